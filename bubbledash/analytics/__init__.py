@@ -1,0 +1,1 @@
+"""The methods: numbers in, frozen results out, and no I/O."""
