@@ -1,0 +1,73 @@
+"""What a user can tell the reader, and the question it asks when a file does not say."""
+
+from collections.abc import Iterable
+from typing import Any, Literal
+
+from pydantic import field_validator
+
+from bubbledash.errors import InputError
+from bubbledash.panel.periods import Frequency
+from bubbledash.settings import Settings, option
+
+
+class ReadOptions(Settings):
+    """How to read a file. Whatever is left as None is decided from the file."""
+
+    sheet: str | None = option(None, "Sheet", "The sheet of a workbook, or the file in a zip, to read.")
+    value: str | None = option(None, "Measure", "The measure to read, where the file holds several.")
+    frequency: Literal["annual", "half-yearly", "quarterly", "monthly", "weekly", "daily"] | None = option(
+        None,
+        "Frequency",
+        "The rows to read, where the file mixes frequencies.",
+        choices={frequency.value: frequency.value.capitalize() for frequency in Frequency},
+    )
+    date_order: Literal["day-first", "month-first", "year-first"] | None = option(
+        None,
+        "Date order",
+        "How to read a date such as 01/02/03.",
+        choices={"day-first": "Day first", "month-first": "Month first", "year-first": "Year first"},
+    )
+    decimal: Literal["point", "comma"] | None = option(
+        None,
+        "Decimal mark",
+        "The mark before the decimals of a number.",
+        choices={"point": "Point (1,234.5)", "comma": "Comma (1.234,5)"},
+    )
+    duplicates: Literal["first", "last", "mean"] | None = option(
+        None,
+        "Duplicates",
+        "What to keep where a series has different values for one period.",
+        choices={"first": "The first value", "last": "The last value", "mean": "Their mean"},
+    )
+    encoding: str | None = option(None, "Encoding", "The text encoding, such as utf-8, cp1252 or cp1250.")
+
+    @field_validator("sheet", "value", mode="before")
+    @classmethod
+    def _number_as_name(cls, given: Any) -> Any:
+        return str(given) if isinstance(given, int) else given
+
+
+class AmbiguityError(InputError):
+    """The file can be read in several ways. Setting `option` to one of `choices` settles it."""
+
+    def __init__(self, question: str, option: str, choices: Iterable[str]) -> None:
+        self.question, self.option, self.choices = question, option, tuple(choices)
+        super().__init__(
+            f"{question} Choose {listed(self.choices, 'or', quote=True)}: pass {option}={self.choices[0]!r} "
+            f"in Python, or --{option.replace('_', '-')} {_as_argument(self.choices[0])} on the command line."
+        )
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (self.question, self.option, self.choices)
+
+
+def _as_argument(text: str) -> str:
+    return text if text.replace("-", "").replace("_", "").isalnum() else f'"{text}"'
+
+
+def listed(items: Iterable[Any], last: str = "and", *, quote: bool = False, most: int = 6) -> str:
+    """A list in words, cut short after `most` items."""
+    words = [f"'{item}'" if quote else str(item) for item in items]
+    if len(words) > most + 1:
+        words = [*words[:most], f"{len(words) - most:,} more"]
+    return f" {last} ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
