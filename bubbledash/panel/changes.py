@@ -1,0 +1,68 @@
+"""What every transform shares: short notes about many series, and leaving series out with a reason."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from bubbledash.errors import InputError
+from bubbledash.panel import periods
+from bubbledash.panel.core import Panel, runs
+
+_NAMED = 3
+
+
+def some_of(names: Iterable[Any]) -> str:
+    """A few names and a count of the rest. Semicolons part names that hold commas."""
+    texts = [str(name) for name in names]
+    shown = texts[:_NAMED] + ([f"{len(texts) - _NAMED:,} more"] if len(texts) > _NAMED else [])
+    if len(shown) < 2:
+        return "".join(shown)
+    separator = "; " if any("," in text for text in texts[:_NAMED]) else ", "
+    return f"{separator.join(shown[:-1])} and {shown[-1]}"
+
+
+def some_periods(index: pd.Index, marked: np.ndarray) -> str:
+    """The marked periods, with each run written as a range."""
+    ends = [(periods.label(index[start]), periods.label(index[stop - 1])) for start, stop in runs(marked)]
+    return some_of(first if first == last else f"{first} to {last}" for first, last in ends)
+
+
+def with_values(frame: pd.DataFrame, values: np.ndarray) -> pd.DataFrame:
+    return pd.DataFrame(values, index=frame.index, columns=frame.columns)
+
+
+def with_traits(panel: Panel, **traits: str) -> Panel:
+    return replace(panel, traits={**panel.traits, **traits})
+
+
+def keeping(panel: Panel, kept: np.ndarray) -> Panel:
+    """The marked series, with their regions."""
+    frame = panel.frame.loc[:, kept]
+    names = set(frame.columns)
+    return replace(panel, frame=frame, regions={n: code for n, code in panel.regions.items() if n in names})
+
+
+def leaving_out(panel: Panel, unfit: np.ndarray, reason: str) -> Panel:
+    """Moves the marked series to `rejected`. The reason reads on from "it has"."""
+    if not unfit.any():
+        return panel
+    if unfit.all():
+        subject = "Every series" if len(unfit) > 1 else str(panel.frame.columns[0])
+        raise InputError(f"{subject} has {reason}.")
+    names = panel.frame.columns[unfit]
+    return replace(
+        keeping(panel, ~unfit),
+        rejected={**panel.rejected, **{name: f"{name} has {reason}." for name in names}},
+        notes=(*panel.notes, f"Left out, having {reason}: {some_of(names)}."),
+    )
+
+
+def without_blanks(panel: Panel, reason: str) -> Panel:
+    """Leaves out series with no value, and cuts off blank periods at either end."""
+    present = ~np.isnan(panel.frame.to_numpy())
+    panel = leaving_out(panel, ~present.any(axis=0), reason)
+    rows = np.flatnonzero(present.any(axis=1))
+    return replace(panel, frame=panel.frame.iloc[rows[0] : rows[-1] + 1])

@@ -1,0 +1,70 @@
+"""The two ways to deal with a gap inside a series."""
+
+import numpy as np
+import pandas as pd
+
+from bubbledash.panel.alignment import neighbours
+from bubbledash.panel.changes import some_of, some_periods, with_values, without_blanks
+from bubbledash.panel.core import Panel, as_panel, unbroken_span
+from bubbledash.panel.periods import Frequency, frequency_of
+
+_SHORT_GAP = {Frequency.QUARTERLY: 2, Frequency.MONTHLY: 3, Frequency.WEEKLY: 4, Frequency.DAILY: 5}
+
+
+def short_gap(index: pd.Index) -> int:
+    """The most periods in a row that are filled by default."""
+    frequency = frequency_of(index)
+    return _SHORT_GAP.get(frequency, 1) if frequency else 1
+
+
+def filled(frame: pd.DataFrame, max_gap: int) -> tuple[pd.DataFrame, np.ndarray]:
+    """The frame with straight lines across short interior gaps, and the cells that were filled."""
+    values = frame.to_numpy(copy=True)
+    before, after = neighbours(values)
+    cells = np.isnan(values) & (before >= 0) & (after < len(values)) & (after - before - 1 <= max_gap)
+    rows, columns = np.nonzero(cells)
+    low, high = values[before[cells], columns], values[after[cells], columns]
+    values[cells] = low + (high - low) * (rows - before[cells]) / (after[cells] - before[cells])
+    return with_values(frame, values), cells
+
+
+def fill_gaps(panel: Panel, max_gap: int | None = None) -> Panel:
+    """Draws straight lines across interior gaps of up to `max_gap` periods. Starts and ends stay ragged.
+
+    The default is 5 days, 4 weeks, 3 months, 2 quarters, or one longer period.
+    """
+    panel = as_panel(panel)
+    max_gap = short_gap(panel.frame.index) if max_gap is None else max_gap
+    frame, cells = filled(panel.frame, max_gap)
+    if not cells.any():
+        return panel
+    unit = panel.frequency.unit if panel.frequency else "period"
+    note = (
+        f"Gaps of up to {max_gap} {unit}{'s' * (max_gap > 1)} are filled by a straight line in "
+        f"{some_of(frame.columns[cells.any(axis=0)])} (at {some_periods(frame.index, cells.any(axis=1))}). "
+        "The Gaps setting can use the longest unbroken stretch instead."
+    )
+    return panel.transformed(frame, "short gaps filled", note)
+
+
+def longest_stretch(panel: Panel) -> Panel:
+    """Keeps each series' longest stretch without a gap, the latest on a tie."""
+    panel = as_panel(panel)
+    frame = panel.frame
+    values = frame.to_numpy(copy=True)
+    present = ~np.isnan(values)
+    broken = np.flatnonzero(present[0] + (present[1:] & ~present[:-1]).sum(axis=0) > 1)
+    if not len(broken):
+        return panel
+    notes, ends_early = [], []
+    for column in broken:
+        span, note = unbroken_span(frame.columns[column], values[:, column], frame.index)
+        notes.append(str(note))
+        if present[span.stop :, column].any():
+            ends_early.append(frame.columns[column])
+        values[: span.start, column] = values[span.stop :, column] = np.nan
+    if len(broken) > 1:
+        summary = f"{some_of(frame.columns[broken])} have gaps; the longest unbroken stretch of each is used."
+        notes = [summary + (f" That drops the latest values of {some_of(ends_early)}." if ends_early else "")]
+    step = "longest unbroken stretch" + (f" of {len(broken)} series" if len(broken) < frame.shape[1] else "")
+    return without_blanks(panel.transformed(with_values(frame, values), step, *notes), "no values")
