@@ -24,9 +24,12 @@ def some_of(names: Iterable[Any]) -> str:
     return f"{separator.join(shown[:-1])} and {shown[-1]}"
 
 
-def some_periods(index: pd.Index, marked: np.ndarray) -> str:
+def some_periods(index: pd.Index, marked: np.ndarray | np.bool_) -> str:
     """The marked periods, with each run written as a range."""
-    ends = [(periods.label(index[start]), periods.label(index[stop - 1])) for start, stop in runs(marked)]
+    ends = [
+        (periods.label(index[start]), periods.label(index[stop - 1]))
+        for start, stop in runs(np.asarray(marked))
+    ]
     return some_of(first if first == last else f"{first} to {last}" for first, last in ends)
 
 

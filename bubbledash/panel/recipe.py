@@ -10,6 +10,7 @@ from bubbledash.panel import periods, transforms
 from bubbledash.panel.changes import some_of
 from bubbledash.panel.core import Panel, as_panel
 from bubbledash.panel.periods import Frequency
+from bubbledash.panel.regions import with_regions
 from bubbledash.settings import Settings, option
 
 US_CPI = "us-cpi"
@@ -80,7 +81,7 @@ def prepare(panel: Panel, recipe: Recipe, load: Callable[[str], Panel], cpi: Pan
     `load` turns the recipe's references into panels. `cpi` is a downloaded US CPI, used if it ends later than
     the one that ships. No series of the result has an interior gap.
     """
-    panel = as_panel(panel)
+    panel = _matched(panel)
     deflator, why = (recipe.deflate, None) if recipe.deflate else _automatic_deflator(panel, recipe)
     fill = recipe.gaps == "fill"
     panel = transforms.select(panel, recipe.series, recipe.start, recipe.end)
@@ -93,13 +94,18 @@ def prepare(panel: Panel, recipe: Recipe, load: Callable[[str], Panel], cpi: Pan
     if why:
         panel = panel.transformed(panel.frame, None, why)
     if deflator != AS_GIVEN:
-        by = transforms.us_cpi(cpi) if deflator == US_CPI else load(deflator)
+        by = transforms.us_cpi(cpi) if deflator == US_CPI else _matched(load(deflator))
         panel = transforms.deflate(panel, by, fill=fill)
     if recipe.divide_by:
-        panel = transforms.divide(panel, load(recipe.divide_by), fill=fill)
+        panel = transforms.divide(panel, _matched(load(recipe.divide_by)), fill=fill)
     panel = transforms.longest_stretch(panel)
     panel = transforms.seasonally_adjust(panel) if recipe.seasonal else _warn_of_seasons(panel)
     return transforms.log(panel) if recipe.log else panel
+
+
+def _matched(panel: Panel) -> Panel:
+    panel = as_panel(panel)
+    return panel if "geography" in panel.traits else with_regions(panel)
 
 
 def _automatic_deflator(panel: Panel, recipe: Recipe) -> tuple[str, str | None]:

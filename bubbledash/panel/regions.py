@@ -1,0 +1,271 @@
+"""Matches a panel's series to regions. What the panel does not settle is listed, never guessed."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+from bubbledash.errors import InputError
+from bubbledash.panel import place_names
+from bubbledash.panel.changes import some_of
+from bubbledash.panel.core import Panel
+from bubbledash.panel.gazetteer import GEOGRAPHIES, Geography, Region, gazetteer, is_drawn
+from bubbledash.panel.place_names import Candidates, Strength
+
+__all__ = [
+    "NO_REGION",
+    "Geography",
+    "Region",
+    "RegionMatch",
+    "Unmatched",
+    "all_regions",
+    "display_names",
+    "geography_of",
+    "match_regions",
+    "region",
+    "region_name",
+    "with_regions",
+]
+
+NO_REGION = ""
+
+_Options = dict[Geography, Candidates]
+_ONE = {"states": "a US state", "metros": "a US metro", "countries": "a country"}
+_FEWEST_LOOSE = {"states": 1, "countries": 2, "metros": 3}
+_NATION = "country:USA"
+_CASE_SHILLER = frozenset(f"metro:{code}" for code in place_names.CASE_SHILLER.values())
+
+
+@dataclass(frozen=True)
+class Unmatched:
+    """Why a series has no region, and the codes it might have. An aggregate needs no correction."""
+
+    reason: str
+    candidates: tuple[str, ...] = ()
+    aggregate: bool = False
+
+
+@dataclass(frozen=True)
+class RegionMatch:
+    """Every series is in `codes` or in `unmatched`. No two series share a code."""
+
+    geography: Geography | None
+    codes: Mapping[Any, str]
+    unmatched: Mapping[Any, Unmatched]
+
+
+def region(code: str) -> Region:
+    """The region with its name, centre point (`lat`, `lon`) and size."""
+    if not is_drawn(code):
+        raise InputError(f"'{code}' is not a region. Codes look like state:CA, metro:31084 or country:USA.")
+    return gazetteer()[code]
+
+
+def region_name(code: str) -> str:
+    return region(code).name
+
+
+def all_regions(geography: Geography) -> dict[str, str]:
+    """Each region's name by code, in alphabetical order."""
+    if geography not in _ONE:
+        raise InputError(f"'{geography}' is not a geography. Choose from: {', '.join(_ONE)}.")
+    places = [p for p in gazetteer().values() if p.geography == geography and is_drawn(p.code)]
+    return {place.code: place.name for place in sorted(places, key=lambda place: place.name)}
+
+
+def geography_of(regions: Mapping[Any, str]) -> Geography | None:
+    """The geography of most of these codes. Hints that were never matched don't count."""
+    counts = Counter(gazetteer()[code].geography for code in regions.values() if is_drawn(code))
+    return counts.most_common(1)[0][0] if counts else None
+
+
+def display_names(regions: Mapping[Any, str], columns: Iterable[Any]) -> dict[Any, str]:
+    """A unique name to show for each series: 'CA' becomes 'California', and a readable name stays."""
+    names = {column: str(column) for column in columns}
+    taken = set(names.values())
+    for column, own in names.items():
+        if is_drawn(code := regions.get(column, "")) and place_names.is_code(own):
+            name = region_name(code)
+            name = name if name not in taken else f"{name} ({own})"
+            names[column] = name if name not in taken else own
+            taken.add(name)
+    return names
+
+
+def with_regions(panel: Panel, corrections: Mapping[str, str] | None = None) -> Panel:
+    """The panel with a code in `regions` for each matched series only. Repeating it changes nothing."""
+    match = match_regions(panel, corrections)
+    traits = {**panel.traits, "geography": match.geography or "none"}
+    return replace(panel, regions=dict(match.codes), traits=traits)
+
+
+def match_regions(panel: Panel, corrections: Mapping[str, str] | None = None) -> RegionMatch:
+    """Matches by name and by the "code:..." hints in `panel.regions`, within one geography.
+
+    `corrections` gives a series' code outright, or `NO_REGION` to keep it off the map.
+    """
+    columns = list(panel.frame.columns)
+    chosen = {name: code for name in columns if is_drawn(code := panel.regions.get(name, ""))}
+    corrected = {name: corrections[str(name)] for name in columns if corrections and str(name) in corrections}
+    # A new correction takes its region from the series that held it.
+    chosen = {name: code for name, code in chosen.items() if code not in corrected.values()} | corrected
+    unmatched = {
+        name: Unmatched("It was set to have no region.") for name, code in chosen.items() if not code
+    }
+    options, conflicts = _options(panel, [name for name in columns if name not in chosen])
+    for name, code in chosen.items():
+        if code:
+            options[name] = {region(code).geography: Candidates(frozenset([code]), Strength.CHOSEN)}
+
+    geography = _geography(options)
+    found: dict[Any, Candidates] = {}
+    contested = _contested(options, geography)
+    for name, offers in options.items():
+        if geography in offers and name not in conflicts and not contested & offers.keys() - {geography}:
+            found[name] = offers[geography]
+        else:
+            unmatched[name] = conflicts.get(name) or _why_not(name, offers, geography)
+    codes = _settled(found, unmatched)
+
+    # Matching drops the hints and corrections, so what it left out must stay out.
+    earlier = panel.traits.get("geography")
+    if earlier in _ONE or (earlier and not corrected):
+        for name in codes.keys() - chosen.keys():
+            unmatched[name] = Unmatched("It was left without a region.", (codes.pop(name),))
+    return RegionMatch(
+        geography if codes or (geography and not earlier and found) else None,
+        {name: codes[name] for name in columns if name in codes},
+        {name: unmatched[name] for name in columns if name in unmatched},
+    )
+
+
+def _options(panel: Panel, names: list[Any]) -> tuple[dict[Any, _Options], dict[Any, Unmatched]]:
+    """What each series could be in each geography, and the series whose name and code disagree."""
+    options = {name: dict(place_names.by_name(str(name))) for name in names}
+    numbered = [name for name in names if str(name).isdigit() and len(str(name)) < 5]
+    padded = any(text.startswith("0") and len(text) > 1 for text in map(str, numbered))
+    if not all(options[name] for name in numbered) or (len(numbered) < 10 and not padded):
+        options |= {name: {} for name in numbered}  # Column numbers, not FIPS codes.
+
+    hints = {n: panel.regions[n][5:] for n in names if panel.regions.get(n, "").startswith("code:")}
+    coded = {name: place_names.by_code(hint) for name, hint in hints.items()}
+    five_digits = [name for name, hint in hints.items() if len(hint) == 5 and hint.isdigit()]
+    if sum(not coded[name] for name in five_digits) > max(len(five_digits) / 2, 2):
+        # Counties and ZIP codes often bear a metro's name.
+        options |= {name: {} for name in five_digits if not coded[name]}
+
+    conflicts = {}
+    for name, offers in coded.items():
+        named = {g: c for g, c in options[name].items() if c.strength >= Strength.FIRST_CITY}
+        if named and offers and not _family(_codes(named)) & _family(_codes(offers)):
+            candidates = tuple(sorted(filter(is_drawn, _codes(named) | _codes(offers))))
+            conflicts[name] = Unmatched(f"Its name and its code, {hints[name]}, disagree.", candidates)
+    if len(conflicts) > max(sum(map(bool, coded.values())) / 2, 1):
+        coded, conflicts = {}, {}  # The publisher's own numbering, such as Zillow's.
+    for name, offers in coded.items():
+        agreed = {g: Candidates(c.codes, max(c.strength, options[name][g].strength))
+                  for g, c in offers.items() if g in options[name]}  # fmt: skip
+        options[name] = agreed or offers or options[name]
+    if panel.traits.get("country", "USA") != "USA":
+        options = {name: {g: c for g, c in o.items() if g == "countries"} for name, o in options.items()}
+    return options, conflicts
+
+
+def _codes(offers: _Options) -> frozenset[str]:
+    return frozenset().union(*(candidates.codes for candidates in offers.values()))
+
+
+def _family(codes: Iterable[str]) -> set[str]:
+    """With each division standing for its whole metro."""
+    return {gazetteer()[code].parent or code for code in codes}
+
+
+def _is_aggregate(name: Any, offers: _Options, geography: Geography | None) -> bool:
+    if offers:
+        return geography != "countries" and _codes(offers) == {_NATION}
+    return place_names.is_aggregate(str(name))
+
+
+def _geography(options: dict[Any, _Options]) -> Geography | None:
+    """The geography that fits the most series, if it fits enough of them and no other fits as many."""
+    scores: dict[Geography, int] = {}
+    for geography in GEOGRAPHIES.values():
+        places = [offers for name, offers in options.items() if not _is_aggregate(name, offers, geography)]
+        fits = [offers[geography] for offers in places if geography in offers]
+        strengths = [candidates.strength for candidates in fits]
+        if len(options) > 1 and strengths == [Strength.EXACT] and fits[0].codes == {_NATION}:
+            continue  # The nation among its own parts.
+        mostly_sure = 2 * sum(strength > Strength.LOOSE for strength in strengths) >= len(places)
+        nearly_all = len(fits) >= max(0.85 * len(places), _FEWEST_LOOSE[geography])
+        if fits and (mostly_sure or nearly_all or Strength.CHOSEN in strengths):
+            scores[geography] = len(fits)
+    best = [geography for geography, score in scores.items() if score == max(scores.values())]
+    if len(best) > 1:
+        best = [g for g in best if any(g in o and o[g].strength is Strength.CHOSEN for o in options.values())]
+    return best[0] if len(best) == 1 else None
+
+
+def _contested(options: dict[Any, _Options], geography: Geography | None) -> set[Geography]:
+    """Other geographies with so many series of their own that the panel cannot settle a Georgia."""
+    own = Counter(next(iter(o)) for o in options.values() if len(o) == 1 and _codes(o) != {_NATION})
+    return {
+        other
+        for other, count in own.items()
+        if geography and other != geography and 10 * count > own[geography]
+    }
+
+
+def _why_not(name: Any, offers: _Options, geography: Geography | None) -> Unmatched:
+    if _is_aggregate(name, offers, geography):
+        return Unmatched("It is an aggregate, not one of the map's regions.", aggregate=True)
+    candidates = tuple(sorted(filter(is_drawn, _codes(offers))))
+    if not offers:
+        return Unmatched(
+            f"It is not the name or code of {_ONE[geography] if geography else 'a known region'}."
+        )
+    kinds = " or ".join(_ONE[kind] for kind in offers)
+    if len(offers) > 1 and (geography is None or geography in offers):
+        return Unmatched(f"It could be {kinds}.", candidates)
+    others = f"the other series are {geography}" if geography else "too few of the other series are"
+    return Unmatched(f"It may be {kinds}, but {others}.", candidates)
+
+
+def _settled(found: dict[Any, Candidates], unmatched: dict[Any, Unmatched]) -> dict[Any, str]:
+    """One code for each series that the panel settles. The rest are added to `unmatched`."""
+    sure = {name: min(c.codes) for name, c in found.items() if len(c.codes) == 1}
+    taken = set(sure.values())
+    # A file that has Oakland without calling it a division means the division by San Francisco too.
+    in_parts = {
+        gazetteer()[code].parent
+        for name, code in sure.items()
+        if gazetteer()[code].is_division and not place_names.says_division(str(name))
+    }
+    case_shiller = len(found) >= 10 and all(c.codes & _CASE_SHILLER for c in found.values())
+    claims = defaultdict(list)
+    for name, candidates in found.items():
+        codes = set(candidates.codes)
+        for division in [code for code in codes if gazetteer()[code].is_division]:
+            if (parent := gazetteer()[division].parent) in candidates.codes:
+                beside_whole = parent in taken and candidates.strength is Strength.EXACT
+                codes.discard(parent if parent in in_parts or beside_whole else division)
+        codes = codes & _CASE_SHILLER if case_shiller and len(codes) > 1 else codes
+        if len(codes) > 1:
+            choices = tuple(sorted(filter(is_drawn, codes)))
+            listed = " or ".join(region_name(code) for code in choices)
+            unmatched[name] = Unmatched(f"It could be {listed}.", choices)
+        elif not is_drawn(code := min(codes)):
+            heir = str(gazetteer()[code].parent)
+            unmatched[name] = Unmatched(f"It has been part of {region_name(heir)} since 2023.", (heir,))
+        else:
+            claims[code].append(name)
+    settled = {}
+    for code, names in claims.items():
+        strongest = max(found[name].strength for name in names)
+        winners = [name for name in names if found[name].strength == strongest]
+        for name in names:
+            if winners == [name]:
+                settled[name] = code
+            else:
+                rivals = some_of(other for other in names[:5] if other != name)
+                unmatched[name] = Unmatched(f"{region_name(code)} is also matched by {rivals}.", (code,))
+    return settled
