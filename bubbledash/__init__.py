@@ -1,0 +1,38 @@
+"""Find and date house-price bubbles. Importing this package does not import Dash."""
+
+from bubbledash.analytics import simulate
+from bubbledash.analytics.adf import badf, bsadf
+from bubbledash.analytics.stamping import (
+    CriticalValues,
+    Stamps,
+    StampSettings,
+    critical_values,
+    date_stamp,
+    panel_gsadf,
+)
+from bubbledash.errors import BubbledashError, InputError, LimitError, SampleTooShortError, SettingsError
+from bubbledash.panel import Panel, transforms
+from bubbledash.readers import AmbiguityError, read_panel
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "AmbiguityError",
+    "BubbledashError",
+    "CriticalValues",
+    "InputError",
+    "LimitError",
+    "Panel",
+    "SampleTooShortError",
+    "SettingsError",
+    "StampSettings",
+    "Stamps",
+    "badf",
+    "bsadf",
+    "critical_values",
+    "date_stamp",
+    "panel_gsadf",
+    "read_panel",
+    "simulate",
+    "transforms",
+]

@@ -83,17 +83,29 @@ if hasattr(os, "register_at_fork"):
     os.register_at_fork(after_in_child=_pool.cache_clear)  # a child inherits the pool without its threads
 
 
+def serial_map(work: Callable[[Item], Value], items: Iterable[Item]) -> list[Value]:
+    """`work` on each item in turn, each taking an equal part of the progress."""
+    queue, results = list(items), []
+    for done, item in enumerate(queue):
+        with stage(done / len(queue), (done + 1) / len(queue)):
+            report(0.0)
+            results.append(work(item))
+    return results
+
+
+def nested_map(work: Callable[[Item], Value], items: Iterable[Item]) -> list[Value]:
+    """For work that is itself parallel: shares out the items if there are enough, and else their insides."""
+    queue = list(items)
+    return (parallel_map if len(queue) >= 4 * thread_count() else serial_map)(work, queue)
+
+
 def parallel_map(work: Callable[[Item], Value], items: Iterable[Item]) -> list[Value]:
     """`work` on each item, in order, on all cores, with progress. Inside a chunk it runs in place."""
     queue = list(items)
     threads = thread_count()
     results: list[Value] = []
     if len(queue) < 2 or threads == 1 or getattr(_in_pool, "yes", False):
-        for done, item in enumerate(queue):
-            report(done / len(queue))
-            with stage(done / len(queue), (done + 1) / len(queue)):
-                results.append(work(item))
-        return results
+        return serial_map(work, queue)
 
     def chunk(item: Item) -> Value:
         # Reporting from inside a chunk repeats the share done, so that it can still be cancelled.

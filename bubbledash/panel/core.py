@@ -88,7 +88,7 @@ def _as_frame(data: Any) -> pd.DataFrame:
     if np.ndim(data) in (1, 2):
         return pd.DataFrame(data) if np.ndim(data) == 2 else pd.DataFrame({"series": data})
     raise InputError(
-        f"Expected a Panel, a wide DataFrame or a Series, not {type(data).__name__}. Read files with read_panel."
+        f"Expected a Panel, a wide DataFrame or a Series, not {type(data).__name__}. See read_panel."
     )
 
 

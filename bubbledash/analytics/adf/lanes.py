@@ -1,0 +1,169 @@
+"""Eight doubles worked on at once, for writing the inner loops of numba kernels as plain Python.
+
+Arithmetic on `Lanes` does not compute: it runs while numba compiles, and emits vector instructions. So
+Python loops over lags unroll, and state stays in registers, which a loop vectoriser cannot do for a
+recursion. LLVM maps a vector to one AVX-512 register, two of AVX2 or four of NEON.
+
+After editing this file, delete `__pycache__`: numba's disk cache does not notice.
+"""
+
+import math
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Any
+
+from llvmlite import ir
+from numba.core import cgutils
+
+WIDTH = 8
+_VECTOR = ir.VectorType(ir.DoubleType(), WIDTH)
+_BITS = ir.VectorType(ir.IntType(64), WIDTH)
+_LANE = ir.IntType(32)
+
+
+@dataclass(frozen=True)
+class Index:
+    """A 64-bit integer of the compiled code."""
+
+    builder: Any
+    value: Any
+
+    def _of(self, other: "Index | int") -> Any:
+        return other.value if isinstance(other, Index) else self.value.type(other)
+
+    def __add__(self, other: "Index | int") -> "Index":
+        return Index(self.builder, self.builder.add(self.value, self._of(other)))
+
+    def __sub__(self, other: "Index | int") -> "Index":
+        return Index(self.builder, self.builder.sub(self.value, self._of(other)))
+
+    def __mul__(self, other: int) -> "Index":
+        return Index(self.builder, self.builder.mul(self.value, self._of(other)))
+
+    @contextmanager
+    def until(self, stop: "Index | int", step: int = 1) -> Iterator["Index"]:
+        """A loop of the compiled code, from this value."""
+        with cgutils.for_range_slice(self.builder, self.value, self._of(stop), self._of(step)) as (at, _):
+            yield Index(self.builder, at)
+
+    def if_zero(self) -> Any:
+        return self.builder.if_then(self.builder.icmp_signed("==", self.value, self._of(0)))
+
+
+class Lanes:
+    def __init__(self, builder: Any, value: Any) -> None:
+        self.builder = builder
+        self.value = ir.Constant(_VECTOR, [value] * WIDTH) if isinstance(value, float) else value
+
+    def _of(self, other: "Lanes | float") -> Any:
+        return other.value if isinstance(other, Lanes) else Lanes(self.builder, other).value
+
+    def _emit(self, instruction: str, other: "Lanes | float") -> "Lanes":
+        emit = getattr(self.builder, instruction)
+        return Lanes(self.builder, emit(self.value, self._of(other), flags=("contract",)))
+
+    def __add__(self, other: "Lanes | float") -> "Lanes":
+        return self._emit("fadd", other)
+
+    def __sub__(self, other: "Lanes | float") -> "Lanes":
+        return self._emit("fsub", other)
+
+    def __mul__(self, other: "Lanes | float") -> "Lanes":
+        return self._emit("fmul", other)
+
+    def __truediv__(self, other: "Lanes | float") -> "Lanes":
+        return self._emit("fdiv", other)
+
+    def __abs__(self) -> "Lanes":
+        kind = ir.FunctionType(_VECTOR, [_VECTOR])
+        function = cgutils.get_or_insert_function(self.builder.module, kind, f"llvm.fabs.v{WIDTH}f64")
+        return Lanes(self.builder, self.builder.call(function, [self.value]))
+
+    def constant(self, number: float) -> "Lanes":
+        return Lanes(self.builder, number)
+
+    def if_above(self, bound: "Lanes | float", then: "Lanes | float", otherwise: "Lanes | float") -> "Lanes":
+        """`then` in the lanes that exceed `bound`, and `otherwise` in the rest, NaN included."""
+        above = self.builder.fcmp_ordered(">", self.value, self._of(bound))
+        return Lanes(self.builder, self.builder.select(above, self._of(then), self._of(otherwise)))
+
+    def max(self, other: "Lanes") -> "Lanes":
+        """The larger in each lane; `other` where this is NaN."""
+        return self.if_above(other, self, other)
+
+    def min(self, other: "Lanes") -> "Lanes":
+        return other.if_above(self, self, other)
+
+    def log(self) -> "Lanes":
+        """The logarithm of positive normal numbers, as exponent·log 2 + 2·atanh of the mantissa's ratio."""
+        builder = self.builder
+        bits, root_half = builder.bitcast(self.value, _BITS), self.constant(math.sqrt(0.5)).value
+        mantissa_bits = ir.Constant(_BITS, [52] * WIDTH)
+        exponent = builder.ashr(builder.sub(bits, builder.bitcast(root_half, _BITS)), mantissa_bits)
+        mantissa = builder.bitcast(builder.sub(bits, builder.shl(exponent, mantissa_bits)), _VECTOR)
+        ratio = (Lanes(builder, mantissa) - 1.0) / (Lanes(builder, mantissa) + 1.0)
+        series = self.constant(0.0)
+        for power in range(17, 0, -2):
+            series = series * (ratio * ratio) + 2.0 / power
+        return Lanes(builder, builder.sitofp(exponent, _VECTOR)) * math.log(2) + series * ratio
+
+    def shuffled(self, order: list[int]) -> "Lanes":
+        mask = ir.Constant(ir.VectorType(_LANE, WIDTH), order)
+        return Lanes(self.builder, self.builder.shuffle_vector(self.value, self.value, mask))
+
+    def across(self, combine: Any) -> "Lanes":
+        """All lanes combined, in every lane."""
+        folded = self
+        for distance in (4, 2, 1):
+            folded = combine(folded, folded.shuffled([lane ^ distance for lane in range(WIDTH)]))
+        return folded
+
+
+class Variable:
+    """Lanes that carry over from one turn of a compiled loop to the next."""
+
+    def __init__(self, initial: Lanes) -> None:
+        self._builder = initial.builder
+        self._slot = cgutils.alloca_once(self._builder, _VECTOR)
+        self.value = initial
+
+    @property
+    def value(self) -> Lanes:
+        return Lanes(self._builder, self._builder.load(self._slot))
+
+    @value.setter
+    def value(self, new: Lanes) -> None:
+        self._builder.store(new.value, self._slot)
+
+
+@dataclass(frozen=True)
+class Memory:
+    """Contiguous doubles. Bounds are not checked."""
+
+    builder: Any
+    pointer: Any
+
+    def _at(self, index: Index, kind: Any) -> Any:
+        return self.builder.bitcast(self.builder.gep(self.pointer, [index.value]), kind.as_pointer())
+
+    def __add__(self, offset: Index) -> "Memory":
+        return Memory(self.builder, self._at(offset, ir.DoubleType()))
+
+    def load(self, start: Index) -> Lanes:
+        return Lanes(self.builder, self.builder.load(self._at(start, _VECTOR), align=8))
+
+    def store(self, start: Index, lanes: Lanes) -> None:
+        self.builder.store(lanes.value, self._at(start, _VECTOR), align=8)
+
+    def __getitem__(self, index: Index) -> Lanes:
+        """One number, in every lane."""
+        number = self.builder.load(self._at(index, ir.DoubleType()))
+        first = self.builder.insert_element(ir.Constant(_VECTOR, None), number, _LANE(0))
+        return Lanes(self.builder, first).shuffled([0] * WIDTH)
+
+    def __setitem__(self, index: Index, lanes: Lanes) -> None:
+        """Stores the first lane."""
+        self.builder.store(
+            self.builder.extract_element(lanes.value, _LANE(0)), self._at(index, ir.DoubleType())
+        )

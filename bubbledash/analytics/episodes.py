@@ -1,0 +1,65 @@
+"""From periods above a band to dated episodes, and what prices did in them."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from bubbledash.panel import runs
+
+
+class Episode(NamedTuple):
+    """Positions in the series. `end` is the last period above the band."""
+
+    start: int
+    peak: int
+    end: int
+    rising: bool
+    ongoing: bool
+
+    @property
+    def duration(self) -> int:
+        return self.end - self.start + 1
+
+    @property
+    def direction(self) -> str:
+        return "rising" if self.rising else "falling"
+
+
+def lasting_runs(above: np.ndarray, min_duration: int, end_after: int = 1) -> list[tuple[int, int]]:
+    """The (start, stop) of spells that begin with `min_duration` periods above and end with `end_after` below."""
+    spells: list[tuple[int, int]] = []
+    for start, stop in runs(above):
+        if spells and start - spells[-1][1] < end_after:
+            spells[-1] = (spells[-1][0], stop)
+        elif stop - start >= min_duration:
+            spells.append((start, stop))
+    return spells
+
+
+def is_rising(y: np.ndarray, at: int, window: int) -> bool:
+    """Collapses are explosive too. A rise has its level above the mean of the window before it."""
+    return bool((y[at] - y[max(at - window, 0) : at]).mean() > 0)
+
+
+def find_episodes(
+    y: np.ndarray, statistic: np.ndarray, band: np.ndarray, window: int, min_duration: int, end_after: int = 1
+) -> list[Episode]:
+    episodes = []
+    for start, stop in lasting_runs(statistic > band, min_duration, end_after):
+        peak = start + int(np.nanargmax(statistic[start:stop]))
+        episodes.append(Episode(start, peak, stop - 1, is_rising(y, peak, window), len(y) - stop < end_after))
+    return episodes
+
+
+def price_change(prices: np.ndarray, episode: Episode) -> float:
+    """The proportional change from the period before the episode to its end."""
+    return float(prices[episode.end] / prices[episode.start - 1] - 1)
+
+
+def later_drawdown(prices: np.ndarray, episode: Episode, episodes: list[Episode]) -> float:
+    """The deepest fall from a high after a rising episode, until the next one or the end of the data."""
+    stop = next((e.start for e in episodes if e.rising and e.start > episode.end), len(prices))
+    if episode.ongoing or not episode.rising:
+        return np.nan
+    path = prices[episode.start : stop]
+    return float((path / np.maximum.accumulate(path) - 1)[episode.duration :].min())

@@ -1,0 +1,17 @@
+"""Testing for explosive episodes and dating them, with simulated or bootstrapped critical values."""
+
+from bubbledash.analytics.stamping.critical import CriticalValues, critical_values
+from bubbledash.analytics.stamping.result import Stamps
+from bubbledash.analytics.stamping.settings import StampSettings
+from bubbledash.analytics.stamping.stamp import date_stamp, panel_gsadf, run_panel_test, run_stamping
+
+__all__ = [
+    "CriticalValues",
+    "StampSettings",
+    "Stamps",
+    "critical_values",
+    "date_stamp",
+    "panel_gsadf",
+    "run_panel_test",
+    "run_stamping",
+]

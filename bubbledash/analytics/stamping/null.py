@@ -1,0 +1,124 @@
+"""What the statistics look like with no bubble: simulated distributions and the bands made from them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from bubbledash.analytics import runtime
+from bubbledash.analytics.adf import Design, highest, sequences
+from bubbledash.analytics.sieve import BURN_IN, integrate
+from bubbledash.analytics.stamping.settings import LEVELS
+from bubbledash.errors import LimitError
+
+MAX_OPERATIONS = 5e13
+MAX_SIMULATED_VALUES = 5e7
+# Each block has its own random stream, so results do not depend on how blocks are shared among threads.
+_BLOCK = 100
+_NO_VALUES = np.empty(0)
+
+
+@dataclass(frozen=True, eq=False)
+class NullModel:
+    """A bubble-free process, and the test to run on it. `shocks` end at the last period."""
+
+    design: Design
+    method: str = "monte-carlo"
+    shocks: np.ndarray | None = None
+    coefficients: np.ndarray | None = None
+
+    def paths(self, random: np.random.Generator, count: int) -> np.ndarray:
+        n_obs = self.design.n_obs
+        if self.shocks is None:
+            return integrate(random.standard_normal((n_obs, count)) + 1 / n_obs, _NO_VALUES, n_obs)
+        coefficients = _NO_VALUES if self.coefficients is None else self.coefficients
+        length = n_obs + (0 if self.method == "wild" else BURN_IN)
+        if self.method == "sieve":
+            shocks = self.shocks[random.integers(len(self.shocks), size=(length, count))]
+        else:
+            # Periods before the first residual borrow the earliest ones, whose volatility is nearest.
+            padded = np.pad(self.shocks, (length - len(self.shocks), 0), mode="symmetric")
+            shocks = random.standard_normal((length, count)) * padded[:, None]
+        return integrate(shocks, coefficients, n_obs)
+
+
+@dataclass(frozen=True)
+class Draws:
+    """Simulated sequences, with dates down the rows and replications across."""
+
+    badf: np.ndarray
+    bsadf: np.ndarray
+
+    def band(self, sequence: str, kind: str, horizon: int) -> np.ndarray:
+        """The band at each of LEVELS, as (levels, dates)."""
+        if kind == "sadf":
+            return quantiles(np.fmax.accumulate(self.badf, axis=0))
+        values = getattr(self, sequence)
+        if kind == "family-wise":
+            return np.repeat(quantiles(highest(values[-horizon:].T)[None]), len(values), axis=1)
+        return quantiles(values)
+
+
+def check_work(designs: Sequence[Design], replications: int) -> None:
+    work = replications * sum(design.cost for design in designs)
+    values = replications * max(design.n_obs for design in designs)
+    excess = max(work / MAX_OPERATIONS, values / MAX_SIMULATED_VALUES)
+    if excess > 1:
+        raise LimitError(
+            f"Simulating {len(designs):,} series of up to {max(d.n_obs for d in designs):,} periods "
+            f"{replications:,} times is {excess:,.1f} times the limit on work. Use fewer series, replications "
+            "or lags, shorten the sample, or average to a lower frequency."
+        )
+
+
+def simulate(models: Sequence[NullModel], replications: int, seed: int) -> Draws:
+    """The sequences of one model, or their mean over several.
+
+    All models see the same random numbers. With shocks of equal length they therefore draw whole rows of
+    residuals, which keeps the dependence between series.
+    """
+    draws = np.empty((2, models[0].design.n_obs, replications))
+
+    def run(block: slice) -> None:
+        total = np.empty(0)
+        for position, model in enumerate(models):
+            paths = model.paths(runtime.generator(seed, block.start // _BLOCK), block.stop - block.start)
+            with runtime.stage(position / len(models), (position + 1) / len(models)):
+                found = sequences(paths, model.design)
+            if len(models) == 1:
+                draws[0, :, block], draws[1, :, block] = found.badf.T, found.bsadf.T
+                return
+            total = add_to_mean(total, np.stack([found.badf.T, found.bsadf.T]))
+        draws[:, :, block] = finish_mean(total, max(model.design.first for model in models), axis=1)
+
+    runtime.parallel_map(run, runtime.blocks(replications, _BLOCK))
+    return Draws(*draws)
+
+
+def add_to_mean(total: np.ndarray, values: np.ndarray) -> np.ndarray:
+    """Running sums and counts of the values that are present. Start with an empty array."""
+    part = np.stack([np.nan_to_num(values), ~np.isnan(values)])
+    return total + part if total.size else part
+
+
+def finish_mean(total: np.ndarray, first: int, axis: int) -> np.ndarray:
+    """The mean, from the first date at which every series can have a statistic."""
+    mean = total[0] / np.where(total[1] > 0, total[1], np.nan)
+    np.moveaxis(mean, axis, 0)[:first] = np.nan
+    return mean
+
+
+def quantiles(draws: np.ndarray) -> np.ndarray:
+    """For each row, the order statistics that a value must exceed to have p ≤ 1 − level, as (levels, rows)."""
+    ordered = np.sort(draws, axis=1)
+    count = np.full(len(ordered), ordered.shape[1])
+    has_blanks = np.isnan(ordered[:, -1])
+    count[has_blanks] -= np.isnan(ordered[has_blanks]).sum(axis=1)
+    rank = np.ceil(np.outer(LEVELS, count + 1) - 1e-9).astype(int)
+    return np.where(rank <= count, ordered[np.arange(len(ordered)), np.minimum(rank, count) - 1], np.nan)
+
+
+def p_value(statistic: float, draws: np.ndarray) -> float:
+    if np.isnan(statistic):
+        return np.nan
+    return float((1 + (draws >= statistic).sum()) / (1 + (~np.isnan(draws)).sum()))

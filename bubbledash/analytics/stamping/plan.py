@@ -1,0 +1,98 @@
+"""Turns one series and the settings into its statistics and the null model to simulate."""
+
+from collections.abc import Hashable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from bubbledash.analytics.adf import Design, default_window, highest, sequences
+from bubbledash.analytics.sieve import Sieve, choose_lags, default_max_lags, fit_sieve
+from bubbledash.analytics.stamping.null import NullModel, check_work
+from bubbledash.analytics.stamping.settings import StampSettings
+from bubbledash.errors import InputError, SampleTooShortError
+from bubbledash.panel import Panel, unbroken_span
+
+MIN_OBSERVATIONS = 20
+_WINDOW_MAX_LAGS = 4
+
+
+@dataclass(frozen=True, eq=False)
+class Plan:
+    name: Hashable
+    span: slice
+    y: np.ndarray
+    design: Design
+    sieve: Sieve
+    badf: np.ndarray
+    bsadf: np.ndarray
+    left_out: int
+
+    def null_model(self, method: str, rows: int | None = None) -> NullModel:
+        """`rows` keeps only the latest residuals, so that several series' rows line up."""
+        if method == "monte-carlo":
+            return NullModel(self.design)
+        if method == "wild":
+            return NullModel(self.design, method, np.diff(self.y))
+        residuals = self.sieve.residuals
+        if rows:
+            residuals = residuals[-rows:] - residuals[-rows:].mean()
+        return NullModel(self.design, method, residuals, self.sieve.coefficients)
+
+
+def plan_all(panel: Panel, settings: StampSettings) -> tuple[list[Plan], dict[Any, str], list[str]]:
+    """A plan for each series that can be tested, the reason for each that cannot, and notes on gaps."""
+    frame = panel.frame
+    columns = dict(zip(frame.columns, np.ascontiguousarray(frame.to_numpy().T), strict=True))
+    spans = {name: unbroken_span(name, values, frame.index) for name, values in columns.items()}
+    # The least that the work can be, so that a hopeless request is refused before any fit.
+    least = [Design(span.stop - span.start, 0, 0) for span, _ in spans.values()]
+    check_work(least, 1)
+    check_work(list(set(least)) if settings.method == "monte-carlo" else least, settings.replications)
+
+    plans, errors = [], {}
+    for name, (span, _) in spans.items():
+        try:
+            plans.append(_plan(name, span, columns[name][span], settings))
+        except InputError as error:
+            errors[name] = error
+    if not plans:
+        first, *others = errors.values()
+        first.args = (
+            " ".join(map(str, [first, *others[:4]])) + (" No series can be tested." if others else ""),
+        )
+        raise first
+    skipped = {**panel.rejected, **{name: str(error) for name, error in errors.items()}}
+    return plans, skipped, [note for name, (_, note) in spans.items() if note and name not in errors]
+
+
+def _plan(name: Hashable, span: slice, y: np.ndarray, settings: StampSettings) -> Plan:
+    if len(y) < MIN_OBSERVATIONS:
+        raise SampleTooShortError(
+            f"{name} is too short: it has {len(y)} observations in a row, and at least {MIN_OBSERVATIONS} are needed.",
+            MIN_OBSERVATIONS,
+        )
+    if np.ptp(y) == 0:
+        raise InputError(f"{name} is constant; the test needs a series that varies.")
+    window = settings.min_window or default_window(len(y))
+    room = max(min(window - 3, len(y) - window - 1), 0)
+    most = min(default_max_lags(len(y)) if settings.max_lags is None else settings.max_lags, room)
+    sieve = fit_sieve(y, choose_lags(y, most) if settings.lags is None else None)
+
+    lags, criterion = settings.lags, None
+    if lags is None:
+        lags = sieve.order if settings.uses_sieve else 0
+    elif isinstance(lags, str) and settings.lag_scope == "series":
+        lags = choose_lags(y, most, lags)
+    elif isinstance(lags, str):
+        criterion, lags = (
+            lags,
+            min(_WINDOW_MAX_LAGS, room) if settings.max_lags is None else settings.max_lags,
+        )
+    design = Design.checked(len(y), lags, settings.min_window, criterion, str(name))
+    found = sequences(y[None], design)
+    if np.isnan(highest(found.bsadf[0])):
+        raise InputError(
+            f"{name} follows a straight line or an exact formula; the test needs random variation."
+        )
+    return Plan(name, span, y, design, sieve, found.badf[0], found.bsadf[0], int(found.left_out[0]))

@@ -1,0 +1,130 @@
+"""The settings of date-stamping, and the presets that repeat published studies."""
+
+from collections.abc import Mapping
+from typing import Annotated, Any, ClassVar, Literal, Self
+
+from pydantic import Field, model_validator
+
+from bubbledash.analytics.adf import MAX_LAGS, Criterion
+from bubbledash.settings import Settings, option
+
+Method = Literal["sieve", "monte-carlo", "wild", "wild-sieve"]
+Band = Literal["pointwise", "sadf", "family-wise", "log-log"]
+Level = Annotated[float, Field(ge=0.9, le=0.99)]
+
+LEVELS = (0.9, 0.95, 0.99)
+METHODS = {
+    "sieve": "Sieve bootstrap",
+    "monte-carlo": "Monte Carlo",
+    "wild": "Wild bootstrap",
+    "wild-sieve": "Wild sieve bootstrap",
+}
+BANDS = {
+    "pointwise": "Pointwise",
+    "sadf": "SADF sequence",
+    "family-wise": "Family-wise",
+    "log-log": "log log t",
+}
+
+
+class StampSettings(Settings):
+    PRESETS: ClassVar[Mapping[str, Mapping[str, Any]]] = {
+        "psy2015": {"method": "monte-carlo", "lags": 0, "band": "sadf", "replications": 2000},
+        "dallas-fed": {"method": "monte-carlo", "lags": 1, "band": "sadf", "replications": 2000},
+        "pedersen-schutte": {"replications": 4999, "min_duration": 1},
+    }
+
+    preset: Literal["robust", "psy2015", "dallas-fed", "pedersen-schutte"] = option(
+        "robust",
+        "Preset",
+        "A bundle of the other settings.",
+        choices={
+            "robust": "Robust",
+            "psy2015": "PSY 2015",
+            "dallas-fed": "Dallas Fed",
+            "pedersen-schutte": "Pedersen and Schütte",
+        },
+    )
+    method: Method = option(
+        "sieve",
+        "Method",
+        "How chance is simulated. The sieve allows for momentum in price changes, the wild bootstrap for "
+        "changing volatility, and the wild sieve for both. Monte Carlo allows for neither.",
+        choices=METHODS,
+    )
+    level: Level = option(
+        0.95,
+        "Level",
+        "The confidence level of the band and the test.",
+        choices={v: f"{v:.0%}" for v in LEVELS},
+    )
+    lags: Annotated[int, Field(ge=0, le=MAX_LAGS)] | Criterion | None = option(
+        None,
+        "Lags",
+        "Lagged changes in each regression: a number, or a criterion that picks it. "
+        "Automatic is BIC once for each series under the two sieves, and 0 otherwise.",
+        choices={**{n: str(n) for n in range(13)}, "aic": "By AIC", "bic": "By BIC", "maic": "By MAIC"},
+    )
+    lag_scope: Literal["window", "series"] = option(
+        "window",
+        "Criterion picks lags",
+        "Whether a criterion picks the lags in each window or once for the whole series.",
+        choices={"window": "In each window", "series": "Once a series"},
+    )
+    max_lags: int | None = option(
+        None,
+        "Most lags",
+        "The most lags that a criterion may pick. Automatic is 8(T/100)^¼ for a series and 4 for a window.",
+        ge=0,
+        le=MAX_LAGS,
+    )
+    min_window: int | None = option(
+        None, "Minimum window", "The shortest regression, in rows. Automatic is (0.01 + 1.8/√T)·T.", ge=3
+    )
+    sequence: Literal["bsadf", "badf"] = option(
+        "bsadf",
+        "Dating sequence",
+        "BSADF lets each window's start move. The forward sequence fixes it, and can miss a second bubble.",
+        choices={"bsadf": "BSADF", "badf": "Forward ADF"},
+    )
+    band: Band = option(
+        "pointwise",
+        "Band",
+        "A pointwise band limits false alarms at each date, and a family-wise one over the latest periods together.",
+        choices=BANDS,
+    )
+    horizon: int | None = option(
+        None, "Horizon", "The latest periods that a family-wise band covers. Automatic is two years.", ge=1
+    )
+    log_log_divisor: float = option(1.0, "log log t divisor", "What the log log t band is divided by.", gt=0)
+    min_duration: int | None = option(
+        None,
+        "Minimum duration",
+        "Periods in a row above the band that start an episode. Automatic is log T.",
+        ge=1,
+    )
+    end_after: int = option(
+        1,
+        "Periods that end an episode",
+        "Periods in a row below the band that end an episode. Above 1, this is Horie and Yamamoto's rule.",
+        ge=1,
+    )
+    root_intercept: bool = option(
+        True, "Intercept in roots", "Whether an episode's autoregressive root is estimated with an intercept."
+    )
+    replications: int = option(
+        999, "Replications", "Bubble-free series simulated for each test.", ge=19, le=100_000
+    )
+    seed: int = option(0, "Seed", "The same seed gives the same numbers.", ge=0)
+
+    @model_validator(mode="after")
+    def _check_level(self) -> Self:
+        if self.level not in LEVELS:
+            raise ValueError(f"The level must be 0.9, 0.95 or 0.99, not {self.level}.")
+        if self.replications < (needed := round(1 / (1 - self.level)) - 1):
+            raise ValueError(f"The {self.level:.0%} level needs at least {needed} replications.")
+        return self
+
+    @property
+    def uses_sieve(self) -> bool:
+        return self.method in ("sieve", "wild-sieve")

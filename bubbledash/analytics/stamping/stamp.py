@@ -1,0 +1,151 @@
+"""Date-stamping of each series, and of the panel as a whole."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import reduce
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from bubbledash.analytics import runtime
+from bubbledash.analytics.sieve import SHRUNK_ROOT
+from bubbledash.analytics.stamping import diagnostics
+from bubbledash.analytics.stamping.inference import conclude, horizon_of, null_distribution
+from bubbledash.analytics.stamping.null import add_to_mean, check_work, finish_mean
+from bubbledash.analytics.stamping.plan import MIN_OBSERVATIONS, Plan, plan_all
+from bubbledash.analytics.stamping.result import Stamps
+from bubbledash.analytics.stamping.settings import StampSettings
+from bubbledash.errors import InputError
+from bubbledash.panel import Data, Panel, as_panel, periods
+from bubbledash.panel.balance import balanced_block
+from bubbledash.panel.changes import some_of
+
+PANEL = "Panel"
+
+
+def date_stamp(
+    data: Data, method: str | None = None, replications: int | None = None, seed: int = 0, **settings: Any
+) -> Stamps:
+    """Tests each series for explosive episodes, and dates them.
+
+    The null is a unit root. The statistics are those of Phillips, Shi and Yu (2015). By default they are
+    set against 999 replications of Pedersen and Schütte's sieve bootstrap; the other methods are
+    "monte-carlo", "wild" and "wild-sieve". Any field of `StampSettings` may be given by name.
+    A series that cannot be tested is named in `skipped` and in the notes, and the rest still run.
+
+    >>> from bubbledash import simulate
+    >>> bool(date_stamp(simulate.one_bubble(seed=1)).summary["explosive"].iloc[0])
+    True
+    """
+    return run_stamping(as_panel(data), _settings(method, replications, seed, settings))
+
+
+def panel_gsadf(
+    data: Data, method: str | None = None, replications: int | None = None, seed: int = 0, **settings: Any
+) -> Stamps:
+    """The panel GSADF test and its episodes (Pavlidis et al. 2016), with the arguments of `date_stamp`.
+
+    The null is a unit root in every series. The result has one series, "Panel", whose statistic is the
+    mean over series. The bootstrap draws whole rows of residuals, which keeps their dependence.
+    """
+    return run_panel_test(as_panel(data), _settings(method, replications, seed, settings))
+
+
+def _settings(
+    method: str | None, replications: int | None, seed: int, others: dict[str, Any]
+) -> StampSettings:
+    # Left out when not given, so that a preset can supply them.
+    named = {"method": method, "replications": replications, "preset": others.pop("preset", None)}
+    return StampSettings(seed=seed, **{k: v for k, v in named.items() if v is not None}, **others)
+
+
+def run_stamping(panel: Panel, settings: StampSettings) -> Stamps:
+    panel = as_panel(panel)
+    plans, skipped, gap_notes = plan_all(panel, settings)
+    horizon = horizon_of(settings, panel.frame.index)
+    # Monte Carlo values depend on the design alone, so series of one length share them.
+    keys = [plan.design if settings.method == "monte-carlo" else plan.name for plan in plans]
+    models = {key: plan.null_model(settings.method) for key, plan in zip(keys, plans, strict=True)}
+    check_work([model.design for model in models.values()], settings.replications)
+    found = runtime.nested_map(lambda model: null_distribution([model], settings, horizon), models.values())
+    nulls = dict(zip(models, found, strict=True))
+
+    frames = conclude(panel, plans, [nulls[key] for key in keys], settings)
+    per_year = periods.periods_per_year(panel.frame.index)
+    checks = pd.DataFrame(
+        [diagnostics.diagnose(p.y, p.sieve, per_year) for p in plans], frames["summary"].index
+    )
+    notes = (
+        *panel.notes,
+        *skipped.values(),
+        *gap_notes,
+        *_method_notes(plans, settings, horizon),
+        *diagnostics.warnings(checks, settings),
+    )
+    return Stamps(
+        settings=settings,
+        provenance=panel.provenance,
+        notes=notes,
+        diagnostics=checks,
+        skipped=skipped,
+        **frames,
+    )
+
+
+def run_panel_test(panel: Panel, settings: StampSettings) -> Stamps:
+    panel = balanced_block(as_panel(panel), MIN_OBSERVATIONS)
+    plans, skipped, _ = plan_all(panel, settings)
+    if len(plans) < 2:
+        raise InputError("The panel test needs at least two series that can be tested over the same periods.")
+    notes = [*panel.notes, *skipped.values()]
+    if settings.method == "monte-carlo":
+        settings = settings.replace(method="sieve", lags=settings.lags or 0)
+        notes.append(
+            "Monte Carlo values ignore that regions move together, so the panel test uses the sieve."
+        )
+    rows = min(len(plan.sieve.residuals) for plan in plans)
+    models = [plan.null_model(settings.method, rows) for plan in plans]
+    check_work([model.design for model in models], settings.replications)
+    horizon = horizon_of(settings, panel.frame.index)
+    null = null_distribution(models, settings, horizon)
+    frames = conclude(panel, [_mean_plan(plans)], [null], settings)
+    notes += _method_notes(plans, settings, horizon)
+    notes.append(
+        f"The panel's price is the plain mean of its {len(plans)} series; its lags are the most of any."
+    )
+    return Stamps(
+        settings=settings,
+        provenance=panel.provenance,
+        notes=tuple(notes),
+        diagnostics=pd.DataFrame(),
+        skipped=skipped,
+        **frames,
+    )
+
+
+def _mean_plan(plans: Sequence[Plan]) -> Plan:
+    latest = max(plans, key=lambda plan: plan.design.first)
+    total = reduce(add_to_mean, (np.stack([plan.badf, plan.bsadf]) for plan in plans), np.empty(0))
+    badf, bsadf = finish_mean(total, latest.design.first, axis=1)
+    mean, left_out = np.mean([plan.y for plan in plans], axis=0), sum(plan.left_out for plan in plans)
+    return replace(latest, name=PANEL, y=mean, badf=badf, bsadf=bsadf, left_out=left_out)
+
+
+def _method_notes(plans: Sequence[Plan], settings: StampSettings, horizon: int) -> list[str]:
+    notes = []
+    if flat := [plan for plan in plans if plan.left_out]:
+        notes.append(
+            f"{sum(plan.left_out for plan in flat):,} windows with no variation or a perfect fit were left out, "
+            f"in {some_of([plan.name for plan in flat])}. Flat or interpolated stretches cause this."
+        )
+    if settings.uses_sieve and (shrunk := [plan.name for plan in plans if plan.sieve.shrunk]):
+        notes.append(
+            f"The fitted lags were not stationary in {some_of(shrunk)}; "
+            f"their largest root was shrunk to {SHRUNK_ROOT} for the bootstrap."
+        )
+    if settings.band == "family-wise":
+        notes.append(f"The family-wise band limits false alarms over the last {horizon} periods only.")
+    if settings.band == "log-log":
+        notes.append("The log log t band has no confidence level; the level applies to the test alone.")
+    return notes
