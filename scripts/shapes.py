@@ -82,7 +82,9 @@ def write_geojson(path: Path, shapes: dict[str, Shape], names: dict[str, str]) -
 
     features = []
     for code, shape in sorted(shapes.items()):
-        shape = shapely.set_precision(shapely.make_valid(shape, method="structure"), 0.001)
+        # Edges are drawn as great circles, which would bend a long border along a parallel.
+        shape = shapely.make_valid(shape, method="structure").segmentize(3)
+        shape = shapely.set_precision(shape, 0.001)
         geometry = {"type": "MultiPolygon", "coordinates": [rings(part) for part in parts(shape)]}
         feature = {"type": "Feature", "id": code, "properties": {"name": names[code]}, "geometry": geometry}
         features.append(json.dumps(feature, separators=(",", ":")))
