@@ -1,0 +1,103 @@
+"""Files that survive a crash or a full disk, and the panel's stored form."""
+
+import contextlib
+import hashlib
+import io
+import json
+import os
+import secrets
+import zipfile
+from collections.abc import Iterator
+from dataclasses import asdict
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from bubbledash.errors import BubbledashError
+from bubbledash.panel import Panel, Provenance, periods
+
+
+class StorageError(BubbledashError):
+    """The library's folder cannot be read or written."""
+
+
+@contextlib.contextmanager
+def explaining_disk_errors(folder: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise StorageError(
+            f"The library at {folder} cannot be written: {(error.strerror or str(error)).lower()}. "
+            "The data it already holds are safe. Free some space, or set BUBBLEDASH_HOME to a writable folder."
+        ) from error
+
+
+def digest(data: bytes) -> str:
+    return hashlib.sha256(data).hexdigest()
+
+
+def write_atomically(path: Path, data: bytes) -> None:
+    """Afterwards, even after a power cut, the file holds all of its old content or all of its new."""
+    partial = path.with_name(f".{secrets.token_hex(8)}.partial")
+    try:
+        with partial.open("wb") as file:
+            file.write(data)
+            file.flush()
+            os.fsync(file.fileno())
+        partial.replace(path)
+    finally:
+        partial.unlink(missing_ok=True)
+    sync_folder(path.parent)
+
+
+def sync_folder(folder: Path) -> None:
+    # Windows and some network file systems cannot sync a folder.
+    with contextlib.suppress(OSError):
+        handle = os.open(folder, os.O_RDONLY)
+        try:
+            os.fsync(handle)
+        finally:
+            os.close(handle)
+
+
+def pack_panel(panel: Panel) -> bytes:
+    """A zip of `panel.json` and `values.npy`. The same panel always gives the same bytes."""
+    index = panel.frame.index
+    description = {
+        "periods": periods.labels(index),
+        "period_type": index.freqstr if isinstance(index, pd.PeriodIndex) else None,
+        "timestamps": isinstance(index, pd.DatetimeIndex),
+        "series": [str(name) for name in panel.frame.columns],
+        "provenance": asdict(panel.provenance),
+        "notes": panel.notes,
+        "rejected": {str(name): reason for name, reason in panel.rejected.items()},
+        "regions": {str(name): code for name, code in panel.regions.items()},
+        "traits": dict(panel.traits),
+    }
+    values, packed = io.BytesIO(), io.BytesIO()
+    np.save(values, np.ascontiguousarray(panel.frame.to_numpy(np.float64)))
+    with zipfile.ZipFile(packed, "w") as archive:
+        archive.writestr(zipfile.ZipInfo("panel.json"), json.dumps(description))
+        archive.writestr(zipfile.ZipInfo("values.npy"), values.getvalue())
+    return packed.getvalue()
+
+
+def unpack_panel(data: bytes) -> Panel:
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        stored = json.loads(archive.read("panel.json"))
+        values = np.load(io.BytesIO(archive.read("values.npy")), allow_pickle=False)
+    index = pd.Index(stored["periods"])
+    if stored["period_type"]:
+        index = pd.PeriodIndex(index, freq=stored["period_type"])
+    elif stored["timestamps"]:
+        index = pd.to_datetime(index, format="ISO8601")
+    provenance = stored["provenance"] | {"transforms": tuple(stored["provenance"]["transforms"])}
+    return Panel(
+        pd.DataFrame(values, index, stored["series"]),
+        Provenance(**provenance),
+        tuple(stored["notes"]),
+        stored["rejected"],
+        stored["regions"],
+        stored["traits"],
+    )
