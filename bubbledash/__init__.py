@@ -2,6 +2,7 @@
 
 from bubbledash.analytics import simulate
 from bubbledash.analytics.adf import badf, bsadf
+from bubbledash.analytics.factors import Decomposition, FactorSettings, decompose, factor_components
 from bubbledash.analytics.stamping import (
     CriticalValues,
     Stamps,
@@ -20,6 +21,8 @@ __all__ = [
     "AmbiguityError",
     "BubbledashError",
     "CriticalValues",
+    "Decomposition",
+    "FactorSettings",
     "InputError",
     "LimitError",
     "Panel",
@@ -31,6 +34,8 @@ __all__ = [
     "bsadf",
     "critical_values",
     "date_stamp",
+    "decompose",
+    "factor_components",
     "panel_gsadf",
     "read_panel",
     "simulate",

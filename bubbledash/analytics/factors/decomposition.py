@@ -1,0 +1,64 @@
+"""Date-stamps every factor and every local part."""
+
+from dataclasses import fields
+from typing import Any
+
+import pandas as pd
+
+from bubbledash.analytics import runtime
+from bubbledash.analytics.factors.components import run_components
+from bubbledash.analytics.factors.result import Decomposition
+from bubbledash.analytics.factors.settings import FactorSettings
+from bubbledash.analytics.stamping import Stamps, run_stamping
+from bubbledash.panel import Data, Panel, as_panel
+
+
+def decompose(
+    data: Data, method: str = "cs2", n_factors: int | None = None, preset: str | None = None, **settings: Any
+) -> Decomposition:
+    """Splits a panel into national factors and local parts, and dates the explosive episodes of each.
+
+    The null for each part is a unit root. The method is Horie and Yamamoto's (2023): "cs2" and "cs1" learn
+    the loadings before the first explosive episode of the first factor or of the mean, and "panic" from the
+    whole sample. The parts are dated with the sieve bootstrap, or by the authors' settings with
+    `preset="paper"`. Any field of `FactorSettings` may be given by name, such as `training_end="1998Q1"`.
+    A ragged panel is cut to its largest complete block, and `left_out` lists the series that are dropped.
+
+    >>> from bubbledash import simulate
+    >>> prices = simulate.one_bubble(seed=1)[:, None] + simulate.random_walk(n_series=30, seed=2)
+    >>> decompose(prices, n_factors=1).factor_episodes["evidence"].iloc[0]
+    'confirmed'
+    """
+    chosen = FactorSettings.given(method=method, n_factors=n_factors, preset=preset, **settings)
+    return run_decomposition(as_panel(data), chosen)
+
+
+def run_decomposition(panel: Panel, settings: FactorSettings) -> Decomposition:
+    with runtime.stage(0.0, 0.05):
+        parts = run_components(panel, settings)
+
+    def stamp(frame: pd.DataFrame) -> Stamps:
+        return run_stamping(Panel(frame, parts.provenance), settings.stamping())
+
+    # The local parts go first: theirs is the work that may be refused as too much.
+    split = 1 - 0.95 * parts.n_factors / (parts.n_factors + len(parts.loadings))
+    with runtime.stage(0.05, split):
+        local = stamp(parts.idiosyncratic)
+    with runtime.stage(split, 1.0):
+        national = stamp(parts.factors)
+
+    shared = [note for note in national.notes if note in local.notes]
+    notes = (
+        *parts.notes,
+        *shared,
+        *(f"Factors: {note}" for note in national.notes if note not in shared),
+        *(f"Local parts: {note}" for note in local.notes if note not in shared),
+    )
+    values = {field.name: getattr(parts, field.name) for field in fields(parts)} | {"notes": notes}
+    return Decomposition(**values, factor_stamps=national, local_stamps=local)
+
+
+def counterpart(result: Decomposition) -> FactorSettings:
+    """The settings of the method to set beside this one, PANIC or else CS2, with as many factors."""
+    other = "cs2" if result.settings.method == "panic" else "panic"
+    return result.settings.replace(method=other, training_end=None, n_factors=result.n_factors)

@@ -1,0 +1,122 @@
+"""The settings of the factor decomposition, and the preset that repeats the paper."""
+
+from collections.abc import Mapping
+from copy import copy
+from typing import Any, ClassVar, Literal, Self
+
+from pydantic import field_validator, model_validator
+
+from bubbledash.analytics.adf import MAX_LAGS, Criterion
+from bubbledash.analytics.stamping.settings import Band, Method, StampSettings
+from bubbledash.panel import periods
+from bubbledash.settings import Settings, option
+
+MAX_FACTORS = 20
+METHODS = {"cs2": "CS2", "cs1": "CS1", "panic": "PANIC"}
+CRITERIA = {"icp1": "IC p1", "icp2": "IC p2", "icp3": "IC p3"}
+
+
+def _as_in_stamping(name: str, label: str | None = None) -> Any:
+    field = copy(StampSettings.model_fields[name])
+    field.title = label or field.title
+    return field
+
+
+class FactorSettings(Settings):
+    PRESETS: ClassVar[Mapping[str, Mapping[str, Any]]] = {
+        "paper": {
+            "test_method": "monte-carlo",
+            "band": "log-log",
+            "lags": "maic",
+            "training_lags": 0,
+            "min_duration": 10,
+            "end_after": 10,
+            "root_intercept": False,
+        }
+    }
+
+    preset: Literal["robust", "paper"] = option(
+        "robust",
+        "Preset",
+        "Robust dates each part with the sieve bootstrap. The paper uses a log log t band, runs of ten "
+        "periods and MAIC lags, and lag 0 to find the end of training.",
+        choices={"robust": "Robust", "paper": "Horie and Yamamoto"},
+    )
+    method: Literal["cs2", "cs1", "panic"] = option(
+        "cs2",
+        "Method",
+        "CS learns how regions move together before the first explosive episode of the first factor (CS2) "
+        "or of the mean price (CS1). PANIC learns from the whole sample, and can take local bubbles for "
+        "a national one.",
+        choices=METHODS,
+    )
+    training_end: str | None = option(
+        None, "End of training", "The last calm period, such as 1998Q1, in place of the one that CS finds."
+    )
+    n_factors: int | None = option(
+        None, "Factors", "The number of factors. Automatic lets the criterion pick.", ge=1, le=MAX_FACTORS
+    )
+    criterion: Literal["icp1", "icp2", "icp3"] = option(
+        "icp2",
+        "Factor criterion",
+        "Which of Bai and Ng's criteria picks the number of factors.",
+        choices=CRITERIA,
+    )
+    max_factors: int = option(
+        8,
+        "Most factors",
+        "The most that the criterion may pick. It never picks more than a third of the series or of the "
+        "training periods.",
+        ge=1,
+        le=MAX_FACTORS,
+    )
+    training_lags: int | None = option(
+        None,
+        "Lags to find the end of training",
+        "Lagged changes in the test that ends the training sample. Automatic follows Lags.",
+        ge=0,
+        le=MAX_LAGS,
+    )
+    test_method: Method = _as_in_stamping("method", "Test")
+    level: float = _as_in_stamping("level")
+    lags: int | Criterion | None = _as_in_stamping("lags")
+    lag_scope: Literal["window", "series"] = _as_in_stamping("lag_scope")
+    max_lags: int | None = _as_in_stamping("max_lags")
+    min_window: int | None = _as_in_stamping("min_window")
+    sequence: Literal["bsadf", "badf"] = _as_in_stamping("sequence")
+    band: Band = _as_in_stamping("band")
+    horizon: int | None = _as_in_stamping("horizon")
+    log_log_divisor: float = _as_in_stamping("log_log_divisor")
+    min_duration: int | None = _as_in_stamping("min_duration")
+    end_after: int = _as_in_stamping("end_after")
+    root_intercept: bool = _as_in_stamping("root_intercept")
+    replications: int = _as_in_stamping("replications")
+    seed: int = _as_in_stamping("seed")
+
+    @field_validator("training_end", mode="before")
+    @classmethod
+    def _as_label(cls, value: Any) -> str | None:
+        return None if value is None else periods.label(value).strip() or None
+
+    @model_validator(mode="after")
+    def _check_together(self) -> Self:
+        if self.method == "panic" and self.training_end:
+            raise ValueError(
+                "PANIC has no training sample. Clear End of training (training_end), or use CS2."
+            )
+        self.stamping()
+        return self
+
+    @classmethod
+    def given(cls, **values: Any) -> Self:
+        """From a public function's arguments, where `preset=None` means the default."""
+        return cls(**{**values, "preset": values.get("preset") or "robust"})
+
+    def stamping(self) -> StampSettings:
+        """The settings that date each factor and each local part."""
+        shared = set(StampSettings.model_fields) & set(type(self).model_fields) - {"preset", "method"}
+        return StampSettings(method=self.test_method, **{name: getattr(self, name) for name in shared})
+
+    @property
+    def method_name(self) -> str:
+        return "CS" if self.training_end else METHODS[self.method]
