@@ -1,0 +1,63 @@
+"""A series' price above its test statistic, on one time axis."""
+
+from typing import Any
+
+import pandas as pd
+import plotly.graph_objects as go
+
+from bubbledash.analytics.stamping import Stamps
+from bubbledash.reports import theme
+from bubbledash.reports.episode_figures import shade_episodes
+from bubbledash.reports.time_axis import TimeAxis
+
+_DASHES = {0.9: "dot", 0.95: "dash", 0.99: "longdash"}
+
+
+def price_and_statistic(
+    stamps: Stamps, series: Any, height: int = 520, value: str = "Price", episodes: pd.DataFrame | None = None
+) -> go.Figure:
+    """The two linked charts, with the series' episodes (or the given ones) shaded across both."""
+    settings = stamps.settings
+    axis = TimeAxis(stamps.data.index)
+    sequence = "BSADF" if settings.sequence == "bsadf" else "Forward ADF"
+    own_span = stamps.data[series].dropna().index
+    figure = theme.new_figure(
+        height,
+        xaxis={**axis.layout, "anchor": "y2", "range": axis.span(own_span[0], own_span[-1])},
+        yaxis={"domain": [0.53, 1], "title": theme.safe(value)},
+        yaxis2={"domain": [0, 0.47], "title": f"Explosiveness ({sequence})", "anchor": "x"},
+        hovermode="x unified",
+        hoversubplots="axis",
+        legend_traceorder="normal",
+    )
+    line = {"x": axis.x, "mode": "lines", "yhoverformat": ",.2f"}
+    figure.add_scatter(
+        y=stamps.data[series].to_numpy(),
+        name=theme.safe(value),
+        line={"color": theme.INK, "width": 2.2},
+        showlegend=False,
+        **line,
+    )
+    figure.add_scatter(
+        y=stamps.statistic[series].to_numpy(),
+        name=sequence,
+        yaxis="y2",
+        line={"color": theme.INK, "width": 1.8},
+        **line,
+    )
+    levels = [settings.level] if settings.band == "log-log" else list(stamps.bands)
+    for level in levels:
+        in_force = level == settings.level
+        figure.add_scatter(
+            y=stamps.bands[level][series].to_numpy(),
+            name="log log t band" if settings.band == "log-log" else f"{level:.0%} band",
+            yaxis="y2",
+            line={
+                "color": theme.MUTED if in_force else theme.BAND,
+                "width": 1.8 if in_force else 1,
+                "dash": _DASHES[level],
+            },
+            **line,
+        )
+    shade_episodes(figure, stamps.episodes_of(series) if episodes is None else episodes, axis)
+    return figure
