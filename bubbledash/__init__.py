@@ -2,6 +2,13 @@
 
 from bubbledash.analytics import simulate
 from bubbledash.analytics.adf import badf, bsadf
+from bubbledash.analytics.clusters import (
+    Clusters,
+    ClusterSettings,
+    RollingClusters,
+    cluster,
+    rolling_clusters,
+)
 from bubbledash.analytics.factors import Decomposition, FactorSettings, decompose, factor_components
 from bubbledash.analytics.stamping import (
     CriticalValues,
@@ -20,24 +27,29 @@ __version__ = "0.1.0"
 __all__ = [
     "AmbiguityError",
     "BubbledashError",
+    "ClusterSettings",
+    "Clusters",
     "CriticalValues",
     "Decomposition",
     "FactorSettings",
     "InputError",
     "LimitError",
     "Panel",
+    "RollingClusters",
     "SampleTooShortError",
     "SettingsError",
     "StampSettings",
     "Stamps",
     "badf",
     "bsadf",
+    "cluster",
     "critical_values",
     "date_stamp",
     "decompose",
     "factor_components",
     "panel_gsadf",
     "read_panel",
+    "rolling_clusters",
     "simulate",
     "transforms",
 ]

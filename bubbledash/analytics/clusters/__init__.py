@@ -1,0 +1,19 @@
+"""Panel clustering (Liu, Phillips and Yu 2023): which groups of markets are explosive together?"""
+
+from bubbledash.analytics.clusters.estimate import cluster, run_clusters
+from bubbledash.analytics.clusters.result import Clusters, RollingClusters
+from bubbledash.analytics.clusters.rolling import rolling_clusters, run_rolling_clusters
+from bubbledash.analytics.clusters.sample import markets_only, recent_window
+from bubbledash.analytics.clusters.settings import ClusterSettings
+
+__all__ = [
+    "ClusterSettings",
+    "Clusters",
+    "RollingClusters",
+    "cluster",
+    "markets_only",
+    "recent_window",
+    "rolling_clusters",
+    "run_clusters",
+    "run_rolling_clusters",
+]

@@ -1,0 +1,103 @@
+"""The results of clustering."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+
+from bubbledash.analytics.clusters.settings import ClusterSettings
+from bubbledash.analytics.result import Result
+from bubbledash.panel import periods
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Clusters(Result):
+    """Groups of series with a common root, numbered from 1, highest root first.
+
+    `groups` has a row for each group. Its `p_bootstrap` gives the verdict, `explosive`; `p_normal` is the
+    paper's p-value. Both are for t, and those ending in `_j` are for J. `p_drift` is `p_bootstrap` if
+    bubble-free series may also grow steadily, at the real ones' average rate.
+
+    `membership` gives each series' group. `series` adds its own root, its Phillips–Perron t and J, its
+    bootstrap `p_alone`, its `weight` in the group's root, and `detected`: "alone and pooled", "only pooled",
+    "only alone" or "neither". `explosive_asymptotic` is the paper's single-series verdict. `direction` is
+    "up" if the series ends above its mean, and else "down": an explosive root can be a quickening fall.
+
+    `criterion` and `hausman` show how `estimated_groups` was reached, even if the number was set by hand.
+    `skipped` gives the reason for each series that was left out.
+    """
+
+    settings: ClusterSettings
+    data: pd.DataFrame
+    groups: pd.DataFrame
+    series: pd.DataFrame
+    criterion: pd.Series
+    hausman: pd.DataFrame
+    estimated_groups: int
+    skipped: Mapping[Any, str]
+
+    @property
+    def membership(self) -> pd.Series:
+        return self.series["group"]
+
+    @property
+    def n_groups(self) -> int:
+        return len(self.groups)
+
+    @property
+    def span(self) -> str:
+        return " to ".join(periods.labels(self.data.index[[0, -1]]))
+
+    def members(self, group: int) -> pd.DataFrame:
+        """The rows of `series` in one group, highest root first."""
+        return self.series[self.membership == group].sort_values("rho", ascending=False)
+
+    def tables(self) -> dict[str, pd.DataFrame]:
+        return {
+            "groups": self.groups,
+            "membership": self.series,
+            "criterion": self.criterion.to_frame(),
+            "hausman": self.hausman,
+            **(
+                {"skipped": pd.Series(self.skipped, name="reason").rename_axis("series").to_frame()}
+                if self.skipped
+                else {}
+            ),
+        }
+
+    def heading(self) -> str:
+        verdict = (
+            f"{self.groups['explosive'].sum()} explosive at {self.settings.level:.0%}"
+            if self.settings.replications
+            else "no verdict without replications"
+        )
+        groups = f"{self.n_groups} group{'s' * (self.n_groups > 1)}"
+        left_out = f" ({len(self.skipped)} more left out: see .skipped)" * bool(self.skipped)
+        return f"Clustering of {len(self.series)} series{left_out}, {self.span}: {groups}, {verdict}"
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class RollingClusters(Result):
+    """Groups in each window, labelled by its last period. Descriptive: nothing is tested.
+
+    `membership` and `roots` are frames of windows by series, blank where a series is incomplete.
+    `group_roots` is one of windows by groups. Group 1 has a window's highest root, which may be below 1.
+    """
+
+    settings: ClusterSettings
+    window: int
+    membership: pd.DataFrame
+    roots: pd.DataFrame
+    group_roots: pd.DataFrame
+
+    def tables(self) -> dict[str, pd.DataFrame]:
+        return {
+            "rolling_membership": self.membership,
+            "rolling_roots": self.roots,
+            "rolling_group_roots": self.group_roots,
+        }
+
+    def heading(self) -> str:
+        n_windows, n_series = self.membership.shape
+        return f"Groups of {n_series} series in {n_windows} windows of {self.window} periods (descriptive)"

@@ -1,0 +1,88 @@
+"""The settings of panel clustering."""
+
+from collections.abc import Mapping
+from typing import Annotated, Any, ClassVar, Literal, Self
+
+from pydantic import Field, model_validator
+
+from bubbledash.analytics.stamping.settings import LEVELS, Level
+from bubbledash.settings import Settings, option
+
+MAX_GROUPS = 12
+MIN_PERIODS = 10
+GroupCount = Annotated[int, Field(ge=1, le=MAX_GROUPS)]
+
+
+class ClusterSettings(Settings):
+    PRESETS: ClassVar[Mapping[str, Mapping[str, Any]]] = {"paper": {"algorithm": "iterative"}}
+
+    preset: Literal["robust", "paper"] = option(
+        "robust",
+        "Preset",
+        "A bundle of the other settings.",
+        choices={"robust": "Robust", "paper": "Liu, Phillips and Yu"},
+    )
+    n_groups: GroupCount | None = option(
+        None,
+        "Groups",
+        "The number of groups. Automatic starts from the information criterion's choice, and adds groups "
+        "until Hausman tests find each one uniform.",
+        choices={None: "Automatic", **{n: str(n) for n in range(1, MAX_GROUPS + 1)}},
+    )
+    level: Level = option(
+        0.95, "Level", "The confidence level of the verdicts.", choices={v: f"{v:.0%}" for v in LEVELS}
+    )
+    algorithm: Literal["global", "iterative"] = option(
+        "global",
+        "Grouping",
+        "The exact best split of the roots, or the paper's Algorithm 1, which can stop at a worse one.",
+        choices={"global": "Global minimum", "iterative": "Algorithm 1"},
+    )
+    max_groups: GroupCount = option(7, "Most groups", "The most groups that the automatic choice considers.")
+    penalty_exponent: float = option(
+        0.7,
+        "Penalty exponent",
+        "The criterion charges (nT) to the minus this power for each group. The paper advises 0.6 to 0.7.",
+        gt=0,
+        lt=1,
+    )
+    hausman_factor: float = option(
+        5.0, "Hausman factor", "The b in the critical value (1 + b log nT)·χ². More gives fewer groups.", ge=0
+    )
+    bandwidth: int | None = option(
+        None,
+        "Bandwidth",
+        "Lags in the long-run variances of the Hausman and single-series tests. Automatic is T^0.3.",
+        ge=0,
+    )
+    standardise: bool = option(
+        False,
+        "Standardise",
+        "Divides each series by the spread of its changes, so that one in larger units does not outweigh "
+        "the rest of its group.",
+    )
+    drift: bool = option(
+        False,
+        "Allow steady growth",
+        "Gives each simulated series the average change of the real one, so that a steady rise or fall "
+        "does not count as explosive.",
+    )
+    replications: int = option(
+        999,
+        "Replications",
+        "Bubble-free panels simulated for the verdicts. With 0 the series are grouped and no verdict is given.",
+        ge=0,
+        le=100_000,
+    )
+    seed: int = option(0, "Seed", "The same seed gives the same numbers.", ge=0)
+
+    def rejects(self, p_values: Any) -> Any:
+        return p_values <= 1 - self.level + 1e-9
+
+    @model_validator(mode="after")
+    def _check_level(self) -> Self:
+        if self.level not in LEVELS:
+            raise ValueError(f"The level must be 0.9, 0.95 or 0.99, not {self.level}.")
+        if 0 < self.replications < (needed := round(1 / (1 - self.level)) - 1):
+            raise ValueError(f"The {self.level:.0%} level needs at least {needed} replications.")
+        return self
