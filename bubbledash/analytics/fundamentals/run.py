@@ -1,0 +1,163 @@
+"""Fits every region's model, then dates explosive episodes in the ratio and in the residual."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from bubbledash.analytics import runtime
+from bubbledash.analytics.fundamentals import tables
+from bubbledash.analytics.fundamentals.inputs import FundamentalsInputs, gather
+from bubbledash.analytics.fundamentals.model import Model, fit_model
+from bubbledash.analytics.fundamentals.result import Fundamentals
+from bubbledash.analytics.fundamentals.sample import Sample, choose_sample
+from bubbledash.analytics.fundamentals.settings import FundamentalsSettings
+from bubbledash.analytics.fundamentals.variables import Levels, align
+from bubbledash.analytics.fundamentals.verdicts import judged_episodes
+from bubbledash.analytics.stamping import run_stamping
+from bubbledash.analytics.stamping.plan import plan_all
+from bubbledash.errors import InputError, SettingsError
+from bubbledash.panel import Data, Panel
+from bubbledash.panel.changes import some_of
+
+_SMALLEST_RATE = 0.25
+
+
+def fundamentals(
+    price: Data | FundamentalsInputs,
+    rent: Data | None = None,
+    rate: Data | None = None,
+    *,
+    expected_inflation: Data | None = None,
+    cpi: Data | None = None,
+    income: Data | None = None,
+    employment: Data | None = None,
+    population: Data | None = None,
+    national: str | None = None,
+    **settings: Any,
+) -> Fundamentals:
+    """Asks whether expected rents and interest rates explain a boom, as in Shi (2016, CAMA WP 46/2016).
+
+    A VAR forecasts real rent growth and the real rate. Their present value is the fundamental of the log
+    price-to-rent ratio. The ratio and what is left of it are then date-stamped; the null is a unit root.
+
+    Give what `read_fundamentals` returns, or dated series with a column for each region. `price` and `rent`
+    may be indexes. `rate` and `expected_inflation` are in per cent a year; they and `cpi` may be one series for
+    all regions. Without `cpi` or `expected_inflation`, the data are taken to be real already. `income` is per
+    person. `national` names the column of the nation that holds the others. Any field of
+    `FundamentalsSettings` may be given by name. A region that fails is named in `skipped`, with the reason.
+
+    >>> from bubbledash import fundamentals_example
+    >>> booms = fundamentals(fundamentals_example()).episodes_of("Nation", "ratio")
+    >>> list(booms[booms["direction"] == "rising"]["verdict"])
+    ['explained', 'unexplained']
+    """
+    others = {"rent": rent, "rate": rate, "expected_inflation": expected_inflation, "cpi": cpi}
+    others |= {"income": income, "employment": employment, "population": population}
+    if not isinstance(price, FundamentalsInputs):
+        price = gather({"price": price, **others}, national)
+    elif national is not None or any(data is not None for data in others.values()):
+        raise InputError("Give either assembled inputs or separate series, not both.")
+    chosen = FundamentalsSettings(**{name: v for name, v in settings.items() if name != "preset" or v})
+    return run_fundamentals(price, chosen)
+
+
+def run_fundamentals(inputs: FundamentalsInputs, settings: FundamentalsSettings) -> Fundamentals:
+    if unknown := [name for name in settings.own_anchors() if name not in inputs.names]:
+        raise SettingsError(
+            f"There is an anchor for '{unknown[0]}', but the regions are {some_of(inputs.names)}."
+        )
+    levels = align(inputs, settings)
+    with runtime.stage(0, 0.1):
+        samples, models, skipped = _fit_all(levels, inputs.names, settings)
+    index = levels.index[levels.sample]
+    known = np.flatnonzero(np.any([~np.isnan(model.ratio) for model in models.values()], axis=0))
+    shown = slice(known[0], known[-1] + 1)
+
+    def frame(part: str) -> pd.DataFrame:
+        columns = {name: getattr(model, part) for name, model in models.items()}
+        return pd.DataFrame(columns, index).iloc[shown].rename_axis(columns="series")
+
+    def panels() -> list[Panel]:
+        tested = (frame("ratio"), frame("ratio") - frame("fundamental"))
+        return [Panel(each, inputs.provenance, traits={"scale": "log"}) for each in tested]
+
+    # A region that either test cannot take is left out of both, so that their counts can be compared.
+    for panel in panels():
+        skipped |= plan_all(panel, settings.stamping())[1]
+    models = {name: model for name, model in models.items() if name not in skipped}
+    with runtime.stage(0.1, 1):
+        ratio, residual = runtime.serial_map(lambda panel: run_stamping(panel, settings.stamping()), panels())
+    fundamental = frame("fundamental")
+    notes = (
+        *inputs.notes,
+        *skipped.values(),
+        *_notes(levels, models, settings),
+        *(f"Price-to-rent: {note}" for note in ratio.notes),
+        *(f"Residual: {note}" for note in residual.notes),
+    )
+    return Fundamentals(
+        settings=settings,
+        provenance=inputs.provenance,
+        notes=notes,
+        national=inputs.national,
+        regions=inputs.regions,
+        fundamental=fundamental,
+        expected_rent=frame("expected_rent"),
+        expected_rate=frame("expected_rate"),
+        ratio_stamps=ratio,
+        residual_stamps=residual,
+        summary=tables.summary(models, samples, ratio, residual),
+        episodes=judged_episodes(ratio, residual, fundamental),
+        coverage=tables.coverage(inputs, samples, skipped, index),
+        fit=tables.fit(models, samples, index, levels.frequency.per_year),
+        coefficients=tables.coefficients(models, samples),
+        roots=tables.roots(models),
+        skipped=skipped,
+    )
+
+
+def _fit_all(
+    levels: Levels, names: list[str], settings: FundamentalsSettings
+) -> tuple[dict[str, Sample], dict[str, Model], dict[str, str]]:
+    samples, models, skipped = {}, {}, {}
+    for done, name in enumerate(names):
+        runtime.report(done / len(names))
+        try:
+            samples[name] = choose_sample(levels, name, settings)
+            models[name] = fit_model(levels, name, samples[name], settings)
+        except InputError as error:
+            skipped[name] = f"{name} has no result: {error}."
+    if not models:
+        raise InputError(
+            " ".join(list(skipped.values())[:3]) + " No region can be analysed." * (len(names) > 1)
+        )
+    return samples, models, skipped
+
+
+def _notes(levels: Levels, models: Mapping[str, Model], settings: FundamentalsSettings) -> list[str]:
+    notes = ["The VAR is fitted on the whole sample, so the dates are retrospective, not real-time warnings."]
+    if "cpi" not in levels.values:
+        notes.append(
+            "No consumer prices were given, so prices, rents and incomes are taken to be real already."
+        )
+    if "expected_inflation" not in levels.values:
+        notes.append("No expected inflation was given, so the interest rate is taken to be real already.")
+    if all(np.nanmax(np.abs(rate)) < _SMALLEST_RATE for rate in levels.values["rate"].values()):
+        notes.append(
+            f"The interest rate never reaches {_SMALLEST_RATE}%. If 0.05 means 5%, multiply it by 100."
+        )
+    if shared := [name for name in models if name not in settings.own_anchors()]:
+        notes.append(
+            f"A home is taken to cost {settings.anchor_price / settings.anchor_rent:.1f} years' rent in "
+            f"{settings.anchor_year} in {some_of(shared)}. That only sets the discount factor."
+        )
+    if moved := [name for name, m in models.items() if m.anchor_year != settings.anchor_of(name).year]:
+        notes.append(f"With no data in the anchor year, the nearest year is used in {some_of(moved)}.")
+    if drifting := [name for name, model in models.items() if np.abs(model.roots).max() >= 1]:
+        notes.append(
+            f"The VAR has a root of 1 or more in {some_of(drifting)}. The present value exists, but small "
+            "changes in the data move it a lot."
+        )
+    return notes

@@ -1,0 +1,127 @@
+"""From published levels to the model's variables: real, per period, and on one index."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from bubbledash.analytics.fundamentals.inputs import (
+    EVERY_REGION,
+    MACRO,
+    NATIONWIDE,
+    VARIABLES,
+    FundamentalsInputs,
+)
+from bubbledash.analytics.fundamentals.settings import FundamentalsSettings
+from bubbledash.errors import InputError, SettingsError
+from bubbledash.panel import Frequency, periods
+from bubbledash.panel.alignment import averaged, covering_index
+
+_RATES = ("rate", "expected_inflation")
+_MOST_PER_CENT = 100
+
+
+@dataclass(frozen=True, eq=False)
+class Levels:
+    """Each variable's values by region on `index`. Earlier periods than `sample` give its first growth rates.
+
+    `income_cpi` is the CPI averaged over the periods of the income data, so that annual real income is
+    constant through its year.
+    """
+
+    index: pd.Index
+    frequency: Frequency
+    sample: slice
+    national: str | None
+    values: Mapping[str, Mapping[str, np.ndarray]]
+
+    def has(self, variable: str, region: str) -> bool:
+        return self._source(variable, region) is not None
+
+    def of(self, variable: str, region: str) -> np.ndarray:
+        source = self._source(variable, region)
+        label = VARIABLES.get(variable, VARIABLES["cpi"])
+        if source is None:
+            raise InputError(f"there are no data on {label} for it")
+        values = self.values[variable][source]
+        bad = np.abs(values) >= _MOST_PER_CENT if variable in _RATES else values <= 0
+        if bad[self.sample].any():
+            at = self.sample.start + int(bad[self.sample].argmax())
+            needed = (
+                "per cent a year" if variable in _RATES else "a positive level, not a growth rate or a log"
+            )
+            raise InputError(
+                f"the data on {label} have {values[at]:g} at {periods.label(self.index[at])}; give {needed}"
+            )
+        return np.where(bad, np.nan, values)
+
+    def _source(self, variable: str, region: str) -> str | None:
+        sources = [region]
+        if variable in (*NATIONWIDE, "income_cpi"):
+            sources += [self.national or EVERY_REGION, EVERY_REGION]
+        return next((source for source in sources if source in self.values.get(variable, {})), None)
+
+    def log_real(self, variable: str, region: str) -> np.ndarray:
+        deflator = {"price": "cpi", "rent": "cpi", "income": "income_cpi"}.get(variable, "")
+        prices = self.of(deflator, region) if deflator in self.values else 1.0
+        return np.log(self.of(variable, region) / prices)
+
+    def growth(self, variable: str, region: str) -> np.ndarray:
+        """Rent grows from one period to the next, and the other variables over a year."""
+        logs, lag = self.log_real(variable, region), self.frequency.per_year if variable in MACRO else 1
+        change = np.full(len(logs), np.nan)
+        change[lag:] = logs[lag:] - logs[:-lag]
+        return change[self.sample]
+
+    def real_rate(self, region: str) -> np.ndarray:
+        inflation = self.of("expected_inflation", region) if "expected_inflation" in self.values else 0.0
+        return (self.of("rate", region) - inflation)[self.sample] / 100 / self.frequency.per_year
+
+
+def align(inputs: FundamentalsInputs, settings: FundamentalsSettings) -> Levels:
+    frames = dict(inputs.frames)
+    frequency = _frequency(frames, settings)
+    spans = [covering_index(frame.index, frequency) for frame in frames.values()]
+    index = covering_index(spans[0].append(spans[1:]).unique().sort_values(), frequency).rename(None)
+    sample = periods.between(index, settings.first, settings.last)
+    if sample.stop <= sample.start:
+        raise SettingsError(
+            f"No data lie between {settings.first or 'the start'} and {settings.last or 'the end'}. "
+            f"They run from {periods.label(index[0])} to {periods.label(index[-1])}."
+        )
+    if "income" in frames and "cpi" in frames:
+        slowest = min(_frequency_of(frames["income"]), frequency, key=lambda each: each.per_year)
+        steps = covering_index(index, slowest)
+        frames["income_cpi"] = pd.DataFrame(averaged(frames["cpi"], steps)[0], steps, frames["cpi"].columns)
+    values = {name: _on(frame, index, frequency) for name, frame in frames.items()}
+    return Levels(index, frequency, sample, inputs.national, values)
+
+
+def _frequency_of(frame: pd.DataFrame) -> Frequency:
+    return periods.frequency_of(frame.index) or Frequency.ANNUAL
+
+
+def _frequency(frames: Mapping[str, pd.DataFrame], settings: FundamentalsSettings) -> Frequency:
+    own = {name: _frequency_of(frame) for name, frame in frames.items() if name not in MACRO}
+    slowest = min(own, key=lambda name: own[name].per_year)
+    if settings.frequency is None:
+        return min(own[slowest], Frequency.QUARTERLY, key=lambda each: each.per_year)
+    if Frequency(settings.frequency).per_year > own[slowest].per_year:
+        raise SettingsError(
+            f"The data on {VARIABLES[slowest]} are {own[slowest]}, so the model cannot be {settings.frequency}."
+        )
+    return Frequency(settings.frequency)
+
+
+def _on(frame: pd.DataFrame, index: pd.Index, frequency: Frequency) -> dict[str, np.ndarray]:
+    """Faster data are averaged. Slower data are held through their own period, as in the paper."""
+    own = _frequency_of(frame)
+    if own.per_year >= frequency.per_year:
+        values = averaged(frame, index)[0]
+    else:
+        steps = covering_index(index, own)
+        holding = steps.get_indexer(periods.period_index(periods.start_times(index), own))
+        values = averaged(frame, steps)[0][holding]
+    columns = zip(frame.columns, np.ascontiguousarray(values.T), strict=True)
+    return {name: column for name, column in columns if not np.isnan(column).all()}

@@ -1,0 +1,54 @@
+"""Tells the episodes that fundamentals explain from those they don't."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from bubbledash.analytics.stamping import Stamps
+
+EXPLAINED, UNEXPLAINED, INCONCLUSIVE = "explained", "unexplained", "inconclusive"
+_ENOUGH = 0.5
+_KEPT = ["series", "start", "peak", "end", "duration", "direction", "evidence", "ongoing"]
+
+
+def judged_episodes(ratio: Stamps, residual: Stamps, fundamental: pd.DataFrame) -> pd.DataFrame:
+    """Both tests' episodes, each with a verdict and the share of the ratio's move that the fundamental made.
+
+    A quiet residual alone is no explanation: a noisy fundamental also hides a bubble from the test. So an
+    episode is explained only if the fundamental made at least half of the move.
+    """
+    index, tables = fundamental.index, []
+    others = _spans(residual, index)
+    for test, stamps in (("ratio", ratio), ("residual", residual)):
+        verdicts, shares = [], []
+        for name, direction, start, end in _spans(stamps, index):
+            share = _share(ratio.data[name].to_numpy(), fundamental[name].to_numpy(), direction, start, end)
+            overlaps = any(o[:2] == (name, direction) and o[2] <= end and o[3] >= start for o in others)
+            tested = residual.statistic[name].iloc[start : end + 1].notna().mean() >= _ENOUGH
+            explained = tested and share >= _ENOUGH
+            verdicts.append(UNEXPLAINED if overlaps else EXPLAINED if explained else INCONCLUSIVE)
+            shares.append(share)
+        table = stamps.episodes[_KEPT].assign(
+            verdict=pd.array(verdicts, "str"), fundamental_share=np.array(shares)
+        )
+        table.insert(1, "test", test)
+        tables.append(table)
+    order = {name: position for position, name in enumerate(fundamental.columns)}
+    both = pd.concat(tables, ignore_index=True)
+    return both.sort_values("series", key=lambda names: names.map(order), kind="stable", ignore_index=True)
+
+
+def _spans(stamps: Stamps, index: pd.Index) -> list[tuple[Any, str, int, int]]:
+    table = stamps.episodes
+    starts, ends = (index.get_indexer(pd.Index(table[edge])) for edge in ("start", "end"))
+    return list(zip(table["series"], table["direction"], starts, ends, strict=True))
+
+
+def _share(ratio: np.ndarray, fundamental: np.ndarray, direction: str, start: int, end: int) -> float:
+    """From the period before the episode to the ratio's furthest point in it."""
+    moves = (ratio[start : end + 1] - ratio[start - 1]) * (1 if direction == "rising" else -1)
+    if moves.max() <= 0:
+        return np.nan
+    furthest = start + int(moves.argmax())
+    return float((fundamental[furthest] - fundamental[start - 1]) / (ratio[furthest] - ratio[start - 1]))
