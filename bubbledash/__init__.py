@@ -12,11 +12,13 @@ from bubbledash.analytics.clusters import (
 from bubbledash.analytics.factors import Decomposition, FactorSettings, decompose, factor_components
 from bubbledash.analytics.stamping import (
     CriticalValues,
+    Robustness,
     Stamps,
     StampSettings,
     critical_values,
     date_stamp,
     panel_gsadf,
+    robustness,
 )
 from bubbledash.errors import BubbledashError, InputError, LimitError, SampleTooShortError, SettingsError
 from bubbledash.panel import Panel, transforms
@@ -35,6 +37,7 @@ __all__ = [
     "InputError",
     "LimitError",
     "Panel",
+    "Robustness",
     "RollingClusters",
     "SampleTooShortError",
     "SettingsError",
@@ -49,6 +52,7 @@ __all__ = [
     "factor_components",
     "panel_gsadf",
     "read_panel",
+    "robustness",
     "rolling_clusters",
     "simulate",
     "transforms",

@@ -22,8 +22,8 @@ The papers' experiments, rerun through the public API with fixed seeds. `make va
 `python -m validation NAME` one section of it. Tables on real prices need the publishers' files (`--data DIR`).
 
 The Monte Carlo error (±) is the standard error of the difference between the printed figure and ours, from both
-sets of samples. A figure in **bold** is more than {STANDARD_ERRORS:.0f} such errors from the printed one, or differs from it
-where nothing is simulated. Its number points to the reason under the table, or to "Unexplained".
+sets of samples. A figure in **bold** is more than {STANDARD_ERRORS:.0f} such errors from the printed one,
+or differs from it where nothing is simulated. Its number points to the reason under the table, or to "Unexplained".
 """
 
 

@@ -4,14 +4,18 @@ from bubbledash.analytics.stamping.critical import CriticalValues, critical_valu
 from bubbledash.analytics.stamping.result import Stamps
 from bubbledash.analytics.stamping.settings import StampSettings
 from bubbledash.analytics.stamping.stamp import date_stamp, panel_gsadf, run_panel_test, run_stamping
+from bubbledash.analytics.stamping.variants import Robustness, robustness, run_robustness
 
 __all__ = [
     "CriticalValues",
+    "Robustness",
     "StampSettings",
     "Stamps",
     "critical_values",
     "date_stamp",
     "panel_gsadf",
+    "robustness",
     "run_panel_test",
+    "run_robustness",
     "run_stamping",
 ]

@@ -38,7 +38,7 @@ def date_stamp(
     >>> bool(date_stamp(simulate.one_bubble(seed=1)).summary["explosive"].iloc[0])
     True
     """
-    return run_stamping(as_panel(data), _settings(method, replications, seed, settings))
+    return run_stamping(as_panel(data), settings_from(method, replications, seed, settings))
 
 
 def panel_gsadf(
@@ -49,10 +49,10 @@ def panel_gsadf(
     The null is a unit root in every series. The result has one series, "Panel", whose statistic is the
     mean over series. The bootstrap draws whole rows of residuals, which keeps their dependence.
     """
-    return run_panel_test(as_panel(data), _settings(method, replications, seed, settings))
+    return run_panel_test(as_panel(data), settings_from(method, replications, seed, settings))
 
 
-def _settings(
+def settings_from(
     method: str | None, replications: int | None, seed: int, others: dict[str, Any]
 ) -> StampSettings:
     # Left out when not given, so that a preset can supply them.
