@@ -22,3 +22,8 @@ def check_cells(n_rows: int, n_columns: int) -> None:
             f"The table has {n_rows:,} rows and {n_columns:,} columns; the limit is {MAX_CELLS:,} cells. "
             "Export fewer series or periods."
         )
+
+
+def check_files(count: int) -> None:
+    if count > MAX_FILES:
+        raise LimitError(f"There are {count:,} files; the limit is {MAX_FILES:,}. Read fewer at once.")

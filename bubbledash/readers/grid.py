@@ -1,0 +1,143 @@
+"""A sheet as a grid of cells, whatever its format.
+
+Each distinct cell is stored once and the grid holds its code, so a text is parsed once however often it
+appears, and turning the grid on its side costs nothing.
+"""
+
+import datetime
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from itertools import chain
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from bubbledash.readers.limits import check_cells
+
+_PADDING = " \t\r\n\xa0\u2007\u2009\u202f\u3000\u200b\u200e\u200f\ufeff\x00\x1a"
+
+
+@dataclass(frozen=True, eq=False)
+class Grid:
+    """`texts[codes[row, column]]` is a cell, and code 0 is blank.
+
+    The last `n_typed` texts were stored as numbers, so their decimal mark is not in doubt.
+    `delimiter`, `widths` (the fields in each row) and `guessed_encoding` describe a text file.
+    """
+
+    codes: np.ndarray
+    texts: pa.Array
+    n_typed: int = 0
+    flipped: bool = False
+    delimiter: str = ""
+    widths: np.ndarray | None = None
+    guessed_encoding: str = ""
+
+    def text(self, codes: Any) -> np.ndarray:
+        """The cells with these codes, as an array of strings of the same shape."""
+        codes = np.asarray(codes)
+        inverse, distinct = pd.factorize(codes.ravel())
+        return self.texts.take(distinct).to_numpy(zero_copy_only=False)[inverse].reshape(codes.shape)
+
+    def cell(self, row: int, column: int) -> str:
+        return self.texts[int(self.codes[row, column])].as_py()
+
+    def matches(self, pattern: str) -> np.ndarray:
+        """For each code, whether its text holds the pattern, in any case."""
+        return matching(self.texts, pattern)
+
+    def flip(self) -> "Grid":
+        return replace(self, codes=self.codes.T, flipped=not self.flipped, widths=None)
+
+    def row_name(self, row: int) -> str:
+        return f"column {_letters(row)}" if self.flipped else f"row {row + 1}"
+
+    def column_name(self, column: int) -> str:
+        return f"row {column + 1}" if self.flipped else f"column {_letters(column)}"
+
+    def place(self, row: int, column: int) -> str:
+        """A cell's place as a spreadsheet shows it."""
+        return ", ".join(sorted([self.row_name(row), self.column_name(column)], reverse=True))
+
+
+def matching(texts: pa.Array, pattern: str) -> np.ndarray:
+    return pc.match_substring_regex(texts, pattern, ignore_case=True).to_numpy(zero_copy_only=False)
+
+
+def _letters(column: int) -> str:
+    high, low = divmod(int(column), 26)
+    return (_letters(high - 1) if high else "") + chr(ord("A") + low)
+
+
+def _encode(chunks: Iterable[pa.Array]) -> tuple[np.ndarray, pa.Array]:
+    """A code for each cell of the chunks, and the distinct trimmed texts, blank first."""
+    trimmed = [pc.utf8_trim(chunk, _PADDING) for chunk in chunks]
+    encoded = pa.chunked_array([pa.array([""]), *trimmed], pa.string()).dictionary_encode()
+    codes = np.concatenate([chunk.indices.to_numpy() for chunk in encoded.chunks])
+    return codes[1:], encoded.chunks[-1].dictionary
+
+
+def from_text_rows(batches: Iterable[list[list[str]]]) -> Grid:
+    """A grid of rows of any length, taken a batch at a time to keep few Python strings alive."""
+    lengths: list[int] = []
+
+    def flattened() -> Iterable[pa.Array]:
+        widest = 0
+        for batch in batches:
+            lengths.extend(map(len, batch))
+            widest = max(widest, *lengths[-len(batch) :])
+            check_cells(len(lengths), widest)
+            yield pa.array(list(chain.from_iterable(batch)), pa.string())
+
+    flat, texts = _encode(flattened())
+    widths = np.array(lengths, dtype=np.int32)
+    codes = np.zeros((len(widths), widths.max(initial=0)), np.int32)
+    codes[np.arange(codes.shape[1]) < widths[:, None]] = flat
+    return Grid(codes, texts, widths=widths)
+
+
+def from_typed_rows(rows: Sequence[Sequence[Any]]) -> Grid:
+    """A grid of a workbook's rows, which are of one length."""
+    shape = (len(rows), len(rows[0]) if rows else 0)
+    cells = np.fromiter(chain.from_iterable(rows), object, shape[0] * shape[1])
+    typed = np.fromiter((type(cell) in (float, int) for cell in cells), bool, len(cells))
+    words = pa.array([cell if type(cell) is str else _spelled(cell) for cell in cells[~typed]], pa.string())
+    return _mixed(typed.reshape(shape), cells[typed].astype(float), [words])
+
+
+def from_frame(frame: pd.DataFrame) -> Grid:
+    """A grid of a table with typed columns, under a row of their names."""
+    typed = np.zeros((frame.shape[1], len(frame) + 1), bool)
+    numbers, words = [np.empty(0)], []
+    for position, (name, column) in enumerate(frame.items()):
+        words.append(pa.array([_spelled(name)]))
+        if column.dtype.kind in "iuf":
+            present = typed[position, 1:] = column.notna().to_numpy()
+            # By way of text, a float32 1991.1 stays 1991.1.
+            narrow = column.dtype.itemsize == 4 and column.dtype.kind == "f"
+            numbers.append((column[present].astype(str) if narrow else column[present]).to_numpy(float))
+            words.append(pa.repeat("", int((~present).sum())))
+        else:
+            inverse, distinct = pd.factorize(column)
+            words.append(pa.array([*map(_spelled, distinct), ""]).take(inverse % (len(distinct) + 1)))
+    grid = _mixed(typed, np.concatenate(numbers), words)
+    return replace(grid, codes=grid.codes.T)
+
+
+def _mixed(typed: np.ndarray, numbers: np.ndarray, words: list[pa.Array]) -> Grid:
+    codes = np.zeros(typed.shape, np.int32)
+    codes[~typed], texts = _encode(words)
+    inverse, distinct = pd.factorize(numbers, use_na_sentinel=False)
+    codes[typed] = inverse + len(texts)
+    return Grid(codes, pa.concat_arrays([texts, pa.array(distinct).cast(pa.string())]), len(distinct))
+
+
+def _spelled(cell: Any) -> str:
+    if isinstance(cell, datetime.date):
+        return cell.isoformat()[:10]
+    if isinstance(cell, tuple):
+        return " | ".join(filter(None, map(_spelled, cell)))
+    return "" if cell is None else str(cell)

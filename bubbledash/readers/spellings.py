@@ -1,0 +1,167 @@
+"""One date written with words or letters: 1991Q1, Jan-91, 1995KW01, 1er trimestre 2020, 2020-W05."""
+
+import datetime
+import re
+from functools import lru_cache
+from typing import NamedTuple
+
+from bubbledash.readers.words import fold
+
+FIRST_YEAR, LAST_YEAR = 1200, 2200
+DAILY = 365
+
+_MONTH_NAMES = (
+    "january januar janvier enero gennaio januari janeiro janner tammikuu styczen",
+    "february februar fevrier febrero febbraio februari fevereiro helmikuu luty",
+    "march marz maerz mrz mars marzo maart mrt marco marts maaliskuu marzec",
+    "april avril abril aprile huhtikuu kwiecien",
+    "may mai mayo maggio mei maio maj toukokuu",
+    "june juni juin junio giugno junho kesakuu czerwiec",
+    "july juli juillet julio luglio julho heinakuu lipiec",
+    "august aout agosto augustus augusti elokuu sierpien",
+    "september septembre septiembre settembre setembro syyskuu wrzesien",
+    "october oktober octobre octubre ottobre outubro lokakuu pazdziernik",
+    "november novembre noviembre novembro marraskuu listopad",
+    "december dezember decembre diciembre dicembre dezembro desember joulukuu grudzien",
+)
+_MONTHS = {
+    name[:length]: month
+    for month, names in enumerate(_MONTH_NAMES, 1)
+    for name in names.split()
+    for length in (3, 4, len(name))
+    if name[:length] != "jui"
+}
+_UNIT_NAMES = {
+    1: "a y yr year jj jahr jaar annual annee ano anno fy cy average avg ave total mean",
+    2: "h s half hy hj sem semester semestre halbjahr halfjaar",
+    4: "q qtr qu quarter quart quartal t tr trim trimestre k kv kw kvartal kwartaal kwartal vj vierteljahr",
+    12: "m mm month monat mes mois maand",
+    52: "w wk week woche semaine semana",
+}
+_UNITS = {name: per_year for per_year, names in _UNIT_NAMES.items() for name in names.split()}
+_ORDINAL_NAMES = ("i first primer premier", "ii second segundo", "iii third tercer", "iv fourth cuarto")
+_ORDINALS = {name: str(n) for n, names in enumerate(_ORDINAL_NAMES, 1) for name in names.split()}
+_FILLERS = re.compile(
+    r"st|nd|rd|th|e|er|re|eme|o|de|del|of|to|x|p|r|b|f|end(ing|ed)?|prov\w*|prel\w*|revised|est|estimate"
+    r"|(mon|tues?|wed(nes)?|thu(rs)?|fri|sat(ur)?|sun)(day)?"
+)
+_REMARKS = re.compile(r"\s*(\[[^\]]*\]|\((?![qQ]\d)[^)]*\)|[*†‡¹²³⁴]+|\s\d[/)])(?=\s|$)")
+_CLOCK = re.compile(
+    r"[T ,]+\d\d?:\d\d(:\d\d([.,]\d+)?)?\s*([AP]M)?\s*(Z|UTC|GMT|[-+]\d\d:?(\d\d)?)?$", re.IGNORECASE
+)
+_ASIAN_UNITS = str.maketrans({"年": " ", "년": " ", "月": "m", "월": "m"})
+
+
+class Spelling(NamedTuple):
+    """A period of which a year has `per_year`, by its first day. Q1 or March alone has year 0."""
+
+    year: int
+    per_year: int
+    month: int = 1
+    day: int = 1
+    short_year: bool = False
+
+
+def bare(text: str) -> str:
+    """A date without its time of day, flags and footnote marks."""
+    return _CLOCK.sub("", _REMARKS.sub("", text)).strip(" .'_")
+
+
+def full_year(digits: str) -> int:
+    """A two-digit year is the latest that is not beyond next year."""
+    if len(digits) > 2:
+        return int(digits)
+    limit = datetime.date.today().year + 1
+    return limit - (limit - int(digits)) % 100
+
+
+def nth_period(year: int, per_year: int, number: int) -> Spelling | None:
+    """The period with this number. One past the last (M13, Q5, S03) is the code for the year's average."""
+    if per_year == 52:
+        try:
+            monday = datetime.date.fromisocalendar(year, number, 1)
+        except ValueError:
+            return None
+        return Spelling(monday.year, DAILY, monday.month, monday.day)
+    if per_year == 1:
+        return Spelling(year, 1) if number < 2 else None
+    return Spelling(year, per_year, (number - 1) * 12 // per_year + 1) if 0 < number <= per_year else None
+
+
+def calendar_day(year: int, month: int, day: int) -> Spelling | None:
+    try:
+        datetime.date(year, month, day)
+    except ValueError:
+        return None
+    return Spelling(year, DAILY, month, day) if FIRST_YEAR <= year <= LAST_YEAR else None
+
+
+@lru_cache(maxsize=2**14)
+def spelled(text: str) -> Spelling | None:
+    """The period that a text with letters names, or None."""
+    if len(text) > 48:
+        return None
+    plain = fold(bare(text).translate(_ASIAN_UNITS))
+    plain = re.sub(
+        r"^(\d{4}) (\d\d?)m ?(\d\d?)[日일]$", lambda on: f"{on[3]} {_month_name(on[2])} {on[1]}", plain
+    )
+    if re.search(r"[=%<>+$£€]", plain):
+        return None
+    tokens = re.findall(
+        r"\d+|[^\W\d_]+", re.sub(r"\b([qt])(i{1,3}|iv)\b|(?<=\d)([qt])(i{1,3}|iv)\b", r"\1\3 \2\4", plain)
+    )
+    months = [_MONTHS[token] for token in tokens if token in _MONTHS]
+    units = {_UNITS[token] for token in tokens if token in _UNITS}
+    if any(token in _ORDINALS for token in tokens) and not units - {1}:
+        units = {4}
+    rest = [_ORDINALS.get(token, token) for token in tokens if token not in _MONTHS and token not in _UNITS]
+    digits = [token for token in rest if not _FILLERS.fullmatch(token)]
+    if not all(token.isascii() and token.isdigit() for token in digits):
+        return None
+    years = [token for token in digits if len(token) == 4]
+    small = [token for token in digits if len(token) <= 2]
+    if len(years) + len(small) < len(digits) or len(set(years)) > 1:
+        return None
+    if years and not FIRST_YEAR <= int(years[0]) <= LAST_YEAR:
+        return None
+    if months:
+        return _with_month(months, years, small, units)
+    return _with_unit(max(units, default=0), years, small, plain)
+
+
+def _month_name(number: str) -> str:
+    return _MONTH_NAMES[int(number) - 1][:3] if 0 < int(number) <= 12 else "?"
+
+
+def _with_month(months: list[int], years: list[str], small: list[str], units: set[int]) -> Spelling | None:
+    short = not years and bool(small)
+    year = full_year(years[0] if years else small.pop()) if years or small else 0
+    if len(months) == 2 and months[1] - months[0] == 2 and months[1] % 3 == 0:
+        return Spelling(year, 4, months[0], short_year=short)
+    if len(months) > 2 or len(small) > 1:
+        return None
+    if small and 4 not in units:
+        day = calendar_day(year, months[-1], int(small[0]))
+        return day and day._replace(short_year=short)
+    # Any other span of months is dated by its last.
+    return Spelling(year, 12, months[-1], short_year=short)
+
+
+def _with_unit(per_year: int, years: list[str], small: list[str], plain: str) -> Spelling | None:
+    if per_year <= 1:
+        if years and len(small) == 1 and (int(years[0]) + 1) % 100 == int(small[0]):
+            small = []
+        if any(int(number) > 1 for number in small) or not (years or per_year) or (small and not per_year):
+            return None
+        return Spelling(int(years[0]) if years else 0, 1)
+    short = not years and len(small) == 2
+    if short:
+        leading = len(small[0]) == 2 and (len(small[1]) == 1 or plain[0].isdigit())
+        years = [small.pop(0 if leading else 1)]
+    if len(small) != 1:
+        return None
+    year, number = full_year(years[0]) if years else 0, int(small[0])
+    if re.search(r"m13|s03|q05", plain):
+        return Spelling(year, 1)
+    period = nth_period(year, per_year, number)
+    return period and period._replace(short_year=short)
