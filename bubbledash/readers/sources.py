@@ -17,10 +17,11 @@ class Source:
     """`key` is the dataset's id in the library, and `groups` are the buttons that download it.
 
     `urls` gives the address of each file by its name, which is also its name on a mirror.
+    `spare_urls` are tried if those fail.
     `pattern` matches the whole name of such a file in a folder, in any case. Of several matches the one with
     the latest data is used, unless `joined`, when one file of each name is read into a single panel.
     `kind` is nominal, real or ratio for house prices, and other for the rest.
-    `reader` stands in for the general reader and its `options`.
+    `reader` stands in for the general reader and its `options`. `labels` spells out series' codes.
     """
 
     key: str
@@ -30,10 +31,12 @@ class Source:
     pattern: str
     groups: tuple[str, ...] = ()
     urls: Mapping[str, str] = field(default_factory=dict)
+    spare_urls: Mapping[str, str] = field(default_factory=dict)
     joined: bool = False
     frequency: Frequency | None = None
     options: ReadOptions = field(default_factory=ReadOptions)
     traits: Mapping[str, str] = field(default_factory=dict)
+    labels: Mapping[str, str] = field(default_factory=dict)
     reader: Callable[[Files], Panel] | None = None
 
     def recognises(self, file_name: str) -> bool:
@@ -45,4 +48,5 @@ class Source:
         if self.frequency and panel.frequency is not self.frequency:
             raise InputError(f"{names} should hold {self.frequency} data, and does not.")
         provenance = Provenance(self.name, f"{self.publisher}, {names}", panel.provenance.transforms)
-        return replace(panel, provenance=provenance, traits={**panel.traits, **self.traits})
+        frame = panel.frame.rename(columns=self.labels)
+        return replace(panel, frame=frame, provenance=provenance, traits={**panel.traits, **self.traits})
