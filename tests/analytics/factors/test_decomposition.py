@@ -1,0 +1,123 @@
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import bubbledash as bd
+from bubbledash.analytics import runtime
+from bubbledash.analytics.factors import counterpart
+from bubbledash.errors import CancelledError
+from bubbledash.services import codec
+
+QUICK = {"replications": 99, "n_factors": 1}
+
+
+@pytest.fixture(scope="module")
+def result(planted):
+    return bd.decompose(planted, **QUICK)
+
+
+def test_tells_the_planted_national_boom_from_the_local_ones(result):
+    sources = result.boom_sources(confirmed_only=True)
+    assert set(sources.loc["2009Q2"]) <= {"national", "both"}
+    now = sources.loc["2019Q4"]
+    assert "R0" in now.index[now == "local"]
+    assert set(now.drop(["R0", "R1"])) == {"neither"}
+    assert set(result.boom_sources().loc["2019Q2", ["R0", "R1"]]) == {"local"}
+    assert sources.iloc[0].isna().all()
+    boom = result.booms().query("national_confirmed > 0").squeeze()
+    assert (boom["national"], boom["end"]) == (30, pd.Period("2009Q4"))
+
+
+def test_parts_are_dated_as_any_series_is(result):
+    alone = bd.date_stamp(result.idiosyncratic["R0"], replications=99).episodes
+    ours = result.local_episodes.query("series == 'R0'").reset_index(drop=True)
+    pd.testing.assert_frame_equal(ours, alone[ours.columns])
+    assert ours["root_low"].iloc[-1] < 1.18 < ours["root_high"].iloc[-1]
+
+
+@pytest.mark.parametrize(
+    "settings",
+    [{}, {"preset": "paper", "min_duration": 4}, {"method": "cs1", "lags": 0}, {"method": "panic"}],
+)
+def test_constants_and_units_change_no_episode(planted, settings):
+    prices = planted.iloc[:, :12]
+    shifted = 1000 * prices + np.random.default_rng(0).uniform(-1e7, 1e7, 12)
+    before, after = (bd.decompose(data, **QUICK, **settings) for data in (prices, shifted))
+    assert before.training_end == after.training_end
+    for name in ("factor_episodes", "local_episodes"):
+        assert len(getattr(before, name))
+        pd.testing.assert_frame_equal(getattr(before, name), getattr(after, name), rtol=1e-5)
+
+
+def test_a_national_collapse_is_no_boom(planted):
+    mirrored = bd.decompose(-planted, **QUICK)
+    assert "falling" in set(mirrored.factor_episodes["direction"])
+    assert set(mirrored.boom_sources().loc["2009Q2"]) == {"neither"}
+
+
+def test_the_sign_of_a_factor_changes_no_boom(result):
+    episodes = result.factor_stamps.episodes
+    turned = episodes.assign(direction=episodes["direction"].map({"rising": "falling", "falling": "rising"}))
+    flipped = replace(
+        result,
+        factors=-result.factors,
+        loadings=-result.loadings,
+        factor_stamps=replace(result.factor_stamps, episodes=turned),
+    )
+    pd.testing.assert_frame_equal(flipped.boom_sources(), result.boom_sources())
+
+
+def test_a_region_that_sits_out_the_national_boom_has_none(planted):
+    own = 100 + 0.5 * np.random.default_rng(1).normal(size=120).cumsum()
+    found = bd.decompose(planted.iloc[:, :15].assign(apart=own), **QUICK)
+    assert found.loading_p.loc["apart"].item() > 0.05
+    assert not found.boom_sources()["apart"].isin(["national", "both"]).any()
+
+
+@pytest.mark.parametrize(
+    "index",
+    [
+        pd.RangeIndex(120),
+        pd.date_range("2000-01-31", periods=120, freq="ME"),
+        pd.Index([f"{1950 + n // 2}H{1 + n % 2}" for n in range(120)]),
+    ],
+)
+def test_any_ordered_index_will_do(planted, index):
+    found = bd.decompose(planted.iloc[:, :10].set_axis(index), training_end=index[50], lags=0, **QUICK)
+    assert found.training_end == index[50]
+    assert found.boom_sources().iloc[78].isin(["national", "both"]).all()
+    assert "1 factor in 10 series" in repr(found)
+
+
+def test_the_papers_preset_and_its_counterpart(result):
+    stamping = bd.FactorSettings(preset="paper").stamping()
+    assert (stamping.band, stamping.lags, stamping.min_duration, stamping.end_after) == (
+        "log-log",
+        "maic",
+        10,
+        10,
+    )
+    assert (counterpart(result).method, counterpart(result).n_factors) == ("panic", 1)
+
+
+def test_survives_the_cache(result):
+    copy = codec.decode(codec.encode(result))
+    assert (copy.training_end, copy.settings) == (result.training_end, result.settings)
+    for name, table in result.tables().items():
+        pd.testing.assert_frame_equal(copy.tables()[name], table)
+
+
+def test_reports_progress_and_can_be_cancelled(planted):
+    shares = []
+
+    def report(share):
+        shares.append(share)
+        if share > 0.5:
+            raise CancelledError("Stopped.")
+
+    with runtime.using(runtime.Runtime(report, threads=1)), pytest.raises(CancelledError):
+        bd.decompose(planted, **QUICK)
+    assert np.diff(shares).min() > -1e-9
+    assert shares[-1] < 0.6
