@@ -10,6 +10,7 @@ from bubbledash.analytics.clusters import (
     rolling_clusters,
 )
 from bubbledash.analytics.factors import Decomposition, FactorSettings, decompose, factor_components
+from bubbledash.analytics.memory import LongMemory, MemorySettings, long_memory, robinson
 from bubbledash.analytics.stamping import (
     CriticalValues,
     Robustness,
@@ -22,6 +23,7 @@ from bubbledash.analytics.stamping import (
 )
 from bubbledash.errors import BubbledashError, InputError, LimitError, SampleTooShortError, SettingsError
 from bubbledash.panel import Panel, transforms
+from bubbledash.preparing import prepare
 from bubbledash.readers import AmbiguityError, read_panel
 
 __version__ = "0.1.0"
@@ -36,6 +38,8 @@ __all__ = [
     "FactorSettings",
     "InputError",
     "LimitError",
+    "LongMemory",
+    "MemorySettings",
     "Panel",
     "Robustness",
     "RollingClusters",
@@ -50,8 +54,11 @@ __all__ = [
     "date_stamp",
     "decompose",
     "factor_components",
+    "long_memory",
     "panel_gsadf",
+    "prepare",
     "read_panel",
+    "robinson",
     "robustness",
     "rolling_clusters",
     "simulate",
