@@ -7,6 +7,7 @@ from bubbledash.analytics.clusters import (
     ClusterSettings,
     RollingClusters,
     cluster,
+    recent_window,
     rolling_clusters,
 )
 from bubbledash.analytics.factors import Decomposition, FactorSettings, decompose, factor_components
@@ -60,6 +61,7 @@ __all__ = [
     "read_panel",
     "robinson",
     "robustness",
+    "recent_window",
     "rolling_clusters",
     "simulate",
     "transforms",

@@ -28,8 +28,8 @@ def cluster(
 ) -> Clusters:
     """Groups series by their autoregressive roots, and tests each group for an explosive one.
 
-    The method is Liu, Phillips and Yu's (2023), and assumes one regime over the whole of `data`, so pass
-    a recent window. The null is a unit root in every series. The verdict compares a group's t with the
+    The method is Liu, Phillips and Yu's (2023), and assumes one regime over the whole of `data`, so see
+    `recent_window`. The null is a unit root in every series. The verdict compares a group's t with the
     highest t in bubble-free panels that were grouped in the same way; `replications=0` skips it.
     Any field of `ClusterSettings` may be given by name.
 

@@ -14,10 +14,11 @@ from bubbledash.errors import InputError, SampleTooShortError, SettingsError
 from bubbledash.panel import Data, Panel, as_panel
 
 MAX_WINDOWS = 240
+DEFAULT_GROUPS = 3
 
 
 def rolling_clusters(
-    data: Data, n_groups: int = 3, window: int | None = None, **settings: Any
+    data: Data, n_groups: int = DEFAULT_GROUPS, window: int | None = None, **settings: Any
 ) -> RollingClusters:
     """Groups the series anew in each window of `window` periods, ten years unless given.
 

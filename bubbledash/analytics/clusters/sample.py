@@ -37,6 +37,7 @@ def recent_window(data: Data, start: Any = None) -> Panel:
     """The sample that the app and the command cluster: the markets from `start`, or else the last ten years.
 
     The method assumes one regime, which a long history of booms and busts is not. A note states the default.
+    National totals are left out of a panel whose regions are matched, as they are by `prepare`.
     """
     panel = without_blanks(markets_only(as_panel(data)), "no values")
     frame = panel.frame

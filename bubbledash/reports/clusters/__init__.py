@@ -1,0 +1,32 @@
+"""What clustering found, in figures and words."""
+
+from bubbledash.reports.clusters.figures import criterion_curve, group_map, group_paths, root_line
+from bubbledash.reports.clusters.findings import (
+    WHY_P_VALUES_DIFFER,
+    choice_finding,
+    evidence,
+    finding,
+    group_finding,
+    market_finding,
+    method_line,
+    pooling_finding,
+    rolling_finding,
+)
+from bubbledash.reports.clusters.rolling import rolling_chart
+
+__all__ = [
+    "WHY_P_VALUES_DIFFER",
+    "choice_finding",
+    "criterion_curve",
+    "evidence",
+    "finding",
+    "group_finding",
+    "group_map",
+    "group_paths",
+    "market_finding",
+    "method_line",
+    "pooling_finding",
+    "rolling_chart",
+    "rolling_finding",
+    "root_line",
+]

@@ -1,0 +1,51 @@
+"""The colour and hover text of each market, shared by every figure."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from plotly.colors import sample_colorscale
+
+from bubbledash.analytics.clusters import Clusters
+from bubbledash.reports import theme, words
+from bubbledash.reports.clusters.findings import explosive_groups
+
+# Each runs from the highest root to the lowest.
+_RAMPS = {
+    "explosive rise": ("#560813", theme.EXUBERANT, "#e0705a"),
+    "explosive decline": ("#0b3564", theme.DECLINE, "#5fa3d0"),
+    "no signal": ("#6b7684", "#b4bcc6", theme.NO_SIGNAL),
+    "not tested": theme.SEQUENTIAL[:0:-1],
+}
+
+
+def shades(ramp: tuple[str, ...], count: int) -> list[str]:
+    return sample_colorscale(list(ramp), np.linspace(0, 1, count).tolist() if count > 1 else [0.5])
+
+
+def categories(result: Clusters) -> tuple[pd.Series, dict[str, str]]:
+    """Each market's label, and the labels' colours in order. A falling market is never shown as exuberant."""
+    series = result.series
+    explosive = series["group"].isin(explosive_groups(result).index)
+    moving = series["direction"].map({"up": "explosive rise", "down": "explosive decline"})
+    status = moving.where(explosive, "no signal" if result.settings.replications else "not tested")
+    colours = {}
+    for name, ramp in _RAMPS.items():
+        groups = np.unique(series["group"][status == name])
+        colours |= {
+            (group, name): colour for group, colour in zip(groups, shades(ramp, len(groups)), strict=False)
+        }
+    labels = "Group " + series["group"].astype(str) + ": " + status
+    return labels, {f"Group {group}: {name}": colours[group, name] for group, name in sorted(colours)}
+
+
+def hover_lines(result: Clusters) -> dict[Any, list[str]]:
+    lines = {}
+    roots, p_values = result.groups["rho"].to_dict(), result.groups["p_bootstrap"].to_dict()
+    for name, row in zip(result.series.index, result.series.itertuples(), strict=True):
+        lines[name] = [f"Own root {words.number(row.rho, 3)}; group's {words.number(roots[row.group], 3)}"]
+        if result.settings.replications:
+            lines[name].append(
+                f"p = {words.p_value(p_values[row.group])} pooled, {words.p_value(row.p_alone)} alone"
+            )
+    return lines
