@@ -56,10 +56,18 @@ def price_change(prices: np.ndarray, episode: Episode) -> float:
     return float(prices[episode.end] / prices[episode.start - 1] - 1)
 
 
-def later_drawdown(prices: np.ndarray, episode: Episode, episodes: list[Episode]) -> float:
-    """The deepest fall from a high after a rising episode, until the next one or the end of the data."""
-    stop = next((e.start for e in episodes if e.rising and e.start > episode.end), len(prices))
+def later_drawdown(prices: np.ndarray, episode: Episode, episodes: list[Episode], pause: int = 0) -> float:
+    """The deepest fall from a high after a rising episode, until the next boom or the end of the data.
+
+    A rising episode that starts within `pause` periods of the last is the same boom, whose bust is still to come.
+    """
     if episode.ongoing or not episode.rising:
         return np.nan
+    end, stop = episode.end, len(prices)
+    for later in (e for e in episodes if e.rising and e.start > episode.end):
+        if later.start - end > pause:
+            stop = later.start
+            break
+        end = later.end
     path = prices[episode.start : stop]
     return float((path / np.maximum.accumulate(path) - 1)[episode.duration :].min())

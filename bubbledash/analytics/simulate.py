@@ -19,8 +19,12 @@ def _shocks(
 ) -> np.ndarray:
     from scipy.signal import lfilter
 
-    if n_obs < 1 or (n_series is not None and n_series < 1):
-        raise SettingsError("n_obs and n_series must be at least 1.")
+    counts = {"n_obs": (n_obs, 1), "n_series": (1 if n_series is None else n_series, 1), "seed": (seed, 0)}
+    for name, (value, least) in counts.items():
+        if not isinstance(value, int | np.integer) or value < least:
+            raise SettingsError(f"{name} must be a whole number of at least {least}, not {value!r}.")
+    if np.abs(np.roots([1.0, *-np.atleast_1d(ar)])).max(initial=0.0) >= 1 - 1e-9:
+        raise SettingsError(f"The innovations must be stationary, and with ar={ar} they are not.")
     noise = generator(seed, _STREAM).standard_normal((n_series or 1, _BURN_IN + n_obs))
     return lfilter([1.0, *np.atleast_1d(ma)], [1.0, *-np.atleast_1d(ar)], noise)[:, _BURN_IN:].T
 
@@ -39,9 +43,15 @@ def random_walk(
     n_series: int | None = None,
     seed: int = 0,
 ) -> np.ndarray:
-    """A random walk with ARMA innovations. `sigma` may give each period its own volatility."""
-    shocks = _shocks(n_obs, n_series, seed, ar, ma) * np.reshape(sigma, (-1, 1))
-    return _shaped(np.cumsum(drift + shocks, axis=0), n_series)
+    """A random walk with ARMA innovations. `sigma` may give each period its own volatility.
+
+    >>> random_walk(120, ar=0.5, n_series=3).shape
+    (120, 3)
+    """
+    shocks = _shocks(n_obs, n_series, seed, ar, ma)
+    if np.size(sigma) not in (1, n_obs):
+        raise SettingsError(f"sigma must be one number or {n_obs}, one a period, not {np.size(sigma)}.")
+    return _shaped(np.cumsum(drift + shocks * np.reshape(sigma, (-1, 1)), axis=0), n_series)
 
 
 def one_bubble(
@@ -115,7 +125,7 @@ def evans_bubble(
         raise SettingsError("Evans's bubble needs 0 < restart < (1 + rate)·threshold and 0 < survival ≤ 1.")
     noise = np.exp(tau * _shocks(n_obs, n_series, seed, (), ()) - tau**2 / 2)
     survives = generator(seed, _STREAM + 1).random(noise.shape) < survival
-    paths = np.full(noise.shape, restart)
+    paths = np.full(noise.shape, float(restart))
     for t in range(1, n_obs):
         grown = (1 + rate) * paths[t - 1]
         erupting = restart + survives[t] * (grown - restart) / survival

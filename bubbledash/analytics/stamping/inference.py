@@ -26,7 +26,7 @@ _EPISODE_TYPES: dict[str, Any] = {
     "direction": str,
     "evidence": str,
     "ongoing": bool,
-    **dict.fromkeys(("peak_statistic", "price_change", "drawdown", *Root._fields), float),
+    **dict.fromkeys(("peak_statistic", "price_change", "drawdown", *Root._fields, "peak_p_value"), float),
 }
 _UNDATED_HORIZON = 8
 
@@ -65,12 +65,14 @@ def conclude(
         statistic, bands = getattr(plan, settings.sequence), _bands(plan, null, settings)
         grid[:, plan.span, column] = [plan.y, statistic, *bands]
         test = _test(plan, null, settings)
-        found = _episode_rows(plan, bands[LEVELS.index(settings.level)], test, settings, in_logs)
+        found = _episode_rows(plan, bands[LEVELS.index(settings.level)], test, null, settings, in_logs)
         tests.append(test | {"episodes": len(found), "first": plan.span.start, "last": plan.span.stop - 1})
         episodes += found
 
     summary = pd.DataFrame(tests, index=names)
     summary.insert(2, "q_value", false_discovery_rates(summary["p_value"].to_numpy()))
+    sadf_q_values = false_discovery_rates(summary["sadf_p_value"].to_numpy())
+    summary.insert(list(summary).index("sadf_p_value") + 1, "sadf_q_value", sadf_q_values)
     table = pd.DataFrame(episodes, columns=list(_EPISODE_TYPES)).astype(_EPISODE_TYPES)
     for frame, columns in ((summary, ("first", "last")), (table, ("start", "peak", "end"))):
         for name in columns:
@@ -107,6 +109,7 @@ def _test(plan: Plan, null: runtime.Arrays, settings: StampSettings) -> dict[str
         "lags": plan.design.lags,
         "sadf": sadf,
         "sadf_p_value": p_value(sadf, null["sadf"]),
+        "sadf_critical_value": sadf_bound,
         "adf": plan.badf[-1],
         "n_obs": len(plan.y),
         "min_window": plan.design.min_window,
@@ -116,7 +119,12 @@ def _test(plan: Plan, null: runtime.Arrays, settings: StampSettings) -> dict[str
 
 
 def _episode_rows(
-    plan: Plan, band: np.ndarray, test: dict[str, Any], settings: StampSettings, in_logs: bool
+    plan: Plan,
+    band: np.ndarray,
+    test: dict[str, Any],
+    null: runtime.Arrays,
+    settings: StampSettings,
+    in_logs: bool,
 ) -> list[tuple[Any, ...]]:
     y, statistic, offset = plan.y, getattr(plan, settings.sequence), plan.span.start
     found = find_episodes(
@@ -131,11 +139,12 @@ def _episode_rows(
             episode.duration,
             episode.direction,
             "confirmed" if test["explosive"] else "indicative",
-            episode.ongoing,
+            episode.ongoing and not plan.ends_at_gap,
             statistic[episode.peak],
             price_change(prices, episode),
-            later_drawdown(prices, episode, found),
+            later_drawdown(prices, episode, found, plan.design.min_window),
             *corrected_root(y[episode.start - 1 : episode.end + 1], settings.seed, settings.root_intercept),
+            p_value(statistic[episode.peak], null["gsadf" if settings.sequence == "bsadf" else "sadf"]),
         )
         for episode in found
     ]

@@ -26,8 +26,13 @@ class NullModel:
     method: str = "monte-carlo"
     shocks: np.ndarray | None = None
     coefficients: np.ndarray | None = None
+    drift: float = 0.0
 
     def paths(self, random: np.random.Generator, count: int) -> np.ndarray:
+        paths = self._walks(random, count)
+        return paths + self.drift * np.arange(self.design.n_obs) if self.drift else paths
+
+    def _walks(self, random: np.random.Generator, count: int) -> np.ndarray:
         n_obs = self.design.n_obs
         if self.shocks is None:
             return integrate(random.standard_normal((n_obs, count)) + 1 / n_obs, _NO_VALUES, n_obs)

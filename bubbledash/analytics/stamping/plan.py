@@ -1,6 +1,6 @@
 """Turns one series and the settings into its statistics and the null model to simulate."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
 from typing import Any
 
@@ -27,17 +27,21 @@ class Plan:
     badf: np.ndarray
     bsadf: np.ndarray
     left_out: int
+    ends_at_gap: bool
 
-    def null_model(self, method: str, rows: int | None = None) -> NullModel:
+    def null_model(self, settings: StampSettings, rows: int | None = None) -> NullModel:
         """`rows` keeps only the latest residuals, so that several series' rows line up."""
+        method, change = settings.method, np.diff(self.y)
+        drift = float(change.mean()) if settings.drift else 0.0
         if method == "monte-carlo":
-            return NullModel(self.design)
+            unit = np.abs(change).max()
+            return NullModel(self.design, drift=float(drift / unit / (change / unit).std()))
         if method == "wild":
-            return NullModel(self.design, method, np.diff(self.y))
+            return NullModel(self.design, method, change - drift, drift=drift)
         residuals = self.sieve.residuals
         if rows:
             residuals = residuals[-rows:] - residuals[-rows:].mean()
-        return NullModel(self.design, method, residuals, self.sieve.coefficients)
+        return NullModel(self.design, method, residuals, self.sieve.coefficients, drift)
 
 
 def plan_all(panel: Panel, settings: StampSettings) -> tuple[list[Plan], dict[Any, str], list[str]]:
@@ -46,14 +50,21 @@ def plan_all(panel: Panel, settings: StampSettings) -> tuple[list[Plan], dict[An
     columns = dict(zip(frame.columns, np.ascontiguousarray(frame.to_numpy().T), strict=True))
     spans = {name: unbroken_span(name, values, frame.index) for name, values in columns.items()}
     # The least that the work can be, so that a hopeless request is refused before any fit.
-    least = [Design(span.stop - span.start, 0, 0) for span, _ in spans.values()]
-    check_work(least, 1)
-    check_work(list(set(least)) if settings.method == "monte-carlo" else least, settings.replications)
+    _check_work((Design(span.stop - span.start, 0, 0) for span, _ in spans.values()), settings)
 
-    plans, errors = [], {}
+    designs, errors = {}, {}
     for name, (span, _) in spans.items():
         try:
-            plans.append(_plan(name, span, columns[name][span], settings))
+            designs[name] = _design(name, columns[name][span], settings)
+        except InputError as error:
+            errors[name] = error
+    if designs:
+        _check_work(designs.values(), settings)
+
+    plans = []
+    for name, design in designs.items():
+        try:
+            plans.append(_plan(name, spans[name][0], columns[name], design, settings))
         except InputError as error:
             errors[name] = error
     if not plans:
@@ -66,7 +77,13 @@ def plan_all(panel: Panel, settings: StampSettings) -> tuple[list[Plan], dict[An
     return plans, skipped, [note for name, (_, note) in spans.items() if note and name not in errors]
 
 
-def _plan(name: Hashable, span: slice, y: np.ndarray, settings: StampSettings) -> Plan:
+def _check_work(designs: Iterable[Design], settings: StampSettings) -> None:
+    each = list(designs)
+    check_work(list(set(each)) if settings.shares_simulations else each, settings.replications)
+    check_work(each, 1)
+
+
+def _design(name: Hashable, y: np.ndarray, settings: StampSettings) -> Design:
     if len(y) < MIN_OBSERVATIONS:
         raise SampleTooShortError(
             f"{name} is too short: it has {len(y)} observations in a row, and at least {MIN_OBSERVATIONS} are needed.",
@@ -76,23 +93,25 @@ def _plan(name: Hashable, span: slice, y: np.ndarray, settings: StampSettings) -
         raise InputError(f"{name} is constant; the test needs a series that varies.")
     window = settings.min_window or default_window(len(y))
     room = max(min(window - 3, len(y) - window - 1), 0)
-    most = min(default_max_lags(len(y)) if settings.max_lags is None else settings.max_lags, room)
-    sieve = fit_sieve(y, choose_lags(y, most) if settings.lags is None else None)
-
     lags, criterion = settings.lags, None
-    if lags is None:
-        lags = sieve.order if settings.uses_sieve else 0
-    elif isinstance(lags, str) and settings.lag_scope == "series":
-        lags = choose_lags(y, most, lags)
+    if settings.series_criterion:
+        most = default_max_lags(len(y)) if settings.max_lags is None else settings.max_lags
+        lags = choose_lags(y, min(most, room), settings.series_criterion)
     elif isinstance(lags, str):
-        criterion, lags = (
-            lags,
-            min(_WINDOW_MAX_LAGS, room) if settings.max_lags is None else settings.max_lags,
-        )
-    design = Design.checked(len(y), lags, settings.min_window, criterion, str(name))
+        criterion = lags
+        lags = min(_WINDOW_MAX_LAGS, room) if settings.max_lags is None else settings.max_lags
+    return Design.checked(len(y), int(lags or 0), settings.min_window, criterion, str(name))
+
+
+def _plan(name: Hashable, span: slice, values: np.ndarray, design: Design, settings: StampSettings) -> Plan:
+    y, ends_at_gap = values[span], not np.isnan(values[span.stop :]).all()
     found = sequences(y[None], design)
     if np.isnan(highest(found.bsadf[0])):
         raise InputError(
             f"{name} follows a straight line or an exact formula; the test needs random variation."
         )
-    return Plan(name, span, y, design, sieve, found.badf[0], found.bsadf[0], int(found.left_out[0]))
+    # Lags chosen for the series serve the sieve too. Otherwise the sieve picks its own.
+    sieve = fit_sieve(y, design.lags if settings.series_criterion else None)
+    return Plan(
+        name, span, y, design, sieve, found.badf[0], found.bsadf[0], int(found.left_out[0]), ends_at_gap
+    )

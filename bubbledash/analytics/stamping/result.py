@@ -35,7 +35,7 @@ class Stamps(Result):
         return self.bands[self.settings.level]
 
     def episodes_of(self, series: Any) -> pd.DataFrame:
-        return self.episodes[self.episodes["series"] == series]
+        return self.episodes.loc[[name == series for name in self.episodes["series"]]]
 
     def tables(self) -> dict[str, pd.DataFrame]:
         frames = {"value": self.data, self.settings.sequence: self.statistic}

@@ -90,7 +90,8 @@ class StampSettings(Settings):
     band: Band = option(
         "pointwise",
         "Band",
-        "A pointwise band limits false alarms at each date, and a family-wise one over the latest periods together.",
+        "A pointwise band limits false alarms at each date, and a family-wise one over the latest periods together. "
+        "The SADF sequence is the band of Phillips, Shi and Yu and of exuber.",
         choices=BANDS,
     )
     horizon: int | None = option(
@@ -108,6 +109,12 @@ class StampSettings(Settings):
         "Periods that end an episode",
         "Periods in a row below the band that end an episode. Above 1, this is Horie and Yamamoto's rule.",
         ge=1,
+    )
+    drift: bool = option(
+        False,
+        "Allow for trend",
+        "Whether the bubble-free series keep the data's mean change. The papers' do not, so steady growth alone "
+        "can raise an alarm. Allowing for it costs power where the growth is the boom itself.",
     )
     root_intercept: bool = option(
         True, "Intercept in roots", "Whether an episode's autoregressive root is estimated with an intercept."
@@ -128,3 +135,15 @@ class StampSettings(Settings):
     @property
     def uses_sieve(self) -> bool:
         return self.method in ("sieve", "wild-sieve")
+
+    @property
+    def series_criterion(self) -> Criterion | None:
+        """The criterion that picks the lags once for each series, if one does."""
+        if isinstance(self.lags, str):
+            return self.lags if self.lag_scope == "series" else None
+        return "bic" if self.lags is None and self.uses_sieve else None
+
+    @property
+    def shares_simulations(self) -> bool:
+        """Whether critical values depend on the design alone, so that series of one length share them."""
+        return self.method == "monte-carlo" and not self.drift

@@ -12,7 +12,7 @@ from bubbledash.analytics import runtime
 from bubbledash.analytics.sieve import SHRUNK_ROOT
 from bubbledash.analytics.stamping import diagnostics
 from bubbledash.analytics.stamping.inference import conclude, horizon_of, null_distribution
-from bubbledash.analytics.stamping.null import add_to_mean, check_work, finish_mean
+from bubbledash.analytics.stamping.null import add_to_mean, finish_mean
 from bubbledash.analytics.stamping.plan import MIN_OBSERVATIONS, Plan, plan_all
 from bubbledash.analytics.stamping.result import Stamps
 from bubbledash.analytics.stamping.settings import StampSettings
@@ -22,6 +22,7 @@ from bubbledash.panel.balance import balanced_block
 from bubbledash.panel.changes import some_of
 
 PANEL = "Panel"
+_SHORT_SAMPLE = 50
 
 
 def date_stamp(
@@ -48,6 +49,10 @@ def panel_gsadf(
 
     The null is a unit root in every series. The result has one series, "Panel", whose statistic is the
     mean over series. The bootstrap draws whole rows of residuals, which keeps their dependence.
+
+    >>> from bubbledash import simulate
+    >>> panel_gsadf(simulate.one_bubble(100, n_series=5), replications=99).summary["p_value"].tolist()
+    [0.01]
     """
     return run_panel_test(as_panel(data), settings_from(method, replications, seed, settings))
 
@@ -64,22 +69,18 @@ def run_stamping(panel: Panel, settings: StampSettings) -> Stamps:
     panel = as_panel(panel)
     plans, skipped, gap_notes = plan_all(panel, settings)
     horizon = horizon_of(settings, panel.frame.index)
-    # Monte Carlo values depend on the design alone, so series of one length share them.
-    keys = [plan.design if settings.method == "monte-carlo" else plan.name for plan in plans]
-    models = {key: plan.null_model(settings.method) for key, plan in zip(keys, plans, strict=True)}
-    check_work([model.design for model in models.values()], settings.replications)
+    keys = [plan.design if settings.shares_simulations else plan.name for plan in plans]
+    models = {key: plan.null_model(settings) for key, plan in zip(keys, plans, strict=True)}
     found = runtime.nested_map(lambda model: null_distribution([model], settings, horizon), models.values())
     nulls = dict(zip(models, found, strict=True))
 
     frames = conclude(panel, plans, [nulls[key] for key in keys], settings)
-    per_year = periods.periods_per_year(panel.frame.index)
-    checks = pd.DataFrame(
-        [diagnostics.diagnose(p.y, p.sieve, per_year) for p in plans], frames["summary"].index
-    )
+    checks = _diagnose(panel, plans).set_axis(frames["summary"].index)
     notes = (
         *panel.notes,
         *skipped.values(),
         *gap_notes,
+        *_stale_notes(frames["summary"], frames["episodes"], panel.frame.index),
         *_method_notes(plans, settings, horizon),
         *diagnostics.warnings(checks, settings),
     )
@@ -95,22 +96,22 @@ def run_stamping(panel: Panel, settings: StampSettings) -> Stamps:
 
 def run_panel_test(panel: Panel, settings: StampSettings) -> Stamps:
     panel = balanced_block(as_panel(panel), MIN_OBSERVATIONS)
-    plans, skipped, _ = plan_all(panel, settings)
-    if len(plans) < 2:
-        raise InputError("The panel test needs at least two series that can be tested over the same periods.")
-    notes = [*panel.notes, *skipped.values()]
+    notes = list(panel.notes)
     if settings.method == "monte-carlo":
         settings = settings.replace(method="sieve", lags=settings.lags or 0)
         notes.append(
             "Monte Carlo values ignore that regions move together, so the panel test uses the sieve."
         )
+    plans, skipped, _ = plan_all(panel, settings)
+    if len(plans) < 2:
+        raise InputError("The panel test needs at least two series that can be tested over the same periods.")
     rows = min(len(plan.sieve.residuals) for plan in plans)
-    models = [plan.null_model(settings.method, rows) for plan in plans]
-    check_work([model.design for model in models], settings.replications)
+    models = [plan.null_model(settings, rows) for plan in plans]
     horizon = horizon_of(settings, panel.frame.index)
     null = null_distribution(models, settings, horizon)
     frames = conclude(panel, [_mean_plan(plans)], [null], settings)
-    notes += _method_notes(plans, settings, horizon)
+    notes += [*skipped.values(), *_method_notes(plans, settings, horizon)]
+    notes += diagnostics.warnings(_diagnose(panel, plans), settings)
     notes.append(
         f"The panel's price is the plain mean of its {len(plans)} series; its lags are the most of any."
     )
@@ -132,6 +133,24 @@ def _mean_plan(plans: Sequence[Plan]) -> Plan:
     return replace(latest, name=PANEL, y=mean, badf=badf, bsadf=bsadf, left_out=left_out)
 
 
+def _diagnose(panel: Panel, plans: Sequence[Plan]) -> pd.DataFrame:
+    per_year = periods.periods_per_year(panel.frame.index)
+    names = pd.Index([plan.name for plan in plans], tupleize_cols=False)
+    return pd.DataFrame([diagnostics.diagnose(plan.y, plan.sieve, per_year) for plan in plans], names)
+
+
+def _stale_notes(summary: pd.DataFrame, episodes: pd.DataFrame, index: pd.Index) -> list[str]:
+    """Episodes that are open because their series stops early, and so say nothing of the present."""
+    early = set(summary.index[summary["last"] != index[-1]])
+    stale = [name for name in episodes["series"][episodes["ongoing"]] if name in early]
+    if not stale:
+        return []
+    return [
+        f"The data of {some_of(stale)} stop before {periods.label(index[-1])}, during an episode. "
+        "It is marked ongoing as of the series' own last period."
+    ]
+
+
 def _method_notes(plans: Sequence[Plan], settings: StampSettings, horizon: int) -> list[str]:
     notes = []
     if flat := [plan for plan in plans if plan.left_out]:
@@ -143,6 +162,16 @@ def _method_notes(plans: Sequence[Plan], settings: StampSettings, horizon: int) 
         notes.append(
             f"The fitted lags were not stationary in {some_of(shrunk)}; "
             f"their largest root was shrunk to {SHRUNK_ROOT} for the bootstrap."
+        )
+    if settings.uses_sieve and (short := [plan.name for plan in plans if len(plan.y) < _SHORT_SAMPLE]):
+        notes.append(
+            f"There are under {_SHORT_SAMPLE} observations of {some_of(short)}. The sieve then misses some "
+            "momentum, and false alarms can be two or three times as common as stated."
+        )
+    if settings.preset == "dallas-fed":
+        notes.append(
+            "The Dallas Fed sets these statistics against critical values simulated with no lags, which are too "
+            "low. These use the statistic's own lags, so episodes can be fewer and shorter than it publishes."
         )
     if settings.band == "family-wise":
         notes.append(f"The family-wise band limits false alarms over the last {horizon} periods only.")

@@ -110,7 +110,7 @@ def run_robustness(panel: Panel, series: Hashable, settings: StampSettings) -> R
     ]
     if doubtful := int(table["over_rejects"].sum()):
         notes.append(
-            f"{doubtful} of the {len(table)} variants do not allow for this series' momentum or rising "
+            f"{doubtful} of the {len(table)} variants do not allow for this series' momentum, trend or rising "
             "volatility, and are likely to give more false alarms than stated."
         )
     return Robustness(
@@ -148,6 +148,7 @@ def _variants(panel: Panel, settings: StampSettings) -> tuple[dict[str, _Variant
             for lags in (1, 4)
         ),
         ("Lags", {"method": "monte-carlo", "lags": "bic", "lag_scope": "window", "max_lags": 6}),
+        ("Trend", {"drift": not settings.drift}),
         *(("Window", {"min_window": max(round(f * chosen.design.min_window), 3)}) for f in _WINDOW_FACTORS),
     ]
     variants, skipped = {_label(chosen, chosen): chosen}, {}
@@ -171,7 +172,10 @@ def _design(panel: Panel, settings: StampSettings) -> Design:
 def _label(variant: _Variant, chosen: _Variant) -> str:
     design = variant.design
     window = None if design.min_window == chosen.design.min_window else design.min_window
-    return _name(variant.settings.method, design.criterion or design.lags, design.lags, window)
+    name = _name(variant.settings.method, design.criterion or design.lags, design.lags, window)
+    if variant.settings.drift == chosen.settings.drift:
+        return name
+    return name + (", with trend" if variant.settings.drift else ", without trend")
 
 
 def _name(method: str, lags: int | str | None, most: int | None, window: int | None) -> str:
@@ -191,7 +195,7 @@ def _row(variant: _Variant, found: Stamps) -> dict[str, Any]:
         "lags": variant.design.lags,
         "criterion": variant.design.criterion or "",
         **test[["min_window", "gsadf", "p_value", "sadf", "sadf_p_value", "explosive", "episodes"]],
-        "over_rejects": bool({"momentum", "volatility"} & set(problems(found.diagnostics, variant.settings))),
+        "over_rejects": bool(problems(found.diagnostics, variant.settings)),
     }
 
 
