@@ -27,6 +27,10 @@ def p_value(value: Any) -> str:
     return "<0.001" if value < 0.001 else number(value, 3)
 
 
+def p_equals(value: Any, letter: str = "p") -> str:
+    return f"{letter} < 0.001" if value < 0.001 else f"{letter} = {number(value, 3)}"
+
+
 def yes_no(value: Any) -> str:
     return BLANK if pd.isna(value) else "Yes" if value else "No"
 

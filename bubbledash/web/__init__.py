@@ -1,0 +1,1 @@
+"""The Dash app: a shell, shared components, and one module a page."""

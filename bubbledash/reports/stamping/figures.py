@@ -6,11 +6,20 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from bubbledash.analytics.stamping import Stamps
+from bubbledash.panel import Panel
 from bubbledash.reports import theme
 from bubbledash.reports.episode_figures import shade_episodes
 from bubbledash.reports.time_axis import TimeAxis
 
 _DASHES = {0.9: "dot", 0.95: "dash", 0.99: "longdash"}
+
+
+def value_name(panel: Panel) -> str:
+    """What the panel's values are, for an axis."""
+    name = {"real": "real price", "nominal": "nominal price", "ratio": "ratio"}.get(
+        panel.traits.get("prices", ""), "value"
+    )
+    return f"Log of {name}" if panel.traits.get("scale") == "log" else name.capitalize()
 
 
 def price_and_statistic(

@@ -61,9 +61,9 @@ def series_evidence(stamps: Stamps, series: Any) -> str:
     """How sure the finding is."""
     row, forward = stamps.summary.loc[series], stamps.settings.sequence == "badf"
     p = row["sadf_p_value" if forward else "p_value"]
-    figures = f"p = {words.p_value(p)}"
+    figures = words.p_equals(p)
     if len(stamps.summary) > 1:
-        figures += f"; q = {words.p_value(row['q_value'])} allowing for {len(stamps.summary):,} series"
+        figures += f"; {words.p_equals(row['q_value'], 'q')} allowing for {len(stamps.summary):,} series"
     if row["explosive"]:
         return f"Over the whole sample, prices moved more explosively than chance explains ({figures})."
     verdict = f"Over the whole sample, chance cannot be ruled out at the {stamps.settings.level:.0%} level ({figures})"

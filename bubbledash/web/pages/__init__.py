@@ -1,0 +1,1 @@
+"""One module a route. Each defines `PAGE`, and the shell finds it."""

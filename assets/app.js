@@ -1,0 +1,179 @@
+// The URL holds the whole view. This file keeps the two in step; the server draws whatever the view asks for.
+(() => {
+  const POLL_MS = 400;
+  const main = () => document.getElementById("main");
+  const following = () => document.body.dataset.following.split(" ");
+  const query = () => Object.fromEntries(new URLSearchParams(location.search));
+  const menu = () => [...document.querySelectorAll(".masthead nav a")];
+  const DATASET_SPECIFIC = ["deflate", "divide_by", "frequency", "only", "start", "end", "seasonal", "log"];
+  const openFolds = new Set();
+  let serial = 0, refreshes = 0, pollTimer = null, shownDataset = null, focused = null, afterDrawing = null;
+
+  function address(path, values) {
+    const kept = Object.entries(values).filter(([, value]) => value !== null && value !== undefined && value !== "");
+    return kept.length ? `${path}?${new URLSearchParams(kept)}` : path;
+  }
+
+  const carried = () => Object.fromEntries(following().map((name) => [name, query()[name]]));
+
+  function currentView(edited) {
+    for (const link of menu()) {
+      link.href = address(link.pathname, carried());
+      if (link.pathname === location.pathname) link.setAttribute("aria-current", "page");
+      else link.removeAttribute("aria-current");
+    }
+    clearTimeout(pollTimer);
+    return { path: location.pathname, query: query(), edited, refreshes, serial: ++serial };
+  }
+
+  function ask({ edited = null, quietly = false } = {}) {
+    if (!quietly) main().setAttribute("aria-busy", "true");
+    dash_clientside.set_props("view", { data: currentView(edited) });
+  }
+
+  /** Changes the query (null removes a name). `path` opens another page; `replace` adds no history entry. */
+  function setView(changes, { path = location.pathname, replace = false, edited = null, quietly = false } = {}) {
+    const samePage = path === location.pathname;
+    const kept = samePage ? query() : carried();
+    // Naming the default dataset keeps a copied address true when the library changes.
+    kept.dataset ??= shownDataset;
+    if ("dataset" in changes && changes.dataset !== kept.dataset) DATASET_SPECIFIC.forEach((name) => delete kept[name]);
+    const target = address(path, { ...kept, ...changes });
+    if (target !== location.pathname + location.search) history[replace ? "replaceState" : "pushState"](null, "", target);
+    if (!samePage) {
+      openFolds.clear();
+      focused = null;
+      afterDrawing = () => { scrollTo(0, 0); main().focus({ preventScroll: true }); };
+    } else if ("series" in changes && !edited) {
+      afterDrawing = showChosenSeries;
+    }
+    ask({ edited, quietly });
+  }
+
+  function showChosenSeries() {
+    const chart = document.querySelector(".follows-series");
+    const box = chart?.getBoundingClientRect();
+    if (box && (box.top < -100 || box.top > innerHeight - 200)) chart.scrollIntoView({ behavior: "smooth" });
+  }
+
+  /** Draws every section again, after something changed on the server. */
+  function refresh() {
+    refreshes += 1;
+    ask();
+  }
+
+  /** Shows a message above the page, or clears it. */
+  function notify(text, kind = "error") {
+    const notice = document.getElementById("notice");
+    notice.replaceChildren();
+    if (!text) return;
+    const part = (tag, className, textContent) => Object.assign(document.createElement(tag), { className, textContent });
+    const box = part("div", `alert ${kind}`, ""), close = part("button", "quiet", "Close");
+    close.onclick = () => notify("");
+    box.append(part("span", "", text), close);
+    notice.append(box);
+  }
+
+  /** A request whose refusal is shown to the user. Gives the response, or null. */
+  async function send(url, options) {
+    try {
+      const response = await fetch(url, options);
+      if (response.ok) return response;
+      const reply = await response.json().catch(() => ({}));
+      notify(reply.error || `The server refused the request (${response.status}).`);
+    } catch {
+      notify("The server cannot be reached. Your view is kept in the address: reload once it is back.");
+    }
+    return null;
+  }
+
+  /** Follows a reply of the form {path, view, notice}. */
+  function follow(reply) {
+    notify(reply.notice, "info");
+    refreshes += 1;
+    setView(reply.view || {}, { path: reply.path || location.pathname });
+  }
+
+  async function post(button) {
+    button.disabled = true;
+    const response = await send(button.dataset.post, { method: "POST" });
+    button.disabled = false;
+    if (response) follow(await response.json());
+  }
+
+  function onClick(event) {
+    const target = event.target.closest("[data-set], [data-post], a[href]:not([data-download], [download], [target])");
+    if (!target || event.ctrlKey || event.metaKey || event.shiftKey) return;
+    if (target.dataset.post) return post(target);
+    if (target.dataset.set) {
+      event.preventDefault();
+      return setView(JSON.parse(target.dataset.set));
+    }
+    if (target.origin === location.origin && !target.hash && menu().some((link) => link.pathname === target.pathname)) {
+      event.preventDefault();
+      setView(Object.fromEntries(new URLSearchParams(target.search)), { path: target.pathname });
+    }
+  }
+
+  const foldName = (fold) => fold.querySelector("summary")?.textContent;
+
+  // A section that is drawn again should not close what the user opened, nor take their place away.
+  function restorePlace() {
+    for (const fold of document.querySelectorAll("details:not([open])")) fold.open = openFolds.has(foldName(fold));
+    if (focused && document.activeElement === document.body) {
+      const field = document.querySelector(`[data-control="${CSS.escape(focused)}"]`);
+      field?.querySelector("button:not([aria-pressed=false]), input[type=text]")?.focus({ preventScroll: true });
+    }
+  }
+
+  function showProgress(jobs) {
+    for (const bar of document.querySelectorAll("progress[data-job]")) {
+      bar.value = jobs[bar.dataset.job] ?? bar.value;
+      bar.closest(".progress").querySelector(".share").textContent = `${Math.floor(100 * bar.value)}%`;
+    }
+  }
+
+  function drawn(record) {
+    if (record.serial !== serial) return;
+    shownDataset = record.dataset;
+    document.title = `${record.title} · Bubbledash`;
+    if (record.polls) pollTimer = setTimeout(() => ask({ quietly: true }), POLL_MS);
+    setTimeout(() => {
+      if (record.serial !== serial) return;
+      restorePlace();
+      showProgress(record.jobs);
+      afterDrawing?.();
+      afterDrawing = null;
+      main().dataset.polling = record.polls;
+      main().setAttribute("aria-busy", "false");
+      document.dispatchEvent(new CustomEvent("bubbledash:drawn"));
+    });
+  }
+
+  function edited(value, id) {
+    const name = id.control;
+    const { default: usual = "", clears = "" } = document.querySelector(`[data-control="${CSS.escape(name)}"]`)?.dataset ?? {};
+    const text = String(value ?? "").trim();
+    if (text !== (query()[name] ?? usual)) {
+      const cleared = Object.fromEntries(clears.split(" ").filter(Boolean).map((other) => [other, null]));
+      setView({ ...cleared, [name]: text === usual ? null : text }, { edited: name });
+    }
+    return dash_clientside.no_update;
+  }
+
+  function clicked(click, id) {
+    const values = [click?.points?.[0]?.customdata ?? []].flat();
+    if (id.sets && values.length) setView(Object.fromEntries(id.sets.split(" ").map((name, at) => [name, values[at]])));
+    return dash_clientside.no_update;
+  }
+
+  document.addEventListener("click", onClick);
+  document.addEventListener("toggle", ({ target }) => openFolds[target.open ? "add" : "delete"](foldName(target)), true);
+  document.addEventListener("focusin", ({ target }) => {
+    if (!target.closest(".dash-dropdown-content")) focused = target.closest("[data-control]")?.dataset.control;
+  });
+  addEventListener("popstate", () => ask());
+
+  window.bubbledash = { address, follow, notify, query, refresh, send, setView };
+  window.dash_clientside = { ...window.dash_clientside, shell: { start: () => currentView(null), drawn, edited, clicked } };
+})();

@@ -1,0 +1,61 @@
+// Saves files from the server, and charts with their title and source.
+(() => {
+  const WIDTH = 1000, SIDE = 24;
+
+  function save(href, name) {
+    Object.assign(document.createElement("a"), { href, download: name }).click();
+  }
+
+  async function download(link) {
+    const own = Object.fromEntries(new URLSearchParams(link.search));
+    const slow = setTimeout(() => bubbledash.notify("Preparing the download…", "info"), 600);
+    const response = await bubbledash.send(bubbledash.address(link.pathname, { ...bubbledash.query(), ...own }));
+    clearTimeout(slow);
+    if (!response) return;
+    const name = /filename="?([^";]+)/.exec(response.headers.get("Content-Disposition"))?.[1];
+    const href = URL.createObjectURL(await response.blob());
+    bubbledash.notify("");
+    save(href, name || "download");
+    setTimeout(() => URL.revokeObjectURL(href), 60000);
+  }
+
+  /** Text as plotly lines of at most `width` characters, with its tags disarmed. */
+  function lines(text, width) {
+    const broken = text.match(new RegExp(`\\S.{0,${width - 1}}(?=\\s|$)|\\S{${width}}`, "g")) ?? [];
+    return broken.map((line) => line.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;"));
+  }
+
+  async function saveChart(card, format) {
+    const plot = card.querySelector(".js-plotly-plot");
+    if (!plot?.layout) return;
+    const title = card.querySelector("h2").textContent;
+    const footer = card.querySelector(".source").textContent;
+    const heading = lines(title, 85), source = lines(`${footer} Made with Bubbledash.`, 160);
+    const { t, b, l } = plot._fullLayout._size;
+    const top = 26 * heading.length + 30, bottom = 16 * source.length + 24;
+    const layout = JSON.parse(JSON.stringify(plot.layout));
+    const caption = (text, size, color, y, yshift, yanchor) => ({
+      text: text.join("<br>"), font: { size, color }, align: "left", showarrow: false,
+      xref: "paper", x: 0, xanchor: "left", xshift: -l, yref: "paper", y, yshift, yanchor,
+    });
+    layout.margin = { t: t + top, b: b + bottom, l: l + SIDE, r: plot._fullLayout._size.r + SIDE, autoexpand: false };
+    layout.annotations = [
+      ...(layout.annotations ?? []),
+      caption(heading, 20, "#1d2b3e", 1, t + 12, "bottom"),
+      caption(source, 11, "#5a6675", 0, -b - 8, "top"),
+    ];
+    const size = { width: WIDTH, height: plot._fullLayout.height + top + bottom };
+    const figure = { data: plot.data, layout: { ...layout, ...size }, config: { topojsonURL: plot._context.topojsonURL } };
+    const image = await Plotly.toImage(figure, { format, ...size, scale: format === "png" ? 2 : 1 });
+    const stem = title.toLowerCase().replace(/[^a-z0-9]+/g, "-").replace(/^-|-$/g, "").slice(0, 80) || "chart";
+    save(image, `${footer.startsWith("SIMULATED") ? "simulated-" : ""}${stem}.${format}`);
+  }
+
+  document.addEventListener("click", (event) => {
+    const target = event.target.closest("[data-save], a[data-download]");
+    if (!target) return;
+    event.preventDefault();
+    if (target.dataset.save) saveChart(target.closest(".chart"), target.dataset.save);
+    else download(target);
+  });
+})();

@@ -1,0 +1,3 @@
+from bubbledash.cli import main
+
+raise SystemExit(main())

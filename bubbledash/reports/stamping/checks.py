@@ -1,0 +1,58 @@
+"""The diagnostics and the robustness check, in plain sentences."""
+
+from typing import Any
+
+from bubbledash.analytics.stamping import Robustness, Stamps, diagnostics
+from bubbledash.analytics.stamping.settings import METHODS
+from bubbledash.reports import words
+
+_SIGNIFICANCE = 0.05
+_MOST = 0.75
+
+
+def series_warnings(stamps: Stamps, series: Any, name: str) -> list[str]:
+    """Why the chosen method will over-reject for this series, if it will."""
+    return diagnostics.warnings(stamps.diagnostics.loc[[series]].set_axis([name]), stamps.settings)
+
+
+def suited_method(stamps: Stamps, series: Any, name: str) -> str:
+    return f"The {METHODS[stamps.diagnostics.at[series, 'suggested']].lower()} suits {name} best"
+
+
+def diagnosis(stamps: Stamps, series: Any) -> list[tuple[str, str]]:
+    """A topic and a sentence for each check."""
+    row = stamps.diagnostics.loc[series]
+    momentum = (
+        f"correlation {words.number(row['autocorrelation'])}, {words.p_equals(row['autocorrelation_p'])}"
+    )
+    volatility = words.p_equals(row["volatility_p"])
+    return [
+        (
+            "Momentum",
+            f"Price changes are related to earlier ones ({momentum}). Only the two sieve bootstraps allow for that."
+            if row["autocorrelation_p"] < _SIGNIFICANCE
+            else f"There is no clear sign that price changes carry over ({momentum}).",
+        ),
+        (
+            "Volatility",
+            f"It shifts to {words.number(row['volatility_ratio'], 1)} times its earlier size ({volatility}). "
+            "Only the two wild bootstraps allow for that."
+            if row["volatility_p"] < _SIGNIFICANCE
+            else f"There is no clear sign that it shifts ({volatility}).",
+        ),
+        (
+            "Seasons",
+            "A pattern repeats each year, which can hide or split an episode. Turn on Seasonally adjust."
+            if row["seasonal"]
+            else "No yearly pattern was found.",
+        ),
+    ]
+
+
+def robustness_finding(result: Robustness, name: str) -> str:
+    total = len(result.variants)
+    for least, who in ((1.0, "Every variant able to test those dates finds"), (_MOST, "Most variants find")):
+        if len(spells := result.spells(least)):
+            ranges = [words.period_range(spell.start, spell.end) for spell in spells.itertuples()]
+            return f"{who} {name} exuberant in {words.in_words(ranges, 3)}"
+    return f"No date of exuberance in {name} is shared by three quarters of the {total} variants"

@@ -1,0 +1,61 @@
+"""A figure in its frame: title, source line, and buttons that save it with both."""
+
+from typing import Any
+from uuid import uuid4
+
+import plotly.graph_objects as go
+from dash import dcc, html
+
+from bubbledash.panel import Provenance
+from bubbledash.reports import theme, words
+
+_CONFIG = {
+    "displayModeBar": False,
+    "showSendToCloud": False,
+    "scrollZoom": False,
+    "topojsonURL": "/assets/geo/",
+}
+_TALLEST = 900
+
+
+def graph(figure: go.Figure, sets: str = "", id: Any = None) -> dcc.Graph:
+    """A click puts the point's `customdata` into the URL, under the space-separated names in `sets`."""
+    identity = id or {"chart": uuid4().hex, "sets": sets}
+    style = {"height": f"{figure.layout.height or 400}px"}
+    return dcc.Graph(identity, responsive=True, figure=figure, config=_CONFIG, style=style)
+
+
+def chart(
+    figure: go.Figure,
+    title: str,
+    provenance: Provenance,
+    method: str,
+    *,
+    subtitle: Any = None,
+    sets: str = "",
+    follows_series: bool = False,
+    id: Any = None,
+    above: Any = None,
+    below: Any = None,
+) -> html.Figure:
+    """`follows_series` marks the chart to scroll to when a region is picked elsewhere on the page."""
+    if provenance.simulated:
+        theme.mark_simulated(figure)
+    plot = html.Div(graph(figure, sets, id), className="plot clickable" if sets else "plot")
+    if (figure.layout.height or 0) > _TALLEST:
+        plot = html.Div(plot, className="scrolls", tabIndex=0, role="group", **{"aria-label": title})
+    save = [
+        html.Button(
+            kind.upper(),
+            type="button",
+            className="quiet",
+            **{"data-save": kind, "aria-label": f"Save {title} as {kind.upper()}"},
+        )
+        for kind in ("png", "svg")
+    ]
+    caption = html.Figcaption([html.P(words.footer(provenance, method), className="source"), html.Div(save)])
+    explanation = html.P(subtitle, className="subtitle") if subtitle else None
+    return html.Figure(
+        [html.H2(title), explanation, above, plot, below, caption],
+        className="card chart follows-series" if follows_series else "card chart",
+    )

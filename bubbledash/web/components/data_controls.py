@@ -1,0 +1,84 @@
+"""Choosing the data: dataset, series, transforms and upload."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from dash import html
+
+from bubbledash.errors import BubbledashError
+from bubbledash.panel.recipe import Recipe
+from bubbledash.services.workspace import EXAMPLE
+from bubbledash.settings import Settings, as_text
+from bubbledash.web.components.controls import choice_control, dropdown, field, setting_controls, text_control
+from bubbledash.web.components.text import fold, view_button
+from bubbledash.web.view import View
+
+
+def dataset_control(view: View) -> html.Div:
+    """House prices first, then the library's other series, then the simulated panel."""
+    datasets = sorted(view.workspace.datasets(), key=lambda dataset: not dataset.is_prices)
+    choices = {dataset.id: dataset.name for dataset in datasets} | {EXAMPLE: "Simulated US states (not real)"}
+    choices.setdefault(view.dataset, "Not in the library")
+    options = [{"value": key, "label": name} for key, name in choices.items()]
+    return field("dataset", "Dataset", dropdown("dataset", options, view.dataset), "", wide=True)
+
+
+def series_control(
+    view: View, names: Mapping[Any, str] | None = None, label: str = "Region"
+) -> html.Div | None:
+    """A searchable list of the panel's series, or of those in `names`. Absent if the data cannot be had."""
+    try:
+        names = view.names if names is None else names
+        chosen = view.series(names)
+    except BubbledashError:
+        return None
+    view.shown["series"] = view.read.pop("series")
+    options = [{"value": str(series), "label": name} for series, name in names.items()]
+    options.sort(key=lambda option: option["label"].casefold())
+    return field("series", label, dropdown("series", options, str(chosen)), "")
+
+
+def upload_button(label: str = "Upload a file", style: str = "button") -> html.Button:
+    """Opens the file chooser. Files can also be dropped anywhere on any page."""
+    return html.Button(label, className=style, type="button", **{"data-upload": "yes"})
+
+
+def recipe_controls(view: View, without: Iterable[str] = ()) -> list[html.Div]:
+    """The transforms and the sample range, apart from those that the page shows elsewhere."""
+    datasets = {dataset.id: dataset.name for dataset in view.workspace.datasets()}
+    from_library = {
+        "deflate": {as_text(value): text for value, text in Recipe.choices("deflate").items()}
+        | {key: f"Deflate by {name}" for key, name in datasets.items()},
+        "divide_by": {as_text(None): "Nothing", **datasets},
+    }
+    blank = {"only": "All", "start": "First period", "end": "Last period"}
+    controls = []
+    for name, spec in Recipe.model_fields.items():
+        label, hint = spec.title or name, spec.description or ""
+        if name in without:
+            continue
+        if name in from_library:
+            controls.append(choice_control(view, name, label, from_library[name], hint=hint))
+        elif name in blank:
+            controls.append(text_control(view, name, label, blank[name], hint=hint))
+        else:
+            controls += setting_controls(view, Recipe, name)
+    return controls
+
+
+def settings_fold(
+    view: View, kind: type[Settings], without: Iterable[str] = (), recipe: bool = True
+) -> html.Details:
+    """Every setting of a method and of the data that the toolbar does not show, folded away."""
+    without = set(without)
+    groups = {
+        "Method": setting_controls(view, kind, *(name for name in kind.model_fields if name not in without))
+    }
+    if recipe:
+        groups["Data"] = recipe_controls(view, without)
+    fieldsets = [
+        html.Fieldset([html.Legend(title), html.Div(controls, className="fields")], className="group")
+        for title, controls in groups.items()
+    ]
+    reset = view_button("Reset to the defaults", dict.fromkeys([*kind.model_fields, *Recipe.model_fields]))
+    return fold("More settings", *fieldsets, reset)

@@ -1,0 +1,28 @@
+"""A job that has no result yet."""
+
+from dash import html
+
+from bubbledash.services.jobs import Status
+from bubbledash.web.components.text import alert
+
+
+def job_status(status: Status, doing: str = "Calculating") -> html.Div:
+    """Progress and a cancel button; or why the job stopped, and a button to run it again."""
+    running = status.state == "running"
+    action = {"data-post": f"/jobs/{status.key}/{'cancel' if running else 'retry'}"}
+    button = html.Button("Cancel" if running else "Run again", className="button", type="button", **action)
+    if not running:
+        message = status.message or "The calculation was cancelled. Your data and settings are kept."
+        return alert([html.Span(message), button], "error" if status.state == "failed" else "info")
+    bar = html.Progress(value=str(status.progress), max="1", **{"data-job": status.key, "aria-label": doing})
+    return html.Div(
+        [
+            html.P([html.Strong(f"{doing}… "), html.Span(className="share")]),
+            html.Div([bar, button]),
+            html.P(
+                "The result is kept, so this is needed only once. You can use other pages meanwhile.",
+                className="hint",
+            ),
+        ],
+        className="card progress",
+    )

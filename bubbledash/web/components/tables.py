@@ -1,0 +1,87 @@
+"""Sortable tables. Cells show formatted text and sort by the value behind it."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import dash_ag_grid as dag
+import numpy as np
+import pandas as pd
+from dash import html
+
+from bubbledash.panel import periods
+from bubbledash.reports.words import BLANK
+
+_ROW_HEIGHT, _HEADER_HEIGHT, _ROWS_SHOWN = 34, 46, 12
+_CHARACTER = 7.4
+
+
+@dataclass(frozen=True)
+class Column:
+    """`show` formats a value (see `reports.words`). With `names`, cells are series and link to themselves."""
+
+    field: str
+    title: str
+    show: Callable[[Any], str] | None = None
+    hint: str = ""
+    names: Mapping[Any, str] | None = None
+
+    def text(self, value: Any) -> str:
+        if self.names is not None:
+            return self.names.get(value, str(value))
+        return self.show(value) if self.show else periods.label(value) or BLANK
+
+
+def table(frame: pd.DataFrame, columns: Sequence[Column], empty: str = "Nothing to list.") -> Any:
+    """A named index can be used as a column."""
+    if frame.empty:
+        return html.P(empty, className="empty")
+    if frame.index.name is not None and frame.index.name not in frame:
+        frame = frame.reset_index()
+    cells: dict[str, list[Any]] = {}
+    definitions = []
+    for at, column in enumerate(columns):
+        values = frame[column.field]
+        numeric = values.dtype.kind in "fiu" and column.names is None
+        texts = cells[f"t{at}"] = [column.text(value) for value in values.tolist()]
+        longest = max(max(map(len, texts)), max(map(len, column.title.split() or [""])) + 2)
+        width = min(round(longest * _CHARACTER) + 28, 340)
+        definition = {"field": f"t{at}", "headerName": column.title, "headerTooltip": column.hint or None}
+        definition |= {"minWidth": width, "flex": width}
+        if numeric:
+            cells[f"v{at}"] = [
+                value if np.isfinite(value) else None for value in values.astype(float).tolist()
+            ]
+            definition |= {
+                "field": f"v{at}",
+                "type": "rightAligned",
+                "valueFormatter": {"function": f"params.data.t{at}"},
+            }
+        if column.names is not None:
+            cells["series"] = [str(value) for value in values]
+            definition["cellRenderer"] = "SeriesLink"
+        definitions.append(definition)
+    return dag.AgGrid(
+        rowData=[dict(zip(cells, row, strict=True)) for row in zip(*cells.values(), strict=True)],
+        columnDefs=definitions,
+        defaultColDef={
+            "cellDataType": False,
+            "resizable": False,
+            "wrapHeaderText": True,
+            "suppressMovable": True,
+        },
+        dashGridOptions={
+            "rowHeight": _ROW_HEIGHT,
+            "headerHeight": _HEADER_HEIGHT,
+            "tooltipShowDelay": 200,
+            "enableCellTextSelection": True,
+            "ensureDomOrder": True,
+            "animateRows": False,
+            "suppressContentVisibilityAuto": True,
+            "suppressColumnVirtualisation": True,
+            "tabToNextCell": {"function": "leaveGrid()"},
+        },
+        className="grid",
+        # Half a row shows that there is more to scroll to.
+        style={"height": f"{_HEADER_HEIGHT + _ROW_HEIGHT * min(len(frame), _ROWS_SHOWN + 0.5) + 18:.0f}px"},
+    )

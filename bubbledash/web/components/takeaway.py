@@ -1,0 +1,67 @@
+"""What a user leaves with: downloads, and the lines that repeat a result."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from dash import dcc, html
+
+from bubbledash.analytics.result import Result
+from bubbledash.panel.recipe import AS_GIVEN, Recipe
+from bubbledash.readers import ReadOptions
+from bubbledash.reports import repeat
+from bubbledash.services.workspace import EXAMPLE
+from bubbledash.settings import Settings
+from bubbledash.web.components.text import fold
+from bubbledash.web.view import View, with_query
+
+
+def download_link(label: str, path: str, style: str = "button", **query: Any) -> html.A:
+    """A link to a file. The browser adds the page's query to it, and shows any refusal in place."""
+    return html.A(label, href=with_query(path, query), className=style, **{"data-download": "yes"})
+
+
+def downloads(name: str, result: Result, tables: Iterable[str] | None = None) -> html.Div:
+    """Links for the result that the page lists under `name`: the workbook, and each table as CSV."""
+    files = [
+        download_link(table.replace("_", " ").capitalize(), f"/download/{name}.csv", "quiet", table=table)
+        for table in [*(result.tables() if tables is None else tables), "settings"]
+    ]
+    workbook = download_link("Download Excel workbook", f"/download/{name}.xlsx")
+    return html.Div([workbook, html.Span("or as CSV:"), *files], className="downloads")
+
+
+def repeat_lines(
+    view: View, command: str, function: str, settings: Settings, recipe: Recipe | None = None
+) -> html.Details:
+    """The command and the Python lines that give the same numbers, such as `stamp` and `date_stamp`."""
+    recipe = recipe or view.settings(Recipe)
+    source = _source(view, recipe)
+    if source is None:
+        source = repeat.Source(["data.csv"], ReadOptions(), Recipe(deflate=AS_GIVEN))
+        first = [
+            "Save ",
+            download_link("the data as analysed", "/download/prepared.csv", ""),
+            " as data.csv, then run either of these.",
+        ]
+    else:
+        first = [
+            "Run either of these beside the original file. A CPI newer than the one that ships can shift real prices slightly."
+        ]
+    texts = repeat.command_line(command, source, settings), repeat.python_lines(function, source, settings)
+    blocks = [
+        html.Div([html.Pre(text, tabIndex=0), dcc.Clipboard(content=text, title="Copy")], className="code")
+        for text in texts
+    ]
+    return fold("Repeat this on the command line or in Python", html.P(first), *blocks)
+
+
+def _source(view: View, recipe: Recipe) -> repeat.Source | None:
+    """The original files, where they and the recipe are all that it takes."""
+    if view.dataset == EXAMPLE or recipe.divide_by or recipe.deflate not in Recipe.choices("deflate"):
+        return None
+    dataset = view.workspace.dataset(view.dataset)
+    if dataset.corrections or not dataset.originals:
+        return None
+    return repeat.Source(
+        [original.name for original in dataset.originals], ReadOptions.from_query(dataset.options), recipe
+    )

@@ -1,0 +1,66 @@
+"""Headlines, cards, key figures and messages."""
+
+import json
+from collections.abc import Iterable, Mapping
+from typing import Any, Literal
+
+from dash import html
+
+from bubbledash.panel import Provenance
+
+_NOTES_SHOWN = 4
+
+
+def finding(sentence: str, *support: Any, provenance: Provenance | None = None) -> html.Div:
+    """The page's title, which is what it found, and a paragraph for each item of support."""
+    simulated = provenance is not None and provenance.simulated
+    mark = html.P([html.Strong("Simulated data. "), "These are not real prices."], className="simulated")
+    paragraphs = [html.P(item, className="lede") for item in support if item]
+    return html.Div([mark if simulated else None, html.H1(sentence), *paragraphs], className="finding")
+
+
+def card(title: str, *children: Any, subtitle: Any = None) -> html.Section:
+    explanation = html.P(subtitle, className="subtitle") if subtitle else None
+    return html.Section([html.H2(title), explanation, *children], className="card")
+
+
+def columns(*children: Any) -> html.Div:
+    """Side by side where there is room, and else stacked."""
+    return html.Div([child for child in children if child is not None], className="columns")
+
+
+def figures(*items: tuple[Any, Any]) -> html.Div:
+    """A row of key figures, each a value and what it is."""
+    tiles = [html.Div([html.Strong(value), html.Span(label)]) for value, label in items]
+    return html.Div(tiles, className="figures")
+
+
+def alert(message: Any, kind: Literal["error", "warning", "info"] = "error") -> html.Div:
+    return html.Div(message, className=f"alert {kind}", role="alert" if kind == "error" else "note")
+
+
+def fold(summary: str, *children: Any, opened: bool = False) -> html.Details:
+    return html.Details([html.Summary(summary), html.Div(list(children))], className="fold", open=opened)
+
+
+def notes(texts: Iterable[str]) -> html.Section | None:
+    items = [html.Li(text) for text in dict.fromkeys(texts)]
+    if not items:
+        return None
+    shown = len(items) if len(items) <= _NOTES_SHOWN + 1 else _NOTES_SHOWN
+    rest = fold(f"{len(items) - shown:,} more notes", html.Ul(items[shown:])) if items[shown:] else None
+    return html.Section([html.H2("Notes"), html.Ul(items[:shown]), rest], className="notes")
+
+
+def term(text: str, explanation: str) -> html.Span:
+    """Plain words, with the technical term or its meaning in a tooltip."""
+    return html.Span(
+        [text, html.Span(explanation, className="tip", role="tooltip")], className="term", tabIndex=0
+    )
+
+
+def view_button(label: Any, changes: Mapping[str, Any], style: str = "button") -> html.Button:
+    """Changes the URL's query. None removes a name from it."""
+    return html.Button(
+        label, className=style, type="button", **{"data-set": json.dumps(changes, default=str)}
+    )

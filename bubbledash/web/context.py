@@ -1,0 +1,13 @@
+"""The services and the user behind the current request."""
+
+from flask import current_app
+
+from bubbledash.services.workspace import Services, Workspace
+
+
+def services() -> Services:
+    return current_app.extensions["bubbledash"]
+
+
+def workspace() -> Workspace:
+    return Workspace(services())

@@ -1,0 +1,44 @@
+"""What a page is made of, and the list of pages."""
+
+import importlib
+import pkgutil
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cache
+from typing import Any
+
+from bubbledash.analytics.result import Result
+from bubbledash.web import pages
+from bubbledash.web.view import View
+
+Section = Callable[[View], Any]
+MAX_SECTIONS = 14
+
+
+@dataclass(frozen=True)
+class Page:
+    """A route and its sections, top to bottom.
+
+    `order` is its place in the menu. `results` are what it offers for download, by a name unique in the app.
+    `register` adds any callbacks or routes of its own to the Dash app.
+    """
+
+    path: str
+    title: str
+    order: int
+    sections: Sequence[Section]
+    results: Mapping[str, Callable[[View], Result]] = field(default_factory=dict)
+    register: Callable[[Any], None] | None = None
+
+    def __post_init__(self) -> None:
+        if len(self.sections) > MAX_SECTIONS:
+            raise ValueError(f"{self.path} has more than {MAX_SECTIONS} sections")
+
+
+@cache
+def all_pages() -> dict[str, Page]:
+    modules = (
+        importlib.import_module(f"{pages.__name__}.{m.name}") for m in pkgutil.iter_modules(pages.__path__)
+    )
+    found = [module.PAGE for module in modules if hasattr(module, "PAGE")]
+    return {page.path: page for page in sorted(found, key=lambda page: page.order)}

@@ -1,0 +1,77 @@
+"""Plain HTTP routes: health, downloads of results, and job control."""
+
+import time
+from typing import Any
+
+from flask import Blueprint, Response, abort, request
+
+from bubbledash.errors import BubbledashError
+from bubbledash.reports import exports
+from bubbledash.services.jobs import NotReadyError
+from bubbledash.web import context
+from bubbledash.web.page import all_pages
+from bubbledash.web.view import View
+
+blueprint = Blueprint("routes", __name__)
+_DOWNLOAD_PATIENCE = 20
+_TYPES = {
+    "csv": "text/csv; charset=utf-8",
+    "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+    "html": "text/html; charset=utf-8",
+}
+
+
+def attachment(content: bytes, stem: str, extension: str) -> Response:
+    headers = {"Content-Disposition": f'attachment; filename="{exports.file_stem(stem)}.{extension}"'}
+    return Response(content, content_type=_TYPES[extension], headers=headers)
+
+
+def requested_view(path: str) -> View:
+    """The view in this request's query, for a download that can wait a while for its result."""
+    return View(path, request.args.to_dict(), context.workspace(), time.monotonic() + _DOWNLOAD_PATIENCE)
+
+
+@blueprint.app_errorhandler(BubbledashError)
+def _refused(error: BubbledashError) -> Any:
+    return {"error": str(error)}, 400
+
+
+@blueprint.app_errorhandler(NotReadyError)
+def _not_ready(error: NotReadyError) -> Any:
+    return {
+        "error": error.status.message
+        or "The result is not ready. Wait for the page to finish, then try again."
+    }, 409
+
+
+@blueprint.get("/healthz")
+def health() -> Any:
+    return {"status": "ok"}
+
+
+@blueprint.get("/download/prepared.csv")
+def prepared_data() -> Response:
+    panel = requested_view("").panel
+    stem = "simulated-data" if panel.provenance.simulated else f"{panel.provenance.name} as analysed"
+    return attachment(exports.csv_bytes(panel.frame), stem, "csv")
+
+
+@blueprint.get("/download/<name>.<any(csv, xlsx):extension>")
+def download(name: str, extension: str) -> Response:
+    page = next((page for page in all_pages().values() if name in page.results), None) or abort(404)
+    result = page.results[name](requested_view(page.path))
+    tables, simulated = exports.tables_of(result), result.provenance.simulated
+    stem = f"{'simulated' if simulated else result.provenance.name[:50]} {name}"
+    if extension == "xlsx":
+        return attachment(exports.workbook(tables, simulated), stem, extension)
+    table = request.args.get("table", next(iter(tables)))
+    if table not in tables:
+        abort(404)
+    return attachment(exports.csv_bytes(tables[table], simulated), f"{stem} {table}", extension)
+
+
+@blueprint.post("/jobs/<key>/<any(cancel, retry):action>")
+def control_job(key: str, action: str) -> Any:
+    workspace = context.workspace()
+    (workspace.cancel_job if action == "cancel" else workspace.retry_job)(key)
+    return {}

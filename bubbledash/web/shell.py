@@ -1,0 +1,61 @@
+"""The frame around every page: header, menu, slots for the sections, and the wiring between them."""
+
+from html import escape
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+from dash import ALL, MATCH, ClientsideFunction, Dash, Input, Output, State, dcc, html
+from dash.exceptions import PreventUpdate
+
+from bubbledash.readers import MAX_UPLOAD_BYTES
+from bubbledash.web import context
+from bubbledash.web.page import MAX_SECTIONS, all_pages
+from bubbledash.web.render import render
+from bubbledash.web.view import FOLLOWING
+
+
+def index_page() -> str:
+    """Plain HTML, so that the header is there before any script has loaded."""
+    menu = "".join(f'<a href="{page.path}">{escape(page.title)}</a>' for page in all_pages().values())
+    template = Path(__file__).with_name("index.html").read_text(encoding="utf-8")
+    parts = {
+        "menu": menu,
+        "following": " ".join(FOLLOWING),
+        "upload_limit": MAX_UPLOAD_BYTES,
+        "version": version("bubbledash"),
+    }
+    for name, text in parts.items():
+        template = template.replace(f"{{%{name}%}}", str(text))
+    return template
+
+
+def layout() -> html.Div:
+    slots = [html.Div(id={"slot": slot}, className="slot") for slot in range(MAX_SECTIONS)]
+    return html.Div([dcc.Store(id="view"), dcc.Store(id="drawn"), html.Div(slots, id="slots")])
+
+
+def wire(app: Dash) -> None:
+    @app.callback(
+        Output({"slot": ALL}, "children"),
+        Output("drawn", "data"),
+        Input("view", "data"),
+        State("drawn", "data"),
+        prevent_initial_call=True,
+    )
+    def draw(asked: Any, drawn: Any) -> Any:
+        if not asked:
+            raise PreventUpdate
+        return render(asked, drawn, context.workspace())
+
+    def in_browser(name: str, *dependencies: Any, at_start: bool = False) -> None:
+        app.clientside_callback(
+            ClientsideFunction("shell", name), *dependencies, prevent_initial_call=not at_start
+        )
+
+    control, chart = {"control": MATCH}, {"chart": MATCH, "sets": MATCH}
+    in_browser("start", Output("view", "data"), Input("slots", "id"), at_start=True)
+    in_browser("drawn", Input("drawn", "data"))
+    # An output inside the component keeps these from firing when it first appears.
+    in_browser("edited", Output(control, "className"), Input(control, "value"), State(control, "id"))
+    in_browser("clicked", Output(chart, "className"), Input(chart, "clickData"), State(chart, "id"))

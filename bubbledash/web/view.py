@@ -1,0 +1,101 @@
+"""The URL's query, as a page reads it. A section is drawn again only when something it read has changed."""
+
+import time
+from collections.abc import Callable, Collection, Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import Any, TypeVar
+from urllib.parse import urlencode
+
+from bubbledash.errors import SettingsError
+from bubbledash.panel import Panel
+from bubbledash.panel.recipe import Recipe
+from bubbledash.panel.regions import display_names
+from bubbledash.services.workspace import Workspace
+from bubbledash.settings import Settings
+
+Value = TypeVar("Value")
+AnySettings = TypeVar("AnySettings", bound=Settings)
+
+# What follows the user from page to page. The sample range does not: each method has its own default.
+FOLLOWING = (
+    "dataset",
+    "series",
+    "date",
+    *(name for name in Recipe.model_fields if name not in ("start", "end")),
+)
+# Quick work is waited for, so that no progress bar flashes.
+_PATIENCE = 0.6
+
+
+@dataclass
+class View:
+    path: str
+    query: Mapping[str, str]
+    workspace: Workspace
+    deadline: float = field(default_factory=lambda: time.monotonic() + _PATIENCE)
+    read: dict[str, str | None] = field(default_factory=dict, init=False)
+    shown: dict[str, str | None] = field(default_factory=dict, init=False)
+    waiting: str | None = field(default=None, init=False)
+
+    def get(self, name: str, default: Any = None) -> Any:
+        self.read[name] = self.query.get(name)
+        return self.query.get(name) or default
+
+    def for_control(self, name: str) -> str | None:
+        """A value that only its own control shows, so that editing it does not redraw the control."""
+        self.shown[name] = self.query.get(name)
+        return self.query.get(name)
+
+    def choice(self, name: str, allowed: Collection[str]) -> str:
+        """One of `allowed`, the first by default."""
+        value = self.get(name, next(iter(allowed)))
+        if value not in allowed:
+            raise SettingsError(f"'{value}' is not a choice for {name}. Choose from: {', '.join(allowed)}.")
+        return value
+
+    def settings(self, kind: type[AnySettings]) -> AnySettings:
+        return kind.from_query({name: self.get(name) for name in kind.model_fields})
+
+    @property
+    def dataset(self) -> str:
+        return self.get("dataset") or self.workspace.default_dataset()
+
+    @property
+    def panel(self) -> Panel:
+        """The chosen dataset, after the chosen transforms."""
+        return self.workspace.panel(self.dataset, self.settings(Recipe))
+
+    @property
+    def names(self) -> dict[Any, str]:
+        """The name to show for each series."""
+        panel = self.panel
+        return display_names(panel.regions, panel.frame.columns)
+
+    def series(self, among: Iterable[Any] | None = None) -> Any:
+        """The chosen series. By default, the one whose price rose most from a low."""
+        frame = self.panel.frame
+        columns = {str(name): name for name in (frame.columns if among is None else among)}
+        if (chosen := self.get("series")) in columns:
+            return columns[chosen]
+        prices = frame[[name for name in columns.values() if name in frame]]
+        run_up = ((prices - prices.cummin()).max() / prices.abs().mean()).dropna()
+        return run_up.idxmax() if len(run_up) else next(iter(columns.values()))
+
+    def compute(self, function: Callable[..., Value], *args: Any) -> Value:
+        """The cached result, or `NotReadyError`, which the shell shows as progress with a cancel button."""
+        return self.workspace.compute(function, *args, wait=max(0.0, self.deadline - time.monotonic()))
+
+    def poll(self, state: str) -> None:
+        """Asks for this section again shortly. It is redrawn when `state` differs, or is no longer given."""
+        self.waiting = state
+
+    def link(self, path: str, **changes: Any) -> str:
+        """The address of another page, with what follows the user."""
+        # Not recorded as read: a click adds the latest values, so only opening a new tab relies on these.
+        kept = {name: self.query.get(name) for name in FOLLOWING if name not in ("series", "date")}
+        return with_query(path, kept | changes)
+
+
+def with_query(path: str, query: Mapping[str, Any]) -> str:
+    given = {name: value for name, value in query.items() if value not in (None, "")}
+    return f"{path}?{urlencode(given)}" if given else path

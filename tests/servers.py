@@ -1,0 +1,40 @@
+"""`bubbledash serve` as a real process on loopback, for tests and benchmarks."""
+
+import os
+import re
+import subprocess
+import sys
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+
+
+@dataclass
+class Server:
+    url: str
+    home: Path
+    log: Path
+    process: subprocess.Popen
+
+
+@contextmanager
+def running_server(home, *arguments, **environment):
+    home = Path(home)
+    home.parent.mkdir(parents=True, exist_ok=True)
+    log = home.with_suffix(".log")
+    command = [sys.executable, "-m", "bubbledash", "serve", "--port", "0", *map(str, arguments)]
+    variables = {**os.environ, "BUBBLEDASH_HOME": str(home), **environment}
+    with (
+        log.open("a") as errors,
+        subprocess.Popen(command, env=variables, stdout=subprocess.PIPE, stderr=errors, text=True) as process,
+    ):
+        try:
+            address = re.search(r"http://[\w.]+:\d+", process.stdout.readline())
+            assert address, log.read_text()
+            yield Server(address[0], home, log, process)
+        finally:
+            process.terminate()
+            try:
+                process.wait(20)
+            except subprocess.TimeoutExpired:
+                process.kill()
