@@ -40,7 +40,7 @@ def covering_index(index: pd.Index, frequency: Frequency) -> pd.Index:
     first, stop = _day_bounds(index)
     days = pd.DatetimeIndex(np.arange(first[0], stop[-1]).astype("datetime64[D]"))
     if frequency is Frequency.WEEKLY:
-        days = days - pd.to_timedelta(days.dayofweek, unit="D")
+        days = days - pd.to_timedelta(days.day_of_week, unit="D")
     return periods.period_index(days, frequency).unique().rename(index.name)
 
 
@@ -59,13 +59,14 @@ def averaged(
     first, stop = _day_bounds(target)
     if frequency is Frequency.WEEKLY:
         stop = first + 7
-    middles = (own_first + own_stop - 1) / 2
+    own = periods.frequency_of(frame.index)
+    # Publishers date a week by its first day or its last, so it counts where its date falls.
+    middles = own_first if own is Frequency.WEEKLY else (own_first + own_stop - 1) / 2
     edges = np.column_stack([np.searchsorted(middles, first), np.searchsorted(middles, stop)])
     zeroed = np.where(present, values, 0.0)
     sums = np.array([zeroed[low:high].sum(axis=0) for low, high in edges])
     counts = np.array([present[low:high].sum(axis=0) for low, high in edges])
     expected = ((stop - first) * (periods.periods_per_year(frame.index) or 0) / 365.25)[:, None]
-    own = periods.frequency_of(frame.index)
     if own and own.whole_months:
         enough = counts >= np.round(expected)
     else:

@@ -43,7 +43,7 @@ _DIVISION = re.compile(r"\b(MSAD|(Metro(politan)? )?Division)\b", re.I)
 _WHOLE = re.compile(r"\b(MSA|CBSA|M[ei][tc]ropolitan Statistical Area)\b", re.I)
 _TRIMMINGS = re.compile(
     r"^S&P.*Case.Shiller |^.*(House|Home|Property) Prices?( Index)? for (the )?|\*|\s\d/$"
-    r"|\((N?SA|until 1990[^)]*)\)|\b(not )?seasonally adjusted\b|\b(Home|House) Price Index\b"
+    r"|\((N?SA|2020( division)?|until 1990[^)]*)\)|\b(not )?seasonally adjusted\b|\b(Home|House) Price Index\b"
     rf"|\(?({_DIVISION.pattern}|{_WHOLE.pattern}|\bM[ei][tc]ro(politan)? Area\b)\)?",
     re.I,
 )

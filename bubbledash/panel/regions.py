@@ -198,7 +198,8 @@ def _geography(options: dict[Any, _Options]) -> Geography | None:
         mostly_sure = 2 * sum(strength > Strength.LOOSE for strength in strengths) >= len(places)
         nearly_all = len(fits) >= max(0.85 * len(places), _FEWEST_LOOSE[geography])
         if fits and (mostly_sure or nearly_all or Strength.CHOSEN in strengths):
-            scores[geography] = len(fits)
+            # The nation is as much at home among its states as among countries.
+            scores[geography] = sum(candidates.codes != {_NATION} for candidates in fits)
     best = [geography for geography, score in scores.items() if score == max(scores.values())]
     if len(best) > 1:
         best = [g for g in best if any(g in o and o[g].strength is Strength.CHOSEN for o in options.values())]

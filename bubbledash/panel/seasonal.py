@@ -97,6 +97,8 @@ def _adjusted(values: np.ndarray, per_year: int) -> np.ndarray:
     series = np.log(values) if positive else values
     # A locally constant pattern (degree 0) cannot mistake a boom at the sample's end for a season.
     jump = max(per_year // 4, 1)
-    model = STL(series, per_year, _PATTERN_YEARS, seasonal_deg=0, trend_jump=jump, low_pass_jump=jump)
-    pattern = model.fit(inner_iter=2).seasonal
+    # A trend of about five quarters bends fast enough to follow such a boom.
+    trend = (per_year + jump) | 1
+    model = STL(series, per_year, _PATTERN_YEARS, trend, seasonal_deg=0, trend_jump=jump, low_pass_jump=jump)
+    pattern = model.fit(inner_iter=5).seasonal
     return values / np.exp(pattern) if positive else values - pattern
