@@ -117,10 +117,8 @@ def _invert(statistic: np.ndarray, d: np.ndarray, critical: np.ndarray, one: int
         r, median = step * r, step * critical[1]
         low, high = step * critical[1 - step], step * critical[1 + step]
         past, estimate = _walk(r, d, median, far, one, step)
-        if r[one] > high[one]:
-            behind = _walk(r, d, high, far, one, step)[1]
-        else:
-            behind = _walk(r, d, low, high, one, -step)[1]
+        rejected = r[one] > high[one]
+        _, behind = _walk(r, d, high, far, one, step) if rejected else _walk(r, d, low, high, one, -step)
         ahead = _walk(r, d, low, high, past - step, step)[1] if r[past] < median[past] else estimate
         found[1 - step, row], found[1, row], found[1 + step, row] = behind, estimate, ahead
     return found

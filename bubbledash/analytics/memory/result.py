@@ -21,7 +21,7 @@ class LongMemory(Result):
     """The order of integration d of each series, over the whole sample and in a rolling window.
 
     `summary` has a row for each series. `fits` has one for each series and trend, "straight" or "broken";
-    `coefficients`, `breaks` and `break_criteria` describe those trends. `statistic`, `critical_low` and
+    `coefficients`, `breaks` and (if BIC chose) `break_criteria` describe them. `statistic`, `critical_low` and
     `critical_high` are frames of (trend, d) by series: see `curve`. `data`, the broken `trend`, and the
     rolling `lower`, `estimate` and `upper` are frames of periods by series. A bound at an end of the grid
     means "or beyond". `skipped` gives the reason for each series that could not be tested.

@@ -64,7 +64,7 @@ def study(name: Hashable, span: slice, y: np.ndarray, window: int, settings: Mem
     with runtime.stage(0.0, 0.0):
         straight = broken = whole.straight_fit(level, settings.order or ranked[0], settings)
     with runtime.stage(0.2, 0.4):
-        criteria = whole.break_criteria(level, settings)
+        criteria = whole.break_criteria(level, settings) if settings.breaks is None else np.empty(0)
     n_breaks = int(criteria.argmin()) if settings.breaks is None else settings.breaks
     if n_breaks:
         with runtime.stage(0.4, 0.7):

@@ -128,7 +128,7 @@ def _fit_tables(studies: Sequence[Study], settings: MemorySettings) -> dict[str,
                     "breaks": len(fit.dates),
                     **fit.order._asdict(),
                     "sigma": sigma,
-                    "bic": study.criteria[len(fit.dates)],
+                    "bic": fit.bic,
                 }
             )
     columns = ["series", "trend", "term", "estimate", "standard_error"]

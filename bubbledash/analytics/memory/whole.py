@@ -17,7 +17,7 @@ _PERIODS_A_TERM = 6
 
 @dataclass(frozen=True, eq=False)
 class Fit:
-    """`statistic` and `critical` run over the fine grid. The rest is at the estimate of d."""
+    """`statistic` and `critical` run over the fine grid. `dates` are those at the estimate of d."""
 
     order: Order
     statistic: np.ndarray
@@ -26,6 +26,7 @@ class Fit:
     estimate: float
     upper: float
     dates: np.ndarray
+    bic: float
 
 
 def rank_orders(y: np.ndarray, dates: np.ndarray | None = None) -> list[Order]:
@@ -62,10 +63,12 @@ def broken_fit(y: np.ndarray, n_breaks: int, settings: MemorySettings) -> Fit:
 
 def _fit(y: np.ndarray, order: Order, settings: MemorySettings, dates: np.ndarray, best: np.ndarray) -> Fit:
     d = settings.grid(FINE)
-    statistic = score(fractional.residuals(y[None], d, dates)[:, 0], order).statistic
+    left = fractional.residuals(y[None], d, dates)[:, 0]
+    statistic = score(left, order).statistic
+    bic = breaks.criterion((left**2).sum(axis=1).min(), len(y), len(best))
     critical = critical_values(y, d, len(y), order, settings, best)
     lower, estimate, upper = (float(bound[0]) for bound in invert(statistic[None], d, critical))
-    return Fit(order, statistic, critical, lower, estimate, upper, dates[np.abs(d - estimate).argmin()])
+    return Fit(order, statistic, critical, lower, estimate, upper, dates[np.abs(d - estimate).argmin()], bic)
 
 
 def trend(y: np.ndarray, dates: np.ndarray) -> np.ndarray:
