@@ -39,6 +39,7 @@ RENAMED_DIVISIONS = {
 ENDED_DIVISIONS = {"23844", "35154", "47894"}
 _PUERTO_RICO = "72"
 _VIRGINIA_CITIES = ("51510", "51999")
+_FRANKLIN_CITY = "51620"
 
 
 @dataclass
@@ -95,8 +96,9 @@ def _metros_of_2023(old: dict[str, Area]) -> dict[str, Area]:
         code: Area(title, kind.lower(), set(rows["county_fips"]))
         for (code, title, kind), rows in zips.groupby(["cbsa_code", "cbsa_name", "cbsa_type"])
     }
-    # Small Virginia cities have no ZIP code of their own. They are where they were in 2020.
-    placed = set(zips["county_fips"])
+    # Small Virginia cities have no ZIP code of their own. They are where they were in 2020, but for
+    # Franklin, which left the Virginia Beach metro.
+    placed = {*zips["county_fips"], _FRANKLIN_CITY}
     first, last = _VIRGINIA_CITIES
     for code in areas.keys() & old.keys():
         areas[code].counties |= {county for county in old[code].counties - placed if first <= county <= last}

@@ -61,7 +61,7 @@ def simplified(shapes: dict[str, Shape], tolerance: float) -> dict[str, Shape]:
     trimmed = []
     for shape in shapes.values():
         main, *islands = parts(shape)
-        kept = [main, *(part for part in islands if part.area > min(6 * tolerance**2, main.area / 4))]
+        kept = [main, *(part for part in islands if part.area > min(6 * tolerance**2, main.area / 6))]
         trimmed.append(MultiPolygon(kept))
     coarse = shapely.coverage_simplify(trimmed, tolerance)
     # A place too small for the tolerance keeps its own outline.
