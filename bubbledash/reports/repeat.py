@@ -31,13 +31,15 @@ def command_line(command: str, source: Source, settings: Settings) -> str:
     return shlex.join(parts)
 
 
-def python_lines(function: str, source: Source, settings: Settings) -> str:
+def python_lines(function: str, source: Source, settings: Settings, recent: bool = False) -> str:
+    start = f", {source.recipe.start!r}" if source.recipe.start else ""
+    window = f"panel = bd.recent_window(panel{start})\n" * recent
     files = source.files[0] if len(source.files) == 1 else list(source.files)
     return (
         "import bubbledash as bd\n\n"
         f"panel = bd.read_panel({files!r}{_arguments(source.options)})\n"
         f"panel = bd.prepare(panel{_arguments(source.recipe)})\n"
-        f"result = bd.{function}(panel{_arguments(settings)})"
+        f"{window}result = bd.{function}(panel{_arguments(settings)})"
     )
 
 

@@ -25,7 +25,8 @@ def method_line(settings: ClusterSettings) -> str:
     if not settings.replications:
         return f"{line}, not tested"
     growth = ", steady growth allowed" * settings.drift
-    return f"{line}, panel t test, bootstrap ({settings.replications:,} replications{growth}), {settings.level:.0%} level"
+    bootstrap = f"bootstrap ({settings.replications:,} replications{growth})"
+    return f"{line}, panel t test, {bootstrap}, {settings.level:.0%} level"
 
 
 def explosive_groups(result: Clusters) -> pd.DataFrame:
@@ -89,7 +90,8 @@ def market_finding(result: Clusters, series: Any, names: Names) -> str:
     if series not in result.series.index:
         return result.skipped.get(series, f"{names[series]} is not in the sample.")
     row = result.series.loc[series]
-    text = f"{names[series]} (the black line) is in group {row['group']}, with its own root at {words.number(row['rho'], 3)}."
+    root = words.number(row["rho"], 3)
+    text = f"{names[series]} (the black line) is in group {row['group']}, with its own root at {root}."
     if not result.settings.replications:
         return text
     verdict = "it is" if result.settings.rejects(row["p_alone"]) else "it is not"

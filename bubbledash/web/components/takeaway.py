@@ -31,13 +31,23 @@ def downloads(name: str, result: Result, tables: Iterable[str] | None = None) ->
 
 
 def repeat_lines(
-    view: View, command: str, function: str, settings: Settings, recipe: Recipe | None = None
+    view: View,
+    command: str,
+    function: str,
+    settings: Settings,
+    recipe: Recipe | None = None,
+    recent: bool = False,
 ) -> html.Details:
-    """The command and the Python lines that give the same numbers, such as `stamp` and `date_stamp`."""
+    """The command and the Python lines that give the same numbers, such as `stamp` and `date_stamp`.
+
+    `recent` is for a method whose sample is `recent_window`, which has to be told of a chosen start.
+    """
     recipe = recipe or view.settings(Recipe)
     source = _source(view, recipe)
     if source is None:
-        source = repeat.Source(["data.csv"], ReadOptions(), Recipe(deflate=AS_GIVEN))
+        source = repeat.Source(
+            ["data.csv"], ReadOptions(), Recipe(deflate=AS_GIVEN, start=recipe.start if recent else None)
+        )
         first = [
             "Save ",
             download_link("the data as analysed", "/download/prepared.csv", ""),
@@ -47,7 +57,10 @@ def repeat_lines(
         first = [
             "Run either of these beside the original file. A CPI newer than the one that ships can shift real prices slightly."
         ]
-    texts = repeat.command_line(command, source, settings), repeat.python_lines(function, source, settings)
+    texts = (
+        repeat.command_line(command, source, settings),
+        repeat.python_lines(function, source, settings, recent),
+    )
     blocks = [
         html.Div([html.Pre(text, tabIndex=0), dcc.Clipboard(content=text, title="Copy")], className="code")
         for text in texts

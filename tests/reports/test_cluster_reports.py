@@ -1,0 +1,95 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+import bubbledash as bd
+from bubbledash.analytics.example import example_panel
+from bubbledash.reports import clusters as report
+from bubbledash.reports import theme
+from bubbledash.reports.clusters.figures import MOST_LINES, boundaries
+from bubbledash.reports.clusters.styles import categories
+
+SAMPLE = bd.recent_window(example_panel())
+NAMES = {name: name for name in SAMPLE.frame}
+
+
+@pytest.fixture(scope="module")
+def result():
+    return bd.cluster(SAMPLE, 2, replications=99)
+
+
+def with_groups(result, **columns):
+    return replace(result, groups=result.groups.assign(**columns))
+
+
+def test_the_finding_counts_the_members_of_explosive_groups(result):
+    size = result.groups["size"][1]
+    assert {"ID", "UT", "MT", "TN", "NC", "ME"} <= set(result.members(1).index)
+    assert report.finding(result) == f"Over 2016Q1 to 2025Q4, {size} of 51 markets form an explosive group"
+
+
+def test_a_fall_is_never_worded_or_coloured_as_a_boom():
+    falling = bd.cluster(-SAMPLE.frame, 2, replications=99)
+    assert "in decline" in report.finding(falling)
+    labels, colours = categories(falling)
+    assert labels["ID"] == "Group 1: explosive decline"
+    assert colours[labels["ID"]].replace(" ", "") == theme.translucent(theme.DECLINE, 1).replace(
+        "a", ""
+    ).replace(",1)", ")")
+
+
+def test_a_verdict_that_steady_growth_overturns_says_so(result):
+    fragile = with_groups(result, p_drift=[0.2, 0.9])
+    assert report.finding(fragile).endswith("steady growth could also explain it")
+    assert "chance could explain group 1 (p = 0.200)" in report.evidence(fragile, NAMES)
+
+
+def test_disagreement_between_t_and_j_is_stated(result):
+    mixed = with_groups(result, explosive=False, p_bootstrap=[0.1, 0.9], p_bootstrap_j=[0.01, 0.9])
+    assert "no group of these 51 markets" in report.finding(mixed)
+    assert "J, does flag group 1" in report.evidence(mixed, NAMES)
+
+
+def test_an_untested_grouping_claims_nothing():
+    untested = bd.cluster(SAMPLE, 3, replications=0)
+    texts = [report.finding(untested), report.group_finding(untested, 1), *categories(untested)[1]]
+    texts += [report.evidence(untested, NAMES), report.market_finding(untested, "ID", NAMES)]
+    assert not any("explosive" in text or "no signal" in text for text in texts)
+
+
+def test_markets_that_only_pooling_detects_are_named(result):
+    series = result.series.assign(detected=["only pooled"] * 2 + ["neither"] * 49)
+    first, second = series.index[:2]
+    text = report.pooling_finding(replace(result, series=series), NAMES)
+    assert text == f"Only pooling detects 2 markets: {first} and {second}."
+
+
+@pytest.mark.parametrize("algorithm", ["global", "iterative"])
+def test_boundaries_part_the_groups(algorithm):
+    five = bd.cluster(SAMPLE, 5, replications=0, algorithm=algorithm)
+    above = (five.series["rho"].to_numpy()[:, None] < boundaries(five)).sum(axis=1)
+    assert (above + 1).tolist() == five.membership.tolist()
+
+
+def test_the_root_line_shows_every_root_and_keeps_names_as_text(result):
+    figure = report.root_line(result, {**NAMES, "ID": "<i>Idaho</i>"})
+    drawn = {key[0]: x for trace in figure.data for key, x in zip(trace.customdata, trace.x, strict=True)}
+    assert drawn == result.series["rho"].to_dict()
+    assert any("&lt;i&gt;Idaho" in text for text in figure.data[0].hovertext)
+
+
+def test_a_large_group_is_sampled_and_keeps_the_chosen_market():
+    large = bd.cluster(100 + bd.simulate.random_walk(30, n_series=200), 1, replications=0)
+    chosen = large.members(1).index[1]
+    figure = report.group_paths(large, {n: str(n) for n in range(200)}, chosen)[1]
+    assert len(figure.data) == MOST_LINES + 1
+    np.testing.assert_allclose(figure.data[-1].y, 100 * large.data[chosen] / large.data[chosen][0], rtol=1e-6)
+
+
+def test_the_rolling_chart_has_each_markets_groups():
+    rolling = bd.rolling_clusters(example_panel(), 3)
+    grid = report.rolling_chart(rolling, NAMES).data[-1]
+    np.testing.assert_array_equal(grid.z, rolling.membership[list(grid.y)].T)
+    moved = (rolling.membership.iloc[0] != rolling.membership.iloc[-1]).sum()
+    assert report.rolling_finding(rolling).startswith(f"{moved} of 51 markets changed group")
