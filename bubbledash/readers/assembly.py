@@ -202,7 +202,8 @@ class _Assembly:
         self._offer("duplicates", rule)
         kept = "their mean" if rule == "mean" else f"the {rule}"
         self.notes.append(
-            f"Where a series has different values for one period ({len(np.unique(at[clashing])):,} in all), {kept} was used."
+            f"Where a series has different values for one period ({len(np.unique(at[clashing])):,} in all), "
+            f"{kept} was used."
         )
 
     def _without_placeholders(self, frame: pd.DataFrame) -> pd.DataFrame:
@@ -218,7 +219,7 @@ class _Assembly:
         zeroed = frame.columns[positive & (values == 0).any(axis=0)]
         if len(zeroed) and not self.table.measure.warning:
             self.notes.append(
-                f"There are zeros in {listed(zeroed, most=3)}. They were kept; blank them if they mean no data."
+                f"There are zeros in {listed(zeroed, most=3)}. Blank them if they mean no data."
             )
         return frame.mask(marked)
 

@@ -15,7 +15,8 @@ from bubbledash.readers.spellings import DAILY, Spelling, nth_period, spelled
 
 _DATE_LIKE = (
     r"(^|[^\d.,])(1[2-9]|2[01])\d\d(\D|$)|^\d{5}([.,]0+)?$|^(1[89]|20)\d\d(\d\d){1,2}$|^\d\d?[-/. ]+\d\d?[-/. ]+\d\d"
-    r"|^\d\d?\.\d{4}$|^\d{0,2}[-/. ]?\pL{3,9}[-/. ',]*\d\d(\D|$)|^\d?\d?[-:. ]?[qhmt]\d\d?[-/ ']*(\d\d)?$|^\d\d[-/ ]\pL{3}$"
+    r"|^\d\d?\.\d{4}$|^\d{0,2}[-/. ]?[a-zà-ÿ]{3,9}[-/. ',]*\d\d(\D|$)|^\d\d[-/ ][a-zà-ÿ]{3}$"
+    r"|^\d?\d?[-:. ]?[qhmt]\d\d?[-/ ']*(\d\d)?$"
 )
 _LABELLED_DATE = re.compile(r"(.*?[^\W\d].*?)[ _.:-]*((?:1[89]|20)\d\d(?:[-_ .:]?[A-Za-z]{0,2}\d\d?){0,2})")
 _FREQUENCY_NAMES = {

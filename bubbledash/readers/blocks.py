@@ -11,8 +11,9 @@ from bubbledash.errors import InputError
 from bubbledash.readers import words
 from bubbledash.readers.axis import Axis, NoSeriesError, fill_down, named_frequency
 from bubbledash.readers.grid import Grid
+from bubbledash.readers.headers import header_cells, header_rows, lowest
 from bubbledash.readers.labels import POSITION, SECTION, Labels, header_labels, mostly, split_compounds
-from bubbledash.readers.numbers import BLANK, MISSING, NUMBER, TEXT, Numbers
+from bubbledash.readers.numbers import MISSING, NUMBER, TEXT, Numbers
 from bubbledash.readers.options import AmbiguityError, listed
 from bubbledash.readers.rows import RowGroups, group_rows, numeric_labels
 from bubbledash.readers.spellings import spelled
@@ -112,7 +113,7 @@ class _Cutter:
         kinds = self.kinds[:, others]
         valued = np.flatnonzero(axis.dated & (kinds == NUMBER).any(axis=1))
         if len(valued) < 2:
-            self._reject_text(np.flatnonzero(axis.dated), others[:3], axis)
+            self._reject_text(np.flatnonzero(axis.dated), others[:3])
             return
         self._check_dates(axis)
         first, last = valued[0], valued[-1]
@@ -182,10 +183,12 @@ class _Cutter:
             numeric &= others > min(axis.columns)
         if not numeric.any():
             return
-        head = self._header_rows(above, others[numeric], axis)
-        cells = self._header_cells(head, rows, axis)
-        names = _lowest(cells, self.kinds.shape[1])
-        self.layout.titles += self._titles(axis, above, head, others)
+        head = header_rows(grid, self.kinds, above, others[numeric], axis)
+        cells, notes = header_cells(grid, self.kinds, head, rows, axis)
+        self.layout.notes += notes
+        names = lowest(cells, self.kinds.shape[1])
+        titles = self._titles(axis, above, head, others)
+        self.layout.titles += titles
 
         if not grid.flipped:
             coded = numeric_labels(
@@ -198,12 +201,13 @@ class _Cutter:
         groups = group_rows(
             grid, axis, rows, sorted(worded), names, self._sections(axis, rows, others[numeric], top)
         )
-        if groups.count == 1:
+        if groups.count == 1 and len(self.axes) == 1:
             self._reject_text(
                 rows,
                 np.array([c for c in others[has_text & ~numeric] if c not in groups.columns], int),
-                axis,
-                names,
+                np.array(
+                    [" ".join(filter(None, parts)) for parts in cells.T] if len(head) else names, object
+                ),
             )
 
         empty = (
@@ -222,69 +226,17 @@ class _Cutter:
                 for n, line in labels.items()
                 if not (n in words.FREQUENCY and mostly(line, named_frequency))
             }
+        labels[SECTION + " title"] = np.full(len(columns), titles[-1] if titles else "", object)
         block = Block(rows, axis.days[rows], axis.per_year[rows], groups, columns, labels)
         self.layout.blocks += _periods_across(block)
-
-    def _header_rows(self, above: np.ndarray, numeric: np.ndarray, axis: Axis) -> np.ndarray:
-        """The rows above the data that label its columns, as titles do not."""
-        head: list[int] = []
-        parted = False
-        for row in above[::-1]:
-            filled = np.flatnonzero(self.kinds[row, numeric] != BLANK)
-            if not len(filled):
-                parted = bool(head)
-                continue
-            alone = len(filled) == 1
-            sentence = alone and len(self.grid.cell(row, numeric[filled[0]])) > 60 and not self.grid.flipped
-            keyed = self.kinds[row, axis.columns[0]] == TEXT and len(numeric) == 1
-            at_left = alone and filled[0] == 0 and len(numeric) > 1 and not self.grid.flipped
-            if not (head and ((alone and parted and not keyed) or (sentence and not keyed) or at_left)):
-                head.append(row)
-        return np.array(head[::-1], int)
-
-    def _header_cells(self, head: np.ndarray, rows: np.ndarray, axis: Axis) -> np.ndarray:
-        """The header's text, once it is known that each row's fields line up with it."""
-        grid = self.grid
-        cells = grid.text(grid.codes[head])
-        if grid.widths is None:
-            return cells
-        widths = grid.widths[rows]
-        expected = int(grid.widths[head].max()) if len(head) else int(np.median(widths))
-        over = (grid.codes[rows, expected:] > 0).any(axis=1)
-        # R writes no name over the row names.
-        if (
-            len(head) == 1
-            and (widths == expected + 1).all()
-            and over.any()
-            and not words.names_time(cells[0, axis.columns[0]])
-        ):
-            if not any(words.PERIOD.is_all_of(cell) for cell in cells[0]) or axis.columns[0] > 0:
-                return np.roll(cells, 1, axis=1)
-        if len(head) == 1 and over.all() and cells[0, 0] == "" and axis.columns[0] == 0 and not cells.any():
-            return cells
-        spilled = over & (self.kinds[rows, expected:] == NUMBER).any(axis=1)
-        if spilled.any() or (
-            over.any() and not over.all() and (self.kinds[rows[over], expected - 1] == TEXT).any()
-        ):
-            row = rows[np.argmax(spilled if spilled.any() else over)]
-            raise InputError(
-                f"Row {row + 1} has {grid.widths[row]} fields where {expected} are expected, so its values cannot "
-                "be matched to columns. Look for a separator inside a number or a name, and put quotes around it."
-            )
-        short = rows[widths < min(expected, np.median(widths))]
-        if len(short):
-            where = listed([grid.row_name(row) for row in short], most=3)
-            self.layout.notes.append(
-                f"There are fewer fields than columns in {where}; the last were taken as blank."
-            )
-        return cells
 
     def _titles(self, axis: Axis, above: np.ndarray, head: np.ndarray, others: np.ndarray) -> list[str]:
         codes = self.grid.codes
         if self.grid.flipped:
             around = codes[:8, others[others < min(axis.columns)][-30:]].T
         else:
-            around = codes[np.setdiff1d(above, head), :8]
+            start = min(others[0], *axis.columns)
+            around = codes[np.setdiff1d(above, head), start : min(start + 8, others[-1] + 1)]
         return self.grid.text(around[self.numbers.kinds[around] == TEXT]).tolist()
 
     def _sections(self, axis: Axis, rows: np.ndarray, numeric: np.ndarray, top: int) -> np.ndarray:
@@ -325,28 +277,19 @@ class _Cutter:
             )
         if self.grid.flipped:
             headings = np.full(cells.shape[1], "", object)
-            headings[bare] = _lowest(cells[:, bare], len(bare))
+            headings[bare] = lowest(cells[:, bare], len(bare))
             labels[SECTION + " across"] = fill_down(headings, headings != "")[columns]
         labels[SECTION + " corner"] = np.full(len(columns), corner, object)
         return labels
 
-    def _reject_text(
-        self, rows: np.ndarray, columns: np.ndarray, axis: Axis, names: np.ndarray | None = None
-    ) -> None:
+    def _reject_text(self, rows: np.ndarray, columns: np.ndarray, names: np.ndarray | None = None) -> None:
         for column in columns[:500]:
             name = (names[column] if names is not None else "") or self.grid.column_name(column)
             wrong = rows[self.kinds[rows, column] == TEXT]
-            if len(wrong) and name not in words.REMARK and not words.names_time(name):
-                if not mostly(self.grid.text(self.grid.codes[wrong, column]), _FLAG.fullmatch, 1):
-                    self.layout.rejected[name] = not_numeric(self.grid, name, wrong[0], column)
-
-
-def _lowest(cells: np.ndarray, width: int) -> np.ndarray:
-    """The lowest text in each column."""
-    names = np.full(width, "", object)
-    for line in cells:
-        names = np.where(line != "", line, names)
-    return names
+            remark = name in words.REMARK or name in words.CODE or words.names_time(name)
+            flags = mostly(self.grid.text(self.grid.codes[wrong, column]), _FLAG.fullmatch, 1)
+            if len(wrong) and not remark and not flags:
+                self.layout.rejected[name] = not_numeric(self.grid, name, wrong[0], column)
 
 
 def _periods_across(block: Block) -> list[Block]:

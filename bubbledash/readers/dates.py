@@ -74,7 +74,7 @@ def spacing(days: np.ndarray) -> int:
     months = np.unique(days.astype("M8[M]").astype(int))
     # Series may date one month by different days, but most gaps are then still a month long.
     if np.median(gaps) < 26 and not _first_and_last_days(days):
-        return 52 if 6 <= np.median(gaps) and (gaps % 7 == 0).mean() > 0.7 else DAILY
+        return 52 if np.median(gaps) >= 6 and (gaps % 7 == 0).mean() > 0.7 else DAILY
     steps = np.diff(months)
     for step in (12, 6, 3):
         if len(steps) and (steps % step == 0).mean() >= 0.9:

@@ -25,7 +25,7 @@ class Grid:
     """`texts[codes[row, column]]` is a cell, and code 0 is blank.
 
     The last `n_typed` texts were stored as numbers, so their decimal mark is not in doubt.
-    `delimiter`, `widths` (the fields in each row) and `guessed_encoding` describe a text file.
+    `delimiter`, `widths` (the fields in each line) and `guessed_encoding` describe a text file.
     """
 
     codes: np.ndarray
@@ -50,7 +50,7 @@ class Grid:
         return matching(self.texts, pattern)
 
     def flip(self) -> "Grid":
-        return replace(self, codes=self.codes.T, flipped=not self.flipped, widths=None)
+        return replace(self, codes=self.codes.T, flipped=not self.flipped)
 
     def row_name(self, row: int) -> str:
         return f"column {_letters(row)}" if self.flipped else f"row {row + 1}"

@@ -145,7 +145,7 @@ def _places_and_measures(texts: list[str], from_end: bool) -> tuple[list[str], l
     pairs = [cut or (text, "") for cut, text in zip(chosen, texts, strict=True)]
     places, measures = ([pair[side].strip() for pair in pairs] for side in (0, 1))
     measures = [measure[1:-1] if re.fullmatch(r"\([^()]*\)", measure) else measure for measure in measures]
-    crossed = 1 < len(set(places)) and 1 < len(set(measures)) <= len(texts) / 2
+    crossed = len(set(places)) > 1 and 1 < len(set(measures)) <= len(texts) / 2
     if crossed and chosen.count(None) <= 0.2 * len(texts) and mostly(measures, words.names_measure, 0.5):
         return places, measures
     return None

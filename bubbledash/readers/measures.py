@@ -1,7 +1,7 @@
-"""Sorts a sheet's series by what they measure, names them, and ranks the measures as house prices."""
+"""Sorts a sheet's series by what they measure, and ranks the measures as house prices."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -11,7 +11,6 @@ from bubbledash.readers import words
 from bubbledash.readers.blocks import Block
 from bubbledash.readers.grid import Grid
 from bubbledash.readers.labels import (
-    HEADER,
     POSITION,
     SECTION,
     Labels,
@@ -21,6 +20,7 @@ from bubbledash.readers.labels import (
     mostly,
     needed,
 )
+from bubbledash.readers.names import Series, name_series
 from bubbledash.readers.numbers import NUMBER, Numbers
 from bubbledash.readers.options import listed
 
@@ -85,7 +85,9 @@ class Catalogue:
             serial = {name for name in coded if sizes[name] == self.size and len(varying) > 1}
             free = [name for name in free if name not in serial and name not in words.FREQUENCY]
             free = [
-                name for name in free if not mostly(varying[name], _is_numeral) or len(free) == len(varying)
+                name
+                for name in free
+                if not mostly(varying[name], words.is_numeral) or len(free) == len(varying)
             ]
             if free:
                 identity = [
@@ -210,7 +212,7 @@ class Catalogue:
         # A refinement such as seasonal adjustment is not worth losing most of the series for.
         return sorted(
             found,
-            key=lambda m: (-round(m.score - 1.2 * (m.n_values < 0.2 * most), 1), m.n_values < 0.7 * most),
+            key=lambda m: (-round(m.score - 1.2 * (m.n_values < 0.5 * most), 1), m.n_values < 0.7 * most),
         )
 
     def _matching(self, wanted: str) -> list[Measure]:
@@ -241,77 +243,8 @@ class Catalogue:
             + ("The table has only one." if only else f"The measures are {offered}.")
         )
 
-    def series(self, measure: Measure, fallback: str) -> tuple[np.ndarray, list[str], dict[str, str]]:
-        """The series that each of a measure's pieces belongs to, their names, and their region codes."""
-        labels = {name: self.labels[name][measure.pieces] for name in self.identity}
-        of_piece = combine(labels.values(), len(measure.pieces))
-        first = np.unique(of_piece, return_index=True)[1]
-        labels = {name: line[first] for name, line in labels.items() if line.any()}
-        if not labels:
-            return of_piece, [self._lone_name(measure) or fallback], {}
-        ranked = sorted(labels, key=lambda name: -_readability(name, labels[name]))
-        names = labels[ranked[0]]
-        for other in ranked[1:]:
-            names = np.where(names == "", labels[other], names)
-        names = np.where(names == "", measure.name, names)
-        for other in sorted(ranked[1:], key=lambda name: mostly(labels[name], _is_numeral)):
-            clash = pd.Series(names).groupby(names).transform("size").to_numpy() > 1
-            differs = pd.Series(labels[other]).groupby(names).transform("nunique").to_numpy() > 1
-            names = np.where(
-                clash & differs & (labels[other] != ""), names + " (" + labels[other] + ")", names
-            )
-        repeat = pd.Series(names).groupby(names).cumcount().to_numpy()
-        names = [f"{name} ({n + 1})" if n else name for name, n in zip(names, repeat, strict=True)]
-        return of_piece, names, _region_codes(names, {name: labels[name] for name in ranked[1:]})
-
-    def _lone_name(self, measure: Measure) -> str:
-        said = {name: line[measure.pieces[0]] for name, line in self.labels.items() if name != POSITION}
-        said = {name: text for name, text in said.items() if text and name not in words.REMARK}
-
-        def rank(name: str) -> tuple[bool, ...]:
-            headed = name.startswith(HEADER)
-            generic = headed and (said[name] in words.OBSERVATION or words.VALUE.is_all_of(said[name]))
-            return (
-                name in words.PLACE,
-                name in words.TITLE,
-                not generic,
-                headed,
-                not words.is_code(said[name]),
-            )
-
-        return said[max(said, key=rank)] if said else ""
-
-
-def _is_numeral(text: str) -> bool:
-    return not any(map(str.isalpha, text))
-
-
-def _readability(name: str, line: np.ndarray) -> float:
-    distinct = len(set(line) - {""}) / len(line)
-    readable = 0.5 * (not mostly(line, words.is_code)) + 0.2 * (not mostly(line, _is_numeral))
-    return distinct + readable * (distinct > 0.2) + 0.4 * (name in words.TITLE) - 0.1 * (name in words.CODE)
-
-
-def _region_codes(names: list[str], others: Labels) -> dict[str, str]:
-    for label, line in others.items():
-        codes = {
-            name: code for name, code in zip(names, line, strict=True) if re.fullmatch(r"\w[\w-]*", code)
-        }
-        official = (
-            (label in words.REGION_CODE and label in words.PLACE)
-            or words.REGION_CODE.is_all_of(label)
-            and label not in words.DIMENSION
-        )
-        unnamed = label.startswith("\0") and mostly(
-            line, re.compile(r"\d{5}|[A-Z]{2,3}|[A-Z]\d{8}").fullmatch, 0.9
-        )
-        if (
-            (official or unnamed)
-            and mostly(line, words.is_code)
-            and len(set(codes.values())) > 0.9 * len(codes)
-        ):
-            return {name: f"code:{code}" for name, code in codes.items()}
-    return {}
+    def series(self, measure: Measure, fallback: str) -> Series:
+        return name_series(self.labels, self.identity, measure.pieces, fallback)
 
 
 def _gather_labels(blocks: list[Block], sizes: list[int]) -> Labels:
@@ -351,5 +284,5 @@ def _unique(measures: list[Measure]) -> list[Measure]:
     for measure in measures:
         if measure.n_values:
             name = measure.name if measure.name not in kept else f"{measure.name} ({len(kept) + 1})"
-            kept[name] = Measure(name, *list(vars(measure).values())[1:])
+            kept[name] = replace(measure, name=name)
     return list(kept.values())

@@ -19,9 +19,9 @@ _MISSING = (
 _PLAIN = r"^-?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$"
 _SPACE = " \xa0\u2009\u202f"
 _CURRENCY = (
-    r"(?:[A-Z]{0,2}\p{Sc}|USD|EUR|GBP|CHF|CAD|AUD|NZD|SEK|NOK|DKK|PLN|CZK|HUF|JPY|CNY|ZAR|[Kk]r\.?|zł|Kč)"
+    r"(?:[A-Z]{0,2}[$£¥₠-₿]|USD|EUR|GBP|CHF|CAD|AUD|NZD|SEK|NOK|DKK|PLN|CZK|HUF|JPY|CNY|ZAR|[Kk]r\.?|zł|Kč)"
 )
-_FLAG = r"(?:[bcdefprsu]{1,3}|[ABEPRF]|[*†‡#¹²³⁴ᵖʳᵉ]+|\((?:\pL{1,4}\.?|\d)\)|\[[\pL\d ]{1,12}\]| \d\))"
+_FLAG = r"(?:[bcdefprsu]{1,3}|[ABEPRF]|[*†‡#¹²³⁴ᵖʳᵉ]+|\((?:[A-Za-z]{1,4}\.?|\d)\)|\[[\w ]+\]| \d\))"
 _DRESSED = (
     rf"^'?(?P<open>\()?[{_SPACE}]*(?P<sign>[-+−–])?[{_SPACE}]*(?P<unit>{_CURRENCY})?[{_SPACE}]*(?P<late>[-−–])?"
     rf"(?P<digits>[.,]?\d(?:[\d.,'’{_SPACE}]*?\d)??(?:[eE][-+]?\d+)?)(?:[.,]-{{1,2}}|(?P<trailing>-))?[{_SPACE}]*"
@@ -40,7 +40,7 @@ class Numbers:
     bracketed: np.ndarray
     percent: np.ndarray
 
-    def roughly(self, codes: np.ndarray) -> np.ndarray:
+    def roughly(self, codes: np.ndarray | slice) -> np.ndarray:
         """Values good enough to tell a layout, before the decimal mark is settled."""
         values = self.point[codes]
         return np.where(np.isnan(values), self.comma[codes], values)

@@ -69,11 +69,10 @@ def numeric_labels(
         amount = words.names_measure(name) or name in words.VALUE
         counter = whole and len(values) == len(rows) and (before or name in words.CODE) and not amount
         fixed = n_named * 2 <= len(rows) and count_distinct(named, codes) == n_named
-        if counter and (np.ptp(values) == len(rows) - 1 or not name or name.startswith("Unnamed")):
-            found.ignored.append(column)
-        elif whole and not amount and words.names_time(name) and _is_part_of_date(values):
-            found.ignored.append(column)
-        elif name in words.REMARK and len(values) < 10 and not amount:
+        counts_rows = counter and (np.ptp(values) == len(rows) - 1 or not name or name.startswith("Unnamed"))
+        repeats_date = whole and words.names_time(name) and _is_part_of_date(values)
+        flags = name in words.REMARK and len(values) < 10
+        if counts_rows or (not amount and (repeats_date or flags)):
             found.ignored.append(column)
         elif (long and fixed and not amount) or (whole and name in words.CODE and (long or fixed)):
             found.labels.append(column)

@@ -7,7 +7,7 @@ from bubbledash.readers import words
 
 
 class Signature(NamedTuple):
-    """`pattern` is sought in the file's name and first rows. `prices` is a pattern too: it marks nominal house prices."""
+    """`pattern` is sought in the file's name and first rows. `prices`, if found too, marks nominal prices."""
 
     publisher: str
     pattern: str
@@ -101,9 +101,11 @@ def traits(file: str, sheet: str, top: str, measure: str, titles: str, is_level:
     housing = (
         shows(signature.prices) or signature.publisher == "BIS" or any(s in words.HOUSE for s in sources)
     )
-    if is_level and own in words.RATIO and (housing or own in words.PRICE):
+    if not is_level:
+        found["prices"] = "other"
+    elif own in words.RATIO and (housing or own in words.PRICE):
         found["prices"] = "ratio"
-    elif is_level and housing and own not in words.OTHER:
+    elif housing and own not in words.OTHER:
         stated = next(filter(None, map(_real_or_nominal, sources)), "")
         found["prices"] = stated or ("nominal" if shows(signature.prices) else "")
     return {name: value for name, value in found.items() if value}

@@ -24,11 +24,12 @@ _MONTH_NAMES = (
     "november novembre noviembre novembro marraskuu listopad",
     "december dezember decembre diciembre dicembre dezembro desember joulukuu grudzien",
 )
+# Languages share abbreviations, and the earlier month keeps them: "mar" is March, not Finnish November.
 _MONTHS = {
     name[:length]: month
-    for month, names in enumerate(_MONTH_NAMES, 1)
+    for month, names in reversed(list(enumerate(_MONTH_NAMES, 1)))
     for name in names.split()
-    for length in (3, 4, len(name))
+    for length in (3, 4, 5, len(name))
     if name[:length] != "jui"
 }
 _UNIT_NAMES = {

@@ -47,7 +47,7 @@ NOT_THE_PERIOD = Vocabulary(r"updated?|release\w*|vintage|realtime|base|publi\w+
 FREQUENCY = Vocabulary("freq|frequency|frequence|periodicity|periodicite|frecuencia|frequenz")
 PLACE = Vocabulary(
     r"geo\w*|regi(on|o|ao|one)\w*|areas?|countr(y|ies)|cou|states?|metro\w*|msa|cbsa|city|cities|county|place",
-    r"location|provinc\w+|district|borough|municip\w+|territor\w+|division|fips|iso\d?|nuts\d?|zip\w*|postcode",
+    r"location|na[tc]ional|provinc\w+|district|borough|municip\w+|territor\w+|division|fips|iso\d?|nuts\d?|zip\w*|postcode",
     r"local authority|land|bundesland\w*|kreis\w*|gemeen?\w+|kommun\w*|lan|pays|pais|paese|ville|ciudad\w*",
     "comunidad(es)?|departement|canton|kanton|alue|market|nation|town|suburb",
 )
@@ -135,6 +135,10 @@ def is_code(text: str) -> bool:
             r"[A-Z]{1,4}|[A-Z0-9]*_[A-Z0-9_]+|(?=\S*\d)(?!\S*[a-z]{3})\S+|[A-Z]+([.:][A-Z_]+){2,}", text
         )
     )
+
+
+def is_numeral(text: str) -> bool:
+    return not any(map(str.isalpha, text))
 
 
 def not_a_level(text: str, *, surely: bool = False) -> str:
