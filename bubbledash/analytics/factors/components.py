@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from bubbledash.analytics.clusters.sample import markets_only
 from bubbledash.analytics.factors.principal import Spectrum, cross_section, loading_tests
 from bubbledash.analytics.factors.result import FactorComponents
 from bubbledash.analytics.factors.settings import CRITERIA, FactorSettings
@@ -35,7 +36,7 @@ def factor_components(
 
 def usable_block(panel: Panel) -> Panel:
     """The largest complete block of series that vary, or an error that says what is missing."""
-    panel = as_panel(panel)
+    panel = markets_only(as_panel(panel))
     n_periods, n_series = panel.frame.shape
     if n_series < MIN_SERIES:
         raise InputError(
@@ -85,10 +86,12 @@ def run_components(panel: Panel, settings: FactorSettings) -> FactorComponents:
     )
 
     factor_names = pd.Index([f"Factor {number + 1}" for number in range(n_factors)], name="factor")
+    doubts = (*training_notes, *count_notes, *_panel_notes(changes, names))
     return FactorComponents(
         settings=settings,
         provenance=panel.provenance,
-        notes=(*panel.notes, *training_notes, *count_notes, *_panel_notes(changes, names)),
+        notes=(*doubts, *panel.notes),
+        doubts=doubts,
         data=pd.DataFrame(prices, index, names),
         training_end=index[length - 1],
         criteria=criteria,

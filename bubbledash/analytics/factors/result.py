@@ -36,6 +36,7 @@ class FactorComponents(Result):
     `factors` and `idiosyncratic` start at zero. `loadings`, with their t statistics `loading_t` and two-sided
     `loading_p`, are series by factors, estimated up to `training_end` (for PANIC, the last period).
     `criteria` has a row for each number of factors. `left_out` gives the reason for each series not used.
+    `doubts` are those of the notes that put the split itself in question.
     """
 
     settings: FactorSettings
@@ -48,6 +49,7 @@ class FactorComponents(Result):
     loading_p: pd.DataFrame
     idiosyncratic: pd.DataFrame
     left_out: Mapping[Any, str]
+    doubts: tuple[str, ...]
 
     @property
     def n_factors(self) -> int:

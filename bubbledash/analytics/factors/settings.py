@@ -78,6 +78,7 @@ class FactorSettings(Settings):
         le=MAX_LAGS,
     )
     test_method: Method = _as_in_stamping("method", "Test")
+    drift: bool = _as_in_stamping("drift")
     level: float = _as_in_stamping("level")
     lags: int | Criterion | None = _as_in_stamping("lags")
     lag_scope: Literal["window", "series"] = _as_in_stamping("lag_scope")

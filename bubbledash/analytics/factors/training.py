@@ -56,7 +56,10 @@ def _by_test(levels: np.ndarray, index: pd.Index, settings: FactorSettings) -> t
         stamping = stamping.replace(lags=settings.training_lags)
     stamps = run_stamping(Panel(pd.DataFrame({name: guide})), stamping)
     if stamps.episodes.empty:
-        return len(index), [f"{name} has no explosive episode, so training is the whole sample, as in PANIC."]
+        return len(index), [
+            f"{name} has no explosive episode, so training is the whole sample, as in PANIC. If you know of a "
+            "boom, set End of training (training_end) before it."
+        ]
 
     start, test = int(stamps.episodes["start"].iloc[0]), stamps.summary.iloc[0]
     calm = start - int(stamps.statistic[name].notna().argmax())

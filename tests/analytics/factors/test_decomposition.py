@@ -18,13 +18,13 @@ def result(planted):
     return bd.decompose(planted, **QUICK)
 
 
-def test_tells_the_planted_national_boom_from_the_local_ones(result):
+def test_tells_the_planted_national_boom_from_the_local_ones(planted):
+    # The shocks have no momentum, so Monte Carlo values suit them, and have more power than the sieve.
+    result = bd.decompose(planted, test_method="monte-carlo", **QUICK)
     sources = result.boom_sources(confirmed_only=True)
     assert set(sources.loc["2009Q2"]) <= {"national", "both"}
     now = sources.loc["2019Q4"]
-    assert "R0" in now.index[now == "local"]
-    assert set(now.drop(["R0", "R1"])) == {"neither"}
-    assert set(result.boom_sources().loc["2019Q2", ["R0", "R1"]]) == {"local"}
+    assert now[now != "neither"].to_dict() == {"R0": "local", "R1": "local"}
     assert sources.iloc[0].isna().all()
     boom = result.booms().query("national_confirmed > 0").squeeze()
     assert (boom["national"], boom["end"]) == (30, pd.Period("2009Q4"))
@@ -100,6 +100,10 @@ def test_the_papers_preset_and_its_counterpart(result):
         10,
     )
     assert (counterpart(result).method, counterpart(result).n_factors) == ("panic", 1)
+
+
+def test_every_date_stamping_setting_can_be_given():
+    assert set(bd.StampSettings.model_fields) <= set(bd.FactorSettings.model_fields)
 
 
 def test_survives_the_cache(result):

@@ -1,0 +1,104 @@
+"""Loadings and local booms by region: maps where the series are places, and bars where they are not."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import plotly.graph_objects as go
+
+from bubbledash.analytics.factors import Decomposition
+from bubbledash.reports import maps, theme, words
+from bubbledash.reports.episode_figures import timeline
+from bubbledash.reports.factors.figures import part_episodes
+
+_SIGNIFICANCE = {
+    "p < 0.01": theme.SEQUENTIAL[4],
+    "p < 0.05": theme.SEQUENTIAL[2],
+    "p < 0.10": theme.SEQUENTIAL[1],
+    "Not significant": theme.NO_SIGNAL,
+}
+# Red and blue mean rising and falling, which the sign of a loading does not.
+_SIGNED = ("#7a4a2a", "#d3b08c", "#f4f4f2", theme.SEQUENTIAL[2], theme.SEQUENTIAL[4])
+_EARLY_TO_LATE = ("#032e2a", "#09615a", "#1fa396", "#86d9cd")
+_NO_BOOM = "No local boom began"
+_MAP_HEIGHT, _BAR_HEIGHT = 380, 16
+
+
+def _tests(result: Decomposition, factor: str) -> dict[Any, str]:
+    pairs = zip(result.loading_t[factor].items(), result.loading_p[factor], strict=True)
+    return {series: f"t = {words.number(t)}, p-value {words.p_value(p)}" for (series, t), p in pairs}
+
+
+def _significance(result: Decomposition, factor: str) -> pd.Series:
+    labels = np.array(list(_SIGNIFICANCE))
+    return pd.Series(labels[np.digitize(result.loading_p[factor], [0.01, 0.05, 0.1])], result.loadings.index)
+
+
+def loading_figure(result: Decomposition, factor: str, regions: Mapping[Any, str]) -> go.Figure:
+    """Without a map, bars that show significance too."""
+    loadings, tests = result.loadings[factor], _tests(result, factor)
+    if maps.has_map(regions):
+        most = float(loadings.abs().max())
+        return maps.value_map(
+            regions,
+            loadings,
+            "Loading",
+            colours=_SIGNED,
+            limits=(-most, most),
+            hover=tests,
+            height=_MAP_HEIGHT,
+        )
+    loadings = loadings.sort_values(ascending=False)
+    place, significance = pd.Series(range(len(loadings)), loadings.index), _significance(result, factor)
+    figure = theme.new_figure(
+        90 + _BAR_HEIGHT * len(loadings),
+        xaxis_title="Loading",
+        yaxis={"tickvals": place.tolist(), "ticktext": [theme.safe(str(name)[:34]) for name in place.index]}
+        | {"range": [len(place) - 0.4, -0.6], "showgrid": False},
+        barmode="overlay",
+        showlegend=True,
+    )
+    for label, colour in _SIGNIFICANCE.items():
+        group = significance.index[significance == label]
+        figure.add_bar(
+            x=loadings.loc[group].tolist(),
+            y=place.loc[group].tolist(),
+            orientation="h",
+            width=0.7,
+            name=theme.safe(label),
+            marker_color=colour,
+            customdata=[[str(name)] for name in group],
+            hovertext=[f"<b>{theme.safe(name)}</b><br>{theme.safe(tests[name])}" for name in group],
+            hoverinfo="text+x",
+        )
+    return figure
+
+
+def significance_figure(result: Decomposition, factor: str, regions: Mapping[Any, str]) -> go.Figure:
+    """The paper's Figure 10."""
+    return maps.category_map(
+        regions,
+        _significance(result, factor),
+        _SIGNIFICANCE,
+        hover=_tests(result, factor),
+        height=_MAP_HEIGHT,
+    )
+
+
+def start_figure(result: Decomposition, booms: pd.DataFrame, regions: Mapping[Any, str]) -> go.Figure:
+    """The paper's Figure 11, from `first_local_booms`, which must have a row. Without a map, a timeline."""
+    index = result.data.index
+    if not maps.has_map(regions):
+        ordered = booms.sort_values("position").reset_index()
+        return timeline(part_episodes(ordered), index, list(ordered["series"]))
+    first, last = int(booms["position"].min()), int(booms["position"].max())
+    stretches = np.array_split(np.arange(first, last + 1), min(len(_EARLY_TO_LATE), last + 1 - first))
+    labels = [words.period_range(index[stretch[0]], index[stretch[-1]]) for stretch in stretches]
+    label_at = {at: label for label, stretch in zip(labels, stretches, strict=True) for at in stretch}
+    values, hover = dict.fromkeys(result.local_stamps.summary.index, _NO_BOOM), {}
+    for boom in booms.itertuples():
+        values[boom.Index] = label_at[boom.position]
+        hover[boom.Index] = f"{boom.evidence.capitalize()} boom, {words.period_range(boom.start, boom.end)}"
+    colours = dict(zip(labels, _EARLY_TO_LATE, strict=False)) | {_NO_BOOM: theme.NO_SIGNAL}
+    return maps.category_map(regions, values, colours, hover=hover)

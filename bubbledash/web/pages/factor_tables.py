@@ -1,0 +1,119 @@
+"""The tables of `/factors`."""
+
+from collections.abc import Mapping
+from functools import partial
+from typing import Any
+
+import pandas as pd
+
+from bubbledash.analytics.factors import Decomposition
+from bubbledash.reports import words
+from bubbledash.reports.factors import Wording, side_by_side
+from bubbledash.web.components import Column, table
+
+_three_digits = partial(words.number, digits=3)
+_EVIDENCE = Column(
+    "evidence", "Evidence", str.capitalize, "Confirmed if the part's whole-sample test rejects chance."
+)
+
+
+def _part(names: Mapping[Any, str] | None) -> Column:
+    return Column("series", "Region", names=names) if names else Column("series", "Factor")
+
+
+def booms(text: Wording) -> Any:
+    found, national = text.booms, text.national
+    verdicts = [
+        f"{kind.capitalize()}, {'confirmed' if sure else 'indicative'}"
+        for kind, sure in zip(found["kind"], found["sure"], strict=True)
+    ]
+    spans = [
+        words.period_range(boom.start, boom.end) + " (ongoing)" * boom.ongoing for boom in found.itertuples()
+    ]
+    return table(
+        found.assign(verdict=verdicts, span=spans),
+        [
+            Column(
+                "span",
+                "Widespread boom",
+                hint="A spell in which a fifth of the regions or more were booming.",
+            ),
+            Column("verdict", "Verdict"),
+            Column("national", f"In the {national} boom"),
+            Column("national_confirmed", "of which confirmed"),
+            Column("local", "With a local boom"),
+            Column("local_confirmed", "of which confirmed"),
+            Column("both", "With both"),
+        ],
+        empty=f"At no time were a fifth of the {text.places} in a lasting boom together.",
+    )
+
+
+def left_out(result: Decomposition) -> Any:
+    frame = pd.DataFrame(
+        [(str(name), why) for name, why in result.left_out.items()], columns=["name", "reason"]
+    )
+    return table(frame, [Column("name", "Series"), Column("reason", "Why it is left out")])
+
+
+def loadings(result: Decomposition, factor: str, names: Mapping[Any, str]) -> Any:
+    frame = pd.DataFrame(
+        {"loading": result.loadings[factor], "t": result.loading_t[factor], "p": result.loading_p[factor]}
+    )
+    return table(
+        frame.sort_values("loading", ascending=False),
+        [
+            _part(names),
+            Column("loading", "Loading", _three_digits),
+            Column(
+                "t", "t statistic", words.number, "With Newey–West standard errors, over the training sample."
+            ),
+            Column("p", "p-value", words.p_value),
+        ],
+    )
+
+
+def starts(found: pd.DataFrame, names: Mapping[Any, str]) -> Any:
+    columns = [_part(names), Column("start", "Start"), Column("end", "End"), _EVIDENCE]
+    return table(found.sort_values("position"), columns)
+
+
+def roots(episodes: pd.DataFrame, names: Mapping[Any, str] | None = None) -> Any:
+    """The paper's Table 2."""
+    intervals = [
+        words.BLANK if pd.isna(low) else f"{_three_digits(low)} to {_three_digits(high)}"
+        for low, high in zip(episodes["root_low"], episodes["root_high"], strict=True)
+    ]
+    return table(
+        episodes.assign(interval=intervals),
+        [
+            _part(names),
+            Column("start", "Start"),
+            Column("end", "End", hint="The last period above the band."),
+            Column("ongoing", "Ongoing", words.yes_no),
+            Column("direction", "Direction", str.capitalize),
+            _EVIDENCE,
+            Column(
+                "root", "Root", _three_digits, "The bias-corrected autoregressive root. Above 1 is explosive."
+            ),
+            Column("interval", "Root's 95% interval"),
+        ],
+        empty=f"No {'local part' if names else 'factor'} has an episode.",
+    )
+
+
+def both_methods(cs: Decomposition, panic: Decomposition, names: Mapping[Any, str] | None = None) -> Any:
+    """The paper's Table 1: the local parts if `names` are given, and else the factors."""
+    left, right = (result.local_episodes if names else result.factor_episodes for result in (cs, panic))
+    method = cs.settings.method_name
+    return table(
+        side_by_side(left, right, cs.data.index, pair=bool(names)),
+        [
+            _part(names),
+            Column("left", f"{method} dates"),
+            Column("left_kind", f"{method} episode"),
+            Column("right", "PANIC dates"),
+            Column("right_kind", "PANIC episode"),
+        ],
+        empty=f"Neither method finds an episode in a {'local part' if names else 'factor'}.",
+    )
