@@ -11,6 +11,13 @@ from bubbledash.analytics.clusters import (
     rolling_clusters,
 )
 from bubbledash.analytics.factors import Decomposition, FactorSettings, decompose, factor_components
+from bubbledash.analytics.fundamentals import (
+    Fundamentals,
+    FundamentalsInputs,
+    FundamentalsSettings,
+    fundamentals,
+    fundamentals_example,
+)
 from bubbledash.analytics.memory import LongMemory, MemorySettings, long_memory, robinson
 from bubbledash.analytics.stamping import (
     CriticalValues,
@@ -26,6 +33,7 @@ from bubbledash.errors import BubbledashError, InputError, LimitError, SampleToo
 from bubbledash.panel import Panel, transforms
 from bubbledash.preparing import prepare
 from bubbledash.readers import AmbiguityError, read_panel
+from bubbledash.readers.fundamentals.reading import read_fundamentals
 
 __version__ = "0.1.0"
 
@@ -37,6 +45,9 @@ __all__ = [
     "CriticalValues",
     "Decomposition",
     "FactorSettings",
+    "Fundamentals",
+    "FundamentalsInputs",
+    "FundamentalsSettings",
     "InputError",
     "LimitError",
     "LongMemory",
@@ -55,9 +66,12 @@ __all__ = [
     "date_stamp",
     "decompose",
     "factor_components",
+    "fundamentals",
+    "fundamentals_example",
     "long_memory",
     "panel_gsadf",
     "prepare",
+    "read_fundamentals",
     "read_panel",
     "recent_window",
     "robinson",

@@ -5,6 +5,7 @@ from typing import Any
 
 from bubbledash.errors import InputError
 from bubbledash.panel import Frequency
+from bubbledash.readers.fundamentals import sources as fundamentals
 from bubbledash.readers.options import ReadOptions
 from bubbledash.readers.sources import Source
 
@@ -168,6 +169,7 @@ SOURCES = (
         frequency=Frequency.MONTHLY,
         traits=_US,
     ),
+    *fundamentals.SOURCES,
 )
 
 

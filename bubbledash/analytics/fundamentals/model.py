@@ -10,7 +10,6 @@ from bubbledash.analytics.fundamentals.settings import Anchor, FundamentalsSetti
 from bubbledash.analytics.fundamentals.variables import Levels
 from bubbledash.analytics.stamping.plan import MIN_OBSERVATIONS
 from bubbledash.errors import InputError
-from bubbledash.panel import periods
 
 ROWS_PER_COEFFICIENT = 3
 _LEAD_YEARS = 2
@@ -74,8 +73,7 @@ def _log_ratio(levels: Levels, region: str, span: slice, anchor: Anchor) -> tupl
     """
     per_year = levels.frequency.per_year
     logs = np.log(levels.of("price", region) / levels.of("rent", region))
-    years = periods.start_times(levels.index).year.to_numpy()
-    known = ~np.isnan(logs)
+    years, known = levels.years, ~np.isnan(logs)
     year = int(years[known][np.abs(years[known] - anchor.year).argmin()])
     logs += np.log(anchor.price * per_year / anchor.rent) - logs[known & (years == year)].mean()
 

@@ -19,7 +19,8 @@ class Fundamentals(Result):
     `ratio`, `fundamental`, `residual`, `expected_rent` and `expected_rate` are frames of periods by regions.
     The fundamental is a constant plus `expected_rent` less `expected_rate`. Only the residual's changes
     have meaning, not its level. `fit`, `coefficients` and `roots` describe each region's VAR. `coverage` has a
-    row for every region, also those in `skipped`.
+    row for every region, also those in `skipped`. In `summary`, `noise` is the standard deviation of the
+    residual's changes over the ratio's: the higher it is, the weaker the residual's test.
     """
 
     settings: FundamentalsSettings

@@ -41,6 +41,7 @@ def summary(
         kappa=[model.kappa for model in models.values()],
         premium=[model.premium for model in models.values()],
         largest_root=[np.abs(model.roots).max() for model in models.values()],
+        noise=residual.data.diff().std() / ratio.data.diff().std(),
         macro_used=[", ".join(samples[name].used) for name in models],
     )
 

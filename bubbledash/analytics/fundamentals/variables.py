@@ -16,10 +16,11 @@ from bubbledash.analytics.fundamentals.inputs import (
 from bubbledash.analytics.fundamentals.settings import FundamentalsSettings
 from bubbledash.errors import InputError, SettingsError
 from bubbledash.panel import Frequency, periods
-from bubbledash.panel.alignment import averaged, covering_index
+from bubbledash.panel.alignment import averaged
 
 _RATES = ("rate", "expected_inflation")
 _MOST_PER_CENT = 100
+_YEARS_OF_LAGS = 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,6 +32,7 @@ class Levels:
     """
 
     index: pd.Index
+    years: np.ndarray
     frequency: Frequency
     sample: slice
     national: str | None
@@ -82,20 +84,22 @@ class Levels:
 def align(inputs: FundamentalsInputs, settings: FundamentalsSettings) -> Levels:
     frames = dict(inputs.frames)
     frequency = _frequency(frames, settings)
-    spans = [covering_index(frame.index, frequency) for frame in frames.values()]
-    index = covering_index(spans[0].append(spans[1:]).unique().sort_values(), frequency).rename(None)
+    # Whole years, with enough before the first price to supply its growth rates and lags.
+    first, last = periods.start_times(frames["price"].index[[0, -1]]).year
+    years = range(first - _YEARS_OF_LAGS, last + 1)
+    index = _index(years, frequency)
     sample = periods.between(index, settings.first, settings.last)
     if sample.stop <= sample.start:
         raise SettingsError(
             f"No data lie between {settings.first or 'the start'} and {settings.last or 'the end'}. "
-            f"They run from {periods.label(index[0])} to {periods.label(index[-1])}."
+            f"The prices run from {first} to {last}."
         )
     if "income" in frames and "cpi" in frames:
         slowest = min(_frequency_of(frames["income"]), frequency, key=lambda each: each.per_year)
-        steps = covering_index(index, slowest)
+        steps = _index(years, slowest)
         frames["income_cpi"] = pd.DataFrame(averaged(frames["cpi"], steps)[0], steps, frames["cpi"].columns)
-    values = {name: _on(frame, index, frequency) for name, frame in frames.items()}
-    return Levels(index, frequency, sample, inputs.national, values)
+    values = {name: _on(frame, years, frequency) for name, frame in frames.items()}
+    return Levels(index, np.repeat(years, frequency.per_year), frequency, sample, inputs.national, values)
 
 
 def _frequency_of(frame: pd.DataFrame) -> Frequency:
@@ -114,14 +118,14 @@ def _frequency(frames: Mapping[str, pd.DataFrame], settings: FundamentalsSetting
     return Frequency(settings.frequency)
 
 
-def _on(frame: pd.DataFrame, index: pd.Index, frequency: Frequency) -> dict[str, np.ndarray]:
+def _index(years: range, frequency: Frequency) -> pd.Index:
+    starts = pd.date_range(f"{years[0]}-01", f"{years[-1]}-12", freq=f"{12 // frequency.per_year}MS")
+    return periods.period_index(starts, frequency)
+
+
+def _on(frame: pd.DataFrame, years: range, frequency: Frequency) -> dict[str, np.ndarray]:
     """Faster data are averaged. Slower data are held through their own period, as in the paper."""
-    own = _frequency_of(frame)
-    if own.per_year >= frequency.per_year:
-        values = averaged(frame, index)[0]
-    else:
-        steps = covering_index(index, own)
-        holding = steps.get_indexer(periods.period_index(periods.start_times(index), own))
-        values = averaged(frame, steps)[0][holding]
+    steps = min(_frequency_of(frame), frequency, key=lambda each: each.per_year)
+    values = averaged(frame, _index(years, steps))[0].repeat(frequency.per_year // steps.per_year, axis=0)
     columns = zip(frame.columns, np.ascontiguousarray(values.T), strict=True)
     return {name: column for name, column in columns if not np.isnan(column).all()}

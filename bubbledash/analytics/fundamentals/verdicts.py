@@ -46,9 +46,13 @@ def _spans(stamps: Stamps, index: pd.Index) -> list[tuple[Any, str, int, int]]:
 
 
 def _share(ratio: np.ndarray, fundamental: np.ndarray, direction: str, start: int, end: int) -> float:
-    """From the period before the episode to the ratio's furthest point in it."""
+    """The slope of the fundamental on the ratio, from just before the episode to the ratio's furthest point.
+
+    That is its share of the ratio's variance. The two end points alone would leave it to their noise.
+    """
     moves = (ratio[start : end + 1] - ratio[start - 1]) * (1 if direction == "rising" else -1)
     if moves.max() <= 0:
         return np.nan
-    furthest = start + int(moves.argmax())
-    return float((fundamental[furthest] - fundamental[start - 1]) / (ratio[furthest] - ratio[start - 1]))
+    path = slice(start - 1, start + int(moves.argmax()) + 1)
+    centred = ratio[path] - ratio[path].mean()
+    return float(centred @ (fundamental[path] - fundamental[path].mean()) / (centred @ centred))

@@ -1,0 +1,1 @@
+"""The present-value model's inputs: built from US publishers' files, or read from a template."""

@@ -1,0 +1,109 @@
+"""Annual income, population and employment of the nation and its metros, from BEA's regional tables."""
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+
+import numpy as np
+import pandas as pd
+
+from bubbledash.errors import InputError
+from bubbledash.panel import Panel
+from bubbledash.readers.formats import naming, open_sheets
+from bubbledash.readers.fundamentals.metros import CODES, METROS, NATION, NATION_CODE, counties
+from bubbledash.readers.sources import Files
+
+TABLES = r"CAINC[14]_(_ALL_AREAS|US|MSA)_\d{4}_\d{4}\.csv"
+# Line codes in tables CAINC1 and CAINC4.
+_INCOME, _POPULATION, _EMPLOYMENT = ("1", "10"), ("2", "20"), ("7010",)
+_OTHER_CODES = {NATION_CODE: "00000", "metro:17410": "17460"}
+# BEA reports Virginia's small independent cities together with a county.
+_MERGED = {
+    **dict.fromkeys(("51059", "51600", "51610"), "51919"),
+    **dict.fromkeys(("51153", "51683", "51685"), "51942"),
+    **dict.fromkeys(("51177", "51630"), "51951"),
+}
+_AREAS = {NATION: NATION_CODE, **CODES}
+
+
+def read_income(files: Files) -> Panel:
+    """Dollars a person, not adjusted for inflation."""
+    return _read(files, "income per person", _AREAS, _INCOME, _POPULATION)
+
+
+def read_population(files: Files) -> Panel:
+    """With the metros' divisions, whose populations weight their prices."""
+    divisions = {place.name: place.code for metro in METROS.values() for place in metro.divisions}
+    return _read(files, "population", _AREAS | divisions, _POPULATION)
+
+
+def read_employment(files: Files) -> Panel:
+    return _read(files, "employment", _AREAS, _EMPLOYMENT)
+
+
+def _read(
+    files: Files, what: str, areas: Mapping[str, str], line: Sequence[str], per: Sequence[str] = ()
+) -> Panel:
+    """Each area comes whole from the table that runs latest, as BEA revises the past with each release."""
+    offers: dict[str, list[tuple[int, bool, pd.Series]]] = {name: [] for name in areas}
+    for table, of_metros in _tables(files):
+        years = [column for column in table.columns if re.fullmatch(r"\d{4}", column)]
+        totals, people = _lines(table, line, years), _lines(table, per, years)
+        for name, code in areas.items():
+            total, count = _area(totals, code, of_metros), _area(people, code, of_metros)
+            if total is None or (per and count is None):
+                continue
+            values = pd.Series(
+                total if count is None else 1000 * total / count, list(map(int, years))
+            ).dropna()
+            if len(values):
+                offers[name].append((values.index[-1], of_metros or code == NATION_CODE, values))
+    best = {name: max(found, key=lambda offer: offer[:2]) for name, found in offers.items() if found}
+    if not best:
+        raise InputError(f"{files[0][0]} has no {what} for the nation or its metros.")
+    frame = pd.DataFrame({name: values for name, (_, _, values) in best.items()}).sort_index()
+    notes = tuple(
+        f"{name}: {what.capitalize()} is built from its counties."
+        for name, (_, published, _) in best.items()
+        if not published and name in METROS
+    )
+    frame = frame.set_axis(pd.PeriodIndex(frame.index.astype(str), freq="Y"))
+    return Panel(frame, notes=notes, regions={name: areas[name] for name in best if name != NATION})
+
+
+def _tables(files: Files) -> Iterator[tuple[pd.DataFrame, bool]]:
+    """Each table's cells, and whether its rows are metros. County and metro codes overlap."""
+    for name, data in files:
+        with naming(name):
+            for member, load in open_sheets(data, "latin-1").items():
+                if member and not re.fullmatch(TABLES, member.rpartition("/")[2], re.IGNORECASE):
+                    continue
+                grid = load()
+                header = grid.text(grid.codes[0])
+                if not {"GeoFIPS", "GeoName", "LineCode"} <= set(header):
+                    raise InputError("This is not a BEA table, which has GeoFIPS, GeoName and LineCode.")
+                lines = grid.text(grid.codes[:, list(header).index("LineCode")])
+                wanted = np.isin(lines, [*_INCOME, *_POPULATION, *_EMPLOYMENT])
+                table = pd.DataFrame(grid.text(grid.codes[wanted]), columns=header, dtype=object)
+                yield table, table["GeoName"].str.contains("Metropolitan Statistical").any()
+
+
+def _lines(table: pd.DataFrame, codes: Sequence[str], years: Sequence[str]) -> dict[str, np.ndarray]:
+    """Each area's cells, as text: only a few of thousands are needed as numbers."""
+    rows = table[table["LineCode"].isin(codes)]
+    areas = [code.strip(' "').zfill(5) for code in rows["GeoFIPS"]]
+    return dict(zip(areas, rows[years].to_numpy(), strict=True))
+
+
+def _area(lines: Mapping[str, np.ndarray], code: str, of_metros: bool) -> np.ndarray | None:
+    """The area's own row, or the sum of its counties. BEA's marks such as (NA) become NaN."""
+    if of_metros or code == NATION_CODE:
+        parts = [key for key in (code.partition(":")[2], _OTHER_CODES.get(code, "")) if key in lines][:1]
+    else:
+        parts = sorted({_MERGED.get(county, county) for county in counties().get(code, ())})
+    if not parts or not all(part in lines for part in parts):
+        return None
+    values = np.array([pd.to_numeric(lines[part], errors="coerce") for part in parts], float)
+    # A county that was formed later, such as Broomfield in 2001, was until then part of its neighbours.
+    known = ~np.isnan(values)
+    unborn = ~np.maximum.accumulate(known, axis=1) & known.any(axis=0) & known.any(axis=1, keepdims=True)
+    return np.where(unborn, 0, values).sum(axis=0)

@@ -1,0 +1,133 @@
+"""Where the model's US inputs are published, and how to know their files."""
+
+import pandas as pd
+
+from bubbledash.errors import InputError
+from bubbledash.panel import Frequency, Panel, periods
+from bubbledash.readers.formats import read_grid
+from bubbledash.readers.fundamentals import bea, bls
+from bubbledash.readers.options import ReadOptions
+from bubbledash.readers.sources import Files, Source
+
+GROUP = "fundamentals"
+_BLS = "https://download.bls.gov/pub/time.series/cu/"
+_BLS_FILES = ("7.OtherNorthEast", "8.OtherNorthCentral", "9.OtherSouth", "10.OtherWest")
+_SPF = (
+    "https://www.philadelphiafed.org/-/media/FRBP/Assets/Surveys-And-Data/survey-of-professional-forecasters/"
+)
+_BEA = {"CAINC1.zip": "https://apps.bea.gov/regional/zip/CAINC1.zip"}
+_BEA_FILES = rf"CAINC[14]\.zip|{bea.TABLES}"
+
+
+def read_early_expectations(files: Files) -> Panel:
+    """The publisher's sheet has dates such as 1979:4 and the combined series in its fourth column."""
+    grid = read_grid(*files[0])
+    if grid.shape[1] == 3:
+        dates, values = grid[0] + ":" + grid[1], grid[2]
+    else:
+        dates, values = grid[0], grid.get(3, "")
+    readings = pd.DataFrame({"date": dates, "value": pd.to_numeric(values, errors="coerce")})
+    readings = readings[readings["date"].str.fullmatch(r"\d{4}:0?[1-4]")].dropna()
+    if readings.empty:
+        raise InputError(f"{files[0][0]} has no 10-year inflation forecasts dated as 1979:4.")
+    quarters = pd.PeriodIndex([f"{date[:4]}Q{date[-1]}" for date in readings["date"]], freq="Q")
+    means = bls.half_year_means(readings["value"].set_axis(quarters))["mean"]
+    return Panel(periods.with_skipped_periods(means.to_frame("Expected inflation")))
+
+
+def _fred(series: str) -> dict[str, str]:
+    return {f"{series}.csv": f"https://fred.stlouisfed.org/graph/fredgraph.csv?id={series}"}
+
+
+def _spf(name: str) -> dict[str, str]:
+    return {name: f"{_SPF}historical-data/{name}"}
+
+
+def _source(
+    key: str, name: str, publisher: str, pattern: str, urls: dict[str, str], **more: object
+) -> Source:
+    groups = (GROUP,) if urls else ()
+    return Source(key, name, publisher, "other", pattern, groups, urls, traits={"country": "USA"}, **more)  # type: ignore[arg-type]
+
+
+SOURCES = (
+    _source(
+        "bls-rents",
+        "BLS metros, rents",
+        "BLS",
+        r"cu\.data\.(rent|(0|7|8|9|10|12)\.\w+)(\.txt)?",
+        {f"cu.data.{part}": f"{_BLS}cu.data.{part}" for part in _BLS_FILES} | _fred("CUUR0000SEHA"),
+        joined=True,
+        reader=bls.read_rents,
+    ),
+    _source(
+        "cpi-less-shelter",
+        "US CPI less shelter",
+        "BLS",
+        r"cu\.data\.(rent|(0|20)\.\w+)(\.txt)?|CUUR0000SA0L2\.csv",
+        _fred("CUSR0000SA0L2"),
+        joined=True,
+        reader=bls.read_cpi_less_shelter,
+    ),
+    _source(
+        "treasury-10-year",
+        "US 10-year Treasury yield",
+        "Federal Reserve Board via FRED",
+        r"GS10\.csv",
+        _fred("GS10"),
+        frequency=Frequency.MONTHLY,
+    ),
+    _source(
+        "expected-inflation",
+        "US expected inflation, forecasters since 1991",
+        "Philadelphia Fed",
+        r"Inflation\.xlsx",
+        _spf("Inflation.xlsx"),
+        frequency=Frequency.QUARTERLY,
+        options=ReadOptions(value="INFCPI10YR"),
+    ),
+    _source(
+        "expected-inflation-early",
+        "US expected inflation, forecasters to 1991",
+        "Philadelphia Fed",
+        r"additional.cpie10\w*\.(xlsx|csv)",
+        _spf("Additional-CPIE10.xlsx"),
+        reader=read_early_expectations,
+    ),
+    _source(
+        "expected-inflation-model",
+        "US expected inflation, Cleveland Fed model",
+        "Cleveland Fed via FRED",
+        r"EXPINF10YR\.csv",
+        _fred("EXPINF10YR"),
+        frequency=Frequency.MONTHLY,
+    ),
+    _source(
+        "bea-income",
+        "BEA metros, income per person",
+        "BEA",
+        _BEA_FILES,
+        _BEA,
+        joined=True,
+        reader=bea.read_income,
+    ),
+    _source(
+        "bea-population",
+        "BEA metros, population",
+        "BEA",
+        _BEA_FILES,
+        _BEA,
+        joined=True,
+        reader=bea.read_population,
+    ),
+    # BEA dropped metro employment in 2024, so only an older file in a folder can supply it.
+    _source(
+        "bea-employment",
+        "BEA metros, employment",
+        "BEA",
+        r"CAINC4_(_ALL_AREAS|US|MSA)_1969_20([01]\d|2[0-2])\.csv|msa_employment\w*\.csv",
+        {},
+        joined=True,
+        reader=bea.read_employment,
+    ),
+)

@@ -1,0 +1,111 @@
+"""The present-value model's inputs from the library, and one region's result."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import lru_cache
+
+from bubbledash.analytics.fundamentals import (
+    Fundamentals,
+    FundamentalsInputs,
+    FundamentalsSettings,
+    run_fundamentals,
+)
+from bubbledash.analytics.fundamentals.inputs import VARIABLES, gather
+from bubbledash.errors import InputError
+from bubbledash.panel import Panel
+from bubbledash.panel.cpi import us_cpi
+from bubbledash.panel.gazetteer import gazetteer
+from bubbledash.panel.recipe import US_CPI
+from bubbledash.panel.regions import with_regions
+from bubbledash.readers import ReadOptions
+from bubbledash.readers.fundamentals import united_states
+from bubbledash.readers.fundamentals.metros import CODES, NATION, NATION_CODE
+from bubbledash.readers.fundamentals.template import read_template, template_columns
+from bubbledash.services.workspace import Workspace
+
+LEFT_OUT = "none"
+_LARGEST_TEMPLATE = 20 * 2**20
+
+
+@dataclass(frozen=True)
+class RegionFundamentals:
+    """`series` is the region's name in `result`. Without a result, `reason` says why."""
+
+    result: Fundamentals | None = None
+    series: str | None = None
+    reason: str | None = None
+
+
+def missing_us_inputs(workspace: Workspace) -> list[str]:
+    return united_states.missing_inputs({dataset.id for dataset in workspace.datasets()})
+
+
+def us_inputs(workspace: Workspace) -> FundamentalsInputs:
+    keys = [dataset.id for dataset in workspace.datasets() if dataset.id in united_states.KEYS]
+    return _assembled(tuple((key, workspace.stored_panel(key)) for key in keys))
+
+
+@lru_cache(maxsize=2)
+def _assembled(panels: tuple[tuple[str, Panel], ...]) -> FundamentalsInputs:
+    """Keyed by the panels themselves, which the library keeps until their data change."""
+    return united_states.assemble(dict(panels))
+
+
+def template_panels(workspace: Workspace, dataset: str) -> Mapping[str, Panel]:
+    """A panel for each variable of a dataset that is a filled template. Nothing for any other dataset."""
+    record = workspace.dataset(dataset)
+    if record.publisher_key or sum(file.size for file in record.originals) > _LARGEST_TEMPLATE:
+        return {}
+    panels = _template(tuple(workspace.original_files(dataset)), ReadOptions.from_query(record.options))
+    return {
+        variable: with_regions(
+            replace(panel, provenance=replace(panel.provenance, name=record.name)), record.corrections
+        )
+        for variable, panel in panels.items()
+    }
+
+
+@lru_cache(maxsize=4)
+def _template(files: tuple[tuple[str, bytes], ...], options: ReadOptions) -> Mapping[str, Panel]:
+    return read_template(files, options) if template_columns(files) else {}
+
+
+def mapped_inputs(
+    workspace: Workspace, datasets: Mapping[str, str], national: str | None = None
+) -> FundamentalsInputs:
+    """Inputs from the dataset chosen for each variable. A template chosen for prices supplies the rest too."""
+    panels = dict(template_panels(workspace, datasets["price"])) if datasets.get("price") else {}
+    for variable in VARIABLES:
+        if (dataset := datasets.get(variable)) == LEFT_OUT:
+            panels.pop(variable, None)
+        elif dataset == US_CPI and variable == "cpi":
+            held = any(each.id == "cpi" for each in workspace.datasets())
+            panels[variable] = us_cpi(workspace.stored_panel("cpi") if held else None)
+        elif dataset and (columns := template_panels(workspace, dataset)):
+            if variable not in columns:
+                raise InputError(
+                    f"'{workspace.dataset(dataset).name}' has no values in its column '{variable}'."
+                )
+            panels[variable] = columns[variable]
+        elif dataset:
+            panels[variable] = workspace.stored_panel(dataset)
+    return gather(panels, national)
+
+
+def region_fundamentals(workspace: Workspace, code: str) -> RegionFundamentals:
+    """The default result for a US metro, one of its divisions, or the nation. May raise `NotReadyError`."""
+    place = gazetteer().get(code)
+    whole = place.parent if place and place.is_division else code
+    name = next((name for name, own in {NATION: NATION_CODE, **CODES}.items() if own == whole), None)
+    if name is None:
+        return RegionFundamentals(
+            reason=f"This needs a rent index, which BLS publishes only for the nation and {len(CODES)} large metros. "
+            "With your own rents, use the Fundamentals page."
+        )
+    try:
+        result = workspace.compute(run_fundamentals, us_inputs(workspace), FundamentalsSettings())
+    except InputError as error:
+        return RegionFundamentals(reason=str(error))
+    if name in result.skipped:
+        return RegionFundamentals(reason=result.skipped[name])
+    return RegionFundamentals(result, name)
