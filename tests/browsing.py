@@ -9,12 +9,12 @@ from playwright.sync_api import expect, sync_playwright
 
 _NAMES = ("chromium", "chromium-browser", "google-chrome", "google-chrome-stable", "chrome")
 _QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
-_PATIENCE_MS = 180_000
+_PATIENCE_MS = 120_000
 _SETTLED = """() => {
     const main = document.getElementById("main");
     return main.getAttribute("aria-busy") === "false" && main.dataset.polling === "false"
-        && [...document.querySelectorAll(".plot")].every(plot => plot.querySelector(".main-svg"))
-        && [...document.querySelectorAll(".grid")].every(grid => !grid.checkVisibility() || grid.querySelector(".ag-row"));
+        && [...document.querySelectorAll("div.plot")].every(plot => plot.querySelector(".main-svg"))
+        && [...document.querySelectorAll(".grid")].every(g => !g.checkVisibility() || g.querySelector(".ag-row"));
 }"""
 
 expect.set_options(timeout=60_000)

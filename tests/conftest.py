@@ -21,4 +21,5 @@ def shared():
 @pytest.fixture(autouse=True)
 def private_home(tmp_path, monkeypatch):
     monkeypatch.setenv("BUBBLEDASH_HOME", str(tmp_path / "home"))
+    monkeypatch.setenv("BUBBLEDASH_PRECOMPUTE", "no")
     return tmp_path / "home"

@@ -23,7 +23,7 @@ def running_server(home, *arguments, **environment):
     home.parent.mkdir(parents=True, exist_ok=True)
     log = home.with_suffix(".log")
     command = [sys.executable, "-m", "bubbledash", "serve", "--port", "0", *map(str, arguments)]
-    variables = {**os.environ, "BUBBLEDASH_HOME": str(home), **environment}
+    variables = {**os.environ, "BUBBLEDASH_HOME": str(home), "BUBBLEDASH_PRECOMPUTE": "no", **environment}
     with (
         log.open("a") as errors,
         subprocess.Popen(command, env=variables, stdout=subprocess.PIPE, stderr=errors, text=True) as process,

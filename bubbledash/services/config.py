@@ -14,6 +14,8 @@ class Config(BaseSettings):
 
     home: Path = Field(default_factory=lambda: platformdirs.user_data_path("bubbledash", appauthor=False))
     cache_mb: int = Field(1024, ge=1)
+    precompute: bool = True
+    mirror: str | None = Field(None, pattern="^https?://")
 
 
 def load_config() -> Config:

@@ -11,6 +11,7 @@ from bubbledash.errors import BubbledashError
 from bubbledash.services.jobs import NotReadyError
 from bubbledash.services.workspace import EXAMPLE, Workspace
 from bubbledash.web.components import alert, finding, job_status
+from bubbledash.web.components.text import flat
 from bubbledash.web.page import MAX_SECTIONS, Page, Section, all_pages
 from bubbledash.web.view import View
 
@@ -35,7 +36,7 @@ class _Pass:
             return no_update, before
         view = replace(self.view)
         try:
-            content, state, polls = section(view), view.waiting, view.waiting is not None
+            content, state, polls = flat(section(view)), view.waiting, view.waiting is not None
         except NotReadyError as pending:
             status = pending.status
             self.jobs[status.key] = status.progress

@@ -8,6 +8,7 @@ from dash import dcc, html
 
 from bubbledash.panel import Provenance
 from bubbledash.reports import theme, words
+from bubbledash.web.components.text import flat
 
 _CONFIG = {
     "displayModeBar": False,
@@ -56,6 +57,6 @@ def chart(
     caption = html.Figcaption([html.P(words.footer(provenance, method), className="source"), html.Div(save)])
     explanation = html.P(subtitle, className="subtitle") if subtitle else None
     return html.Figure(
-        [html.H2(title), explanation, above, plot, below, caption],
+        flat(html.H2(title), explanation, above, plot, below, caption),
         className="card chart follows-series" if follows_series else "card chart",
     )

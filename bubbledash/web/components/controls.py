@@ -6,14 +6,14 @@ from typing import Any
 from dash import dcc, html
 
 from bubbledash.settings import Settings, as_text
-from bubbledash.web.components.text import view_button
+from bubbledash.web.components.text import flat, view_button
 from bubbledash.web.view import View
 
 _SEARCH_FROM = 12
 
 
 def toolbar(*controls: Any) -> html.Div:
-    return html.Div([control for control in controls if control is not None], className="toolbar")
+    return html.Div(flat(*controls), className="toolbar")
 
 
 def choice_control(

@@ -11,6 +11,12 @@ from bubbledash.panel import Provenance
 _NOTES_SHOWN = 4
 
 
+def flat(*children: Any) -> list[Any]:
+    """Children without blanks or lists inside the list, which React cannot draw."""
+    nested = (flat(*child) if isinstance(child, list) else [child] for child in children)
+    return [child for group in nested for child in group if child is not None]
+
+
 def finding(sentence: str, *support: Any, provenance: Provenance | None = None) -> html.Div:
     """The page's title, which is what it found, and a paragraph for each item of support."""
     simulated = provenance is not None and provenance.simulated
@@ -21,12 +27,12 @@ def finding(sentence: str, *support: Any, provenance: Provenance | None = None) 
 
 def card(title: str, *children: Any, subtitle: Any = None) -> html.Section:
     explanation = html.P(subtitle, className="subtitle") if subtitle else None
-    return html.Section([html.H2(title), explanation, *children], className="card")
+    return html.Section(flat(html.H2(title), explanation, *children), className="card")
 
 
 def columns(*children: Any) -> html.Div:
     """Side by side where there is room, and else stacked."""
-    return html.Div([child for child in children if child is not None], className="columns")
+    return html.Div(flat(*children), className="columns")
 
 
 def figures(*items: tuple[Any, Any]) -> html.Div:
@@ -40,7 +46,7 @@ def alert(message: Any, kind: Literal["error", "warning", "info"] = "error") -> 
 
 
 def fold(summary: str, *children: Any, opened: bool = False) -> html.Details:
-    return html.Details([html.Summary(summary), html.Div(list(children))], className="fold", open=opened)
+    return html.Details([html.Summary(summary), html.Div(flat(*children))], className="fold", open=opened)
 
 
 def notes(texts: Iterable[str]) -> html.Section | None:
