@@ -34,6 +34,10 @@ class Study:
     band: Interval
     episodes: list[Episode]
 
+    @property
+    def momentum_ignored(self) -> bool:
+        return any(self.preferred) and not any(self.order)
+
 
 def check(name: Hashable, y: np.ndarray, window: int, settings: MemorySettings) -> None:
     """Raises the reason why a series cannot be tested."""

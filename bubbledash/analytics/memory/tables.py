@@ -78,6 +78,7 @@ def _summary_row(study: Study) -> dict[str, Any]:
         "episodes": len(study.episodes),
         "window": study.window,
         "window_errors": str(study.order),
+        "momentum_ignored": study.momentum_ignored,
         "min_duration": study.min_duration,
         "windows_left_out": _left_out(study),
         "n_obs": len(study.y),
@@ -137,7 +138,7 @@ def _fit_tables(studies: Sequence[Study], settings: MemorySettings) -> dict[str,
 
 def notes(studies: Sequence[Study], fits: pd.DataFrame, settings: MemorySettings) -> list[str]:
     found = []
-    momentum = [study.name for study in studies if not any(study.order) and any(study.preferred)]
+    momentum = [study.name for study in studies if study.momentum_ignored]
     if momentum:
         found.append(
             f"Price changes are autocorrelated in {some_of(momentum)}. White-noise errors take momentum for "

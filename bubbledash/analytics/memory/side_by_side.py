@@ -1,0 +1,54 @@
+"""Long memory and GSADF on the same data, as the paper sets them out."""
+
+from dataclasses import dataclass
+
+import pandas as pd
+
+from bubbledash.analytics import runtime
+from bubbledash.analytics.memory.result import LongMemory
+from bubbledash.analytics.memory.run import run_long_memory
+from bubbledash.analytics.memory.settings import MemorySettings
+from bubbledash.analytics.result import Result
+from bubbledash.analytics.stamping import Stamps, run_stamping
+from bubbledash.errors import InputError, LimitError
+from bubbledash.panel import Panel
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class SideBySide(Result):
+    """`stamps` is None if GSADF cannot be run, and a note then says why."""
+
+    settings: MemorySettings
+    memory: LongMemory
+    stamps: Stamps | None
+
+    @property
+    def episodes(self) -> pd.DataFrame:
+        if self.stamps is None:
+            return self.memory.episodes.assign(method="long memory", evidence=None)
+        return self.memory.beside(self.stamps)
+
+    def tables(self) -> dict[str, pd.DataFrame]:
+        own = self.memory.tables()
+        return {"summary": own["summary"], "both_methods": self.episodes, **own}
+
+    def heading(self) -> str:
+        return self.memory.heading()
+
+
+def run_side_by_side(panel: Panel, settings: MemorySettings) -> SideBySide:
+    with runtime.stage(0.0, 0.8):
+        memory = run_long_memory(panel, settings)
+    try:
+        with runtime.stage(0.8, 1.0):
+            stamps = run_stamping(panel, settings.for_gsadf())
+        notes = [note for note in stamps.notes if note not in memory.notes]
+    except (InputError, LimitError) as error:
+        stamps, notes = None, [str(error)]
+    return SideBySide(
+        settings=settings,
+        provenance=memory.provenance,
+        notes=(*memory.notes, *(f"GSADF: {note}" for note in notes)),
+        memory=memory,
+        stamps=stamps,
+    )

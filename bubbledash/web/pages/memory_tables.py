@@ -1,0 +1,93 @@
+"""The tables of `/long-memory`."""
+
+from collections.abc import Mapping
+from functools import partial
+from typing import Any
+
+import pandas as pd
+
+from bubbledash.analytics.memory import LongMemory
+from bubbledash.reports import memory as report
+from bubbledash.reports import words
+from bubbledash.web.components import Column, table
+
+_TREND = Column("trend", "Trend", str.capitalize)
+_FINE = partial(words.number, digits=4)
+
+
+def episodes(found: pd.DataFrame, names: Mapping[Any, str] | None = None) -> Any:
+    return table(
+        found.assign(evidence=found["evidence"].astype(object).fillna("indicative")),
+        [
+            *([Column("series", "Series", names=names)] if names else []),
+            Column("method", "Method", lambda method: method[0].upper() + method[1:]),
+            Column("start", "Start"),
+            Column("end", "End"),
+            Column("duration", "Periods"),
+            Column("direction", "Direction", str.capitalize),
+            Column(
+                "evidence", "Evidence", str.capitalize, "Only GSADF has a whole-sample test that can confirm."
+            ),
+            Column("ongoing", "Ongoing", words.yes_no),
+            Column(
+                "price_change", "Price change", words.change, "From the period before the episode to its end."
+            ),
+            Column(
+                "crash_signal",
+                "Crash signal",
+                hint="The first period in which the price is down on the year.",
+            ),
+        ],
+        empty="No episodes.",
+    )
+
+
+def _distinct(result: LongMemory, series: Any, frame: pd.DataFrame) -> pd.DataFrame:
+    """With no break, the two trends are one."""
+    return frame if result.summary.at[series, "breaks"] else frame[frame["trend"] == "straight"]
+
+
+def coefficients(result: LongMemory, series: Any) -> Any:
+    return table(
+        _distinct(result, series, result.coefficients[result.coefficients["series"] == series]),
+        [
+            _TREND,
+            Column("term", "Term"),
+            Column("estimate", "Estimate", _FINE),
+            Column("standard_error", "Standard error", _FINE),
+        ],
+    )
+
+
+def statistics(result: LongMemory, series: Any) -> Any:
+    return table(
+        _distinct(result, series, result.curve(series).reset_index()),
+        [
+            _TREND,
+            Column("d", "d", words.number),
+            Column("statistic", "Statistic", words.number),
+            Column("critical_low", "Lower critical value", words.number),
+            Column("critical_high", "Upper critical value", words.number),
+            Column("rejected", "Rejected", words.yes_no),
+        ],
+    )
+
+
+def summary(result: LongMemory, names: Mapping[Any, str]) -> Any:
+    straight = result.fits[result.fits["trend"] == "straight"].set_index("series")
+    intervals = [report.interval(fit.lower, fit.upper, result.settings) for fit in straight.itertuples()]
+    return table(
+        result.summary.assign(straight=straight["d"].to_numpy(), interval=intervals),
+        [
+            Column("series", "Series", names=names),
+            Column("straight", "d", words.number, "Over the whole sample, around a straight trend."),
+            Column("interval", "Interval"),
+            Column("breaks", "Breaks"),
+            Column("d", "d with breaks", words.number),
+            Column("episodes", "Episodes"),
+            Column("window", "Window"),
+            Column("window_errors", "Errors"),
+            Column("first", "From"),
+            Column("last", "To"),
+        ],
+    )
