@@ -148,10 +148,9 @@ class Wording:
                 continue
             spells = runs(firm if firm.any() else some)
             when = words.in_words((words.period_range(index[a], index[b - 1]) for a, b in spells), 2)
-            article = "an" if kind == "international" else "a"
-            clauses.append(
-                f"{article} {kind} boom ({when})" if firm.any() else f"a possible {kind} boom ({when})"
-            )
+            what = f"{kind} boom" if firm.any() else f"possible {kind} boom"
+            article = "an" if what.startswith("i") else "a"
+            clauses.append(f"{what}s ({when})" if len(spells) > 1 else f"{article} {what} ({when})")
         return f"{self.names[series]} had {clauses[0]} and {clauses[1]}"
 
     def exposure(self, factor: str) -> str:

@@ -1,0 +1,111 @@
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import bubbledash as bd
+from bubbledash.analytics.example import example_panel
+from bubbledash.reports import factors as report
+
+QUICK = {
+    "test_method": "monte-carlo",
+    "lags": 1,
+    "replications": 99,
+    "training_end": "1999Q4",
+    "n_factors": 2,
+}
+REGIONS = example_panel().regions
+
+
+@pytest.fixture(scope="module")
+def result():
+    return bd.decompose(example_panel(), **QUICK | {"n_factors": 1})
+
+
+def wording(result, regions=REGIONS):
+    return report.Wording(result, regions, {name: str(name) for name in result.data})
+
+
+def with_episodes(result, change):
+    stamps = {name: getattr(result, name) for name in ("factor_stamps", "local_stamps")}
+    return replace(result, **{name: replace(s, episodes=change(s.episodes)) for name, s in stamps.items()})
+
+
+def test_the_headline_names_the_planted_national_boom(result):
+    text = wording(result)
+    local = result.boom_sources(confirmed_only=True).isin(["local", "both"]).any().sum()
+    assert "–2006 boom was national" in text.headline()
+    assert f"; {local} of 51 states had a confirmed local boom" in text.headline()
+    assert all(state in text.latest() for state in ("ID", "ME", "MT"))
+    assert "to 2017Q2)" in text.region("ND")
+
+
+def test_what_is_indicative_is_not_worded_as_established(result):
+    text = wording(with_episodes(result, lambda episodes: episodes.assign(evidence="indicative")))
+    assert "may have been national" in text.headline()
+    assert text.headline().endswith("no local boom is confirmed")
+    assert "possible local boom" in text.region("ND")
+    assert "(none confirmed)" in text.latest()
+
+
+def test_with_no_episodes_everything_says_so(result):
+    calm = with_episodes(result, lambda episodes: episodes.iloc[:0])
+    assert wording(calm).headline() == "No boom was widespread; no local boom was found"
+    assert wording(calm).region("ND") == "ND had no national boom and no local boom"
+    assert report.first_local_booms(calm, slice(0, 140)).empty
+    assert report.periods_of_interest(calm) == []
+    assert not any(np.nansum(bar.y) for bar in report.sources_over_time(calm).data)
+
+
+def test_what_countries_share_is_not_called_national(result):
+    assert "was international" in wording(result, {"CA": "country:CAN", "DE": "country:DEU"}).headline()
+
+
+def test_the_bars_count_each_booming_region_once(result):
+    sources = result.boom_sources().dropna()
+    heights = np.nansum([bar.y for bar in report.sources_over_time(result).data], axis=0)
+    np.testing.assert_array_equal(heights, (sources != "neither").sum(axis=1))
+
+
+def test_the_drawn_parts_add_up_to_the_price(result):
+    price, common, local = report.price_split(result, "ID").data
+    np.testing.assert_allclose(common.y + local.y, price.y)
+    np.testing.assert_array_equal(price.y, example_panel().frame["ID"])
+
+
+def test_the_start_map_shows_the_chosen_period_and_tells_no_boom_from_no_data(result):
+    booms = report.first_local_booms(result, slice(84, 104), confirmed_only=True)
+    assert {"ND", "TX", "OK"} <= set(booms.index)
+    assert set(booms["start"].dt.year) <= set(range(2012, 2017))
+    regions = {"Absent" if name == "WY" else name: code for name, code in REGIONS.items()}
+    shapes = report.start_figure(result, booms, regions).data[0]
+    boxes = {key[0]: box for key, box in zip(shapes.customdata, shapes.hovertext, strict=True)}
+    assert f"Confirmed boom, {booms['start']['TX']}" in boxes["TX"]
+    assert "No local boom" in boxes["ID"]
+    assert "No data" in boxes["Absent"]
+
+
+def test_series_that_are_no_places_get_bars_and_their_names_stay_text():
+    prices = example_panel().frame.iloc[:, :14].add_prefix("<b>").reset_index(drop=True)
+    found = bd.decompose(prices, **QUICK | {"training_end": 35})
+    bars = report.loading_figure(found, "Factor 2", {})
+    assert sorted(x for bar in bars.data for x in bar.x) == sorted(found.loadings["Factor 2"])
+    starts = report.start_figure(found, report.first_local_booms(found, slice(0, 140)), {})
+    for figure in (bars, starts):
+        assert all(label.startswith("&lt;b&gt;") for label in figure.layout.yaxis.ticktext)
+    assert "of 14 series" in wording(found, {}).headline()
+
+
+def test_only_overlapping_episodes_share_a_row():
+    def episodes(*spans):
+        frame = pd.DataFrame(spans, columns=["start", "end"])
+        fixed = {"series": "A", "ongoing": False, "direction": "rising", "evidence": "confirmed"}
+        return frame.assign(duration=frame["end"] - frame["start"] + 1, **fixed)
+
+    rows = report.side_by_side(episodes((2, 5), (20, 25)), episodes((5, 8), (10, 19)), pd.RangeIndex(30))
+    assert rows[["left", "right"]].to_numpy().tolist() == [
+        ["2 to 5", "5 to 8"],
+        ["–", "10 to 19"],
+        ["20 to 25", "–"],
+    ]
