@@ -4,10 +4,12 @@ from collections.abc import Iterable
 from typing import Any
 
 from bubbledash.errors import InputError
-from bubbledash.panel import Frequency
+from bubbledash.panel import Frequency, Panel
+from bubbledash.panel.transforms import to_frequency
 from bubbledash.readers.fundamentals import sources as fundamentals
 from bubbledash.readers.options import ReadOptions
-from bubbledash.readers.sources import Source
+from bubbledash.readers.reading import read_files
+from bubbledash.readers.sources import Files, Source
 
 GROUPS = {
     "fhfa": "FHFA prices and US CPI",
@@ -41,7 +43,7 @@ def _fhfa(key: str, name: str, stem: str, extension: str, spare: str, **more: An
         "FHFA",
         "nominal",
         stem + _TABLE,
-        groups=("fhfa",),
+        groups=("fhfa", fundamentals.GROUP) if key in ("metros-all", "national") else ("fhfa",),
         urls={f"{stem}.{extension}": f"{_FHFA}{stem}.{extension}"},
         spare_urls={f"{stem}.{spare}": f"{_FHFA}{stem}.{spare}"},
         frequency=Frequency.QUARTERLY,
@@ -90,6 +92,14 @@ def _dallas_fed(key: str, name: str, kind: str, sheet: str) -> Source:
         frequency=Frequency.QUARTERLY,
         options=ReadOptions(sheet=sheet),
     )
+
+
+def _years_then_months(files: Files) -> Panel:
+    """One annual series from one that turns monthly part of the way."""
+    years, months = (read_files(files, ReadOptions(frequency=each)).panel for each in ("annual", "monthly"))
+    averages = to_frequency(months, Frequency.ANNUAL).frame
+    note = f"From {averages.index[0]}, each value is the average of a year's twelve months."
+    return Panel(years.frame.combine_first(averages), notes=(note,))
 
 
 _ZHVI = "zhvi_uc_sfrcondo_tier_0.33_0.67_sm_sa_month"
@@ -148,7 +158,16 @@ SOURCES = (
         "real",
         r"Fig3-1\.xlsx?",
         frequency=Frequency.ANNUAL,
-        options=ReadOptions(frequency="annual"),
+        traits=_US,
+        reader=_years_then_months,
+    ),
+    Source(
+        "shiller-monthly",
+        "Shiller's US real prices, monthly",
+        "Robert Shiller",
+        "real",
+        r"Fig3-1\.xlsx?",
+        frequency=Frequency.MONTHLY,
         traits=_US,
     ),
     Source(

@@ -10,6 +10,8 @@ from bubbledash.readers.options import ReadOptions, listed
 from bubbledash.readers.reading import read_files
 
 Files = Sequence[tuple[str, bytes]]
+# The trait of a panel that the general reader alone would not give.
+RESHAPED = "reshaped"
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,6 +49,14 @@ class Source:
         names = listed([name for name, _ in files], most=2)
         if self.frequency and panel.frequency is not self.frequency:
             raise InputError(f"{names} should hold {self.frequency} data, and does not.")
-        provenance = Provenance(self.name, f"{self.publisher}, {names}", panel.provenance.transforms)
+        adjusted = " (seasonally adjusted)" * (panel.traits.get("seasonal") == "adjusted")
+        provenance = Provenance(
+            self.name, f"{self.publisher}, {names}{adjusted}", panel.provenance.transforms
+        )
+        traits = {**panel.traits, **self.traits}
+        if self.reader or self.labels or traits.get("country") != panel.traits.get("country"):
+            traits[RESHAPED] = "yes"
+        # The source settles the sheet and the measure, so the reader's offers of others would only distract.
+        notes = tuple(note for note in panel.notes if "can choose" not in note)
         frame = panel.frame.rename(columns=self.labels)
-        return replace(panel, frame=frame, provenance=provenance, traits={**panel.traits, **self.traits})
+        return replace(panel, frame=frame, provenance=provenance, notes=notes, traits=traits)

@@ -70,8 +70,8 @@ class Arrivals:
         if not isinstance(error, BubbledashError):
             _log.error("%s could not be read", source.name, exc_info=error)
             message = "The file could not be read. The server's log has the details."
-        if old := self.held(source):
-            message += f" The data to {old.last} were kept."
+        if self.held(source):
+            message += " The old data were kept."
         return Outcome(source.key, source.name, "failed", message)
 
     def _has_same_files(self, old: Dataset, files: Files) -> bool:

@@ -8,6 +8,7 @@ from bubbledash.errors import InputError
 from bubbledash.panel import Panel, periods
 from bubbledash.panel.regions import with_regions
 from bubbledash.readers import words
+from bubbledash.readers.sources import RESHAPED
 from bubbledash.services.storage import digest
 
 MAX_NAME = 120
@@ -35,6 +36,7 @@ class Dataset:
     """One entry of the library. `owner` is None for what belongs to no one user.
 
     `origin` is upload, download or folder. `kind` is one of `KINDS`. `saved` is when the files arrived, in UTC.
+    `repeatable` says that reading the originals with `options` gives the same panel, kind and regions.
     """
 
     id: str
@@ -56,6 +58,7 @@ class Dataset:
     corrections: Mapping[str, str] = field(default_factory=dict, hash=False)
     originals: tuple[Original, ...] = ()
     panel_sha256: str = ""
+    repeatable: bool = False
 
     @property
     def revision(self) -> str:
@@ -110,6 +113,7 @@ def described(dataset: Dataset, as_read: Panel) -> Dataset:
     if not len(filled):
         raise InputError("The data are empty: at least one series with values is needed.")
     geography = panel.traits["geography"]
+    same_kind = dataset.kind == as_read.traits.get("prices", "unknown")
     return replace(
         dataset,
         source=panel.provenance.source,
@@ -119,4 +123,5 @@ def described(dataset: Dataset, as_read: Panel) -> Dataset:
         frequency=panel.frequency and panel.frequency.value,
         geography=None if geography == "none" else geography,
         n_mapped=len(panel.regions),
+        repeatable=same_kind and not dataset.corrections and RESHAPED not in as_read.traits,
     )

@@ -1,6 +1,7 @@
 """Uploads that wait for their user to check how they were read. They are kept for a day."""
 
 import contextlib
+import copy
 import json
 import re
 import secrets
@@ -9,7 +10,8 @@ import time
 from functools import lru_cache
 from pathlib import Path
 
-from bubbledash.errors import InputError
+from bubbledash.errors import BubbledashError, InputError
+from bubbledash.panel import as_panel
 from bubbledash.readers import Reading, ReadOptions, limits, read_files
 from bubbledash.readers.sources import Files
 from bubbledash.services import storage
@@ -62,15 +64,23 @@ class Drafts:
 
     def read(self, draft: str, owner: str | None, options: ReadOptions) -> Reading:
         self.names(draft, owner)
-        return self._readings(draft, owner, options)
+        if isinstance(reading := self._readings(draft, owner, options), BubbledashError):
+            raise reading
+        return reading
 
     def discard(self, draft: str, owner: str | None) -> None:
         with contextlib.suppress(InputError):
             self.names(draft, owner)
             shutil.rmtree(self._folder / draft, ignore_errors=True)
 
-    def _read(self, draft: str, owner: str | None, options: ReadOptions) -> Reading:
-        return read_files(self.files(draft, owner), options)
+    def _read(self, draft: str, owner: str | None, options: ReadOptions) -> Reading | BubbledashError:
+        """A refusal is remembered too, as it can take as long to reach as a reading."""
+        try:
+            reading = read_files(self.files(draft, owner), options)
+            as_panel(reading.panel)
+        except BubbledashError as error:
+            return copy.copy(error)
+        return reading
 
     def _expire(self) -> None:
         with contextlib.suppress(OSError):

@@ -3,6 +3,7 @@
 import contextlib
 import json
 import os
+from collections.abc import Callable
 from pathlib import Path
 
 from bubbledash.errors import InputError
@@ -13,7 +14,9 @@ from bubbledash.services import storage
 from bubbledash.services.arrivals import Arrivals, Outcome, latest_period, unchanged
 
 
-def load_folder(folder: Path, arrivals: Arrivals, memory: Path) -> list[Outcome]:
+def load_folder(
+    folder: Path, arrivals: Arrivals, memory: Path, report: Callable[[Outcome], None]
+) -> list[Outcome]:
     """One outcome for each source found. `memory` is the file that says what earlier calls saw."""
     if not folder.is_dir():
         raise InputError(f"{folder} is not a folder.")
@@ -25,14 +28,16 @@ def load_folder(folder: Path, arrivals: Arrivals, memory: Path) -> list[Outcome]
             continue
         stamp = _stamp(found)
         if seen.get(source.key) == stamp and (held := arrivals.held(source)):
-            outcomes.append(unchanged(held))
-            continue
-        try:
-            files, panel = _best(source, found)
-            outcomes.append(arrivals.take(source, files, "folder", panel))
-            seen[source.key] = stamp
-        except Exception as error:
-            outcomes.append(arrivals.failure(source, error))
+            outcome = unchanged(held)
+        else:
+            try:
+                files, panel = _best(source, found)
+                outcome = arrivals.take(source, files, "folder", panel)
+                seen[source.key] = stamp
+            except Exception as error:
+                outcome = arrivals.failure(source, error)
+        outcomes.append(outcome)
+        report(outcome)
     if seen != earlier:
         with contextlib.suppress(OSError):
             storage.write_atomically(memory, json.dumps(seen).encode())

@@ -6,6 +6,7 @@ replaced last and in one step, so a reader sees the whole of the old dataset or 
 
 import contextlib
 import datetime
+import itertools
 import json
 import re
 import secrets
@@ -22,6 +23,7 @@ from pydantic import TypeAdapter
 from bubbledash.errors import InputError
 from bubbledash.panel import Panel, as_panel
 from bubbledash.readers import ReadOptions, read_files
+from bubbledash.readers.sources import Files
 from bubbledash.readers.words import fold
 from bubbledash.services import storage
 from bubbledash.services.datasets import (
@@ -35,11 +37,10 @@ from bubbledash.services.datasets import (
 )
 from bubbledash.services.storage import StorageError
 
-__all__ = ["CPI", "FORMAT", "Dataset", "Files", "Library"]
+__all__ = ["CPI", "FORMAT", "Dataset", "Library"]
 
 FORMAT = 1
 CPI = "cpi"
-Files = Sequence[tuple[str, bytes]]
 Value = TypeVar("Value")
 
 _RECORD = "dataset.json"
@@ -131,9 +132,23 @@ class Library:
         kind: str | None = None,
         corrections: Mapping[str, str] | None = None,
     ) -> Dataset:
-        """Saves files as a new dataset. `panel` is their reading, if they have been read already."""
+        """Saves files as a new dataset. `panel` is their reading, if they have been read already.
+
+        Files that the owner has added before in the same way give that dataset again, unless they are named.
+        """
+        query = options.to_query() if options else {}
+        visible = [other for other in self.datasets() if other.shared or other.owner == owner]
+        upload = (owner, None, query, _listed(files))
+        for other in visible if name is None else ():
+            if (other.owner, other.publisher_key, other.options, other.originals) == upload:
+                with contextlib.suppress(InputError):
+                    self.as_read(other.id)
+                    return other
         panel = panel or read_files(files, options).panel
         name = clean_name(name if name is not None else panel.provenance.name[:MAX_NAME].strip() or "Upload")
+        taken = {other.name for other in visible}
+        numbered = (f"{name[: MAX_NAME - 8]} ({number})" for number in itertools.count(2))
+        name = next(each for each in itertools.chain([name], numbered) if each not in taken)
         # The random part keeps one user from guessing, or colliding with, another's ids.
         words = re.findall("[a-z0-9]+", fold(name))
         dataset = Dataset(
@@ -142,7 +157,7 @@ class Library:
             owner,
             shared=owner is None,
             kind=kind or kind_of(panel),
-            options=options.to_query() if options else {},
+            options=query,
             corrections=dict(corrections or {}),
         )
         return self.put(dataset, files, panel)
@@ -151,7 +166,7 @@ class Library:
         """Saves a dataset under its id, in place of any that had it."""
         as_panel(panel)
         packed = storage.pack_panel(panel)
-        originals = tuple(Original(name, storage.digest(data), len(data)) for name, data in files)
+        originals = _listed(files)
         now = datetime.datetime.now(datetime.UTC).isoformat(timespec="seconds")
         dataset = replace(dataset, originals=originals, panel_sha256=storage.digest(packed), saved=now)
         dataset = described(dataset, panel)
@@ -262,6 +277,10 @@ class Library:
             raise
         _sweep(folder, keep)
         self._records.pop(dataset.id, None)
+
+
+def _listed(files: Files) -> tuple[Original, ...]:
+    return tuple(Original(name, storage.digest(data), len(data)) for name, data in files)
 
 
 def _sweep(folder: Path, keep: set[str]) -> None:

@@ -1,7 +1,6 @@
 """One user's way in to datasets and results. Pages and commands use nothing else of the services."""
 
 import logging
-import os
 from collections.abc import Callable, Iterable, Mapping
 from functools import lru_cache
 from pathlib import Path
@@ -41,7 +40,7 @@ class Services:
         self.on_arrival: list[Callable[[str], None]] = []
         self.drafts = Drafts(self.library.root / "drafts")
         self._arrivals = Arrivals(self.library, self.announce)
-        self.downloads = Downloads(self._arrivals, os.environ.get("BUBBLEDASH_MIRROR"))
+        self.downloads = Downloads(self._arrivals, config.mirror)
 
     def announce(self, dataset: str) -> None:
         for listener in self.on_arrival:
@@ -50,9 +49,9 @@ class Services:
             except Exception:
                 _log.exception("The work that follows the arrival of %s failed", dataset)
 
-    def load_folder(self, folder: Path) -> list[Outcome]:
+    def load_folder(self, folder: Path, report: Callable[[Outcome], None] = lambda _: None) -> list[Outcome]:
         """Adds the publishers' files in a folder and its subfolders. One that fails does not stop the rest."""
-        return folders.load_folder(folder, self._arrivals, self.library.root / "folders.json")
+        return folders.load_folder(folder, self._arrivals, self.library.root / "folders.json", report)
 
     def stored(self, dataset: str) -> Panel:
         return example_panel() if dataset == EXAMPLE else self.library.panel(dataset)

@@ -15,6 +15,7 @@ from bubbledash.web.components.data_controls import (
     settings_fold,
     upload_button,
 )
+from bubbledash.web.components.download import download_button
 from bubbledash.web.components.progress import job_status
 from bubbledash.web.components.tables import Column, table
 from bubbledash.web.components.takeaway import download_link, downloads, repeat_lines
@@ -38,6 +39,7 @@ __all__ = [
     "choice_control",
     "columns",
     "dataset_control",
+    "download_button",
     "download_link",
     "downloads",
     "figures",

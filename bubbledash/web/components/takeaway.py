@@ -73,7 +73,7 @@ def _source(view: View, recipe: Recipe) -> repeat.Source | None:
     if view.dataset == EXAMPLE or recipe.divide_by or recipe.deflate not in Recipe.choices("deflate"):
         return None
     dataset = view.workspace.dataset(view.dataset)
-    if dataset.corrections or not dataset.originals:
+    if not dataset.repeatable:
         return None
     return repeat.Source(
         [original.name for original in dataset.originals], ReadOptions.from_query(dataset.options), recipe

@@ -1,0 +1,70 @@
+"""The button that downloads a group of publishers' datasets, with the progress and outcome of each."""
+
+from collections import defaultdict
+from typing import Any
+from urllib.parse import urlsplit
+
+from dash import html
+
+from bubbledash.readers import publishers
+from bubbledash.reports import words
+from bubbledash.services.arrivals import Outcome
+from bubbledash.services.datasets import Dataset
+from bubbledash.web.components.text import alert
+from bubbledash.web.view import View
+
+_DONE = {"added": "new", "updated": "updated", "unchanged": "nothing newer"}
+_OFFLINE = "You can also upload the publisher's file, or start the server with --data and a folder of them."
+
+
+def download_button(
+    view: View, group: str, label: str | None = None, *, primary: bool = True, vintages: bool = False
+) -> html.Div:
+    """`group` is one of `publishers.GROUPS`. With `vintages`, its datasets are listed even before a download."""
+    sources = publishers.downloadable([group])
+    outcomes = {outcome.key: outcome for outcome in view.workspace.downloads([group])}
+    held = {dataset.id: dataset for dataset in view.workspace.datasets()}
+    if all(outcome.finished for outcome in outcomes.values()):
+        text = label or f"Download {publishers.GROUPS[group]}"
+        action = [_post(text, f"/data/fetch/{group}", "button primary" if primary else "button")]
+    else:
+        view.poll(repr([(each.state, each.message) for each in outcomes.values()]))
+        share = sum(outcome.progress for outcome in outcomes.values()) / len(outcomes)
+        bar = html.Progress(value=f"{share:.3f}", max="1", **{"aria-label": "Downloading"})
+        action = [bar, _post("Cancel", "/data/stop-fetching", "button")]
+    rows = [
+        html.Li([html.Span(source.name), html.Span(_status(outcomes.get(source.key), held.get(source.key)))])
+        for source in sources
+    ]
+    hosts = dict.fromkeys(urlsplit(url).hostname for source in sources for url in source.urls.values())
+    return html.Div(
+        [
+            html.Div(action, className="fetch-action"),
+            html.P(f"From {words.in_words(hosts)}, only when you ask.", className="hint"),
+            html.Ul(rows) if vintages or outcomes else None,
+            _failures([outcome for outcome in outcomes.values() if outcome.state == "failed"]),
+        ],
+        className="fetch progress",
+    )
+
+
+def _post(label: str, path: str, style: str) -> html.Button:
+    return html.Button(label, className=style, type="button", **{"data-post": path})
+
+
+def _status(outcome: Outcome | None, held: Dataset | None) -> Any:
+    if outcome and not outcome.finished:
+        return outcome.message or "Waiting"
+    vintage = f"to {held.vintage}" if held else "not in the library"
+    if outcome and outcome.state in ("failed", "cancelled"):
+        return [html.Strong(outcome.state.capitalize()), f", kept {vintage}" if held else ""]
+    return f"{vintage}, {_DONE[outcome.state]}" if outcome and held else vintage
+
+
+def _failures(failed: list[Outcome]) -> html.Div | None:
+    """Each cause once, since a lost connection fails every source alike."""
+    by_cause = defaultdict(list)
+    for outcome in failed:
+        by_cause[outcome.message].append(outcome.name)
+    lines = [f"{words.in_words(names, 1)}: {cause}" for cause, names in by_cause.items()]
+    return alert(html.Span([html.P(line) for line in [*lines, _OFFLINE]])) if failed else None

@@ -1,0 +1,59 @@
+"""What the Data page's query says: which upload or dataset is open, and the changes not yet saved."""
+
+import json
+from dataclasses import dataclass
+from typing import Any
+
+from bubbledash.errors import SettingsError
+from bubbledash.panel import Panel
+from bubbledash.readers import ReadOptions
+from bubbledash.services.datasets import KINDS, MAX_NAME, as_chosen, kind_of
+from bubbledash.web.view import View
+
+PATH = "/data"
+# The recipe has a `frequency` too, so the reader's options take a prefix.
+READ = {name: f"read_{name}" for name in ReadOptions.model_fields}
+EDITS = ("name", "kind", "regions", "fix", "fix_to", "deleting")
+CLOSED: dict[str, Any] = dict.fromkeys(("draft", "show", "then", *READ.values(), *EDITS))
+
+
+def read_options(view: View) -> ReadOptions:
+    return ReadOptions.from_query({name: view.get(key) for name, key in READ.items()})
+
+
+@dataclass(frozen=True)
+class Opened:
+    """An upload or a dataset, with what it would be saved as if the user changed nothing."""
+
+    as_read: Panel
+    name: str
+    kind: str
+    corrections: dict[str, str]
+
+
+def opened(view: View) -> Opened:
+    if draft := view.get("draft"):
+        panel = view.workspace.read_draft(draft, read_options(view)).panel
+        return Opened(panel, panel.provenance.name[:MAX_NAME].strip() or "Upload", kind_of(panel), {})
+    dataset = view.workspace.dataset(view.get("show", ""))
+    return Opened(
+        view.workspace.panel_as_read(dataset.id), dataset.name, dataset.kind, dict(dataset.corrections)
+    )
+
+
+def chosen_kind(view: View, found: Opened) -> str:
+    return view.choice("kind", [found.kind, *KINDS])
+
+
+def chosen_corrections(view: View, found: Opened) -> dict[str, str]:
+    try:
+        given = json.loads(view.get("regions")) if view.get("regions") else found.corrections
+        return {str(series): str(code) for series, code in given.items()}
+    except (ValueError, AttributeError):
+        raise SettingsError(
+            "The corrections of regions in the address cannot be read. Open the dataset again."
+        ) from None
+
+
+def chosen_panel(view: View, found: Opened) -> Panel:
+    return as_chosen(found.as_read, found.name, found.kind, chosen_corrections(view, found))
