@@ -51,12 +51,20 @@ def _assembled(panels: tuple[tuple[str, Panel], ...]) -> FundamentalsInputs:
     return united_states.assemble(dict(panels))
 
 
+def is_template(workspace: Workspace, dataset: str) -> bool:
+    record = workspace.dataset(dataset)
+    small = sum(file.size for file in record.originals) <= _LARGEST_TEMPLATE
+    return (
+        small and not record.publisher_key and _has_template_columns(tuple(workspace.original_files(dataset)))
+    )
+
+
 def template_panels(workspace: Workspace, dataset: str) -> Mapping[str, Panel]:
     """A panel for each variable of a dataset that is a filled template. Nothing for any other dataset."""
-    record = workspace.dataset(dataset)
-    if record.publisher_key or sum(file.size for file in record.originals) > _LARGEST_TEMPLATE:
+    if not is_template(workspace, dataset):
         return {}
-    panels = _template(tuple(workspace.original_files(dataset)), ReadOptions.from_query(record.options))
+    record, files = workspace.dataset(dataset), tuple(workspace.original_files(dataset))
+    panels = _template(files, ReadOptions.from_query(record.options))
     return {
         variable: with_regions(
             replace(panel, provenance=replace(panel.provenance, name=record.name)), record.corrections
@@ -65,9 +73,9 @@ def template_panels(workspace: Workspace, dataset: str) -> Mapping[str, Panel]:
     }
 
 
-@lru_cache(maxsize=4)
-def _template(files: tuple[tuple[str, bytes], ...], options: ReadOptions) -> Mapping[str, Panel]:
-    return read_template(files, options) if template_columns(files) else {}
+# Every section of the page asks again, so the latest files' readings are kept.
+_has_template_columns = lru_cache(maxsize=4)(lambda files: bool(template_columns(files)))
+_template = lru_cache(maxsize=2)(read_template)
 
 
 def mapped_inputs(

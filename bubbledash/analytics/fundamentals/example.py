@@ -27,7 +27,7 @@ _RHO, _ROOT, _FADE = 0.984, 1.2, 0.85
 _RATE_CUT, _BUBBLE_HEIGHT = 6.0, 0.5
 
 
-def fundamentals_example(seed: int = 0) -> FundamentalsInputs:
+def fundamentals_example(seed: int = 6) -> FundamentalsInputs:
     """Simulated inputs for `fundamentals`, half-yearly from 1970 to 2025. None of it is real.
 
     Ever faster cuts in the real rate lift every market from 1989 to 1996. A bubble lifts the nation and five

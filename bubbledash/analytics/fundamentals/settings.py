@@ -32,8 +32,8 @@ class FundamentalsSettings(Settings):
     PRESETS: ClassVar[Mapping[str, Mapping[str, Any]]] = {
         "paper": {
             "macro": "all",
-            "first": "1978H1",
-            "last": "2012H2",
+            "start": "1978H1",
+            "end": "2012H2",
             "estimator": "ml",
             "method": "monte-carlo",
             "lags": "bic",
@@ -57,9 +57,9 @@ class FundamentalsSettings(Settings):
         "by two years at most.",
         choices={"timely": "Those that are timely", "all": "All that exist", "none": "None: latest period"},
     )
-    first: str | None = option(None, "From", "The first period, such as 1978 or 1978H1.")
-    last: str | None = option(None, "To", "The last period, such as 2012 or 2012H2.")
-    frequency: Literal["annual", "half-yearly", "quarterly"] | None = option(
+    start: str | None = option(None, "From", "The first period, such as 1978 or 1978H1.")
+    end: str | None = option(None, "To", "The last period, such as 2012 or 2012H2.")
+    var_frequency: Literal["annual", "half-yearly", "quarterly"] | None = option(
         None,
         "Frequency",
         "Automatic is the lowest among prices, rents and rates, and quarterly at most.",
@@ -107,7 +107,7 @@ class FundamentalsSettings(Settings):
     replications: int = _as_in_stamping("replications")
     seed: int = _as_in_stamping("seed")
 
-    @field_validator("first", "last", mode="before")
+    @field_validator("start", "end", mode="before")
     @classmethod
     def _period_as_text(cls, given: Any) -> Any:
         return None if given is None else str(given)

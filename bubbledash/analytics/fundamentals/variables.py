@@ -84,14 +84,14 @@ class Levels:
 def align(inputs: FundamentalsInputs, settings: FundamentalsSettings) -> Levels:
     frames = dict(inputs.frames)
     frequency = _frequency(frames, settings)
-    # Whole years, with enough before the first price to supply its growth rates and lags.
+    # Whole years, with enough before the prices to supply lags, and one after to show which input ends first.
     first, last = periods.start_times(frames["price"].index[[0, -1]]).year
-    years = range(first - _YEARS_OF_LAGS, last + 1)
+    years = range(first - _YEARS_OF_LAGS, last + 2)
     index = _index(years, frequency)
-    sample = periods.between(index, settings.first, settings.last)
+    sample = periods.between(index, settings.start, settings.end)
     if sample.stop <= sample.start:
         raise SettingsError(
-            f"No data lie between {settings.first or 'the start'} and {settings.last or 'the end'}. "
+            f"No data lie between {settings.start or 'the start'} and {settings.end or 'the end'}. "
             f"The prices run from {first} to {last}."
         )
     if "income" in frames and "cpi" in frames:
@@ -109,13 +109,13 @@ def _frequency_of(frame: pd.DataFrame) -> Frequency:
 def _frequency(frames: Mapping[str, pd.DataFrame], settings: FundamentalsSettings) -> Frequency:
     own = {name: _frequency_of(frame) for name, frame in frames.items() if name not in MACRO}
     slowest = min(own, key=lambda name: own[name].per_year)
-    if settings.frequency is None:
+    if settings.var_frequency is None:
         return min(own[slowest], Frequency.QUARTERLY, key=lambda each: each.per_year)
-    if Frequency(settings.frequency).per_year > own[slowest].per_year:
+    if Frequency(settings.var_frequency).per_year > own[slowest].per_year:
         raise SettingsError(
-            f"The data on {VARIABLES[slowest]} are {own[slowest]}, so the model cannot be {settings.frequency}."
+            f"The data on {VARIABLES[slowest]} are {own[slowest]}, so the model cannot be {settings.var_frequency}."
         )
-    return Frequency(settings.frequency)
+    return Frequency(settings.var_frequency)
 
 
 def _index(years: range, frequency: Frequency) -> pd.Index:

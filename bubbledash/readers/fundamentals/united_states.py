@@ -75,8 +75,8 @@ def _only(panel: Panel) -> pd.Series:
 
 def _prices(panels: Mapping[str, Panel], remarks: Mapping[str, list[str]]) -> pd.DataFrame:
     columns = {}
-    if national := panels.get("fhfa-national"):
-        columns |= {NATION: national.frame[name] for name in ("USA", NATION) if name in national.frame}
+    if "fhfa-national" in panels and "USA" in panels["fhfa-national"].frame:
+        columns[NATION] = panels["fhfa-national"].frame["USA"]
     if metros := panels.get("fhfa-metros-all"):
         by_code = {code: metros.frame[name] for name, code in metros.regions.items()}
         for name, metro in METROS.items():

@@ -1,0 +1,69 @@
+"""`bubbledash fundamentals`: the present-value decomposition."""
+
+import sys
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+
+from bubbledash.analytics.fundamentals import (
+    FundamentalsInputs,
+    FundamentalsSettings,
+    fundamentals_example,
+    run_fundamentals,
+)
+from bubbledash.commands import frame
+from bubbledash.errors import InputError
+from bubbledash.readers import ReadOptions
+from bubbledash.readers.fundamentals.reading import read_fundamentals
+from bubbledash.readers.fundamentals.template import template
+from bubbledash.services.fundamentals import missing_us_inputs, us_inputs
+from bubbledash.services.workspace import Workspace
+
+
+def _add_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "files",
+        nargs="*",
+        type=Path,
+        metavar="FILE",
+        help="a filled template, or the US publishers' files or folders of them; by default, the downloaded US data",
+    )
+    parser.add_argument("--national", metavar="REGION", help="the template's region that holds the others")
+    instead = parser.add_mutually_exclusive_group()
+    instead.add_argument("--example", action="store_true", help="analyse the simulated example")
+    instead.add_argument("--template", action="store_true", help="print the template as CSV, and stop")
+    frame.add_output(parser)
+    frame.add_settings(parser, FundamentalsSettings, "method")
+    frame.add_settings(parser, ReadOptions, "reading a template")
+
+
+def _inputs(arguments: Namespace, workspace: Workspace) -> FundamentalsInputs:
+    options = frame.settings_from(arguments, ReadOptions).changes()
+    if arguments.files:
+        return read_fundamentals(arguments.files, arguments.national, **options)
+    if arguments.national or options:
+        raise InputError("--national and the reading options apply to a template. Give its file.")
+    if arguments.example:
+        return fundamentals_example()
+    if missing := missing_us_inputs(workspace):
+        raise InputError(
+            f"The library lacks {'; '.join(missing)}. Run `bubbledash fetch fundamentals`, give a file or folder, "
+            "or try --example."
+        )
+    return us_inputs(workspace)
+
+
+def _run(arguments: Namespace) -> None:
+    if arguments.files and (arguments.example or arguments.template):
+        raise InputError("--example and --template take no file.")
+    if arguments.template:
+        sys.stdout.write(template())
+        return
+    settings = frame.settings_from(arguments, FundamentalsSettings)
+    with frame.working() as services:
+        result = run_fundamentals(_inputs(arguments, Workspace(services)), settings)
+    frame.deliver(result, arguments.out, "fundamentals", shown=2)
+
+
+COMMAND = frame.Command(
+    "fundamentals", "Ask whether rents, interest rates and incomes explain each boom.", _add_arguments, _run
+)

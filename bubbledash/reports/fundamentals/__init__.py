@@ -1,0 +1,42 @@
+"""Figures and plain-language findings of the present-value decomposition."""
+
+from bubbledash.reports.fundamentals.figures import (
+    explosive_markets,
+    parts,
+    ratio_and_fundamental,
+    roots,
+    sequence,
+    var_fit,
+)
+from bubbledash.reports.fundamentals.findings import (
+    caution,
+    counts_finding,
+    evidence,
+    method_line,
+    parts_finding,
+    region_finding,
+    sample_line,
+    stability_finding,
+)
+from bubbledash.reports.fundamentals.verdicts import COLOURS, booms, film, labelled
+
+__all__ = [
+    "COLOURS",
+    "booms",
+    "caution",
+    "counts_finding",
+    "evidence",
+    "explosive_markets",
+    "film",
+    "labelled",
+    "method_line",
+    "parts",
+    "parts_finding",
+    "ratio_and_fundamental",
+    "region_finding",
+    "roots",
+    "sample_line",
+    "sequence",
+    "stability_finding",
+    "var_fit",
+]

@@ -1,0 +1,187 @@
+"""Charts of the ratio, its fundamental, both tests and the VAR."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import plotly.graph_objects as go
+
+from bubbledash.analytics.fundamentals import Fundamentals
+from bubbledash.reports import theme
+from bubbledash.reports.episode_figures import shade_episodes
+from bubbledash.reports.fundamentals.verdicts import booms, labelled
+from bubbledash.reports.stamping import price_and_statistic
+from bubbledash.reports.time_axis import TimeAxis
+
+_FROM_AVERAGE = "% from average (in logs)"
+_EQUATIONS = {
+    "rent": "Real rent growth",
+    "rate": "Real interest rate",
+    "income": "Real income growth per person",
+    "employment": "Employment growth",
+    "population": "Population growth",
+}
+_FIT_HEIGHT = 112
+
+
+def _from_average(result: Fundamentals, frame: pd.DataFrame, name: str) -> pd.Series:
+    """The model fixes no level, so every line is drawn about its mean over the fundamental's periods."""
+    return 100 * (frame[name] - frame[name][result.fundamental[name].notna()].mean())
+
+
+def _lines(lines: dict[str, tuple[pd.Series, str]], height: int) -> tuple[go.Figure, TimeAxis]:
+    first = next(iter(lines.values()))[0]
+    axis, own = TimeAxis(first.index), first.dropna().index
+    figure = theme.new_figure(
+        height,
+        xaxis={**axis.layout, "range": axis.span(own[0], own[-1])},
+        yaxis={"title": _FROM_AVERAGE, "zeroline": True, "zerolinecolor": theme.BAND},
+        hovermode="x unified",
+    )
+    for label, (values, colour) in lines.items():
+        line = {"color": colour, "width": 2.2}
+        figure.add_scatter(
+            x=axis.x, y=values.to_numpy(), name=label, mode="lines", line=line, yhoverformat="+.1f"
+        )
+    return figure, axis
+
+
+def ratio_and_fundamental(result: Fundamentals, name: str, height: int = 400) -> go.Figure:
+    lines = {
+        "Price-to-rent ratio": (_from_average(result, result.ratio, name), theme.INK),
+        "Its fundamental": (_from_average(result, result.fundamental, name), theme.FUNDAMENTAL),
+    }
+    figure, axis = _lines(lines, height)
+    shade_episodes(figure, booms(result, name), axis)
+    return figure
+
+
+def parts(result: Fundamentals, name: str, height: int = 320) -> go.Figure:
+    lines = {
+        "Expected interest rates": (-_from_average(result, result.expected_rate, name), theme.CATEGORIES[0]),
+        "Expected rent growth": (_from_average(result, result.expected_rent, name), theme.CATEGORIES[2]),
+    }
+    return _lines(lines, height)[0]
+
+
+def sequence(result: Fundamentals, name: str, test: str, height: int = 440) -> go.Figure:
+    """The "ratio" or the "residual" above its statistic. Both charts have the same scales."""
+    both = {"ratio": result.ratio_stamps, "residual": result.residual_stamps}
+    stamps = replace(both[test], data=_from_average(result, both[test].data, name).to_frame())
+    episodes = labelled(result, result.episodes_of(name, test))
+    figure = price_and_statistic(stamps, name, height, _FROM_AVERAGE, episodes)
+    figure.data = [trace for trace in figure.data if "band" not in trace.name or trace.line.width > 1]
+    values = [_from_average(result, each.data, name) for each in both.values()]
+    statistics = [frame[name] for each in both.values() for frame in (each.statistic, each.band)]
+    own = result.ratio[name].dropna().index
+    return figure.update_layout(
+        xaxis_range=TimeAxis(result.ratio.index).span(own[0], own[-1]),
+        yaxis_range=_range(values),
+        yaxis2_range=_range(statistics),
+    )
+
+
+def _range(series: list[pd.Series]) -> list[float]:
+    low, high = np.nanmin(series), np.nanmax(series)
+    return [low - 0.05 * (high - low), high + 0.05 * (high - low)]
+
+
+def explosive_markets(result: Fundamentals, height: int = 340) -> go.Figure:
+    """The paper's Figure 7, with falls drawn below the axis instead of counted as bubbles."""
+    counts = result.counts()
+    counts = counts[counts["ratio_tested"].cummax() > 0]
+    axis = TimeAxis(counts.index)
+    most = int(counts.filter(regex="rising|falling").max(axis=None))
+    figure = theme.new_figure(
+        height,
+        xaxis={**axis.layout, "range": axis.whole},
+        yaxis={
+            "title": "Markets",
+            "dtick": max(math.ceil(most / 6), 1),
+            "zeroline": True,
+            "zerolinecolor": theme.BAND,
+        },
+        hovermode="x unified",
+        barmode="overlay",
+        bargap=0.1,
+    )
+    bars = (
+        ("ratio", "rising", "Rising: price-to-rent", theme.BAND),
+        ("residual", "rising", "Rising: residual", theme.EXUBERANT),
+        ("ratio", "falling", "Falling: price-to-rent", theme.DECLINE_INDICATIVE),
+        ("residual", "falling", "Falling: residual", theme.DECLINE),
+    )
+    step = (pd.Timestamp(axis.whole[1]) - pd.Timestamp(axis.whole[0])).total_seconds() * 1000 / len(counts)
+    for test, direction, label, colour in bars:
+        number = counts[f"{test}_{direction}"].to_numpy()
+        if direction == "rising" or number.any():
+            figure.add_bar(
+                x=axis.x,
+                y=number if direction == "rising" else -number,
+                name=label,
+                marker={"color": colour, "line": {"width": 0}},
+                # Narrower, so that it never hides the ratio's bar.
+                width=step * (0.5 if test == "residual" else 0.9),
+                hovertext=[
+                    f"{label}: {n} of {of}" for n, of in zip(number, counts[f"{test}_tested"], strict=True)
+                ],
+                hoverinfo="text",
+            )
+    ticks = np.arange(-most, most + 1)[np.arange(-most, most + 1) % figure.layout.yaxis.dtick == 0]
+    return figure.update_layout(yaxis={"tickvals": ticks, "ticktext": np.abs(ticks).astype(str)})
+
+
+def var_fit(result: Fundamentals, name: str) -> go.Figure:
+    """The paper's Figure 4: each of the region's equations, actual against fitted."""
+    own = result.fit[result.fit["series"] == name]
+    variables = [variable for variable in _EQUATIONS if (own["variable"] == variable).any()]
+    index = pd.Index(own["period"].unique()).sort_values()
+    axis, share = TimeAxis(index), 1 / len(variables)
+    figure = theme.new_figure(
+        70 + _FIT_HEIGHT * max(len(variables), 3),
+        xaxis={**axis.layout, "anchor": f"y{len(variables)}", "range": axis.whole},
+        hovermode="x unified",
+    )
+    for row, variable in enumerate(variables):
+        values = own[own["variable"] == variable].set_index("period").reindex(index)
+        top, suffix = 1 - (row + 0.22) * share, str(row + 1) if row else ""
+        figure.layout[f"yaxis{suffix}"] = {"domain": [max(1 - (row + 1) * share, 0), top], "nticks": 4}
+        r_squared = 1 - ((values["actual"] - values["fitted"]) ** 2).mean() / values["actual"].var(ddof=0)
+        place = {"x": 0, "y": top, "xref": "paper", "yref": "paper", "xanchor": "left", "yanchor": "bottom"}
+        text = f"{_EQUATIONS[variable]} (R² {r_squared:.2f})"
+        figure.add_annotation(text=text, showarrow=False, font={"color": theme.INK}, **place)
+        for column, colour in (("actual", theme.INK), ("fitted", theme.CATEGORIES[3])):
+            figure.add_scatter(
+                x=axis.x,
+                y=values[column].to_numpy(),
+                yaxis=f"y{suffix}",
+                name=column.capitalize(),
+                legendgroup=column,
+                showlegend=not row,
+                mode="lines",
+                line={"color": colour, "width": 1.5},
+                yhoverformat=".2f",
+            )
+    return figure
+
+
+def roots(result: Fundamentals, name: str, height: int = 400) -> go.Figure:
+    own, angle = result.roots[result.roots["series"] == name], np.linspace(0, 2 * np.pi, 181)
+    edge = {"range": [-1.15, 1.15], "zeroline": True, "zerolinecolor": theme.GRID, "constrain": "domain"}
+    figure = theme.new_figure(
+        height,
+        xaxis={**edge, "title": "Real part"},
+        yaxis={**edge, "title": "Imaginary part", "scaleanchor": "x"},
+    )
+    circle = {"mode": "lines", "line": {"color": theme.BAND, "width": 1.2}, "hoverinfo": "skip"}
+    figure.add_scatter(x=np.cos(angle), y=np.sin(angle), name="Unit circle", **circle)
+    return figure.add_scatter(
+        x=own["real"].to_numpy(),
+        y=own["imaginary"].to_numpy(),
+        name="Roots",
+        mode="markers",
+        marker={"color": theme.INK, "size": 8},
+        hovertext=[f"Size {modulus:.3f}" for modulus in own["modulus"]],
+        hoverinfo="text",
+    )

@@ -1,0 +1,103 @@
+"""The tables of `/fundamentals`."""
+
+from functools import partial
+from typing import Any
+
+import pandas as pd
+from dash import html
+
+from bubbledash.analytics.fundamentals import Fundamentals
+from bubbledash.reports import words
+from bubbledash.web.components import Column, table
+
+_TESTS = {"ratio": "Price-to-rent", "residual": "Residual"}
+_COVERAGE = (
+    "Region",
+    "Fundamental",
+    "Start set by",
+    "End set by",
+    "Also used",
+    "Left out",
+    "Joined or filled",
+)
+
+
+def episodes(found: pd.DataFrame, with_names: bool = False) -> Any:
+    share = "How much of the ratio's move the fundamental made. Below 0%, it moved the other way."
+    return table(
+        found,
+        [
+            *([Column("series", "Region", names={})] if with_names else []),
+            Column("test", "Found in", _TESTS.__getitem__),
+            Column("start", "Start"),
+            Column("end", "End", hint="The last period above the band."),
+            Column("direction", "Direction", str.capitalize),
+            Column(
+                "evidence",
+                "Evidence",
+                str.capitalize,
+                "Confirmed if that series' whole-sample test rejects chance.",
+            ),
+            Column("verdict", "Verdict", str.capitalize),
+            Column("fundamental_share", "Fundamentals' share", words.percent, share),
+        ],
+        empty="No episodes under either test.",
+    )
+
+
+def summary(result: Fundamentals) -> Any:
+    def spans(name: str, test: str) -> str:
+        found = result.episodes_of(name, test)
+        texts = (
+            words.period_range(row.start, row.end).replace(" to ", "–")
+            + " (falling)" * (row.direction == "falling")
+            for row in found.itertuples()
+        )
+        return ", ".join(texts) or "None"
+
+    listed = {test: [spans(name, test) for name in result.summary.index] for test in _TESTS}
+    three_digits = partial(words.number, digits=3)
+    columns = [Column("series", "Region", names={})]
+    for test, title in _TESTS.items():
+        columns += [
+            Column(test, f"{title}: episodes"),
+            Column(
+                f"{test}_p_value",
+                "p-value",
+                words.p_value,
+                f"{title}: how often bubble-free series are this explosive.",
+            ),
+            Column(
+                f"{test}_q_value",
+                "q-value",
+                words.p_value,
+                "The p-value, allowing for the number of regions.",
+            ),
+        ]
+    columns += [
+        Column("rho", "Discount factor", three_digits, "ρ, for one period."),
+        Column("largest_root", "Largest root", three_digits),
+    ]
+    return table(result.summary.assign(**listed), columns)
+
+
+def coverage(result: Fundamentals) -> html.Div:
+    rows = []
+    for row in result.coverage.itertuples():
+        span = words.period_range(row.first, row.last) if row.periods else ""
+        cells = [span, row.start_set_by, row.end_set_by, row.macro_used, row.left_out]
+        remarks = [html.Strong(f"{row.failure} "), row.filled] if row.failure else row.filled or words.BLANK
+        rows.append(
+            html.Tr(
+                [
+                    html.Th(row.Index, scope="row"),
+                    *(html.Td(cell or words.BLANK) for cell in cells),
+                    html.Td(remarks),
+                ]
+            )
+        )
+    head = html.Thead(html.Tr([html.Th(title, scope="col") for title in _COVERAGE]))
+    label = {"aria-label": "Coverage of each region"}
+    return html.Div(
+        html.Table([head, html.Tbody(rows)]), className="coverage", tabIndex=0, role="group", **label
+    )
