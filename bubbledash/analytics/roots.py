@@ -26,9 +26,13 @@ class Root(NamedTuple):
 
 @inline
 def _mean_estimate(x: np.ndarray, shocks: np.ndarray, root: float, intercept: bool) -> float:
-    """The mean OLS root over paths that start at x[0] and have the given root."""
+    """The mean OLS root over paths that start at x[0] and have the given root.
+
+    With an intercept, x[0] is zero and the paths are expected to end where x does. The least-squares
+    intercept would instead send them far from the data, and overstate the bias many times.
+    """
     n, count = shocks.shape
-    drift = x[1:].mean() - root * x[:-1].mean() if intercept else 0.0
+    drift = x[-1] / (root ** np.arange(n)).sum() if intercept else 0.0
     level, sx, sxx, sxy = np.full(count, x[0]), np.zeros(count), np.zeros(count), np.zeros(count)
     for t in range(n):
         row = shocks[t]
