@@ -20,7 +20,7 @@ from bubbledash.reports import theme, words
 NO_DATA = "No data"
 SHAPES_URL = "/assets/geo/"
 # A map's colours are looked up on one scale, from "no data" at -1 to the last colour at 1.
-MISSING = -1.0
+_MISSING = -1.0
 
 Values = Mapping[Any, Any] | pd.Series
 Scale = list[list[Any]]
@@ -85,9 +85,10 @@ def category_map(
     order = {label: at for at, label in enumerate(colours)}
     found = [values.get(name) for name in places.series]
     labels = [NO_DATA if pd.isna(label) else label for label in found]
-    codes = np.array([np.nan if label == NO_DATA else order[label] for label in labels])
-    shades = category_shades(codes, len(colours))
-    figure = _map(places, shades, category_scale(list(colours.values())), labels, hover, selected, height)
+    shades = np.array(
+        [_MISSING if label == NO_DATA else (order[label] + 0.5) / len(order) for label in labels]
+    )
+    figure = _map(places, shades, _category_scale(list(colours.values())), labels, hover, selected, height)
     _add_legend(figure, {**colours, NO_DATA: theme.NO_DATA})
     return figure
 
@@ -115,7 +116,7 @@ def value_map(
     low, high = limits or _limits(numbers, centred=tuple(colours) == theme.DIVERGING)
     lines = [missing if np.isnan(x) else "" if ticks else f"{title}: {words.number(x)}" for x in numbers]
     figure = _map(
-        places, value_shades(numbers, low, high), value_scale(colours), lines, hover, selected, height
+        places, _value_shades(numbers, low, high), _value_scale(colours), lines, hover, selected, height
     )
     bar = {"orientation": "h", "x": 0.5, "y": 0, "yanchor": "top", "len": 0.7, "thickness": 10, "ypad": 2}
     bar |= {"outlinewidth": 0, "title": {"text": theme.safe(title), "side": "top", "font": {"size": 12}}}
@@ -128,20 +129,16 @@ def value_map(
     return figure
 
 
-def category_shades(codes: np.ndarray, count: int) -> np.ndarray:
-    return np.nan_to_num((codes + 0.5) / count, nan=MISSING)
+def _value_shades(numbers: np.ndarray, low: float, high: float) -> np.ndarray:
+    return np.nan_to_num(np.clip((numbers - low) / (high - low), 0, 1), nan=_MISSING)
 
 
-def value_shades(numbers: np.ndarray, low: float, high: float) -> np.ndarray:
-    return np.nan_to_num(np.clip((numbers - low) / (high - low), 0, 1), nan=MISSING)
-
-
-def category_scale(colours: Sequence[str]) -> Scale:
+def _category_scale(colours: Sequence[str]) -> Scale:
     count = len(colours)
     return _scale([((at + edge) / count, colour) for at, colour in enumerate(colours) for edge in (0, 1)])
 
 
-def value_scale(colours: Sequence[str]) -> Scale:
+def _value_scale(colours: Sequence[str]) -> Scale:
     return _scale([(at / (len(colours) - 1), colour) for at, colour in enumerate(colours)])
 
 
@@ -198,7 +195,7 @@ def _map(
     figure.add_choropleth(
         locations=places.codes,
         z=shades.tolist(),
-        zmin=MISSING,
+        zmin=_MISSING,
         zmax=1,
         colorscale=scale,
         marker_line={"color": _BORDER, "width": 0.4 if places.geography == "metros" else 0.6},
@@ -227,7 +224,7 @@ def _map(
             "color": shades[small].tolist(),
             "opacity": 1,
         }
-        | {"cmin": MISSING, "cmax": 1, "colorscale": scale}
+        | {"cmin": _MISSING, "cmax": 1, "colorscale": scale}
         | {
             "line": {
                 "color": theme.INK,

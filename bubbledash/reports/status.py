@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from enum import IntEnum
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
@@ -46,6 +46,7 @@ class StatusTable:
     """
 
     stamps: Stamps
+    panel: Panel
     series: list[Any]
     regions: dict[Any, str]
     counted: np.ndarray
@@ -88,19 +89,24 @@ class StatusTable:
         last_year = np.trim_zeros(coverage, "b")[-self.year - 1 :]
         return int(np.flatnonzero(coverage > last_year.max() / 2)[-1])
 
+    @property
+    def shown(self) -> range:
+        """The positions that have results."""
+        return range(self.first, len(self.dates))
+
     def count(self, marked: np.ndarray) -> np.ndarray:
         return (marked & self.counted).sum(axis=-1)
 
     def position(self, date: str | None) -> int:
-        """The period with results that is nearest to `date`, which may have any frequency. Else the latest."""
-        if not date:
-            return self.latest
-        return max(periods.between(self.stamps.data.index, None, date).stop - 1, self.first)
+        """The period with results that is nearest to `date`, or else the latest."""
+        return nearest(self.stamps.data.index, date, self.first) if date else self.latest
 
     def frame(self) -> pd.DataFrame:
         """The status in words, as periods by series."""
-        labels = np.array([status.label for status in Status])
-        return pd.DataFrame(labels[self.status], self.stamps.data.index, self.series)
+        return self.framed(np.array([status.label for status in Status])[self.status])
+
+    def framed(self, values: np.ndarray) -> pd.DataFrame:
+        return pd.DataFrame(values, self.stamps.data.index, self.series)
 
     def at(self, position: int) -> pd.DataFrame:
         """One row for each series at a date, the most exuberant first."""
@@ -125,7 +131,13 @@ class StatusTable:
         return table.iloc[np.lexsort((-table["distance"].to_numpy(), self.status[position]))]
 
 
-def status_table(stamps: Stamps, panel: Panel | None = None) -> StatusTable:
+def nearest(index: pd.Index, date: str, first: int = 0) -> int:
+    """The position of the last period up to `date`, which may have any frequency, but at least `first`."""
+    return max(periods.between(index, None, date).stop - 1, first)
+
+
+@lru_cache(maxsize=4)
+def status_table(stamps: Stamps, panel: Panel) -> StatusTable:
     """The status of every series at every date. `panel` is the one tested, and gives the regions.
 
     An episode counts from the date at which it has lasted long enough, as it would have at the time, so
@@ -163,13 +175,13 @@ def status_table(stamps: Stamps, panel: Panel | None = None) -> StatusTable:
     since[status >= Status.NO_SIGNAL] = np.nan
 
     regions, counted = _places(series, panel)
-    growth = _growth(prices, year, in_logs=bool(panel and panel.traits.get("scale") == "log"))
-    return StatusTable(stamps, series, regions, counted, year, status, since, statistic, band, growth)
+    growth = _growth(prices, year, in_logs=panel.traits.get("scale") == "log")
+    return StatusTable(stamps, panel, series, regions, counted, year, status, since, statistic, band, growth)
 
 
-def _places(series: list[Any], panel: Panel | None) -> tuple[dict[Any, str], np.ndarray]:
-    match = match_regions(panel) if panel else None
-    if not match or not match.codes:
+def _places(series: list[Any], panel: Panel) -> tuple[dict[Any, str], np.ndarray]:
+    match = match_regions(panel)
+    if not match.codes:
         return {}, np.ones(len(series), bool)
     totals = {name for name, why in match.unmatched.items() if why.aggregate}
     regions = {name: match.codes[name] for name in series if name in match.codes}

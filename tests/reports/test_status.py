@@ -24,7 +24,9 @@ def built(cases, indicative=(), skipped=(), **settings):
     episodes = [
         (name, index[e.start], index[e.end], e.direction, "indicative" if name in indicative else "confirmed")
         for name in cases
-        for e in find_episodes(data[name].bfill().to_numpy(), statistic[name].to_numpy(), np.full(12, 2), 8, 3)
+        for e in find_episodes(
+            data[name].bfill().to_numpy(), statistic[name].to_numpy(), np.full(12, 2), 8, 3
+        )
     ]
     stamps = bd.Stamps(
         settings=bd.StampSettings(**settings),

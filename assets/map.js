@@ -1,0 +1,226 @@
+// The time slider, and what follows it without asking the server: the map, dated text and charts' cursors.
+// bubbledash/web/components/time_map.py writes the attributes that are read here.
+(() => {
+  const STEP_MS = 220, LONGEST_PLAY_MS = 40000, SAVE_AFTER_MS = 300, NO_DATA = -1;
+  const [SHAPES, OUTLINE, DOTS] = [0, 1, 2];
+  const all = (selector, within = document) => [...within.querySelectorAll(selector)];
+  const make = (tag, properties) => Object.assign(document.createElement(tag), properties);
+  const drawnPlot = (within) => all(".js-plotly-plot", within).find((plot) => plot._fullLayout && plot.data?.length);
+  const memory = new WeakMap();
+  let slider = null, playing = null, saving = null, unsaved = false, scheduled = false;
+
+  /** An attribute's JSON, parsed again only when it changes. */
+  function parsed(element, name, convert = (value) => value) {
+    const text = element.dataset[name];
+    if (memory.get(element)?.text !== text) memory.set(element, { text, value: convert(JSON.parse(text)) });
+    return memory.get(element).value;
+  }
+
+  function unpack({ bits, digits, data, ...rest }) {
+    const text = atob(data), bytes = new Uint8Array(text.length), none = -(2 ** (bits - 1));
+    for (let at = 0; at < text.length; at++) bytes[at] = text.charCodeAt(at);
+    const integers = new { 8: Int8Array, 16: Int16Array, 32: Int32Array }[bits](bytes.buffer);
+    return { ...rest, digits, get: (at) => (integers[at] === none ? null : integers[at] / 10 ** digits) };
+  }
+
+  const unpackFilm = (film) => ({ ...film, categories: unpack(film.categories), details: film.details.map(unpack) });
+
+  function hoverBox(film, place, cell) {
+    const lines = film.details.flatMap(({ label, get, names, digits, unit }) => {
+      const value = get(cell);
+      return value === null ? [] : `${label}: ${names ? names[value] : value.toFixed(digits).replace("-", "−")}${unit}`;
+    });
+    const category = film.categories.names[film.categories.get(cell)] ?? "No data";
+    return [`<b>${film.names[place]}</b>, ${slider.labels[slider.position]}`, `<b>${category}</b>`, ...lines].join("<br>");
+  }
+
+  function recolour(frame) {
+    const plot = drawnPlot(frame);
+    if (!plot) return;
+    const film = parsed(frame, "film", unpackFilm), shapes = plot.data[SHAPES];
+    const chosen = document.querySelector("[data-chosen]")?.dataset.chosen ?? bubbledash.query().series;
+    const state = JSON.stringify([slider.position, chosen]);
+    // Kept on the trace, so that it is lost if Dash puts the first figure back.
+    if (shapes.meta === state) return;
+    const cells = film.names.map((_, place) => slider.position * film.names.length + place);
+    const shades = cells.map(film.categories.get).map((at) => (at === null ? NO_DATA : (at + 0.5) / film.categories.names.length));
+    const boxes = cells.map((cell, place) => hoverBox(film, place, cell));
+    const isChosen = shapes.customdata.map(([series]) => series === chosen);
+    const small = (values) => values.slice(film.firstSmall), keep = undefined;
+    const update = {
+      meta: [state, keep, keep],
+      z: [shades, keep, keep],
+      hovertext: [boxes, keep, small(boxes)],
+      locations: [keep, shapes.locations.filter((_, place) => isChosen[place]), keep],
+      "marker.color": [keep, keep, small(shades)],
+      "marker.line.width": [keep, keep, small(isChosen).map((yes) => (yes ? 2.5 : 0.6))],
+    };
+    return Plotly.restyle(plot, update, [SHAPES, OUTLINE, DOTS]);
+  }
+
+  // A plain element over the chart: moving a plotly shape would draw the whole chart again.
+  function moveCursor(plot) {
+    const { xaxis, _size: size } = plot._fullLayout ?? {};
+    if (!xaxis?.d2p) return;
+    const cursor = plot.querySelector(".date-cursor") ?? plot.appendChild(make("div", { className: "date-cursor" }));
+    const left = xaxis.d2p(slider.x[slider.position]);
+    cursor.hidden = !(left >= 0 && left <= xaxis._length);
+    Object.assign(cursor.style, { left: `${xaxis._offset + left}px`, top: `${size.t}px`, height: `${size.h}px` });
+  }
+
+  /** Words the heat map's cells, and turns a click on one into its region and date. */
+  function wireHeatMap(plot) {
+    const { names, dates, labels } = plot.layout.meta;
+    if (!plot.data[0].text) {
+      const text = [...plot._fullData[0].z].map((row, at) => Array.from(row, (code, when) => `<b>${names[at]}</b>, ${dates[when]}<br>${labels[code]}`));
+      Plotly.restyle(plot, { text: [text] }, [0]);
+    }
+    listen(plot, "plotly_click", ({ points: [{ pointNumber: [row, column] }] }) =>
+      bubbledash.setView({ series: plot.layout.meta.series[row], date: plot.layout.meta.dates[column] }));
+  }
+
+  function listen(plot, event, handler) {
+    if (plot.followed?.has(event)) return;
+    (plot.followed ??= new Set()).add(event);
+    plot.on(event, handler);
+  }
+
+  /** Brings everything to the slider's date. */
+  function show() {
+    if (!slider?.element.isConnected) return;
+    const { position, dates, input, output } = slider;
+    input.value = position;
+    input.setAttribute("aria-valuetext", dates[position]);
+    input.style.setProperty("--done", `${(100 * position) / Math.max(dates.length - 1, 1)}%`);
+    output.textContent = dates[position];
+    for (const element of all("[data-by-date]")) {
+      // The text node is React's: changing its value is safe, and replacing it is not.
+      element.firstChild.nodeValue = parsed(element, "byDate")[position];
+    }
+    all(".follows-date .js-plotly-plot").forEach(moveCursor);
+    return Promise.all(all("[data-film]").map(recolour));
+  }
+
+  function showSoon() {
+    if (scheduled) return;
+    scheduled = true;
+    requestAnimationFrame(() => {
+      scheduled = false;
+      show();
+    });
+  }
+
+  function moveTo(position) {
+    slider.position = position;
+    unsaved = true;
+    showSoon();
+  }
+
+  /** Stops playing, and writes the date into the URL. */
+  function rest() {
+    clearTimeout(playing);
+    clearTimeout(saving);
+    playing = null;
+    if (slider) slider.play.textContent = "Play";
+    slider?.play.classList.remove("playing");
+    if (unsaved && slider.element.isConnected) {
+      bubbledash.setView({ date: slider.dates[slider.position] }, { replace: true, quietly: true });
+    }
+    unsaved = false;
+  }
+
+  function play() {
+    if (playing) return rest();
+    const last = slider.dates.length - 1;
+    const advance = (to) => {
+      if (!slider.element.isConnected || to > last) return rest();
+      moveTo(to);
+      playing = setTimeout(() => advance(slider.position + 1), Math.min(STEP_MS, LONGEST_PLAY_MS / last));
+    };
+    slider.play.textContent = "Pause";
+    slider.play.classList.add("playing");
+    advance(slider.position >= slider.latest ? 0 : slider.position + 1);
+  }
+
+  function mount(element) {
+    const setup = JSON.parse(element.dataset.slider), last = setup.dates.length - 1;
+    const input = make("input", { type: "range", min: 0, max: last, ariaLabel: "Date" });
+    const button = (textContent, className, onclick) => make("button", { type: "button", textContent, className, onclick });
+    const toLatest = () => {
+      unsaved = false;
+      rest();
+      bubbledash.setView({ date: null }, { quietly: true });
+      sync();
+    };
+    const labels = setup.dates.map((date) => make("i", { textContent: date }).innerHTML);
+    slider = { ...setup, labels, id: element.id, element, input, askedPosition: setup.position };
+    Object.assign(slider, { play: button("Play", "button play", play), output: make("strong") });
+    input.oninput = () => {
+      if (playing) rest();
+      moveTo(input.valueAsNumber);
+    };
+    input.onchange = () => {
+      clearTimeout(saving);
+      saving = setTimeout(rest, SAVE_AFTER_MS);
+    };
+    const ends = make("div", { className: "ends", ariaHidden: "true" }), track = make("div", { className: "track" });
+    ends.append(make("span", { textContent: setup.dates[0] }), make("span", { textContent: setup.dates[last] }));
+    track.append(input, ends);
+    element.replaceChildren(slider.play, track, slider.output, button("Latest", "quiet", toLatest));
+  }
+
+  /** Takes the date from the URL, unless the user is still moving the slider. */
+  function sync() {
+    const element = document.querySelector("[data-slider]");
+    if (!element) return;
+    if (slider?.id !== element.id || !element.firstChild) {
+      unsaved = false;
+      rest();
+      mount(element);
+    }
+    if (!unsaved) {
+      const { date } = bubbledash.query(), exact = slider.dates.indexOf(date);
+      if (!date) slider.position = slider.latest;
+      else if (exact >= 0) slider.position = exact;
+      else if (date === slider.asked) slider.position = slider.askedPosition;
+      else if (date !== slider.refreshedFor) {
+        // Only the server can read a date of another frequency.
+        slider.refreshedFor = date;
+        bubbledash.refresh();
+      }
+    }
+    show();
+    followPlots();
+  }
+
+  // Plotly loads and draws after the page does.
+  function followPlots() {
+    const frames = all(":is([data-film], .follows-date) .plot"), plots = frames.map(drawnPlot);
+    for (const plot of plots.filter(Boolean)) {
+      listen(plot, "plotly_afterplot", showSoon);
+      if (plot.layout.meta?.series) wireHeatMap(plot);
+    }
+    showSoon();
+    clearTimeout(followPlots.timer);
+    if (!plots.every(Boolean)) followPlots.timer = setTimeout(followPlots, 60);
+  }
+
+  function zoom(button) {
+    const [lat, lon, scale] = JSON.parse(button.dataset.zoom) ?? [null, null, null];
+    const plot = drawnPlot(button.closest("[data-film]"));
+    if (plot) Plotly.relayout(plot, { "geo.center.lat": lat, "geo.center.lon": lon, "geo.projection.scale": scale, dragmode: scale ? "pan" : false });
+  }
+
+  // "No data" is hatched on screen (see map.css), so that it cannot be taken for a pale colour.
+  document.body.insertAdjacentHTML(
+    "beforeend",
+    `<svg class="patterns" aria-hidden="true"><pattern id="no-data" width="5" height="5" patternUnits="userSpaceOnUse"
+       patternTransform="rotate(45)"><rect width="5" height="5" fill="#fff"/><rect width="1" height="5" fill="#aab2bd"/></pattern></svg>`,
+  );
+  document.addEventListener("bubbledash:drawn", sync);
+  document.addEventListener("click", ({ target }) => target.dataset.zoom && zoom(target));
+  // Whatever the user does next, such as a download or a link, must find the date in the URL.
+  for (const event of ["pointerdown", "focusin"]) {
+    document.addEventListener(event, ({ target }) => unsaved && !target.closest?.("[data-slider]") && rest(), true);
+  }
+})();

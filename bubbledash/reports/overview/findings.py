@@ -1,0 +1,266 @@
+"""The situation at a date, in counts and plain sentences."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from bubbledash.analytics.stamping import diagnostics
+from bubbledash.reports import words
+from bubbledash.reports.status import WATCH_LEVEL, Status, StatusTable
+
+_NOUNS = {
+    "states": ("state", "states"),
+    "metros": ("metro", "metros"),
+    "countries": ("country", "countries"),
+    None: ("series", "series"),
+}
+_SUBJECTS = {"real": "real house prices", "nominal": "nominal house prices", "ratio": "house-price ratios"}
+_FLAWS = {"momentum": "momentum in prices", "volatility": "rising volatility", "trend": "a steady trend"}
+# Each diagnostic flags one sound series in twenty, so only a larger share counts against the test.
+_FLAWED_SHARE = 0.1
+_NAMED = 3
+
+HINDSIGHT = (
+    "Past dates use today's data and estimates. Prices are revised, and the bands and the whole-sample test "
+    "draw on later years, so this is not what anyone could have seen at the time."
+)
+WHY_TESTS_DIFFER = (
+    "The robust test allows for the momentum in house prices. The textbook Monte Carlo test assumes none, "
+    "so it flags far more regions, bubble or not."
+)
+CAVEATS = (
+    "Exuberance is a warning sign, not proof of a bubble: incomes, rents or interest rates may justify the rise. "
+    "Nor does it say when, or whether, prices will fall.",
+    HINDSIGHT,
+    "'Confirmed' rests on the region's whole history, so an earlier boom or a bust can supply the confirmation.",
+    "The test detects acceleration. Prices that have stopped rising at a high level give no signal, and the "
+    "robust test can miss a slow boom by taking it for momentum.",
+)
+
+
+def nouns(table: StatusTable) -> tuple[str, str]:
+    """What one region and several are called."""
+    mostly_placed = len(table.regions) > 0.9 * table.counted.sum()
+    return _NOUNS[table.geography if mostly_placed else None]
+
+
+def subject(table: StatusTable) -> str:
+    return _SUBJECTS.get(table.panel.traits.get("prices", ""), "prices")
+
+
+def listed(names: Sequence[str], most: int = _NAMED) -> str:
+    """A few names and a count of the rest. Semicolons part names that hold commas."""
+    shown = [*names] if len(names) <= most + 1 else [*names[:most], f"{len(names) - most:,} more"]
+    separator = "; " if any("," in name for name in shown) else ", "
+    return " and ".join(filter(None, [separator.join(shown[:-1]), *shown[-1:]]))
+
+
+def definitions(table: StatusTable) -> dict[Status, str]:
+    """What each status means under the table's settings."""
+    stamps, frequency = table.stamps, table.panel.frequency
+    needed = sorted(set(stamps.summary["min_duration"]))
+    length = words.count(needed[-1], frequency.unit if frequency else "period")
+    length = length if len(needed) == 1 else f"{needed[0]} to {length}, by the length of the series,"
+    band = (
+        "the log log t band" if stamps.settings.band == "log-log" else f"the {stamps.settings.level:.0%} band"
+    )
+    return {
+        Status.CONFIRMED: f"Prices are rising, the statistic has been above {band} for {length} or more, "
+        "and the region's whole-sample test rejects chance.",
+        Status.INDICATIVE: "The same, but the whole-sample test cannot rule out chance.",
+        Status.WATCH: f"Prices are rising, and the statistic is above the {WATCH_LEVEL:.0%} band, "
+        f"or above {band} but not yet for long enough.",
+        Status.COOLING: "Still above the band after a boom, but prices are no higher than a year before.",
+        Status.DECLINE: "Above the band for long enough, with prices falling. This is a bust, not a bubble.",
+        Status.NO_SIGNAL: "None of these. It does not show that prices are sound.",
+        Status.NO_DATA: "No prices at this date, or too few so far to test.",
+    }
+
+
+@dataclass(frozen=True)
+class Chance:
+    """How many regions a bubble-free world would put above the band at one date, on average.
+
+    `rate` is known for a pointwise band only. `flaws` name what the data have and the test ignores.
+    """
+
+    rate: float | None
+    flaws: tuple[str, ...]
+
+    @classmethod
+    def of(cls, table: StatusTable) -> "Chance":
+        stamps, settings = table.stamps, table.stamps.settings
+        found = {} if stamps.diagnostics.empty else diagnostics.problems(stamps.diagnostics, settings)
+        flaws = [
+            f"{_FLAWS.get(flaw, flaw)} (found in {words.count(len(names), *nouns(table))})"
+            for flaw, names in found.items()
+            if len(names) > _FLAWED_SHARE * len(stamps.summary)
+        ]
+        return cls(1 - settings.level if settings.band == "pointwise" else None, tuple(flaws))
+
+    def figure(self, tested: int) -> str:
+        if self.rate is None:
+            return words.BLANK
+        expected = self.rate * tested
+        return words.number(expected, 2 if 0 < expected < 1 else 1) + " or more" * bool(self.flaws and tested)
+
+    @property
+    def caveat(self) -> str:
+        """What the reader must know before setting a count against chance."""
+        if self.rate is None:
+            return "Only a pointwise band has a known rate of false alarms at one date."
+        clusters = "Regions move together, so false alarms come in clusters."
+        if not self.flaws:
+            return clusters
+        return f"Expect more false alarms: this test does not allow for {listed(self.flaws)}. {clusters}"
+
+
+@dataclass(frozen=True, eq=False)
+class Situation:
+    table: StatusTable
+    position: int
+    chance: Chance
+
+    @classmethod
+    def at(cls, table: StatusTable, position: int) -> "Situation":
+        return cls(table, position, Chance.of(table))
+
+    @property
+    def date(self) -> str:
+        return self.table.dates[self.position]
+
+    @cached_property
+    def ranking(self) -> np.ndarray:
+        """The columns of the regions, by status and then by distance above the band."""
+        table, at = self.table, self.position
+        order = np.lexsort((table.band[at] - table.statistic[at], table.status[at]))
+        return order[table.counted[order]]
+
+    def named(self, marked: np.ndarray) -> list[str]:
+        return [self.table.names[column] for column in self.ranking[marked[self.ranking]]]
+
+    def having(self, status: Status) -> list[str]:
+        return self.named(self.table.status[self.position] == status)
+
+    @property
+    def tested(self) -> int:
+        return int(self.table.count(self.table.tested[self.position]))
+
+    @property
+    def crossing(self) -> int:
+        """Above the band, for any length of time and in either direction: the count that chance is set against."""
+        return int(self.table.count(self.table.statistic[self.position] > self.table.band[self.position]))
+
+    @property
+    def entered(self) -> list[str]:
+        return self.named(self.table.exuberant[self.position] & ~self._exuberant_before)
+
+    @property
+    def left(self) -> list[str]:
+        """A region whose data stop has not left."""
+        table, at = self.table, self.position
+        return self.named(self._exuberant_before & ~table.exuberant[at] & table.tested[at])
+
+    @property
+    def _exuberant_before(self) -> np.ndarray:
+        return self.table.exuberant[self.position - 1] & (self.position > 0)
+
+    @property
+    def headline(self) -> str:
+        confirmed, indicative = self.having(Status.CONFIRMED), self.having(Status.INDICATIVE)
+        opening, prices = f"In {self.date},", subject(self.table)
+        if not self.tested:
+            return f"{opening} no {nouns(self.table)[0]} could be tested"
+        if confirmed:
+            more = f", and may have been in {len(indicative):,} more" if indicative else ""
+            return f"{opening} {prices} were exuberant in {self._where(confirmed)}{more}"
+        if indicative:
+            return f"{opening} {prices} may have been exuberant in {self._where(indicative)}"
+        if self.tested == 1:
+            return f"{opening} {prices} showed no exuberance in {self.named(self.table.tested[self.position])[0]}"
+        falling = self.having(Status.DECLINE)
+        bust = (
+            f"; {len(falling):,} {'was' if len(falling) == 1 else 'were'} in explosive decline"
+            if falling
+            else ""
+        )
+        return f"{opening} {prices} were exuberant in none of {self._all}{bust}"
+
+    @property
+    def _all(self) -> str:
+        return words.count(self.tested, *nouns(self.table))
+
+    def _where(self, names: list[str]) -> str:
+        return names[0] if self.tested == 1 else f"{len(names):,} of {self._all}"
+
+    @property
+    def support(self) -> str:
+        """Where, and since when."""
+        table, at = self.table, self.position
+        if booming := [column for column in self.ranking if table.exuberant[at, column]]:
+            sure = [column for column in booming if table.status[at, column] == Status.CONFIRMED]
+            dated = [
+                f"{table.names[c]} (since {table.dates[int(table.since[at, c])]})"
+                for c in (sure or booming)[:_NAMED]
+            ]
+            rose = "rose" if sure else "may have risen"
+            which = "most clearly in" if len(booming) > len(dated) else "in"
+            return f"Prices {rose} faster than chance explains, {which} {listed(dated)}."
+        watched = self.having(Status.WATCH)
+        sentences = [f"On watch: {listed(watched)}."] if watched else []
+        if len(earlier := np.flatnonzero(table.count(table.exuberant[:at]))):
+            sentences.append(f"The last exuberance before this date was in {table.dates[earlier[-1]]}.")
+        return " ".join(sentences) or "No lasting rise was faster than chance explains."
+
+    @property
+    def figures(self) -> list[tuple[str, str]]:
+        """Key figures, each a value and what it is."""
+        sure, unsure, watch = (len(self.having(status)) for status in list(Status)[:3])
+        before = f" since {self.table.dates[self.position - 1]}" if self.position else ""
+        moves = [
+            (f"{len(names):,}", f"{verb}{before}" + (f": {listed(names, 1)}" if names else ""))
+            for verb, names in (("entered", self.entered), ("left", self.left))
+        ]
+        return [
+            (f"{sure:,}", "exuberant, confirmed"),
+            (f"{unsure:,}", "exuberant, indicative"),
+            (f"{watch:,}", "on watch"),
+            *moves,
+            (self.chance.figure(self.tested), f"would cross the band by chance; {self.crossing:,} did"),
+        ]
+
+    @property
+    def small_print(self) -> str:
+        with_dc = "state:DC" in self.table.regions.values()
+        return self.chance.caveat + " DC is counted as a state." * with_dc
+
+    def of_region(self, column: int) -> str:
+        """One region's status."""
+        table, at = self.table, self.position
+        since, growth = table.since[at, column], table.growth[at, column]
+        began = "" if np.isnan(since) else f"; its episode began in {table.dates[int(since)]}"
+        change = "" if np.isnan(growth) else f" {words.change(growth, 1)} {growth_span(table)}."
+        return f"{self.date}: {Status(table.status[at, column]).label}{began}.{change}"
+
+
+def growth_span(table: StatusTable) -> str:
+    return "on the year" if table.panel.frequency else f"over {table.year} periods"
+
+
+def situations(table: StatusTable) -> list[Situation]:
+    """One for each date that has results."""
+    chance = Chance.of(table)
+    return [Situation(table, position, chance) for position in table.shown]
+
+
+def counts(table: StatusTable) -> pd.DataFrame:
+    """The number of regions with each status at each date, and the numbers above the band."""
+    chance, tested = Chance.of(table), table.count(table.tested)
+    columns = {status.name.lower(): table.count(table.status == status) for status in Status}
+    columns |= {"tested": tested, "above_band": table.count(table.statistic > table.band)}
+    if chance.rate is not None:
+        columns["above_band_by_chance"] = np.round(chance.rate * tested, 10)
+    return pd.DataFrame(columns, table.stamps.data.index.rename("period")).iloc[table.first :]

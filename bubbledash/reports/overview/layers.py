@@ -1,0 +1,106 @@
+"""What the home map can show. Every layer has fixed classes, so that one legend serves all dates."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+
+import numpy as np
+import pandas as pd
+
+from bubbledash.analytics.factors import Decomposition
+from bubbledash.reports import theme, words
+from bubbledash.reports.factors import SOURCE_COLOURS
+from bubbledash.reports.film import Detail, Film
+from bubbledash.reports.overview.findings import growth_span
+from bubbledash.reports.status import Status, StatusTable
+
+COOLING = "#b9a48c"
+COLOURS = {
+    Status.CONFIRMED: theme.EXUBERANT,
+    Status.INDICATIVE: theme.INDICATIVE,
+    Status.WATCH: theme.WATCH,
+    Status.COOLING: COOLING,
+    Status.DECLINE: theme.DECLINE,
+    Status.NO_SIGNAL: theme.NO_SIGNAL,
+}
+_STEPS = (1, 2, 4)
+_AGES = ("Under a year ago", "1 to 2 years ago", "2 to 4 years ago", "4 years ago or more")
+_GROWTH = (-10, -5, -1, 1, 5, 10)
+_GROWTH_COLOURS = (
+    theme.DECLINE,
+    "#5a9bc9",
+    "#b4d5e8",
+    theme.NO_SIGNAL,
+    "#f8c4ab",
+    "#dc6a50",
+    theme.EXUBERANT,
+)
+_PALER = {"national": "#c3b4de", "local": "#93d3cd", "both": "#8f9aa9"}
+
+
+def status(table: StatusTable) -> Film:
+    colours = {status.label: colour for status, colour in COLOURS.items()}
+    return _film(table, table.status, table.tested, colours, with_status=False)
+
+
+def distance(table: StatusTable) -> Film:
+    """A bust lies far above the band too, so it has a class of its own."""
+    above = table.statistic - table.band
+    rising = table.status <= Status.WATCH
+    classes = np.where(above > 0, np.where(rising, 1 + np.digitize(above, _STEPS), 2 + len(_STEPS)), 0)
+    labels = ["Not above the band", *_classes(_STEPS), "Above, but not rising"]
+    colours = [theme.NO_SIGNAL, *theme.SEQUENTIAL[1:], theme.DECLINE_INDICATIVE]
+    return _film(table, classes, table.tested, dict(zip(labels, colours, strict=True)))
+
+
+def start(table: StatusTable) -> Film:
+    years = (np.arange(len(table.dates))[:, None] - table.since) / table.year
+    classes = np.where(table.exuberant, 1 + np.digitize(years, _STEPS), 0)
+    ages = _AGES if table.panel.frequency else _classes([step * table.year for step in _STEPS], " periods")
+    colours = dict(zip(["Not exuberant", *ages], [theme.NO_SIGNAL, *theme.SEQUENTIAL[1:]], strict=True))
+    return _film(table, classes, table.tested, colours)
+
+
+def growth(table: StatusTable) -> Film:
+    colours = dict(zip(_classes(_GROWTH, "%"), _GROWTH_COLOURS, strict=True))
+    return _film(table, np.digitize(100 * table.growth, _GROWTH), ~np.isnan(table.growth), colours)
+
+
+def source(table: StatusTable, factors: Decomposition) -> Film:
+    """National or local. Regions and periods outside the decomposition's balanced block have no data."""
+    found = factors.boom_sources()
+    firm = factors.boom_sources(confirmed_only=True) == found
+    labels = found.where(firm, found + ", indicative").reindex(index=table.stamps.data.index[table.first :])
+    colours = {}
+    for name, colour in SOURCE_COLOURS.items():
+        colours |= {name: colour, f"{name}, indicative": _PALER[name]}
+    film = Film.of_labels(table.regions, labels, colours | {"neither": theme.NO_SIGNAL})
+    named = {label.capitalize(): colour for label, colour in film.colours.items()}
+    return Film(table.regions, film.categories, named, _details(table, with_status=True))
+
+
+def _classes(edges: Sequence[float], unit: str = "") -> list[str]:
+    texts = [words.number(edge, 0) for edge in edges]
+    between = [f"{low} to {high}{unit}" for low, high in pairwise(texts)]
+    return [f"Under {texts[0]}{unit}", *between, f"{texts[-1]}{unit} or more"]
+
+
+def _film(
+    table: StatusTable,
+    classes: np.ndarray,
+    known: np.ndarray,
+    colours: dict[str, str],
+    with_status: bool = True,
+) -> Film:
+    categories: pd.DataFrame = table.framed(np.where(known, classes, np.nan)).iloc[table.first :]
+    return Film(table.regions, categories, colours, _details(table, with_status))
+
+
+def _details(table: StatusTable, with_status: bool) -> list[Detail]:
+    labels = [status.label for status in Status]
+    return [
+        *([Detail("Status", table.framed(table.status), names=labels)] if with_status else []),
+        Detail("Episode began", table.framed(table.since), names=table.dates),
+        Detail("Statistic", table.framed(table.statistic)),
+        Detail("Band", table.framed(table.band)),
+        Detail(f"Change {growth_span(table)}", table.framed(100 * table.growth), digits=1, unit="%"),
+    ]

@@ -1,0 +1,93 @@
+"""A time slider with play, and the parts of a page that follow it in the browser (see assets/map.js).
+
+None of them reads `date` or `series` from the view, so moving the slider or picking a region never sends
+them again. A page has one slider, and every part that follows it has one entry for each of its periods.
+"""
+
+import json
+from collections.abc import Sequence
+from typing import Any
+from uuid import uuid4
+
+import pandas as pd
+from dash import html
+
+from bubbledash.errors import BubbledashError
+from bubbledash.panel import Provenance, periods
+from bubbledash.panel.regions import geography_of
+from bubbledash.reports.film import Film
+from bubbledash.reports.status import nearest
+from bubbledash.reports.time_axis import TimeAxis
+from bubbledash.web.components.charts import chart
+from bubbledash.web.view import View
+
+# Latitude, longitude and scale.
+_CLOSE_UPS = {
+    "states": {"North-east": (41.3, -74.5, 3.2)},
+    "metros": {"North-east": (41.0, -75.0, 3.6), "Great Lakes": (42.0, -85.5, 3.2), "South-east": (31.0, -84.0, 2.4), "California": (36.8, -119.5, 2.7)},
+    "countries": {"Europe": (52.5, 12.0, 3.8), "Asia and Pacific": (1.0, 125.0, 1.45)},
+}  # fmt: skip
+
+
+def slider_position(view: View, index: pd.Index, latest: int | None = None) -> int:
+    """Where the slider stands as the page is drawn: nearest to the URL's date, or else at `latest`."""
+    latest = len(index) - 1 if latest is None else latest
+    try:
+        return nearest(index, view.query["date"]) if view.query.get("date") else latest
+    except BubbledashError:
+        return latest
+
+
+def time_slider(view: View, index: pd.Index, latest: int | None = None) -> html.Div:
+    """Keeps `date` in the URL."""
+    dates = periods.labels(index)
+    latest = len(index) - 1 if latest is None else latest
+    setup = {"dates": dates, "x": TimeAxis(index).x, "latest": latest, "asked": view.query.get("date")}
+    setup["position"] = slider_position(view, index, latest)
+    slider = html.Div(id=uuid4().hex, className="time-slider", **{"data-slider": json.dumps(setup)})
+    return html.Div([slider, html.P("Past dates use today's data and estimates.", className="hint")])
+
+
+def by_date(texts: Sequence[str], position: int, steady: bool = True) -> html.Span:
+    """Text that follows the slider. If `steady`, it takes the room of the longest, so the page holds still."""
+    room = {"data-longest": max(texts, key=len), "className": "steady"} if steady else {}
+    return html.Span(html.Span(texts[position], **{"data-by-date": json.dumps(texts)}), **room)
+
+
+def time_map(
+    view: View,
+    film: Film,
+    title: str,
+    provenance: Provenance,
+    method: str,
+    *,
+    latest: int | None = None,
+    subtitle: Any = None,
+    above: Any = None,
+    height: int = 480,
+) -> html.Div:
+    """A map in its frame, with the slider under it. The date is added to the title.
+
+    It outlines the series that an element of the page names in `data-chosen`, or else the URL's.
+    """
+    index = film.categories.index
+    position = slider_position(view, index, latest)
+    places = {"Whole map": None, **_CLOSE_UPS[str(geography_of(film.regions))]}
+    zoom = [
+        html.Button(name, type="button", className="quiet", **{"data-zoom": json.dumps(place)})
+        for name, place in places.items()
+    ]
+    frame = chart(
+        film.still(position, view.query.get("series"), height),
+        title,
+        provenance,
+        method,
+        subtitle=subtitle,
+        sets="series",
+        above=html.Div(
+            [above, html.Div([html.Span("Zoom:"), *zoom], className="zoom")], className="map-tools"
+        ),
+        below=time_slider(view, index, latest),
+    )
+    frame.children[0].children = by_date([f"{title}, {date}" for date in periods.labels(index)], position)
+    return html.Div(frame, id=uuid4().hex, className="time-map", **{"data-film": json.dumps(film.packed())})
