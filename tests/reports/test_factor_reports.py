@@ -49,6 +49,12 @@ def test_what_is_indicative_is_not_worded_as_established(result):
     assert "(none confirmed)" in text.latest()
 
 
+def test_a_factor_that_passes_only_as_one_of_many_gives_no_firm_verdict(result):
+    stamps = result.factor_stamps
+    lucky = replace(result, factor_stamps=replace(stamps, summary=stamps.summary.assign(q_value=0.2)))
+    assert "may have been national" in wording(lucky).headline()
+
+
 def test_with_no_episodes_everything_says_so(result):
     calm = with_episodes(result, lambda episodes: episodes.iloc[:0])
     assert wording(calm).headline() == "No boom was widespread; no local boom was found"
@@ -62,7 +68,7 @@ def test_what_countries_share_is_not_called_national(result):
     assert "was international" in wording(result, {"CA": "country:CAN", "DE": "country:DEU"}).headline()
 
 
-def test_the_bars_count_each_booming_region_once(result):
+def test_the_areas_count_each_booming_region_once(result):
     sources = result.boom_sources().dropna()
     heights = np.nansum([bar.y for bar in report.sources_over_time(result).data], axis=0)
     np.testing.assert_array_equal(heights, (sources != "neither").sum(axis=1))

@@ -32,15 +32,15 @@ def first_local_booms(result: Decomposition, span: slice, confirmed_only: bool =
     return episodes.loc[kept].drop_duplicates("series").set_index("series")
 
 
-def side_by_side(left: pd.DataFrame, right: pd.DataFrame, index: pd.Index, pair: bool = True) -> pd.DataFrame:
-    """Two methods' episodes as text. With `pair`, overlapping episodes of one series share a row."""
+def side_by_side(left: pd.DataFrame, right: pd.DataFrame, index: pd.Index) -> pd.DataFrame:
+    """Two methods' episodes as text. Overlapping episodes of one series share a row."""
     rows: list[dict[str, Any]] = []
     open_rows: dict[Any, list[dict[str, Any]]] = {}
     for side, episodes in (("left", left), ("right", right)):
         for start, episode in zip(index.get_indexer(episodes["start"]), episodes.itertuples(), strict=True):
             stop, own = start + episode.duration, open_rows.setdefault(episode.series, [])
             row = next((r for r in own if side not in r and r["start"] < stop and start < r["stop"]), None)
-            if row is None or not pair:
+            if row is None:
                 row = {"series": episode.series, "start": start, "stop": stop}
                 rows.append(row)
                 own.append(row)

@@ -26,29 +26,32 @@ def part_episodes(episodes: pd.DataFrame) -> pd.DataFrame:
 
 
 def sources_over_time(result: Decomposition, national: str = "national", height: int = 340) -> go.Figure:
-    """How many regions are in each kind of boom. Paler bars rest on an episode that is only indicative."""
+    """How many regions are in each kind of boom. Paler areas rest on an episode that is only indicative."""
     sources = result.boom_sources().dropna(how="all")
     firm = sources == result.boom_sources(confirmed_only=True).loc[sources.index]
     axis = TimeAxis(result.data.index)
     figure = theme.new_figure(
         height,
-        xaxis={**axis.layout, "range": axis.span(sources.index[0], sources.index[-1])},
+        xaxis={**axis.layout, "range": [axis.at(sources.index[0]), axis.x[-1]]},
         yaxis={"title": "Number in a boom", "range": [0, sources.shape[1] * 1.02], "tickformat": ",d"},
-        barmode="stack",
-        bargap=0,
         hovermode="x unified",
         legend_traceorder="normal",
         showlegend=True,
+        hoverlabel_namelength=-1,
     )
     for source in ("local", "both", "national"):
         for evidence, marked, opacity in (("confirmed", firm, 1.0), ("indicative", ~firm, 0.38)):
             counts = ((sources == source) & marked).sum(axis=1)
-            figure.add_bar(
+            figure.add_scatter(
                 x=axis.x[-len(counts) :],
-                y=counts.where(counts > 0).to_numpy(),
+                y=counts.to_numpy(),
                 name=f"{(national if source == 'national' else source).capitalize()}, {evidence}",
-                marker={"color": theme.translucent(SOURCE_COLOURS[source], opacity), "line": {"width": 0}},
+                stackgroup="booms",
+                mode="lines",
+                line={"width": 0, "shape": "hvh", "color": SOURCE_COLOURS[source]},
+                fillcolor=theme.translucent(SOURCE_COLOURS[source], opacity),
                 showlegend=bool(counts.any()),
+                hoverinfo="x+y+name" if counts.any() else "skip",
             )
     return figure
 

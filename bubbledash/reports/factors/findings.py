@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from bubbledash.analytics.factors import Decomposition
@@ -59,7 +60,22 @@ class Wording:
         booms, many = self.result.booms(), WIDESPREAD * len(self.result.loadings)
         shared = (booms["national"] >= many) | (booms["national"] > booms["local"])
         firm = booms["national_confirmed"].where(shared, booms["local_confirmed"])
-        return booms.assign(kind=[self.national if flag else "local" for flag in shared], sure=firm >= many)
+        stands = [
+            not national or self._survives_many_tests(boom.start, boom.end)
+            for national, boom in zip(shared, booms.itertuples(), strict=True)
+        ]
+        kinds = [self.national if national else "local" for national in shared]
+        return booms.assign(kind=kinds, sure=(firm >= many) & np.array(stands, bool))
+
+    def _survives_many_tests(self, first: Any, last: Any) -> bool:
+        """One false factor would make a whole boom look national, and the more factors the likelier that is."""
+        stamps, position = self.result.factor_stamps, self.result.data.index.get_loc
+        q_values = stamps.summary["q_value" if stamps.settings.sequence == "bsadf" else "sadf_q_value"]
+        return any(
+            q_values[episode.series] <= 1 - stamps.settings.level + 1e-12
+            for episode in stamps.episodes.itertuples()
+            if position(episode.start) <= position(last) and position(first) <= position(episode.end)
+        )
 
     def _of_all(self, count: int) -> str:
         return f"{count:,} of {len(self.result.loadings):,} {self.places}"
@@ -93,18 +109,17 @@ class Wording:
 
     def latest(self) -> str:
         now, firm = self.sources.iloc[-1], self.firm_sources.iloc[-1]
-        counts = [(int(now.isin(kinds).sum()), int(firm.isin(kinds).sum())) for kinds in (_NATIONAL, _LOCAL)]
-        (shared, firm_shared), (local, firm_local) = counts
-        when = f"In {periods.label(now.name)}, the latest period,"
-        if not shared + local:
-            return f"{when} neither kind of boom is found in any of the {len(now):,} {self.places}."
-        who = words.in_words(sorted(self.names[series] for series in now.index[now.isin(_LOCAL)]), 8)
-        return (
-            f"{when} the boom is {self.national} in {_counted(shared, firm_shared)} and local in "
-            f"{_counted(local, firm_local)} of the {len(now):,} {self.places}."
-            + f" Local: {who}."
-            * bool(local)
-        )
+        clauses = []
+        for kinds, kind in ((_NATIONAL, self.national), (_LOCAL, "local")):
+            count, confirmed = int(now.isin(kinds).sum()), int(firm.isin(kinds).sum())
+            clauses.append(
+                f"the boom is {kind} in {self._of_all(count)} ({confirmed or 'none'} confirmed)"
+                if count
+                else f"no {kind} boom is found"
+            )
+        who = sorted(self.names[series] for series in now.index[now.isin(_LOCAL)])
+        named = f": {words.in_words(who, 8)}" if who else ""
+        return f"In {periods.label(now.name)}, the latest period, {clauses[0]}, and {clauses[1]}{named}."
 
     def how_sure(self) -> str:
         alpha = 1 - self.result.settings.level
@@ -137,7 +152,8 @@ class Wording:
         if total == 1:
             had = "a confirmed" if firm else "an indicative" if dated else "no"
             return f"The one {self.national} factor had {had} explosive episode"
-        return f"{_counted(dated, firm).capitalize()} of {total} {self.national} factors had an explosive episode"
+        counted = f"{dated or 'None'} of {total} {self.national} factors had an explosive episode"
+        return counted + f" ({firm or 'none'} confirmed)" * bool(dated)
 
     def region(self, series: Any) -> str:
         clauses, index = [], self.sources.index
@@ -186,17 +202,11 @@ class Wording:
         if self.result.training_end == self.result.data.index[-1]:
             return "They agree, because training is the whole sample here, which makes CS the same as PANIC."
         return (
-            "PANIC learns how regions move together from the whole sample, so it absorbs large local bubbles into "
-            f"its factors and calls them {self.national}. CS learns only up to "
+            "PANIC learns how regions move together from the whole sample, so it can absorb large local bubbles into "
+            f"its factors and call them {self.national}. CS learns only up to "
             f"{periods.label(self.result.training_end)}, which keeps them apart, but it takes any later change in how "
             "regions move together for something local. Where they disagree, the paper's simulations favour CS."
         )
-
-
-def _counted(total: int, firm: int) -> str:
-    if not total:
-        return "none"
-    return f"{total:,} ({'all' if firm == total > 1 else firm or 'none'} confirmed)"
 
 
 def _years(first: Any, last: Any) -> str:

@@ -92,8 +92,9 @@ def start_figure(result: Decomposition, booms: pd.DataFrame, regions: Mapping[An
     if not maps.has_map(regions):
         ordered = booms.sort_values("position").reset_index()
         return timeline(part_episodes(ordered), index, list(ordered["series"]))
-    first, last = int(booms["position"].min()), int(booms["position"].max())
-    stretches = np.array_split(np.arange(first, last + 1), min(len(_EARLY_TO_LATE), last + 1 - first))
+    # Starts come in waves, so equal numbers of dates tell more apart than equal lengths of time.
+    starts = np.unique(booms["position"])
+    stretches = np.array_split(starts, min(len(_EARLY_TO_LATE), len(starts)))
     labels = [words.period_range(index[stretch[0]], index[stretch[-1]]) for stretch in stretches]
     label_at = {at: label for label, stretch in zip(labels, stretches, strict=True) for at in stretch}
     values, hover = dict.fromkeys(result.local_stamps.summary.index, _NO_BOOM), {}

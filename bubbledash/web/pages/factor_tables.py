@@ -38,7 +38,11 @@ def booms(text: Wording) -> Any:
                 "Widespread boom",
                 hint="A spell in which a fifth of the regions or more were booming.",
             ),
-            Column("verdict", "Verdict"),
+            Column(
+                "verdict",
+                "Verdict",
+                hint="Confirmed if a fifth of the regions are, allowing for the number of factors.",
+            ),
             Column("national", f"In the {national} boom"),
             Column("national_confirmed", "of which confirmed"),
             Column("local", "With a local boom"),
@@ -107,7 +111,7 @@ def both_methods(cs: Decomposition, panic: Decomposition, names: Mapping[Any, st
     left, right = (result.local_episodes if names else result.factor_episodes for result in (cs, panic))
     method = cs.settings.method_name
     return table(
-        side_by_side(left, right, cs.data.index, pair=bool(names)),
+        side_by_side(left, right, cs.data.index),
         [
             _part(names),
             Column("left", f"{method} dates"),

@@ -215,7 +215,8 @@ def roots(view: View) -> Any:
         "Every episode, and how fast it grew",
         tables.roots(result.factor_episodes),
         tables.roots(result.local_episodes, view.names),
-        subtitle="A root of 1.10 means that the explosive part grew by 10% a period. A falling local episode is a "
+        subtitle="A root of 1.10 means that the explosive part grew by 10% a period. Short episodes give only rough "
+        "roots, and one at or below 1 has no interval. A falling local episode is a "
         "region dropping behind its common part, and is no bubble.",
     )
 
