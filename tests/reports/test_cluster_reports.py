@@ -53,7 +53,7 @@ def test_disagreement_between_t_and_j_is_stated(result):
 
 def test_an_untested_grouping_claims_nothing():
     untested = bd.cluster(SAMPLE, 3, replications=0)
-    texts = [report.finding(untested), report.group_finding(untested, 1), *categories(untested)[1]]
+    texts = [report.finding(untested), *report.group_finding(untested, 1), *categories(untested)[1]]
     texts += [report.evidence(untested, NAMES), report.market_finding(untested, "ID", NAMES)]
     assert not any("explosive" in text or "no signal" in text for text in texts)
 

@@ -51,7 +51,7 @@ def recent_window(data: Data, start: Any = None) -> Panel:
         f"Clustering assumes one regime, so by default it uses a recent window: the last {len(recent)} "
         f"periods, {first} to {last}. Set From (--start) to change that."
     )
-    return panel.transformed(recent, None, note)
+    return panel.transformed(recent, f"last {len(recent)} periods, from {first}", note)
 
 
 @dataclass(frozen=True)

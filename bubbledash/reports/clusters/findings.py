@@ -78,12 +78,14 @@ def evidence(result: Clusters, names: Names) -> str:
     return f"{text} The verdict is on the group, not each member, and explosive is not proof of a bubble."
 
 
-def group_finding(result: Clusters, group: int) -> str:
+def group_finding(result: Clusters, group: int) -> tuple[str, str]:
+    """A group's verdict, and the figures behind it."""
     row = result.groups.loc[group]
-    head = f"Group {group}: {words.count(row['size'], 'market')}, root {words.number(row['rho'], 3)}"
+    figures = f"{words.count(row['size'], 'market')}; pooled root {words.number(row['rho'], 3)}"
     if not result.settings.replications:
-        return head
-    return f"{head}, {'explosive' if row['explosive'] else 'no signal'} (p = {words.p_value(row['p_bootstrap'])})"
+        return f"Group {group}", figures
+    verdict = "is explosive" if row["explosive"] else "shows no signal"
+    return f"Group {group} {verdict}", f"{figures}; p = {words.p_value(row['p_bootstrap'])}"
 
 
 def market_finding(result: Clusters, series: Any, names: Names) -> str:

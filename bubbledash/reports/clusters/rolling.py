@@ -11,7 +11,7 @@ from bubbledash.reports.clusters.findings import Names
 from bubbledash.reports.clusters.styles import shades
 from bubbledash.reports.time_axis import TimeAxis
 
-_NAMED_ROWS, _MOST_ROWS = 60, 500
+_NAMED_ROWS, _MOST_ROWS = 53, 500
 _LABEL_LENGTH = 20
 
 
@@ -24,9 +24,7 @@ def rolling_chart(rolling: RollingClusters, names: Names, selected: Any = None) 
     rows = membership.iloc[:, [at for at in order if at in kept or membership.columns[at] == selected]]
     labels = [theme.safe(names[name]) for name in rows.columns]
     named = [at for at, name in enumerate(rows.columns) if len(labels) <= _NAMED_ROWS or name == selected]
-    height = 260 + min(
-        max(14 * len(labels), 100), 14 * _NAMED_ROWS if len(labels) <= _NAMED_ROWS else _MOST_ROWS
-    )
+    height = 260 + max(12 * min(len(labels), _NAMED_ROWS), 100)
     split, axis, count = 1 - 170 / height, TimeAxis(rows.index), rolling.group_roots.shape[1]
     colours = shades(theme.SEQUENTIAL[:0:-1], count)
     figure = theme.new_figure(

@@ -14,7 +14,7 @@ from bubbledash.reports.clusters.findings import explosive_groups
 _RAMPS = {
     "explosive rise": ("#560813", theme.EXUBERANT, "#e0705a"),
     "explosive decline": ("#0b3564", theme.DECLINE, "#5fa3d0"),
-    "no signal": ("#6b7684", "#b4bcc6", theme.NO_SIGNAL),
+    "no signal": ("#9da7b3", "#c3cad2", theme.NO_SIGNAL),
     "not tested": theme.SEQUENTIAL[:0:-1],
 }
 

@@ -18,6 +18,7 @@ from bubbledash.errors import SettingsError
 from bubbledash.panel.recipe import Recipe
 from bubbledash.reports import clusters as report
 from bubbledash.reports import maps, words
+from bubbledash.settings import AUTOMATIC
 from bubbledash.web import components as ui
 from bubbledash.web.page import Page
 from bubbledash.web.pages import cluster_tables as tables
@@ -48,13 +49,14 @@ def _chosen(view: View) -> Any:
 
 
 def controls(view: View) -> Any:
+    divisors = {AUTOMATIC: "Nothing"} | {dataset.id: dataset.name for dataset in view.workspace.datasets()}
     return [
         ui.toolbar(
             ui.dataset_control(view),
             ui.text_control(view, "start", "From", "Recent window"),
             ui.text_control(view, "end", "To", "Last period"),
             *ui.setting_controls(view, ClusterSettings, "n_groups", hints=False),
-            *ui.recipe_controls(view, without=Recipe.model_fields.keys() - {"divide_by"}),
+            ui.choice_control(view, "divide_by", "Divide by rents or incomes", divisors),
         ),
         ui.settings_fold(view, ClusterSettings, without=_IN_TOOLBAR),
     ]
@@ -96,12 +98,19 @@ def where(view: View) -> Any:
     return [ui.chart(figure, "Where the groups are", *frame, subtitle=subtitle, sets="series"), line]
 
 
+def choose_market(view: View) -> Any:
+    names = view.names
+    markets = sorted(clusters(view).series.index, key=lambda series: names[series].casefold())
+    choices = {AUTOMATIC: "None"} | {str(series): names[series] for series in markets}
+    return ui.toolbar(ui.choice_control(view, "series", "Highlight a market", choices, wide=True))
+
+
 def paths(view: View) -> Any:
     result, chosen = clusters(view), _chosen(view)
-    charts = [
-        ui.chart(figure, report.group_finding(result, group), result.provenance, "")
-        for group, figure in report.group_paths(result, view.names, chosen).items()
-    ]
+    charts = []
+    for group, figure in report.group_paths(result, view.names, chosen).items():
+        title, figures = report.group_finding(result, group)
+        charts.append(ui.chart(figure, title, result.provenance, "", subtitle=figures))
     picked = None
     if chosen is not None:
         link = html.A("Date its episodes", href=view.link("/date-stamping", series=chosen))
@@ -176,6 +185,7 @@ PAGE = Page(
         controls,
         headline,
         where,
+        choose_market,
         paths,
         verdicts,
         number_of_groups,
