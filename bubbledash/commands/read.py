@@ -5,7 +5,6 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from bubbledash.commands.frame import Command, add_settings, print_notes, settings_from
-from bubbledash.panel import periods
 from bubbledash.readers import ReadOptions, read_panel
 from bubbledash.reports.exports import csv_text
 
@@ -17,10 +16,8 @@ def _add_arguments(parser: ArgumentParser) -> None:
 
 def _run(arguments: Namespace) -> None:
     panel = read_panel(arguments.files, **settings_from(arguments, ReadOptions).changes())
-    table = panel.frame.reset_index(drop=True)
-    table.insert(0, "period", periods.labels(panel.frame.index), allow_duplicates=True)
     print_notes(panel.notes)
-    sys.stdout.write(csv_text(table))
+    sys.stdout.write(csv_text(panel.frame))
 
 
 COMMAND = Command("read", "Print files as one clean CSV, with the values as published.", _add_arguments, _run)

@@ -19,6 +19,7 @@ from bubbledash.readers.options import AmbiguityError, ReadOptions, listed
 from bubbledash.readers.table import Cells, Table
 from bubbledash.readers.text import CODE_PAGES, CODE_PAGES_ASIAN
 
+_MOST_USUAL_STEP = 0.3
 _PLACEHOLDERS = (-99, -99.9, -99.99, -999, -999.9, -999.99, -9999, -99999, -999999)
 
 
@@ -73,6 +74,10 @@ class _Assembly:
             cells.where(keep), (np.cumsum(good) - 1)[series[keep]], values[keep], kept, frequency
         )
         frame = self._without_placeholders(frame)
+        if not measure.warning and (step := _usual_step(frame)) > _MOST_USUAL_STEP:
+            self.notes.append(
+                f"The values usually move by {step:.0%} a period. Check that they are price levels."
+            )
         said = measure.description or (kept[0] if len(kept) == 1 else "")
         traits = signatures.traits(
             table.file, table.sheet, table.top, said, table.titles, not measure.warning
@@ -186,10 +191,8 @@ class _Assembly:
         if not rule:
             one = int(np.argmax(clashing))
             other = np.flatnonzero((at == at[one]) & (values != values[one]))[0]
-            first, second = (
-                f"{self.grid.cell(cells.rows[n], cells.columns[n])} in {self.grid.place(cells.rows[n], cells.columns[n])}"
-                for n in sorted((one, other))
-            )
+            places = [(cells.rows[n], cells.columns[n]) for n in sorted((one, other))]
+            first, second = (f"{self.grid.cell(*place)} in {self.grid.place(*place)}" for place in places)
             slot, number = divmod(int(at[one]), len(names))
             raise AmbiguityError(
                 f"{names[number]} has two values for {periods.label(index[slot])}: {first} and {second}. "
@@ -222,6 +225,14 @@ class _Assembly:
                 f"There are zeros in {listed(zeroed, most=3)}. Blank them if they mean no data."
             )
         return frame.mask(marked)
+
+
+def _usual_step(frame: pd.DataFrame) -> float:
+    """The median relative change, which is large in growth rates that no label gives away."""
+    values = np.abs(frame.to_numpy()[:, :200])
+    sizes = np.maximum(values[1:], values[:-1])
+    steps = np.abs(np.diff(values, axis=0))[sizes > 0] / sizes[sizes > 0]
+    return float(np.median(steps)) if len(steps) >= 10 else 0
 
 
 def _first_of_each(series: np.ndarray, marked: np.ndarray) -> np.ndarray:

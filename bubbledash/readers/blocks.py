@@ -12,7 +12,15 @@ from bubbledash.readers import words
 from bubbledash.readers.axis import Axis, NoSeriesError, fill_down, named_frequency
 from bubbledash.readers.grid import Grid
 from bubbledash.readers.headers import header_cells, header_rows, lowest
-from bubbledash.readers.labels import POSITION, SECTION, Labels, header_labels, mostly, split_compounds
+from bubbledash.readers.labels import (
+    POSITION,
+    SECTION,
+    Labels,
+    combine,
+    header_labels,
+    mostly,
+    split_compounds,
+)
 from bubbledash.readers.numbers import MISSING, NUMBER, TEXT, Numbers
 from bubbledash.readers.options import AmbiguityError, listed
 from bubbledash.readers.rows import RowGroups, group_rows, numeric_labels
@@ -201,6 +209,7 @@ class _Cutter:
         groups = group_rows(
             grid, axis, rows, sorted(worded), names, self._sections(axis, rows, others[numeric], top)
         )
+        self.layout.notes += groups.notes
         if groups.count == 1 and len(self.axes) == 1:
             self._reject_text(
                 rows,
@@ -279,6 +288,12 @@ class _Cutter:
             headings = np.full(cells.shape[1], "", object)
             headings[bare] = lowest(cells[:, bare], len(bare))
             labels[SECTION + " across"] = fill_down(headings, headings != "")[columns]
+        key = combine(labels.values(), len(columns))
+        if (twins := np.bincount(key)[key] > 1).any() and not self.grid.flipped:
+            places = np.array([self.grid.column_name(column) for column in columns], object)
+            labels[POSITION] = np.where(twins | unnamed, places, "")
+            where = listed(places[twins], most=3)
+            self.layout.notes.append(f"Some columns have the same name, and were kept apart: {where}.")
         labels[SECTION + " corner"] = np.full(len(columns), corner, object)
         return labels
 

@@ -33,6 +33,7 @@ _SHAPES = {
     "reversed": re.compile(r"(\d\d?)[-/.:_ ] ?(\d{4})"),
     "serial": re.compile(r"(\d{5})(?:[.,]\d+)?"),
 }
+_EVE = re.compile(r"[T ]2[1-3]:00:00(\.0+)? ?(Z|UTC|\+00:?00)$")
 _EXCEL_EPOCH = np.datetime64("1899-12-30")
 
 Found = dict[int, tuple[str, ...]]
@@ -107,6 +108,7 @@ def read_dates(texts: Sequence[str], order: str | None = None) -> Dates:
         dates.periods[position] = calendar_day(int(year), int(month), int(day))
     for position, (year,) in shapes["year"].items():
         dates.periods[position] = Spelling(int(year), 1)
+    _move_to_local_midnight(dates, texts)
     _read_spans(dates, shapes["span"])
     _read_pairs(dates, shapes["pair"] | {at: parts[::-1] for at, parts in shapes["reversed"].items()})
     _read_decimals(dates, shapes["decimal"], shapes["year"])
@@ -118,6 +120,16 @@ def read_dates(texts: Sequence[str], order: str | None = None) -> Dates:
     if short := [period.year for period in dates.periods if period and period.short_year]:
         dates.notes.append(f"Two-digit years were read as {min(short)} to {max(short)}.")
     return dates
+
+
+def _move_to_local_midnight(dates: Dates, texts: Sequence[str]) -> None:
+    """Midnight on 1 January in Paris is 23:00 on 31 December in UTC, and belongs to January."""
+    late = {at: period for at, period in enumerate(dates.periods) if period and _EVE.search(texts[at])}
+    for position, period in late.items():
+        day = (first_days([period])[0] + 1).item()
+        dates.periods[position] = Spelling(day.year, DAILY, day.month, day.day)
+    if late:
+        dates.notes.append("Times such as 23:00 UTC were read as local midnight, the start of the next day.")
 
 
 def _read_spans(dates: Dates, found: Found) -> None:

@@ -29,7 +29,7 @@ def header_rows(
         at_left = alone and filled[0] == 0 and len(numeric) > 1 and not grid.flipped
         # A centred title lands over any one column.
         centred = (
-            alone and len(numeric) > 3 and len(grid.cell(row, numeric[filled[0]])) > 20 and not grid.flipped
+            alone and len(numeric) > 2 and len(grid.cell(row, numeric[filled[0]])) > 20 and not grid.flipped
         )
         title = at_left or centred or (not keyed and (sentence or (alone and parted)))
         if not (head and title):

@@ -63,6 +63,9 @@ def mostly(labels: Iterable[str], test: Callable[[str], object], share: float = 
 
 def are_measures(labels: np.ndarray) -> bool:
     """Whether labels differ by what they measure. 'London price' and 'Wales price' do not."""
+    # SD and SE among other two-letter codes are places, as is Price, UT.
+    if mostly(labels, re.compile(r"(.+, )?[A-Z]{2}").fullmatch, 1):
+        return False
     distinct = [words.words(label).split() for label in pd.unique(labels)[:300] if label]
     shared = set.intersection(*map(set, distinct)) if len(distinct) > 1 else set()
     own = [" ".join(word for word in label if word not in shared) for label in distinct]

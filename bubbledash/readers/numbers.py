@@ -84,7 +84,7 @@ def _values(digits: pa.Array, decimal: str, group: str) -> np.ndarray:
     """The digits read with this decimal mark, or NaN where they cannot be."""
     groups = f"[{group}'’{_SPACE}]"
     whole = rf"\d*|[1-9]\d{{0,2}}({groups}\d{{3}})+|[1-9]\d?({groups}\d\d)+{groups}\d{{3}}"
-    valid = matching(digits, rf"^({whole})([{decimal}]\d+)?(e[-+]?\d+)?$")
+    valid = matching(digits, rf"^-?({whole})([{decimal}]\d+)?(e[-+]?\d+)?$")
     bare = pc.replace_substring(pc.replace_substring_regex(digits.filter(valid), groups, ""), decimal, ".")
     values = np.full(len(digits), np.nan)
     values[valid] = bare.cast(pa.float64()).to_numpy()

@@ -11,7 +11,7 @@ import pandas as pd
 
 from bubbledash.errors import InputError
 from bubbledash.panel import periods
-from bubbledash.panel.core import Panel, Provenance
+from bubbledash.panel.core import Panel, Provenance, runs
 from bubbledash.readers import limits
 from bubbledash.readers.assembly import Reading
 from bubbledash.readers.formats import naming
@@ -56,7 +56,7 @@ def read_files(files: Sequence[tuple[str, bytes]], options: ReadOptions | None =
         with naming(name):
             parts.append((name, read_file(name, data, options)))
     reading = join(parts, options.duplicates)
-    frame = periods.with_skipped_periods(reading.panel.frame)
+    frame = _with_every_period(reading.panel.frame)
     names = [name for name, _ in files]
     publisher = reading.panel.traits.get("publisher")
     title = PurePosixPath(names[0]).stem if len(files) == 1 else f"{publisher or listed(names, most=1)}"
@@ -64,6 +64,15 @@ def read_files(files: Sequence[tuple[str, bytes]], options: ReadOptions | None =
     provenance = Provenance(title, f"{publisher}, {source}" if publisher else source)
     notes = (*reading.panel.notes, *_gap_notes(frame), *_rejection_notes(reading.panel))
     return replace(reading, panel=replace(reading.panel, frame=frame, provenance=provenance, notes=notes))
+
+
+def _with_every_period(frame: pd.DataFrame) -> pd.DataFrame:
+    index = frame.index
+    if not isinstance(index, pd.PeriodIndex) or index.freqstr == "D":
+        return periods.with_skipped_periods(frame)
+    every = pd.period_range(index[0], index[-1])
+    limits.check_cells(len(every), frame.shape[1])
+    return frame.reindex(every)
 
 
 def _gap_notes(frame: pd.DataFrame) -> list[str]:
@@ -78,6 +87,10 @@ def _gap_notes(frame: pd.DataFrame) -> list[str]:
         example = f"{frame.columns[broken[0]]} has no value for {periods.label(missing[0])}{more}."
         count = f"{len(broken):,} series have gaps. For example, " if len(broken) > 1 else ""
         notes.append(count + example)
+    for start, stop in runs(~present.any(axis=1)):
+        if stop - start > len(frame) / 2:
+            before, after = periods.labels(frame.index[[start - 1, stop]])
+            notes.append(f"There are no values between {before} and {after}. Check those dates.")
     if periods.frequency_of(frame.index) is None:
         notes.append("The dates are not evenly spaced. Average them to a lower frequency before testing.")
     return notes

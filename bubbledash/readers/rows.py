@@ -31,6 +31,7 @@ class RowGroups:
     count: int
     labels: Labels
     columns: frozenset[int]
+    notes: list[str]
 
 
 class NumericLabels(NamedTuple):
@@ -142,7 +143,21 @@ def group_rows(
     if extra:
         labels["\0measure"] = extra[0][first]
     used = frozenset(columns[name] for name in steady if name in columns)
-    return RowGroups(of_row, len(first), split_compounds(labels), used)
+    changing = {name: lines[name] for name in columns if name in lines and name not in steady}
+    notes = [note for name, line in changing.items() if (note := _splice_note(grid, name, line, of_row))]
+    return RowGroups(of_row, len(first), split_compounds(labels), used, notes)
+
+
+def _splice_note(grid: Grid, name: str, line: np.ndarray, of_row: np.ndarray) -> str:
+    """A label that changes once within a series may mark a new base year, or another series altogether."""
+    texts = [text for text in grid.text(pd.unique(line)[:11]) if len(text) > 2]
+    if not 2 <= len(texts) <= 10 or name in words.REMARK or words.names_time(name):
+        return ""
+    changes = np.flatnonzero((line[1:] != line[:-1]) & (of_row[1:] == of_row[:-1]))
+    if not 0 < len(changes) <= 2 * (of_row.max() + 1):
+        return ""
+    before, after = grid.text(line[changes[0] : changes[0] + 2])
+    return f"Rows labelled '{before}' and '{after}' were read as one series. Check that they continue each other."
 
 
 def _is_key(name: str) -> bool:

@@ -187,5 +187,5 @@ def test_skipped_periods_become_blank_rows_and_are_noted():
 
 def test_quarters_that_turn_into_months_are_not_merged():
     dates = [*pd.period_range("1990Q1", "2017Q4", freq="Q").start_time, *MONTHS[:6].start_time]
-    frame = read(down([date.date() for date in dates]), frequency="monthly").frame
-    assert frame.loc["2018-01":, "Wales"].tolist() == [level(1, t) for t in range(112, 118)]
+    with pytest.raises(AmbiguityError, match="two values for 2018Q1"):
+        read(down([date.date() for date in dates]))

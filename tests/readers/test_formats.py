@@ -107,7 +107,7 @@ def test_a_sheet_for_each_region_can_be_joined():
     assert read_files([("a.xlsx", data)]).choices["sheet"] == (*UK, "All sheets")
     check(data, UK, QUARTERS, sheet="All sheets")
     with pytest.raises(
-        InputError, match="no sheet 'Kent'. The sheets are 'North East', 'Wales' and 'London'"
+        InputError, match=r"no sheet 'Kent'. The sheets are 'North East', 'Wales' and 'London'"
     ):
         read(data, sheet="Kent")
 
@@ -131,7 +131,7 @@ def test_files_that_disagree_are_kept_apart():
 
 def test_files_of_different_frequencies_are_refused():
     monthly = text([["date", "B"], *([m, level(0, t)] for t, m in M)])
-    with pytest.raises(InputError, match="a.csv is quarterly and b.csv is monthly"):
+    with pytest.raises(InputError, match=r"a.csv is quarterly and b.csv is monthly"):
         read_files([("a.csv", single(0)), ("b.csv", monthly)])
 
 

@@ -125,7 +125,7 @@ def test_no_header_names_series_by_column():
     "names",
     [
         ["SD", "SE", "NA"],
-        ["Price, UT", "Sale", "Real County"],
+        ["Price, UT", "Sale", "Ely, NV"],
         ["10180", "10420", "10500"],
         ["NSW", "SA", "WA"],
         ["May", "March", "Marion"],
@@ -148,8 +148,10 @@ def test_prices_that_look_like_years_are_values():
     check(text(rows), UK, YEARS, lambda p, t: 1990 + 3 * p + t)
 
 
-def test_series_whose_dates_never_meet_stay_apart():
+def test_series_whose_dates_never_meet_are_not_spliced_in_silence():
     rows = [["who", "date", "value"], *(["Old" if t < 8 else "New", q, level(0, t)] for t, q in Q)]
+    assert "'Old' and 'New' were read as one series" in read(text(rows)).notes[0]
+    rows[0][0] = "region"
     assert read(text(rows)).frame.count().to_dict() == {"Old": 8, "New": 8}
 
 
@@ -188,7 +190,7 @@ def test_every_offered_choice_can_be_chosen():
     assert sales.frame["Wales"].tolist() == along(count, 1, Q)
     assert "counts, not price levels" in " ".join(sales.notes)
     assert sales.traits["prices"] == "other"
-    with pytest.raises(InputError, match="no measure 'rent'. The measures are 'sales', 'se' and 'hpi'"):
+    with pytest.raises(InputError, match=r"no measure 'rent'. The measures are 'sales', 'se' and 'hpi'"):
         read_files(files, ReadOptions(value="rent"))
 
 

@@ -1,5 +1,6 @@
 """Publishers' files, cell by cell against parsing that is written for each one."""
 
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -7,15 +8,26 @@ from bubbledash.errors import InputError
 from bubbledash.readers import read_panel
 
 
+def excel(path, sheet=0, **options):
+    return pd.read_excel(path, sheet, engine="calamine", **options)
+
+
 def assert_same(panel, dates, names, values):
     """The panel holds these values, and no others."""
-    expected = pd.DataFrame({"date": list(map(str, dates)), "name": list(names), "value": list(values)})
-    expected = expected.assign(value=pd.to_numeric(expected["value"], errors="coerce")).dropna()
-    found = panel.frame.rename(index=str).stack().dropna()
-    assert len(found) == len(expected)
-    assert found.to_dict() == pytest.approx(
-        expected.set_index(["date", "name"])["value"].to_dict(), rel=1e-14
+    expected = pd.DataFrame(
+        {
+            "date": list(map(str, dates)),
+            "name": [" ".join(name.split()) for name in names],
+            "value": list(values),
+        }
     )
+    expected = expected.assign(value=pd.to_numeric(expected["value"], errors="coerce")).dropna()
+    frame = panel.frame.rename(index=str)
+    rows, columns = frame.index.get_indexer(expected["date"]), frame.columns.get_indexer(expected["name"])
+    assert set(frame.columns) == set(expected["name"])
+    assert rows.min() >= 0
+    assert frame.count().sum() == len(expected)
+    np.testing.assert_allclose(frame.to_numpy()[rows, columns], expected["value"], rtol=1e-14)
 
 
 def assert_wide(panel, dates, table):
@@ -39,7 +51,7 @@ def quarters(years, numbers):
 )
 def test_fhfa_with_headers(shared, file, name):
     path = shared / "prices/fhfa" / file
-    table = pd.read_csv(path, sep="\t") if file.endswith("txt") else pd.read_excel(path)
+    table = pd.read_csv(path, sep="\t") if file.endswith("txt") else excel(path)
     dates, panel = quarters(table["yr"], table["qtr"]), read_panel(path)
     assert_same(panel, dates, table[name], table["index_sa"])
     assert_same(read_panel(path, value="index_nsa"), dates, table[name], table["index_nsa"])
@@ -100,7 +112,7 @@ def test_zillow(shared):
 
 def test_freddie_mac_without_its_growth_rows(shared):
     path = shared / "prices/freddiemac/State_and_US_SA.xls"
-    table = pd.read_excel(path, header=5, index_col=0, nrows=540).dropna(axis=1, how="all")
+    table = excel(path, header=5, index_col=0, nrows=540).dropna(axis=1, how="all")
     assert_wide(read_panel(path), table.index.str.replace("M", "-"), table.rename(columns=str.strip))
 
 
@@ -127,7 +139,8 @@ def test_bis_takes_the_index_and_not_its_changes(shared):
 @pytest.mark.parametrize(("sheet", "read", "kind"), [(None, "RHPI", "real"), ("HPI", "HPI", "nominal")])
 def test_dallas_fed(shared, sheet, read, kind):
     path = shared / "prices/dallasfed/hp2404.xlsx"
-    table = pd.read_excel(path, read, index_col=0).dropna(how="all").dropna(axis=1, how="all")
+    table = excel(path, read, index_col=0).dropna(how="all").dropna(axis=1, how="all")
+    table = table.rename(columns=lambda name: name + " All countries" * name.startswith("Aggregate"))
     panel = read_panel(path, sheet)
     assert_wide(panel, table.index.str.replace(":", ""), table)
     assert panel.traits["prices"] == kind
@@ -142,7 +155,7 @@ def test_dallas_fed_statistics_are_not_taken_for_prices(shared):
 @pytest.mark.parametrize(("value", "column"), [(None, 1), ("nominal home price", 8)])
 def test_shiller_by_month_and_by_year(shared, value, column):
     path = shared / "prices/shiller/Fig3-1.xls"
-    values = pd.read_excel(path, header=None, skiprows=7)[column].dropna().tolist()
+    values = excel(path, header=None, skiprows=7)[column].dropna().tolist()
     monthly, annual = (read_panel(path, value=value, frequency=f).frame for f in (None, "annual"))
     assert [*annual.iloc[:, 0], *monthly.iloc[:, 0]] == pytest.approx(values, rel=1e-14)
     assert [str(frame.index[0]) for frame in (annual, monthly)] == ["1890", "1953-01"]
@@ -173,13 +186,13 @@ def test_a_member_of_beas_zip(shared):
 
 def test_survey_of_forecasters(shared):
     path = shared / "fundamentals/spf/Inflation.xlsx"
-    table = pd.read_excel(path, engine="calamine")
+    table = excel(path)
     assert_wide(read_panel(path), quarters(table["YEAR"], table["QUARTER"]), table.iloc[:, 2:])
 
 
 def test_rent_price_workbook(shared):
     path = shared / "fundamentals/dlm/RENT-PRICE-RATIO.2018q2.xlsx"
-    table = pd.read_excel(path, header=None, skiprows=2, usecols=[2, 4], nrows=234)
+    table = excel(path, header=None, skiprows=2, usecols=[2, 4], nrows=234)
     names = ["Case-Shiller after 2000", "FHFA purchase only after 2000"]
     assert_wide(
         read_panel(path), pd.period_range("1960Q1", "2018Q2", freq="Q"), table.set_axis(names, axis=1)
