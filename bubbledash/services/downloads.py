@@ -3,7 +3,7 @@
 import threading
 from collections import deque
 from collections.abc import Iterable, Mapping
-from urllib.parse import quote
+from urllib.parse import quote, urlsplit
 
 from bubbledash.errors import BubbledashError, CancelledError
 from bubbledash.readers.publishers_http import Fetcher
@@ -41,6 +41,11 @@ class Downloads:
         """The latest news of each source that this process was asked for."""
         with self._guard:
             return list(self._outcomes.values())
+
+    def hosts(self, sources: Iterable[Source]) -> list[str]:
+        """Whom a download would contact."""
+        urls = (self._mirror or url for source in sources for url in source.urls.values())
+        return list(dict.fromkeys(str(urlsplit(url).hostname) for url in urls))
 
     def cancel(self) -> None:
         with self._guard:

@@ -151,6 +151,9 @@ class Workspace:
         keys = {source.key for source in publishers.downloadable(names)}
         return [outcome for outcome in self._services.downloads.outcomes() if outcome.key in keys]
 
+    def download_hosts(self, names: Iterable[str]) -> list[str]:
+        return self._services.downloads.hosts(publishers.downloadable(names))
+
     def cancel_downloads(self) -> None:
         self._services.downloads.cancel()
 

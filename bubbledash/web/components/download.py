@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from typing import Any
-from urllib.parse import urlsplit
 
 from dash import html
 
@@ -24,11 +23,14 @@ def download_button(
     sources = publishers.downloadable([group])
     outcomes = {outcome.key: outcome for outcome in view.workspace.downloads([group])}
     held = {dataset.id: dataset for dataset in view.workspace.datasets()}
-    if all(outcome.finished for outcome in outcomes.values()):
+    running = not all(outcome.finished for outcome in outcomes.values())
+    if running:
+        view.poll(repr([(each.state, each.message) for each in outcomes.values()]))
+    # Groups share some sources, so another group's download must leave this one's button in place.
+    if not running or len(outcomes) < len(sources):
         text = label or f"Download {publishers.GROUPS[group]}"
         action = [_post(text, f"/data/fetch/{group}", "button primary" if primary else "button")]
     else:
-        view.poll(repr([(each.state, each.message) for each in outcomes.values()]))
         share = sum(outcome.progress for outcome in outcomes.values()) / len(outcomes)
         bar = html.Progress(value=f"{share:.3f}", max="1", **{"aria-label": "Downloading"})
         action = [bar, _post("Cancel", "/data/stop-fetching", "button")]
@@ -36,7 +38,7 @@ def download_button(
         html.Li([html.Span(source.name), html.Span(_status(outcomes.get(source.key), held.get(source.key)))])
         for source in sources
     ]
-    hosts = dict.fromkeys(urlsplit(url).hostname for source in sources for url in source.urls.values())
+    hosts = view.workspace.download_hosts([group])
     return html.Div(
         [
             html.Div(action, className="fetch-action"),

@@ -141,7 +141,7 @@ PAGE = Page(
         _only("dataset", data_preview.dataset_heading),
         _once_read(data_preview.chart_and_notes),
         _once_read(regions_card),
-        _once_read(data_preview.save_card),
+        _once_read(data_preview.save_bar),
     ],
     register=lambda app: app.server.register_blueprint(data_routes.blueprint),
 )

@@ -2,24 +2,24 @@
 
 from typing import Any
 
-import pandas as pd
-from dash import html
+from dash import dcc, html
 
 from bubbledash.errors import BubbledashError
-from bubbledash.panel import Panel, periods
-from bubbledash.panel.regions import region_name
+from bubbledash.panel import Panel
 from bubbledash.readers import AmbiguityError, ReadOptions
 from bubbledash.reports import words
 from bubbledash.reports.data_figure import MOST_LINES, preview_figure
 from bubbledash.services.datasets import KINDS, Dataset
 from bubbledash.settings import AUTOMATIC
 from bubbledash.web import components as ui
+from bubbledash.web.components.controls import field
 from bubbledash.web.pages.data_state import CLOSED, READ, chosen_panel, opened, read_options
 from bubbledash.web.view import View
 
 ORIGINS = {"upload": "Uploaded", "download": "Downloaded", "folder": "From the data folder"}
 # A choice of sheet undoes the choices made within the last one, and so on down.
 _NARROWING = ("sheet", "value", "frequency")
+_MOST_REASONS = 200
 
 
 def submit(label: str, path: str, style: str = "button") -> html.Button:
@@ -143,40 +143,17 @@ def chart_and_notes(view: View) -> list[Any]:
         preview_figure(panel),
         "The values as read",
         panel.provenance,
-        "No transform is applied",
+        "",
         subtitle=some if n_series > MOST_LINES else None,
     )
-    series = ui.card("Series", _series_table(panel))
-    return [ui.columns(chart, series), ui.notes([*panel.notes, *list(panel.rejected.values())[1:200]])]
+    # The reader's notes give the reason for the first series that it left out.
+    return [chart, ui.notes([*panel.notes, *list(panel.rejected.values())[1:_MOST_REASONS]])]
 
 
-def _series_table(panel: Panel) -> Any:
-    frame = panel.frame.dropna(axis=1, how="all")
-    present, dates = frame.notna().to_numpy(), pd.Index(periods.labels(frame.index))
-    table = pd.DataFrame(
-        {
-            "series": frame.columns,
-            "region": [region_name(panel.regions[name]) if name in panel.regions else None for name in frame],
-            "first": dates[present.argmax(axis=0)],
-            "last": dates[len(dates) - 1 - present[::-1].argmax(axis=0)],
-            "latest": frame.ffill().iloc[-1].to_numpy(),
-        }
-    )
-    columns = [
-        ui.Column("series", "Series"),
-        ui.Column("first", "From"),
-        ui.Column("last", "To"),
-        ui.Column("latest", "Last value", lambda value: f"{value:,.8g}"),
-        ui.Column("region", "Region"),
-    ]
-    grid = ui.table(table, columns if panel.regions else columns[:-1])
-    grid.style = {**grid.style, "maxHeight": "355px"}
-    return grid
-
-
-def save_card(view: View) -> html.Section:
+def save_bar(view: View) -> html.Div:
     found = opened(view)
-    name = ui.text_control(view, "name", "Name", found.name)
+    box = dcc.Input(view.for_control("name") or found.name, "text", debounce=True, id={"control": "name"})
+    name = field("name", "Name", box, found.name)
     kind = ui.choice_control(view, "kind", "These series are", KINDS, found.kind, wide=True)
     if view.get("draft"):
         buttons = [
@@ -186,11 +163,11 @@ def save_card(view: View) -> html.Section:
         ]
     else:
         buttons = [submit("Save changes", f"/data/{view.get('show')}/edit", "button primary")]
-    return ui.card(
-        "Save to the library" if view.get("draft") else "Name and kind",
-        html.Div(ui.toolbar(name, kind, _actions(*buttons)), className="inline naming"),
-        subtitle="Nominal US prices are deflated by US CPI before testing. Real prices and ratios are used as given.",
+    hint = (
+        "Nominal US prices are deflated by US CPI before testing. Real prices and ratios are used as given."
     )
+    parts = [ui.toolbar(name, kind, _actions(*buttons)), html.P(hint, className="hint")]
+    return html.Div(parts, className="save-bar inline")
 
 
 def _actions(*buttons: Any) -> html.Div:

@@ -4,8 +4,10 @@ import json
 from collections.abc import Mapping
 from typing import Any
 
+import pandas as pd
 from dash import html
 
+from bubbledash.panel import periods
 from bubbledash.panel.regions import (
     NO_REGION,
     Geography,
@@ -49,12 +51,36 @@ def regions_card(view: View) -> html.Section:
     ]
     rest = html.Ul(rows[_SHOWN:], className="rows")
     return ui.card(
-        "Regions",
+        "Series and regions",
         html.Ul([*changed, *rows[:_SHOWN]], className="rows") if changed or rows else None,
         ui.fold(f"{len(rows) - _SHOWN:,} more without a region", rest) if rows[_SHOWN:] else None,
+        _series_table(found.as_read.frame, match),
         _any_correction(view, match, corrections),
         subtitle=_summary(match, len(doubtful)),
     )
+
+
+def _series_table(frame: pd.DataFrame, match: RegionMatch) -> Any:
+    frame = frame.dropna(axis=1, how="all")
+    present, dates = frame.notna().to_numpy(), pd.Index(periods.labels(frame.index))
+    spans = dates[present.argmax(axis=0)] + " to " + dates[len(dates) - 1 - present[::-1].argmax(axis=0)]
+    table = pd.DataFrame(
+        {
+            "series": frame.columns,
+            "region": [region(match.codes[name]).name if name in match.codes else None for name in frame],
+            "span": spans,
+            "count": present.sum(axis=0),
+            "latest": frame.ffill().iloc[-1].to_numpy(),
+        }
+    )
+    columns = [
+        ui.Column("series", "Series"),
+        *([ui.Column("region", "Region")] if match.codes else []),
+        ui.Column("span", "Period"),
+        ui.Column("count", "Values", "{:,}".format),
+        ui.Column("latest", "Last value", "{:,.8g}".format),
+    ]
+    return ui.table(table, columns)
 
 
 def _summary(match: RegionMatch, n_doubtful: int) -> str:
@@ -106,7 +132,9 @@ def _any_correction(view: View, match: RegionMatch, corrections: Mapping[str, st
     names = {name: name for name in [*match.unmatched, *match.codes]}
     series, code = view.get("fix"), view.get("fix_to")
     controls = [
-        ui.choice_control(view, "fix", "Correct a series", {_UNSET: "Choose…", **names}, clears=["fix_to"])
+        ui.choice_control(
+            view, "fix", "Correct the region of", {_UNSET: "Choose…", **names}, clears=["fix_to"]
+        )
     ]
     if series in names:
         geographies = sorted(_PLACES, key=lambda geography: geography != match.geography)

@@ -34,7 +34,9 @@ class Opened:
 def opened(view: View) -> Opened:
     if draft := view.get("draft"):
         panel = view.workspace.read_draft(draft, read_options(view)).panel
-        return Opened(panel, panel.provenance.name[:MAX_NAME].strip() or "Upload", kind_of(panel), {})
+        picked = [view.get(READ[name]) for name in ("sheet", "value")]
+        name = ", ".join(filter(None, [panel.provenance.name, *picked]))[:MAX_NAME].strip()
+        return Opened(panel, name or "Upload", kind_of(panel), {})
     dataset = view.workspace.dataset(view.get("show", ""))
     return Opened(
         view.workspace.panel_as_read(dataset.id), dataset.name, dataset.kind, dict(dataset.corrections)
