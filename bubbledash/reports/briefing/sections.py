@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from datetime import UTC, datetime
 from importlib.metadata import version
-from typing import Any
 
 import pandas as pd
 import plotly.graph_objects as go
@@ -35,12 +34,6 @@ def briefing(now: Situation, received: str = "", extra: Sequence[Section] = ()) 
     )
 
 
-def top_series(now: Situation) -> list[Any]:
-    """The series that a briefing charts."""
-    columns = now.ranking[now.table.tested[now.position, now.ranking]]
-    return [now.table.series[column] for column in columns[:_CHARTED]]
-
-
 def _chart(now: Situation, figure: go.Figure, title: str, subtitle: str = "") -> Chart:
     stamps = now.table.stamps
     return Chart(figure, title, stamps.provenance, stamping.method_line(stamps.settings), subtitle)
@@ -56,7 +49,7 @@ def _where(now: Situation) -> Section:
     table = now.table
     if table.geography is None:
         figure = _dated(now, figures.heat_map(table).update_traces(hoverinfo="skip"))
-        return Section("Where", [_chart(now, figure, "Every series' status at every date")])
+        return Section("Where", [_chart(now, figure, "The status of every series at every date")])
     figure = layers.status(table).still(now.position - table.first, height=430)
     meaning = "Exuberant: prices are accelerating faster than chance explains."
     return Section("Where", [_chart(now, figure, f"Where prices are exuberant, {now.date}", meaning)])
@@ -104,8 +97,8 @@ def _signals(now: Situation) -> Section:
 def _top_regions(now: Situation) -> Section:
     table = now.table
     charts = []
-    for series in top_series(now):
-        column = table.series.index(series)
+    for column in now.ranking[table.tested[now.position, now.ranking]][:_CHARTED]:
+        series = table.series[column]
         figure = figures.region_chart(table, series, 330)
         subtitle = f"{now.of_region(column)} {stamping.series_evidence(table.stamps, series)}"
         charts.append(_chart(now, _dated(now, figure), table.names[column], subtitle))
@@ -121,7 +114,7 @@ def _method(now: Situation) -> Section:
             "At each date, a statistic measures how far prices have been feeding on themselves (Phillips, Shi "
             "and Yu 2015). It is set against a band that simulated bubble-free prices seldom cross. The p-value is "
             "that of a test on the region's whole history; the q-value allows for the number of regions tested.",
-            f"In force: {stamping.method_line(settings)}. {findings.WHY_TESTS_DIFFER if settings.method in ('sieve', 'monte-carlo') else ''}",
+            f"In force: {stamping.method_line(settings)}. {findings.WHY_TESTS_DIFFER}",
             {status.label: meaning for status, meaning in findings.definitions(table).items()},
             f"Settings that differ from the defaults: {changed or 'none'}.",
         ],

@@ -20,7 +20,10 @@ def region_chart(table: StatusTable, series: Any, height: int) -> go.Figure:
     figure = stamping.price_and_statistic(table.stamps, series, height, stamping.value_name(table.panel))
     if table.stamps.settings.level < 0.99:
         figure.data = [trace for trace in figure.data if trace.name != "99% band"]
-    return figure.update_layout(legend={"xref": "container", "font_size": 11}, yaxis2_title_text="Statistic")
+    return figure.update_layout(
+        legend={"entrywidthmode": "fraction", "entrywidth": 0.5, "font_size": 11},
+        yaxis2_title_text="Statistic",
+    )
 
 
 def count_over_time(table: StatusTable, height: int = 280) -> go.Figure:

@@ -139,6 +139,11 @@ class Situation:
         order = np.lexsort((table.band[at] - table.statistic[at], table.status[at]))
         return order[table.counted[order]]
 
+    def column(self, series: str | None) -> int:
+        """The column of the series with this name, or else of the top region."""
+        keys = [str(name) for name in self.table.series]
+        return keys.index(series) if series in keys else int(self.ranking[0])
+
     def named(self, marked: np.ndarray) -> list[str]:
         return [self.table.names[column] for column in self.ranking[marked[self.ranking]]]
 

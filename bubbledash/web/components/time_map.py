@@ -24,9 +24,14 @@ from bubbledash.web.view import View
 # Latitude, longitude and scale.
 _CLOSE_UPS = {
     "states": {"North-east": (41.3, -74.5, 3.2)},
-    "metros": {"North-east": (41.0, -75.0, 3.6), "Great Lakes": (42.0, -85.5, 3.2), "South-east": (31.0, -84.0, 2.4), "California": (36.8, -119.5, 2.7)},
+    "metros": {
+        "North-east": (41.0, -75.0, 3.6),
+        "Great Lakes": (42.0, -85.5, 3.2),
+        "South-east": (31.0, -84.0, 2.4),
+        "California": (36.8, -119.5, 2.7),
+    },
     "countries": {"Europe": (52.5, 12.0, 3.8), "Asia and Pacific": (1.0, 125.0, 1.45)},
-}  # fmt: skip
+}
 
 
 def slider_position(view: View, index: pd.Index, latest: int | None = None) -> int:

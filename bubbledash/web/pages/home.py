@@ -5,56 +5,26 @@ from typing import Any
 from dash import html
 from flask import Response
 
-from bubbledash.analytics.factors import FactorSettings, run_decomposition
-from bubbledash.analytics.stamping import StampSettings, run_stamping
+from bubbledash.analytics.stamping import StampSettings
 from bubbledash.analytics.stamping.settings import METHODS
-from bubbledash.errors import BubbledashError
-from bubbledash.panel.changes import some_of
+from bubbledash.panel.recipe import Recipe
 from bubbledash.reports import stamping, words
 from bubbledash.reports.briefing import briefing
-from bubbledash.reports.episode_figures import timeline
-from bubbledash.reports.film import Film
 from bubbledash.reports.overview import figures, findings, layers
-from bubbledash.reports.overview.findings import Situation
+from bubbledash.reports.overview.five_methods import five_methods
 from bubbledash.reports.overview.result import Overview
-from bubbledash.reports.status import StatusTable, status_table
 from bubbledash.services.jobs import NotReadyError
 from bubbledash.services.workspace import EXAMPLE
 from bubbledash.web import components as ui
 from bubbledash.web import routes
-from bubbledash.web.components.controls import dropdown, field
-from bubbledash.web.components.download import download_button
-from bubbledash.web.components.time_map import by_date, slider_position, time_map, time_slider
+from bubbledash.web.components.time_map import by_date
 from bubbledash.web.page import Page
+from bubbledash.web.pages.home_map import region, situation, sources, statuses, step, the_map
+from bubbledash.web.pages.home_warm_up import WarmUp
 from bubbledash.web.view import View
 
 _TESTS = {"sieve": "Robust", "monte-carlo": "Textbook"}
-_LAYERS = {
-    "status": "Status",
-    "distance": "Distance above band",
-    "start": "Episode start",
-    "growth": "Price growth",
-    "source": "National or local",
-}
-_MAP_HEIGHT = 440
-
-
-def statuses(view: View) -> StatusTable:
-    panel = view.panel
-    return status_table(view.compute(run_stamping, panel, view.settings(StampSettings)), panel)
-
-
-def situation(view: View) -> Situation:
-    table = statuses(view)
-    return Situation.at(table, table.position(view.get("date")))
-
-
-def _slider(table: StatusTable) -> dict[str, Any]:
-    return {"index": table.stamps.data.index[table.first :], "latest": table.latest - table.first}
-
-
-def _method(table: StatusTable) -> str:
-    return stamping.method_line(table.stamps.settings)
+_BRIEFING_PATIENCE = 10
 
 
 def controls(view: View) -> Any:
@@ -81,17 +51,18 @@ def offer(view: View) -> Any:
     invitation = [
         html.H2("Map real prices"),
         html.P(
-            "The library has no house prices yet, so this page shows simulated ones. FHFA's indexes for every US state and metro are free, or you can bring your own file."
+            "The library has no house prices yet, so this page shows simulated ones. "
+            "FHFA's indexes for every US state and metro are free, or you can bring your own file."
         ),
     ]
     return html.Section(
-        [html.Div(invitation), download_button(view, "fhfa"), ui.upload_button()], className="card offer"
+        [html.Div(invitation), ui.download_button(view, "fhfa"), ui.upload_button()], className="card offer"
     )
 
 
 def headline(view: View) -> Any:
     table = statuses(view)
-    every, position = findings.situations(table), slider_position(view, **_slider(table))
+    every, position = findings.situations(table), step(view, table)
     tiles = zip(*(each.figures for each in every), strict=True)
     return html.Div(
         [
@@ -109,144 +80,6 @@ def headline(view: View) -> Any:
     )
 
 
-def _layer(view: View, table: StatusTable) -> tuple[Film, str, str, str]:
-    """The chosen film, with its title, explanation and method."""
-    chosen, method = view.choice("layer", _LAYERS), _method(table)
-    if chosen == "source":
-        settings = FactorSettings()
-        film = layers.source(table, view.compute(run_decomposition, view.panel, settings))
-        explanation = [
-            "National: a factor that regions share is explosive. Local: the region's own part is. This is a "
-            "separate test with its own settings, so it can differ from the status. ",
-            html.A("See the factors", href=view.link("/factors")),
-        ]
-        return (
-            film,
-            "Where each boom comes from",
-            explanation,
-            "Horie and Yamamoto's factor decomposition (CS2), sieve bootstrap, 95% band",
-        )
-    draw, title, explanation = {
-        "status": (
-            layers.status,
-            "Where prices are exuberant",
-            "Exuberant: prices are accelerating faster than chance explains.",
-        ),
-        "distance": (
-            layers.distance,
-            "How far the statistic is above its band",
-            "The further above, the less likely that chance explains the rise. It does not measure overvaluation.",
-        ),
-        "start": (
-            layers.start,
-            "When the current episode began",
-            "Counted back from the map's date. Point at a region for the exact period.",
-        ),
-        "growth": (
-            layers.growth,
-            f"Change in {findings.subject(table)} {findings.growth_span(table)}",
-            "Fast growth alone is not exuberance: the test looks for growth that feeds on itself.",
-        ),
-    }[chosen]
-    return draw(table), title, explanation, "" if chosen == "growth" else method
-
-
-def the_map(view: View) -> Any:
-    table = statuses(view)
-    if table.geography is None:
-        return _timeline(view, table)
-    view.get("layer")
-    switch = ui.toolbar(ui.segmented(view, "layer", "Show", _LAYERS))
-    try:
-        film, title, explanation, method = _layer(view, table)
-    except BubbledashError as error:
-        return ui.card(
-            "This view cannot be drawn", switch, ui.alert(str(error)), time_slider(view, **_slider(table))
-        )
-    except NotReadyError as pending:
-        # The switch stays, so that the reader can go back while the factors are found.
-        if pending.status.state == "running":
-            view.poll(f"{pending.status.progress:.1f}")
-        progress = ui.job_status(pending.status, "Separating national from local")
-        return ui.card("Where each boom comes from", switch, progress, time_slider(view, **_slider(table)))
-    provenance, latest = table.stamps.provenance, table.latest - table.first
-    return time_map(
-        view,
-        film,
-        title,
-        provenance,
-        method,
-        latest=latest,
-        subtitle=explanation,
-        above=switch,
-        height=_MAP_HEIGHT,
-    )
-
-
-def _timeline(view: View, table: StatusTable) -> Any:
-    stamps = table.stamps
-    rows = dict(zip(table.series, table.names, strict=True))
-    explanation = [
-        "No series matches a US state, a US metro or a country, so there is no map. ",
-        html.A("Match regions on the Data page", href=view.link("/data")),
-    ]
-    chart = ui.chart(
-        timeline(stamps.episodes, stamps.data.index, rows, row_height=15 if len(rows) > 20 else 28),
-        "Episodes in each series",
-        stamps.provenance,
-        _method(table),
-        subtitle=explanation,
-        sets="series",
-        below=time_slider(view, **_slider(table)),
-    )
-    return html.Div(chart, className="time-map follows-date")
-
-
-def region(view: View) -> Any:
-    """The chosen region, or else the most exuberant at the date."""
-    table = statuses(view)
-    stamps, keys = table.stamps, [str(series) for series in table.series]
-    position = slider_position(view, **_slider(table))
-    if (chosen := view.get("series")) in keys:
-        column = keys.index(chosen)
-    else:
-        view.get("date")
-        column = int(Situation.at(table, table.first + position).ranking[0])
-    series, name = table.series[column], table.names[column]
-    options = sorted(
-        ({"value": k, "label": n} for k, n in zip(keys, table.names, strict=True)),
-        key=lambda o: o["label"].casefold(),
-    )
-    search = ui.toolbar(
-        field("series", "Find a region by name", dropdown("series", options, keys[column]), "")
-    )
-    if series in stamps.skipped:
-        card = ui.card(name, search, html.P(stamps.skipped[series]))
-    else:
-        links = [
-            html.A(
-                "Full analysis", href=view.link("/date-stamping", series=series, **stamps.settings.to_query())
-            )
-        ]
-        card = ui.chart(
-            figures.region_chart(table, series, _MAP_HEIGHT - 20),
-            name,
-            stamps.provenance,
-            _method(table),
-            follows_series=True,
-            above=[
-                search,
-                html.P(
-                    by_date([each.of_region(column) for each in findings.situations(table)], position),
-                    className="region-status",
-                ),
-                html.P(stamping.series_evidence(stamps, series), className="evidence"),
-            ],
-            below=html.P(links, className="links"),
-        )
-    return html.Div(card, className="beside-map follows-date", **{"data-chosen": keys[column]})
-
-
 def date_notice(view: View) -> Any:
     """Says so when a date that followed the reader here is not one of this dataset's."""
     asked, shown = view.get("date"), situation(view).date
@@ -259,7 +92,8 @@ def date_notice(view: View) -> Any:
 
 def over_time(view: View) -> Any:
     table = statuses(view)
-    provenance, method, (one, many) = table.stamps.provenance, _method(table), findings.nouns(table)
+    provenance, method = table.stamps.provenance, stamping.method_line(table.stamps.settings)
+    one, many = findings.nouns(table)
     charts = [
         ui.chart(
             figures.count_over_time(table),
@@ -271,7 +105,7 @@ def over_time(view: View) -> Any:
         ),
         ui.chart(
             figures.heat_map(table),
-            f"Every {one}'s status at every date",
+            f"The status of every {one} at every date",
             provenance,
             method,
             subtitle=f"In order of first exuberance. Click to open that {one} at that date.",
@@ -281,10 +115,7 @@ def over_time(view: View) -> Any:
 
 
 def as_table(view: View) -> Any:
-    try:
-        now = situation(view)
-    except BubbledashError:
-        return None
+    now = situation(view)
     table, names = now.table, dict(zip(now.table.series, now.table.names, strict=True))
     rows = table.at(now.position)
     columns = [
@@ -302,22 +133,23 @@ def as_table(view: View) -> Any:
     ]
     if view.get("layer") == "source" and table.geography:
         try:
-            film = _layer(view, table)[0]
-        except BubbledashError:
-            pass
-        else:
-            rows = rows.assign(source=rows["series"].map(film.labels(now.position - table.first)))
+            found = sources(view, table).labels(now.position - table.first)
+            rows = rows.assign(source=rows["series"].map(found))
             columns.insert(2, ui.Column("source", "National or local"))
+        except NotReadyError as pending:
+            # The map shows the progress, or the reason for a failure.
+            if pending.status.state == "running":
+                view.poll("sources")
     off_map = [name for series, name in names.items() if table.regions and series not in table.regions]
     return ui.card(
         f"The map as a table, {now.date}" if table.geography else f"Every series in {now.date}",
         ui.table(rows, columns),
         ui.downloads("map", Overview.of(now)),
-        subtitle=f"Listed here, but not on the map: {some_of(off_map)}." if off_map else None,
+        subtitle=f"Listed here, but not on the map: {findings.listed(off_map)}." if off_map else None,
     )
 
 
-def how_to_read(view: View) -> Any:
+def guide(view: View) -> Any:
     table = statuses(view)
     legend = []
     for status, meaning in findings.definitions(table).items():
@@ -351,29 +183,24 @@ def download_briefing() -> Response:
     saved = "" if view.dataset == EXAMPLE else view.workspace.dataset(view.dataset).saved
     provenance = now.table.stamps.provenance
     stem = f"{'simulated' if provenance.simulated else provenance.name[:50]} briefing {now.date}"
-    return routes.attachment(briefing(now, received=saved[:10]).encode(), stem, "html")
+    methods = five_methods(view.workspace, view.settings(Recipe), now, view.get("series"), _BRIEFING_PATIENCE)
+    return routes.attachment(briefing(now, saved[:10], [methods]).encode(), stem, "html")
 
 
 def register(app: Any) -> None:
     app.server.add_url_rule("/download/briefing.html", view_func=download_briefing)
+    services = app.server.extensions["bubbledash"]
+    if services.config.precompute:
+        warm_up = WarmUp(services)
+        services.on_arrival.append(warm_up.add)
+        warm_up.add_library()
 
 
 PAGE = Page(
     "/",
     "Map",
     order=1,
-    sections=[
-        controls,
-        offer,
-        date_notice,
-        headline,
-        the_map,
-        region,
-        over_time,
-        as_table,
-        how_to_read,
-        settings,
-    ],
+    sections=[controls, offer, date_notice, headline, the_map, region, over_time, as_table, guide, settings],
     results={"map": overview},
     register=register,
 )
