@@ -1,9 +1,9 @@
 """How far the five methods agree, in plain sentences. A method is counted only where it can speak."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from bubbledash.analytics.comparison import METHODS, Agreement, Comparison, Mark
 from bubbledash.panel import periods, runs
@@ -20,6 +20,7 @@ CAVEAT = (
     "The methods ask different questions, and three of them (date-stamping, factors and fundamentals) rest on "
     "the same test. So agreement is not five independent votes, and no flag is proof of a bubble."
 )
+KEY = "Grey is a test that found nothing. A blank is no test at all, and is never counted."
 METHOD_LINE = "five methods, each as on its own page"
 _NUMBERS = ("none", "one", "two", "three", "four", "five")
 _FOUND = {
@@ -47,22 +48,23 @@ def finding(comparison: Comparison, name: str) -> str:
     if closest is None:
         if able == 1:
             return f"Only one method can date a boom in {name}, and it finds none"
-        return f"{'Neither' if able == 2 else 'None'} of the {_NUMBERS[able]} methods that can date a boom in {name} finds one"
+        return f"{_share(0, able).capitalize()} that can date a boom in {name} finds one"
     when = words.period_range(closest.start, closest.end)
     if closest.able == 1:
         return f"Only one method can speak for {when}, and it flags a boom in {name} then"
     verb = "flag" if len(closest.flagging) > 1 else "flags"
-    return f"{_share(len(closest.flagging), closest.able).capitalize()} that can speak for {when} {verb} a boom in {name} then"
+    share = _share(len(closest.flagging), closest.able)
+    return f"{share.capitalize()} that can speak for {when} {verb} a boom in {name} then"
 
 
-def support(comparison: Comparison, name: str) -> list[str]:
-    """Who stands where, the latest date, and clustering's window."""
+def support(comparison: Comparison, name: str, date: Any = None) -> list[str]:
+    """Who stands where, the count at `date` (by default the latest), and clustering's window."""
     if comparison.pending:
         return ["Each method's row fills in as it finishes. They are counted once all have."]
     closest = comparison.closest()
     parts = [
         _who(comparison, closest) if closest else "",
-        f"{_latest(comparison)} {_window(comparison, name)}",
+        f"{_at(comparison, date)} {_window(comparison, name)}",
     ]
     return [part.strip() for part in parts if part.strip()]
 
@@ -102,14 +104,17 @@ def _who(comparison: Comparison, closest: Agreement) -> str:
     return " ".join(filter(None, parts))
 
 
-def _latest(comparison: Comparison) -> str:
-    vote = comparison.at(len(comparison.prices) - 1)
+def _at(comparison: Comparison, date: Any) -> str:
+    index = comparison.prices.index
+    date = date if date in index else index[-1]
+    vote = comparison.at(index.get_loc(date))
     count = len(vote.flagging)
     if not vote.able:
         return ""
     verb = "does not flag" if (count, vote.able) == (0, 1) else "flag" if count > 1 else "flags"
     who = f" ({_named(vote.flagging)})" if count else ""
-    return f"At the latest date, {periods.label(vote.end)}, {_share(count, vote.able)} that can speak {verb} it{who}."
+    when = f"At the latest date, {periods.label(date)}" if date == index[-1] else f"In {periods.label(date)}"
+    return f"{when}, {_share(count, vote.able)} that can speak {verb} it{who}."
 
 
 def _window(comparison: Comparison, name: str) -> str:
@@ -149,9 +154,3 @@ def says(comparison: Comparison, method: str) -> tuple[str, str]:
             if m in voice.marks
         ]
     return " ".join(found), f"Covers {covered}. {voice.limit} {voice.detail}".strip()
-
-
-def table(comparison: Comparison) -> pd.DataFrame:
-    """A row of words for each method."""
-    rows = [(title, QUESTIONS[method], *says(comparison, method)) for method, title in METHODS.items()]
-    return pd.DataFrame(rows, columns=["Method", "Question", "Answer", "Limits"])

@@ -25,7 +25,8 @@ def method_line(result: LongMemory) -> str:
     """The rolling test, for a chart's footer."""
     windows, errors = result.summary["window"], result.summary["window_errors"].unique()
     kind = f"{errors[0]} errors" if len(errors) == 1 else "errors by BIC"
-    return f"Robinson's test in windows of {words.period_range(windows.min(), windows.max())}, {kind}, {_quantiles(result.settings)}"
+    length = words.period_range(windows.min(), windows.max())
+    return f"Robinson's test in windows of {length}, {kind}, {_quantiles(result.settings)}"
 
 
 def whole_sample_line(result: LongMemory, series: Any) -> str:
@@ -57,7 +58,8 @@ def series_finding(result: LongMemory, series: Any, name: str) -> str:
     if tested.empty:
         return f"No window of {name} varies enough to be tested"
     if episodes.empty:
-        return f"This test finds no spell of persistent growth in {name} from {words.period_range(tested[0], tested[-1])}"
+        span = words.period_range(tested[0], tested[-1])
+        return f"This test finds no spell of persistent growth in {name} from {span}"
     if rising.empty:
         return f"{name} shows signs of persistent decline {_spells(episodes)}, and none of persistent growth"
     return f"{name} shows signs of persistent growth {_spells(rising)}"
@@ -151,6 +153,7 @@ def panel_finding(result: LongMemory) -> str:
     rising = result.episodes.loc[result.episodes["direction"] == "rising", "series"].nunique()
     share = (result.lower > 1).sum().sum() / max(result.lower.count().sum(), 1)
     return (
-        f"{rising:,} of {len(result.summary):,} series have a spell of persistent growth. {words.percent(share)} of all "
-        f"windows are flagged, where chance alone would give about {1 - result.settings.level:.0%}."
+        f"{rising:,} of {len(result.summary):,} series have a spell of persistent growth. "
+        f"{words.percent(share)} of all windows are flagged, "
+        f"where chance alone would give about {1 - result.settings.level:.0%}."
     )

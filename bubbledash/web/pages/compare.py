@@ -52,7 +52,7 @@ def comparison(view: View) -> Any:
                 f"{name}: price, and what each method says",
                 found.provenance,
                 report.METHOD_LINE,
-                subtitle="Grey is a test that found nothing. A blank is no test at all, and is never counted.",
+                subtitle=report.KEY,
             ),
             ui.card(
                 "Method by method",

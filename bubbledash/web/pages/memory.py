@@ -41,7 +41,7 @@ def rolling(view: View) -> Any:
     name = view.names[series]
     persistence = ui.term(
         "Persistence",
-        "The order of fractional integration, d. A random walk has d = 1; above it, growth feeds on itself.",
+        "The order of fractional integration, d. A random walk has d = 1.",
     )
     return html.Div(
         [

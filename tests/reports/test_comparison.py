@@ -1,0 +1,153 @@
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import bubbledash as bd
+from bubbledash.analytics.comparison import METHODS, Comparison, Mark, Voice, voices
+from bubbledash.analytics.example import example_panel
+from bubbledash.analytics.fundamentals import FundamentalsSettings, run_fundamentals
+from bubbledash.analytics.fundamentals.example import fundamentals_example
+from bubbledash.panel import Provenance, periods
+from bubbledash.panel.recipe import Recipe
+from bubbledash.reports import comparison as report
+from bubbledash.services.comparison import compare, one_series
+from bubbledash.services.config import load_config
+from bubbledash.services.workspace import Services, Workspace
+
+YEARS = pd.period_range("2000", periods=8, freq="Y")
+CODES = dict(zip("BbEf.? ", Mark, strict=True))
+
+
+def drawn(*rows):
+    """A row of marks for each method, in the menu's order. None is still running."""
+    given = {
+        method: Voice(np.array([CODES[code] for code in row.ljust(8)]), "Too few rents.")
+        for method, row in zip(METHODS, rows, strict=True)
+        if row is not None
+    }
+    prices = pd.Series(np.arange(8.0), YEARS)
+    return Comparison(
+        settings=bd.StampSettings(),
+        provenance=Provenance(),
+        notes=(),
+        series="X",
+        prices=prices,
+        voices=given,
+        jobs={},
+    )
+
+
+@pytest.mark.parametrize(
+    ("rows", "sentence"),
+    [
+        (
+            (".BBBB...", "..bbb...", "", "", "........"),
+            "Two of the three methods that can speak for 2002 to 2004 flag a boom in X then",
+        ),
+        (
+            (".BBBB...", "..bbb...", "", "", "      .."),
+            "Both methods that can speak for 2002 to 2004 flag a boom in X then",
+        ),
+        (
+            (".BBBB...", ".bbbb...", "", ".????...", "    ...."),
+            "Both methods that can speak for 2001 to 2003 flag a boom in X then",
+        ),
+        (
+            ("BB......", "bb......", "", "BB......", "bb......"),
+            "All four methods that can speak for 2000 to 2001 flag a boom in X then",
+        ),
+        (
+            ("BB......", "....b...", "", "EE......", "ff......"),
+            "One of the four methods that can speak for 2000 to 2001 flags a boom in X then",
+        ),
+        (
+            ("BB......", "", "BBBBBBBB", "", ""),
+            "Only one method can speak for 2000 to 2001, and it flags a boom in X then",
+        ),
+        (
+            ("..ff....", "........", "", "", ""),
+            "Neither of the two methods that can date a boom in X finds one",
+        ),
+        (("........", "", "", "", ""), "Only one method can date a boom in X, and it finds none"),
+        (("", "", "", "", ""), "No method can date a boom in X from these data"),
+        (("BBBBBBBB", None, "", "", None), "Comparing the five methods on X: three finished so far"),
+    ],
+)
+def test_only_methods_that_can_speak_are_counted(rows, sentence):
+    comparison = drawn(*rows)
+    assert report.finding(comparison, "X") == sentence
+    assert len(report.figure(comparison).layout.yaxis.ticktext) == 5
+    assert report.briefing_section(comparison, "X").blocks
+
+
+def test_the_support_names_who_stands_where_and_keeps_clustering_to_its_window():
+    comparison = drawn(".BBB...B", "..bb....", "    BBBB", "", "........")
+    who, latest = report.support(comparison, "X")
+    assert "Flagging: date-stamping and factors (factors indicative only). Not flagging: long memory." in who
+    assert who.endswith("clusters and fundamentals.")
+    assert latest == (
+        "At the latest date, 2007, one of the three methods that can speak flags it (date-stamping). Over 2004 to 2007 "
+        "as a whole, X is in an explosive group; one of the three methods with dates in that window finds a boom in it."
+    )
+    assert report.support(comparison, "X", YEARS[2])[1].startswith("In 2002, two of the three")
+    assert report.says(comparison, "fundamentals") == (
+        "Cannot speak for this region, and is not counted.",
+        "Too few rents.",
+    )
+    assert [(str(a.start), str(a.end), a.able) for a in comparison.agreements()] == [
+        ("2002", "2003", 3),
+        ("2007", "2007", 3),
+    ]
+
+
+def test_an_unfinished_comparison_gives_the_briefing_no_verdict():
+    section = report.briefing_section(drawn("BBBBBBBB", None, "", "", "BBBBBBBB"), "X")
+    assert section.blocks[0].startswith("Still calculating when this was written: factors.")
+
+
+@pytest.fixture
+def workspace():
+    services = Services(load_config())
+    yield Workspace(services)
+    services.close()
+
+
+def test_each_row_is_its_methods_own_result(workspace):
+    panel = example_panel()
+    panel = replace(panel, frame=panel.frame.iloc[:80, :10])
+    found = compare(workspace, panel, Recipe(), "CA")
+    table = found.tables()["periods"]
+    assert not found.pending
+    assert set(table["fundamentals"]) == {"cannot speak"}
+
+    stamps = bd.date_stamp(panel.frame["CA"])
+    rising = stamps.episodes.query("direction == 'rising'")
+    assert found.voices["date-stamping"].flags.sum() == rising["duration"].sum() > 0
+    assert (found.voices["date-stamping"].speaks == stamps.statistic["CA"].notna()).all()
+    sources = bd.decompose(panel).boom_sources()["CA"]
+    assert (found.voices["factors"].flags == sources.isin(["national", "local", "both"])).all()
+    assert (found.voices["long-memory"].speaks == bd.long_memory(panel.frame["CA"]).lower["CA"].notna()).all()
+    assert found.voices["clusters"].speaks.tolist() == [False] * 40 + [True] * 40
+
+
+def test_a_lone_short_series_gets_each_methods_reason(workspace):
+    panel = one_series(example_panel(), "CA")
+    found = compare(workspace, replace(panel, frame=panel.frame.iloc[:12]), Recipe(), "CA")
+    assert not found.dating
+    assert "at least 20" in found.voices["long-memory"].limit
+    assert all(voice.limit for voice in found.voices.values())
+
+
+def test_the_periods_of_fundamentals_land_on_their_own_months():
+    result = run_fundamentals(fundamentals_example(), FundamentalsSettings(replications=99))
+    name = result.episodes.query("test == 'residual' and direction == 'rising'")["series"].iloc[0]
+    months = pd.period_range("1900-01", "2100-12", freq="M")
+    voice = voices.of_fundamentals(result, name, months)
+    own = result.in_episode("residual")[name]
+    expected = periods.period_index(months.to_timestamp(), periods.frequency_of(own.index)).isin(
+        own.index[own]
+    )
+    assert (voice.flags == expected).all()
+    assert not voice.speaks[[0, -1]].any()
