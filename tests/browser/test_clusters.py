@@ -20,6 +20,8 @@ def test_from_the_finding_to_a_download(user_of, empty_server):
     user.type("end", "2005").choose("n_groups", "3")
     assert user.headline.startswith("Over 1996Q1 to 2005Q4")
     expect(user.page.locator(".multiples figure")).to_have_count(3)
+    tops = {chart.bounding_box()["y"] for chart in user.page.locator(".multiples figure").all()}
+    assert len(tops) == 1
     saved = pd.read_csv(io.BytesIO(user.download("Membership")[1]), index_col=0)
     expected = bd.cluster(example_panel().frame.loc["1996Q1":"2005Q4"], 3, replications=0)
     assert saved["group"].to_dict() == expected.membership.to_dict()

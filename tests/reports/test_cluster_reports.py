@@ -91,5 +91,5 @@ def test_the_rolling_chart_has_each_markets_groups():
     rolling = bd.rolling_clusters(example_panel(), 3)
     grid = report.rolling_chart(rolling, NAMES).data[-1]
     np.testing.assert_array_equal(grid.z, rolling.membership[list(grid.y)].T)
-    moved = (rolling.membership.iloc[0] != rolling.membership.iloc[-1]).sum()
+    moved = (rolling.membership.loc["2015Q4"] != rolling.membership.loc["2025Q4"]).sum()
     assert report.rolling_finding(rolling).startswith(f"{moved} of 51 markets changed group")

@@ -30,7 +30,7 @@ def markets_only(panel: Panel) -> Panel:
     if not 2 <= len(panel.regions) < panel.frame.shape[1]:
         return panel
     totals = [name for name, why in match_regions(panel).unmatched.items() if why.aggregate]
-    return leaving_out(panel, panel.frame.columns.isin(totals), "other markets within it")
+    return leaving_out(panel, panel.frame.columns.isin(totals), "several markets in one")
 
 
 def recent_window(data: Data, start: Any = None) -> Panel:

@@ -134,11 +134,13 @@ def choice_finding(result: Clusters) -> str:
 
 
 def rolling_finding(rolling: RollingClusters) -> str:
-    both = rolling.membership.iloc[[0, -1]].dropna(axis=1)
+    """Compares the last window with one that does not overlap it, or else with the first."""
+    earlier = max(len(rolling.membership) - 1 - rolling.window, 0)
+    both = rolling.membership.iloc[[earlier, -1]].dropna(axis=1)
     if len(rolling.membership) < 2:
         return "The data hold only one window, so no market can move between groups"
     if both.empty:
-        return "No market has data in both the first and the last window"
+        return "How markets moved between groups"
     first, last = periods.labels(both.index)
     moved = int((both.iloc[0] != both.iloc[1]).sum())
     return (

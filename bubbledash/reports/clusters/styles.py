@@ -17,6 +17,8 @@ _RAMPS = {
     "no signal": ("#9da7b3", "#c3cad2", theme.NO_SIGNAL),
     "not tested": theme.SEQUENTIAL[:0:-1],
 }
+# With no red to stand out against, the greys can be further apart.
+_ALL_QUIET = {"no signal": ("#3d4856", "#98a3b0", "#e8ebef")}
 
 
 def shades(ramp: tuple[str, ...], count: int) -> list[str]:
@@ -30,7 +32,7 @@ def categories(result: Clusters) -> tuple[pd.Series, dict[str, str]]:
     moving = series["direction"].map({"up": "explosive rise", "down": "explosive decline"})
     status = moving.where(explosive, "no signal" if result.settings.replications else "not tested")
     colours = {}
-    for name, ramp in _RAMPS.items():
+    for name, ramp in (_RAMPS if explosive.any() else _RAMPS | _ALL_QUIET).items():
         groups = np.unique(series["group"][status == name])
         colours |= {
             (group, name): colour for group, colour in zip(groups, shades(ramp, len(groups)), strict=False)

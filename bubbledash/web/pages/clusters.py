@@ -137,7 +137,7 @@ def number_of_groups(view: View) -> Any:
             report.criterion_curve(result),
             report.choice_finding(result),
             result.provenance,
-            f"information criterion, penalty (nT)^−{result.settings.penalty_exponent:g} a group",
+            f"information criterion, penalty (nT)^−{result.settings.penalty_exponent:g} per group",
             subtitle="This choice is fragile: even bubble-free markets split into groups. Try others under Groups.",
         ),
         ui.card(
@@ -173,7 +173,7 @@ def takeaway(view: View) -> Any:
     return [
         ui.downloads("clusters", result),
         ui.repeat_lines(view, "clusters", "cluster", result.settings, recent=True),
-        ui.notes(result.notes),
+        ui.notes([*result.notes, *result.skipped.values()]),
     ]
 
 
