@@ -25,6 +25,8 @@ from bubbledash.services.workspace import Workspace
 
 LEFT_OUT = "none"
 _LARGEST_TEMPLATE = 20 * 2**20
+# Every section of the page asks for the inputs. Revisions hash the content, so this is never stale.
+_latest_us: dict[tuple[tuple[str, str], ...], FundamentalsInputs] = {}
 
 
 @dataclass(frozen=True)
@@ -41,14 +43,12 @@ def missing_us_inputs(workspace: Workspace) -> list[str]:
 
 
 def us_inputs(workspace: Workspace) -> FundamentalsInputs:
-    keys = [dataset.id for dataset in workspace.datasets() if dataset.id in united_states.KEYS]
-    return _assembled(tuple((key, workspace.stored_panel(key)) for key in keys))
-
-
-@lru_cache(maxsize=2)
-def _assembled(panels: tuple[tuple[str, Panel], ...]) -> FundamentalsInputs:
-    """Keyed by the panels themselves, which the library keeps until their data change."""
-    return united_states.assemble(dict(panels))
+    revisions = tuple((d.id, d.revision) for d in workspace.datasets() if d.id in united_states.KEYS)
+    if (inputs := _latest_us.get(revisions)) is None:
+        inputs = united_states.assemble({key: workspace.stored_panel(key) for key, _ in revisions})
+        _latest_us.clear()
+        _latest_us[revisions] = inputs
+    return inputs
 
 
 def is_template(workspace: Workspace, dataset: str) -> bool:
@@ -73,7 +73,6 @@ def template_panels(workspace: Workspace, dataset: str) -> Mapping[str, Panel]:
     }
 
 
-# Every section of the page asks again, so the latest files' readings are kept.
 _has_template_columns = lru_cache(maxsize=4)(lambda files: bool(template_columns(files)))
 _template = lru_cache(maxsize=2)(read_template)
 
