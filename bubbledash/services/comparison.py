@@ -101,7 +101,11 @@ def _askers(
             return voices.silent(index, "This dataset does not hold house prices.")
         if not periods.is_dated(index) or len(index) < 2:
             return voices.silent(index, "The data have no dates to match rents and interest rates to.")
-        region = region_fundamentals(workspace, panel.regions.get(series, ""))
+        if series not in panel.regions:
+            return voices.silent(
+                index, "This series is not matched to a place, so its rents cannot be looked up."
+            )
+        region = region_fundamentals(workspace, panel.regions[series])
         if region.result is None or region.series is None:
             return voices.silent(index, region.reason or "")
         return voices.of_fundamentals(region.result, region.series, index)

@@ -10,7 +10,7 @@ import bubbledash as bd
 def test_shillers_index_as_in_the_paper(user_of, real_server):
     user = user_of(real_server).visit("/long-memory?replications=99")
     user.page.get_by_role("button", name="Run the paper's settings on Shiller's index").click()
-    expect(user.page.locator("h1")).to_contain_text("persistent growth from 1998 to")
+    expect(user.page.locator("h1")).to_contain_text("persistent growth from 1997 to 2006")
     assert user.settle().query["dataset"] == "shiller"
     assert user.serious_violations() == []
     saved = pd.read_csv(io.BytesIO(user.download("Sequences")[1]))

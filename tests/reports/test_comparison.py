@@ -17,7 +17,7 @@ from bubbledash.services.config import load_config
 from bubbledash.services.workspace import Services, Workspace
 
 YEARS = pd.period_range("2000", periods=8, freq="Y")
-CODES = dict(zip("BbEf.? ", Mark, strict=True))
+CODES = dict(zip("BbcEf.? ", Mark, strict=True))
 
 
 def drawn(*rows):
@@ -85,7 +85,7 @@ def test_only_methods_that_can_speak_are_counted(rows, sentence):
 def test_the_support_names_who_stands_where_and_keeps_clustering_to_its_window():
     comparison = drawn(".BBB...B", "..bb....", "    BBBB", "", "........")
     who, latest = report.support(comparison, "X")
-    assert "Flagging: date-stamping and factors (factors indicative only). Not flagging: long memory." in who
+    assert "Flagging: date-stamping and factors (indicative). Not flagging: long memory," in who
     assert who.endswith("clusters and fundamentals.")
     assert latest == (
         "At the latest date, 2007, one of the three methods that can speak flags it (date-stamping). Over 2004 to 2007 "
@@ -124,7 +124,8 @@ def test_each_row_is_its_methods_own_result(workspace):
 
     stamps = bd.date_stamp(panel.frame["CA"])
     rising = stamps.episodes.query("direction == 'rising'")
-    assert found.voices["date-stamping"].flags.sum() == rising["duration"].sum() > 0
+    assert (found.voices["date-stamping"].marks <= Mark.COOLING).sum() == rising["duration"].sum() > 0
+    assert (panel.frame["CA"].diff(4)[found.voices["date-stamping"].flags] > 0).all()
     assert (found.voices["date-stamping"].speaks == stamps.statistic["CA"].notna()).all()
     sources = bd.decompose(panel).boom_sources()["CA"]
     assert (found.voices["factors"].flags == sources.isin(["national", "local", "both"])).all()

@@ -9,10 +9,11 @@ import pandas as pd
 
 from bubbledash.analytics.clusters import Clusters
 from bubbledash.analytics.factors import Decomposition
+from bubbledash.analytics.factors.sources import year_length
 from bubbledash.analytics.fundamentals import Fundamentals
 from bubbledash.analytics.fundamentals.verdicts import EXPLAINED, INCONCLUSIVE
 from bubbledash.analytics.memory import LongMemory
-from bubbledash.analytics.stamping import Stamps
+from bubbledash.analytics.stamping import Stamps, diagnostics
 from bubbledash.panel import periods
 
 METHODS = {
@@ -25,15 +26,16 @@ METHODS = {
 
 
 class Mark(IntEnum):
-    """The first two flag a boom, the next three do not, and the last two are no opinion."""
+    """The first two flag a boom, the next four do not, and the last two are no opinion."""
 
     CONFIRMED = 0
     INDICATIVE = 1
-    EXPLAINED = 2
-    FALLING = 3
-    QUIET = 4
-    INCONCLUSIVE = 5
-    SILENT = 6
+    COOLING = 2
+    EXPLAINED = 3
+    FALLING = 4
+    QUIET = 5
+    INCONCLUSIVE = 6
+    SILENT = 7
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,21 +70,30 @@ def _paint(marks: np.ndarray, index: pd.Index, episodes: pd.DataFrame, mark: Mar
         marks[index.get_loc(episode.start) : index.get_loc(episode.end) + 1] = usual if mark is None else mark
 
 
+def _dated(statistic: pd.Series, episodes: pd.DataFrame, prices: pd.Series) -> np.ndarray:
+    """Episodes outlast their booms. As on the map, only a price that is up on the year is in one."""
+    marks = _tested(statistic)
+    _paint(marks, prices.index, episodes)
+    down = (prices <= prices.shift(year_length(prices.index))).to_numpy()
+    return np.where((marks <= Mark.INDICATIVE) & down, Mark.COOLING, marks)
+
+
 def _placed(marks: np.ndarray, own: pd.Index, index: pd.Index) -> np.ndarray:
     return pd.Series(marks, own).reindex(index, fill_value=Mark.SILENT).to_numpy()
 
 
 def of_stamps(result: Stamps, series: Any, index: pd.Index) -> Voice:
-    marks = _tested(result.statistic[series])
-    _paint(marks, result.data.index, result.episodes_of(series))
+    marks = _dated(result.statistic[series], result.episodes_of(series), result.data[series])
+    warnings = diagnostics.warnings(
+        result.diagnostics.loc[[series]].set_axis(["this series"]), result.settings
+    )
     limit = f"Its shortest window takes the first {result.summary.at[series, 'min_window']} periods or more."
-    return Voice(_placed(marks, result.data.index, index), limit)
+    return Voice(_placed(marks, result.data.index, index), limit, " ".join(warnings))
 
 
 def of_memory(result: LongMemory, series: Any, index: pd.Index) -> Voice:
     """No whole-sample test backs the rolling rule, so its episodes are never more than indicative."""
-    marks = _tested(result.lower[series])
-    _paint(marks, result.data.index, result.episodes_of(series))
+    marks = _dated(result.lower[series], result.episodes_of(series), result.data[series])
     limit = f"It needs a window of {result.summary.at[series, 'window']} periods."
     detail = "This test misses many booms in a sample of the usual length, so its silence is weak evidence."
     return Voice(_placed(marks, result.data.index, index), limit, detail)
@@ -95,12 +106,10 @@ def of_factors(result: Decomposition, series: Any, index: pd.Index) -> Voice:
     marks = _tested(source)
     booms = ("national", "local", "both")
     marks[source.isin(booms)], marks[firm.isin(booms)] = Mark.INDICATIVE, Mark.CONFIRMED
-    counts = {kind: int(source.isin((kind, "both")).sum()) for kind in booms[:2]}
-    detail = "Periods in a boom shared with other regions: {national}. In a local one: {local}.".format(
-        **counts
-    )
+    national, local = (int(source.isin((kind, "both")).sum()) for kind in booms[:2])
+    detail = f"Flagged periods with a national source: {national}; with a local one: {local}."
     limit = "It uses the periods that the regions share, less its first window."
-    return Voice(_placed(marks, result.data.index, index), limit, detail if any(counts.values()) else "")
+    return Voice(_placed(marks, result.data.index, index), limit, detail if national + local else "")
 
 
 def of_clusters(result: Clusters, series: Any, index: pd.Index) -> Voice:

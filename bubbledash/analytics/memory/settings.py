@@ -27,7 +27,7 @@ class MemorySettings(Settings):
         "robust",
         "Preset",
         "The paper's has a 15-year window, runs of 2, white-noise errors and normal quantiles.",
-        choices={"robust": "Robust", "paper": "Balcilar, Katzke and Gupta"},
+        choices={"robust": "Robust", "paper": "As in the paper"},
     )
     window: int | None = option(
         None,

@@ -7,11 +7,13 @@ from bubbledash.analytics.comparison import METHODS, Comparison, Mark
 from bubbledash.panel import runs
 from bubbledash.reports import theme
 from bubbledash.reports.episode_figures import timeline
+from bubbledash.reports.overview.layers import COOLING
 from bubbledash.reports.time_axis import TimeAxis
 
 _STYLES = {
     Mark.CONFIRMED: ("Boom, confirmed", theme.EXUBERANT),
     Mark.INDICATIVE: ("Boom, indicative", theme.INDICATIVE),
+    Mark.COOLING: ("Cooling", COOLING),
     Mark.EXPLAINED: ("Explained by fundamentals", theme.FUNDAMENTAL),
     Mark.FALLING: ("Fall", theme.DECLINE_INDICATIVE),
     Mark.QUIET: ("No signal", theme.NO_SIGNAL),

@@ -26,6 +26,7 @@ _NUMBERS = ("none", "one", "two", "three", "four", "five")
 _FOUND = {
     Mark.CONFIRMED: "Flags {}.",
     Mark.INDICATIVE: "Flags {}, on indicative evidence only.",
+    Mark.COOLING: "In {} its episode goes on, but prices are down on the year.",
     Mark.EXPLAINED: "Fundamentals explain the rise of {}.",
     Mark.INCONCLUSIVE: "Cannot judge the rise of {}.",
     Mark.FALLING: "Finds a fall in {}.",
@@ -86,19 +87,12 @@ def _who(comparison: Comparison, closest: Agreement) -> str:
     stretch = slice(index.get_loc(closest.start), index.get_loc(closest.end) + 1)
     weak = [m for m in closest.flagging if (comparison.voices[m].marks[stretch] == Mark.INDICATIVE).any()]
     absent = [method for method in METHODS if method not in closest.flagging + closest.others]
+    flagging = words.in_words(METHODS[m].lower() + " (indicative)" * (m in weak) for m in closest.flagging)
+    unsure = ", which misses many booms" * ("long-memory" in closest.others)
     parts = [
-        "That is their closest agreement."
-        if len(closest.flagging) > 1
-        else "No two methods flag the same date.",
-        f"Flagging: {_named(closest.flagging)}"
-        + (
-            " (indicative only)."
-            if len(weak) == len(closest.flagging)
-            else f" ({_named(weak)} indicative only)."
-            if weak
-            else "."
-        ),
-        f"Not flagging: {_named(closest.others)}." if closest.others else "",
+        "That is their closest agreement." if closest.flagging[1:] else "No two methods flag the same date.",
+        f"Flagging: {flagging}.",
+        f"Not flagging: {_named(closest.others)}{unsure}." if closest.others else "",
         f"Not counted, with no verdict on those dates: {_named(absent)}.",
     ]
     return " ".join(filter(None, parts))

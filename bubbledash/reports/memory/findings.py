@@ -14,6 +14,7 @@ MOMENTUM_WARNING = (
     "memory. Expect far more false alarms than stated. The Robust preset allows for it."
 )
 _NAMED_EPISODES = 3
+_STRONG = 1.5
 
 
 def _quantiles(settings: MemorySettings) -> str:
@@ -77,17 +78,20 @@ def _spells(episodes: pd.DataFrame) -> str:
 
 def series_evidence(result: LongMemory, series: Any) -> str:
     """How sure the finding is."""
-    lower, settings = result.lower[series].dropna(), result.settings
-    counted = (
-        f"Price changes persist more than a random walk allows in {int((lower > 1).sum()):,} of "
-        f"{words.count(len(lower), 'window')}; chance alone would flag about {1 - settings.level:.0%} of them. "
-    )
-    if result.episodes_of(series).empty:
-        return counted + "The test misses many booms in samples this short, so its silence is weak evidence."
-    return (
-        counted
-        + "Windows overlap, so a short spell can be chance. Persistent is not explosive, nor proof of a bubble."
-    )
+    lower, upper, settings = result.lower[series].dropna(), result.upper[series], result.settings
+    white = result.summary.at[series, "window_errors"] == str(Order())
+    parts = [
+        f"Price changes persist more than {'a random walk allows' if white else 'short-lived momentum explains'} in "
+        f"{int((lower > 1).sum()):,} of {words.count(len(lower), 'window')}, against a stated false-alarm rate of "
+        f"{1 - settings.level:.0%}."
+    ]
+    if not result.episodes_of(series).empty:
+        parts.append("A short spell can be chance. Persistent is not explosive, nor proof of a bubble.")
+    elif ((lower <= 1) & (upper >= _STRONG)).sum() > len(lower) / 2:
+        parts.append(f"That is weak evidence of calm: most windows cannot tell d = 1 from d = {_STRONG}.")
+    else:
+        parts.append("The test misses many booms, so its silence is weak evidence.")
+    return " ".join(parts)
 
 
 def overlap_finding(both: SideBySide, series: Any) -> str:

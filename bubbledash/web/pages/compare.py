@@ -12,7 +12,6 @@ from bubbledash.reports import words
 from bubbledash.reports.stamping import value_name
 from bubbledash.services.comparison import compare
 from bubbledash.services.jobs import UNEXPECTED, NotReadyError
-from bubbledash.settings import Settings
 from bubbledash.web import components as ui
 from bubbledash.web.page import Page
 from bubbledash.web.view import View
@@ -33,7 +32,7 @@ def finished(view: View) -> Comparison:
 def controls(view: View) -> Any:
     return [
         ui.toolbar(ui.dataset_control(view), ui.series_control(view), ui.upload_button()),
-        ui.settings_fold(view, Settings),
+        ui.fold("Data settings", html.Div(ui.recipe_controls(view), className="fields")),
     ]
 
 

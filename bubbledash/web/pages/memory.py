@@ -60,7 +60,7 @@ def rolling(view: View) -> Any:
                 report.method_line(result),
                 subtitle=[
                     persistence,
-                    " is measured in the window that ends at each date. A spell lasts while its lower bound is above 1.",
+                    " is measured in a moving window. Grey is its range; a spell lasts while all of that is above 1.",
                 ],
             ),
         ],
