@@ -43,7 +43,7 @@ def choose_lags(y: np.ndarray, max_lags: int, criterion: str = "bic") -> int:
         return 0
     columns = _regression(y, max_lags)
     columns /= np.abs(columns[:, -1]).max() or 1.0
-    rows, upper = len(columns), np.linalg.qr(columns, mode="r")
+    rows, upper = len(columns), np.asarray(np.linalg.qr(columns, mode="r"))
     ssr = np.cumsum(upper[::-1, -1] ** 2)[::-1][1:]
     independent = np.abs(np.diag(upper)[:-1]) > 1e-9 * np.linalg.norm(columns[:, :-1], axis=0)
     usable = np.logical_and.accumulate(independent & (ssr > 1e-18))

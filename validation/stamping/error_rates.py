@@ -77,7 +77,8 @@ def methods(study: Study) -> list[Table]:
 def lag_rules(study: Study) -> Table:
     count, replications, checks = study.samples(2000, least=50), study.samples(8000, least=199), []
     y = _walks("lag rules", count)
-    rules = {"1 lag": (1, None), "4 lags": (4, None), **{c.upper(): (4, c) for c in ("aic", "bic", "maic")}}
+    rules: dict[str, tuple[int, Any]] = {"1 lag": (1, None), "4 lags": (4, None)}
+    rules |= {criterion.upper(): (4, criterion) for criterion in ("aic", "bic", "maic")}
     lag_0 = bd.critical_values(_N_OBS, 0, replications).gsadf[0.95]
     for name, (lags, criterion) in rules.items():
         values = bd.critical_values(_N_OBS, lags, replications, criterion=criterion)
@@ -100,7 +101,7 @@ def bands(study: Study) -> Table:
     sieve, forward = {"replications": 99}, {"sequence": "badf"}
     run_rule = {"band": "log-log", "log_log_divisor": 1.5, "min_duration": 5, "end_after": 4}
     # The settings, the innovations' AR coefficient, and the rate that the band is meant to hold at 5%.
-    cases = {
+    cases: dict[str, tuple[Any, float, str | None]] = {
         "Pointwise": (plain, 0.0, "crosses_last"),
         "SADF sequence": (plain | {"band": "sadf"}, 0.0, None),
         "Family-wise": (plain | {"band": "family-wise"}, 0.0, "crosses_lately"),

@@ -25,7 +25,7 @@ WINDOWS = {100: 19, 200: 26}
 SAMPLES = {"SADF": 4000, "GSADF": 2000}
 
 # By table, T and innovations: SADF and then GSADF, at 0, 1, ... lags.
-FIXED_LAG_SIZE = {
+FIXED_LAG_SIZE: dict[str, dict[tuple[int, str], tuple[tuple[int, ...], ...]]] = {
     "4.3": {
         (100, "MA(1) 0.8"): ((28, 3, 18, 10, 20, 18), (36, 6, 37, 28, 56, 60)),
         (100, "MA(1) 0.5"): ((24, 4, 14, 11, 16, 17), (29, 8, 28, 31, 48, 59)),
@@ -53,7 +53,7 @@ FIXED_LAG_SIZE = {
 }
 
 # The same, with BIC choosing from at most 1, 2, ... lags.
-BIC_SIZE = {
+BIC_SIZE: dict[str, dict[tuple[int, str], tuple[tuple[int, ...], ...]]] = {
     "4.6": {
         (100, "MA(1) 0.8"): ((7, 18, 16, 19, 19), (25, 41, 42, 58, 63)),
         (100, "MA(1) 0.5"): ((10, 14, 14, 16, 17), (24, 34, 37, 48, 58)),

@@ -98,7 +98,7 @@ def _bands(plan: Plan, null: runtime.Arrays, settings: StampSettings) -> np.ndar
 
 
 def _test(plan: Plan, null: runtime.Arrays, settings: StampSettings) -> dict[str, Any]:
-    gsadf, sadf = highest(plan.bsadf), highest(plan.badf)
+    gsadf, sadf = float(highest(plan.bsadf)), float(highest(plan.badf))
     sadf_bound, gsadf_bound = quantiles(np.stack([null["sadf"], null["gsadf"]]))[LEVELS.index(settings.level)]
     return {
         "gsadf": gsadf,
