@@ -103,6 +103,10 @@ class _Assembly:
             self.notes.append(f"These values appear to be {measure.warning}, not price levels.")
         elif titled and measure.score <= 0:
             self.notes.append(f"The title speaks of {titled}. Check that these values are price levels.")
+        elif (
+            table.score < 2 and len(names) > 1 and not self.options.value and table.catalogue.of_several_kinds
+        ):
+            self.notes.append("No measure is labelled as a house price. Check that this is the one you want.")
         if table.layout.date_order:
             self._offer("date_order", table.layout.date_order)
         if encoding := self.grid.guessed_encoding:

@@ -10,7 +10,7 @@ from bubbledash.errors import InputError
 from bubbledash.readers import words
 from bubbledash.readers.dates import Dates, days_of, read_dates, spacing
 from bubbledash.readers.grid import Grid
-from bubbledash.readers.numbers import NUMBER, TEXT, Numbers
+from bubbledash.readers.numbers import BLANK, NUMBER, TEXT, Numbers
 from bubbledash.readers.spellings import DAILY, Spelling, nth_period, spelled
 
 _DATE_LIKE = (
@@ -152,6 +152,7 @@ class _Finder:
             filled = alone
         elif (table[has_year, 1] == 1).mean() > 0.9:
             columns += self._add_periods(table, column, first, filled)
+        self._fill_merged_dates(table, columns)
         self._apply_frequency(table, first)
         days = days_of(table[:, 0], table[:, 2], table[:, 3])
         if dates.only_numbers and not self._evenly_spaced(days, table[:, 1], name, len(columns) > 1):
@@ -160,6 +161,26 @@ class _Finder:
         axis.example = int(np.argmax(inverse == dates.example))
         axis.fault = self._out_of_turn(axis, filled)
         return axis
+
+    def _fill_merged_dates(self, table: np.ndarray, columns: list[int]) -> None:
+        """Repeats a date that is written once at the top of each of equal groups of labelled rows."""
+        dated = np.flatnonzero(table[:, 0] > 0)
+        strides = np.diff(dated)
+        if len(strides) < 2 or strides[0] < 2 or (strides != strides[0]).any():
+            return
+        below = (dated[:, None] + np.arange(1, strides[0])).ravel()
+        if below[-1] >= len(table):
+            return
+        rows = np.append(below, max(dated[0] - 1, 0))
+        kinds = self.numbers.kinds[self.grid.codes[rows]]
+        fits = (
+            (kinds[:, columns] == BLANK).all(axis=1)
+            & (kinds == NUMBER).any(axis=1)
+            & (kinds == TEXT).any(axis=1)
+        )
+        # Values above the first date would mean that dates stand in the middle of their groups.
+        if fits[:-1].mean() > 0.4 and not fits[-1]:
+            table[below[fits[:-1]]] = np.repeat(table[dated], strides[0] - 1, axis=0)[fits[:-1]]
 
     def _are_amounts(self, codes: np.ndarray) -> bool:
         """A quick way out for most lines of values: dates written as numbers take only a few different steps."""
@@ -186,15 +207,18 @@ class _Finder:
         named = words.names_time(name) and not words.names_measure(name)
         if len(distinct) < 2 or (len(distinct) < 3 and not (named or split or self.grid.flipped)):
             return False
-        if named and per_year.max() < DAILY:
+        years = np.unique(distinct.astype("M8[Y]").astype(int)) + 1970
+        if named and per_year.max() < DAILY and years[0] >= 1600 and years[-1] <= 2100:
             return True
+        if split:
+            return len(years) == 1 or bool((np.diff(years) == 1).mean() >= 0.8)
         gaps = np.diff(distinct).astype(int)
         if spacing(distinct) > 12:
             return named and bool(np.median(gaps) <= 7)
         usual = np.median(gaps)
         steps = (30.4, 91.3, 182.6, 365.2, 1826, 3652)
         even = sum((np.abs(gaps - step) < 3).mean() for step in steps if step <= max(usual + 3, 366))
-        return split or bool(even >= 0.8 and len(distinct) >= (2 if usual < 370 else 4))
+        return bool(even >= 0.8 and len(distinct) >= (2 if usual < 370 else 4))
 
     def _nearby(self, column: int) -> list[int]:
         width = self.grid.codes.shape[1]

@@ -27,8 +27,9 @@ from bubbledash.readers.rows import RowGroups, group_rows, numeric_labels
 from bubbledash.readers.spellings import spelled
 
 _MOST_HEADER_ROWS = 60
+_MOST_HEADING_LEVELS = 8
 _MOST_BLOCKS = 5_000
-_FLAG = re.compile(r"[bcdefprsu]{1,3}|[(\[]\w{1,2}[)\]]|[PRE]|")
+_FLAG = re.compile(r"[bcdefprsu]{1,3}|[(\[]\w{1,2}[)\]]|[PRE]|[()*]*")
 
 
 @dataclass(frozen=True, eq=False)
@@ -110,7 +111,7 @@ class _Cutter:
         ]
         starts = [0]
         for axis in leaders[1:]:
-            starts.append(int(np.flatnonzero(numeric[: min(axis.columns)])[-1]) + 1)
+            starts.append(int(np.flatnonzero(numeric[: axis.columns[0]]).max(initial=-1)) + 1)
         return [
             (axis, np.arange(*edges)) for axis, edges in zip(leaders, pairwise([*starts, width]), strict=True)
         ]
@@ -266,12 +267,9 @@ class _Cutter:
         corner = names[-1] if names else ""
         if not self.grid.flipped:
             names = ["" if len(name) > 40 or name == corner else name for name in names]
-            if len(names) > 1 and corner in words.CODE:
+            if len(names) > 1 and (corner in words.CODE or corner in words.NOT_THE_PERIOD):
                 names[-1] = corner
-        names = [
-            "" if words.names_time(name) and name not in words.PLACE and not self.grid.flipped else name
-            for name in names
-        ]
+        names = ["" if _names_the_dates(name) and not self.grid.flipped else name for name in names]
         own = cells[:, columns]
         # A merged title may start over the dates or a spacer, just left of its first value.
         for line, whole in zip(own[:-1], cells[:-1], strict=True):
@@ -285,9 +283,10 @@ class _Cutter:
                 object,
             )
         if self.grid.flipped:
-            headings = np.full(cells.shape[1], "", object)
-            headings[bare] = lowest(cells[:, bare], len(bare))
-            labels[SECTION + " across"] = fill_down(headings, headings != "")[columns]
+            margin = self.grid.codes[: head.max(initial=-1) + 1][-_MOST_HEADING_LEVELS:]
+            for depth, line in enumerate(self.grid.text(margin)):
+                headings = np.where(np.isin(np.arange(len(line)), bare), line, "")
+                labels[f"{SECTION} {depth}"] = fill_down(headings, headings != "")[columns]
         key = combine(labels.values(), len(columns))
         if (twins := np.bincount(key)[key] > 1).any() and not self.grid.flipped:
             places = np.array([self.grid.column_name(column) for column in columns], object)
@@ -305,6 +304,10 @@ class _Cutter:
             flags = mostly(self.grid.text(self.grid.codes[wrong, column]), _FLAG.fullmatch, 1)
             if len(wrong) and not remark and not flags:
                 self.layout.rejected[name] = not_numeric(self.grid, name, wrong[0], column)
+
+
+def _names_the_dates(name: str) -> bool:
+    return words.names_time(name) and name not in words.PLACE and name not in words.NOT_THE_PERIOD
 
 
 def _periods_across(block: Block) -> list[Block]:

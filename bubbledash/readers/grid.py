@@ -5,6 +5,7 @@ appears, and turning the grid on its side costs nothing.
 """
 
 import datetime
+import unicodedata
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from itertools import chain
@@ -77,7 +78,14 @@ def _encode(chunks: Iterable[pa.Array]) -> tuple[np.ndarray, pa.Array]:
     trimmed = [pc.utf8_trim(chunk, _PADDING) for chunk in chunks]
     encoded = pa.chunked_array([pa.array([""]), *trimmed], pa.string()).dictionary_encode()
     codes = np.concatenate([chunk.indices.to_numpy() for chunk in encoded.chunks])
-    return codes[1:], encoded.chunks[-1].dictionary
+    return codes[1:], _with_plain_digits(encoded.chunks[-1].dictionary)
+
+
+def _with_plain_digits(texts: pa.Array) -> pa.Array:
+    """East Asian keyboards type full-width digits."""
+    wide = pc.match_substring_regex(texts, "[０-９]")
+    plain = [unicodedata.normalize("NFKC", text) for text in texts.filter(wide).to_pylist()]
+    return pc.replace_with_mask(texts, wide, pa.array(plain)) if plain else texts
 
 
 def from_text_rows(batches: Iterable[list[list[str]]]) -> Grid:

@@ -119,11 +119,11 @@ def _parts(name: str, texts: list[str]) -> dict[str, Sequence[str]]:
         return {f"{name.split(':')[0]} code": codes, name: [title.strip() for title in titles]}
     if len(texts) < 2 or name in words.PLACE:
         return {name: texts}
-    for mark in (";", " | ", " - ", ". ", "/"):
+    for mark in (" ; ", ";", " | ", " - ", ". ", "/"):
         rows = [[part.strip() for part in text.strip(" ;.").split(mark)] for text in texts]
         if len(rows[0]) > 1 and len(set(map(len, rows))) == 1:
             columns = list(zip(*rows, strict=True))
-            if mark in (";", " | ") or any(mostly(column, words.names_measure) for column in columns):
+            if mark in (" ; ", ";", " | ") or any(mostly(column, words.names_measure) for column in columns):
                 return {f"{name}\0{n}": column for n, column in enumerate(columns)}
     for from_end in (False, True):
         if pairs := _places_and_measures(texts, from_end):

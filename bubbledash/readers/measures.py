@@ -66,6 +66,11 @@ class Catalogue:
         self.identity, self.kinds = self._roles()
         self.measures = self._measures()
 
+    @property
+    def of_several_kinds(self) -> bool:
+        """Whether some measures are known to be something other than prices."""
+        return any(measure.score < 0 for measure in self.measures if measure.name != EVERYTHING)
+
     def _drop_idle_sections(self) -> None:
         """Headings count as labels only where series would clash without them."""
         sections = {name: self.labels.pop(name) for name in list(self.labels) if name.startswith(SECTION)}
@@ -90,8 +95,11 @@ class Catalogue:
                 if not mostly(varying[name], words.is_numeral) or len(free) == len(varying)
             ]
             if free:
+                kinds_of_home = {name for name in free if mostly(varying[name], words.names_kind_of_home)}
+                unlikely = {name for name in free if name in words.DIMENSION}
+                unlikely |= kinds_of_home if set(free) - kinds_of_home - coded - unlikely else set()
                 identity = [
-                    max(free, key=lambda name: (name not in words.DIMENSION, sizes[name], name not in coded))
+                    max(free, key=lambda name: (name not in unlikely, sizes[name], name not in coded))
                 ]
         place = combine((varying[name] for name in identity), self.size)
         rest = sorted(
@@ -212,7 +220,7 @@ class Catalogue:
         # A refinement such as seasonal adjustment is not worth losing most of the series for.
         return sorted(
             found,
-            key=lambda m: (-round(m.score - 1.2 * (m.n_values < 0.5 * most), 1), m.n_values < 0.7 * most),
+            key=lambda m: (-round(m.score - 1.2 * (m.n_values < 0.5 * most), 1), m.n_values < 0.85 * most),
         )
 
     def _matching(self, wanted: str) -> list[Measure]:

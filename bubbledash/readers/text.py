@@ -32,7 +32,7 @@ _OTHER_FORMATS = (
 _GARBLED = re.compile(
     r"[^\W\d][ƒ‡ˆ‰‹›Ÿ¡¢£¤¥¦§¨¬¯±¸¼½¾¿„‚]+[^\W\d]|[£¥¯³Œ][a-zà-ÿ]{3}|[À-ÿ]{4}|[a-z][³¹ŠŽ][a-z]|\ufffd"
 )
-_NUMBER_FIELD = re.compile(r"[^\w,;|]*\d+([ .,]\d+)*[^\w,;|]*[a-zA-Z]{0,2}\s*")
+_NUMBER_FIELD = re.compile(r"[^\w,;|]*\d+([-/ .,'’\xa0\u2009\u202f]\d+)*[^\w,;|]*[a-zA-Z]{0,2}\s*")
 _QUOTED = re.compile(r'"[^"]*"')
 _SAMPLE_CHARACTERS = 200_000
 _BATCH_CHARACTERS = 500_000
@@ -41,6 +41,8 @@ _BATCH_CHARACTERS = 500_000
 def text_grid(data: bytes, encoding: str | None) -> Grid:
     if not encoding:
         encoding, guessed = _detect_encoding(data)
+        if guessed and (mended := _mended_utf8(data)):
+            data, encoding, guessed = mended, "utf-8", False
     else:
         guessed = False
     try:
@@ -82,6 +84,15 @@ def _detect_encoding(data: bytes) -> tuple[str, bool]:
     except UnicodeError:
         return _guess_code_page(data), True
     return "utf-8", False
+
+
+def _mended_utf8(data: bytes) -> bytes | None:
+    """UTF-8 into which a few cp1252 bytes were pasted, made whole; None for any other text."""
+    text = data.decode("utf-8", "surrogateescape")
+    stray = re.compile("[\udc80-\udcff]")
+    if 5 * len(re.findall("[À-ÿ]", text)) < len(stray.findall(text)):
+        return None
+    return stray.sub(lambda byte: bytes([ord(byte[0]) - 0xDC00]).decode("cp1252", "replace"), text).encode()
 
 
 def _guess_code_page(data: bytes) -> str:

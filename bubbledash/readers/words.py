@@ -83,10 +83,12 @@ RATIO = Vocabulary(
 )
 OTHER = Vocabulary(
     r"rents?|rental|rpi|zori|\w*miet\w*|loyers?|alquiler|huur\w*|income|r?pdi|earnings|wages?|cpi\w*|consumer",
-    "insurance|salaries|transfer|adjustment for",
+    "pop|stock|insurance|salaries|transfer|adjustment for",
     r"costs?|rates?|population|employment|unemployment|gdp|mortgages?|deflator|interest|(total|totale) (value|waarde)",
 )
-INDEX = Vocabulary(r"\w*ind(ex|ice|ices|eks|eksi)(es)?|indexcijfers?|r?hpi|rhp|ix|idx|inx|i\d\d|\d{4} 100")
+INDEX = Vocabulary(
+    r"\w*ind(ex|ice|ices|eks|eksi)(es)?|indexcijfers?|r?hpi|rhp|hpnom|ix|idx|inx|i\d\d|\d{4} 100"
+)
 PRICE = Vocabulary(
     r"prices?|\w*preis\w*|\w*prij[sz]\w*|prix|precios?|prezz[io]|precos?|\w*priser|pris|\w*hinta|ceny|zhvi|[£$€]"
 )
@@ -96,6 +98,7 @@ HOUSE = Vocabulary(
 )
 PART = Vocabulary(
     r"ppsf|per (square|sq|m2)|new|existing|detached|terraced|flats?|condo\w*|cash|ftb|foo|distress|developmental"
+    "|nueva|segunda mano|nieuwbouw|bestaande|neufs?|apartments?|appartements?|townhouses?"
 )
 WHOLE = Vocabulary(
     r"total|totaal|totalt|all(?! transactions)|general|ensemble|insgesamt|alle|composite|traditional|per capita"
@@ -126,6 +129,10 @@ def names_time(text: str) -> bool:
 
 def names_measure(text: str) -> bool:
     return any(text in kind for kind in _MEASURES)
+
+
+def names_kind_of_home(text: str) -> bool:
+    return text in PART or text in WHOLE
 
 
 def is_code(text: str) -> bool:

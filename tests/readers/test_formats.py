@@ -94,6 +94,11 @@ def test_encodings(encoding, names):
     check(text([["date", *names], *ROWS[1:]], ";", encoding), names, QUARTERS)
 
 
+def test_utf8_with_a_pasted_legacy_byte():
+    data = text([["date", "Zürich", "Genève", "Koln"], *ROWS[1:]]).replace(b"Koln", b"K\xf6ln")
+    check(data, ["Zürich", "Genève", "Köln"], QUARTERS)
+
+
 def test_a_guessed_encoding_is_stated_and_can_be_changed():
     data = text([["date", "Łódź", "Plzeň", "Győr"], *ROWS[1:]], encoding="cp1250")
     assert "not UTF-8" in read(data).notes[0]

@@ -101,6 +101,27 @@ LAYOUTS = {
         ["Price index"],
         *ACROSS[1:],
     ],
+    "across, sections within sections": [
+        ["", "", "", *QUARTERS],
+        *(
+            row
+            for title, value in (("Percentage change", growth), ("Index", level))
+            for row in [
+                [title],
+                ["", "Houses"],
+                *(["", "", name, *along(value, p, Q)] for p, name in enumerate(UK)),
+            ]
+        ),
+    ],
+    "across, two measures under each date": [
+        ["", *(cell for q in QUARTERS for cell in (q, ""))],
+        ["Region", *["% change", "Index"] * 16],
+        *([name, *(f(p, t) for t, _ in Q for f in (growth, level))] for p, name in enumerate(UK)),
+    ],
+    "long, dates once": [
+        ["date", "region", "value"],
+        *(["" if p else q, name, level(p, t)] for t, q in Q for p, name in enumerate(UK)),
+    ],
     "quarters across": [
         ["Region", "Year", "Q1", "Q2", "Q3", "Q4"],
         *([name, 2015 + y, *along(level, p, Q)[4 * y :][:4]] for p, name in enumerate(UK) for y in range(4)),
@@ -115,6 +136,11 @@ LAYOUTS = {
 @pytest.mark.parametrize("layout", LAYOUTS)
 def test_layouts(layout):
     check(text(LAYOUTS[layout]), UK, QUARTERS)
+
+
+def test_a_title_over_an_unnamed_column_of_years():
+    rows = [["House price index"], ["", *UK], *([y, *each(level, t)] for t, y in Y)]
+    check(text(rows), UK, YEARS)
 
 
 def test_no_header_names_series_by_column():
@@ -146,6 +172,14 @@ def test_places_that_look_like_something_else(names):
 def test_prices_that_look_like_years_are_values():
     rows = [["year", *UK], *([y.year, *(1990 + 3 * p + t for p in range(3))] for t, y in Y)]
     check(text(rows), UK, YEARS, lambda p, t: 1990 + 3 * p + t)
+
+
+def test_counts_that_look_like_years_are_not_joined_to_quarters():
+    rows = [
+        [name, q.year, q.quarter, level(p, t), count(p, t)] for (p, name), (t, q) in product(enumerate(UK), Q)
+    ]
+    check(text([["region", "year", "quarter", "index", "sales"], *rows]), UK, QUARTERS)
+    check(text(rows), UK, QUARTERS)
 
 
 def test_series_whose_dates_never_meet_are_not_spliced_in_silence():
@@ -192,6 +226,11 @@ def test_every_offered_choice_can_be_chosen():
     assert sales.traits["prices"] == "other"
     with pytest.raises(InputError, match=r"no measure 'rent'. The measures are 'sales', 'se' and 'hpi'"):
         read_files(files, ReadOptions(value="rent"))
+
+
+def test_a_guess_among_measures_that_are_not_prices_is_pointed_out():
+    rows = [[name, q, count(p, t), level(p, t)] for (p, name), (t, q) in product(enumerate(UK), Q)]
+    assert "No measure is labelled" in " ".join(read(text([["region", "date", "xyz", "gdp"], *rows])).notes)
 
 
 def test_unlabelled_growth_rates_are_pointed_out():

@@ -64,6 +64,11 @@ def test_any_amount_survives_any_convention(cents, marks, delimiter):
     assert column(cells, delimiter).frame["A"].tolist() == [amount / 100 for amount in cents]
 
 
+def test_unbreakable_spaces_in_numbers_do_not_hide_the_separator():
+    data = "date;A\n2020-01-01;1\xa0261,75\n2020-02-01;1\xa0269,12\n2020-03-01;１２７６，４９\n"
+    assert read(data).frame["A"].tolist() == [1261.75, 1269.12, 1276.49]
+
+
 def test_negative_numbers():
     panel = column(["−1.5", "(2.5)", "3.5-", "4.5"])
     assert panel.frame["A"].tolist() == [-1.5, -2.5, -3.5, 4.5]

@@ -192,7 +192,7 @@ def test_survey_of_forecasters(shared):
 
 def test_rent_price_workbook(shared):
     path = shared / "fundamentals/dlm/RENT-PRICE-RATIO.2018q2.xlsx"
-    table = excel(path, header=None, skiprows=2, usecols=[2, 4], nrows=234)
+    table = excel(path, header=None).loc[2:235, [2, 4]]
     names = ["Case-Shiller after 2000", "FHFA purchase only after 2000"]
     assert_wide(
         read_panel(path), pd.period_range("1960Q1", "2018Q2", freq="Q"), table.set_axis(names, axis=1)

@@ -114,6 +114,17 @@ def test_abs_time_series_workbook():
     check(workbook({"Index": index, "Data1": rows, "Inquiries": [["Call us"]]}), cities, QUARTERS)
 
 
+def test_abs_mean_price_is_preferred_to_the_value_of_the_stock():
+    kinds = [
+        "Value of dwelling stock; Owned by All Sectors",
+        "Mean price of dwellings",
+        "Number of dwellings",
+    ]
+    rows = [[None, *(f"{kind} ;  {name} ;" for kind in kinds for name in UK)]]
+    rows += [[q.asfreq("M").start_time, *each(price, t), *each(level, t), *each(count, t)] for t, q in Q]
+    check(workbook({"Data1": rows}), UK, QUARTERS)
+
+
 def test_statcan_bulk_zip():
     places = ["Canada", "Toronto, Ontario", "Québec, Quebec"]
     header = (
