@@ -1,6 +1,6 @@
 // The URL holds the whole view. This file keeps the two in step; the server draws whatever the view asks for.
 (() => {
-  const POLL_MS = 400;
+  const POLL_MS = 400, RETRY_MS = 2000;
   const main = () => document.getElementById("main");
   const following = () => document.body.dataset.following.split(" ");
   const query = () => Object.fromEntries(new URLSearchParams(location.search));
@@ -133,9 +133,35 @@
     }
   }
 
+  function showUser({ name, role }) {
+    const account = document.querySelector(".account");
+    account.hidden = !name;
+    account.firstChild.textContent = `${name} (${role})`;
+    document.body.dataset.role = role;
+  }
+
+  // Dash drops a failed callback in silence, which would leave the page waiting for ever.
+  const plainFetch = window.fetch;
+  let lost = false;
+  window.fetch = async (url, options) => {
+    if (!String(url).includes("_dash-update-component")) return plainFetch(url, options);
+    const response = await plainFetch(url, options).catch(() => null);
+    if (response?.ok) {
+      if (lost) notify("");
+      lost = false;
+      return response;
+    }
+    lost = true;
+    const refusal = (await response?.json().catch(() => null))?.error;
+    notify(refusal || "The server is not answering. Nothing saved is lost, and this page will carry on when it is back.");
+    if (!refusal) pollTimer = setTimeout(ask, RETRY_MS);
+    return new Response(null, { status: 204 });
+  };
+
   function drawn(record) {
     if (record.serial !== serial) return;
     shownDataset = record.dataset;
+    showUser(record.user);
     document.title = `${record.title} · Bubbledash`;
     if (record.polls) pollTimer = setTimeout(() => ask({ quietly: true }), POLL_MS);
     setTimeout(() => {

@@ -1,15 +1,25 @@
 """`bubbledash serve`: the web app, on waitress."""
 
+import logging
+import signal
 import sys
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
+from typing import Any
 
 from bubbledash.commands.frame import Command
 from bubbledash.errors import SettingsError
+from bubbledash.services.arrivals import Outcome
 from bubbledash.services.config import load_config
+from bubbledash.services.logs import start_logging
 from bubbledash.services.workspace import Services
 
-_THREADS = 16
+_log = logging.getLogger(__name__)
+_THREADS, _CONNECTIONS = 12, 500
+_PICK_A_MODE = (
+    "{host} can be reached from other machines, so choose who may use the app. Set BUBBLEDASH_ACCESS to 'users' "
+    "(passwords; add them with `bubbledash users add`), 'proxy' (single sign-on) or 'open' (everyone is an analyst)."
+)
 
 
 def _add_arguments(parser: ArgumentParser) -> None:
@@ -20,29 +30,59 @@ def _add_arguments(parser: ArgumentParser) -> None:
 
 def _run(arguments: Namespace) -> None:
     # Imported here, so that `--help` does not load Dash.
-    import waitress
-
+    from bubbledash.web.access import is_loopback
     from bubbledash.web.app import create_app
 
-    services = Services(load_config())
-    app = create_app(services)
-    if arguments.data:
-        for outcome in services.load_folder(arguments.data):
-            if outcome.state != "unchanged":
-                print(f"{outcome.name}: {outcome.state}. {outcome.message}".strip(), file=sys.stderr)
+    config = load_config()
+    if config.access == "local" and not is_loopback(arguments.host):
+        raise SettingsError(_PICK_A_MODE.format(host=arguments.host))
+    start_logging(config)
+    signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
+    services = Services(config)
     try:
-        server = waitress.create_server(
-            app.server, host=arguments.host, port=arguments.port, threads=_THREADS
-        )
-    except (OSError, ValueError) as error:
-        raise SettingsError(
-            f"Cannot listen on {arguments.host}:{arguments.port}: {error}. Try another --port."
-        ) from None
-    print(f"Bubbledash is at http://{arguments.host}:{server.effective_port}/ (Ctrl+C stops it)", flush=True)
-    try:
+        if config.access == "users" and not services.accounts.users():
+            _log.warning("No one can sign in yet. Run `bubbledash users add NAME --role analyst`.")
+        if arguments.data and not services.load_folder(arguments.data, _tell):
+            _log.warning(
+                "No publisher's file was recognised in %s. Upload others on the Data page.", arguments.data
+            )
+        server = _listen(create_app(services).server, arguments.host, arguments.port)
         server.run()
     finally:
         services.close()
+        _log.info("Stopped")
+
+
+def _tell(outcome: Outcome) -> None:
+    if outcome.state != "unchanged":
+        level = logging.WARNING if outcome.state == "failed" else logging.INFO
+        _log.log(level, "%s: %s. %s", outcome.name, outcome.state, outcome.message)
+
+
+def _listen(app: Any, host: str, port: int) -> Any:
+    import waitress
+
+    try:
+        server = waitress.create_server(
+            app,
+            host=host,
+            port=port,
+            threads=_THREADS,
+            connection_limit=_CONNECTIONS,
+            max_request_body_size=app.config["MAX_CONTENT_LENGTH"],
+            # The app decides for itself which proxies to believe.
+            clear_untrusted_proxy_headers=False,
+            ident="bubbledash",
+        )
+    except (OSError, ValueError, OverflowError) as error:
+        raise SettingsError(f"Cannot listen on {host}:{port}: {error}. Try another --port.") from None
+    # A name such as localhost may stand for several addresses.
+    port = server.effective_listen[0][1] if hasattr(server, "effective_listen") else server.effective_port
+    print(
+        f"Bubbledash is at http://{f'[{host}]' if ':' in host else host}:{port}/ (Ctrl+C stops it)",
+        flush=True,
+    )
+    return server
 
 
 COMMAND = Command("serve", "Run the web app.", _add_arguments, _run)

@@ -84,10 +84,13 @@ class BoundedFiles(FileSystemCache):
 
 
 class Cache:
-    """A flask-caching backend of bytes, with the latest values also kept decoded in memory."""
+    """A flask-caching backend of bytes, with the latest values also kept decoded in memory.
 
-    def __init__(self, backend: Any) -> None:
-        self._backend = backend
+    A `shared` one carries results from one process to another, so for it the memory is not enough.
+    """
+
+    def __init__(self, backend: Any, shared: bool = False) -> None:
+        self._backend, self.shared = backend, shared
         self._recent: OrderedDict[str, tuple[Any, int]] = OrderedDict()
         self._used = 0
         self._guard = threading.Lock()
@@ -110,13 +113,15 @@ class Cache:
         self._keep(key, value, len(data))
         return value
 
-    def set(self, key: str, value: Any) -> None:
+    def set(self, key: str, value: Any) -> bool:
+        """Whether the backend took it."""
         data = codec.encode(value)
         self._keep(key, value, len(data))
         try:
-            self._backend.set(key, data)
+            return bool(self._backend.set(key, data))
         except OSError as error:
             _log.warning("Cache entry %s could not be stored: %s", key[:12], error)
+            return False
 
     def remember(self, content: Any, compute: Callable[[], Any]) -> Any:
         """The value for this content, computed once however many threads ask at the same time."""

@@ -68,6 +68,16 @@ class Drafts:
             raise reading
         return reading
 
+    def size(self, owner: str | None) -> int:
+        """The bytes that this owner's drafts take."""
+        self._expire()
+        total = 0
+        for folder in self._folder.glob("*"):
+            with contextlib.suppress(InputError):
+                self.names(folder.name, owner)
+                total += storage.folder_size(folder)
+        return total
+
     def discard(self, draft: str, owner: str | None) -> None:
         with contextlib.suppress(InputError):
             self.names(draft, owner)

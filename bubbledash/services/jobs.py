@@ -1,51 +1,29 @@
 """Long work in the background, with progress and cancelling. Identical requests share one job."""
 
-import logging
-import threading
+import math
+import secrets
 import time
-from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass, field
-from functools import cached_property
-from typing import Any, Literal
+from dataclasses import dataclass, replace
+from typing import Any, Protocol
 
-from bubbledash.analytics import runtime
-from bubbledash.errors import BubbledashError, CancelledError
-from bubbledash.services import codec
-from bubbledash.services.cache import Cache, key_for
+from bubbledash.services.cache import Cache
+from bubbledash.services.tasks import UNEXPECTED, Board, Job, State, Task, UnavailableError, change_running
 
-_log = logging.getLogger(__name__)
-# These threads mostly wait: the arithmetic runs on the analytics pool, which has one thread a core.
-_JOB_THREADS = 8
-_FINISHED_KEPT = 500
-UNEXPECTED = "The calculation failed unexpectedly. The server's log has the details."
+__all__ = ["UNEXPECTED", "Jobs", "NotReadyError", "Runner", "Status", "Task"]
 
-State = Literal["running", "done", "failed", "cancelled"]
-
-
-@dataclass(frozen=True)
-class Task:
-    """A call of a module-level function of this package, with arguments that the codec can store."""
-
-    function: Callable[..., Any]
-    args: tuple[Any, ...]
-
-    @cached_property
-    def key(self) -> str:
-        return key_for((codec.name_of(self.function), self.args))
-
-    def run(self, cache: Cache, report: Callable[[float], None]) -> Any:
-        with runtime.using(runtime.Runtime(report, cache.remember)):
-            return self.function(*self.args)
+_FINISHED_KEPT = 300
+_PAUSE = 0.02
 
 
 @dataclass(frozen=True)
 class Status:
+    """A job that is `held` has not begun, because its user is at the limit on jobs."""
+
     key: str
     state: State
     progress: float = 0.0
     message: str = ""
-    seconds: float = 0.0
+    held: bool = False
 
 
 class NotReadyError(Exception):
@@ -56,86 +34,123 @@ class NotReadyError(Exception):
         self.status = status
 
 
-@dataclass
-class _Job:
-    state: State = "running"
-    progress: float = 0.0
-    message: str = ""
-    started: float = field(default_factory=time.monotonic)
-    ended: threading.Event = field(default_factory=threading.Event)
+class Runner(Board, Protocol):
+    def submit(self, task: Task, attempt: str) -> None: ...
 
-    def report(self, share: float) -> None:
-        if self.state == "cancelled":
-            raise CancelledError
-        self.progress = max(self.progress, share)
+    def supervise(self, key: str, job: Job) -> Job:
+        """The record, marked as failed if nothing is left to run it."""
+
+    def trouble(self) -> str | None:
+        """What keeps jobs from running, if anything does."""
+
+    def close(self) -> None: ...
 
 
 class Jobs:
-    """Runs tasks on threads of this process, and leaves their results in the cache."""
+    """`who` is a user's name. Each user sees and cancels only the jobs that they asked for."""
 
-    def __init__(self, cache: Cache) -> None:
-        self._cache = cache
-        self._threads = ThreadPoolExecutor(_JOB_THREADS, "job")
-        self._jobs: dict[str, _Job] = {}
-        self._guard = threading.Lock()
+    def __init__(self, cache: Cache, runner: Runner, most_each: int) -> None:
+        self._cache, self._runner, self._most_each = cache, runner, most_each
 
-    def result(self, task: Task, wait: float | None = 0.0) -> Any:
+    def kept(self, task: Task) -> Any:
+        return self._cache.get(task.key)
+
+    def result(self, task: Task, wait: float | None = 0.0, who: str = "") -> Any:
         """The task's result, starting it if need be. Raises `NotReadyError` after `wait` seconds without one."""
-        if (value := self._cache.get(task.key)) is not None:
-            return value
-        job = self._start(task)
-        job.ended.wait(wait)
-        if job.state == "done" and (value := self._cache.get(task.key)) is not None:
-            return value
-        raise NotReadyError(self._describe(task.key, job))
+        deadline = math.inf if wait is None else time.monotonic() + wait
+        while (value := self.kept(task)) is None:
+            try:
+                status = self._join(task, who)
+                while status.state == "running" and not status.held and time.monotonic() < deadline:
+                    time.sleep(_PAUSE)
+                    status = self.status(task.key, who) or self._join(task, who)
+            except UnavailableError as error:
+                status = Status(task.key, "failed", message=str(error))
+            if status.state != "done":
+                if not status.held or time.monotonic() >= deadline:
+                    raise NotReadyError(status)
+                time.sleep(10 * _PAUSE)
+        return value
 
-    def status(self, key: str) -> Status | None:
-        job = self._jobs.get(key)
-        return self._describe(key, job) if job else None
+    def status(self, key: str, who: str = "") -> Status | None:
+        job = self._runner.get(key)
+        if job is None or who not in (*job.wanted_by, *job.cancelled_by):
+            return None
+        if who in job.cancelled_by:
+            return Status(key, "cancelled")
+        job = self._runner.supervise(key, job)
+        return Status(key, job.state, job.progress, job.message)
 
-    def cancel(self, key: str) -> None:
-        with self._guard:
-            if (job := self._jobs.get(key)) and job.state == "running":
-                job.state = "cancelled"
+    def cancel(self, key: str, who: str = "") -> None:
+        """Withdraws a user from a job, which stops when no one else wants it."""
 
-    def forget(self, key: str) -> None:
-        """Lets a failed or cancelled task start again."""
-        with self._guard:
-            if (job := self._jobs.get(key)) and job.state != "running":
-                del self._jobs[key]
+        def withdraw(job: Job | None) -> Job | None:
+            if job is None or job.state != "running" or who not in job.wanted_by:
+                return job
+            others = _without(job.wanted_by, who)
+            state: State = "running" if others else "cancelled"
+            return replace(job, wanted_by=others, cancelled_by=(*job.cancelled_by, who), state=state)
+
+        self._runner.change(key, withdraw)
+
+    def cancel_all(self, who: str = "") -> None:
+        for key in self._running(who):
+            self.cancel(key, who)
+
+    def forget(self, key: str, who: str = "") -> None:
+        """Lets a task that failed, or that this user cancelled, start again."""
+
+        def clear(job: Job | None) -> Job | None:
+            if job is None or (job.state == "failed" and who in job.wanted_by):
+                return None
+            return replace(job, cancelled_by=_without(job.cancelled_by, who))
+
+        self._runner.change(key, clear)
 
     def close(self) -> None:
-        for key in list(self._jobs):
-            self.cancel(key)
-        self._threads.shutdown()
+        self._runner.close()
 
-    def _describe(self, key: str, job: _Job) -> Status:
-        return Status(key, job.state, job.progress, job.message, time.monotonic() - job.started)
+    def _running(self, who: str) -> list[str]:
+        own = {key: job for key, job in self._runner.jobs().items() if who in job.wanted_by}
+        return [key for key, job in own.items() if self._runner.supervise(key, job).state == "running"]
 
-    def _start(self, task: Task) -> _Job:
-        with self._guard:
-            job = self._jobs.get(task.key)
-            # A finished job is asked for again only if its result has left the cache.
-            if job is None or job.state == "done":
-                finished = [key for key, other in self._jobs.items() if other.state != "running"]
-                for key in finished[:-_FINISHED_KEPT]:
-                    del self._jobs[key]
-                job = self._jobs[task.key] = _Job()
-                self._threads.submit(self._run, task, job)
-            return job
+    def _join(self, task: Task, who: str) -> Status:
+        known = self.status(task.key, who)
+        if known and (known.state != "done" or self.kept(task) is not None):
+            return known
+        if len(self._running(who)) >= self._most_each:
+            message = (
+                f"You have {self._most_each} calculations running, which is the limit. This one is next."
+            )
+            return Status(task.key, "running", message=message, held=True)
+        fresh, lost = Job(secrets.token_hex(8), self._runner.now(), (who,)), self.kept(task) is None
 
-    def _run(self, task: Task, job: _Job) -> None:
+        def join(job: Job | None) -> Job:
+            if (
+                job is None
+                or job.state in ("cancelled", "failed")
+                or (job.state == "done" and known and lost)
+            ):
+                return replace(fresh, cancelled_by=_without(job.cancelled_by, who) if job else ())
+            return replace(job, wanted_by=(*_without(job.wanted_by, who), who))
+
+        job = self._runner.change(task.key, join) or fresh
+        if job.attempt == fresh.attempt:
+            self._submit(task, fresh.attempt)
+        return Status(task.key, job.state, job.progress)
+
+    def _submit(self, task: Task, attempt: str) -> None:
         try:
-            job.report(0.0)
-            if self._cache.get(task.key) is None:
-                self._cache.set(task.key, task.run(self._cache, job.report))
-            job.state = "done"
-        except CancelledError:
-            job.state = "cancelled"
-        except BubbledashError as error:
-            job.message, job.state = str(error), "failed"
-        except Exception:
-            _log.exception("%s failed", codec.name_of(task.function))
-            job.message, job.state = UNEXPECTED, "failed"
-        finally:
-            job.ended.set()
+            self._runner.submit(task, attempt)
+        except UnavailableError as error:
+            change_running(self._runner, task.key, attempt, state="failed", message=str(error))
+            raise
+        finished = sorted(
+            (job.beat, key) for key, job in self._runner.jobs().items() if job.state != "running"
+        )
+        for _, key in finished[:-_FINISHED_KEPT]:
+            self._runner.change(key, lambda job: job if job and job.state == "running" else None)
+
+
+def _without(names: tuple[str, ...], name: str) -> tuple[str, ...]:
+    return tuple(other for other in names if other != name)

@@ -101,6 +101,10 @@ class Library:
             dataset, lambda d: [(f.name, self._content(d, f.sha256)) for f in d.originals]
         )
 
+    def size(self, dataset: str) -> int:
+        """The bytes that it takes on disk."""
+        return storage.folder_size(self._path(dataset))
+
     def cpi(self) -> Panel | None:
         """The downloaded US CPI. Without a readable one, the CPI that ships is used."""
         try:

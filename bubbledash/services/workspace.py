@@ -1,82 +1,50 @@
-"""One user's way in to datasets and results. Pages and commands use nothing else of the services."""
+"""One user's way in to datasets and results. Pages use nothing else of the services, so access is checked here."""
 
-import logging
 from collections.abc import Callable, Iterable, Mapping
-from functools import lru_cache
-from pathlib import Path
 from typing import Any, TypeVar
 
-from bubbledash.analytics.example import example_panel
+from bubbledash.errors import LimitError
 from bubbledash.panel import Panel
-from bubbledash.panel.recipe import AS_GIVEN, US_CPI, Recipe, prepare
+from bubbledash.panel.recipe import AS_GIVEN, US_CPI, Recipe
 from bubbledash.readers import Reading, ReadOptions, publishers
 from bubbledash.readers.sources import Files
-from bubbledash.services import folders
-from bubbledash.services.arrivals import Arrivals, Outcome
-from bubbledash.services.cache import BoundedFiles, Cache
-from bubbledash.services.config import Config
-from bubbledash.services.downloads import Downloads
-from bubbledash.services.drafts import Drafts
-from bubbledash.services.jobs import Jobs, Status, Task
-from bubbledash.services.library import Dataset, Library
+from bubbledash.services.arrivals import Outcome
+from bubbledash.services.jobs import Status, Task
+from bubbledash.services.library import Dataset, unknown_dataset
+from bubbledash.services.shared import EXAMPLE, Services
+from bubbledash.services.users import ANYONE, ForbiddenError, User
+from bubbledash.settings import Settings
+
+__all__ = ["EXAMPLE", "Services", "Workspace"]
 
 Value = TypeVar("Value")
-EXAMPLE = "simulated"
-_log = logging.getLogger(__name__)
-
-
-class Services:
-    """What one process shares among all its users.
-
-    Each function in `on_arrival` is called with a dataset's id when it is added or its data change.
-    """
-
-    def __init__(self, config: Config) -> None:
-        self.config = config
-        self.library = Library(config.home / "library")
-        self.cache = Cache(BoundedFiles(config.home / "cache", config.cache_mb * 2**20))
-        self.jobs = Jobs(self.cache)
-        self.prepared = lru_cache(maxsize=16)(self._prepare)
-        self.on_arrival: list[Callable[[str], None]] = []
-        self.drafts = Drafts(self.library.root / "drafts")
-        self._arrivals = Arrivals(self.library, self.announce)
-        self.downloads = Downloads(self._arrivals, config.mirror)
-
-    def announce(self, dataset: str) -> None:
-        for listener in self.on_arrival:
-            try:
-                listener(dataset)
-            except Exception:
-                _log.exception("The work that follows the arrival of %s failed", dataset)
-
-    def load_folder(self, folder: Path, report: Callable[[Outcome], None] = lambda _: None) -> list[Outcome]:
-        """Adds the publishers' files in a folder and its subfolders. One that fails does not stop the rest."""
-        return folders.load_folder(folder, self._arrivals, self.library.root / "folders.json", report)
-
-    def stored(self, dataset: str) -> Panel:
-        return example_panel() if dataset == EXAMPLE else self.library.panel(dataset)
-
-    def _prepare(self, dataset: str, recipe: Recipe, revisions: Any) -> Panel:
-        return prepare(self.stored(dataset), recipe, self.stored, self.library.cpi())
-
-    def close(self) -> None:
-        self.downloads.cancel()
-        self.jobs.close()
+# A viewer may start a method with its defaults, and the map's textbook test.
+_VIEWERS_SETTINGS = ({}, {"method": "monte-carlo"})
 
 
 class Workspace:
-    def __init__(self, services: Services, owner: str | None = None) -> None:
-        self._services, self._owner = services, owner
+    """To everyone but its owner, a private dataset does not exist. Make one for each request."""
+
+    def __init__(self, services: Services, user: User = ANYONE) -> None:
+        self._services, self.user = services, user
+        self._who = user.name or ""
+        self._transformed = False
+
+    @property
+    def is_analyst(self) -> bool:
+        return self.user.role == "analyst"
 
     def datasets(self) -> list[Dataset]:
-        return self._services.library.datasets()
+        return [dataset for dataset in self._services.library.datasets() if self._sees(dataset)]
 
     def default_dataset(self) -> str:
         """Real prices where the library has them, and else the simulated panel."""
         return self._services.library.default_id(self.datasets()) or EXAMPLE
 
     def dataset(self, dataset: str) -> Dataset:
-        return self._services.library.get(dataset)
+        if not self._sees(found := self._services.library.get(dataset)):
+            raise unknown_dataset(dataset)
+        return found
 
     def stored_panel(self, dataset: str) -> Panel:
         """The data as they were read, before any transform."""
@@ -88,63 +56,79 @@ class Workspace:
         """The data to analyse."""
         for used in {dataset, recipe.deflate, recipe.divide_by} - {None, EXAMPLE, US_CPI, AS_GIVEN}:
             self.dataset(str(used))
+        self._transformed |= bool(recipe.changes())
         # Any dataset may be the newest CPI, so a change to any of them prepares the panel again.
         revisions = tuple((d.id, d.revision, d.name) for d in self._services.library.datasets())
         return self._services.prepared(dataset, recipe, revisions)
 
+    def panel_as_read(self, dataset: str) -> Panel:
+        """The reader's panel, before the dataset's name, kind and regions are applied."""
+        return self._services.library.as_read(self.dataset(dataset).id)
+
+    def original_files(self, dataset: str) -> Files:
+        return self._services.library.originals(self.dataset(dataset).id)
+
     def add(self, files: Files, options: ReadOptions | None = None, name: str | None = None) -> Dataset:
         """Reads and saves (name, content) pairs. Raises `AmbiguityError` if the user must be asked first."""
-        return self._arrived(self._services.library.add(files, options, name, self._owner))
+        self._check_room(files)
+        return self._arrived(self._services.library.add(files, options, name, self.user.name))
 
     def start_draft(self, files: Files) -> str:
         """Holds an upload until it is saved or discarded, and gives its id."""
-        return self._services.drafts.add(files, self._owner)
+        self._check_room(files)
+        return self._services.drafts.add(files, self.user.name)
 
     def draft_names(self, draft: str) -> list[str]:
-        return self._services.drafts.names(draft, self._owner)
+        return self._services.drafts.names(draft, self.user.name)
 
     def read_draft(self, draft: str, options: ReadOptions) -> Reading:
-        return self._services.drafts.read(draft, self._owner, options)
+        return self._services.drafts.read(draft, self.user.name, options)
 
     def save_draft(
         self, draft: str, options: ReadOptions, name: str, kind: str, corrections: Mapping[str, str]
     ) -> Dataset:
-        files, panel = self._services.drafts.files(draft, self._owner), self.read_draft(draft, options).panel
+        self._need_analyst("save data")
+        files, panel = (
+            self._services.drafts.files(draft, self.user.name),
+            self.read_draft(draft, options).panel,
+        )
         dataset = self._services.library.add(
-            files, options, name, self._owner, panel=panel, kind=kind, corrections=corrections
+            files, options, name, self.user.name, panel=panel, kind=kind, corrections=corrections
         )
         self.discard_draft(draft)
         return self._arrived(dataset)
 
     def discard_draft(self, draft: str) -> None:
-        self._services.drafts.discard(draft, self._owner)
+        self._services.drafts.discard(draft, self.user.name)
+
+    def may_change(self, dataset: Dataset) -> bool:
+        return self.is_analyst and dataset.owner in (None, self.user.name)
 
     def edit(self, dataset: str, name: str, kind: str, corrections: Mapping[str, str]) -> Dataset:
         """Sets a dataset's name, its kind and the regions that were corrected."""
-        self.dataset(dataset)
+        self._need_ownership(dataset)
         return self._arrived(
             self._services.library.update(dataset, name=name, kind=kind, corrections=corrections)
         )
 
+    def publish(self, dataset: str, shared: bool = True) -> Dataset:
+        """Shows one's own upload to the team, or hides it again."""
+        if self._need_ownership(dataset).owner is None:
+            raise ForbiddenError("This dataset belongs to the whole team.")
+        return self._arrived(self._services.library.update(dataset, shared=shared))
+
     def delete(self, dataset: str) -> None:
         if dataset not in self.damaged_datasets():
-            self.dataset(dataset)
+            self._need_ownership(dataset)
         self._services.library.delete(dataset)
 
     def damaged_datasets(self) -> list[str]:
-        return self._services.library.damaged()
-
-    def panel_as_read(self, dataset: str) -> Panel:
-        """The reader's panel, before the dataset's name, kind and regions are applied."""
-        self.dataset(dataset)
-        return self._services.library.as_read(dataset)
-
-    def original_files(self, dataset: str) -> Files:
-        self.dataset(dataset)
-        return self._services.library.originals(dataset)
+        """Their owners cannot be told, so every analyst sees their ids."""
+        return self._services.library.damaged() if self.is_analyst else []
 
     def fetch(self, names: Iterable[str]) -> None:
         """Starts to download publishers' datasets, named by group or key. Follow them with `downloads`."""
+        self._need_analyst("download from publishers")
         self._services.downloads.start(publishers.downloadable(names))
 
     def downloads(self, names: Iterable[str]) -> list[Outcome]:
@@ -155,21 +139,64 @@ class Workspace:
         return self._services.downloads.hosts(publishers.downloadable(names))
 
     def cancel_downloads(self) -> None:
+        self._need_analyst("stop a download")
         self._services.downloads.cancel()
+
+    def compute(self, function: Callable[..., Value], *args: Any, wait: float | None = 0.0) -> Value:
+        """`function(*args)` from the cache. Otherwise starts it as a job and raises `NotReadyError`.
+
+        A result is found by the content of its arguments, so only someone who can read the data can get it.
+        """
+        task, jobs = Task(function, args), self._services.jobs
+        usual = all(arg.changes() in _VIEWERS_SETTINGS for arg in args if isinstance(arg, Settings))
+        if not self.is_analyst and (self._transformed or not usual) and jobs.kept(task) is None:
+            raise ForbiddenError(
+                "No one has run these settings yet, and a viewer can run only the defaults. Reset the settings, "
+                "or ask an analyst to open this address once."
+            )
+        return jobs.result(task, wait, self._who)
+
+    def job(self, key: str) -> Status | None:
+        return self._services.jobs.status(key, self._who)
+
+    def cancel_job(self, key: str) -> None:
+        self._services.jobs.cancel(key, self._who)
+
+    def cancel_jobs(self) -> None:
+        self._services.jobs.cancel_all(self._who)
+
+    def retry_job(self, key: str) -> None:
+        self._services.jobs.forget(key, self._who)
+
+    def _sees(self, dataset: Dataset) -> bool:
+        return dataset.shared or dataset.owner == self.user.name
 
     def _arrived(self, dataset: Dataset) -> Dataset:
         self._services.announce(dataset.id)
         return dataset
 
-    def compute(self, function: Callable[..., Value], *args: Any, wait: float | None = 0.0) -> Value:
-        """`function(*args)` from the cache. Otherwise starts it as a job and raises `NotReadyError`."""
-        return self._services.jobs.result(Task(function, args), wait)
+    def _need_analyst(self, action: str) -> None:
+        if not self.is_analyst:
+            raise ForbiddenError(f"A viewer cannot {action}. Ask an analyst.")
 
-    def job(self, key: str) -> Status | None:
-        return self._services.jobs.status(key)
+    def _need_ownership(self, dataset: str) -> Dataset:
+        found = self.dataset(dataset)
+        self._need_analyst("change a dataset")
+        if not self.may_change(found):
+            raise ForbiddenError(f"Only {found.owner}, who uploaded this dataset, can change it.")
+        return found
 
-    def cancel_job(self, key: str) -> None:
-        self._services.jobs.cancel(key)
-
-    def retry_job(self, key: str) -> None:
-        self._services.jobs.forget(key)
+    def _check_room(self, files: Files) -> None:
+        self._need_analyst("upload")
+        config = self._services.config
+        if config.access == "local":
+            return
+        own = [d for d in self.datasets() if d.owner == self.user.name and d.origin == "upload"]
+        used = sum(self._services.library.size(d.id) for d in own) + self._services.drafts.size(
+            self.user.name
+        )
+        if used + sum(len(data) for _, data in files) > config.storage_mb_per_user * 2**20:
+            raise LimitError(
+                f"Your uploads take {used / 2**20:,.1f} MB, and this one would pass your limit of "
+                f"{config.storage_mb_per_user:,} MB. Delete a dataset first. Unsaved uploads count for a day."
+            )

@@ -1,12 +1,13 @@
 """Builds the Dash app on a set of services."""
 
 from dash import Dash
+from flask import Flask
 
 from bubbledash.readers import MAX_UPLOAD_BYTES
 from bubbledash.resources import ASSETS
 from bubbledash.services.config import load_config
 from bubbledash.services.workspace import Services
-from bubbledash.web import routes, shell, uploads
+from bubbledash.web import access, login, routes, shell, uploads
 from bubbledash.web.page import all_pages
 
 _FORM_OVERHEAD = 2**20
@@ -14,23 +15,31 @@ _FORM_OVERHEAD = 2**20
 
 def create_app(services: Services | None = None) -> Dash:
     """The app, on the services that the BUBBLEDASH_* environment variables describe unless others are given."""
+    services = services or Services(load_config())
+    server = Flask(__name__, static_folder=None)
+    server.extensions["bubbledash"] = services
+    # Registered before Dash's own hooks, so that nothing runs for a request that is refused.
+    server.register_blueprint(access.blueprint)
     app = Dash(
         __name__,
+        server=server,
         title="Bubbledash",
         update_title=None,
         assets_folder=str(ASSETS),
-        index_string=shell.index_page(),
+        index_string=shell.index_page(services.config.access),
         suppress_callback_exceptions=True,
         add_log_handler=False,
         enable_mcp=False,
     )
-    app.server.extensions["bubbledash"] = services or Services(load_config())
-    app.server.config["MAX_CONTENT_LENGTH"] = MAX_UPLOAD_BYTES + _FORM_OVERHEAD
-    app.server.register_blueprint(routes.blueprint)
-    app.server.register_blueprint(uploads.blueprint)
+    server.config["MAX_CONTENT_LENGTH"] = MAX_UPLOAD_BYTES + _FORM_OVERHEAD
+    server.register_blueprint(routes.blueprint)
+    server.register_blueprint(uploads.blueprint)
+    if services.config.access == "users":
+        login.install(server, services)
     app.layout = shell.layout()
     shell.wire(app)
     for page in all_pages().values():
         if page.register:
             page.register(app)
+    server.config["CONTENT_POLICY"] = access.content_policy(app.csp_hashes())
     return app

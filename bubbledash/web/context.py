@@ -1,6 +1,6 @@
 """The services and the user behind the current request."""
 
-from flask import current_app
+from flask import current_app, g
 
 from bubbledash.services.workspace import Services, Workspace
 
@@ -10,4 +10,4 @@ def services() -> Services:
 
 
 def workspace() -> Workspace:
-    return Workspace(services())
+    return Workspace(services(), g.user)

@@ -2,7 +2,7 @@
 
 import logging
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import asdict, dataclass, field, replace
 from typing import Any
 
 from dash import no_update
@@ -40,7 +40,7 @@ class _Pass:
         except NotReadyError as pending:
             status = pending.status
             self.jobs[status.key] = status.progress
-            content, state = self._once(f"{status.key} {status.state}", job_status(status))
+            content, state = self._once(f"{status.key} {status.state} {status.held}", job_status(status))
             polls = status.state == "running"
         except Exception as error:
             known = isinstance(error, BubbledashError)
@@ -91,5 +91,6 @@ def render(
         "polls": any(record["polls"] for record in records),
         "serial": asked.get("serial"),
         "title": page.title,
+        "user": asdict(workspace.user),
         "dataset": None if dataset == EXAMPLE else dataset,
     }

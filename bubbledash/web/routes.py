@@ -1,18 +1,24 @@
 """Plain HTTP routes: health, downloads of results, and job control."""
 
+import logging
 import time
 from typing import Any
 
-from flask import Blueprint, Response, abort, request
+from flask import Blueprint, Response, abort, g, request
 
 from bubbledash.errors import BubbledashError
 from bubbledash.reports import exports
 from bubbledash.services.jobs import NotReadyError
+from bubbledash.services.storage import StorageError
+from bubbledash.services.tasks import UnavailableError
+from bubbledash.services.users import ForbiddenError
 from bubbledash.web import context
 from bubbledash.web.page import all_pages
 from bubbledash.web.view import View
 
 blueprint = Blueprint("routes", __name__)
+_log = logging.getLogger(__name__)
+_STATUS: dict[type, int] = {ForbiddenError: 403, UnavailableError: 503, StorageError: 507}
 _DOWNLOAD_PATIENCE = 20
 _TYPES = {
     "csv": "text/csv; charset=utf-8",
@@ -33,7 +39,19 @@ def requested_view(path: str) -> View:
 
 @blueprint.app_errorhandler(BubbledashError)
 def _refused(error: BubbledashError) -> Any:
-    return {"error": str(error)}, 400
+    return {"error": str(error)}, _STATUS.get(type(error), 400)
+
+
+@blueprint.after_app_request
+def _log_actions(response: Response) -> Response:
+    """Changes, downloads and refusals. Drawing a page is too frequent to log."""
+    drawing = request.path.startswith(("/_dash", "/assets/"))
+    acted = request.method == "POST" or "Content-Disposition" in response.headers
+    if (acted and not drawing) or (response.status_code >= 400 and request.path != "/healthz"):
+        user = g.user.name if "user" in g else None
+        facts = {"method": request.method, "path": request.path, "status": response.status_code, "user": user}
+        _log.info("Request", extra={"facts": facts})
+    return response
 
 
 @blueprint.app_errorhandler(NotReadyError)
@@ -46,7 +64,9 @@ def _not_ready(error: NotReadyError) -> Any:
 
 @blueprint.get("/healthz")
 def health() -> Any:
-    return {"status": "ok"}
+    """Stays 200 while Redis or the workers are away: restarting this process would not bring them back."""
+    trouble = context.services().runner.trouble()
+    return {"status": "degraded", "reason": trouble} if trouble else {"status": "ok"}
 
 
 @blueprint.get("/download/prepared.csv")
@@ -68,6 +88,12 @@ def download(name: str, extension: str) -> Response:
     if table not in tables:
         abort(404)
     return attachment(exports.csv_bytes(tables[table], simulated), f"{stem} {table}", extension)
+
+
+@blueprint.post("/jobs/cancel")
+def cancel_jobs() -> Any:
+    context.workspace().cancel_jobs()
+    return {}
 
 
 @blueprint.post("/jobs/<key>/<any(cancel, retry):action>")

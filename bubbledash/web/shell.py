@@ -15,12 +15,13 @@ from bubbledash.web.render import render
 from bubbledash.web.view import FOLLOWING
 
 
-def index_page() -> str:
+def index_page(access: str) -> str:
     """Plain HTML, so that the header is there before any script has loaded."""
     menu = "".join(f'<a href="{page.path}">{escape(page.title)}</a>' for page in all_pages().values())
     template = Path(__file__).with_name("index.html").read_text(encoding="utf-8")
     parts = {
         "menu": menu,
+        "access": access,
         "following": " ".join(FOLLOWING),
         "upload_limit": MAX_UPLOAD_BYTES,
         "version": version("bubbledash"),

@@ -19,6 +19,7 @@ from bubbledash.services.config import load_config
 from bubbledash.services.datasets import Dataset
 from bubbledash.services.library import FORMAT, Library
 from bubbledash.services.storage import StorageError, pack_panel, unpack_panel
+from bubbledash.services.users import User
 from bubbledash.services.workspace import EXAMPLE, Services, Workspace
 
 STATES = [("prices.csv", b"date,Ohio,Utah,Atlantis\n2001Q1,1.5,2,7\n2001Q2,,3,8\n2001Q3,2.5,4,9\n")]
@@ -215,7 +216,7 @@ def test_the_kind_decides_deflation_at_once(services):
 
 
 def test_a_draft_is_private_and_enters_the_library_only_when_saved(services):
-    workspace, arrived = Workspace(services, "ann"), []
+    workspace, arrived = Workspace(services, User("ann")), []
     services.on_arrival += [lambda dataset: 1 / 0, arrived.append]
     files = [("d.csv", b"date,a\n01/02/2020,1\n01/03/2020,2\n01/04/2020,3\n")]
     draft, options = workspace.start_draft(files), ReadOptions(date_order="day-first")
@@ -223,7 +224,7 @@ def test_a_draft_is_private_and_enters_the_library_only_when_saved(services):
         with pytest.raises(AmbiguityError):
             workspace.read_draft(draft, ReadOptions())
     with pytest.raises(InputError, match="Drop the file again"):
-        Workspace(services, "bob").read_draft(draft, options)
+        Workspace(services, User("bob")).read_draft(draft, options)
     with pytest.raises(InputError, match="needs a name"):
         workspace.save_draft(draft, options, "", "real", {})
     assert workspace.datasets() == []

@@ -8,6 +8,11 @@ from bubbledash.web.components.text import alert
 
 def job_status(status: Status, doing: str = "Calculating") -> html.Div:
     """Progress and a cancel button; or why the job stopped, and a button to run it again."""
+    if status.held:
+        stop = html.Button(
+            "Cancel the others", className="button", type="button", **{"data-post": "/jobs/cancel"}
+        )
+        return alert([html.Span(status.message), stop], "info")
     running = status.state == "running"
     action = {"data-post": f"/jobs/{status.key}/{'cancel' if running else 'retry'}"}
     button = html.Button("Cancel" if running else "Run again", className="button", type="button", **action)

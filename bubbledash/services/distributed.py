@@ -1,0 +1,194 @@
+"""The cache and job records in Redis, and jobs on Celery workers. Needs the `team` extra."""
+
+import contextlib
+import json
+import logging
+import secrets
+import threading
+from collections.abc import Iterator
+from dataclasses import asdict, replace
+from typing import Any
+
+import redis
+from celery import Celery
+from flask_caching.backends import RedisCache
+from kombu.exceptions import OperationalError
+from redis.backoff import NoBackoff
+from redis.retry import Retry
+
+from bubbledash.errors import BubbledashError
+from bubbledash.services import codec
+from bubbledash.services.cache import Cache, algorithm_version
+from bubbledash.services.config import Config
+from bubbledash.services.tasks import Change, Job, Task, UnavailableError, carry_out, change_running
+
+_log = logging.getLogger(__name__)
+_JOBS, _WORKERS, _QUEUE = "bubbledash:jobs", "bubbledash:workers", "bubbledash"
+_DAY = 24 * 3600
+_DOWN = "Redis, which holds the calculations, cannot be reached. Saved data are safe. Try again in a moment."
+_NO_WORKER = "No worker is running, so the calculation cannot start. Ask the operator to start one."
+_WORKER_LOST = "The worker that was running this calculation has stopped. Nothing saved was lost."
+
+
+class _RawBytes:
+    """Replaces flask-caching's pickle serializer."""
+
+    def dumps(self, value: bytes) -> bytes:
+        return value
+
+    loads = dumps
+
+
+class _RedisBytes(RedisCache):
+    """Fails as a file cache does, with `OSError`, which `Cache` takes for a miss."""
+
+    serializer: Any = _RawBytes()
+
+    def get(self, key: str) -> Any:
+        with contextlib.suppress(redis.RedisError):
+            return super().get(key)
+
+    def set(self, key: str, value: Any, timeout: Any = None) -> Any:
+        try:
+            return super().set(key, value, timeout)
+        except redis.RedisError as error:
+            raise OSError(str(error)) from error
+
+
+@contextlib.contextmanager
+def _reaching() -> Iterator[None]:
+    try:
+        yield
+    except (redis.RedisError, OperationalError) as error:
+        _log.warning("Redis cannot be reached: %s", error)
+        raise UnavailableError(_DOWN) from error
+
+
+def _record(stored: Any) -> Job | None:
+    fields = json.loads(stored) if stored else None
+    return fields and Job(**{name: tuple(v) if isinstance(v, list) else v for name, v in fields.items()})
+
+
+class DistributedRunner:
+    def __init__(self, config: Config) -> None:
+        self._timeout = config.worker_timeout
+        self._redis: Any = redis.Redis.from_url(
+            str(config.redis_url), socket_connect_timeout=2, socket_timeout=10, retry=Retry(NoBackoff(), 1)
+        )
+        # With an expiry, Redis's volatile-lru policy evicts cache entries and never the job records.
+        backend = _RedisBytes(self._redis, default_timeout=90 * _DAY, key_prefix="bubbledash:cache:")
+        self.cache = Cache(backend, shared=True)
+        self._celery = Celery("bubbledash", broker=config.redis_url, set_as_current=False)
+        self._celery.conf.update(
+            task_default_queue=_QUEUE,
+            task_ignore_result=True,
+            task_acks_late=True,
+            task_publish_retry_policy={"max_retries": 1},
+            worker_prefetch_multiplier=1,
+            worker_hijack_root_logger=False,
+            worker_enable_remote_control=False,
+            broker_connection_retry_on_startup=True,
+            broker_connection_max_retries=None,
+        )
+
+        @self._celery.task(name="bubbledash.run", shared=False)
+        def run(key: str, attempt: str) -> None:
+            with contextlib.suppress(UnavailableError):
+                carry_out(lambda: self._load(attempt), key, attempt, self, self.cache)
+
+        self._run = run
+
+    def now(self) -> float:
+        """Redis's clock, since the machines' own may differ."""
+        with _reaching():
+            seconds, microseconds = self._redis.time()
+        return seconds + microseconds / 1e6
+
+    def get(self, key: str) -> Job | None:
+        with _reaching():
+            return _record(self._redis.hget(_JOBS, key))
+
+    def jobs(self) -> dict[str, Job]:
+        with _reaching():
+            stored = self._redis.hgetall(_JOBS)
+        return {key.decode(): job for key, text in stored.items() if (job := _record(text))}
+
+    def change(self, key: str, change: Change) -> Job | None:
+        def transaction(pipe: Any) -> Job | None:
+            job = change(_record(pipe.hget(_JOBS, key)))
+            pipe.multi()
+            if job is None:
+                pipe.hdel(_JOBS, key)
+            else:
+                pipe.hset(_JOBS, key, json.dumps(asdict(job)))
+            return job
+
+        with _reaching():
+            return self._redis.transaction(transaction, _JOBS, value_from_callable=True)
+
+    def submit(self, task: Task, attempt: str) -> None:
+        payload = codec.encode((algorithm_version(), codec.name_of(task.function), task.args))
+        with _reaching():
+            self._redis.set(f"bubbledash:task:{attempt}", payload, ex=_DAY)
+            self._run.delay(task.key, attempt)
+
+    def supervise(self, key: str, job: Job) -> Job:
+        now = self.now() if job.state == "running" else job.beat
+        if now - job.beat < self._timeout:
+            return job
+        if job.taken or not self._workers():
+            message = _WORKER_LOST if job.taken else _NO_WORKER
+            change_running(self, key, job.attempt, state="failed", message=message)
+            return replace(job, state="failed", message=message)
+        # Its message may have died with a worker. A second one is harmless: only one worker can take a job.
+        if change_running(self, key, job.attempt, beat=now):
+            with _reaching():
+                self._run.delay(key, job.attempt)
+        return job
+
+    def trouble(self) -> str | None:
+        try:
+            return None if self._workers() else "No worker is running."
+        except UnavailableError:
+            return "Redis cannot be reached."
+
+    def _workers(self) -> int:
+        with _reaching():
+            return self._redis.zcount(_WORKERS, self.now() - self._timeout, "+inf")
+
+    def work(self, concurrency: int) -> None:
+        """Runs a worker until it is told to stop. It uses threads, as the kernels release the GIL."""
+        name, stopped = secrets.token_hex(4), threading.Event()
+
+        def show_life() -> None:
+            while True:
+                with contextlib.suppress(UnavailableError), _reaching():
+                    self._redis.zadd(_WORKERS, {name: (now := self.now())})
+                    self._redis.zremrangebyscore(_WORKERS, 0, now - _DAY)
+                if stopped.wait(self._timeout / 4):
+                    return
+
+        threading.Thread(target=show_life, name="heartbeat", daemon=True).start()
+        quiet = {"without_gossip": True, "without_mingle": True, "without_heartbeat": True, "quiet": True}
+        try:
+            self._celery.Worker(
+                hostname=name, pool="threads", concurrency=concurrency, redirect_stdouts=False, **quiet
+            ).start()
+        finally:
+            stopped.set()
+
+    def close(self) -> None:
+        self._celery.close()
+        self._redis.close()
+
+    def _load(self, attempt: str) -> Task:
+        with _reaching():
+            payload = self._redis.getdel(f"bubbledash:task:{attempt}")
+        if payload is None:
+            raise BubbledashError("The calculation waited too long, or Redis ran out of memory.")
+        version, function, args = codec.decode(payload)
+        if version != algorithm_version():
+            raise BubbledashError(
+                "The worker runs another version of Bubbledash than the web app. Tell the operator."
+            )
+        return Task(codec.resolve(function), args)

@@ -1,0 +1,78 @@
+"""What one process shares among all its users."""
+
+import logging
+from collections.abc import Callable
+from functools import lru_cache
+from pathlib import Path
+from typing import Any
+
+from bubbledash.analytics.example import example_panel
+from bubbledash.errors import SettingsError
+from bubbledash.panel import Panel
+from bubbledash.panel.recipe import Recipe, prepare
+from bubbledash.services import folders
+from bubbledash.services.arrivals import Arrivals, Outcome
+from bubbledash.services.cache import BoundedFiles, Cache
+from bubbledash.services.config import Config
+from bubbledash.services.downloads import Downloads
+from bubbledash.services.drafts import Drafts
+from bubbledash.services.embedded import EmbeddedRunner
+from bubbledash.services.jobs import Jobs, Runner
+from bubbledash.services.library import Library
+from bubbledash.services.users import Accounts
+
+EXAMPLE = "simulated"
+_log = logging.getLogger(__name__)
+
+
+def distributed_runner(config: Config) -> Any:
+    try:
+        from bubbledash.services.distributed import DistributedRunner
+    except ImportError:
+        raise SettingsError(
+            "BUBBLEDASH_REDIS_URL needs Celery: install Bubbledash with its [team] extra."
+        ) from None
+    return DistributedRunner(config)
+
+
+class Services:
+    """Each function in `on_arrival` is called with a dataset's id when it is added or its data change."""
+
+    def __init__(self, config: Config) -> None:
+        self.config = config
+        self.library = Library(config.home / "library")
+        self.accounts = Accounts(config.home / "access")
+        self.runner: Runner
+        if config.redis_url:
+            self.runner = distributed = distributed_runner(config)
+            self.cache = distributed.cache
+        else:
+            self.cache = Cache(BoundedFiles(config.home / "cache", config.cache_mb * 2**20))
+            self.runner = EmbeddedRunner(self.cache)
+        self.jobs = Jobs(self.cache, self.runner, config.jobs_per_user)
+        self.prepared = lru_cache(maxsize=16)(self._prepare)
+        self.on_arrival: list[Callable[[str], None]] = []
+        self.drafts = Drafts(self.library.root / "drafts")
+        self._arrivals = Arrivals(self.library, self.announce)
+        self.downloads = Downloads(self._arrivals, config.mirror)
+
+    def announce(self, dataset: str) -> None:
+        for listener in self.on_arrival:
+            try:
+                listener(dataset)
+            except Exception:
+                _log.exception("The work that follows the arrival of %s failed", dataset)
+
+    def load_folder(self, folder: Path, report: Callable[[Outcome], None] = lambda _: None) -> list[Outcome]:
+        """Adds the publishers' files in a folder and its subfolders. One that fails does not stop the rest."""
+        return folders.load_folder(folder, self._arrivals, self.library.root / "folders.json", report)
+
+    def stored(self, dataset: str) -> Panel:
+        return example_panel() if dataset == EXAMPLE else self.library.panel(dataset)
+
+    def _prepare(self, dataset: str, recipe: Recipe, revisions: Any) -> Panel:
+        return prepare(self.stored(dataset), recipe, self.stored, self.library.cpi())
+
+    def close(self) -> None:
+        self.downloads.cancel()
+        self.jobs.close()

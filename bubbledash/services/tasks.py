@@ -1,0 +1,137 @@
+"""A piece of long work, the record of its job, and how one is carried out."""
+
+import contextlib
+import logging
+import threading
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, Literal, Protocol
+
+from bubbledash.analytics import runtime
+from bubbledash.errors import BubbledashError, CancelledError
+from bubbledash.services import codec
+from bubbledash.services.cache import Cache, key_for
+
+_log = logging.getLogger(__name__)
+_BEAT_SECONDS = 0.25
+UNEXPECTED = "The calculation failed unexpectedly. The server's log has the details."
+
+State = Literal["running", "done", "failed", "cancelled"]
+
+
+class UnavailableError(BubbledashError):
+    """The place where jobs are recorded cannot be reached."""
+
+
+@dataclass(frozen=True)
+class Task:
+    """A call of a module-level function of this package, with arguments that the codec can store."""
+
+    function: Callable[..., Any]
+    args: tuple[Any, ...]
+
+    @cached_property
+    def key(self) -> str:
+        return key_for((codec.name_of(self.function), self.args))
+
+
+@dataclass(frozen=True)
+class Job:
+    """One attempt at a task. It goes on while anyone in `wanted_by` still wants it.
+
+    `beat` is when it last showed life, and `taken` whether a worker has begun it.
+    """
+
+    attempt: str
+    beat: float
+    wanted_by: tuple[str, ...]
+    cancelled_by: tuple[str, ...] = ()
+    state: State = "running"
+    taken: bool = False
+    progress: float = 0.0
+    message: str = ""
+
+
+Change = Callable[[Job | None], Job | None]
+
+
+class Board(Protocol):
+    """Where jobs are recorded: in this process, or in Redis."""
+
+    def now(self) -> float: ...
+
+    def get(self, key: str) -> Job | None: ...
+
+    def jobs(self) -> dict[str, Job]: ...
+
+    def change(self, key: str, change: Change) -> Job | None:
+        """Replaces a record in one step, or with None removes it."""
+
+
+def change_running(board: Board, key: str, attempt: str, **changes: Any) -> bool:
+    """Changes the record if it is still this attempt's and running, and says if it was."""
+    applied = False
+
+    def change(job: Job | None) -> Job | None:
+        nonlocal applied
+        applied = job is not None and (job.attempt, job.state) == (attempt, "running")
+        applied = applied and not (job and job.taken and changes.get("taken"))
+        return replace(job, **changes) if job and applied else job
+
+    board.change(key, change)
+    return applied
+
+
+def carry_out(load: Callable[[], Task], key: str, attempt: str, board: Board, cache: Cache) -> None:
+    """Runs a job that no one has taken yet, and leaves its result in the cache."""
+    if not change_running(board, key, attempt, taken=True, beat=board.now()):
+        return
+    progress, over = 0.0, threading.Event()
+
+    def report(share: float) -> None:
+        nonlocal progress
+        if over.is_set():
+            raise CancelledError
+        progress = max(progress, share)
+
+    def beat() -> None:
+        while not over.wait(_BEAT_SECONDS):
+            with contextlib.suppress(UnavailableError):
+                if not change_running(board, key, attempt, progress=progress, beat=board.now()):
+                    over.set()
+
+    threading.Thread(target=beat, name="heartbeat", daemon=True).start()
+    try:
+        state, message = _outcome(load, key, cache, report)
+    finally:
+        over.set()
+    with contextlib.suppress(UnavailableError):
+        change_running(board, key, attempt, state=state, message=message, beat=board.now())
+
+
+def _outcome(
+    load: Callable[[], Task], key: str, cache: Cache, report: Callable[[float], None]
+) -> tuple[State, str]:
+    try:
+        task, started = load(), time.monotonic()
+        with runtime.using(runtime.Runtime(report, cache.remember)):
+            result = task.function(*task.args)
+        if not cache.set(key, result) and cache.shared:
+            return (
+                "failed",
+                "The result could not be stored: Redis is full or cannot be reached. Tell the operator.",
+            )
+        facts = {"task": task.function.__name__, "seconds": round(time.monotonic() - started, 2)}
+        _log.info("Job done", extra={"facts": facts})
+    except CancelledError:
+        return "cancelled", ""
+    except BubbledashError as error:
+        return "failed", str(error)
+    except MemoryError:
+        return "failed", "The server ran out of memory. Use fewer series, periods or replications."
+    except Exception:
+        _log.exception("Job %s failed", key[:12])
+        return "failed", UNEXPECTED
+    return "done", ""
