@@ -72,7 +72,7 @@ def drawn(*rows):
         ),
         (("........", "", "", "", ""), "Only one method can date a boom in X, and it finds none"),
         (("", "", "", "", ""), "No method can date a boom in X from these data"),
-        (("BBBBBBBB", None, "", "", None), "Comparing the five methods on X: three finished so far"),
+        (("BBBBBBBB", None, "", "", None), "Comparing the five methods on X: 3 of 5 done"),
     ],
 )
 def test_only_methods_that_can_speak_are_counted(rows, sentence):
@@ -85,7 +85,7 @@ def test_only_methods_that_can_speak_are_counted(rows, sentence):
 def test_the_support_names_who_stands_where_and_keeps_clustering_to_its_window():
     comparison = drawn(".BBB...B", "..bb....", "    BBBB", "", "........")
     who, latest = report.support(comparison, "X")
-    assert "Flagging: date-stamping and factors (indicative). Not flagging: long memory," in who
+    assert "date-stamping (confirmed) and factors (indicative). Not flagging: long memory," in who
     assert who.endswith("clusters and fundamentals.")
     assert latest == (
         "At the latest date, 2007, one of the three methods that can speak flags it (date-stamping). Over 2004 to 2007 "
@@ -152,3 +152,14 @@ def test_the_periods_of_fundamentals_land_on_their_own_months():
     )
     assert (voice.flags == expected).all()
     assert not voice.speaks[[0, -1]].any()
+
+
+def test_a_running_or_cancelled_method_is_not_counted(workspace):
+    panel = example_panel()
+    started = compare(workspace, panel, Recipe(), "CA", wait=0)
+    assert "factors" in started.pending
+    for key in started.jobs.values():
+        workspace.cancel_job(key)
+    found = compare(workspace, panel, Recipe(), "CA")
+    assert "factors" not in found.dating
+    assert found.voices["factors"].limit == "Its calculation was cancelled."

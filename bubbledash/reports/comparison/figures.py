@@ -57,5 +57,6 @@ def figure(comparison: Comparison, value: str = "Price") -> go.Figure:
             chart.add_annotation(text=text, x=0.5, xref="paper", **label)
         elif method == "clusters":
             middle = index[voice.speaks][int(voice.speaks.sum()) // 2]
-            chart.add_annotation(text="one verdict", x=axis.at(middle), bgcolor="white", **label)
+            label["font"] = {"size": 11, "color": "white" if Mark.CONFIRMED in voice.marks else theme.INK}
+            chart.add_annotation(text="one verdict", x=axis.at(middle), **label)
     return chart

@@ -20,7 +20,7 @@ CAVEAT = (
     "The methods ask different questions, and three of them (date-stamping, factors and fundamentals) rest on "
     "the same test. So agreement is not five independent votes, and no flag is proof of a bubble."
 )
-KEY = "Grey is a test that found nothing. A blank is no test at all, and is never counted."
+KEY = "Pale grey is a test that found nothing. A blank is no test at all, and is never counted."
 METHOD_LINE = "five methods, each as on its own page"
 _NUMBERS = ("none", "one", "two", "three", "four", "five")
 _FOUND = {
@@ -42,7 +42,7 @@ _WINDOW_VERDICTS = {
 def finding(comparison: Comparison, name: str) -> str:
     """One sentence on the closest agreement. While a method is still running, there is no verdict."""
     if comparison.pending:
-        return f"Comparing the five methods on {name}: {_NUMBERS[len(comparison.voices)]} finished so far"
+        return f"Comparing the five methods on {name}: {len(comparison.voices)} of 5 done"
     able, closest = len(comparison.dating), comparison.closest()
     if not able:
         return f"No method can date a boom in {name} from these data"
@@ -87,7 +87,9 @@ def _who(comparison: Comparison, closest: Agreement) -> str:
     stretch = slice(index.get_loc(closest.start), index.get_loc(closest.end) + 1)
     weak = [m for m in closest.flagging if (comparison.voices[m].marks[stretch] == Mark.INDICATIVE).any()]
     absent = [method for method in METHODS if method not in closest.flagging + closest.others]
-    flagging = words.in_words(METHODS[m].lower() + " (indicative)" * (m in weak) for m in closest.flagging)
+    flagging = words.in_words(
+        f"{METHODS[m].lower()} ({'indicative' if m in weak else 'confirmed'})" for m in closest.flagging
+    )
     unsure = ", which misses many booms" * ("long-memory" in closest.others)
     parts = [
         "That is their closest agreement." if closest.flagging[1:] else "No two methods flag the same date.",

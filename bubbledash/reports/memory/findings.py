@@ -159,5 +159,5 @@ def panel_finding(result: LongMemory) -> str:
     return (
         f"{rising:,} of {len(result.summary):,} series have a spell of persistent growth. "
         f"{words.percent(share)} of all windows are flagged, "
-        f"where chance alone would give about {1 - result.settings.level:.0%}."
+        f"against a stated false-alarm rate of {1 - result.settings.level:.0%}."
     )

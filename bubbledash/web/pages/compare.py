@@ -53,15 +53,22 @@ def comparison(view: View) -> Any:
                 report.METHOD_LINE,
                 subtitle=report.KEY,
             ),
-            ui.card(
-                "Method by method",
-                html.Ul([_row(view, found, method) for method in METHODS], className="methods-compared"),
-                subtitle=report.CAVEAT,
-            ),
-            *([] if found.pending else _takeaway(view, found)),
         ],
         className="stack follows-series",
     )
+
+
+def by_method(view: View) -> Any:
+    """Apart from the chart, so that progress can redraw it alone."""
+    found = _so_far(view)
+    if found.pending:
+        running = (view.workspace.job(found.jobs[method]) for method in found.pending)
+        view.poll(" ".join(f"{status.key} {status.progress:.1f}" for status in running if status))
+    rows = html.Ul([_row(view, found, method) for method in METHODS], className="methods-compared")
+    return [
+        ui.card("Method by method", rows, subtitle=report.CAVEAT),
+        *([] if found.pending else _takeaway(view, found)),
+    ]
 
 
 def _row(view: View, found: Comparison, method: str) -> html.Li:
@@ -103,4 +110,10 @@ def _takeaway(view: View, found: Comparison) -> list[Any]:
     ]
 
 
-PAGE = Page("/compare", "Compare", order=7, sections=[controls, comparison], results={"comparison": finished})
+PAGE = Page(
+    "/compare",
+    "Compare",
+    order=7,
+    sections=[controls, comparison, by_method],
+    results={"comparison": finished},
+)
