@@ -1,13 +1,15 @@
 """The one- and two-bubble experiments of Horie and Yamamoto's section 4."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from contextlib import suppress
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 import bubbledash as bd
+from bubbledash.analytics.factors.leaks import allow_for_leaks
 from validation.frame import Check, Table, mean, rate
 
 N_SERIES = 100
@@ -18,6 +20,7 @@ _FEWEST_DATED = 5
 # The log log t band uses no simulated value, so the fewest replications do.
 _RUNS = {"method": "monte-carlo", "band": "log-log", "lags": 0, "replications": 19}
 _RUNS |= {"min_duration": 5, "end_after": 4}
+_SIEVE = {"replications": 199}
 
 Case = tuple[float, float]
 
@@ -64,7 +67,7 @@ TWO_BUBBLES = Design(
     _RUNS,
     "BSADF against log(log t), the band of their application; they give no other for BSADF",
     "A bubble counts as missed unless an episode starts before the second one does. The pattern is that of "
-    "one bubble, as in the paper, but this band has more false alarms even on the true parts.",
+    "one bubble, as in the paper, but CS2 has more false alarms when the bubbles are strong.",
 )
 
 
@@ -176,24 +179,43 @@ def tables(design: Design, samples: int) -> list[Table]:
     ]
 
 
+def _default_episodes(case: Case, samples: int) -> dict[str, list[pd.DataFrame]]:
+    """Each sample's episodes as `decompose` gives them, without its dating of 99 more local parts."""
+    splits = []
+    for sample in range(samples):
+        with suppress(bd.SampleTooShortError):
+            splits.append(bd.factor_components(draw(ONE_BUBBLE, case, sample)[0], n_factors=1, **_SIEVE))
+    found = {}
+    for part, field_name in zip(PARTS, ("factors", "idiosyncratic"), strict=True):
+        paths = np.column_stack([getattr(split, field_name).iloc[:, 0] for split in splits])
+        stamps = bd.date_stamp(paths, **_SIEVE)
+        found[part] = [stamps.episodes_of(sample) for sample in range(len(splits))]
+    guarded = [
+        allow_for_leaks(split, own.assign(series=0)) for split, own in zip(splits, found["U"], strict=True)
+    ]
+    return found | {"guarded": guarded}
+
+
 def default_settings(samples: int) -> Table:
     """What users get, which the paper does not study: CS2 with the sieve bootstrap."""
-    design, checks = replace(ONE_BUBBLE, stamping={"replications": 199}), []
+    checks = []
     for case in ((0, 0), (2, 0), (0, 1), (0, 2)):
-        for part, episodes in first_episodes(design, case, "cs2", samples).items():
+        found = _default_episodes(case, samples)
+        for part, final in zip(PARTS, (found["F"], found["guarded"]), strict=True):
             row = f"{_row(case, part)} {'has a' if _has_bubble(case, part) else 'has no'} bubble"
-            found = {
-                "Any episode": episodes["start"].notna(),
-                "Confirmed": episodes["evidence"] == "confirmed",
+            shares = {
+                "Any episode": [len(own) > 0 for own in final],
+                "And its test rejects": [(own["evidence"] == "confirmed").any() for own in found[part]],
+                "Confirmed": [(own["evidence"] == "confirmed").any() for own in final],
             }
-            checks += [
-                rate(row, None, hits.to_numpy(), column=name, digits=2) for name, hits in found.items()
-            ]
+            checks += [rate(row, None, hits, column=name, digits=2) for name, hits in shares.items()]
     return Table(
         "The default settings",
-        f"The share of {samples} one-bubble panels in which a part has an episode, by CS2 with one factor and "
-        "the sieve bootstrap at 95% (199 replications).",
+        f"The share of {samples} one-bubble panels, less any refused, in which a part has an episode, by CS2 with "
+        "one factor and the sieve bootstrap at 95% (199 replications). A local episode is confirmed only if an "
+        "error in the loadings could not explain it.",
         checks,
-        "An episode that is not confirmed is weak evidence. A strong bubble in one part leaks into the other, "
-        "so a local episode during a national one, or the reverse, deserves more doubt than the level says.",
+        "An episode that is not confirmed is weak evidence. A strong bubble in one part leaks into the other. "
+        "Allowing for the loadings' error cuts the false local alarms; nothing guards the factor against very "
+        "strong local bubbles in every region.",
     )

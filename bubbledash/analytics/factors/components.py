@@ -19,6 +19,7 @@ from bubbledash.panel.changes import leaving_out, some_of
 MIN_SERIES = 8
 MAX_VALUES = 10_000_000
 _FEW_SERIES = 20
+_DOMINANT = 2 / 3
 # A local part this small beside its series is rounding, which must not be tested as if it were data.
 _ROUNDING = 1e-9
 
@@ -86,7 +87,7 @@ def run_components(panel: Panel, settings: FactorSettings) -> FactorComponents:
     )
 
     factor_names = pd.Index([f"Factor {number + 1}" for number in range(n_factors)], name="factor")
-    doubts = (*training_notes, *count_notes, *_panel_notes(changes, names))
+    doubts = (*training_notes, *count_notes, *_panel_notes(loadings, names))
     return FactorComponents(
         settings=settings,
         provenance=panel.provenance,
@@ -137,17 +138,17 @@ def _count_factors(spectrum: Spectrum, settings: FactorSettings) -> tuple[pd.Dat
     return criteria, max(best, 1), notes
 
 
-def _panel_notes(changes: np.ndarray, names: pd.Index) -> list[str]:
+def _panel_notes(loadings: np.ndarray, names: pd.Index) -> list[str]:
     notes = []
     if len(names) < _FEW_SERIES:
         notes.append(
             f"The method is built for many series. With {len(names)}, one region's own bubble can pass for "
             "a factor, and show as a fall in the others' local parts."
         )
-    squares = (changes**2).sum(axis=0)
-    if len(loud := names[squares > squares.sum() / 3]):
+    squares = loadings**2
+    if len(loud := names[(squares > _DOMINANT * squares.sum(axis=0)).any(axis=1)]):
         notes.append(
-            f"Much of the variation in the training sample comes from {some_of(loud)}, so a factor may be "
-            "little more than that. Check that all series are in the same units, or take logs."
+            f"Most of a factor comes from a single series ({some_of(loud)}), whose own booms may then pass for "
+            "national ones. Check that all series are in the same units, take logs, or use fewer factors."
         )
     return notes

@@ -1,16 +1,17 @@
 """Date-stamps every factor and every local part."""
 
-from dataclasses import fields
+from dataclasses import fields, replace
 from typing import Any
 
 import pandas as pd
 
 from bubbledash.analytics import runtime
 from bubbledash.analytics.factors.components import run_components
-from bubbledash.analytics.factors.result import Decomposition
+from bubbledash.analytics.factors.leaks import allow_for_leaks
+from bubbledash.analytics.factors.result import Decomposition, FactorComponents
 from bubbledash.analytics.factors.settings import FactorSettings
 from bubbledash.analytics.stamping import Stamps, run_stamping
-from bubbledash.panel import Data, Panel, as_panel
+from bubbledash.panel import Data, Panel, as_panel, periods
 
 
 def decompose(
@@ -47,15 +48,34 @@ def run_decomposition(panel: Panel, settings: FactorSettings) -> Decomposition:
     with runtime.stage(split, 1.0):
         national = stamp(parts.factors)
 
+    local = replace(local, episodes=allow_for_leaks(parts, local.episodes))
+
     shared = [note for note in national.notes if note in local.notes]
+    doubts = _training_doubts(parts, national.episodes)
     notes = (
+        *doubts,
         *parts.notes,
         *shared,
         *(f"Factors: {note}" for note in national.notes if note not in shared),
         *(f"Local parts: {note}" for note in local.notes if note not in shared),
     )
-    values = {field.name: getattr(parts, field.name) for field in fields(parts)} | {"notes": notes}
+    values = {field.name: getattr(parts, field.name) for field in fields(parts)}
+    values |= {"notes": notes, "doubts": (*doubts, *parts.doubts)}
     return Decomposition(**values, factor_stamps=national, local_stamps=local)
+
+
+def _training_doubts(parts: FactorComponents, episodes: pd.DataFrame) -> list[str]:
+    """CS1 and CS2 watch one series, and can train through a boom that only another factor shows."""
+    index = parts.data.index
+    over = index.get_indexer(episodes["end"]) < index.get_loc(parts.training_end)
+    inside = episodes[over & (episodes["evidence"] == "confirmed")].sort_values("start")
+    if parts.settings.method == "panic" or inside.empty:
+        return []
+    first = inside.iloc[0]
+    return [
+        f"The training sample is not calm: {first['series']} is explosive from {periods.label(first['start'])}. "
+        "Local bubbles may then look national. Try setting End of training (training_end) before that."
+    ]
 
 
 def counterpart(result: Decomposition) -> FactorSettings:

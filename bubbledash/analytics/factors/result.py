@@ -95,15 +95,20 @@ class Decomposition(FactorComponents):
 
     @property
     def local_episodes(self) -> pd.DataFrame:
-        """A falling one is a region dropping behind its common part, and is no bubble."""
+        """A falling one is a region dropping behind its common part, and is no bubble.
+
+        A `possible_leak` is within what an error in the loadings could make of the factors' moves. It is only
+        indicative.
+        """
         return self.local_stamps.episodes.drop(columns=_NOT_FOR_PARTS)
 
     def boom_sources(self, confirmed_only: bool = False) -> pd.DataFrame:
         """Periods by series: "national", "local", "both" or "neither", and missing before any test is possible.
 
         National: a factor on which the region loads significantly is in an episode that, given the loading's
-        sign, pushes it up. Local: its local part is in a rising episode. Either counts only while both the
-        price and that part of it are higher than a year before (four periods, if the index has no dates).
+        sign, pushes it up. Local: its local part is in a rising episode. Either counts only while that part
+        is higher than a year before (four periods, if the index has no dates), and the price is higher by more
+        than a year's standard deviation in the training sample.
         """
         return sources.boom_sources(self, confirmed_only)
 

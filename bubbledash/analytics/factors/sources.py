@@ -15,6 +15,7 @@ SOURCES = ("neither", "national", "local", "both")
 # A boom is listed once this share of the regions are in it at the same time.
 WIDESPREAD = 0.2
 _UNDATED_YEAR = 4
+_NORMAL_QUARTILE = 0.6745
 
 
 def year_length(index: pd.Index) -> int:
@@ -35,9 +36,16 @@ def _directions(episodes: pd.DataFrame, parts: pd.DataFrame, confirmed_only: boo
     return signs
 
 
-def _up_on_the_year(frame: pd.DataFrame) -> np.ndarray:
+def _up_on_the_year(frame: pd.DataFrame, margin: np.ndarray | float = 0.0) -> np.ndarray:
     values = frame.to_numpy()
-    return values > values[np.maximum(np.arange(len(values)) - year_length(frame.index), 0)]
+    return values - margin > values[np.maximum(np.arange(len(values)) - year_length(frame.index), 0)]
+
+
+def _yearly_noise(result: "Decomposition") -> np.ndarray:
+    """Each price's standard deviation over a year of training. Medians keep any boom in it from counting."""
+    changes = np.diff(result.data.loc[: result.training_end].to_numpy(), axis=0)
+    spread = np.median(np.abs(changes - np.median(changes, axis=0)), axis=0) / _NORMAL_QUARTILE
+    return spread * np.sqrt(year_length(result.data.index))
 
 
 def boom_masks(result: "Decomposition", confirmed_only: bool) -> tuple[np.ndarray, np.ndarray]:
@@ -49,7 +57,7 @@ def boom_masks(result: "Decomposition", confirmed_only: bool) -> tuple[np.ndarra
     national = (pushes > 0) @ (exposure > 0).T | (pushes < 0) @ (exposure < 0).T
     local = _directions(result.local_episodes, result.idiosyncratic, confirmed_only) > 0
     # Parts can cancel: a local part soars when a region merely sits out a national bust.
-    rising = _up_on_the_year(result.data)
+    rising = _up_on_the_year(result.data, _yearly_noise(result))
     return (
         national & rising & _up_on_the_year(result.common),
         local & rising & _up_on_the_year(result.idiosyncratic),

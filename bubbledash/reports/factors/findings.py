@@ -113,7 +113,8 @@ class Wording:
         for kinds, kind in ((_NATIONAL, self.national), (_LOCAL, "local")):
             count, confirmed = int(now.isin(kinds).sum()), int(firm.isin(kinds).sum())
             clauses.append(
-                f"the boom is {kind} in {self._of_all(count)} ({confirmed or 'none'} confirmed)"
+                f"{self._of_all(count)} {'is' if count == 1 else 'are'} in {_a(kind)} boom "
+                f"({confirmed or 'none'} confirmed)"
                 if count
                 else f"no {kind} boom is found"
             )
@@ -127,7 +128,8 @@ class Wording:
             "A boom is confirmed if its part of the price is more explosive, over the whole sample, than chance "
             f"explains at the {1 - alpha:.0%} level; otherwise it is only indicative. Chance alone would pass about "
             f"{alpha * len(self.result.loadings):.1f} of the local parts, and more during a strong {self.national} "
-            "boom, some of which leaks into them."
+            "boom, some of which leaks into them. Where the loadings' margin of error could explain a local "
+            "episode, it is not confirmed."
         )
 
     def warnings(self) -> list[str]:
@@ -165,8 +167,7 @@ class Wording:
             spells = runs(firm if firm.any() else some)
             when = words.in_words((words.period_range(index[a], index[b - 1]) for a, b in spells), 2)
             what = f"{kind} boom" if firm.any() else f"possible {kind} boom"
-            article = "an" if what.startswith("i") else "a"
-            clauses.append(f"{what}s ({when})" if len(spells) > 1 else f"{article} {what} ({when})")
+            clauses.append(f"{what}s ({when})" if len(spells) > 1 else f"{_a(what)} ({when})")
         return f"{self.names[series]} had {clauses[0]} and {clauses[1]}"
 
     def exposure(self, factor: str) -> str:
@@ -207,6 +208,10 @@ class Wording:
             f"{periods.label(self.result.training_end)}, which keeps them apart, but it takes any later change in how "
             "regions move together for something local. Where they disagree, the paper's simulations favour CS."
         )
+
+
+def _a(kind: str) -> str:
+    return f"{'an' if kind.startswith('i') else 'a'} {kind}"
 
 
 def _years(first: Any, last: Any) -> str:

@@ -13,7 +13,13 @@ from bubbledash.web.components import Column, table
 
 _three_digits = partial(words.number, digits=3)
 _EVIDENCE = Column(
-    "evidence", "Evidence", str.capitalize, "Confirmed if the part's whole-sample test rejects chance."
+    "evidence",
+    "Evidence",
+    str.capitalize,
+    "Confirmed if the part's whole-sample test rejects chance, and it is no possible leak.",
+)
+_LEAK = Column(
+    "possible_leak", "Possible leak", words.yes_no, "Whether an error in the loadings could explain the move."
 )
 
 
@@ -97,6 +103,7 @@ def roots(episodes: pd.DataFrame, names: Mapping[Any, str] | None = None) -> Any
             Column("ongoing", "Ongoing", words.yes_no),
             Column("direction", "Direction", str.capitalize),
             _EVIDENCE,
+            *([_LEAK] if names else []),
             Column(
                 "root", "Root", _three_digits, "The bias-corrected autoregressive root. Above 1 is explosive."
             ),

@@ -136,4 +136,4 @@ def test_an_end_of_training_outside_the_sample_is_refused(planted, end):
 
 def test_warns_of_a_series_in_other_units(planted):
     found = bd.factor_components(planted.assign(R9=planted["R9"] * 1000), "panic", n_factors=1)
-    assert any("comes from R9" in note for note in found.notes)
+    assert any("a single series (R9)" in note for note in found.notes)

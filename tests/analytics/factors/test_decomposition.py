@@ -33,7 +33,8 @@ def test_tells_the_planted_national_boom_from_the_local_ones(planted):
 def test_parts_are_dated_as_any_series_is(result):
     alone = bd.date_stamp(result.idiosyncratic["R0"], replications=99).episodes
     ours = result.local_episodes.query("series == 'R0'").reset_index(drop=True)
-    pd.testing.assert_frame_equal(ours, alone[ours.columns])
+    same = ours.columns.drop(["evidence", "possible_leak"])
+    pd.testing.assert_frame_equal(ours[same], alone[same])
     assert ours["root_low"].iloc[-1] < 1.18 < ours["root_high"].iloc[-1]
 
 
@@ -49,6 +50,21 @@ def test_constants_and_units_change_no_episode(planted, settings):
     for name in ("factor_episodes", "local_episodes"):
         assert len(getattr(before, name))
         pd.testing.assert_frame_equal(getattr(before, name), getattr(after, name), rtol=1e-5)
+
+
+def test_a_national_bubble_that_leaks_through_the_loadings_is_not_confirmed_as_local():
+    random = np.random.default_rng(0)
+    factor = random.normal(size=100).cumsum() + 1.15 ** np.maximum(np.arange(100) - 55, 0)
+    prices = np.outer(factor, random.uniform(0.7, 1.3, 60)) + random.normal(size=(100, 60)).cumsum(axis=0)
+    found = bd.decompose(prices, training_end=50, test_method="monte-carlo", **QUICK)
+    assert found.local_stamps.summary["explosive"].sum() > 30
+    assert found.local_episodes.query("evidence == 'confirmed'")["series"].nunique() <= 9
+
+
+def test_warns_of_a_boom_inside_the_training_sample(planted, result):
+    late = bd.decompose(planted, training_end="2013Q4", test_method="monte-carlo", **QUICK)
+    assert "not calm: Factor 1 is explosive from 200" in late.doubts[0]
+    assert not result.doubts
 
 
 def test_a_national_collapse_is_no_boom(planted):
@@ -67,6 +83,14 @@ def test_the_sign_of_a_factor_changes_no_boom(result):
         factor_stamps=replace(result.factor_stamps, episodes=turned),
     )
     pd.testing.assert_frame_equal(flipped.boom_sources(), result.boom_sources())
+
+
+def test_a_price_that_only_creeps_up_is_in_no_boom(result):
+    creeping = result.data.copy()
+    creeping.iloc[60:, 5] = creeping.iloc[59, 5] + 0.05 * np.arange(60)
+    assert result.boom_sources().loc["2009Q2", "R5"] == "national"
+    cancelled = replace(result, data=creeping, idiosyncratic=creeping - result.common)
+    assert set(cancelled.boom_sources().loc["2006":, "R5"]) == {"neither"}
 
 
 def test_a_region_that_sits_out_the_national_boom_has_none(planted):

@@ -1,0 +1,28 @@
+"""Local episodes that may be no more than a national one, seen through an error in the loadings."""
+
+import numpy as np
+import pandas as pd
+from scipy import special
+
+from bubbledash.analytics.factors.result import FactorComponents
+
+
+def allow_for_leaks(parts: FactorComponents, episodes: pd.DataFrame) -> pd.DataFrame:
+    """Local episodes with `possible_leak` added, and their evidence lowered where it rests on such a one.
+
+    A local part holds its loadings' errors times the factors, so it explodes when they do. An episode is a
+    possible leak if its move up to the peak is within the margin of error of that product.
+    """
+    alpha, index = 1 - parts.settings.level, parts.data.index
+    before, peak = index.get_indexer(episodes["start"]) - 1, index.get_indexer(episodes["peak"])
+    columns = parts.data.columns.get_indexer(episodes["series"])
+    local, factors = parts.idiosyncratic.to_numpy(), parts.factors.to_numpy()
+    errors = (parts.loadings / parts.loading_t).to_numpy()[columns]
+    # The factors' training changes are orthogonal, so the errors of a series' loadings are about independent.
+    margin = special.ndtri(1 - alpha / 2) * np.linalg.norm(errors * (factors[peak] - factors[before]), axis=1)
+    leak = np.abs(local[peak, columns] - local[before, columns]) < margin
+
+    # A series' test may owe its rejection to the leak, so another episode must pass it unaided.
+    unaided = ~leak & (episodes["peak_p_value"].to_numpy() <= alpha + 1e-12)
+    doubted = leak | (np.isin(columns, columns[leak]) & ~np.isin(columns, columns[unaided]))
+    return episodes.assign(evidence=episodes["evidence"].mask(doubted, "indicative"), possible_leak=leak)
