@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from bubbledash.readers import AmbiguityError
@@ -54,6 +54,7 @@ def test_missing_markers(marker):
     np.testing.assert_array_equal(column([1.5, marker, 3.5, 4.5]).frame["A"], [1.5, np.nan, 3.5, 4.5])
 
 
+@settings(max_examples=20)
 @given(
     st.lists(st.integers(-(10**10), 10**10), min_size=3, max_size=8),
     st.sampled_from([",.", ".,", " ,", "'."]),

@@ -155,7 +155,7 @@ def test_dallas_fed_statistics_are_not_taken_for_prices(shared):
 @pytest.mark.parametrize(("value", "column"), [(None, 1), ("nominal home price", 8)])
 def test_shiller_by_month_and_by_year(shared, value, column):
     path = shared / "prices/shiller/Fig3-1.xls"
-    values = excel(path, header=None, skiprows=7)[column].dropna().tolist()
+    values = excel(path, "Data", header=None, skiprows=7)[column].dropna().tolist()
     monthly, annual = (read_panel(path, value=value, frequency=f).frame for f in (None, "annual"))
     assert [*annual.iloc[:, 0], *monthly.iloc[:, 0]] == pytest.approx(values, rel=1e-14)
     assert [str(frame.index[0]) for frame in (annual, monthly)] == ["1890", "1953-01"]
@@ -192,7 +192,7 @@ def test_survey_of_forecasters(shared):
 
 def test_rent_price_workbook(shared):
     path = shared / "fundamentals/dlm/RENT-PRICE-RATIO.2018q2.xlsx"
-    table = excel(path, header=None).loc[2:235, [2, 4]]
+    table = excel(path, "rent-price data", header=None).loc[2:235, [2, 4]]
     names = ["Case-Shiller after 2000", "FHFA purchase only after 2000"]
     assert_wide(
         read_panel(path), pd.period_range("1960Q1", "2018Q2", freq="Q"), table.set_axis(names, axis=1)
