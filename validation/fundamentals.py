@@ -40,12 +40,13 @@ PRINTED = {
 }
 _TESTS = {"ratio": "Price-to-rent", "residual": "Residual"}
 _HALVES = [f"{year}H{half}" for year in range(1985, 2013) for half in (1, 2)]
-_WHY = {
-    "ratio": "Not traced period by period. FHFA revises its whole history with each release, the paper does not say "
-    "how it joins divisions, and with up to 6 lags our first statistic is in 1988H1, where the paper's is in 1985H1.",
-    "residual": "Not traced period by period. The ratio's differences carry over. The VAR also uses revised BEA "
-    "data, one national anchor, and rates per half-year, where the paper sums annualised ones.",
-}
+_LIKELY_CAUSES = (
+    "The differences are not traced period by period, so they count as unexplained. The lag rule is the largest "
+    "known cause for the ratio: with up to 6 lags our first statistic is in 1988H1, where the paper's is in 1985H1, "
+    "and without lags we find nearly all of its periods (next table). Other likely causes are FHFA's and BEA's "
+    "revisions, the joining of divisions, one anchor for all regions, and rates per half-year where the paper sums "
+    "annualised ones. The residual's dates agree poorly under either lag rule."
+)
 
 
 def run(study: Study) -> list[Table]:
@@ -143,7 +144,7 @@ def dates(result: bd.Fundamentals) -> Table:
 
     checks = [
         Check(name, shown(printed), "no result" if name in result.skipped
-              else shown(_ours(result, name, test)), column=_TESTS[test], why=_WHY[test])
+              else shown(_ours(result, name, test)), column=_TESTS[test])
         for name, both in PRINTED.items()
         for test, printed in zip(_TESTS, both, strict=True)
     ]  # fmt: skip
@@ -152,7 +153,13 @@ def dates(result: bd.Fundamentals) -> Table:
         "include explosive falls. Two of Cleveland's printed entries are garbled, and are read as 1996H1–2005H2 and "
         "2010H1–2012H1."
     )
-    return Table("Tables 1 and 2: explosive periods", method, checks, " ".join(_failures(result)), "Region")
+    return Table(
+        "Tables 1 and 2: explosive periods",
+        method,
+        checks,
+        " ".join([_LIKELY_CAUSES, *_failures(result)]),
+        "Region",
+    )
 
 
 def _failures(result: bd.Fundamentals) -> list[str]:

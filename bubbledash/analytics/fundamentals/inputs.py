@@ -54,6 +54,13 @@ def gather(variables: Mapping[str, Data | None], national: str | None = None) ->
     if missing := [VARIABLES[name] for name in REQUIRED if name not in panels]:
         raise InputError(f"The model needs prices, rents and an interest rate. Missing: {some_of(missing)}.")
     prices = panels["price"]
+    if prices.traits.get("prices") == "ratio":
+        raise InputError("The house prices are ratios to rent or income already. Give the prices themselves.")
+    if prices.traits.get("prices") == "real" and "cpi" in panels:
+        raise InputError(
+            "The house prices are real already, and would be deflated twice. Give nominal prices, or give real "
+            "rents and leave out consumer prices."
+        )
     frames = {name: _matched(name, panel, prices) for name, panel in panels.items()}
     if national is not None and national not in frames["rent"]:
         raise InputError(

@@ -20,10 +20,12 @@ class Fundamentals(Result):
     The fundamental is a constant plus `expected_rent` less `expected_rate`. Only the residual's changes
     have meaning, not its level. `fit`, `coefficients` and `roots` describe each region's VAR. `coverage` has a
     row for every region, also those in `skipped`. In `summary`, `noise` is the standard deviation of the
-    residual's changes over the ratio's: the higher it is, the weaker the residual's test.
+    residual's changes over the ratio's: the higher it is, the weaker the residual's test. `assumptions` are
+    the notes on units that a user should check.
     """
 
     settings: FundamentalsSettings
+    assumptions: tuple[str, ...]
     national: str | None
     regions: Mapping[str, str]
     fundamental: pd.DataFrame

@@ -1,6 +1,7 @@
 """Fits every region's model, then dates explosive episodes in the ratio and in the residual."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -89,18 +90,21 @@ def run_fundamentals(inputs: FundamentalsInputs, settings: FundamentalsSettings)
     models = {name: model for name, model in models.items() if name not in skipped}
     with runtime.stage(0.1, 1):
         ratio, residual = runtime.serial_map(lambda panel: run_stamping(panel, settings.stamping()), panels())
-    fundamental = frame("fundamental")
+    fundamental, assumptions = frame("fundamental"), _assumptions(levels)
+    steps = (levels.frequency.value, *["adjusted for inflation"] * ("cpi" in levels.values))
     notes = (
         *inputs.notes,
         *skipped.values(),
-        *_notes(levels, models, settings),
+        *assumptions,
+        *_notes(models, settings),
         *(f"Price-to-rent: {note}" for note in ratio.notes),
         *(f"Residual: {note}" for note in residual.notes),
     )
     return Fundamentals(
         settings=settings,
-        provenance=inputs.provenance,
+        provenance=replace(inputs.provenance, transforms=steps),
         notes=notes,
+        assumptions=assumptions,
         national=inputs.national,
         regions=inputs.regions,
         fundamental=fundamental,
@@ -136,18 +140,22 @@ def _fit_all(
     return samples, models, skipped
 
 
-def _notes(levels: Levels, models: Mapping[str, Model], settings: FundamentalsSettings) -> list[str]:
+def _assumptions(levels: Levels) -> tuple[str, ...]:
+    fractions = all(np.nanmax(np.abs(rate)) < _SMALLEST_RATE for rate in levels.values["rate"].values())
+    made = {
+        "No consumer prices were given, so prices, rents and incomes are taken to be real already.": (
+            "cpi" not in levels.values
+        ),
+        "No expected inflation was given, so the interest rate is taken to be real already.": (
+            "expected_inflation" not in levels.values
+        ),
+        f"The interest rate never reaches {_SMALLEST_RATE}%. If 0.05 means 5%, multiply it by 100.": fractions,
+    }
+    return tuple(text for text, applies in made.items() if applies)
+
+
+def _notes(models: Mapping[str, Model], settings: FundamentalsSettings) -> list[str]:
     notes = ["The VAR is fitted on the whole sample, so the dates are retrospective, not real-time warnings."]
-    if "cpi" not in levels.values:
-        notes.append(
-            "No consumer prices were given, so prices, rents and incomes are taken to be real already."
-        )
-    if "expected_inflation" not in levels.values:
-        notes.append("No expected inflation was given, so the interest rate is taken to be real already.")
-    if all(np.nanmax(np.abs(rate)) < _SMALLEST_RATE for rate in levels.values["rate"].values()):
-        notes.append(
-            f"The interest rate never reaches {_SMALLEST_RATE}%. If 0.05 means 5%, multiply it by 100."
-        )
     if shared := [name for name in models if name not in settings.own_anchors()]:
         notes.append(
             f"A home is taken to cost {settings.anchor_price / settings.anchor_rent:.1f} years' rent in "

@@ -14,13 +14,14 @@ from bubbledash.readers.reading import read_files
 from bubbledash.readers.sources import Files
 
 HEADER = ("region", "period", *VARIABLES)
+_SAMPLES = {NATION: "Simulated nation", "Boston": "Simulated city"}
 
 
 def template() -> str:
     """A CSV file, filled with two simulated regions that show the layout and can be run as they are."""
     frames = fundamentals_example().frames
     index, blocks = frames["price"].index, []
-    for name, label in {NATION: "Simulated nation", "Boston": "Simulated city"}.items():
+    for name, label in _SAMPLES.items():
         block = pd.DataFrame({"region": label, "period": index})
         for variable, frame in frames.items():
             values = frame[name if name in frame else EVERY_REGION]
@@ -64,6 +65,8 @@ def read_template(files: Files, options: ReadOptions | None = None) -> dict[str,
         panel = replace(
             panel, notes=(), rejected={n: why for n, why in panel.rejected.items() if "no values" not in why}
         )
+        if panel.frame.columns.isin(_SAMPLES.values()).any():
+            panel = replace(panel, provenance=replace(panel.provenance, simulated=True))
         panels[variable] = _annual_if_so(panel) if variable in MACRO else panel
     return panels
 

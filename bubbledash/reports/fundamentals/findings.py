@@ -10,7 +10,7 @@ from bubbledash.reports.fundamentals.verdicts import booms
 
 _NAMED = 2
 _NOISY = 1.5
-_PERSISTENT = 0.99
+_LASTING_A_YEAR = 0.98
 
 
 def method_line(settings: FundamentalsSettings) -> str:
@@ -26,23 +26,26 @@ def region_finding(result: Fundamentals, name: str) -> str:
     groups = dict(list(found.groupby("verdict")))
     clauses = []
     if "explained" in groups:
-        clauses.append(f"fundamentals explain {_named(groups['explained'])}")
+        verb = "may explain" if _is_persistent(result, name) else "explain"
+        clauses.append(f"fundamentals {verb} {_named(groups['explained'])}")
     if "unexplained" in groups:
         verb = "do not" if row["residual_explosive"] else "may not"
         clauses.append(
             f"{'they' if clauses else 'fundamentals'} {verb} explain {_named(groups['unexplained'])}"
         )
     if "inconclusive" in groups:
+        # Its share is left to the table: it turns too much on the model to stand in a title.
         unclear = groups["inconclusive"]
-        share = unclear["fundamental_share"].iloc[0]
-        if clauses or len(unclear) > 1 or not share < 0.5:
-            clauses.append(f"the test cannot say whether fundamentals explain {_named(unclear)}")
-        else:
-            part = f"only {words.percent(share)}" if share >= 0.005 else "none"
-            clauses.append(
-                f"fundamentals account for {part} of {_named(unclear)}, but a bubble is not confirmed"
-            )
+        verb = "is neither explained by fundamentals nor confirmed as a bubble"
+        if len(unclear) > 1:
+            verb = "are neither explained by fundamentals nor confirmed as bubbles"
+        clauses.append(f"{_named(unclear)} {verb}")
     return f"{name}: {'; '.join(clauses)}"
+
+
+def _is_persistent(result: Fundamentals, name: str) -> bool:
+    per_year = periods.periods_per_year(result.ratio.index) or 1
+    return bool(result.summary.loc[name, "largest_root"] ** per_year > _LASTING_A_YEAR)
 
 
 def _named(found: pd.DataFrame) -> str:
@@ -86,12 +89,18 @@ def caution(result: Fundamentals, name: str) -> str | None:
             f"The residual is {row['noise']:.1f} times as jumpy as the ratio, which can hide a bubble from its test. "
             "A quiet residual is no all-clear."
         )
-    if row["largest_root"] > _PERSISTENT:
+    if _is_persistent(result, name):
         reasons.append(
             f"The forecasts take shocks to be almost permanent (root {row['largest_root']:.3f}), which magnifies the "
             "fundamental's swings."
         )
-    return " ".join([*reasons, "Compare the choices of income, jobs and population."]) if reasons else None
+    return (
+        " ".join(
+            [*reasons, "See whether the answer survives another choice under “Income, jobs and population”."]
+        )
+        if reasons
+        else None
+    )
 
 
 def parts_finding(result: Fundamentals, name: str) -> str:

@@ -68,6 +68,7 @@ def overview(view: View) -> Any:
         return ui.finding(f"{name} could not be analysed", result.skipped[name], provenance=result.provenance)
     support = f"{report.evidence(result, name)} {report.sample_line(result, name)}"
     caution = report.caution(result, name)
+    assumed = "" if result.provenance.simulated else " ".join(result.assumptions)
     fundamental = ui.term(
         "The fundamental",
         "The present value of real rent growth less real interest rates, as a VAR forecasts them.",
@@ -81,6 +82,7 @@ def overview(view: View) -> Any:
         [
             ui.finding(report.region_finding(result, name), support, provenance=result.provenance),
             ui.alert(caution, "warning") if caution else None,
+            ui.alert(assumed, "info") if assumed else None,
             _chart(
                 result,
                 report.ratio_and_fundamental(result, name),

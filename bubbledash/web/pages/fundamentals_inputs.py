@@ -89,7 +89,8 @@ def region(view: View, given: FundamentalsInputs) -> str:
             for name, code in given.regions.items():
                 if place and code in (place.code, place.parent):
                     return name
-    return given.national if given.national in given.names else given.names[0]
+    with_rents = (name for name in (given.national, *given.names) if name in given.frames["rent"])
+    return next((str(name) for name in with_rents if name in given.names), given.names[0])
 
 
 def source_control(view: View) -> html.Div:
@@ -160,14 +161,22 @@ def own_data(view: View) -> Any:
             "leave blank what you don't have. The model needs about 15 years of half-yearly or quarterly data, or 25 "
             "to 35 of annual data."
         ),
-        ui.toolbar(ui.download_link("Download the template", TEMPLATE_PATH), ui.upload_button()),
+        html.Div(
+            [ui.download_link("Download the template", TEMPLATE_PATH), ui.upload_button()],
+            className="downloads",
+        ),
         html.H3("Or choose a dataset for each variable"),
         html.P(
             "Series are matched by region. A rate or price index with a single series serves every region."
         ),
         html.Div(controls, className="fields"),
     ]
-    return ui.fold("Your data", html.Div(steps, className="own-steps"), opened=True)
+    title = None
+    if missing := lacking(view):
+        title = ui.finding(
+            "Bring your own regions, from any country", f"Still to choose: {words.in_words(missing)}."
+        )
+    return [title, ui.fold("Your data", html.Div(steps, className="own-steps"), opened=True)]
 
 
 def repeat_lines(view: View, settings: FundamentalsSettings) -> Any:
@@ -208,7 +217,5 @@ def _keywords(values: dict[str, Any]) -> str:
 
 def waiting_for(view: View, missing: list[str]) -> Any:
     if source(view) == OWN:
-        return ui.finding(
-            "Bring your own regions, from any country", f"Still to choose: {words.in_words(missing)}."
-        )
+        return None
     return ui.finding("The US data are not here yet", f"Still needed: {words.in_words(missing)}.")

@@ -98,10 +98,11 @@ def test_maximum_likelihood_equals_iterated_generalised_least_squares():
     design[:60, :3], design[60:120, 3:6], design[120:, 6:] = rights[0], rights[0], rights[1]
     left, covariance = np.hstack([side[0] for side in sides]).T.ravel(), np.eye(3)
     for _ in range(40):
-        fit = sm.GLS(left, design, np.kron(covariance, np.eye(60))).fit()
-        covariance = np.cov(fit.resid.reshape(3, 60), bias=True)
+        whiten = np.kron(np.linalg.inv(np.linalg.cholesky(covariance)), np.eye(60))
+        expected = np.linalg.lstsq(whiten @ design, whiten @ left)[0]
+        covariance = np.cov((left - design @ expected).reshape(3, 60), bias=True)
     ours = np.concatenate([block.T.ravel() for block in var.maximum_likelihood(sides)])
-    assert ours == pytest.approx(fit.params, abs=1e-6)
+    assert ours == pytest.approx(expected, abs=1e-6)
 
 
 @pytest.fixture(scope="module")
@@ -216,6 +217,7 @@ def test_monthly_data_are_averaged_and_plain_years_are_dates():
         ({"start": 2050}, "No data lie between"),
         ({"var_frequency": "quarterly"}, "are annual"),
         ({"rent": np.ones(45)}, "need regular dates"),
+        ({"price": bd.Panel(economy("Y")["price"], traits={"prices": "real"})}, "deflated twice"),
         ({"level": 0.93}, "must be 0.9"),
     ],
 )

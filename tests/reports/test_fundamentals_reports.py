@@ -1,0 +1,59 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+import bubbledash as bd
+from bubbledash.analytics.fundamentals.verdicts import judged_episodes
+from bubbledash.reports import fundamentals as report
+
+
+@pytest.fixture(scope="module")
+def result():
+    inputs = bd.fundamentals_example()
+    prices = inputs.frames["price"][["Nation", "Boston", "Chicago", "Dallas"]].assign(Dallas=np.nan)
+    return bd.fundamentals(replace(inputs, frames={**inputs.frames, "price": prices}), replications=99)
+
+
+def test_the_finding_names_both_booms(result):
+    first, second = (f"{row.start} to {row.end}" for row in report.booms(result, "Nation").itertuples())
+    assert report.region_finding(result, "Nation") == (
+        f"Nation: fundamentals explain the boom of {first}; they do not explain the boom of {second}"
+    )
+
+
+def test_weak_evidence_is_never_worded_as_established(result):
+    weak = replace(
+        result, summary=result.summary.assign(residual_explosive=False, largest_root=0.999, noise=3.0)
+    )
+    assert "fundamentals may explain" in report.region_finding(weak, "Nation")
+    assert "they may not explain" in report.region_finding(weak, "Nation")
+    assert "no all-clear" in report.caution(weak, "Nation")
+    unmoved = judged_episodes(result.ratio_stamps, result.residual_stamps, result.fundamental * 0)
+    assert "neither explained" in report.region_finding(replace(result, episodes=unmoved), "Chicago")
+
+
+def test_a_region_without_episodes_can_be_drawn(result):
+    calm = replace(result, episodes=result.episodes.iloc[:0])
+    assert "no boom is dated" in report.region_finding(calm, "Boston")
+    assert report.counts_finding(calm) == "No market had a boom in price-to-rent or in the residual"
+    assert not report.ratio_and_fundamental(calm, "Boston").layout.shapes
+    assert not report.sequence(calm, "Boston", "residual").layout.shapes
+    assert not any(bars.y.any() for bars in report.explosive_markets(calm).data)
+
+
+def test_the_parts_add_up_to_the_fundamental(result):
+    rates, rents = (line.y for line in report.parts(result, "Boston").data)
+    np.testing.assert_allclose(
+        rates + rents, report.ratio_and_fundamental(result, "Boston").data[1].y, atol=1e-9
+    )
+
+
+def test_the_map_tells_verdicts_from_no_signal_and_no_data(result):
+    film = report.film(result)
+    at = film.categories.index.get_loc
+    assert "Nation" not in film.regions
+    assert film.labels(at("1996H1"))["Boston"] == "Explained by fundamentals"
+    labels = film.labels(at("2018H1"))
+    assert (labels["Boston"], labels["Chicago"]) == ("Unexplained, confirmed", "No signal")
+    assert "Dallas" not in labels
