@@ -74,6 +74,16 @@ BUBBLE_FREE: dict[str, dict[str, Any]] = {
     "T = 40, common factor, steady growth": {"n_periods": 40, "factor": 1.0, "growth": 1.0},
     "T = 40, common factor, volatility triples": {"n_periods": 40, "factor": 1.0, "late_volatility": 3.0},
 }
+WHY_OVERSIZED = (
+    "The bootstrap's null has no drift and constant volatility, and this design breaks one of them. A result has a "
+    "note when steady growth could explain its verdict, or when volatility more than doubles."
+)
+REMARKS = {
+    2: "The printed choices of the criterion are not reproduced. A third group lowers it by over 0.01, tens of times "
+    "the stated penalty, which is light enough to admit a fourth group at T = 200.",
+    4: "The single-series tests reject more often than printed. They equal Hamilton's formulas at the stated "
+    "bandwidth, which understates this design's long-run variance. The product's `p_alone` is bootstrapped instead.",
+}
 
 
 def draw(
@@ -129,25 +139,20 @@ def table_1(study: Study) -> Table:
 
 def table_2(study: Study) -> Table:
     checks, count = [], study.samples(40)
-    why = (
-        "Not reproduced, and the cause is not known. A third group lowers the criterion by over 0.01, some thirty "
-        "times the stated penalty, so the printed choices of 2 imply a far heavier penalty. The stated one is light "
-        "enough to admit a fourth group at T = 200."
-    )
     for (n, t), printed in TABLE_2.items():
         row, design = f"n = {n}, T = {t}", (count, (-1, -5, -10), 0.4, n, t)
         runs = _paper_runs(*design, n_groups=None)
         lowest, chosen = np.array([(run.criterion.idxmin(), run.n_groups) for run in runs]).T
         found = {"Criterion: 2": lowest == 2, "Criterion: 3": lowest == 3, "With Hausman: 3": chosen == 3}
         for (column, hits), value in zip(found.items(), printed, strict=True):
-            checks.append(rate(row, value, hits, PRINTED_SAMPLES, column=column, why=why))
+            checks.append(rate(row, value, hits, PRINTED_SAMPLES, column=column))
         alone = [run.n_groups == 3 for run in _paper_runs(*design, n_groups=None, penalty_exponent=0.1)]
         checks.append(rate(row, None, alone, column="Hausman alone: 3"))
     method = (
         f"How often each number of groups is chosen when there are three, all stationary; {count} panels a row. "
         "In the last column the penalty is so heavy that the Hausman tests start from one group."
     )
-    return Table("Table 2: the number of groups", method, checks)
+    return Table("Table 2: the number of groups", method, checks, REMARKS[2])
 
 
 def table_3(study: Study) -> Table:
@@ -187,7 +192,7 @@ def table_4(study: Study) -> Table:
         "Rejections by the paper's normal p-values at 5% in the lower of two groups, whose c is 0 (size) or 0.01 "
         f"(power); {count} panels a cell. Rows with n = 1 are Phillips–Perron tests, on {25 * count:,} series."
     )
-    return Table("Table 4: size and power with well-separated groups", method, checks)
+    return Table("Table 4: size and power with well-separated groups", method, checks, REMARKS[4])
 
 
 def case_shiller(study: Study) -> Table:
@@ -236,9 +241,10 @@ def bootstrap_size(study: Study, designs: Sequence[str] = tuple(BUBBLE_FREE)) ->
     checks, count = [], study.samples(160)
     for row in designs:
         least = pd.DataFrame([run.groups.min() for run in _bootstrap_runs(count, [1.0], **BUBBLE_FREE[row])])
+        why = WHY_OVERSIZED if BUBBLE_FREE[row].keys() & {"growth", "late_volatility"} else ""
         checks.append(rate(row, None, least["p_normal"] <= 0.05, column="Paper's t"))
         for column, name in (("Bootstrap t", "p_bootstrap"), ("Bootstrap J", "p_bootstrap_j")):
-            checks.append(rate(row, 0.05, least[name] <= 0.05, column=column))
+            checks.append(rate(row, 0.05, least[name] <= 0.05, column=column, why=why))
         checks.append(rate(row, None, least["p_drift"] <= 0.05, column="t, steady growth allowed"))
     method = (
         f"The share of {count} bubble-free panels of 48 series in which any group is called explosive at 5%, with "

@@ -21,6 +21,7 @@ from bubbledash.panel.changes import some_of
 _DICKEY_FULLER = {0.9: -0.44, 0.95: -0.07, 0.99: 0.60}
 _DETECTED = np.array(["neither", "only alone", "only pooled", "alone and pooled"])
 _SHORT_SAMPLE = 30
+_VOLATILITY_RISE = 2.0
 
 
 def cluster(
@@ -58,6 +59,7 @@ def run_clusters(panel: Panel, settings: ClusterSettings) -> Clusters:
     notes = [
         *sample.panel.notes,
         *_grouping_notes(groups, len(criterion), settings),
+        *_volatility_notes(sample, groups),
         *_series_notes(sample, series, null),
     ]
     return Clusters(
@@ -207,6 +209,19 @@ def _grouping_notes(groups: pd.DataFrame, most: int, settings: ClusterSettings) 
             f"{subject} one series, so nothing is pooled and the paper's normal p-values do not apply."
         )
     return notes
+
+
+def _volatility_notes(sample: Sample, groups: pd.DataFrame) -> list[str]:
+    if not groups["explosive"].any():
+        return []
+    # Second differences leave the noise, and little of a boom's own growth.
+    early, late = (half.std(axis=1) for half in np.array_split(np.diff(sample.paths, 2), 2, axis=1))
+    if np.mean(late > _VOLATILITY_RISE * early) <= 0.5:
+        return []
+    return [
+        "Most series are over twice as volatile in the second half of the sample as in the first. The bootstrap "
+        "assumes steady volatility, so a false alarm is more likely than its p-values say."
+    ]
 
 
 def _series_notes(sample: Sample, series: pd.DataFrame, null: Null | None) -> list[str]:

@@ -87,6 +87,12 @@ def test_p_drift_is_the_p_value_with_steady_growth_allowed():
     assert not allowed.groups["explosive"].any()
 
 
+def test_a_verdict_under_rising_volatility_carries_a_warning(prices):
+    noise = bd.simulate.random_walk(80, sigma=np.repeat([0.0, 4.0], 40), n_series=12, seed=8)
+    warned = [any("volatile" in note for note in run(data, 2).notes) for data in (prices, prices + noise)]
+    assert warned == [False, True]
+
+
 def test_a_quickening_fall_is_explosive_but_down(prices):
     top = run(-prices, 2).members(1)
     assert set(zip(top["direction"], top["detected"], strict=True)) == {("down", "alone and pooled")}
