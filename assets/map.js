@@ -68,13 +68,14 @@
     Object.assign(cursor.style, { left: `${xaxis._offset + left}px`, top: `${size.t}px`, height: `${size.h}px` });
   }
 
-  /** Words the heat map's cells, and turns a click on one into its region and date. */
+  /** Words the heat map's cells when first pointed at, and turns a click on one into its region and date. */
   function wireHeatMap(plot) {
-    const { names, dates, labels } = plot.layout.meta;
-    if (!plot.data[0].text) {
-      const text = [...plot._fullData[0].z].map((row, at) => Array.from(row, (code, when) => `<b>${names[at]}</b>, ${dates[when]}<br>${labels[code]}`));
-      Plotly.restyle(plot, { text: [text] }, [0]);
-    }
+    plot.onpointerenter = () => {
+      if (plot.data[0].text) return;
+      const { names, dates, labels } = plot.layout.meta;
+      const cell = (row) => (code, column) => `<b>${names[row]}</b>, ${dates[column]}<br>${labels[code]}`;
+      Plotly.restyle(plot, { text: [Array.from(plot._fullData[0].z, (codes, row) => Array.from(codes, cell(row)))] }, [0]);
+    };
     listen(plot, "plotly_click", ({ points: [{ pointNumber: [row, column] }] }) =>
       bubbledash.setView({ series: plot.layout.meta.series[row], date: plot.layout.meta.dates[column] }));
   }
@@ -215,7 +216,7 @@
   document.body.insertAdjacentHTML(
     "beforeend",
     `<svg class="patterns" aria-hidden="true"><pattern id="no-data" width="5" height="5" patternUnits="userSpaceOnUse"
-       patternTransform="rotate(45)"><rect width="5" height="5" fill="#fff"/><rect width="1" height="5" fill="#aab2bd"/></pattern></svg>`,
+       patternTransform="rotate(45)"><rect width="5" height="5" fill="#fff"/><rect width="1" height="5" fill="#c3c9d1"/></pattern></svg>`,
   );
   document.addEventListener("bubbledash:drawn", sync);
   document.addEventListener("click", ({ target }) => target.dataset.zoom && zoom(target));

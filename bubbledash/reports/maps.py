@@ -174,7 +174,7 @@ def _map(
         _hover_box(name, line, None if hover is None else hover.get(series))
         for series, name, line in zip(places.series, places.names, lines, strict=True)
     ]
-    keys = [[str(name)] for name in places.series]
+    keys = np.array([[str(name)] for name in places.series], object)
     shapes = {"geojson": f"{SHAPES_URL}{places.geography}.json", "showscale": False}
     figure = theme.new_figure(
         height,
@@ -193,14 +193,14 @@ def _map(
         uirevision=places.geography,
     )
     figure.add_choropleth(
-        locations=places.codes,
+        locations=np.array(places.codes, object),
         z=shades.tolist(),
         zmin=_MISSING,
         zmax=1,
         colorscale=scale,
         marker_line={"color": _BORDER, "width": 0.4 if places.geography == "metros" else 0.6},
         customdata=keys,
-        hovertext=boxes,
+        hovertext=np.array(boxes, object),
         hoverinfo="text",
         **shapes,
     )

@@ -70,12 +70,21 @@ class StatusTable:
         return geography_of(self.regions)
 
     @cached_property
+    def frequency(self) -> periods.Frequency | None:
+        return self.panel.frequency
+
+    @cached_property
     def tested(self) -> np.ndarray:
         return self.status != Status.NO_DATA
 
     @cached_property
     def exuberant(self) -> np.ndarray:
         return self.status <= Status.INDICATIVE
+
+    @cached_property
+    def any_exuberant(self) -> np.ndarray:
+        """By date."""
+        return self.count(self.exuberant) > 0
 
     @cached_property
     def first(self) -> int:

@@ -30,7 +30,7 @@ def test_categories_get_their_colours_and_a_missing_value_is_no_data():
     }
     assert [trace.name for trace in figure.data[3:]] == ["Hot", "Warm", "Calm", "No data"]
     assert figure.data[1].locations == ("state:FL",)
-    assert figure.data[2].customdata == (["DC"],)
+    assert figure.data[2].customdata.tolist() == [["DC"]]
 
 
 def test_a_diverging_scale_is_centred_on_zero():
@@ -51,7 +51,7 @@ def test_hover_text_stays_text():
 
 def test_a_division_is_drawn_on_top_of_its_metro():
     figure = maps.category_map({"part": "metro:35614", "whole": "metro:35620"}, {}, {"Hot": theme.EXUBERANT})
-    assert figure.data[0].locations == ("metro:35620", "metro:35614")
+    assert list(figure.data[0].locations) == ["metro:35620", "metro:35614"]
 
 
 def test_series_without_regions_have_no_map():

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 import pandas as pd
@@ -60,7 +60,7 @@ def listed(names: Sequence[str], most: int = _NAMED) -> str:
 
 def definitions(table: StatusTable) -> dict[Status, str]:
     """What each status means under the table's settings."""
-    stamps, frequency = table.stamps, table.panel.frequency
+    stamps, frequency = table.stamps, table.frequency
     needed = sorted(set(stamps.summary["min_duration"]))
     length = words.count(needed[-1], frequency.unit if frequency else "period")
     length = length if len(needed) == 1 else f"{needed[0]} to {length}, by the length of the series,"
@@ -145,7 +145,8 @@ class Situation:
         return keys.index(series) if series in keys else int(self.ranking[0])
 
     def named(self, marked: np.ndarray) -> list[str]:
-        return [self.table.names[column] for column in self.ranking[marked[self.ranking]]]
+        names = self.table.names
+        return [names[column] for column in self.ranking[marked[self.ranking]].tolist()]
 
     def having(self, status: Status) -> list[str]:
         return self.named(self.table.status[self.position] == status)
@@ -173,7 +174,7 @@ class Situation:
     def _exuberant_before(self) -> np.ndarray:
         return self.table.exuberant[self.position - 1] & (self.position > 0)
 
-    @property
+    @cached_property
     def headline(self) -> str:
         confirmed, indicative = self.having(Status.CONFIRMED), self.having(Status.INDICATIVE)
         opening, prices = f"In {self.date},", subject(self.table)
@@ -201,12 +202,13 @@ class Situation:
     def _where(self, names: list[str]) -> str:
         return names[0] if self.tested == 1 else f"{len(names):,} of {self._all}"
 
-    @property
+    @cached_property
     def support(self) -> str:
         """Where, and since when."""
         table, at = self.table, self.position
-        if booming := [column for column in self.ranking if table.exuberant[at, column]]:
-            sure = [column for column in booming if table.status[at, column] == Status.CONFIRMED]
+        ranked = table.status[at, self.ranking]
+        if booming := self.ranking[ranked <= Status.INDICATIVE].tolist():
+            sure = self.ranking[ranked == Status.CONFIRMED].tolist()
             dated = [
                 f"{table.names[c]} (since {table.dates[int(table.since[at, c])]})"
                 for c in (sure or booming)[:_NAMED]
@@ -216,11 +218,11 @@ class Situation:
             return f"Prices {rose} faster than chance explains, {which} {listed(dated)}."
         watched = self.having(Status.WATCH)
         sentences = [f"On watch: {listed(watched)}."] if watched else []
-        if len(earlier := np.flatnonzero(table.count(table.exuberant[:at]))):
+        if len(earlier := np.flatnonzero(table.any_exuberant[:at])):
             sentences.append(f"The last exuberance before this date was in {table.dates[earlier[-1]]}.")
         return " ".join(sentences) or "No lasting rise was faster than chance explains."
 
-    @property
+    @cached_property
     def figures(self) -> list[tuple[str, str]]:
         """Key figures, each a value and what it is."""
         sure, unsure, watch = (len(self.having(status)) for status in list(Status)[:3])
@@ -234,7 +236,10 @@ class Situation:
             (f"{unsure:,}", "exuberant, indicative"),
             (f"{watch:,}", "on watch"),
             *moves,
-            (self.chance.figure(self.tested), f"would cross the band by chance; {self.crossing:,} did"),
+            (
+                self.chance.figure(self.tested),
+                f"would cross the band by chance; {self.crossing:,}\N{NO-BREAK SPACE}did",
+            ),
         ]
 
     @property
@@ -252,9 +257,10 @@ class Situation:
 
 
 def growth_span(table: StatusTable) -> str:
-    return "on the year" if table.panel.frequency else f"over {table.year} periods"
+    return "on the year" if table.frequency else f"over {table.year} periods"
 
 
+@lru_cache(maxsize=4)
 def situations(table: StatusTable) -> list[Situation]:
     """One for each date that has results."""
     chance = Chance.of(table)

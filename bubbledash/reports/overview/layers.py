@@ -55,7 +55,7 @@ def distance(table: StatusTable) -> Film:
 def start(table: StatusTable) -> Film:
     years = (np.arange(len(table.dates))[:, None] - table.since) / table.year
     classes = np.where(table.exuberant, 1 + np.digitize(years, _STEPS), 0)
-    ages = _AGES if table.panel.frequency else _classes([step * table.year for step in _STEPS], " periods")
+    ages = _AGES if table.frequency else _classes([step * table.year for step in _STEPS], " periods")
     colours = dict(zip(["Not exuberant", *ages], [theme.NO_SIGNAL, *theme.SEQUENTIAL[1:]], strict=True))
     return _film(table, classes, table.tested, colours)
 

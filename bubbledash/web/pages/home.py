@@ -192,8 +192,8 @@ def register(app: Any) -> None:
     services = app.server.extensions["bubbledash"]
     if services.config.precompute:
         warm_up = WarmUp(services)
-        services.on_arrival.append(warm_up.add)
-        warm_up.add_library()
+        services.on_arrival.append(warm_up.start)
+        warm_up.start()
 
 
 PAGE = Page(

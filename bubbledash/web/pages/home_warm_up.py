@@ -23,24 +23,17 @@ class WarmUp:
 
     def __init__(self, services: Services) -> None:
         self._workspace = Workspace(services)
-        self._waiting: set[str] = set()
+        self._done: set[str] = set()
         self._guard = threading.Lock()
         self._thread: threading.Thread | None = None
 
-    def add_library(self) -> None:
-        self.add(self._workspace.default_dataset(), *(dataset.id for dataset in self._workspace.datasets()))
-
-    def add(self, *datasets: str) -> None:
+    def start(self, arrived: str = "") -> None:
+        """Goes through the whole library, since a new CPI changes every dataset. Kept results cost nothing."""
         with self._guard:
-            self._waiting.update(datasets)
+            self._done.clear()
             if self._thread is None:
                 self._thread = threading.Thread(target=self._work, name="warm-up", daemon=True)
                 self._thread.start()
-
-    def join(self) -> None:
-        """Waits until nothing is left to compute."""
-        while thread := self._thread:
-            thread.join()
 
     def _work(self) -> None:
         while dataset := self._next():
@@ -48,17 +41,18 @@ class WarmUp:
                 self._compute(dataset)
             except (BubbledashError, NotReadyError):
                 pass  # The page gives the reason to whoever opens this dataset.
-            except Exception:
+            except Exception as error:
+                if "after shutdown" in str(error) or not threading.main_thread().is_alive():
+                    return
                 _log.exception("The default map of %s could not be computed", dataset)
 
     def _next(self) -> str | None:
         with self._guard:
             prices = sorted((d for d in self._workspace.datasets() if d.is_prices), key=lambda d: d.n_series)
             order = [self._workspace.default_dataset(), *(dataset.id for dataset in prices)]
-            if chosen := next((dataset for dataset in order if dataset in self._waiting), None):
-                self._waiting.remove(chosen)
+            if chosen := next((dataset for dataset in order if dataset not in self._done), None):
+                self._done.add(chosen)
             else:
-                self._waiting.clear()
                 self._thread = None
             return chosen
 

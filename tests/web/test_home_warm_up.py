@@ -1,0 +1,37 @@
+import threading
+
+import pandas as pd
+
+import bubbledash as bd
+from bubbledash.analytics.stamping import StampSettings, run_stamping
+from bubbledash.panel.recipe import Recipe
+from bubbledash.services.config import load_config
+from bubbledash.services.jobs import Task
+from bubbledash.services.workspace import Services, Workspace
+from bubbledash.web.app import create_app
+
+
+def prices(name, length):
+    index = pd.period_range("2000Q1", periods=length, freq="Q")
+    return [
+        (f"{name}.csv", pd.DataFrame({name: 100 + bd.simulate.random_walk(length)}, index).to_csv().encode())
+    ]
+
+
+def test_default_results_are_kept_at_start_and_on_arrival_whatever_else_fails(monkeypatch):
+    monkeypatch.setenv("BUBBLEDASH_PRECOMPUTE", "yes")
+    services = Services(load_config())
+    workspace = Workspace(services)
+    before = workspace.add(prices("before", 40)).id
+    create_app(services)
+    workspace.add(prices("too short", 5))
+    after = workspace.add(prices("after", 41)).id
+    for thread in threading.enumerate():
+        if thread.name == "warm-up":
+            thread.join()
+    services.close()
+    for dataset in (before, after):
+        kept = services.cache.get(
+            Task(run_stamping, (workspace.panel(dataset, Recipe()), StampSettings())).key
+        )
+        assert kept.data.columns.tolist() == [workspace.dataset(dataset).name]
