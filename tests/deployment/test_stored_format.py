@@ -1,0 +1,55 @@
+"""`format-1/` is a state folder of made-up data as format 1 wrote it. Never edit it: add a folder for a new format."""
+
+import shutil
+from pathlib import Path
+
+import pytest
+
+from bubbledash.panel import periods
+from bubbledash.services.config import Config
+from bubbledash.services.users import User
+from bubbledash.services.workspace import Services, Workspace
+
+
+@pytest.fixture
+def services(tmp_path):
+    shutil.copytree(Path(__file__).with_name("format-1"), tmp_path / "state")
+    return Services(Config(home=tmp_path / "state"))
+
+
+def test_datasets_open_whole(services):
+    ann = Workspace(services, User("ann"))
+    private, team = sorted(ann.datasets(), key=lambda dataset: dataset.shared)
+    assert Workspace(services, User("bob")).datasets() == [team] and ann.damaged_datasets() == []
+    assert (private.name, private.owner, private.kind, dict(private.options)) == (
+        "Zürich rents",
+        "ann",
+        "other",
+        {"decimal": "comma"},
+    )
+    rents = ann.stored_panel(private.id).frame
+    assert periods.labels(rents.index) == ["2001H1", "2001H2", "2002H1"] and rents["Miete"].tolist() == [
+        1.5,
+        2.25,
+        3.0,
+    ]
+
+    prices = ann.stored_panel(team.id)
+    assert (
+        periods.labels(prices.frame.index) == ["2001Q1", "2001Q2", "2001Q3"]
+        and prices.frame.index.freqstr == "Q-DEC"
+    )
+    assert prices.frame.fillna(-1).to_dict("list") == {"Ohio": [100, 101.5, 103], "Big Apple": [-1, 200, 204]}
+    assert (prices.regions, prices.traits["prices"]) == (
+        {"Ohio": "state:OH", "Big Apple": "state:NY"},
+        "nominal",
+    )
+    assert ann.original_files(team.id) == [
+        ("states.csv", b"date,Ohio,Big Apple\n2001Q1,100,\n2001Q2,101.5,200\n2001Q3,103,204\n")
+    ]
+    assert ann.edit(team.id, "Renamed", team.kind, team.corrections).revision == team.revision
+
+
+def test_accounts_still_sign_in(services):
+    token = services.accounts.sign_in("ann", "a made-up password")
+    assert services.accounts.signed_in("ann", token) == User("ann", "analyst")

@@ -1,0 +1,78 @@
+import json
+
+import pytest
+from dash import no_update
+from plotly.utils import PlotlyJSONEncoder
+
+from bubbledash.services.config import load_config
+from bubbledash.services.workspace import Services, Workspace
+from bubbledash.web.render import render
+from tests.panels import boom_csv
+from tests.waiting import until
+
+
+class Tab:
+    """A page as the browser would hold it, without a browser."""
+
+    def __init__(self, workspace, path):
+        self.workspace, self.path, self.drawn, self.slots = workspace, path, None, {}
+
+    def show(self, edited=None, **query):
+        redrawn = set()
+
+        def settled():
+            contents, self.drawn = render(
+                {"path": self.path, "query": query, "edited": edited}, self.drawn, self.workspace
+            )
+            fresh = {slot: content for slot, content in enumerate(contents) if content is not no_update}
+            self.slots |= fresh
+            redrawn.update(fresh)
+            return not self.drawn["polls"]
+
+        until(settled)
+        return redrawn
+
+    @property
+    def text(self):
+        return json.dumps(self.slots, cls=PlotlyJSONEncoder, ensure_ascii=False)
+
+
+@pytest.fixture
+def tab():
+    services = Services(load_config())
+    workspace = Workspace(services)
+    workspace.add([("towns.csv", boom_csv())])
+    yield Tab(workspace, "/date-stamping")
+    services.close()
+
+
+def test_a_change_of_series_redraws_only_what_shows_it(tab):
+    tab.show(replications="99")
+    assert "Boomtown was exuberant" in tab.text
+    controls, all_series = 0, 5
+    assert not tab.show("series", replications="99", series="Calm") & {controls, all_series}
+    assert "Boomtown was exuberant" not in tab.text
+    # The back button changes the address without the control, which must then follow.
+    assert controls in tab.show(replications="99")
+
+
+@pytest.mark.parametrize(
+    ("query", "message"),
+    [
+        ({"min_window": "soon"}, "Minimum window (min_window) cannot be 'soon'"),
+        ({"start": "2008"}, "is too short"),
+        ({"dataset": "gone"}, "There is no dataset 'gone'"),
+    ],
+)
+def test_an_error_shows_once_with_the_input_kept_and_clears(tab, query, message):
+    tab.show(**query)
+    assert tab.text.count('"role": "alert"') == 1 and message in tab.text
+    assert f'"value": "{next(iter(query.values()))}"' in tab.text
+    tab.show(replications="99")
+    assert message not in tab.text and "Boomtown was exuberant" in tab.text
+
+
+def test_an_unknown_page_says_so(tab):
+    tab.path = "/nowhere"
+    tab.show()
+    assert "There is no such page" in tab.text
