@@ -83,6 +83,8 @@ class _Assembly:
             table.file, table.sheet, table.top, said, table.titles, not measure.warning
         )
         regions = {name: code for name, code in regions.items() if name not in self.rejected}
+        for block in np.unique(np.searchsorted(table.catalogue.starts, measure.pieces, "right") - 1):
+            self.notes += table.layout.blocks[block].groups.notes
         notes = tuple(dict.fromkeys([*self.notes, *table.layout.notes]))
         panel = Panel(frame, notes=notes, rejected=self.rejected, regions=regions, traits=traits)
         return Reading(panel, self.choices, self.chosen)

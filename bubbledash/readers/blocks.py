@@ -210,7 +210,6 @@ class _Cutter:
         groups = group_rows(
             grid, axis, rows, sorted(worded), names, self._sections(axis, rows, others[numeric], top)
         )
-        self.layout.notes += groups.notes
         if groups.count == 1 and len(self.axes) == 1:
             self._reject_text(
                 rows,

@@ -158,6 +158,7 @@ def test_shiller_by_month_and_by_year(shared, value, column):
     values = excel(path, "Data", header=None, skiprows=7)[column].dropna().tolist()
     monthly, annual = (read_panel(path, value=value, frequency=f).frame for f in (None, "annual"))
     assert [*annual.iloc[:, 0], *monthly.iloc[:, 0]] == pytest.approx(values, rel=1e-14)
+    assert value or "one series" not in " ".join(read_panel(path).notes)
     assert [str(frame.index[0]) for frame in (annual, monthly)] == ["1890", "1953-01"]
 
 
