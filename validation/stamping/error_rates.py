@@ -29,6 +29,10 @@ _PROBLEMS: dict[str, tuple[dict[str, Any], tuple[str, ...]]] = {
     "Momentum and trend": ({"ar": 0.6, "drift": 1.25}, ("Sieve, `drift`",)),
     "Momentum, T=30": ({"ar": 0.6, "n_obs": 30}, ()),
 }
+_CAUTIOUS = (
+    "Residuals times normal multipliers have heavier tails than the data, which raises the critical value. So the "
+    "wild methods err towards too few alarms where volatility is steady."
+)
 _OVERSHOOT = (
     "Indirect inference removes the mean bias only where the OLS root's mean is linear in the true root. With an "
     "intercept and a weak signal it is not, and the correction overshoots."
@@ -53,7 +57,11 @@ def methods(study: Study) -> list[Table]:
         y = _walks(problem, count, **options)
         for name, settings in _METHODS.items():
             found = stamp_each(y, **settings)
-            sizes.append(rate(problem, _NOMINAL if name in meant else None, found["explosive"], column=name))
+            nominal, why = (
+                _NOMINAL if name in meant else None,
+                _CAUTIOUS if "Wild" in name and not options else "",
+            )
+            sizes.append(rate(problem, nominal, found["explosive"], column=name, why=why))
         diagnoses += [
             rate(problem, None, found[f"{check}_p"] < _NOMINAL, column=check.capitalize())
             for check in ("autocorrelation", "volatility", "trend")
@@ -67,9 +75,13 @@ def methods(study: Study) -> list[Table]:
         f"bootstrap of 19 replications (power: {fewer} series, 99 replications). The nominal level is shown where the "
         "method is meant to cope."
     )
+    remarks = (
+        "The default sieve is sound under momentum, but not under rising volatility or a trend. The wild sieve pays "
+        "for its safety in power, as it takes a bubble's own swings for volatility."
+    )
     seen = "The share of the same series in which each diagnostic has p < 0.05."
     return [
-        Table("False alarms of each method", method, sizes, "", "Problem", "Nominal"),
+        Table("False alarms of each method", method, sizes, remarks, "Problem", "Nominal"),
         Table("What the diagnostics notice", seen, diagnoses, row_heading="Problem"),
     ]
 
