@@ -16,7 +16,7 @@ from tests.servers import running_server
 N_PERIODS, N_STEPS = 204, 40
 # The test's speed is another benchmark's subject. The page is the same size whichever test is behind it.
 _QUICK = "method=monte-carlo&replications=99"
-_USABLE = """document.querySelector(".time-map .js-plotly-plot")?.data?.[0].meta
+_USABLE = """() => document.querySelector(".time-map .js-plotly-plot")?.data?.[0].meta
     && document.querySelector(".choroplethlocation[d]")"""
 # From the slider's event until the frame that shows its colours has been painted.
 _STEP = """async position => {

@@ -22,7 +22,7 @@ def rgb(colour):
 
 def shapes(user):
     """Each drawn polygon's fill and box, by region code."""
-    user.page.wait_for_function("document.querySelector('.time-map .js-plotly-plot')?.data?.[0].meta")
+    user.page.wait_for_function("() => document.querySelector('.time-map .js-plotly-plot')?.data?.[0].meta")
     user.page.locator(f"{SHAPES}[d]").first.wait_for(state="attached")
     return user.page.eval_on_selector_all(
         SHAPES,
@@ -94,7 +94,7 @@ def test_playing_asks_nothing_of_the_server_and_charts_and_downloads_follow_the_
     shapes(user)
     page.on("request", lambda request: requests.append(request.url))
     page.get_by_role("button", name="Play").click()
-    page.wait_for_function("/In 200[5-9]|In 20[12]/.test(document.querySelector('h1').innerText)")
+    page.wait_for_function("() => /In 200[5-9]|In 20[12]/.test(document.querySelector('h1').innerText)")
     assert requests == []
     page.get_by_role("button", name="Pause").click()
     date = user.settle().query["date"]
@@ -144,7 +144,7 @@ def test_all_metros_are_polygons_and_a_small_one_can_be_found_and_clicked(real_s
     expect(user.page.locator(".beside-map h2")).to_have_text("Trenton-Princeton, NJ")
     user.choose("series", "Urban Honolulu, HI")
     user.page.wait_for_function(
-        "document.querySelector('.time-map .js-plotly-plot').data[1].locations[0] == 'metro:46520'"
+        "() => document.querySelector('.time-map .js-plotly-plot').data[1].locations[0] == 'metro:46520'"
     )
 
 

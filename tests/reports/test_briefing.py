@@ -34,7 +34,6 @@ def test_a_briefing_has_every_part_and_refers_to_nothing_outside():
     page = briefing(now, "2024-03-01", [Section("Added", ["A paragraph."])])
     read = Reader(page)
     assert re.findall("<h2>(.*)</h2>", page) == [
-        "Where",
         "Changes since 2002Q3",
         "States with a signal",
         "The highest readings",

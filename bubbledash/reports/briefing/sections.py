@@ -49,19 +49,21 @@ def _where(now: Situation) -> Section:
     table = now.table
     if table.geography is None:
         figure = _dated(now, figures.heat_map(table).update_traces(hoverinfo="skip"))
-        return Section("Where", [_chart(now, figure, "The status of every series at every date")])
+        return Section("", [_chart(now, figure, "The status of every series at every date")])
     figure = layers.status(table).still(now.position - table.first, height=430)
     meaning = "Exuberant: prices are accelerating faster than chance explains."
-    return Section("Where", [_chart(now, figure, f"Where prices are exuberant, {now.date}", meaning)])
+    return Section("", [_chart(now, figure, f"Where prices are exuberant, {now.date}", meaning)])
 
 
 def _changes(now: Situation) -> Section:
     table, at = now.table, now.position
-    moves = {"Entered exuberance": now.entered, "Left exuberance": now.left}
+    moves = {}
     for status, label in ((Status.WATCH, "Newly on watch"), (Status.DECLINE, "Newly in decline")):
         moves[label] = now.named((table.status[at] == status) & (table.status[at - 1] != status))
     moves["No longer have data"] = now.named(table.tested[at - 1] & ~table.tested[at])
-    listed = {label: findings.listed(names, len(names)) + "." for label, names in moves.items() if names}
+    listed = now.changes | {
+        label: findings.listed(names, len(names)) + "." for label, names in moves.items() if names
+    }
     title = f"Number of {findings.nouns(table)[1]} with a signal, over time"
     history = _chart(
         now, _dated(now, figures.count_over_time(table, 260)), title, f"The line marks {now.date}."
@@ -85,7 +87,7 @@ def _signals(now: Situation) -> Section:
         "q-value": shown["q_value"].map(words.p_value),
     }
     others = {
-        f"Also {str(status).lower()}": findings.listed(list(names), len(names)) + "."
+        f"{status} (the rest)": findings.listed(list(names), len(names)) + "."
         for status, names in rest.groupby("status", sort=False)["region"]
     }
     blocks: list[Block] = (
@@ -99,7 +101,7 @@ def _top_regions(now: Situation) -> Section:
     charts = []
     for column in now.ranking[table.tested[now.position, now.ranking]][:_CHARTED]:
         series = table.series[column]
-        figure = figures.region_chart(table, series, 330)
+        figure = figures.region_chart(table, series, 300).update_layout(legend_entrywidth=0.25)
         subtitle = f"{now.of_region(column)} {stamping.series_evidence(table.stamps, series)}"
         charts.append(_chart(now, _dated(now, figure), table.names[column], subtitle))
     return Section("The highest readings", charts)

@@ -22,6 +22,7 @@ _FLAWS = {"momentum": "momentum in prices", "volatility": "rising volatility", "
 # Each diagnostic flags one sound series in twenty, so only a larger share counts against the test.
 _FLAWED_SHARE = 0.1
 _NAMED = 3
+_TILE_CHARACTERS = 46
 
 HINDSIGHT = (
     "Past dates use today's data and estimates. Prices are revised, and the bands and the whole-sample test "
@@ -56,6 +57,12 @@ def listed(names: Sequence[str], most: int = _NAMED) -> str:
     shown = [*names] if len(names) <= most + 1 else [*names[:most], f"{len(names) - most:,} more"]
     separator = "; " if any("," in name for name in shown) else ", "
     return " and ".join(filter(None, [separator.join(shown[:-1]), *shown[-1:]]))
+
+
+def _briefly(names: Sequence[str]) -> str:
+    """As many names as fit under a key figure."""
+    texts = (listed(names, most) for most in range(_NAMED, 0, -1))
+    return next((text for text in texts if len(text) <= _TILE_CHARACTERS), "listed with the table")
 
 
 def definitions(table: StatusTable) -> dict[Status, str]:
@@ -171,6 +178,12 @@ class Situation:
         return self.named(self._exuberant_before & ~table.exuberant[at] & table.tested[at])
 
     @property
+    def changes(self) -> dict[str, str]:
+        """Who entered and who left, in full."""
+        moves = {"Entered exuberance": self.entered, "Left exuberance": self.left}
+        return {move: listed(names, len(names)) + "." for move, names in moves.items() if names}
+
+    @property
     def _exuberant_before(self) -> np.ndarray:
         return self.table.exuberant[self.position - 1] & (self.position > 0)
 
@@ -228,7 +241,7 @@ class Situation:
         sure, unsure, watch = (len(self.having(status)) for status in list(Status)[:3])
         before = f" since {self.table.dates[self.position - 1]}" if self.position else ""
         moves = [
-            (f"{len(names):,}", f"{verb}{before}" + (f": {listed(names, 1)}" if names else ""))
+            (f"{len(names):,}", f"{verb}{before}" + (f": {_briefly(names)}" if names else ""))
             for verb, names in (("entered", self.entered), ("left", self.left))
         ]
         return [

@@ -143,6 +143,7 @@ def as_table(view: View) -> Any:
     off_map = [name for series, name in names.items() if table.regions and series not in table.regions]
     return ui.card(
         f"The map as a table, {now.date}" if table.geography else f"Every series in {now.date}",
+        [html.P([html.Strong(f"{move}: "), who], className="subtitle") for move, who in now.changes.items()],
         ui.table(rows, columns),
         ui.downloads("map", Overview.of(now)),
         subtitle=f"Listed here, but not on the map: {findings.listed(off_map)}." if off_map else None,

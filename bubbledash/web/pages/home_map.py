@@ -19,7 +19,7 @@ from bubbledash.web.components.controls import dropdown, field
 from bubbledash.web.components.time_map import by_date, slider_position, time_map, time_slider
 from bubbledash.web.view import View
 
-_HEIGHT = 450
+_HEIGHT = 470
 _FILMS = {
     "status": layers.status,
     "distance": layers.distance,
@@ -154,7 +154,7 @@ def region(view: View) -> Any:
         status = by_date([each.of_region(column) for each in every], position)
         evidence = html.P(stamping.series_evidence(stamps, series), className="evidence")
         card = ui.chart(
-            figures.region_chart(table, series, _HEIGHT - 50),
+            figures.region_chart(table, series, _HEIGHT - 70),
             name,
             stamps.provenance,
             stamping.method_line(stamps.settings),
