@@ -23,6 +23,7 @@ _ZILLOW = "https://files.zillowstatic.com/research/public_csvs/"
 _OECD = "https://sdmx.oecd.org/public/rest/data/OECD.ECO.MPD,DSD_AN_HOUSE_PRICES@DF_HOUSE_PRICES,1.0/"
 _TABLE = r"\.(csv|txt|xlsx?|zip)"
 _US = {"country": "USA"}
+_SHILLER = {"Real Home Price Index": "United States"}
 _CENSUS_DIVISIONS = {
     "DV_ENC": "East North Central",
     "DV_ESC": "East South Central",
@@ -157,6 +158,7 @@ SOURCES = (
         "Robert Shiller",
         "real",
         r"Fig3-1\.xlsx?",
+        labels=_SHILLER,
         frequency=Frequency.ANNUAL,
         traits=_US,
         reader=_years_then_months,
@@ -167,6 +169,7 @@ SOURCES = (
         "Robert Shiller",
         "real",
         r"Fig3-1\.xlsx?",
+        labels=_SHILLER,
         frequency=Frequency.MONTHLY,
         traits=_US,
     ),

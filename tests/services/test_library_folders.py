@@ -51,7 +51,7 @@ def test_the_shared_folder_gives_every_source_and_opens_on_fhfas_states(loaded):
         ("case-shiller-fred", (20, 20, "1987-01", "2023-10", "nominal")),
         ("zillow-states", (51, 51, "2000-01", "2026-01", "nominal")),
         ("dallas-fed-real", (28, 26, "1975Q1", "2024Q4", "real")),
-        ("shiller", (1, 0, "1890", "2025", "real")),
+        ("shiller", (1, 1, "1890", "2025", "real")),
         ("cpi", (1, 0, "2015-01", "2025-12", "other")),
     ],
 )

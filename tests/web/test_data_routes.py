@@ -106,3 +106,12 @@ def test_the_page_explains_what_is_gone_or_damaged_and_offers_a_way_on(client, s
     assert f"/data/{dataset.id}/delete" in drawn(services)
     client.post(f"/data/{dataset.id}/delete")
     assert "damaged" not in drawn(services)
+
+
+@pytest.mark.parametrize(("neighbour", "offered"), [("Fresno, CA", False), ("Reno, NV", True)])
+def test_a_region_that_has_its_own_series_is_not_offered_to_another(services, neighbour, offered):
+    header = f'date,"Madera, CA","{neighbour}"'.encode()
+    dataset = services.library.add([("a.csv", TABLE.replace(b"date,Ohio,=cmd()", header))])
+    page = drawn(services, show=dataset.id)
+    assert "part of Fresno, CA since 2023" in page
+    assert ("metro:23420" in page) == offered

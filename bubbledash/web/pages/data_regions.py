@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import pandas as pd
@@ -39,8 +40,12 @@ def regions_card(view: View) -> html.Section:
     found = opened(view)
     corrections = chosen_corrections(view, found)
     match = match_regions(found.as_read, corrections)
+    # One click must not take Fresno's shape from Fresno and give it to a town that was merged into it.
+    taken = set(match.codes.values())
     doubtful = {
-        name: why for name, why in match.unmatched.items() if not why.aggregate and name not in corrections
+        name: replace(why, candidates=tuple(code for code in why.candidates if code not in taken))
+        for name, why in match.unmatched.items()
+        if not why.aggregate and name not in corrections
     }
     # Where nothing matches, the data are seldom meant for the map, and only the near misses are worth a line.
     listed = [item for item in doubtful.items() if match.codes or item[1].candidates]
