@@ -84,7 +84,8 @@ def long_memory(data: Data, preset: str | None = None, **settings: Any) -> LongM
     >>> bool(fit["lower"] < 1 < fit["upper"])
     True
     """
-    return run_long_memory(as_panel(data), MemorySettings(preset=preset or "robust", **settings))
+    settings["preset"] = preset or "robust"
+    return run_long_memory(as_panel(data), MemorySettings(**settings))
 
 
 def run_long_memory(panel: Panel, settings: MemorySettings) -> LongMemory:

@@ -124,33 +124,40 @@ def trend_finding(result: LongMemory, series: Any) -> str:
             else "The trend with no breaks"
         )
     return (
-        f"The trend breaks in {words.in_words(dates)}"
+        f"The best-fitting trend breaks in {words.in_words(dates)}"
         if dates
         else "No break in the trend improves the fit enough"
     )
 
 
 def whole_sample_finding(result: LongMemory, series: Any) -> tuple[str, str]:
-    """A title and its explanation. The straight trend comes first: searching for breaks narrows the interval."""
+    """A title and its explanation."""
     straight, broken = (fit for _, fit in _fits(result, series).iterrows())
 
     def estimate(fit: pd.Series) -> str:
         return f"{words.number(fit['d'])} ({interval(fit['lower'], fit['upper'], result.settings)})"
 
-    side = (
-        "above 1"
-        if straight["lower"] > 1
-        else "below 1"
-        if straight["upper"] < 1
-        else "not clearly different from 1"
+    def side(fit: pd.Series) -> str:
+        return (
+            "above 1"
+            if fit["lower"] > 1
+            else "below 1"
+            if fit["upper"] < 1
+            else "not clearly different from 1"
+        )
+
+    verdict = (
+        f"d is {side(straight)}"
+        if side(straight) == side(broken)
+        else "the verdict on d depends on the breaks"
     )
     parts = [f"Around a straight trend, d is {estimate(straight)}."]
     if broken["breaks"]:
         parts.append(f"Around the broken one it is {estimate(broken)}.")
-    parts.append("A value of d is rejected where the line leaves the shaded band.")
+    parts.append("A value of d is rejected where a line leaves the band of its colour.")
     if straight["other_values_fit"] or broken["other_values_fit"]:
         parts.append("Some values outside the interval fit too: strong momentum and long memory look alike.")
-    return f"Over the whole sample, d is {side}", " ".join(parts)
+    return f"Over the whole sample, {verdict}", " ".join(parts)
 
 
 def panel_finding(result: LongMemory) -> str:
