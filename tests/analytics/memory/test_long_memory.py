@@ -57,7 +57,7 @@ def test_bic_finds_the_order_and_whittle_the_coefficients():
     y = naive.arfima(1000, 1.0, 0.5, 0.4, seed=4)[:, 0]
     result = bd.long_memory(y, window=1000, **QUICK)
     assert result.fits[["ar", "ma"]].iloc[0].tolist() == [1, 1]
-    changes = (naive.filter_matrix(result.summary["d"].iloc[0], 1000) @ y)[20:]
+    changes = naive.residuals(y, result.summary["d"].iloc[0])
     expected = sm.tsa.ARIMA(changes, order=(1, 0, 1)).fit(cov_type="approx")
     ours = result.coefficients.set_index("term").query("trend == 'straight'").loc[["AR(1)", "MA(1)"]]
     assert ours["estimate"].to_numpy() == pytest.approx(expected.params[1:3], abs=0.01)
