@@ -49,13 +49,13 @@ def null_distribution(sample: Sample, rules: kernels.Rules, settings: ClusterSet
 def _sieves(sample: Sample, seed: int) -> list[Sieve]:
     """Each series' sieve. One with no noise to resample gets Gaussian noise of the others' usual size."""
     exact = sample.exact_fits
-    fitted = {}
-    for i in np.flatnonzero(~exact):
+    fitted: dict[int, Sieve] = {}
+    for i in np.flatnonzero(~exact).tolist():
         runtime.report(i / len(exact))
         fitted[i] = fit_sieve(sample.paths[i])
     size = np.median([sieve.residuals.std() for sieve in fitted.values()] or [1.0])
     random = runtime.generator(seed, _NOISE_STREAM)
-    for i in np.flatnonzero(exact):
+    for i in np.flatnonzero(exact).tolist():
         fitted[i] = Sieve(np.empty(0), size * random.standard_normal(sample.n_rows), False)
     return [fitted[i] for i in range(len(exact))]
 

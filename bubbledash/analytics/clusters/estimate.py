@@ -141,7 +141,7 @@ def _series_table(
     sample: Sample, edges: np.ndarray, groups: pd.DataFrame, null: Null | None, settings: ClusterSettings
 ) -> pd.DataFrame:
     sizes, spread = np.diff(edges), sample.sums[:, kernels.SXX]
-    group = np.repeat(groups.index[::-1], sizes).to_numpy()
+    group = np.repeat(groups.index.to_numpy()[::-1], sizes)
     t, j = kernels.single_tests(sample.sums, sample.n_rows)
     p_alone = (1 + null.beaten) / (1 + settings.replications) if null else np.full(len(t), np.nan)
     alone, pooled = _verdicts(p_alone, settings), groups["explosive"].array[group - 1]

@@ -31,7 +31,7 @@ def categories(result: Clusters) -> tuple[pd.Series, dict[str, str]]:
     explosive = series["group"].isin(explosive_groups(result).index)
     moving = series["direction"].map({"up": "explosive rise", "down": "explosive decline"})
     status = moving.where(explosive, "no signal" if result.settings.replications else "not tested")
-    colours = {}
+    colours: dict[tuple[int, str], str] = {}
     for name, ramp in (_RAMPS if explosive.any() else _RAMPS | _ALL_QUIET).items():
         groups = np.unique(series["group"][status == name])
         colours |= {
