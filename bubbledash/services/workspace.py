@@ -19,7 +19,7 @@ __all__ = ["EXAMPLE", "Services", "Workspace"]
 
 Value = TypeVar("Value")
 # A viewer may start a method with its defaults, and the map's textbook test.
-_VIEWERS_SETTINGS = ({}, {"method": "monte-carlo"})
+_VIEWERS_SETTINGS: tuple[dict[str, str], ...] = ({}, {"method": "monte-carlo"})
 
 
 class Workspace:

@@ -25,7 +25,7 @@ def diagnosis(stamps: Stamps, series: Any) -> list[tuple[str, str]]:
     momentum = (
         f"correlation {words.number(row['autocorrelation'])}, {words.p_equals(row['autocorrelation_p'])}"
     )
-    volatility = words.p_equals(row["volatility_p"])
+    volatility, trend = words.p_equals(row["volatility_p"]), words.p_equals(row["trend_p"])
     return [
         (
             "Momentum",
@@ -39,6 +39,13 @@ def diagnosis(stamps: Stamps, series: Any) -> list[tuple[str, str]]:
             "Only the two wild bootstraps allow for that."
             if row["volatility_p"] < _SIGNIFICANCE
             else f"There is no clear sign that it shifts ({volatility}).",
+        ),
+        (
+            "Trend",
+            f"Prices drift over the whole sample ({trend}), which alone can look explosive. "
+            "Turn on Allow for trend, and see which episodes remain."
+            if row["trend_p"] < _SIGNIFICANCE
+            else f"There is no clear drift over the whole sample ({trend}).",
         ),
         (
             "Seasons",

@@ -16,67 +16,81 @@ def method_line(settings: StampSettings) -> str:
     """The method and level, for a chart's footer."""
     test = "BSADF" if settings.sequence == "bsadf" else "forward ADF"
     band = BANDS[settings.band] if settings.band == "sadf" else BANDS[settings.band].lower()
-    level = (
-        f"{band} band, {settings.level:.0%} test"
-        if settings.band == "log-log"
-        else f"{settings.level:.0%} {band} band"
-    )
-    return f"{test}, {METHODS[settings.method]} ({settings.replications:,} replications), {level}"
+    level = f"{settings.level:.0%}"
+    parts = [
+        test,
+        f"{METHODS[settings.method]} ({settings.replications:,} replications)",
+        "allowing for trend" if settings.drift else "",
+        f"{band} band, {level} test" if settings.band == "log-log" else f"{level} {band} band",
+    ]
+    return ", ".join(filter(None, parts))
 
 
 def series_finding(stamps: Stamps, series: Any, name: str) -> str:
     """One sentence on a series. Indicative episodes are never worded as established."""
     episodes, row = stamps.episodes_of(series), stamps.summary.loc[series]
     rising = episodes[episodes["direction"] == "rising"]
-    if rising.empty:
-        if not episodes.empty:
-            return (
-                f"{name} shows no exuberance, only {words.count(len(episodes), 'spell')} of explosive decline"
-            )
-        if row["explosive"]:
-            return (
-                f"{name} tests as explosive, but no spell above the band lasts long enough to be an episode"
-            )
-        return f"{name} shows no episode of exuberance from {words.period_range(row['first'], row['last'])}"
-    sure, last = bool(row["explosive"]), rising.iloc[-1]
-    was = "was exuberant" if sure else "may have been exuberant"
-    # A series that stops early has an open episode too, but says nothing about today.
-    if last["ongoing"]:
-        now = f"{name} {was} from {periods.label(last['start'])} to the end of its data in {periods.label(row['last'])}"
-        return now + (f", and {_spells(rising.iloc[:-1], 'earlier ')}" if len(rising) > 1 else "")
-    return f"{name} {was} {_spells(rising)}"
+    if not rising.empty:
+        return f"{name} {'was' if row['explosive'] else 'may have been'} exuberant {_spells(rising, row['last'])}"
+    if not episodes.empty:
+        return f"{name} shows no exuberance, only {words.count(len(episodes), 'spell')} of explosive decline"
+    if row["explosive"]:
+        return f"{name} tests as explosive, but no spell above the band lasts long enough to be an episode"
+    return f"{name} shows no episode of exuberance from {words.period_range(row['first'], row['last'])}"
 
 
-def _spells(rising: pd.DataFrame, which: str = "") -> str:
-    if len(rising) > _NAMED_EPISODES:
-        longest = rising.loc[rising["duration"].idxmax()]
-        return f"in {len(rising)} {which}episodes, the longest from {words.period_range(longest['start'], longest['end'])}"
-    return words.in_words(
-        f"{'in' if episode.duration == 1 else 'from'} {words.period_range(episode.start, episode.end)}"
-        for episode in rising.itertuples()
-    )
+def _spells(rising: pd.DataFrame, latest: Any) -> str:
+    def when(episode: Any) -> str:
+        if episode.end == latest and episode.duration > 1:
+            return f"from {periods.label(episode.start)} to the latest data, {periods.label(latest)}"
+        return f"{'in' if episode.duration == 1 else 'from'} {words.period_range(episode.start, episode.end)}"
+
+    *earlier, last = episodes = list(rising.itertuples())
+    if len(episodes) > _NAMED_EPISODES:
+        return f"in {len(episodes)} episodes, most recently {when(last)}"
+    return ", and ".join(filter(None, [", ".join(map(when, earlier)), when(last)]))
+
+
+def _test_columns(settings: StampSettings) -> tuple[str, str]:
+    """The p- and q-value of the test that confirms the dating sequence."""
+    prefix = "sadf_" if settings.sequence == "badf" else ""
+    return f"{prefix}p_value", f"{prefix}q_value"
 
 
 def series_evidence(stamps: Stamps, series: Any) -> str:
     """How sure the finding is."""
-    row, forward = stamps.summary.loc[series], stamps.settings.sequence == "badf"
-    p = row["sadf_p_value" if forward else "p_value"]
-    figures = words.p_equals(p)
+    row, (p, q) = stamps.summary.loc[series], _test_columns(stamps.settings)
+    figures = words.p_equals(row[p])
     if len(stamps.summary) > 1:
-        figures += f"; {words.p_equals(row['q_value'], 'q')} allowing for {len(stamps.summary):,} series"
-    if row["explosive"]:
-        return f"Over the whole sample, prices moved more explosively than chance explains ({figures})."
-    verdict = f"Over the whole sample, chance cannot be ruled out at the {stamps.settings.level:.0%} level ({figures})"
-    return verdict + (", so the episodes are only indicative." if row["episodes"] else ".")
+        figures += f"; {words.p_equals(row[q], 'q')} allowing for {len(stamps.summary):,} series"
+    if not row["explosive"]:
+        verdict = (
+            f"Over the whole sample, chance cannot be ruled out at {stamps.settings.level:.0%} ({figures})"
+        )
+        return verdict + (", so the dates are only indicative." if row["episodes"] else ".")
+    verdict = f"Over the whole sample, prices moved more explosively than chance explains ({figures})."
+    episodes = stamps.episodes_of(series)
+    weak = episodes[(episodes["direction"] == "rising") & ~_within_level(episodes["peak_p_value"], stamps)]
+    if weak.empty:
+        return verdict
+    spans = words.in_words((words.period_range(e.start, e.end) for e in weak.itertuples()), _NAMED_EPISODES)
+    return f"{verdict} The evidence is weaker for {spans}, which would not pass the test alone."
+
+
+def _within_level(values: pd.Series, stamps: Stamps) -> pd.Series:
+    return values <= round(1 - stamps.settings.level, 2)
 
 
 def panel_finding(stamps: Stamps) -> str:
     """One sentence on all series, with the number that chance alone would give."""
-    total, explosive = len(stamps.summary), int(stamps.summary["explosive"].sum())
-    alpha = 1 - stamps.settings.level
-    surviving = int((stamps.summary["q_value"] <= alpha + 1e-12).sum())
+    total, explosive, level = (
+        len(stamps.summary),
+        int(stamps.summary["explosive"].sum()),
+        stamps.settings.level,
+    )
+    surviving = int(_within_level(stamps.summary[_test_columns(stamps.settings)[1]], stamps).sum())
     return (
-        f"{explosive:,} of {total:,} series test as explosive at the {stamps.settings.level:.0%} level. "
-        f"Chance alone would give about {total * alpha:.1f} if the method suits the data; "
+        f"{explosive:,} of {total:,} series test as explosive at the {level:.0%} level. "
+        f"Chance alone would give about {total * (1 - level):.1f} if the method suits the data; "
         f"{surviving:,} remain{'s' * (surviving == 1)} after allowing for the number of tests."
     )

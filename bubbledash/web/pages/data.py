@@ -83,11 +83,17 @@ def _row(view: View, dataset: Dataset) -> html.Tr:
         series,
         words.period_range(dataset.first, dataset.last),
         _KINDS[dataset.kind],
-        f"{data_preview.ORIGINS[dataset.origin]}, {dataset.saved[:10]}",
+        f"{data_preview.ORIGINS[dataset.origin]}, {dataset.saved[:10]}{_sharing(dataset)}",
         analyse if dataset.is_prices else None,
     )
     name = ui.view_button(dataset.name, CLOSED | {"show": dataset.id}, "name")
     return html.Tr([html.Th(name, scope="row"), *map(html.Td, cells)])
+
+
+def _sharing(dataset: Dataset) -> str:
+    if not dataset.owner:
+        return ""
+    return f", published by {dataset.owner}" if dataset.shared else ", private"
 
 
 def downloads(view: View) -> html.Section:

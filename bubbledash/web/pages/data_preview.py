@@ -122,12 +122,17 @@ def _dataset_actions(view: View, dataset: Dataset) -> html.Div:
         )
         return ui.alert([warning, _actions(*buttons)], "warning")
     files = "Original file" if len(dataset.originals) == 1 else "Original files"
+    own = view.workspace.may_change(dataset)
+    sharing = (
+        ("Make private", f"{path}/withdraw") if dataset.shared else ("Publish to the team", f"{path}/publish")
+    )
     return _actions(
         html.A("Analyse", href=view.link(best_page(dataset), dataset=dataset.id), className="button primary"),
+        submit(*sharing) if own and dataset.owner else None,
         ui.download_link("Clean CSV", f"{path}/clean.csv"),
         ui.download_link(files, f"{path}/original"),
-        submit("Read another sheet or measure", f"{path}/reread"),
-        ui.view_button("Delete", {"deleting": "yes"}, "button danger"),
+        submit("Read another sheet or measure", f"{path}/reread") if view.workspace.is_analyst else None,
+        ui.view_button("Delete", {"deleting": "yes"}, "button danger") if own else None,
     )
 
 
@@ -150,7 +155,9 @@ def chart_and_notes(view: View) -> list[Any]:
     return [chart, ui.notes([*panel.notes, *list(panel.rejected.values())[1:_MOST_REASONS]])]
 
 
-def save_bar(view: View) -> html.Div:
+def save_bar(view: View) -> html.Div | None:
+    if not view.get("draft") and not view.workspace.may_change(view.workspace.dataset(view.get("show"))):
+        return None
     found = opened(view)
     box = dcc.Input(view.for_control("name") or found.name, "text", debounce=True, id={"control": "name"})
     name = field("name", "Name", box, found.name)

@@ -62,6 +62,12 @@ def edit(dataset: str) -> Any:
     return {"view": CLOSED, "notice": f"Saved the changes to '{changed.name}'."}
 
 
+@blueprint.post("/<dataset>/<any(publish, withdraw):action>")
+def share(dataset: str, action: str) -> Any:
+    changed = context.workspace().publish(dataset, action == "publish")
+    return {"notice": f"{'The team' if changed.shared else 'Only you'} can now see '{changed.name}'."}
+
+
 @blueprint.post("/<dataset>/delete")
 def delete(dataset: str) -> Any:
     view = _posted()

@@ -1,6 +1,7 @@
 """The tables of `/date-stamping`."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -18,22 +19,24 @@ _EXPLOSIVE = Column(
 
 
 def summary(stamps: Stamps, names: Mapping[Any, str]) -> Any:
+    """The test that gives the verdict comes first: SADF when dating by the forward sequence, and else GSADF."""
+    forward = stamps.settings.sequence == "badf"
+    (test, own), (other, others) = [("gsadf", ""), ("sadf", "sadf_")][:: -1 if forward else 1]
     return table(
-        stamps.summary.rename_axis("series").sort_values(["p_value", "gsadf"], ascending=[True, False]),
+        stamps.summary.rename_axis("series").sort_values([f"{own}p_value", test], ascending=[True, False]),
         [
             Column("series", "Series", names=names),
             _EXPLOSIVE,
-            _GSADF,
-            Column("critical_value", "Critical value", words.number),
-            _P_VALUE,
+            replace(_GSADF, field=test, title=test.upper()),
+            Column(f"{own}critical_value", "Critical value", words.number),
+            replace(_P_VALUE, field=f"{own}p_value"),
             Column(
-                "q_value",
-                "q-value",
-                words.p_value,
-                "The p-value, allowing for the number of series (Benjamini–Hochberg).",
+                f"{own}q_value", "q-value", words.p_value, "The p-value, allowing for the number of series."
             ),
-            Column("sadf", "SADF", words.number, "The highest value of the forward sequence."),
-            Column("sadf_p_value", "SADF p-value", words.p_value),
+            Column(
+                other, other.upper(), words.number, "SADF fixes each window's start, and GSADF lets it move."
+            ),
+            Column(f"{others}p_value", f"{other.upper()} p-value", words.p_value),
             Column("lags", "Lags", hint="Where a criterion picks lags in each window, the most it may pick."),
             Column("episodes", "Episodes"),
             Column("first", "From"),
@@ -62,6 +65,12 @@ def episodes(found: pd.DataFrame, names: Mapping[Any, str] | None = None) -> Any
                 "Evidence",
                 str.capitalize,
                 "Confirmed if the series' whole-sample test rejects chance.",
+            ),
+            Column(
+                "peak_p_value",
+                "Own p-value",
+                words.p_value,
+                "The test's p-value if this episode were the only one.",
             ),
             Column("ongoing", "Ongoing", words.yes_no),
             Column(
