@@ -164,7 +164,11 @@ def many_regions(study: Study) -> Table:
         f"{count} bubble-free panels of 10 regions and 80 periods, with AR(1) 0.5 changes, half of whose variance is "
         "common. The sieve has 19 replications for the panel and 199 for each region."
     )
-    return Table("False alarms over many regions", method, checks, "", "Outcome", "Nominal")
+    remarks = (
+        "q-values rest on the far tail of each bootstrap, where it is least exact. These samples cannot rule out a "
+        "false discovery rate of twice the stated one."
+    )
+    return Table("False alarms over many regions", method, checks, remarks, "Outcome", "Nominal")
 
 
 def roots(study: Study) -> Table:
