@@ -30,7 +30,7 @@ def test_weak_evidence_is_never_worded_as_established(result):
     assert "they may not explain" in report.region_finding(weak, "Nation")
     assert "no all-clear" in report.caution(weak, "Nation")
     unmoved = judged_episodes(result.ratio_stamps, result.residual_stamps, result.fundamental * 0)
-    assert "neither explained" in report.region_finding(replace(result, episodes=unmoved), "Chicago")
+    assert "neither explained" in report.region_finding(replace(result, episodes=unmoved), "Boston")
 
 
 def test_a_region_without_episodes_can_be_drawn(result):
