@@ -34,28 +34,36 @@
     return [`<b>${film.names[place]}</b>, ${slider.labels[slider.position]}`, `<b>${category}</b>`, ...lines].join("<br>");
   }
 
+  const cellsOf = (film) => film.names.map((_, place) => slider.position * film.names.length + place);
+
+  /** Sets the shapes' fills directly: plotly would project every polygon again, which takes ten times as long. */
   function recolour(frame) {
     const plot = drawnPlot(frame);
     if (!plot) return;
-    const film = parsed(frame, "film", unpackFilm), shapes = plot.data[SHAPES];
-    const chosen = document.querySelector("[data-chosen]")?.dataset.chosen ?? bubbledash.query().series;
-    const state = JSON.stringify([slider.position, chosen]);
-    // Kept on the trace, so that it is lost if Dash puts the first figure back.
-    if (shapes.meta === state) return;
-    const cells = film.names.map((_, place) => slider.position * film.names.length + place);
-    const shades = cells.map(film.categories.get).map((at) => (at === null ? NO_DATA : (at + 0.5) / film.categories.names.length));
-    const boxes = cells.map((cell, place) => hoverBox(film, place, cell));
-    const isChosen = shapes.customdata.map(([series]) => series === chosen);
-    const small = (values) => values.slice(film.firstSmall), keep = undefined;
-    const update = {
-      meta: [state, keep, keep],
-      z: [shades, keep, keep],
-      hovertext: [boxes, keep, small(boxes)],
-      locations: [keep, shapes.locations.filter((_, place) => isChosen[place]), keep],
-      "marker.color": [keep, keep, small(shades)],
-      "marker.line.width": [keep, keep, small(isChosen).map((yes) => (yes ? 2.5 : 0.6))],
-    };
-    return Plotly.restyle(plot, update, [SHAPES, OUTLINE, DOTS]);
+    const film = parsed(frame, "film", unpackFilm), { get, names } = film.categories;
+    const categories = cellsOf(film).map(get), shapes = plot.data[SHAPES];
+    const paint = (first) => (path, at) => (path.style.fill = film.colours[categories[first + at] ?? names.length]);
+    all(".choroplethlayer .trace:first-child .choroplethlocation", plot).forEach(paint(0));
+    all(".geo .point", plot).forEach(paint(film.firstSmall));
+    // A saved picture is drawn from these.
+    shapes.z = categories.map((at) => (at === null ? NO_DATA : (at + 0.5) / names.length));
+    plot.data[DOTS].marker.color = shapes.z.slice(film.firstSmall);
+
+    const wanted = document.querySelector("[data-chosen]")?.dataset.chosen ?? bubbledash.query().series;
+    const chosen = shapes.locations[shapes.customdata.findIndex(([series]) => series === wanted)];
+    if (chosen !== plot.data[OUTLINE].locations[0]) {
+      const widths = shapes.locations.slice(film.firstSmall).map((code) => (code === chosen ? 2.5 : 0.6));
+      Plotly.restyle(plot, { locations: [chosen ? [chosen] : [], undefined], "marker.line.width": [undefined, widths] }, [OUTLINE, DOTS]);
+    }
+    plot.onpointerenter = plot.onpointermove = () => wordHover(plot, film);
+  }
+
+  /** Gives plotly the hover boxes of the slider's date, once they are about to be needed. */
+  function wordHover(plot, film) {
+    if (playing || plot.data[SHAPES].meta === slider.dates[slider.position]) return;
+    const boxes = cellsOf(film).map((cell, place) => hoverBox(film, place, cell));
+    const update = { meta: slider.dates[slider.position], hovertext: [boxes, boxes.slice(film.firstSmall)] };
+    Plotly.restyle(plot, update, [SHAPES, DOTS]);
   }
 
   // A plain element over the chart: moving a plotly shape would draw the whole chart again.
@@ -65,7 +73,7 @@
     const cursor = plot.querySelector(".date-cursor") ?? plot.appendChild(make("div", { className: "date-cursor" }));
     const left = xaxis.d2p(slider.x[slider.position]);
     cursor.hidden = !(left >= 0 && left <= xaxis._length);
-    Object.assign(cursor.style, { left: `${xaxis._offset + left}px`, top: `${size.t}px`, height: `${size.h}px` });
+    Object.assign(cursor.style, { transform: `translateX(${xaxis._offset + left}px)`, top: `${size.t}px`, height: `${size.h}px` });
   }
 
   /** Words the heat map's cells when first pointed at, and turns a click on one into its region and date. */
@@ -96,10 +104,11 @@
     output.textContent = dates[position];
     for (const element of all("[data-by-date]")) {
       // The text node is React's: changing its value is safe, and replacing it is not.
-      element.firstChild.nodeValue = parsed(element, "byDate")[position];
+      const text = parsed(element, "byDate")[position];
+      if (element.firstChild.nodeValue !== text) element.firstChild.nodeValue = text;
     }
     all(".follows-date .js-plotly-plot").forEach(moveCursor);
-    return Promise.all(all("[data-film]").map(recolour));
+    all("[data-film]").forEach(recolour);
   }
 
   function showSoon() {
@@ -123,7 +132,7 @@
     clearTimeout(saving);
     playing = null;
     if (slider) slider.play.textContent = "Play";
-    slider?.play.classList.remove("playing");
+    slider?.element.closest(".card")?.classList.remove("playing");
     if (unsaved && slider.element.isConnected) {
       bubbledash.setView({ date: slider.dates[slider.position] }, { replace: true, quietly: true });
     }
@@ -139,7 +148,7 @@
       playing = setTimeout(() => advance(slider.position + 1), Math.min(STEP_MS, LONGEST_PLAY_MS / last));
     };
     slider.play.textContent = "Pause";
-    slider.play.classList.add("playing");
+    slider.element.closest(".card")?.classList.add("playing");
     advance(slider.position >= slider.latest ? 0 : slider.position + 1);
   }
 

@@ -16,18 +16,17 @@ from tests.servers import running_server
 N_PERIODS, N_STEPS = 204, 40
 # The test's speed is another benchmark's subject. The page is the same size whichever test is behind it.
 _QUICK = "method=monte-carlo&replications=99"
-_USABLE = """() => document.querySelector(".time-map .js-plotly-plot")?.data?.[0].meta
-    && document.querySelector(".choroplethlocation[d]")"""
+_USABLE = (
+    '() => document.querySelector(".time-slider input") && document.querySelector(".choroplethlocation[d]")'
+)
 # From the slider's event until the frame that shows its colours has been painted.
 _STEP = """async position => {
-    const input = document.querySelector(".time-slider input");
-    const plot = document.querySelector(".time-map .js-plotly-plot");
-    const start = performance.now(), recoloured = new Promise(done => plot.once("plotly_restyle", done));
+    const input = document.querySelector(".time-slider input"), start = performance.now();
     input.value = position;
     input.dispatchEvent(new Event("input"));
-    await recoloured;
     await new Promise(done => requestAnimationFrame(() => setTimeout(done)));
-    return performance.now() - start;
+    const spent = performance.now() - start;
+    return [spent, [...document.querySelectorAll(".choroplethlocation")].map(path => path.style.fill).join()];
 }"""
 
 
@@ -57,7 +56,8 @@ def _row(user: User, folder: Path, geography: str) -> Row:
         user.settle()
     browser = user.context.new_cdp_session(page)
     browser.send("Performance.enable", {"timeDomain": "threadTicks"})
-    steps = [page.evaluate(_STEP, 60 + step) for step in range(N_STEPS)]
+    steps, pictures = zip(*(page.evaluate(_STEP, 60 + step) for step in range(N_STEPS)), strict=True)
+    assert len(set(pictures)) > N_STEPS / 2, "The map did not follow the slider."
     spent = {metric["name"]: metric["value"] for metric in browser.send("Performance.getMetrics")["metrics"]}
     return {
         "Map": geography.capitalize(),

@@ -78,6 +78,7 @@ class Film:
         ]
         return {
             "names": [theme.safe(name) for name in places.names],
+            "colours": [*self.colours.values(), theme.NO_DATA],
             "firstSmall": places.first_small,
             "categories": pack(self.categories, 0) | {"names": [theme.safe(label) for label in self.colours]},
             "details": details,

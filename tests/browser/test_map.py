@@ -22,8 +22,8 @@ def rgb(colour):
 
 def shapes(user):
     """Each drawn polygon's fill and box, by region code."""
-    user.page.wait_for_function("() => document.querySelector('.time-map .js-plotly-plot')?.data?.[0].meta")
     user.page.locator(f"{SHAPES}[d]").first.wait_for(state="attached")
+    user.page.evaluate("new Promise(done => requestAnimationFrame(() => setTimeout(done)))")
     return user.page.eval_on_selector_all(
         SHAPES,
         """paths => Object.fromEntries(paths.map(path =>

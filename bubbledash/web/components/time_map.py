@@ -69,11 +69,13 @@ def time_map(
     latest: int | None = None,
     subtitle: Any = None,
     above: Any = None,
+    selected: Any = None,
     height: int = 480,
 ) -> html.Div:
     """A map in its frame, with the slider under it. The date is added to the title.
 
     It outlines the series that an element of the page names in `data-chosen`, or else the URL's.
+    Giving that series as `selected` saves the browser drawing the map twice.
     """
     index = film.categories.index
     position = slider_position(view, index, latest)
@@ -83,7 +85,7 @@ def time_map(
         for name, place in places.items()
     ]
     frame = chart(
-        film.still(position, view.query.get("series"), height),
+        film.still(position, view.query.get("series") if selected is None else selected, height),
         title,
         provenance,
         method,

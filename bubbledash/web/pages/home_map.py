@@ -107,6 +107,7 @@ def the_map(view: View) -> Any:
         latest=latest,
         subtitle=explanation,
         above=switch,
+        selected=table.series[findings.situations(table)[step(view, table)].column(view.query.get("series"))],
         height=_HEIGHT,
     )
 
