@@ -90,6 +90,7 @@ class Cache:
     """
 
     def __init__(self, backend: Any, shared: bool = False) -> None:
+        algorithm_version()  # Fixed now, before an upgrade can change the files under a running process.
         self._backend, self.shared = backend, shared
         self._recent: OrderedDict[str, tuple[Any, int]] = OrderedDict()
         self._used = 0

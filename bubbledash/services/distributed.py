@@ -26,6 +26,7 @@ _log = logging.getLogger(__name__)
 _JOBS, _WORKERS, _QUEUE = "bubbledash:jobs", "bubbledash:workers", "bubbledash"
 _DAY = 24 * 3600
 _DOWN = "Redis, which holds the calculations, cannot be reached. Saved data are safe. Try again in a moment."
+_FULL = "Redis, which holds the calculations, is full. Saved data are safe. Tell the operator."
 _NO_WORKER = "No worker is running, so the calculation cannot start. Ask the operator to start one."
 _WORKER_LOST = "The worker that was running this calculation has stopped. Nothing saved was lost."
 
@@ -60,8 +61,8 @@ def _reaching() -> Iterator[None]:
     try:
         yield
     except (redis.RedisError, OperationalError) as error:
-        _log.warning("Redis cannot be reached: %s", error)
-        raise UnavailableError(_DOWN) from error
+        _log.warning("Redis failed: %s", error)
+        raise UnavailableError(_FULL if "maxmemory" in str(error) else _DOWN) from error
 
 
 def _record(stored: Any) -> Job | None:

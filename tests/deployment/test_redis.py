@@ -75,6 +75,11 @@ def status_of(workspace, settings, wait=0.0):
     return raised.value.status
 
 
+def wait_for_progress(workspace, key):
+    until(lambda: (job := workspace.job(key)).progress > 0 or job.state != "running")
+    assert workspace.job(key).state == "running", workspace.job(key)
+
+
 def quick(workspace, seed):
     return (
         run_stamping,
@@ -106,7 +111,8 @@ def test_both_workers_work_and_either_web_app_can_follow_and_cancel(cluster):
     cluster.ensure_workers(2)
     first, second = map(Workspace, cluster.webs)
     keys = [status_of(first, ENDLESS.replace(seed=seed)).key for seed in (1, 2)]
-    until(lambda: all(second.job(key).progress > 0 for key in keys))
+    for key in keys:
+        wait_for_progress(second, key)
     second.cancel_jobs()
     assert {first.job(key).state for key in keys} == {"cancelled"}
     # Each worker has one place, so this runs only because a cancelled job gave its up.
@@ -145,7 +151,7 @@ def test_no_job_spins_for_ever_when_the_workers_are_killed(cluster):
     cluster.ensure_workers(2)
     workspace = Workspace(cluster.webs[0])
     key = status_of(workspace, ENDLESS.replace(seed=3)).key
-    until(lambda: workspace.job(key).progress > 0)
+    wait_for_progress(workspace, key)
     cluster.kill(*cluster.workers)
     queued = status_of(workspace, ENDLESS.replace(seed=4)).key
     assert "has stopped" in status_of(workspace, ENDLESS.replace(seed=3), wait=120).message
@@ -154,5 +160,5 @@ def test_no_job_spins_for_ever_when_the_workers_are_killed(cluster):
     cluster.ensure_workers(1)
     workspace.retry_job(queued)
     assert status_of(workspace, ENDLESS.replace(seed=4)).state == "running"
-    until(lambda: workspace.job(queued).progress > 0)
+    wait_for_progress(workspace, queued)
     workspace.cancel_jobs()

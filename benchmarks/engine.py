@@ -1,0 +1,67 @@
+"""The engine beside pyexuber 0.1.0, in one run: `pip install -r benchmarks/requirements.txt` first."""
+
+from collections.abc import Callable
+
+import exuber
+import numpy as np
+import pandas as pd
+
+import bubbledash as bd
+from benchmarks.timing import Row, best_of, show
+from bubbledash.analytics import runtime
+from bubbledash.analytics.adf import Design, default_window
+
+Work = Callable[[], object]
+_REPEATS = 15
+
+
+def _statistics(n_obs: int, n_series: int, lags: int) -> tuple[Work, Work, int]:
+    panel, window = bd.simulate.random_walk(n_obs, n_series=n_series, seed=0), default_window(n_obs)
+    theirs = exuber.radf(panel[:, :1], minw=window, lag=lags).bsadf[:, 0]
+    np.testing.assert_allclose(bd.bsadf(panel[:, 0], lags)[window + lags :], theirs, atol=1e-7)
+    windows = n_series * Design(n_obs, lags, window).windows
+    return lambda: bd.bsadf(panel, lags), lambda: exuber.radf(panel, minw=window, lag=lags), windows
+
+
+def _monte_carlo() -> tuple[Work, Work, int]:
+    windows = 2000 * Design(200, 0, default_window(200)).windows
+    return lambda: bd.critical_values(200), lambda: exuber.radf_mc_cv(200, nrep=2000, seed=0), windows
+
+
+def _sieve() -> tuple[Work, Work, int]:
+    """Ours is the whole of `date_stamp`, with its episodes and diagnostics. Both use one lag."""
+    series = pd.DataFrame({"y": bd.simulate.random_walk(186, ar=0.5, seed=0)})
+    windows = 499 * Design(186, 1, default_window(186)).windows
+    return (
+        lambda: bd.date_stamp(series, replications=499, lags=1),
+        lambda: exuber.radf_sb_cv(series, lag=1, nboot=499, seed=0),
+        windows,
+    )
+
+
+def measure() -> list[Row]:
+    cases = {f"400 series of 200, lag {lags}": _statistics(200, 400, lags) for lags in (0, 1, 4)}
+    cases["One series of 1,680, lag 0"] = _statistics(1680, 1, 0)
+    cases["Monte Carlo, T=200, 2,000 replications"] = _monte_carlo()
+    cases["Sieve, T=186, 499 replications"] = _sieve()
+    rows = []
+    for name, (ours, theirs, windows) in cases.items():
+        with runtime.using(runtime.Runtime(threads=1)):
+            one_core = best_of(ours, _REPEATS)
+        all_cores, peer = best_of(ours, _REPEATS), best_of(theirs, 3, warm_up=False)
+        rows.append(
+            {
+                "Case": name,
+                "pyexuber, CPU ms": 1000 * peer.cpu,
+                "Ours on one thread, CPU ms": 1000 * one_core.cpu,
+                "Times faster": peer.cpu / one_core.cpu,
+                "Times faster, CPU of all threads": peer.cpu / all_cores.cpu,
+                "ns a window": 1e9 * one_core.cpu / windows,
+                "Gain from all cores": one_core.wall / all_cores.wall,
+            }
+        )
+    return rows
+
+
+if __name__ == "__main__":
+    show(measure())
