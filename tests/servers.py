@@ -8,6 +8,8 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
+from bubbledash.web.page import MAX_SECTIONS
+
 
 @dataclass
 class Server:
@@ -38,3 +40,15 @@ def running_server(home, *arguments, **environment):
                 process.wait(20)
             except subprocess.TimeoutExpired:
                 process.kill()
+
+
+def drawing_request(path, query, drawn=None):
+    """The body that a browser posts to `/_dash-update-component` to draw a page."""
+    slots = [{"id": {"slot": slot}, "property": "children"} for slot in range(MAX_SECTIONS)]
+    return {
+        "output": '..{"slot":["ALL"]}.children...drawn.data..',
+        "outputs": [slots, {"id": "drawn", "property": "data"}],
+        "inputs": [{"id": "view", "property": "data", "value": {"path": path, "query": query}}],
+        "state": [{"id": "drawn", "property": "data", "value": drawn}],
+        "changedPropIds": ["view.data"],
+    }

@@ -8,8 +8,9 @@ from bubbledash.cli import main
 from bubbledash.services.config import Config
 from bubbledash.services.workspace import Services
 from bubbledash.web.app import create_app
-from bubbledash.web.page import MAX_SECTIONS, all_pages
+from bubbledash.web.page import all_pages
 from tests.panels import boom_csv
+from tests.servers import drawing_request
 
 PASSWORD = "correct horse battery"
 ROLES = {"ann": "analyst", "bob": "analyst", "vic": "viewer"}
@@ -49,18 +50,7 @@ def upload(client, content=None, path="/date-stamping"):
 
 
 def draw(client, path, **query):
-    """The callback that draws a page, called as the browser calls it."""
-    body = {
-        "output": '..{"slot":["ALL"]}.children...drawn.data..',
-        "outputs": [
-            [{"id": {"slot": slot}, "property": "children"} for slot in range(MAX_SECTIONS)],
-            {"id": "drawn", "property": "data"},
-        ],
-        "inputs": [{"id": "view", "property": "data", "value": {"path": path, "query": query}}],
-        "state": [{"id": "drawn", "property": "data"}],
-        "changedPropIds": ["view.data"],
-    }
-    return client.post("/_dash-update-component", json=body)
+    return client.post("/_dash-update-component", json=drawing_request(path, query))
 
 
 @pytest.mark.parametrize(
