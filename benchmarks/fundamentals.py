@@ -22,7 +22,7 @@ def _regions(copies: int) -> bd.FundamentalsInputs:
 
 def measure() -> list[Row]:
     bd.fundamentals(_regions(1), replications=19)
-    cases = {f"Simulated, {10 * n + 1} regions × 112": partial(bd.fundamentals, _regions(n)) for n in (1, 20)}
+    cases = {f"Simulated, {10 * n + 1} regions × 112": partial(bd.fundamentals, _regions(n)) for n in (1, 5)}
     if DATA.is_dir():
         us = bd.read_fundamentals(DATA)
         cases["Reading and joining the US files"] = partial(bd.read_fundamentals, DATA)

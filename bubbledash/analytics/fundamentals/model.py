@@ -99,7 +99,7 @@ def _fit_var(sample: Sample, estimator: str) -> tuple[list[np.ndarray], dict[str
         coefficients = [
             var.least_squares(left[r], right[r]) for (left, right), r in zip(sides, rows, strict=True)
         ]
-    fitted = {}
+    fitted: dict[str, np.ndarray] = {}
     for block, (_, right), estimates, used in zip(sample.blocks, sides, coefficients, rows, strict=True):
         fitted |= dict(zip(block.variables, np.where(used, (right @ estimates).T, np.nan), strict=True))
     return coefficients, fitted

@@ -55,7 +55,7 @@ class FundamentalsSettings(Settings):
         "Income, jobs and population",
         "These help to forecast rents and rates, but are published late. A timely one shortens the sample "
         "by two years at most.",
-        choices={"timely": "Those that are timely", "all": "All that exist", "none": "None: latest period"},
+        choices={"timely": "Timely ones", "all": "All that exist", "none": "None: latest period"},
     )
     start: str | None = option(None, "From", "The first period, such as 1978 or 1978H1.")
     end: str | None = option(None, "To", "The last period, such as 2012 or 2012H2.")

@@ -171,12 +171,12 @@ def own_data(view: View) -> Any:
         ),
         html.Div(controls, className="fields"),
     ]
-    title = None
+    heading = None
     if missing := lacking(view):
-        title = ui.finding(
+        heading = ui.finding(
             "Bring your own regions, from any country", f"Still to choose: {words.in_words(missing)}."
         )
-    return [title, ui.fold("Your data", html.Div(steps, className="own-steps"), opened=True)]
+    return [heading, ui.fold("Your data", html.Div(steps, className="own-steps"), opened=True)]
 
 
 def repeat_lines(view: View, settings: FundamentalsSettings) -> Any:

@@ -31,6 +31,7 @@ def episodes(found: pd.DataFrame, with_names: bool = False) -> Any:
             Column("test", "Found in", _TESTS.__getitem__),
             Column("start", "Start"),
             Column("end", "End", hint="The last period above the band."),
+            Column("verdict", "Verdict", str.capitalize),
             Column("direction", "Direction", str.capitalize),
             Column(
                 "evidence",
@@ -38,7 +39,6 @@ def episodes(found: pd.DataFrame, with_names: bool = False) -> Any:
                 str.capitalize,
                 "Confirmed if that series' whole-sample test rejects chance.",
             ),
-            Column("verdict", "Verdict", str.capitalize),
             Column("fundamental_share", "Fundamentals' share", words.percent, share),
         ],
         empty="No episodes under either test.",
