@@ -19,7 +19,7 @@ from bubbledash.web import components as ui
 from bubbledash.web import routes
 from bubbledash.web.components.time_map import by_date
 from bubbledash.web.page import Page
-from bubbledash.web.pages.home_map import region, situation, sources, statuses, step, the_map
+from bubbledash.web.pages.home_map import decomposition, region, situation, statuses, step, the_map
 from bubbledash.web.pages.home_warm_up import WarmUp
 from bubbledash.web.view import View
 
@@ -133,7 +133,7 @@ def as_table(view: View) -> Any:
     ]
     if view.get("layer") == "source" and table.geography:
         try:
-            found = sources(view, table).labels(now.position - table.first)
+            found = layers.source(table, decomposition(view)).labels(now.position - table.first)
             rows = rows.assign(source=rows["series"].map(found))
             columns.insert(2, ui.Column("source", "National or local"))
         except NotReadyError as pending:

@@ -4,12 +4,11 @@ from typing import Any
 
 from dash import html
 
-from bubbledash.analytics.factors import FactorSettings, run_decomposition
+from bubbledash.analytics.factors import Decomposition, FactorSettings, run_decomposition
 from bubbledash.analytics.stamping import StampSettings, run_stamping
 from bubbledash.errors import BubbledashError
 from bubbledash.reports import stamping
 from bubbledash.reports.episode_figures import timeline
-from bubbledash.reports.film import Film
 from bubbledash.reports.overview import figures, findings, layers
 from bubbledash.reports.overview.findings import Situation
 from bubbledash.reports.status import StatusTable, status_table
@@ -73,8 +72,8 @@ def step(view: View, table: StatusTable) -> int:
     return slider_position(view, table.stamps.data.index[table.first :], table.latest - table.first)
 
 
-def sources(view: View, table: StatusTable) -> Film:
-    return layers.source(table, view.compute(run_decomposition, view.panel, FactorSettings()))
+def decomposition(view: View) -> Decomposition:
+    return view.compute(run_decomposition, view.panel, FactorSettings())
 
 
 def the_map(view: View) -> Any:
@@ -89,7 +88,8 @@ def the_map(view: View) -> Any:
     # The switch stays in sight whatever happens, so that the reader can go back.
     try:
         chosen = view.choice("layer", _LAYERS)
-        film = sources(view, table) if chosen == "source" else _FILMS[chosen](table)
+        factors = decomposition(view) if chosen == "source" else None
+        film = layers.source(table, factors) if factors else _FILMS[chosen](table)
     except BubbledashError as error:
         return ui.card("This view cannot be drawn", switch, ui.alert(str(error)), slider)
     except NotReadyError as pending:
@@ -105,7 +105,7 @@ def the_map(view: View) -> Any:
         stamps.provenance,
         {"growth": "", "source": _FACTOR_METHOD}.get(chosen, stamping.method_line(stamps.settings)),
         latest=latest,
-        subtitle=explanation,
+        subtitle=" ".join([explanation, *(factors.doubts if factors else ())]),
         above=switch,
         selected=table.series[findings.situations(table)[step(view, table)].column(view.query.get("series"))],
         height=_HEIGHT,
