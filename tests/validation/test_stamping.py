@@ -21,7 +21,7 @@ def test_the_sieves_size_and_power_are_the_printed_ones(monkeypatch):
     monkeypatch.setattr(printed, "SIEVE_SIZE", {case: printed.SIEVE_SIZE[case]})
     monkeypatch.setattr(printed, "POWER", {"5.4": {case: printed.POWER["5.4"][case]}})
     size, power = papers.sieve_size(Study(0.2)), papers.power(Study(0.25))
-    assert (len(size.checks), len(power.checks)) == (2, 4)
+    assert (len(size.checks), len(power.checks)) == (2, 5)
     assert not size.disagreements + power.disagreements
 
 

@@ -14,6 +14,11 @@ from validation.stamping.refit import refitted_gsadf
 from validation.stamping.shared import REFIT, quantile_error, seed_of, stamp_each, suprema
 
 _PAPER_REPLICATIONS = 10_000
+_LONGER = (
+    "Our bubble is explosive from its first date to its last, both included, as in the paper's equation (5.8). "
+    "With one period fewer (last column) about half the gap closes, so the paper's code may start a period later. "
+    "The rest is unexplained."
+)
 
 
 def tables(study: Study) -> list[Table]:
@@ -161,8 +166,13 @@ def power(study: Study) -> Table:
             for test, figure in zip(printed.SAMPLES, figures[:2], strict=True):
                 values = {level: float(np.quantile(null[test], level)) for level in (0.9, 0.95, 0.99)}
                 bound = values[0.95], quantile_error(values, 0.95, cheap, _PAPER_REPLICATIONS)
-                checks.append(_exceeding(row, f"{test}, adjusted", figure, test, found[test], bound))
-            checks += _sieve_rates(row, figures[2:], y[:, :count], 99)
+                checks.append(_exceeding(row, f"{test}, adjusted", figure, test, found[test], bound, _LONGER))
+            checks += [replace(c, why=_LONGER) for c in _sieve_rates(row, figures[2:], y[:, :count], 99)]
+            later = _draw(bd.simulate.one_bubble, n_obs, innovations, cheap, span=(0.4 + 1 / n_obs, 0.55))
+            shorter = suprema(later, 0, window)["GSADF"]
+            checks.append(
+                _exceeding(row, "GSADF, adjusted, one period fewer", figures[1], "GSADF", shorter, bound)
+            )
     method = (
         f"`bd.simulate.one_bubble`. Size-adjusted power is at lag 0, from {cheap:,} samples with the bubble and as "
         f"many without. The sieve's is from {count} samples, each with 99 replications."
