@@ -21,7 +21,7 @@ def region_chart(table: StatusTable, series: Any, height: int) -> go.Figure:
     if table.stamps.settings.level < 0.99:
         figure.data = [trace for trace in figure.data if trace.name != "99% band"]
     return figure.update_layout(
-        legend={"entrywidthmode": "fraction", "entrywidth": 0.5, "font_size": 11},
+        legend={"entrywidthmode": "fraction", "entrywidth": 0.5, "font_size": 10},
         yaxis2_title_text="Statistic",
     )
 
@@ -51,7 +51,10 @@ def count_over_time(table: StatusTable, height: int = 280) -> go.Figure:
                 x=axis.x,
                 y=-found if status is Status.DECLINE else found,
                 name=status.label,
-                marker={"color": COLOURS[status], "line": {"width": 0.6, "color": COLOURS[status]}},
+                marker={
+                    "color": COLOURS[status],
+                    "line": {"width": np.where(found, 0.6, 0), "color": COLOURS[status]},
+                },
                 customdata=dates,
                 hovertext=found.astype(str),
                 hovertemplate="%{hovertext}",
