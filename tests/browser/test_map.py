@@ -122,7 +122,9 @@ def test_playing_asks_nothing_of_the_server_and_charts_and_downloads_follow_the_
         "2005Q2: Exuberant, confirmed; its episode began in 1999Q1"
     )
 
-    rows = pd.read_csv(io.BytesIO(user.download("Status")[1]), index_col="series")
+    rows = pd.read_excel(
+        io.BytesIO(user.download("Download Excel workbook")[1]), "status", index_col="series"
+    )
     assert rows.loc["FL", ["period", "status"]].tolist() == ["2005Q2", "Exuberant, confirmed"]
     picture = user.download("Save Where prices are exuberant as SVG")[1].decode()
     assert "Where prices are exuberant, 2005Q2" in picture
