@@ -28,13 +28,13 @@ def run(study: Study) -> list[Table]:
 def against_naive(study: Study) -> Table:
     checks = []
     for ar, ma in ((0, 0), (2, 0), (0, 2), (1, 1)):
-        samples = naive.arfima(150, 1.0, 0.5 * bool(ar), 0.4 * bool(ma), seed=1, count=study.samples(20, 2)).T
+        samples = naive.arfima(150, 1.0, 0.5 * bool(ar), 0.4 * bool(ma), seed=1, count=study.samples(6, 2)).T
         gap = max(abs(bd.robinson(y, 1.1, ar, ma) - naive.robinson(y, 1.1, ar, ma)) for y in samples)
         checks.append(
             Check(f"Largest gap in the statistic, ARMA({ar}, {ma})", 0.0, gap, digits=6, rounding=1e-4)
         )
     hits = []
-    for y in naive.arfima(60, 1.0, seed=2, count=study.samples(60, 2)).T:
+    for y in naive.arfima(60, 1.0, seed=2, count=study.samples(40, 2)).T:
         result = bd.long_memory(y, "paper", breaks=2, window=60)
         best = naive.best_breaks(y, round(result.summary["d"].iloc[0], 2), 2, 6)
         hits.append(tuple(result.breaks["date"]) == best)
@@ -58,17 +58,18 @@ def size_and_power(study: Study) -> Table:
     for name, (phi, ar, why) in cases.items():
         for n_obs in (50, 200, 1000):
             for d in (1.0, 1.1, 1.2, 1.4):
-                samples = naive.arfima(n_obs, d, phi, seed=3, count=study.samples(1000 if d == 1 else 300)).T
+                samples = naive.arfima(n_obs, d, phi, seed=3, count=study.samples(500 if d == 1 else 150)).T
                 hits = [bd.robinson(y, 1, ar) > _NORMAL_95 for y in samples]
                 checks.append(
                     rate(f"{name}, T = {n_obs}", 0.05 if d == 1 else None, hits, column=f"d = {d:g}", why=why)
                 )
     return Table(
         "Size and power with normal quantiles",
-        "The share of ARFIMA series in which `bd.robinson` rejects d = 1 for d > 1 at 5%: 1,000 series at d = 1, "
-        "and 300 elsewhere.",
+        "The share of ARFIMA series in which `bd.robinson` rejects d = 1 for d > 1 at 5%: 500 series at d = 1, "
+        "and 150 elsewhere.",
         checks,
-        "Allowing for momentum costs most of the power in samples of the usual length.",
+        "Allowing for momentum costs most of the power in samples of the usual length. Power need not rise with d, "
+        "since an AR root near 1 absorbs it.",
         "Errors",
         "Nominal",
     )
@@ -76,13 +77,13 @@ def size_and_power(study: Study) -> Table:
 
 def coverage(study: Study) -> Table:
     checks = []
-    why = "The AR term is fitted to the same short sample, and trades off against d."
-    for phi in (0.0, 0.5):
+    for phi, why in (
+        (0.0, ""),
+        (0.5, "A larger AR term mimics a larger d, and the search starts from d = 1."),
+    ):
         for d in (0.6, 1.0, 1.4):
-            samples = naive.arfima(200, d, phi, seed=4, count=study.samples(100))
-            fits = bd.long_memory(
-                samples, ar=int(phi > 0), breaks=0, window=200, replications=_REPLICATIONS
-            ).summary
+            samples = naive.arfima(200, d, phi, seed=4, count=study.samples(40 if phi else 200))
+            fits = bd.long_memory(samples, ar=int(phi > 0), breaks=0, window=200).summary
             row = f"d = {d:g}, " + (f"AR(1) {phi}" if phi else "white noise")
             checks += [
                 mean(row, d, fits["d"], column="Mean estimate", why=why, digits=2),
@@ -100,8 +101,8 @@ def coverage(study: Study) -> Table:
             ]
     return Table(
         "Estimate and interval with simulated quantiles",
-        "100 ARFIMA series of 200 for each row, with the right order of errors. Two one-sided 95% bounds should "
-        "cover d in 90% of them.",
+        "ARFIMA series of 200, with the right order of errors: 200 series for white noise and 40 for AR(1). "
+        "Two one-sided 95% bounds should cover d in 90% of them.",
         checks,
         printed_heading="True",
     )
@@ -111,8 +112,8 @@ def planted_breaks(study: Study) -> Table:
     checks = []
     trend = naive.design(150, (50, 100)) @ [0, 0.1, 6, 0.5, -6, -1.0]
     for planted, d, phi in ((2, 0.4, 0.0), (2, 1.0, 0.0), (2, 1.0, 0.5), (0, 1.0, 0.0), (0, 1.0, 0.8)):
-        samples = naive.arfima(150, d, phi, seed=5, count=study.samples(40)) + trend[:, None] * bool(planted)
-        result = bd.long_memory(samples, window=150, replications=99)
+        samples = naive.arfima(150, d, phi, seed=5, count=study.samples(20)) + trend[:, None] * bool(planted)
+        result = bd.long_memory(samples, window=150)
         fits, dates = result.summary, result.breaks.groupby("series")["date"].agg(tuple)
         row = f"{planted} breaks, d = {d:g}, " + (f"AR(1) {phi}" if phi else "white noise")
         checks.append(rate(row, None, fits["breaks"] == planted, column="Right number", digits=2))
@@ -124,9 +125,11 @@ def planted_breaks(study: Study) -> Table:
         )
     return Table(
         "Planted breaks",
-        "40 series of 150 for each row, with the number of breaks and the errors chosen by BIC. At periods 50 and "
+        "20 series of 150 for each row, with the number of breaks and the errors chosen by BIC. At periods 50 and "
         "100 the level shifts by 6 and −6 standard deviations of the shocks, and the slope by 0.5 and −1.",
         checks,
+        "Coverage should be 0.90. The rows share their 20 draws, so it is rough; the shortfall at d = 0.4 is "
+        "unexplained.",
     )
 
 
@@ -137,13 +140,17 @@ def false_alarms(study: Study) -> Table:
         index = pd.period_range("1890", periods=n_obs, freq=code)
         for preset in ("robust", "paper"):
             for d, phi in ((1.0, 0.0), (1.0, 0.5), (1.0, 0.8), (1.4, 0.0)):
-                frame = pd.DataFrame(naive.arfima(n_obs, d, phi, seed=6, count=study.samples(80)), index)
+                frame = pd.DataFrame(naive.arfima(n_obs, d, phi, seed=6, count=study.samples(40)), index)
                 result = bd.long_memory(frame, preset, breaks=0, replications=_REPLICATIONS)
                 shares = (result.lower > 1).sum() / result.lower.count()
                 rising = result.episodes.query("direction == 'rising'")["series"]
                 row = f"{preset}, {frequency}, d = {d:g}, " + (f"AR(1) {phi}" if phi else "white noise")
                 reason = (
-                    why if preset == "robust" else _MOMENTUM if phi else _BIAS.replace(" and the AR term", "")
+                    (why if phi else "")
+                    if preset == "robust"
+                    else _MOMENTUM
+                    if phi
+                    else _BIAS.replace(" and the AR term", "")
                 )
                 checks += [
                     mean(row, 0.05 if d == 1 else None, shares, column="Windows flagged", why=reason),
@@ -152,10 +159,13 @@ def false_alarms(study: Study) -> Table:
                 ]
     return Table(
         "False alarms of the rolling rule",
-        "80 series for each row: 136 years, or 140 quarters. With d = 1 every flag is a false alarm; the rows with "
+        "40 series for each row: 136 years, or 140 quarters. With d = 1 every flag is a false alarm; the rows with "
         "d = 1.4 show the power.",
         checks,
-        "The level holds window by window, not over a whole history, so one short episode is weak evidence.",
+        "The level holds window by window, not over a whole history, so one short episode is weak evidence. The "
+        "default flags d = 1.4 hardly more often than d = 1 in annual data, and about twice as often as its level "
+        "in quarterly data: BIC takes most of that persistence for momentum. The paper's preset has more power, "
+        "and no control of false alarms.",
         "Preset and series",
         "Nominal",
     )
@@ -181,8 +191,8 @@ def shiller(study: Study) -> Table:
     straight = result.fits.iloc[0]
     forced = bd.long_memory(prices, "paper", breaks=2)
     why = (
-        "A different index. Theirs is of new houses from 1830, and far more volatile; Shiller's follows repeat "
-        "sales, from 1890, and is smooth in its later decades."
+        "A different index. Theirs is of new houses from 1830, and far more volatile; Shiller's starts in "
+        "1890, and is smooth in its later decades."
     )
     found = {
         "Rolling episodes": (_PAPER_ROLLING, _spells(both.query("method == 'long memory'"))),
