@@ -27,7 +27,7 @@ def shapes(user):
     return user.page.eval_on_selector_all(
         SHAPES,
         """paths => Object.fromEntries(paths.map(path =>
-            [path.__data__.loc, {fill: path.style.fill, ...path.getBoundingClientRect().toJSON()}]))""",
+            [path.__data__.loc, {fill: getComputedStyle(path).fill, ...path.getBoundingClientRect().toJSON()}]))""",
     )
 
 
@@ -123,13 +123,16 @@ def test_playing_asks_nothing_of_the_server_and_charts_and_downloads_follow_the_
     )
 
     rows = pd.read_excel(
-        io.BytesIO(user.download("Download Excel workbook")[1]), "status", index_col="series"
+        io.BytesIO(user.download("Download Excel workbook")[1]),
+        "status",
+        index_col="series",
+        engine="calamine",
     )
     assert rows.loc["FL", ["period", "status"]].tolist() == ["2005Q2", "Exuberant, confirmed"]
     picture = user.download("Save Where prices are exuberant as SVG")[1].decode()
     assert "Where prices are exuberant, 2005Q2" in picture
     assert "FHFA" in picture
-    assert picture.count(f"fill: {rgb(theme.EXUBERANT)}") > (rows["status"] == "Exuberant, confirmed").sum()
+    assert picture.count(f'fill="{rgb(theme.EXUBERANT)}"') == (rows["status"] == "Exuberant, confirmed").sum()
     page.get_by_role("link", name="Full analysis").click()
     assert user.settle().headline.startswith("Florida")
     assert user.query["date"] == "2005Q2"
@@ -184,7 +187,7 @@ def test_a_first_visit_goes_from_simulated_prices_to_an_upload_and_its_offline_b
     page.goto((tmp_path / "briefing.html").as_uri())
     expect(page.locator(".plot .main-svg:first-child")).to_have_count(page.locator(".plot").count())
     expect(page.locator(".choroplethlocation[d]")).to_have_count(3)
-    drawn = "paths => Object.fromEntries(paths.map(path => [path.__data__.loc, path.style.fill]))"
+    drawn = "paths => Object.fromEntries(paths.map(path => [path.__data__.loc, getComputedStyle(path).fill]))"
     assert page.eval_on_selector_all(".choroplethlocation", drawn) == fills
     assert user.headline == headline
     expect(page.get_by_role("heading", name="<b>x</b>", exact=True)).to_be_visible()
