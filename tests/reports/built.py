@@ -36,7 +36,9 @@ def built(cases, indicative=(), skipped=(), **settings):
             {"min_window": 8, "min_duration": 3, "p_value": 0.01, "q_value": 0.02, "explosive": True},
             list(cases),
         ),
-        episodes=pd.DataFrame(episodes, columns=["series", "start", "end", "direction", "evidence"]),
+        episodes=pd.DataFrame(episodes, columns=["series", "start", "end", "direction", "evidence"]).assign(
+            peak_p_value=0.01
+        ),
         diagnostics=pd.DataFrame(),
         skipped=dict.fromkeys(skipped, "Too short."),
     )
