@@ -109,7 +109,8 @@ def of_factors(result: Decomposition, series: Any, index: pd.Index) -> Voice:
     national, local = (int(source.isin((kind, "both")).sum()) for kind in booms[:2])
     detail = f"Flagged periods with a national source: {national}; with a local one: {local}."
     limit = "It uses the periods that the regions share, less its first window."
-    return Voice(_placed(marks, result.data.index, index), limit, detail if national + local else "")
+    details = [detail] * bool(national + local) + list(result.doubts)
+    return Voice(_placed(marks, result.data.index, index), limit, " ".join(details))
 
 
 def of_clusters(result: Clusters, series: Any, index: pd.Index) -> Voice:
