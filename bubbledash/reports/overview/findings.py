@@ -49,6 +49,8 @@ def nouns(table: StatusTable) -> tuple[str, str]:
 
 
 def subject(table: StatusTable) -> str:
+    if table.stamps.provenance.simulated:
+        return "simulated prices"
     return _SUBJECTS.get(table.panel.traits.get("prices", ""), "prices")
 
 
