@@ -8,7 +8,7 @@ import numpy as np
 
 from bubbledash.analytics import runtime
 from bubbledash.analytics.adf import sweep
-from bubbledash.analytics.adf.lanes import WIDTH
+from bubbledash.analytics.adf.lanes import MAX_WIDTH
 from bubbledash.analytics.jit import inline, kernel
 from bubbledash.errors import SampleTooShortError, SettingsError
 
@@ -20,8 +20,10 @@ _RULES = {None: sweep.FIXED, "aic": sweep.AIC, "bic": sweep.BIC, "maic": sweep.M
 _LEVEL_NOISE = (4 * np.finfo(np.float64).eps) ** 2
 _CHANGE_NOISE = 1e-18
 _LEAST_NOISE = 1e6 * sweep.EMPTY_PIVOT
-# Plain sums are used where every window's residuals keep this share of the changes' sum of squares.
-_SUMS_MARGIN = 1e-5
+# Plain sums are used, by lag, where every window's residuals keep this share of the changes' sum of squares.
+_SUMS_MARGINS = (1e-5, 1e-4)
+# They multiply four sums of squares together, which must not underflow.
+_LEAST_SUMS = 1e-60
 # Enough work in a chunk to hide Python's overhead, and little enough to stay in cache and cancel soon.
 _CHUNK_COST, _CHUNK_VALUES = 4e7, 16_000
 
@@ -99,26 +101,43 @@ class Sequences(NamedTuple):
 
 
 @inline
-def _sums_are_safe(level: np.ndarray, change: np.ndarray, noise: np.ndarray, n_rows: int, size: int) -> bool:
-    """Every window holds a whole block of this size, so its SSR is at least the smallest block's."""
+def _least_variation(x: np.ndarray, z: np.ndarray, w: np.ndarray, lags: int) -> float:
+    """The smallest pivot in the regression of changes z on levels x, and with a lag on earlier changes w."""
+    sx = sz = sw = xx = xz = zz = xw = wz = ww = 0.0
+    n = len(z)
+    for t in range(n):
+        dx = x[t] - x[0]
+        sx, sz, xx, xz, zz = sx + dx, sz + z[t], xx + dx * dx, xz + dx * z[t], zz + z[t] * z[t]
+        if lags:
+            sw, xw, wz, ww = sw + w[t], xw + dx * w[t], wz + w[t] * z[t], ww + w[t] * w[t]
+    xx, xz, zz = xx - sx * sx / n, xz - sx * sz / n, zz - sz * sz / n
+    least = xx
+    if lags:
+        xw, wz, ww = xw - sx * sw / n, wz - sw * sz / n, ww - sw * sw / n
+        least = ww - xw * xw / xx
+        xx, xz, zz = xx - xw * xw / ww, xz - xw * wz / ww, zz - wz * wz / ww
+    return min(least, xx, zz - xz * xz / xx) if least > 0 and xx > 0 else 0.0
+
+
+@inline
+def _sums_are_safe(level: np.ndarray, change: np.ndarray, noise: np.ndarray, size: int, lags: int) -> bool:
+    """Every window holds a whole block of this size, so its pivots are at least the smallest block's."""
     squares = rounding = 0.0
-    for t in range(n_rows):
+    for t in range(len(change)):
         squares += change[t] * change[t]
         rounding += noise[t]
-    for block in range(n_rows // size):
-        x, z = level[block * size :], change[block * size :]
-        sx = sz = sxx = sxz = szz = 0.0
-        for t in range(size):
-            dx = x[t] - x[0]
-            sx, sz, sxx, sxz, szz = sx + dx, sz + z[t], sxx + dx * dx, sxz + dx * z[t], szz + z[t] * z[t]
-        cxx, cxz, czz = sxx - sx * sx / size, sxz - sx * sz / size, szz - sz * sz / size
-        if not min(cxx, czz - cxz * cxz / cxx) > _SUMS_MARGIN * squares + 1e3 * rounding:
+    needed = _SUMS_MARGINS[lags] * squares + 1e3 * rounding + _LEAST_SUMS
+    for start in range(lags, len(change) - size + 1, size):
+        if (
+            not _least_variation(level[start:], change[start : start + size], change[start - lags :], lags)
+            > needed
+        ):
             return False
     return True
 
 
 @kernel
-def _fill_rows(series: np.ndarray, block: int, rows: np.ndarray, safe: np.ndarray) -> None:
+def _fill_rows(series: np.ndarray, block: int, lags: int, rows: np.ndarray, safe: np.ndarray) -> None:
     """Levels, changes and their rounding noise, scaled by a power of two, which is exact."""
     n_obs = series.shape[1]
     for i in range(len(series)):
@@ -129,21 +148,21 @@ def _fill_rows(series: np.ndarray, block: int, rows: np.ndarray, safe: np.ndarra
         scale = math.ldexp(1.0, min(-math.frexp(peak)[1], 1000))
         for t in range(n_obs):
             level[t] = y[t] * scale
-        for t in range(n_obs, n_obs + WIDTH):
+        for t in range(n_obs, n_obs + MAX_WIDTH):
             level[t] = 0.0
         for t in range(n_obs - 1):
             before, after = level[t], level[t + 1]
             change[t] = after - before
             size = _LEVEL_NOISE * (before * before + after * after)
             noise[t] = size + _CHANGE_NOISE * (after - before) * (after - before) + _LEAST_NOISE
-        safe[i] = block > 0 and _sums_are_safe(level, change, noise, n_obs - 1, block)
+        safe[i] = block > 0 and _sums_are_safe(level, change[: n_obs - 1], noise, block, lags)
 
 
 @kernel
 def _take_roots(squares: np.ndarray) -> None:
     for t in range(len(squares)):
-        square = squares[t]
-        squares[t] = math.copysign(math.sqrt(abs(square)), square) if square > -np.inf else np.nan
+        # Written without a branch, so that it vectorises. The product turns -inf, for no window, into NaN.
+        squares[t] = math.copysign(math.sqrt(abs(squares[t])), squares[t]) + 0.0 * squares[t]
 
 
 def sweep_chunk(series: np.ndarray, design: Design) -> Sequences:
@@ -153,16 +172,16 @@ def sweep_chunk(series: np.ndarray, design: Design) -> Sequences:
     if n_obs != design.n_obs or design.first >= n_obs:  # the compiled loops do not check bounds
         raise ValueError(f"{design} does not fit series of {n_obs} observations")
     rule, n_rows = _RULES[design.criterion], n_obs - 1 - design.lags
-    rows, safe = np.empty((3, count, n_obs + WIDTH)), np.empty(count, np.bool_)
-    may_sum = design.lags == 0 and design.min_window >= WIDTH
-    _fill_rows(series, (design.min_window + 1) // 2 if may_sum else 0, rows, safe)
+    rows, safe = np.empty((3, count, n_obs + MAX_WIDTH)), np.empty(count, np.bool_)
+    may_sum = design.lags < len(_SUMS_MARGINS) and rule == sweep.FIXED and design.min_window >= MAX_WIDTH
+    _fill_rows(series, (design.min_window + 1) // 2 if may_sum else 0, design.lags, rows, safe)
 
-    scratch = np.empty((n_rows + 1) * WIDTH)
-    aligned = -scratch.ctypes.data % (8 * WIDTH) // 8
+    scratch = np.empty((n_rows + 1) * MAX_WIDTH)
+    aligned = -scratch.ctypes.data % (8 * MAX_WIDTH) // 8
     out, counted = np.empty((2, count, n_obs)), np.empty(count)
     out[:, :, : design.first] = np.nan
     tables = sweep.window_tables(n_rows, design.min_window, rule)
-    arrays = tuple(array.ravel() for array in (*rows, tables, scratch, *out, counted))
+    arrays = tuple(array.ravel() for array in (*rows, tables, scratch, scratch, *out, counted))
     for chosen, how in ((safe, sweep.SUMS), (~safe, rule)):
         if chosen.any():
             sweep.sweeper(design.lags, how)(np.flatnonzero(chosen), n_obs, design.min_window, aligned, arrays)

@@ -1,8 +1,8 @@
-"""Eight doubles worked on at once, for writing the inner loops of numba kernels as plain Python.
+"""Several doubles worked on at once, for writing the inner loops of numba kernels as plain Python.
 
 Arithmetic on `Lanes` does not compute: it runs while numba compiles, and emits vector instructions. So
 Python loops over lags unroll, and state stays in registers, which a loop vectoriser cannot do for a
-recursion. LLVM maps a vector to one AVX-512 register, two of AVX2 or four of NEON.
+recursion. Each lane does the same arithmetic, so no result depends on how many there are.
 
 After editing this file, delete `__pycache__`: numba's disk cache does not notice.
 """
@@ -13,10 +13,12 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
 
-from llvmlite import ir
+from llvmlite import binding, ir
 from numba.core import cgutils
 
-WIDTH = 8
+MAX_WIDTH = 8
+# One register's worth. A wider vector would take two, and leave too few for the state.
+WIDTH = MAX_WIDTH if binding.get_host_cpu_features().get("avx512f") else 4
 _VECTOR = ir.VectorType(ir.DoubleType(), WIDTH)
 _BITS = ir.VectorType(ir.IntType(64), WIDTH)
 _LANE = ir.IntType(32)
@@ -115,7 +117,7 @@ class Lanes:
     def across(self, combine: Any) -> "Lanes":
         """All lanes combined, in every lane."""
         folded = self
-        for distance in (4, 2, 1):
+        for distance in (2**power for power in range(int(math.log2(WIDTH)))):
             folded = combine(folded, folded.shuffled([lane ^ distance for lane in range(WIDTH)]))
         return folded
 
