@@ -5,7 +5,9 @@ import pandas as pd
 import bubbledash as bd
 from tests.panels import boom_csv
 
-TRACES = "() => Object.fromEntries(document.querySelector('.js-plotly-plot')._fullData.map(t => [t.name, [...t.y].at(-1)]))"
+TRACES = """() => Object.fromEntries(
+    document.querySelector(".js-plotly-plot")._fullData.map(trace => [trace.name, [...trace.y].at(-1)])
+)"""
 
 
 def test_an_analyst_drops_in_fhfas_states_and_leaves_with_dated_episodes(own_server, user_of, shared):

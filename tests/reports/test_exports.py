@@ -42,7 +42,10 @@ def test_a_workbook_has_no_formula_and_records_the_settings():
 
 def test_every_file_of_simulated_data_says_so(tmp_path):
     *tables, workbook = exports.write_folder(result(simulated=True), tmp_path, "stamp")
-    for table in [*map(pd.read_csv, tables), *pd.read_excel(workbook, sheet_name=None).values()]:
+    for table in [
+        *map(pd.read_csv, tables),
+        *pd.read_excel(workbook, sheet_name=None, engine="openpyxl").values(),
+    ]:
         assert (table["data"] == "simulated").all()
 
 

@@ -55,7 +55,7 @@ def repeat_lines(
         ]
     else:
         first = [
-            "Run either of these beside the original file. A CPI newer than the one that ships can shift real prices slightly."
+            "Run either beside the original file. A newly downloaded CPI can shift real prices slightly."
         ]
     texts = (
         repeat.command_line(command, source, settings),

@@ -145,7 +145,7 @@ def all_series(view: View) -> Any:
             f"Episodes in all {len(rows):,} series",
             result.provenance,
             report.method_line(result.settings),
-            subtitle="Confirmed: the series' whole-sample test rejects chance. Indicative: it does not. Click a bar to open it.",
+            subtitle="Confirmed: the whole-sample test rejects chance. Indicative: it does not. Click a bar.",
             sets="series",
         ),
         ui.card("Every series' test", tables.summary(result, names), subtitle=report.panel_finding(result)),

@@ -20,7 +20,7 @@ def explanations(view: View) -> Any:
     return [
         ui.finding(
             "The tests find prices that accelerate. They cannot prove a bubble",
-            "Five methods look at the same prices from different sides. Here is what each asks, and where it can mislead.",
+            "Five methods look at the same prices. Here is what each asks, and where it can mislead.",
         ),
         dcc.Markdown(text, className="prose", link_target="_blank"),
     ]
