@@ -5,7 +5,7 @@ import time
 from argparse import ArgumentParser, Namespace
 
 from bubbledash.commands.frame import Command, working
-from bubbledash.readers.publishers import GROUPS
+from bubbledash.readers.publishers.catalogue import GROUPS
 from bubbledash.services.workspace import Workspace
 
 _POLL_SECONDS = 0.1

@@ -10,7 +10,7 @@ from bubbledash.errors import SettingsError
 from bubbledash.panel.recipe import Recipe
 from bubbledash.reports import exports
 from bubbledash.reports.overview.findings import Situation
-from bubbledash.reports.status import StatusTable, status_table
+from bubbledash.reports.overview.status import StatusTable, status_table
 from bubbledash.services.workspace import Workspace
 
 

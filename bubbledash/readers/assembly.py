@@ -10,14 +10,14 @@ from bubbledash.errors import InputError
 from bubbledash.panel import periods
 from bubbledash.panel.core import Panel
 from bubbledash.readers import signatures, words
-from bubbledash.readers.axis import NoSeriesError
-from bubbledash.readers.blocks import not_numeric
-from bubbledash.readers.dates import FREQUENCIES
+from bubbledash.readers.cells.dates import FREQUENCIES
+from bubbledash.readers.cells.numbers import decimal_mark
+from bubbledash.readers.files.text import CODE_PAGES, CODE_PAGES_ASIAN
+from bubbledash.readers.layout.axis import NoSeriesError
+from bubbledash.readers.layout.blocks import not_numeric
+from bubbledash.readers.layout.table import Cells, Table
 from bubbledash.readers.limits import check_cells
-from bubbledash.readers.numbers import decimal_mark
 from bubbledash.readers.options import AmbiguityError, ReadOptions, listed
-from bubbledash.readers.table import Cells, Table
-from bubbledash.readers.text import CODE_PAGES, CODE_PAGES_ASIAN
 
 _MOST_USUAL_STEP = 0.3
 _PLACEHOLDERS = (-99, -99.9, -99.99, -999, -999.9, -999.99, -9999, -99999, -999999)

@@ -14,7 +14,7 @@ from bubbledash.panel import periods
 from bubbledash.panel.core import Panel, Provenance, runs
 from bubbledash.readers import limits
 from bubbledash.readers.assembly import Reading
-from bubbledash.readers.formats import naming
+from bubbledash.readers.files.formats import naming
 from bubbledash.readers.join import join
 from bubbledash.readers.options import ReadOptions, listed
 from bubbledash.readers.sheets import read_file

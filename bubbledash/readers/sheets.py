@@ -5,12 +5,12 @@ from dataclasses import replace
 from bubbledash.errors import InputError
 from bubbledash.readers import signatures
 from bubbledash.readers.assembly import Reading, assemble
-from bubbledash.readers.axis import NoSeriesError
-from bubbledash.readers.formats import Sheets, find_sheet, is_archive, naming, open_sheets
+from bubbledash.readers.files.formats import Sheets, find_sheet, is_archive, naming, open_sheets
 from bubbledash.readers.join import join
-from bubbledash.readers.measures import NoSuchMeasureError
+from bubbledash.readers.layout.axis import NoSeriesError
+from bubbledash.readers.layout.measures import NoSuchMeasureError
+from bubbledash.readers.layout.table import Table
 from bubbledash.readers.options import ReadOptions, listed
-from bubbledash.readers.table import Table
 
 _QUICK_TO_SURVEY = 2**20
 

@@ -8,7 +8,7 @@ from typing import Literal
 
 from bubbledash.errors import BubbledashError, InputError
 from bubbledash.panel import Panel
-from bubbledash.readers.sources import Files, Source
+from bubbledash.readers.publishers.source import Files, Source
 from bubbledash.services import storage
 from bubbledash.services.datasets import Dataset
 from bubbledash.services.library import Library

@@ -8,7 +8,7 @@ from bubbledash.errors import InputError
 from bubbledash.panel import Panel, periods
 from bubbledash.panel.regions import with_regions
 from bubbledash.readers import words
-from bubbledash.readers.sources import RESHAPED
+from bubbledash.readers.publishers.source import RESHAPED
 from bubbledash.services.storage import digest
 
 MAX_NAME = 120

@@ -6,8 +6,8 @@ from collections.abc import Iterable, Mapping
 from urllib.parse import quote, urlsplit
 
 from bubbledash.errors import BubbledashError, CancelledError
-from bubbledash.readers.publishers_http import Fetcher
-from bubbledash.readers.sources import Source
+from bubbledash.readers.publishers.fetcher import Fetcher
+from bubbledash.readers.publishers.source import Source
 from bubbledash.services.arrivals import Arrivals, Outcome
 
 _DOWNLOAD_SHARE = 0.9

@@ -13,7 +13,7 @@ from pathlib import Path
 from bubbledash.errors import BubbledashError, InputError
 from bubbledash.panel import as_panel
 from bubbledash.readers import Reading, ReadOptions, limits, read_files
-from bubbledash.readers.sources import Files
+from bubbledash.readers.publishers.source import Files
 from bubbledash.services import storage
 
 _KEPT_SECONDS = 24 * 3600

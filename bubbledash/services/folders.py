@@ -8,8 +8,9 @@ from pathlib import Path
 
 from bubbledash.errors import InputError
 from bubbledash.panel import Panel
-from bubbledash.readers import limits, publishers
-from bubbledash.readers.sources import Files, Source
+from bubbledash.readers import limits
+from bubbledash.readers.publishers import catalogue
+from bubbledash.readers.publishers.source import Files, Source
 from bubbledash.services import storage
 from bubbledash.services.arrivals import Arrivals, Outcome, latest_period, unchanged
 
@@ -23,7 +24,7 @@ def load_folder(
     paths = _files_in(folder.resolve())
     seen = _recall(memory)
     earlier, outcomes = dict(seen), []
-    for source in publishers.SOURCES:
+    for source in catalogue.SOURCES:
         if not (found := [path for path in paths if source.recognises(path.name)]):
             continue
         stamp = _stamp(found)

@@ -6,8 +6,9 @@ from typing import Any, TypeVar
 from bubbledash.errors import LimitError
 from bubbledash.panel import Panel
 from bubbledash.panel.recipe import AS_GIVEN, US_CPI, Recipe
-from bubbledash.readers import Reading, ReadOptions, publishers
-from bubbledash.readers.sources import Files
+from bubbledash.readers import Reading, ReadOptions
+from bubbledash.readers.publishers import catalogue
+from bubbledash.readers.publishers.source import Files
 from bubbledash.services.arrivals import Outcome
 from bubbledash.services.jobs import Status, Task
 from bubbledash.services.library import Dataset, unknown_dataset
@@ -129,14 +130,14 @@ class Workspace:
     def fetch(self, names: Iterable[str]) -> None:
         """Starts to download publishers' datasets, named by group or key. Follow them with `downloads`."""
         self._need_analyst("download from publishers")
-        self._services.downloads.start(publishers.downloadable(names))
+        self._services.downloads.start(catalogue.downloadable(names))
 
     def downloads(self, names: Iterable[str]) -> list[Outcome]:
-        keys = {source.key for source in publishers.downloadable(names)}
+        keys = {source.key for source in catalogue.downloadable(names)}
         return [outcome for outcome in self._services.downloads.outcomes() if outcome.key in keys]
 
     def download_hosts(self, names: Iterable[str]) -> list[str]:
-        return self._services.downloads.hosts(publishers.downloadable(names))
+        return self._services.downloads.hosts(catalogue.downloadable(names))
 
     def cancel_downloads(self) -> None:
         self._need_analyst("stop a download")

@@ -7,7 +7,7 @@ from werkzeug.exceptions import RequestEntityTooLarge
 
 from bubbledash.readers import MAX_FILES, MAX_UPLOAD_BYTES, AmbiguityError
 from bubbledash.web import context
-from bubbledash.web.pages.data_state import CLOSED, PATH
+from bubbledash.web.pages.data.state import CLOSED, PATH
 
 blueprint = Blueprint("uploads", __name__)
 

@@ -7,7 +7,7 @@ import bubbledash as bd
 from bubbledash.analytics.episodes import find_episodes
 from bubbledash.panel import Panel, Provenance
 from bubbledash.panel.regions import with_regions
-from bubbledash.reports.status import status_table
+from bubbledash.reports.overview.status import status_table
 
 RISE = [100, 101, 102, 104, 107, 111, 116, 122, 129, 137, 146, 156]
 FALL = [300 - price for price in RISE]

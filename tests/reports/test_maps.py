@@ -3,7 +3,8 @@ import pytest
 from plotly.colors import hex_to_rgb
 
 from bubbledash.errors import InputError
-from bubbledash.reports import maps, theme
+from bubbledash.reports import theme
+from bubbledash.reports.charts import maps
 
 REGIONS = {"FL": "state:FL", "DC": "state:DC", "<b>x</b>": "state:TX", "CA": "state:CA"}
 

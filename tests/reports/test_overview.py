@@ -9,10 +9,10 @@ import bubbledash as bd
 from bubbledash.analytics.factors import FactorSettings, run_decomposition
 from bubbledash.panel import Panel
 from bubbledash.panel.recipe import Recipe, prepare
-from bubbledash.reports.film import Detail, Film
+from bubbledash.reports.charts.film import Detail, Film
 from bubbledash.reports.overview import figures, layers
 from bubbledash.reports.overview.findings import Chance, Situation, counts
-from bubbledash.reports.status import Status, status_table
+from bubbledash.reports.overview.status import Status, status_table
 from tests.reports.built import FALL, RISE, built
 
 _ = np.nan

@@ -6,8 +6,8 @@ import pytest
 
 import bubbledash as bd
 from bubbledash.reports import stamping, theme
-from bubbledash.reports.episode_figures import timeline
-from bubbledash.reports.time_axis import TimeAxis
+from bubbledash.reports.charts.episodes import timeline
+from bubbledash.reports.charts.time_axis import TimeAxis
 
 INDEX = pd.period_range("2000Q1", periods=80, freq="Q")
 

@@ -4,7 +4,7 @@ import pytest
 
 import bubbledash as bd
 from bubbledash.panel import Panel
-from bubbledash.reports.status import Status, status_table
+from bubbledash.reports.overview.status import Status, status_table
 from tests.reports.built import FALL, RISE, built
 
 LETTERS = "CIWOD.?"  # In the order of Status; O is cooling.

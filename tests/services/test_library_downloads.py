@@ -8,7 +8,7 @@ import pytest
 from bubbledash.cli import main
 from bubbledash.panel.cpi import us_cpi
 from bubbledash.panel.recipe import Recipe
-from bubbledash.readers import publishers, publishers_http
+from bubbledash.readers.publishers import catalogue, fetcher
 from bubbledash.services.config import load_config
 from bubbledash.services.workspace import Services, Workspace
 from tests.replay import replaying
@@ -23,7 +23,7 @@ def monthly(last="2020-12", first="2010-01"):
 
 @pytest.fixture
 def server(shared, monkeypatch):
-    monkeypatch.setattr(publishers_http, "RETRY_PAUSES", (0, 0))
+    monkeypatch.setattr(fetcher, "RETRY_PAUSES", (0, 0))
     with replaying(shared) as replay:
         monkeypatch.setenv("BUBBLEDASH_MIRROR", replay.url)
         yield replay
@@ -135,7 +135,7 @@ def test_passing_failures_are_retried(server, workspace):
 
 
 def test_a_silent_host_times_out_and_is_not_asked_for_its_other_files(server, workspace, monkeypatch):
-    monkeypatch.setattr(publishers_http, "TIMEOUT_SECONDS", (5, 0.05))
+    monkeypatch.setattr(fetcher, "TIMEOUT_SECONDS", (5, 0.05))
     over = threading.Event()
     server.script["hpi_exp_state.xlsx"] = [lambda handler: over.wait(30)] * 3
     outcomes = fetched(workspace, "fhfa")
@@ -194,9 +194,9 @@ def test_a_download_shows_progress_is_not_queued_twice_and_can_be_cancelled(serv
 
 
 def test_sources_have_distinct_keys_known_groups_and_secure_addresses():
-    assert len({source.key for source in publishers.SOURCES}) == len(publishers.SOURCES)
-    for source in publishers.SOURCES:
-        assert set(source.groups) <= publishers.GROUPS.keys()
+    assert len({source.key for source in catalogue.SOURCES}) == len(catalogue.SOURCES)
+    for source in catalogue.SOURCES:
+        assert set(source.groups) <= catalogue.GROUPS.keys()
         for name, url in [*source.urls.items(), *source.spare_urls.items()]:
             assert url.startswith("https://")
             assert source.recognises(name)

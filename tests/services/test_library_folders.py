@@ -4,8 +4,8 @@ import pandas as pd
 import pytest
 
 from bubbledash.errors import InputError
-from bubbledash.readers import publishers
-from bubbledash.readers.sources import Source
+from bubbledash.readers.publishers import catalogue
+from bubbledash.readers.publishers.source import Source
 from bubbledash.services.config import Config, load_config
 from bubbledash.services.workspace import Services, Workspace
 
@@ -37,7 +37,7 @@ def loaded(shared, tmp_path_factory):
 
 def test_the_shared_folder_gives_every_source_and_opens_on_fhfas_states(loaded):
     workspace = Workspace(loaded)
-    assert {dataset.id for dataset in workspace.datasets()} == {source.key for source in publishers.SOURCES}
+    assert {dataset.id for dataset in workspace.datasets()} == {source.key for source in catalogue.SOURCES}
     assert workspace.default_dataset() == "fhfa-states-expanded"
     assert workspace.stored_panel("fhfa-states-expanded").frame.loc["2021Q4", "TX"] == 391.03
     assert not any("can choose" in note for d in workspace.datasets() for note in loaded.stored(d.id).notes)

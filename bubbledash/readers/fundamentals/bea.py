@@ -8,9 +8,9 @@ import pandas as pd
 
 from bubbledash.errors import InputError
 from bubbledash.panel import Panel
-from bubbledash.readers.formats import naming, open_sheets
+from bubbledash.readers.files.formats import naming, open_sheets
 from bubbledash.readers.fundamentals.metros import CODES, METROS, NATION, NATION_CODE, counties
-from bubbledash.readers.sources import Files
+from bubbledash.readers.publishers.source import Files
 
 TABLES = r"CAINC[14]_(_ALL_AREAS|US|MSA)_\d{4}_\d{4}\.csv"
 # Line codes in tables CAINC1 and CAINC4.

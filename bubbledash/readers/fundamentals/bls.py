@@ -8,10 +8,10 @@ import pandas as pd
 from bubbledash.errors import InputError
 from bubbledash.panel import Frequency, Panel, periods
 from bubbledash.panel.changes import some_periods
-from bubbledash.readers.formats import read_grid
+from bubbledash.readers.files.formats import read_grid
 from bubbledash.readers.fundamentals.metros import CODES, METROS, NATION
+from bubbledash.readers.publishers.source import Files
 from bubbledash.readers.reading import read_files
-from bubbledash.readers.sources import Files
 
 FIRST_YEAR = 1975  # FHFA's prices start here.
 _LESS_SHELTER = ("CUSR0000SA0L2", "CUUR0000SA0L2")

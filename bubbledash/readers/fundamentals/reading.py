@@ -10,12 +10,12 @@ from bubbledash.analytics.fundamentals.inputs import FundamentalsInputs, gather
 from bubbledash.errors import InputError
 from bubbledash.panel import Panel
 from bubbledash.panel.regions import with_regions
-from bubbledash.readers import publishers
 from bubbledash.readers.fundamentals import united_states
 from bubbledash.readers.fundamentals.template import read_template
 from bubbledash.readers.options import ReadOptions
+from bubbledash.readers.publishers import catalogue
+from bubbledash.readers.publishers.source import Source
 from bubbledash.readers.reading import PathLike, _content
-from bubbledash.readers.sources import Source
 
 
 def read_fundamentals(
@@ -27,7 +27,7 @@ def read_fundamentals(
     names the template's region that holds the others; the other options are those of `ReadOptions`.
     """
     paths = [Path(path)] if isinstance(path, str | os.PathLike) else [Path(each) for each in path]
-    sources = [source for source in publishers.SOURCES if source.key in united_states.KEYS]
+    sources = [source for source in catalogue.SOURCES if source.key in united_states.KEYS]
     if len(paths) == 1 and not paths[0].is_dir() and not any(s.recognises(paths[0].name) for s in sources):
         panels = read_template([(paths[0].name, _content(paths[0]))], ReadOptions(**options))
         return gather({name: with_regions(panel) for name, panel in panels.items()}, national)

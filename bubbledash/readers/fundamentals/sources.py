@@ -4,10 +4,10 @@ import pandas as pd
 
 from bubbledash.errors import InputError
 from bubbledash.panel import Frequency, Panel, periods
-from bubbledash.readers.formats import read_grid
+from bubbledash.readers.files.formats import read_grid
 from bubbledash.readers.fundamentals import bea, bls
 from bubbledash.readers.options import ReadOptions
-from bubbledash.readers.sources import Files, Source
+from bubbledash.readers.publishers.source import Files, Source
 
 GROUP = "fundamentals"
 _BLS = "https://download.bls.gov/pub/time.series/cu/"

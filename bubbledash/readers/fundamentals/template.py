@@ -8,10 +8,10 @@ from bubbledash.analytics.fundamentals.example import NATION, fundamentals_examp
 from bubbledash.analytics.fundamentals.inputs import EVERY_REGION, MACRO, VARIABLES
 from bubbledash.errors import InputError
 from bubbledash.panel import Frequency, Panel, periods
-from bubbledash.readers.formats import naming, read_grid
+from bubbledash.readers.files.formats import naming, read_grid
 from bubbledash.readers.options import ReadOptions
+from bubbledash.readers.publishers.source import Files
 from bubbledash.readers.reading import read_files
-from bubbledash.readers.sources import Files
 
 HEADER = ("region", "period", *VARIABLES)
 _SAMPLES = {NATION: "Simulated nation", "Boston": "Simulated city"}

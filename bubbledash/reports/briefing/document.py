@@ -14,7 +14,7 @@ from plotly.offline import get_plotlyjs
 
 from bubbledash.panel import Provenance
 from bubbledash.reports import theme, words
-from bubbledash.reports.maps import SHAPES_URL
+from bubbledash.reports.charts.maps import SHAPES_URL
 from bubbledash.resources import ASSETS
 
 

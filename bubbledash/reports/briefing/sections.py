@@ -9,10 +9,10 @@ import plotly.graph_objects as go
 
 from bubbledash.reports import stamping, words
 from bubbledash.reports.briefing.document import Block, Chart, Section, write
+from bubbledash.reports.charts.time_axis import TimeAxis
 from bubbledash.reports.overview import figures, findings, layers
 from bubbledash.reports.overview.findings import Situation
-from bubbledash.reports.status import Status
-from bubbledash.reports.time_axis import TimeAxis
+from bubbledash.reports.overview.status import Status
 
 _CHARTED = 4
 _TABULATED = 25

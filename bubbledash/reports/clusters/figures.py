@@ -8,10 +8,11 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from bubbledash.analytics.clusters import Clusters
-from bubbledash.reports import maps, theme, words
+from bubbledash.reports import theme, words
+from bubbledash.reports.charts import maps
+from bubbledash.reports.charts.time_axis import TimeAxis
 from bubbledash.reports.clusters.findings import Names
 from bubbledash.reports.clusters.styles import categories, hover_lines
-from bubbledash.reports.time_axis import TimeAxis
 
 MOST_LINES = 60
 _GOLDEN_RATIO = (5**0.5 - 1) / 2

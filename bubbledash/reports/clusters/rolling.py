@@ -7,9 +7,9 @@ import plotly.graph_objects as go
 
 from bubbledash.analytics.clusters import RollingClusters
 from bubbledash.reports import theme
+from bubbledash.reports.charts.time_axis import TimeAxis
 from bubbledash.reports.clusters.findings import Names
 from bubbledash.reports.clusters.styles import shades
-from bubbledash.reports.time_axis import TimeAxis
 
 _NAMED_ROWS, _MOST_ROWS = 53, 500
 _LABEL_LENGTH = 20

@@ -6,9 +6,9 @@ import plotly.graph_objects as go
 from bubbledash.analytics.comparison import METHODS, Comparison, Mark
 from bubbledash.panel import runs
 from bubbledash.reports import theme
-from bubbledash.reports.episode_figures import timeline
+from bubbledash.reports.charts.episodes import timeline
+from bubbledash.reports.charts.time_axis import TimeAxis
 from bubbledash.reports.overview.layers import COOLING
-from bubbledash.reports.time_axis import TimeAxis
 
 _STYLES = {
     Mark.CONFIRMED: ("Boom, confirmed", theme.EXUBERANT),

@@ -8,8 +8,8 @@ import plotly.graph_objects as go
 from bubbledash.analytics.factors import Decomposition
 from bubbledash.analytics.factors.settings import CRITERIA
 from bubbledash.reports import theme
-from bubbledash.reports.episode_figures import shade_episodes
-from bubbledash.reports.time_axis import TimeAxis
+from bubbledash.reports.charts.episodes import shade_episodes
+from bubbledash.reports.charts.time_axis import TimeAxis
 
 SOURCE_COLOURS = {"national": theme.NATIONAL, "both": theme.INK, "local": theme.LOCAL}
 _FACTOR_HEIGHT = 100

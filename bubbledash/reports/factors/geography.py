@@ -8,8 +8,9 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from bubbledash.analytics.factors import Decomposition
-from bubbledash.reports import maps, theme, words
-from bubbledash.reports.episode_figures import timeline
+from bubbledash.reports import theme, words
+from bubbledash.reports.charts import maps
+from bubbledash.reports.charts.episodes import timeline
 from bubbledash.reports.factors.figures import part_episodes
 
 _SIGNIFICANCE = {

@@ -9,10 +9,10 @@ import plotly.graph_objects as go
 
 from bubbledash.analytics.fundamentals import Fundamentals
 from bubbledash.reports import theme
-from bubbledash.reports.episode_figures import shade_episodes
+from bubbledash.reports.charts.episodes import shade_episodes
+from bubbledash.reports.charts.time_axis import TimeAxis
 from bubbledash.reports.fundamentals.verdicts import booms, labelled
 from bubbledash.reports.stamping import price_and_statistic
-from bubbledash.reports.time_axis import TimeAxis
 
 _FROM_AVERAGE = "% from average (in logs)"
 _EQUATIONS = {

@@ -5,7 +5,7 @@ import pandas as pd
 
 from bubbledash.analytics.fundamentals import Fundamentals
 from bubbledash.reports import theme
-from bubbledash.reports.film import Detail, Film
+from bubbledash.reports.charts.film import Detail, Film
 
 UNEXPLAINED, PERHAPS_UNEXPLAINED = "Unexplained, confirmed", "Unexplained, indicative"
 INCONCLUSIVE, EXPLAINED = "Boom, inconclusive", "Explained by fundamentals"

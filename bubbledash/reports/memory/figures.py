@@ -10,8 +10,8 @@ import plotly.graph_objects as go
 from bubbledash.analytics.memory import LongMemory, SideBySide
 from bubbledash.panel import periods
 from bubbledash.reports import theme
-from bubbledash.reports.episode_figures import shade_episodes, timeline
-from bubbledash.reports.time_axis import TimeAxis
+from bubbledash.reports.charts.episodes import shade_episodes, timeline
+from bubbledash.reports.charts.time_axis import TimeAxis
 
 # No whole-sample test backs these episodes, so they take the paler shades.
 _STYLES = {

@@ -6,10 +6,10 @@ import numpy as np
 import plotly.graph_objects as go
 
 from bubbledash.reports import stamping, theme
+from bubbledash.reports.charts.time_axis import TimeAxis
 from bubbledash.reports.overview.findings import Chance, counts, nouns
 from bubbledash.reports.overview.layers import COLOURS
-from bubbledash.reports.status import Status, StatusTable
-from bubbledash.reports.time_axis import TimeAxis
+from bubbledash.reports.overview.status import Status, StatusTable
 
 _LABELLED_ROWS = 66
 _ROW_HEIGHT, _TALLEST = 12, 820

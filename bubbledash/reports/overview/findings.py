@@ -9,7 +9,7 @@ import pandas as pd
 
 from bubbledash.analytics.stamping import diagnostics
 from bubbledash.reports import words
-from bubbledash.reports.status import WATCH_LEVEL, Status, StatusTable
+from bubbledash.reports.overview.status import WATCH_LEVEL, Status, StatusTable
 
 _NOUNS = {
     "states": ("state", "states"),

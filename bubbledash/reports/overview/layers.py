@@ -8,10 +8,10 @@ import pandas as pd
 
 from bubbledash.analytics.factors import Decomposition
 from bubbledash.reports import theme, words
+from bubbledash.reports.charts.film import Detail, Film
 from bubbledash.reports.factors import SOURCE_COLOURS
-from bubbledash.reports.film import Detail, Film
 from bubbledash.reports.overview.findings import growth_span
-from bubbledash.reports.status import Status, StatusTable
+from bubbledash.reports.overview.status import Status, StatusTable
 
 COOLING = "#b9a48c"
 COLOURS = {

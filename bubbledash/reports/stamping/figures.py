@@ -8,8 +8,8 @@ import plotly.graph_objects as go
 from bubbledash.analytics.stamping import Stamps
 from bubbledash.panel import Panel
 from bubbledash.reports import theme
-from bubbledash.reports.episode_figures import shade_episodes
-from bubbledash.reports.time_axis import TimeAxis
+from bubbledash.reports.charts.episodes import shade_episodes
+from bubbledash.reports.charts.time_axis import TimeAxis
 
 _DASHES = {0.9: "dot", 0.95: "dash", 0.99: "longdash"}
 

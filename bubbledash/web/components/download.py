@@ -5,7 +5,7 @@ from typing import Any
 
 from dash import html
 
-from bubbledash.readers import publishers
+from bubbledash.readers.publishers import catalogue
 from bubbledash.reports import words
 from bubbledash.services.arrivals import Outcome
 from bubbledash.services.datasets import Dataset
@@ -19,8 +19,8 @@ _OFFLINE = "You can also upload the publisher's file, or start the server with -
 def download_button(
     view: View, group: str, label: str | None = None, *, primary: bool = True, vintages: bool = False
 ) -> html.Div:
-    """`group` is one of `publishers.GROUPS`. With `vintages`, its datasets are listed even before a download."""
-    sources = publishers.downloadable([group])
+    """`group` is one of `catalogue.GROUPS`. With `vintages`, its datasets are listed even before a download."""
+    sources = catalogue.downloadable([group])
     outcomes = {outcome.key: outcome for outcome in view.workspace.downloads([group])}
     held = {dataset.id: dataset for dataset in view.workspace.datasets()}
     running = not all(outcome.finished for outcome in outcomes.values())
@@ -28,7 +28,7 @@ def download_button(
         view.poll(repr([(each.state, each.message) for each in outcomes.values()]))
     # Groups share some sources, so another group's download must leave this one's button in place.
     if not running or len(outcomes) < len(sources):
-        text = label or f"Download {publishers.GROUPS[group]}"
+        text = label or f"Download {catalogue.GROUPS[group]}"
         action = [_post(text, f"/data/fetch/{group}", "button primary" if primary else "button")]
     else:
         share = sum(outcome.progress for outcome in outcomes.values()) / len(outcomes)

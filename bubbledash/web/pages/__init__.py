@@ -1,1 +1,1 @@
-"""One module a route. Each defines `PAGE`, and the shell finds it."""
+"""One module or package a route. Each offers `PAGE`, and the shell finds it."""

@@ -1,0 +1,1 @@
+"""What a cell says: a date or a number, however it is written."""

@@ -1,0 +1,257 @@
+"""A line of dates, read together: 1991.1 or 01/02/03 means little until its neighbours are seen."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from bubbledash.panel.periods import Frequency
+from bubbledash.readers.cells.spellings import (
+    DAILY,
+    FIRST_YEAR,
+    LAST_YEAR,
+    Spelling,
+    bare,
+    calendar_day,
+    full_year,
+    nth_period,
+    spelled,
+)
+
+FREQUENCIES = {frequency.per_year: frequency for frequency in Frequency}
+
+_ORDERS = {"day-first": (2, 1, 0), "month-first": (2, 0, 1), "year-first": (0, 1, 2)}
+_SHAPES = {
+    "year": re.compile(r"(\d{4})"),
+    "iso": re.compile(r"(\d{4})[-/._ ] ?(\d\d?)[-/._ ] ?(\d\d?)"),
+    "packed": re.compile(r"(\d{4})(\d\d)(\d\d)"),
+    "triple": re.compile(r"(\d\d?)[-/. ] ?(\d\d?)[-/. ] ?(\d{4}|\d\d)"),
+    "decimal": re.compile(r"(\d{4})[.,](\d+)"),
+    "span": re.compile(r"(\d{4}) ?[-/–] ?(\d{4})"),
+    "pair": re.compile(r"(\d{4})(?: ?[-/:_ –] ?(\d\d?)|(\d\d))"),
+    "reversed": re.compile(r"(\d\d?)[-/.:_ ] ?(\d{4})"),
+    "serial": re.compile(r"(\d{5})(?:[.,]\d+)?"),
+}
+_EVE = re.compile(r"[T ]2[1-3]:00:00(\.0+)? ?(Z|UTC|\+00:?00)$")
+_EXCEL_EPOCH = np.datetime64("1899-12-30")
+
+Found = dict[int, tuple[str, ...]]
+
+
+@dataclass
+class Dates:
+    """What each text of a line means, or None.
+
+    `only_numbers` is set if the texts could as well be amounts. `orders` are the day and month orders that
+    fit where the file does not show which is meant, and `example` is a text that they read differently.
+    """
+
+    periods: list[Spelling | None]
+    only_numbers: bool = False
+    notes: list[str] = field(default_factory=list)
+    orders: tuple[str, ...] = ()
+    order: str = ""
+    example: int = 0
+
+
+def first_days(periods: Sequence[Spelling | None]) -> np.ndarray:
+    """The first day of each period, and NaT for None."""
+    parts = np.array([period[:4] if period else (0, 0, 1, 1) for period in periods], int).reshape(-1, 4)
+    return days_of(parts[:, 0], parts[:, 2], parts[:, 3])
+
+
+def days_of(years: np.ndarray, months: np.ndarray, days: np.ndarray) -> np.ndarray:
+    first = ((years.astype(np.int64) - 1970) * 12 + months - 1).astype("M8[M]").astype("M8[D]")
+    return np.where(years > 0, first + (days - 1).astype("m8[D]"), np.datetime64("NaT"))
+
+
+def spacing(days: np.ndarray) -> int:
+    """Periods a year, from the gaps between dates: 1, 2, 4, 12, 52 or 365."""
+    days = np.unique(days)
+    if len(days) < 2:
+        return 12
+    gaps = np.diff(days).astype(int)
+    months = np.unique(days.astype("M8[M]").astype(int))
+    # Series may date one month by different days, but most gaps are then still a month long.
+    if np.median(gaps) < 26 and not _first_and_last_days(days):
+        return 52 if np.median(gaps) >= 6 and (gaps % 7 == 0).mean() > 0.7 else DAILY
+    steps = np.diff(months)
+    for step in (12, 6, 3):
+        if len(steps) and (steps % step == 0).mean() >= 0.9:
+            return 12 // step
+    return 12
+
+
+def _first_and_last_days(days: np.ndarray) -> bool:
+    month = days.astype("M8[M]")
+    return len(days) > 4 and bool(((days == month) | ((days + 1).astype("M8[M]") != month)).all())
+
+
+def read_dates(texts: Sequence[str], order: str | None = None) -> Dates:
+    """Reads distinct texts as dates."""
+    dates = Dates([None] * len(texts))
+    shapes: dict[str, Found] = {shape: {} for shape in _SHAPES}
+    n_numbers = 0
+    for position, text in enumerate(texts):
+        plain = re.sub(r"^X(?=\d{4})", "", bare(text[:60]))
+        for shape, pattern in _SHAPES.items():
+            if match := pattern.fullmatch(plain):
+                shapes[shape][position] = tuple(filter(None, match.groups()))
+                n_numbers += bool(re.fullmatch(r"\d+([.,]\d+)?", plain))
+                break
+        else:
+            dates.periods[position] = spelled(text)
+    n_worded = sum(map(len, shapes.values())) - n_numbers + sum(bool(p and p.year) for p in dates.periods)
+    dates.only_numbers = n_numbers > n_worded
+    for position, (year, month, day) in (shapes["iso"] | shapes["packed"]).items():
+        dates.periods[position] = calendar_day(int(year), int(month), int(day))
+    for position, (year,) in shapes["year"].items():
+        dates.periods[position] = Spelling(int(year), 1)
+    _move_to_local_midnight(dates, texts)
+    _read_spans(dates, shapes["span"])
+    _read_pairs(dates, shapes["pair"] | {at: parts[::-1] for at, parts in shapes["reversed"].items()})
+    _read_decimals(dates, shapes["decimal"], shapes["year"])
+    _read_serials(dates, shapes["serial"], shapes["year"])
+    _read_triples(dates, shapes["triple"], order)
+    dates.periods = [
+        p if p and (not p.year or FIRST_YEAR <= p.year <= LAST_YEAR) else None for p in dates.periods
+    ]
+    if short := [period.year for period in dates.periods if period and period.short_year]:
+        dates.notes.append(f"Two-digit years were read as {min(short)} to {max(short)}.")
+    return dates
+
+
+def _move_to_local_midnight(dates: Dates, texts: Sequence[str]) -> None:
+    """Midnight on 1 January in Paris is 23:00 on 31 December in UTC, and belongs to January."""
+    late = {at: period for at, period in enumerate(dates.periods) if period and _EVE.search(texts[at])}
+    for position, period in late.items():
+        day = (first_days([period])[0] + 1).item()
+        dates.periods[position] = Spelling(day.year, DAILY, day.month, day.day)
+    if late:
+        dates.notes.append("Times such as 23:00 UTC were read as local midnight, the start of the next day.")
+
+
+def _read_spans(dates: Dates, found: Found) -> None:
+    years = {at: int(first) for at, (first, last) in found.items() if (int(last) - int(first)) % 100 == 1}
+    for position, year in years.items():
+        dates.periods[position] = Spelling(year, 1)
+    if years:
+        dates.notes.append("Years that span two calendar years are labelled by the first.")
+
+
+def _read_pairs(dates: Dates, found: Found) -> None:
+    """A year and a number, which may count months, quarters or half-years, or be the next year."""
+    pairs = {at: (int(year), int(number)) for at, (year, number) in found.items()}
+    if len(pairs) > 1 and all((year + 1) % 100 == number for year, number in pairs.values()):
+        _read_spans(dates, found)
+        return
+    numbers = {number for _, number in pairs.values()}
+    several_years = len({year for year, _ in pairs.values()}) > 1
+    unpadded = all(len(number) == 1 for _, number in found.values())
+    per_year = 12
+    if numbers in ({1, 2}, {1, 2, 3, 4}) and (several_years or (unpadded and len(numbers) == 4)):
+        per_year = len(numbers)
+        dates.notes.append(f"The number beside each year was read as its {FREQUENCIES[per_year].unit}.")
+    elif len(numbers) > 40 and max(numbers) <= 53:
+        per_year = 52
+    for position, (year, number) in pairs.items():
+        dates.periods[position] = nth_period(year, per_year, number)
+
+
+def _read_decimals(dates: Dates, found: Found, years: Found) -> None:
+    """1991.1 is a first quarter among 1991.4, October among 1991.09, and a fraction among 1991.25."""
+    fractions = {at: (int(year), round(float(f"0.{digits}"), 6)) for at, (year, digits) in found.items()}
+    fractions |= {at: (int(year), 0.0) for at, (year,) in years.items() if found}
+    seen = {fraction for _, fraction in fractions.values()} - {0}
+    if not seen:
+        for position, (year, _) in fractions.items():
+            dates.periods[position] = Spelling(year, 1)
+        return
+    for scale, most in ((10, 4), (100, 12)):
+        if seen <= {number / scale for number in range(1, most + 1)} and len(seen) > 1:
+            counted = {
+                at: (str(year), str(round(part * scale))) for at, (year, part) in fractions.items() if part
+            }
+            _read_pairs(dates, counted)
+            return
+    if all(len(digits) <= 2 and 0 < int(digits) <= 12 for _, digits in found.values()) and len(seen) > 4:
+        _read_pairs(dates, found)
+        return
+    first = min(year for year, fraction in fractions.values() if fraction)
+    for position, (year, fraction) in fractions.items():
+        # The tenth of a month absorbs rounding: 1991.08 is February.
+        month = min(int(fraction * 12 + 0.1) + 1, 12)
+        dates.periods[position] = Spelling(year, 12, month) if year >= first else Spelling(year, 1)
+    dates.notes.append("The dates were read as years with a decimal fraction.")
+
+
+def _read_serials(dates: Dates, found: Found, years: Found) -> None:
+    """Five digits are a year and its quarter (19911), or Excel's count of days."""
+    serials = {at: int(digits) for at, (digits,) in found.items()}
+    if not serials:
+        return
+    if all(1 <= serial % 10 <= 4 and 18_000 < serial < 21_000 for serial in serials.values()):
+        _read_pairs(dates, {at: (digits[:4], digits[4]) for at, (digits,) in found.items()})
+        return
+    if min(serials.values()) < 10_400:
+        serials |= {at: int(digits) for at, (digits,) in years.items()}
+    for position, serial in serials.items():
+        day = (_EXCEL_EPOCH + serial).item()
+        dates.periods[position] = Spelling(day.year, DAILY, day.month, day.day) if day.year < 2100 else None
+    dates.notes.append("Numbers such as 36526 were read as Excel dates, which count days from 1900.")
+
+
+def _read_triples(dates: Dates, found: Found, order: str | None) -> None:
+    if not found:
+        return
+    short = all(len(parts[2]) == 2 for parts in found.values())
+    orders = [
+        name
+        for name in _ORDERS
+        if name != "year-first" or (short and all(len(p[0]) == 2 for p in found.values()))
+    ]
+    readings = {
+        name: [_in_order(parts, name) for parts in found.values()] for name in ([order] if order else orders)
+    }
+    failures = {name: periods.count(None) for name, periods in readings.items()}
+    fitting = [name for name in readings if failures[name] == min(failures.values())]
+    days = {name: first_days([period for period in readings[name] if period]) for name in fitting}
+    likely = [name for name in fitting if _is_unbroken(days[name])] or fitting
+    # Among two-digit triples, 01/01/91 to 01/01/99 is years and not days of 2001; year-first needs proof.
+    if len(likely) > 1 and "year-first" in likely and spacing(days["year-first"]) == DAILY:
+        likely.remove("year-first")
+    if len({_period_numbers(days[name]) for name in likely}) > 1:
+        if len(found) < 0.2 * len(dates.periods):
+            return
+        dates.orders = tuple(likely)
+        differing = (
+            at for at, a, b in zip(found, readings[likely[0]], readings[likely[1]], strict=True) if a != b
+        )
+        dates.example = next(differing)
+    elif len(likely) < len(fitting):
+        dates.notes.append(
+            f"The dates were read {likely[0].replace('-', ' ')}, as only that spaces them evenly."
+        )
+    dates.order = likely[0]
+    for position, period in zip(found, readings[likely[0]], strict=True):
+        dates.periods[position] = period
+
+
+def _in_order(parts: tuple[str, ...], order: str) -> Spelling | None:
+    year, month, day = (parts[position] for position in _ORDERS[order])
+    period = calendar_day(full_year(year), int(month), int(day))
+    return period and period._replace(short_year=len(year) <= 2)
+
+
+def _period_numbers(days: np.ndarray) -> tuple[int, ...]:
+    per_year = spacing(days)
+    if per_year > 12:
+        return tuple(days.astype(int) // (7 if per_year == 52 else 1))
+    return tuple(days.astype("M8[M]").astype(int) // (12 // per_year))
+
+
+def _is_unbroken(days: np.ndarray) -> bool:
+    """Whether the dates fill most of the periods that they span."""
+    numbers = set(_period_numbers(days))
+    return bool(numbers) and len(numbers) >= 0.6 * (max(numbers) - min(numbers) + 1)

@@ -1,0 +1,326 @@
+"""Finds the dates in a grid: down a column, across a row, or split into year and period."""
+
+import re
+from dataclasses import dataclass, field
+
+import numpy as np
+import pandas as pd
+
+from bubbledash.errors import InputError
+from bubbledash.readers import words
+from bubbledash.readers.cells.dates import Dates, days_of, read_dates, spacing
+from bubbledash.readers.cells.numbers import BLANK, NUMBER, TEXT, Numbers
+from bubbledash.readers.cells.spellings import DAILY, Spelling, nth_period, spelled
+from bubbledash.readers.files.grid import Grid
+
+_DATE_LIKE = (
+    r"(^|[^\d.,])(1[2-9]|2[01])\d\d(\D|$)|^\d{5}([.,]0+)?$|^(1[89]|20)\d\d(\d\d){1,2}$|^\d\d?[-/. ]+\d\d?[-/. ]+\d\d"
+    r"|^\d\d?\.\d{4}$|^\d{0,2}[-/. ]?[a-zà-ÿ]{3,9}[-/. ',]*\d\d(\D|$)|^\d\d[-/ ][a-zà-ÿ]{3}$"
+    r"|^\d?\d?[-:. ]?[qhmt]\d\d?[-/ ']*(\d\d)?$"
+)
+_LABELLED_DATE = re.compile(r"(.*?[^\W\d].*?)[ _.:-]*((?:1[89]|20)\d\d(?:[-_ .:]?[A-Za-z]{0,2}\d\d?){0,2})")
+_FREQUENCY_NAMES = {
+    1: "a|y|annual\\w*|annuel\\w*|yearly|year",
+    2: "s|h|half \\w+|semi ?annual\\w*|semestr\\w+",
+    4: "q|t|quarter\\w*|trimestr\\w+",
+    12: "m|month\\w*|mensu\\w+",
+}
+_PERIOD_NAMES = ((words.MONTH, 12), (words.QUARTER, 4), (words.HALF, 2), (words.WEEK, 52))
+_MOST_COLUMNS_TRIED = 2_000
+_MOST_DISTINCT_DATES = 100_000
+
+
+@dataclass
+class Axis:
+    """The period of each row of a grid: its first day (NaT if the row has none) and its periods a year.
+
+    `columns` hold the dates. `labels` is the text before each date in cells such as "Index 2020K1".
+    """
+
+    columns: list[int]
+    days: np.ndarray
+    per_year: np.ndarray
+    dates: Dates
+    name: str = ""
+    labels: np.ndarray | None = None
+    fault: str = ""
+    example: int = 0
+    n_periods: int = field(init=False)
+
+    def __post_init__(self) -> None:
+        self.n_periods = len(pd.unique(self.keys[self.dated]))
+
+    @property
+    def dated(self) -> np.ndarray:
+        return ~np.isnat(self.days)
+
+    @property
+    def keys(self) -> np.ndarray:
+        """A number for each row that tells 1991 from 1991Q1."""
+        return np.where(self.dated, self.days.astype(np.int64), 0) * 512 + self.per_year
+
+    @property
+    def weight(self) -> float:
+        """How likely these dates are to be the ones that the values belong to."""
+        if self.name in words.NOT_THE_PERIOD:
+            return 0.01 * self.n_periods
+        named = words.names_time(self.name)
+        return self.n_periods * (1.5 if named else 0.7 if self.dates.only_numbers else 1)
+
+
+def find_axes(grid: Grid, numbers: Numbers, order: str | None) -> tuple[Grid, list[Axis]]:
+    """The grid, turned so that time runs down it, and each of its lines of dates from left to right."""
+    date_like = grid.matches(_DATE_LIKE)
+    best: tuple[float, Grid, list[Axis]] = (0, grid, [])
+    for turned in (grid, grid.flip()):
+        if 1.5 * len(turned.codes) > best[0]:
+            axes = _Finder(turned, numbers, order).axes(date_like)
+            weight = max((axis.weight for axis in axes), default=0)
+            best = (weight, turned, axes) if weight > best[0] else best
+    if not best[2]:
+        raise NoSeriesError(
+            "No time series was found: no row or column holds two or more dates, such as 1991, 1991Q1 or 1991-01."
+        )
+    return best[1:]
+
+
+class NoSeriesError(InputError):
+    """A sheet holds no time series, as a cover or a list of notes does not."""
+
+
+def fill_down(values: np.ndarray, present: np.ndarray) -> np.ndarray:
+    """Each value that is not `present` replaced by the last one above it that is."""
+    positions = np.arange(len(values))
+    last = np.maximum.accumulate(np.where(present, positions, -1))
+    return values[np.where(last < 0, positions, last)]
+
+
+def named_frequency(text: str) -> int:
+    """Periods a year for a label such as Q, Quarterly or "Q: Quarterly", or 0."""
+    said = words.words(text.split(":")[0])
+    return next((per_year for per_year, name in _FREQUENCY_NAMES.items() if re.fullmatch(name, said)), 0)
+
+
+def _table(periods: list[Spelling | None]) -> np.ndarray:
+    """Rows of year, periods a year, month and day; zeros for None."""
+    return np.array([period[:4] if period else (0, 0, 1, 1) for period in periods], np.int16).reshape(-1, 4)
+
+
+class _Finder:
+    def __init__(self, grid: Grid, numbers: Numbers, order: str | None) -> None:
+        self.grid, self.numbers, self.order = grid, numbers, order
+
+    def axes(self, date_like: np.ndarray) -> list[Axis]:
+        codes = self.grid.codes
+        like = date_like[codes].sum(axis=0)
+        other_numbers = ((self.numbers.kinds == NUMBER) & ~date_like)[codes].sum(axis=0)
+        candidates = np.flatnonzero((like >= 1) & (other_numbers <= like))
+        tried = candidates[np.argsort(-like[candidates], kind="stable")[:_MOST_COLUMNS_TRIED]]
+        axes = (self._axis(int(column)) for column in np.sort(tried))
+        return [axis for axis in axes if axis and axis.n_periods >= 2]
+
+    def _name(self, column: int, first_row: int) -> str:
+        """The nearest text above a column's first value."""
+        above = self.grid.codes[max(0, first_row - 12) : first_row, column]
+        above = above[self.numbers.kinds[above] == TEXT]
+        return str(self.grid.text(above[-1])) if len(above) else ""
+
+    def _axis(self, column: int) -> Axis | None:
+        inverse, distinct = pd.factorize(self.grid.codes[:, column])
+        if len(distinct) > _MOST_DISTINCT_DATES or self._are_amounts(distinct):
+            return None
+        texts = self.grid.text(distinct).tolist()
+        dates, labels = read_dates(texts, self.order), None
+        if (
+            sum(bool(period and period.year) for period in dates.periods) < 0.5 * len(texts)
+            and self.grid.flipped
+        ):
+            dates, labels = self._labelled(texts, dates)
+        table = _table(dates.periods)[inverse]
+        has_year = table[:, 0] > 0
+        if not has_year.any():
+            return None
+        first = int(np.argmax(has_year))
+        name = self._name(column, first)
+        body = self.grid.codes[first : len(has_year) - np.argmax(has_year[::-1]), column]
+        amounts = (self.numbers.kinds[body] == NUMBER).sum()
+        if (table[:, 1] > 0).sum() < 0.8 * amounts or has_year.sum() < 0.05 * (body > 0).sum():
+            return None
+        columns, filled = [column], np.zeros(len(table), bool)
+        if (alone := ~has_year & (table[:, 1] > 1)).any():
+            table[alone, 0] = fill_down(table[:, 0], has_year)[alone]
+            filled = alone
+        elif (table[has_year, 1] == 1).mean() > 0.9:
+            columns += self._add_periods(table, column, first, filled)
+        self._fill_merged_dates(table, columns)
+        self._apply_frequency(table, first)
+        days = days_of(table[:, 0], table[:, 2], table[:, 3])
+        if dates.only_numbers and not self._evenly_spaced(days, table[:, 1], name, len(columns) > 1):
+            return None
+        axis = Axis(columns, days, table[:, 1], dates, name, None if labels is None else labels[inverse])
+        axis.example = int(np.argmax(inverse == dates.example))
+        axis.fault = self._out_of_turn(axis, filled)
+        return axis
+
+    def _fill_merged_dates(self, table: np.ndarray, columns: list[int]) -> None:
+        """Repeats a date that is written once at the top of each of equal groups of labelled rows."""
+        dated = np.flatnonzero(table[:, 0] > 0)
+        strides = np.diff(dated)
+        if len(strides) < 2 or strides[0] < 2 or (strides != strides[0]).any():
+            return
+        below = (dated[:, None] + np.arange(1, strides[0])).ravel()
+        if below[-1] >= len(table):
+            return
+        rows = np.append(below, max(dated[0] - 1, 0))
+        kinds = self.numbers.kinds[self.grid.codes[rows]]
+        fits = (
+            (kinds[:, columns] == BLANK).all(axis=1)
+            & (kinds == NUMBER).any(axis=1)
+            & (kinds == TEXT).any(axis=1)
+        )
+        # Values above the first date would mean that dates stand in the middle of their groups.
+        if fits[:-1].mean() > 0.4 and not fits[-1]:
+            table[below[fits[:-1]]] = np.repeat(table[dated], strides[0] - 1, axis=0)[fits[:-1]]
+
+    def _are_amounts(self, codes: np.ndarray) -> bool:
+        """A quick way out for most lines of values: dates written as numbers take only a few different steps."""
+        values = np.sort(self.numbers.point[codes])
+        values = values[~np.isnan(values)]
+        if len(values) < max(20, 0.5 * len(codes)):
+            return False
+        counts = np.unique(np.diff(values).round(2), return_counts=True)[1]
+        return np.sort(counts)[-8:].sum() < 0.7 * len(values)
+
+    def _labelled(self, texts: list[str], unlabelled: Dates) -> tuple[Dates, np.ndarray | None]:
+        """Dates at the end of column names, as in price_2020 or "Index 2020K1"."""
+        matches = [_LABELLED_DATE.fullmatch(text) if len(text) < 200 else None for text in texts]
+        if len({match[2] for match in matches if match}) < max(3, 0.1 * len(texts)):
+            return unlabelled, None
+        labels = np.array([match[1] if match else "" for match in matches], object)
+        if len(set(labels)) > 0.5 * len(texts):
+            return unlabelled, None
+        return read_dates([match[2] if match else "" for match in matches], self.order), labels
+
+    def _evenly_spaced(self, days: np.ndarray, per_year: np.ndarray, name: str, split: bool) -> bool:
+        """Whether numbers that could be dates step as dates do. Prices and codes do not."""
+        distinct = np.unique(days[~np.isnat(days)])
+        named = words.names_time(name) and not words.names_measure(name)
+        if len(distinct) < 2 or (len(distinct) < 3 and not (named or split or self.grid.flipped)):
+            return False
+        years = np.unique(distinct.astype("M8[Y]").astype(int)) + 1970
+        if named and per_year.max() < DAILY and years[0] >= 1600 and years[-1] <= 2100:
+            return True
+        if split:
+            return len(years) == 1 or bool((np.diff(years) == 1).mean() >= 0.8)
+        gaps = np.diff(distinct).astype(int)
+        if spacing(distinct) > 12:
+            return named and bool(np.median(gaps) <= 7)
+        usual = np.median(gaps)
+        steps = (30.4, 91.3, 182.6, 365.2, 1826, 3652)
+        even = sum((np.abs(gaps - step) < 3).mean() for step in steps if step <= max(usual + 3, 366))
+        return bool(even >= 0.8 and len(distinct) >= (2 if usual < 370 else 4))
+
+    def _nearby(self, column: int) -> list[int]:
+        width = self.grid.codes.shape[1]
+        return sorted(
+            set(range(max(0, column - 20), min(width, column + 21))) - {column},
+            key=lambda c: abs(c - column - 0.1),
+        )
+
+    def _add_periods(self, table: np.ndarray, column: int, first: int, filled: np.ndarray) -> list[int]:
+        """Joins years to the quarters or months in another column. Returns the columns used."""
+        has_year = table[:, 0] > 0
+        blank = self.grid.codes[:, column] == 0
+        years = np.where(has_year | blank, fill_down(table[:, 0], ~blank), 0)
+        found = {other: self._periods(other, column, first, years) for other in self._nearby(column)}
+        usable = {other: parts for other, parts in found.items() if parts is not None}
+        if not usable:
+            return []
+        finest = max(usable, key=lambda other: usable[other][:, 1].max())
+        parts = usable[finest]
+        given = (parts[:, 1] > 0) & (years > 0)
+        table[(self.grid.codes[:, finest] > 0) & ~given] = (0, 0, 1, 1)
+        table[given] = parts[given]
+        table[given, 0] = np.where(parts[given, 0] > 0, parts[given, 0], years[given])
+        filled |= given & blank
+        for other in self._nearby(column):
+            if words.DAY.is_all_of(self._name(other, first)):
+                day = self.numbers.point[self.grid.codes[:, other]]
+                valid = given & (day >= 1) & (day <= 31)
+                table[valid, 1], table[valid, 3] = DAILY, day[valid]
+                return [*usable, other]
+        return list(usable)
+
+    def _periods(self, other: int, column: int, first: int, years: np.ndarray) -> np.ndarray | None:
+        """The period within the year that a column gives for each row, if that is what it holds."""
+        codes = self.grid.codes[:, other]
+        inside = codes[(years > 0) & (codes > 0)]
+        if not len(inside) or len(pd.unique(inside[:2000])) > 60 or len(pd.unique(inside)) < 2:
+            return None
+        counts = self.numbers.point[codes]
+        if np.isfinite(self.numbers.point[inside]).mean() < 0.9:
+            inverse, distinct = pd.factorize(codes)
+            periods = [spelled(text) for text in self.grid.text(distinct[:500])]
+            periods = [period if period and not period.year else None for period in periods]
+            parts = _table(periods + [None] * len(distinct[500:]))[inverse]
+            read = parts[(years > 0) & (codes > 0), 1]
+            return parts if (read > 0).mean() > 0.7 and (read > 1).any() else None
+        name = self._name(other, first)
+        seen = set(np.unique(self.numbers.point[inside]).tolist())
+        seen = {number for number in seen if number == number}
+        said = next((per_year for kind, per_year in _PERIOD_NAMES if name in kind), 0)
+        unnamed = not name and abs(other - column) == 1 and seen in ({1, 2}, {1, 2, 3, 4}, set(range(1, 13)))
+        if not (said or unnamed or name in words.PERIOD) or words.names_measure(name):
+            return None
+        if np.isin(self.numbers.point[inside], np.arange(54 if said == 52 else 14)).mean() < 0.9:
+            return None
+        largest = max(number for number in seen if number < 54)
+        per_year = said or (2 if largest <= 2 else 4 if largest <= 4 else 12)
+        if per_year == 4 and seen in ({3, 6, 9, 12}, {1, 4, 7, 10}):
+            per_year = 12
+        stated = self._stated_frequency(first)
+        return self._counted(years, np.where(stated > 0, stated, per_year) if not said else per_year, counts)
+
+    @staticmethod
+    def _counted(years: np.ndarray, per_year: np.ndarray | int, counts: np.ndarray) -> np.ndarray:
+        numbers = np.where(np.isin(counts, np.arange(54)), counts, 99).astype(np.int64)
+        inverse, distinct = pd.factorize((years.astype(np.int64) * 100 + per_year) * 100 + numbers)
+        keys = [(int(key) // 10_000, int(key) // 100 % 100, int(key) % 100) for key in distinct]
+        annual = [key[1:] == (12, 13) for key in keys]
+        return _table(
+            [
+                Spelling(key[0], 1) if whole else nth_period(*key)
+                for key, whole in zip(keys, annual, strict=True)
+            ]
+        )[inverse]
+
+    def _stated_frequency(self, first: int) -> np.ndarray:
+        """Periods a year for each row, from a column that states the frequency; else zeros."""
+        codes = self.grid.codes
+        for column in range(min(codes.shape[1], 0 if self.grid.flipped else 40)):
+            if self._name(column, first) in words.FREQUENCY:
+                inverse, distinct = pd.factorize(codes[:, column])
+                if len(distinct) < 20:
+                    return np.array([named_frequency(text) for text in self.grid.text(distinct)])[inverse]
+        return np.zeros(len(codes), np.int16)
+
+    def _apply_frequency(self, table: np.ndarray, first: int) -> None:
+        """A full date on a row that says it is annual or quarterly stands for its year or quarter."""
+        stated = self._stated_frequency(first)
+        coarser = (stated > 0) & (stated < 12) & (table[:, 1] >= 12)
+        table[coarser, 1] = stated[coarser]
+
+    def _out_of_turn(self, axis: Axis, filled: np.ndarray) -> str:
+        """A year that is written once must come before its periods, or they would go to the wrong year."""
+        rows = np.flatnonzero(axis.dated & (axis.per_year > 1))
+        if not filled.any() or len(rows) < 3:
+            return ""
+        steps = np.sign(np.diff(axis.days[rows]).astype(int))
+        same_kind = np.diff(axis.per_year[rows]) == 0
+        wrong = filled[rows[1:]] & same_kind & (steps == -np.sign(steps.sum())) & (steps != 0)
+        if not wrong.any():
+            return ""
+        place = self.grid.place(rows[1:][wrong][0], axis.columns[0])
+        return (
+            f"The year in {place} is not clear: the periods do not follow the year before them. Write it out."
+        )

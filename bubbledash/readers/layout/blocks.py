@@ -1,0 +1,339 @@
+"""Cuts a grid into blocks: dated rows, the columns of values, and the labels of both."""
+
+import re
+from dataclasses import dataclass, field, replace
+from itertools import pairwise
+
+import numpy as np
+import pandas as pd
+
+from bubbledash.errors import InputError
+from bubbledash.readers import words
+from bubbledash.readers.cells.numbers import MISSING, NUMBER, TEXT, Numbers
+from bubbledash.readers.cells.spellings import spelled
+from bubbledash.readers.files.grid import Grid
+from bubbledash.readers.layout.axis import Axis, NoSeriesError, fill_down, named_frequency
+from bubbledash.readers.layout.headers import header_cells, header_rows, lowest
+from bubbledash.readers.layout.labels import (
+    POSITION,
+    SECTION,
+    Labels,
+    combine,
+    header_labels,
+    mostly,
+    split_compounds,
+)
+from bubbledash.readers.layout.rows import RowGroups, group_rows, numeric_labels
+from bubbledash.readers.options import AmbiguityError, listed
+
+_MOST_HEADER_ROWS = 60
+_MOST_HEADING_LEVELS = 8
+_MOST_BLOCKS = 5_000
+_FLAG = re.compile(r"[bcdefprsu]{1,3}|[(\[]\w{1,2}[)\]]|[PRE]|[()*]*")
+
+
+@dataclass(frozen=True, eq=False)
+class Block:
+    """Values at `rows` by `columns` of a grid. A series is one group of rows in one column."""
+
+    rows: np.ndarray
+    days: np.ndarray
+    per_year: np.ndarray
+    groups: RowGroups
+    columns: np.ndarray
+    column_labels: Labels
+
+
+@dataclass
+class Layout:
+    """A sheet's blocks, the titles around them, and what was passed over."""
+
+    blocks: list[Block] = field(default_factory=list)
+    titles: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    rejected: dict[str, str] = field(default_factory=dict)
+    date_order: str = ""
+
+
+def find_layout(grid: Grid, numbers: Numbers, axes: list[Axis]) -> Layout:
+    cutter = _Cutter(grid, numbers, axes)
+    for axis, span in cutter.side_by_side():
+        cutter.cut(axis, span)
+    if not cutter.layout.blocks:
+        raise NoSeriesError(
+            " ".join(
+                [
+                    "No time series was found: there are dates but no numbers beside them.",
+                    *list(cutter.layout.rejected.values())[:2],
+                ]
+            )
+        )
+    return cutter.layout
+
+
+def not_numeric(grid: Grid, name: str, row: int, column: int) -> str:
+    return f"{name} is not numeric: {grid.place(row, column)} has '{grid.cell(row, column)[:40]}'."
+
+
+class _Cutter:
+    def __init__(self, grid: Grid, numbers: Numbers, axes: list[Axis]) -> None:
+        self.grid, self.numbers, self.axes = grid, numbers, axes
+        self.kinds = numbers.kinds[grid.codes]
+        self.layout = Layout()
+        self.main = max(axes, key=lambda axis: axis.weight)
+        # Beside the main dates, numbers that happen to step like years are values.
+        self.axes = [
+            axis
+            for axis in axes
+            if axis is self.main
+            or not axis.dates.only_numbers
+            or words.names_time(axis.name)
+            or (axis.keys == self.main.keys).all()
+        ]
+        self.is_time = np.zeros(grid.codes.shape[1], bool)
+        self.is_time[[column for axis in self.axes for column in axis.columns]] = True
+
+    def side_by_side(self) -> list[tuple[Axis, np.ndarray]]:
+        """Each line of dates that has values of its own, with the columns that it governs."""
+        width = self.kinds.shape[1]
+        numeric = ((self.kinds == NUMBER).sum(axis=0) >= 2) & ~self.is_time
+        repeating = self.main.dated.sum() > 1.5 * self.main.n_periods and not self.grid.flipped
+        runs: list[list[Axis]] = []
+        for axis in self.axes:
+            if not runs or (not repeating and numeric[runs[-1][-1].columns[0] : axis.columns[0]].any()):
+                runs.append([])
+            runs[-1].append(axis)
+        leaders = [max(run, key=lambda axis: axis.weight) for run in runs]
+        leaders = [
+            a
+            for a in leaders
+            if a is self.main or (a.name not in words.NOT_THE_PERIOD and numeric[a.columns[0] :].any())
+        ]
+        starts = [0]
+        for axis in leaders[1:]:
+            starts.append(int(np.flatnonzero(numeric[: axis.columns[0]]).max(initial=-1)) + 1)
+        return [
+            (axis, np.arange(*edges)) for axis, edges in zip(leaders, pairwise([*starts, width]), strict=True)
+        ]
+
+    def cut(self, axis: Axis, span: np.ndarray) -> None:
+        """Adds the blocks under one line of dates. A new header starts a new block."""
+        others = span[~self.is_time[span]]
+        kinds = self.kinds[:, others]
+        valued = np.flatnonzero(axis.dated & (kinds == NUMBER).any(axis=1))
+        if len(valued) < 2:
+            self._reject_text(np.flatnonzero(axis.dated), others[:3])
+            return
+        self._check_dates(axis)
+        first, last = valued[0], valued[-1]
+        while first and axis.dated[first - 1]:
+            first -= 1
+        while last + 1 < len(kinds) and axis.dated[last + 1]:
+            last += 1
+        rows = first + np.flatnonzero(axis.dated[first : last + 1])
+        numeric = self._are_numeric(kinds[rows])
+        undated = np.flatnonzero(~axis.dated)
+        self._check_undated(axis, undated, others[numeric], rows)
+        between = undated[(undated > first) & (undated < last)]
+        wordy = between[(kinds[between][:, numeric] == TEXT).sum(axis=1) > 0.5 * numeric.sum()]
+        headers = [
+            row
+            for row in wordy
+            if not all(map(_FLAG.fullmatch, self.grid.text(self.grid.codes[row, others[numeric]])))
+        ]
+        if len(headers) > _MOST_BLOCKS:
+            raise InputError(f"Rows of text interrupt the dates, first in {self.grid.row_name(headers[0])}.")
+        top = 0
+        for segment in np.split(rows, np.unique(np.searchsorted(rows, headers))):
+            self._add_block(axis, segment, others, top)
+            top = segment[-1] + 1
+        self.layout.notes += axis.dates.notes
+        self.layout.date_order = self.layout.date_order or axis.dates.order
+
+    @staticmethod
+    def _are_numeric(kinds: np.ndarray) -> np.ndarray:
+        n_numbers = (kinds == NUMBER).sum(axis=0)
+        return (n_numbers > 0) & (n_numbers >= (kinds == TEXT).sum(axis=0))
+
+    def _check_dates(self, axis: Axis) -> None:
+        if axis.fault:
+            raise InputError(axis.fault)
+        if axis.dates.orders:
+            at = axis.example, axis.columns[0]
+            raise AmbiguityError(
+                f"The date '{self.grid.cell(*at)}' in {self.grid.place(*at)} can be read with the day or the "
+                "month first, and the other dates do not settle it.",
+                "date_order",
+                axis.dates.orders,
+            )
+
+    def _check_undated(self, axis: Axis, undated: np.ndarray, numeric: np.ndarray, rows: np.ndarray) -> None:
+        """Values without a date are a mistyped date, which stops the reading, or a summary, which is noted."""
+        undated = undated[undated >= rows[0] - 1]
+        filled = self.kinds[undated][:, numeric]
+        stray = undated[(filled == NUMBER).sum(axis=1) > (filled == TEXT).sum(axis=1)]
+        for row in stray[stray <= rows[-1] + 1][:200]:
+            text = " ".join(self.grid.text(self.grid.codes[row, axis.columns[:2]])).strip()
+            if len(re.findall(r"\d", text)) >= 3 and not re.search(r"[^\W\d]{4}|[%=]|\d{4}\D+\d{4}", text):
+                raise InputError(
+                    f"'{text}' in {self.grid.place(row, axis.columns[0])} is not a date. Correct it."
+                )
+        if len(stray := stray[stray > rows[0]]):
+            where = listed([self.grid.row_name(row) for row in stray], most=3)
+            self.layout.notes.append(f"Numbers without a date were left out: {where}.")
+
+    def _add_block(self, axis: Axis, rows: np.ndarray, others: np.ndarray, top: int) -> None:
+        grid = self.grid
+        above = np.arange(max(top, rows[0] - _MOST_HEADER_ROWS), rows[0])
+        above = above[~axis.dated[above] | (self.kinds[above][:, others] == TEXT).all(axis=1)]
+        kinds = self.kinds[rows][:, others]
+        numeric, has_text = self._are_numeric(kinds), (kinds == TEXT).any(axis=0)
+        if grid.flipped:
+            numeric &= others > min(axis.columns)
+        if not numeric.any():
+            return
+        head = header_rows(grid, self.kinds, above, others[numeric], axis)
+        cells, notes = header_cells(grid, self.kinds, head, rows, axis)
+        self.layout.notes += notes
+        names = lowest(cells, self.kinds.shape[1])
+        titles = self._titles(axis, above, head, others)
+        self.layout.titles += titles
+
+        if not grid.flipped:
+            coded = numeric_labels(
+                grid, self.numbers, axis, rows, others[numeric], others[has_text & ~numeric], names
+            )
+            numeric &= ~np.isin(others, coded.labels + coded.ignored)
+            worded = [*others[has_text & ~self._are_numeric(kinds)].tolist(), *coded.labels]
+        else:
+            worded = others[(others < max(axis.columns) + 3) & has_text & ~numeric].tolist()
+        groups = group_rows(
+            grid, axis, rows, sorted(worded), names, self._sections(axis, rows, others[numeric], top)
+        )
+        if groups.count == 1 and len(self.axes) == 1:
+            self._reject_text(
+                rows,
+                np.array([c for c in others[has_text & ~numeric] if c not in groups.columns], int),
+                np.array(
+                    [" ".join(filter(None, parts)) for parts in cells.T] if len(head) else names, object
+                ),
+            )
+
+        empty = (
+            ~has_text & ~(kinds == NUMBER).any(axis=0) & (others > min(axis.columns)) & (groups.count == 1)
+        )
+        labelled = (cells[:, others] != "").sum(axis=0)
+        empty &= (labelled > int(grid.flipped)) | ((labelled > 0) & (kinds == MISSING).any(axis=0))
+        empty &= np.array(
+            [not gone or names[c] not in words.REMARK for c, gone in zip(others, empty, strict=True)]
+        )
+        columns = others[numeric | empty]
+        labels = self._column_labels(axis, head, cells, columns, others[~numeric & ~has_text & ~empty])
+        if len(np.unique(axis.per_year[rows])) > 1:
+            labels = {
+                n: line
+                for n, line in labels.items()
+                if not (n in words.FREQUENCY and mostly(line, named_frequency))
+            }
+        labels[SECTION + " title"] = np.full(len(columns), titles[-1] if titles else "", object)
+        block = Block(rows, axis.days[rows], axis.per_year[rows], groups, columns, labels)
+        self.layout.blocks += _periods_across(block)
+
+    def _titles(self, axis: Axis, above: np.ndarray, head: np.ndarray, others: np.ndarray) -> list[str]:
+        codes = self.grid.codes
+        if self.grid.flipped:
+            around = codes[:8, others[others < min(axis.columns)][-30:]].T
+        else:
+            start = min(others[0], *axis.columns)
+            around = codes[np.setdiff1d(above, head), start : min(start + 8, others[-1] + 1)]
+        return self.grid.text(around[self.numbers.kinds[around] == TEXT]).tolist()
+
+    def _sections(self, axis: Axis, rows: np.ndarray, numeric: np.ndarray, top: int) -> np.ndarray:
+        """For each row, the code of the last heading above it: text on a row with no date and no values."""
+        lines = top + np.flatnonzero(~axis.dated[top : rows[-1]])
+        text = self.kinds[lines] == TEXT
+        lines, text = (
+            part[(text.sum(axis=1) == 1) & ~(self.kinds[lines][:, numeric] == NUMBER).any(axis=1)]
+            for part in (lines, text)
+        )
+        headings = np.concatenate([[0], self.grid.codes[lines, text.argmax(axis=1)]]).astype(np.int32)
+        return headings[np.searchsorted(lines, rows)]
+
+    def _column_labels(
+        self, axis: Axis, head: np.ndarray, cells: np.ndarray, columns: np.ndarray, bare: np.ndarray
+    ) -> Labels:
+        names = [next(filter(None, line[sorted(axis.columns)[::-1]]), "") for line in cells]
+        corner = names[-1] if names else ""
+        if not self.grid.flipped:
+            names = ["" if len(name) > 40 or name == corner else name for name in names]
+            if len(names) > 1 and (corner in words.CODE or corner in words.NOT_THE_PERIOD):
+                names[-1] = corner
+        names = ["" if _names_the_dates(name) and not self.grid.flipped else name for name in names]
+        own = cells[:, columns]
+        # A merged title may start over the dates or a spacer, just left of its first value.
+        for line, whole in zip(own[:-1], cells[:-1], strict=True):
+            starts = np.flatnonzero((line == "") & np.isin(columns - 1, bare) & (not self.grid.flipped))
+            line[starts] = whole[columns[starts] - 1]
+        labels = split_compounds(header_labels(own, names)) if len(head) else {}
+        unnamed = ~(own != "").any(axis=0)
+        if unnamed.any():
+            labels[POSITION] = np.array(
+                [self.grid.column_name(c) if gap else "" for c, gap in zip(columns, unnamed, strict=True)],
+                object,
+            )
+        if self.grid.flipped:
+            margin = self.grid.codes[: head.max(initial=-1) + 1][-_MOST_HEADING_LEVELS:]
+            for depth, line in enumerate(self.grid.text(margin)):
+                headings = np.where(np.isin(np.arange(len(line)), bare), line, "")
+                labels[f"{SECTION} {depth}"] = fill_down(headings, headings != "")[columns]
+        key = combine(labels.values(), len(columns))
+        if (twins := np.bincount(key)[key] > 1).any() and not self.grid.flipped:
+            places = np.array([self.grid.column_name(column) for column in columns], object)
+            labels[POSITION] = np.where(twins | unnamed, places, "")
+            where = listed(places[twins], most=3)
+            self.layout.notes.append(f"Some columns have the same name, and were kept apart: {where}.")
+        labels[SECTION + " corner"] = np.full(len(columns), corner, object)
+        return labels
+
+    def _reject_text(self, rows: np.ndarray, columns: np.ndarray, names: np.ndarray | None = None) -> None:
+        for column in columns[:500]:
+            name = (names[column] if names is not None else "") or self.grid.column_name(column)
+            wrong = rows[self.kinds[rows, column] == TEXT]
+            remark = name in words.REMARK or name in words.CODE or words.names_time(name)
+            flags = mostly(self.grid.text(self.grid.codes[wrong, column]), _FLAG.fullmatch, 1)
+            if len(wrong) and not remark and not flags:
+                self.layout.rejected[name] = not_numeric(self.grid, name, wrong[0], column)
+
+
+def _names_the_dates(name: str) -> bool:
+    return words.names_time(name) and name not in words.PLACE and name not in words.NOT_THE_PERIOD
+
+
+def _periods_across(block: Block) -> list[Block]:
+    """Years down the side and months or quarters across the top, as one block for each month or quarter."""
+    if (block.per_year != 1).any():
+        return [block]
+    for name, line in block.column_labels.items():
+        inverse, distinct = pd.factorize(line)
+        if len(distinct) > 24:
+            continue
+        counted = set(distinct) == {str(n) for n in range(1, 13)} and name not in words.PLACE
+        periods = [spelled(f"M{text}" if counted else text) for text in distinct]
+        periods = [period if period and not period.year else None for period in periods]
+        if sum(bool(period and period.per_year > 1) for period in periods) < max(2, 0.6 * len(distinct)):
+            continue
+        blocks = []
+        for position, period in enumerate(periods):
+            own = inverse == position
+            labels = {
+                other: values[own]
+                for other, values in block.column_labels.items()
+                if other != name or not period
+            }
+            part = replace(block, columns=block.columns[own], column_labels=labels)
+            if period:
+                days = (block.days.astype("M8[M]") + period.month - 1).astype("M8[D]")
+                part = replace(part, days=days, per_year=np.full_like(block.per_year, period.per_year))
+            blocks.append(part)
+        return blocks
+    return [block]

@@ -1,0 +1,154 @@
+"""Headers and label columns: which cells tell one series from another."""
+
+import re
+from collections import Counter
+from collections.abc import Callable, Iterable, Sequence
+
+import numpy as np
+import pandas as pd
+
+from bubbledash.readers import words
+from bubbledash.readers.layout.axis import fill_down
+
+# Labels, by the name of the row or column that holds them. Those without a name get one of these.
+Labels = dict[str, np.ndarray]
+HEADER = "\0header"
+SECTION = "\0section"
+POSITION = "\0position"
+
+
+def combine(columns: Iterable[np.ndarray], size: int) -> np.ndarray:
+    """A number from 0 for each distinct combination, in order of first appearance."""
+    key = np.zeros(size, np.int64)
+    for column in columns:
+        codes, distinct = pd.factorize(column)
+        if len(distinct) > 1:
+            key = pd.factorize(key * len(distinct) + codes)[0]
+    return key
+
+
+def count_distinct(*columns: np.ndarray) -> int:
+    return int(combine(columns, len(columns[0])).max(initial=-1)) + 1
+
+
+def needed(base: np.ndarray, candidates: Labels) -> list[str]:
+    """The fewest candidates, the earlier preferred, that tell apart all that the candidates together do."""
+    key, kept = combine([base], len(base)), []
+    for name, column in candidates.items():
+        if key.max() + 1 == len(key):
+            break
+        finer = combine([key, column], len(key))
+        if finer.max() > key.max():
+            key, kept = finer, [*kept, name]
+    for name in kept[:-1]:
+        if count_distinct(base, *(candidates[other] for other in kept if other != name)) == key.max() + 1:
+            kept.remove(name)
+    return kept
+
+
+def fill_merged(lines: list[np.ndarray], base: np.ndarray, blank: object) -> list[np.ndarray]:
+    """Repeats labels over the blanks after them, as merged cells mean, if entries clash without that."""
+    clashing = len(base) - count_distinct(base, *lines)
+    if not clashing:
+        return lines
+    filled = [fill_down(line, line != blank) for line in lines]
+    return filled if len(base) - count_distinct(base, *filled) < clashing else lines
+
+
+def mostly(labels: Iterable[str], test: Callable[[str], object], share: float = 0.6) -> bool:
+    """Whether most of the first distinct labels pass a test."""
+    distinct = [label for label in pd.unique(np.asarray(labels, object))[:300] if label]
+    return bool(distinct) and sum(bool(test(label)) for label in distinct) >= share * len(distinct)
+
+
+def are_measures(labels: np.ndarray) -> bool:
+    """Whether labels differ by what they measure. 'London price' and 'Wales price' do not."""
+    # SD and SE among other two-letter codes are places, as is Price, UT.
+    if mostly(labels, re.compile(r"(.+, )?[A-Z]{2}").fullmatch, 1):
+        return False
+    distinct = [words.words(label).split() for label in pd.unique(labels)[:300] if label]
+    shared = set.intersection(*map(set, distinct)) if len(distinct) > 1 else set()
+    own = [" ".join(word for word in label if word not in shared) for label in distinct]
+    measuring = sum(words.names_measure(label) and label != "sa" for label in own)
+    return measuring > 0 and measuring + own.count("") + own.count("sa") * ("nsa" in own) >= 0.6 * len(own)
+
+
+def header_labels(cells: np.ndarray, names: Sequence[str]) -> Labels:
+    """The labels of value columns from header rows, each named by the cell beside it, if any."""
+    n_columns = cells.shape[1]
+    lines = fill_merged(list(cells), np.zeros(n_columns), "")
+    labels: Labels = {}
+    stacked = []
+    for position, (name, given, line) in enumerate(zip(names, cells, lines, strict=True)):
+        n_distinct = len(set(line))
+        complete = n_columns > 1 and (line != "").mean() > 0.7
+        tier = complete and n_distinct < n_columns and (n_distinct == 1 or are_measures(line))
+        if name or tier or (line != given).any() or (len(cells) > 1 and mostly(line, words.is_code, 0.9)):
+            labels[unused(name or f"{HEADER}{len(cells) - position}", labels)] = line
+        else:
+            stacked.append(line)
+    # What is left is one name, or one name broken over several rows.
+    if len(stacked) > 1:
+        stacked = [np.array([" ".join(filter(None, parts)) for parts in zip(*stacked, strict=True)], object)]
+    return ({HEADER: stacked[0]} if stacked else {}) | labels
+
+
+def unused(name: str, taken: Iterable[str]) -> str:
+    return unused(name + " ", taken) if name in taken else name
+
+
+def split_compounds(labels: Labels) -> Labels:
+    """Labels that pack several into one cell, taken apart."""
+    split: Labels = {}
+    for name, column in labels.items():
+        inverse, distinct = pd.factorize(column)
+        texts = [" ".join(text.split()) for text in distinct]
+        for part, values in _parts(name, texts).items():
+            split[unused(part, split)] = np.array(values, object)[inverse]
+    return split
+
+
+def _parts(name: str, texts: list[str]) -> dict[str, Sequence[str]]:
+    names = name.split("\\")[0].split(",")
+    if len(names) > 1 and all(text.count(",") == len(names) - 1 for text in texts if text):
+        rows = [text.split(",") if text else [""] * len(names) for text in texts]
+        return dict(zip(names, zip(*rows, strict=True), strict=True))
+    # SDMX writes "US: United States" under "REF_AREA:Reference area".
+    if ":" in name[1:-1] and all(re.match(r"\S+: ?\S", text) for text in texts if text):
+        codes, titles = zip(*(text.partition(":")[::2] for text in texts), strict=True)
+        return {f"{name.split(':')[0]} code": codes, name: [title.strip() for title in titles]}
+    if len(texts) < 2 or name in words.PLACE:
+        return {name: texts}
+    for mark in (" ; ", ";", " | ", " - ", ". ", "/"):
+        rows = [[part.strip() for part in text.strip(" ;.").split(mark)] for text in texts]
+        if len(rows[0]) > 1 and len(set(map(len, rows))) == 1:
+            columns = list(zip(*rows, strict=True))
+            if mark in (" ; ", ";", " | ") or any(mostly(column, words.names_measure) for column in columns):
+                return {f"{name}\0{n}": column for n, column in enumerate(columns)}
+    for from_end in (False, True):
+        if pairs := _places_and_measures(texts, from_end):
+            return {name: pairs[0], f"{name}\0measure": pairs[1]}
+    return {name: texts}
+
+
+def _places_and_measures(texts: list[str], from_end: bool) -> tuple[list[str], list[str]] | None:
+    """Splits 'Wales index' and 'Wales % change', if each place comes with the same few measures."""
+    if len(texts) < 4 or not mostly(texts, words.names_measure, 0.3):
+        return None
+
+    def splits(text: str) -> list[tuple[str, str]]:
+        """Each (place, measure) that the text can be cut into, the longest place first."""
+        cuts = [(text[: gap.start()], text[gap.end() :]) for gap in re.finditer(r"[ _:,.-]+", text[:200])]
+        options = [(text, ""), *([cut[::-1] for cut in cuts] if from_end else cuts[::-1])]
+        return [cut for cut in options if cut[0] == "SA" or not words.names_measure(cut[0])]
+
+    options = [splits(text) for text in texts]
+    shared = Counter(place for cuts in options for place, _ in cuts)
+    chosen = [next((cut for cut in cuts if shared[cut[0]] > 1), None) for cuts in options]
+    pairs = [cut or (text, "") for cut, text in zip(chosen, texts, strict=True)]
+    places, measures = ([pair[side].strip() for pair in pairs] for side in (0, 1))
+    measures = [measure[1:-1] if re.fullmatch(r"\([^()]*\)", measure) else measure for measure in measures]
+    crossed = len(set(places)) > 1 and 1 < len(set(measures)) <= len(texts) / 2
+    if crossed and chosen.count(None) <= 0.2 * len(texts) and mostly(measures, words.names_measure, 0.5):
+        return places, measures
+    return None

@@ -1,0 +1,296 @@
+"""Sorts a sheet's series by what they measure, and ranks the measures as house prices."""
+
+import re
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from bubbledash.errors import InputError
+from bubbledash.readers import words
+from bubbledash.readers.cells.numbers import NUMBER, Numbers
+from bubbledash.readers.files.grid import Grid
+from bubbledash.readers.layout.blocks import Block
+from bubbledash.readers.layout.labels import (
+    POSITION,
+    SECTION,
+    Labels,
+    are_measures,
+    combine,
+    count_distinct,
+    mostly,
+    needed,
+)
+from bubbledash.readers.layout.names import Series, name_series
+from bubbledash.readers.options import listed
+
+EVERYTHING = "All series"
+_JOINER = " · "
+
+
+class NoSuchMeasureError(InputError):
+    """The sheet does not have the measure that was asked for."""
+
+
+@dataclass(frozen=True, eq=False)
+class Measure:
+    """Series of one kind. `pieces` are positions in the catalogue, and `description` is all that is said of them."""
+
+    name: str
+    pieces: np.ndarray
+    description: str
+    aliases: frozenset[str]
+    score: float
+    n_values: int
+    warning: str
+
+
+class Catalogue:
+    """Every piece of a series in a sheet (one group of rows in one column of one block), with its labels."""
+
+    def __init__(self, grid: Grid, numbers: Numbers, blocks: list[Block]) -> None:
+        sizes = [block.groups.count * len(block.columns) for block in blocks]
+        self.starts = np.cumsum([0, *sizes])
+        self.size = int(self.starts[-1])
+        self.labels = _gather_labels(blocks, sizes)
+        marks = (
+            numbers.kinds == NUMBER,
+            numbers.roughly(slice(None)) < 0,
+            numbers.bracketed,
+            numbers.percent,
+        )  # type: ignore[arg-type]
+        counts = (np.concatenate([_count(grid, block, marked) for block in blocks]) for marked in marks)
+        self.n_values, self.n_negative, self.n_bracketed, self.n_percent = counts
+        self._drop_idle_sections()
+        self.varying = {name: line for name, line in self.labels.items() if len(pd.unique(line)) > 1}
+        self.identity, self.kinds = self._roles()
+        self.measures = self._measures()
+
+    @property
+    def of_several_kinds(self) -> bool:
+        """Whether some measures are known to be something other than prices."""
+        return any(measure.score < 0 for measure in self.measures if measure.name != EVERYTHING)
+
+    def _drop_idle_sections(self) -> None:
+        """Headings count as labels only where series would clash without them."""
+        sections = {name: self.labels.pop(name) for name in list(self.labels) if name.startswith(SECTION)}
+        base = combine(self.labels.values(), self.size)
+        self.labels |= {name: sections[name] for name in needed(base, sections)}
+
+    def _roles(self) -> tuple[list[str], list[str]]:
+        """The labels that say where a series is, and those that say what it measures."""
+        varying = self.varying
+        measuring = {name for name, line in varying.items() if name in words.UNIT or are_measures(line)}
+        sizes = {name: len(pd.unique(line)) for name, line in varying.items()}
+        coded = {name for name, line in varying.items() if mostly(line, words.is_code)}
+        identity = [name for name in varying if name in words.PLACE and name not in measuring]
+        if not identity:
+            free = [name for name in varying if name not in measuring and name != POSITION]
+            # An identifier that differs for every series says nothing of where it is.
+            serial = {name for name in coded if sizes[name] == self.size and len(varying) > 1}
+            free = [name for name in free if name not in serial and name not in words.FREQUENCY]
+            free = [
+                name
+                for name in free
+                if not mostly(varying[name], words.is_numeral) or len(free) == len(varying)
+            ]
+            if free:
+                kinds_of_home = {name for name in free if mostly(varying[name], words.names_kind_of_home)}
+                unlikely = {name for name in free if name in words.DIMENSION}
+                unlikely |= kinds_of_home if set(free) - kinds_of_home - coded - unlikely else set()
+                identity = [
+                    max(free, key=lambda name: (name not in unlikely, sizes[name], name not in coded))
+                ]
+        place = combine((varying[name] for name in identity), self.size)
+        rest = sorted(
+            set(varying) - set(identity),
+            key=lambda name: (sizes[name], name in coded, list(varying).index(name)),
+        )
+        kinds = []
+        n_places = place.max() + 1
+        for name in needed(place, {name: varying[name] for name in rest}):
+            name = self._readable_twin(name, coded)
+            n_pairs = count_distinct(place, varying[name])
+            crossed = n_pairs >= 1.3 * n_places and n_pairs >= 1.5 * sizes[name] and n_places > 1
+            if (
+                name in measuring
+                or crossed
+                or (name in words.DIMENSION and name not in coded and n_places > 1)
+            ):
+                kinds.append(name)
+            else:
+                identity.append(name)
+        place = combine((varying[name] for name in identity), self.size)
+        twins = [name for name in varying if name not in {*identity, *kinds, *measuring}]
+        identity += [
+            name for name in twins if identity and count_distinct(place, varying[name]) == place.max() + 1
+        ]
+        return identity, sorted(kinds, key=list(varying).index)
+
+    def _readable_twin(self, name: str, coded: set[str]) -> str:
+        """The label that spells out a code, if there is one."""
+        line = self.varying[name]
+        size = count_distinct(line)
+        for other, texts in self.varying.items() if name in coded else ():
+            if other not in coded and count_distinct(line, texts) == size <= 1.25 * count_distinct(texts):
+                shared = pd.Series(line).groupby(texts).transform("nunique").to_numpy() > 1
+                self.varying[other] = self.labels[other] = np.where(shared, texts + " (" + line + ")", texts)
+                return other
+        return name
+
+    def _measures(self) -> list[Measure]:
+        if not self.identity and len(self.kinds) == 1:
+            return self._measures_in_names(self.kinds[0])
+        key = combine((self.labels[name] for name in self.kinds), self.size)
+        # Among places, a column such as "Annual change" is set apart.
+        odd = np.full(self.size, "", object)
+        for name in self.varying.keys() - set(self.kinds):
+            inverse, distinct = pd.factorize(self.varying[name])
+            if name not in words.REMARK and (name not in words.PLACE or len(distinct) < 1000):
+                said = np.array([words.not_a_level(text, surely=True) for text in distinct], object)[inverse]
+                odd = np.where(said != "", said, odd)
+        odd = np.where((self.n_percent > 0.5 * self.n_values) & (odd == ""), "changes", odd)
+        groups = _split(combine([key, odd], self.size))
+        whole = np.bincount(key)
+        measures = []
+        for pieces in groups:
+            parts = [self.labels[name][pieces[0]] for name in self.kinds]
+            if len(pieces) < whole[key[pieces[0]]] and (odd[pieces[0]] or not any(parts)):
+                parts.append(odd[pieces[0]].capitalize() or "Levels")
+            measures.append(
+                self._measure(_JOINER.join(filter(None, parts)) or "Levels", pieces, odd[pieces[0]])
+            )
+        return self._with_everything(measures) if not self.kinds else _unique(measures)
+
+    def _measures_in_names(self, name: str) -> list[Measure]:
+        """Where one label is all there is, series that it describes alike go together."""
+        line = self.labels[name]
+        alike = np.array(
+            [f"{words.price_score(text):.1f}{text if words.price_score(text) < 0 else ''}" for text in line]
+        )
+        self.identity, self.kinds = [name], []
+        measures = []
+        for pieces in _split(pd.factorize(alike)[0]):
+            titles = list(dict.fromkeys(line[pieces]))
+            measures.append(self._measure(listed(titles, most=2), pieces, "", titles[0]))
+        return self._with_everything(measures)
+
+    def _with_everything(self, measures: list[Measure]) -> list[Measure]:
+        measures = _unique(measures)
+        if len(measures) > 1:
+            everything = np.arange(self.size)
+            measures.append(
+                Measure(EVERYTHING, everything, "", frozenset({"all"}), -99, self.n_values.sum(), "")
+            )
+        return measures
+
+    def _measure(self, name: str, pieces: np.ndarray, odd: str, title: str = "") -> Measure:
+        shared = {
+            label: line[pieces[0]]
+            for label, line in self.labels.items()
+            if label not in self.identity and (line[pieces] == line[pieces[0]]).all()
+        }
+        own = [text for label, text in shared.items() if label in self.varying and label not in words.REMARK]
+        common = [
+            text
+            for label, text in shared.items()
+            if label not in self.varying
+            and label not in words.PLACE
+            and label not in words.REMARK
+            and len(text) < 200
+        ]
+        score = words.price_score(" ; ".join([title, *own]))
+        description = " ; ".join(filter(None, [title, *own, *common]))
+        n_values = int(self.n_values[pieces].sum())
+        warning = (
+            odd or words.not_a_level(" ; ".join([title, *own])) or words.not_a_level(description, surely=True)
+        )
+        if self.n_bracketed[pieces].sum() > 0.9 * n_values:
+            warning = "standard errors"
+        elif not warning and self.n_negative[pieces].sum() > 0.02 * n_values:
+            warning = "negative"
+        score = min(score, 0) - 5 if warning else score
+        aliases = frozenset(words.words(text) for text in [name, *shared.values()] if text)
+        return Measure(name, pieces, description, aliases, score, n_values, warning)
+
+    def ranked(self, wanted: str | None) -> list[Measure]:
+        """The measures that answer to `wanted`, or all of them, likeliest price level first."""
+        found = self.measures if wanted is None else self._matching(wanted)
+        most = max(measure.n_values for measure in found)
+        # A refinement such as seasonal adjustment is not worth losing most of the series for.
+        return sorted(
+            found,
+            key=lambda m: (-round(m.score - 1.2 * (m.n_values < 0.5 * most), 1), m.n_values < 0.85 * most),
+        )
+
+    def _matching(self, wanted: str) -> list[Measure]:
+        said = words.words(wanted)
+        parts = {words.words(part) for part in re.split(r"[·,;|+]", wanted)}
+        for test in (
+            lambda measure: measure.name == wanted,
+            lambda measure: words.words(measure.name) == said,
+            lambda measure: said in measure.aliases or parts <= measure.aliases,
+        ):
+            if found := list(filter(test, self.measures)):
+                return found
+        for name in self.identity:
+            inverse, distinct = pd.factorize(self.labels[name])
+            pieces = np.flatnonzero(np.array([words.words(text) == said for text in distinct])[inverse])
+            if not self.kinds and self.n_values[pieces].any():
+                return [self._measure(wanted, pieces, "", wanted)]
+        if said and (
+            found := [
+                m for m in self.measures if set(said.split()) <= set(words.words(m.description).split())
+            ]
+        ):
+            return found
+        offered = listed([measure.name for measure in self.measures], quote=True, most=20)
+        only = len(self.measures) == 1
+        raise NoSuchMeasureError(
+            f"There is no measure '{wanted}'. "
+            + ("The table has only one." if only else f"The measures are {offered}.")
+        )
+
+    def series(self, measure: Measure, fallback: str) -> Series:
+        return name_series(self.labels, self.identity, measure.pieces, fallback)
+
+
+def _gather_labels(blocks: list[Block], sizes: list[int]) -> Labels:
+    labels: Labels = {}
+    start = 0
+    for block, size in zip(blocks, sizes, strict=True):
+        lines = {name: np.repeat(line, len(block.columns)) for name, line in block.groups.labels.items()}
+        for name, line in block.column_labels.items():
+            lines[name + " " if name in lines else name] = np.tile(line, block.groups.count)
+        for name, line in lines.items():
+            if name not in labels:
+                labels[name] = np.full(sum(sizes), "", object)
+            labels[name][start : start + size] = line
+        start += size
+    return labels
+
+
+def _count(grid: Grid, block: Block, marked: np.ndarray) -> np.ndarray:
+    """How many cells of each piece have a marked code."""
+    if not marked.any():
+        return np.zeros(block.groups.count * len(block.columns), np.int64)
+    cells = marked[grid.codes[np.ix_(block.rows, block.columns)]]
+    if block.groups.count == 1:
+        return cells.sum(axis=0)
+    counts = [np.bincount(block.groups.of_row[column], minlength=block.groups.count) for column in cells.T]
+    return np.stack(counts, axis=1).ravel()
+
+
+def _split(key: np.ndarray) -> list[np.ndarray]:
+    """The positions that have each value of a key."""
+    return np.split(np.argsort(key, kind="stable"), np.cumsum(np.bincount(key))[:-1])
+
+
+def _unique(measures: list[Measure]) -> list[Measure]:
+    """The measures that have values, under names that differ."""
+    kept: dict[str, Measure] = {}
+    for measure in measures:
+        if measure.n_values:
+            name = measure.name if measure.name not in kept else f"{measure.name} ({len(kept) + 1})"
+            kept[name] = replace(measure, name=name)
+    return list(kept.values())

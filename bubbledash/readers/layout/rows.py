@@ -1,0 +1,167 @@
+"""Long tables: which columns say what series a row belongs to."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from bubbledash.readers import words
+from bubbledash.readers.cells.numbers import Numbers
+from bubbledash.readers.files.grid import Grid
+from bubbledash.readers.layout.axis import Axis, named_frequency
+from bubbledash.readers.layout.labels import (
+    SECTION,
+    Labels,
+    combine,
+    count_distinct,
+    fill_merged,
+    mostly,
+    needed,
+    split_compounds,
+    unused,
+)
+
+
+@dataclass(frozen=True, eq=False)
+class RowGroups:
+    """The group of each row, the labels of each group, and the grid's columns that gave them."""
+
+    of_row: np.ndarray
+    count: int
+    labels: Labels
+    columns: frozenset[int]
+    notes: list[str]
+
+
+class NumericLabels(NamedTuple):
+    labels: list[int]
+    ignored: list[int]
+
+
+def numeric_labels(
+    grid: Grid,
+    numbers: Numbers,
+    axis: Axis,
+    rows: np.ndarray,
+    numeric: np.ndarray,
+    worded: np.ndarray,
+    names: np.ndarray,
+) -> NumericLabels:
+    """The columns of numbers that are not values: codes, which are labels, and row counters and the like."""
+    found = NumericLabels([], [])
+    dates = axis.keys[rows]
+    n_dates = count_distinct(dates)
+    long = len(rows) > 1.5 * n_dates
+    named = combine((grid.codes[rows, c] for c in worded if names[c] not in words.REMARK), len(rows))
+    n_named = named.max() + 1
+    key = combine([named, dates], len(rows))
+    observed = [column for column in numeric if names[column] in words.OBSERVATION]
+    for column in numeric:
+        name, before = names[column], column < min(axis.columns)
+        last = column == numeric[-1] and len(found.labels) + len(found.ignored) == len(numeric) - 1
+        telling = name in words.CODE or name in words.REMARK or words.names_time(name)
+        if column in observed or last or not (long or before or telling or observed):
+            continue
+        codes = grid.codes[rows, column]
+        values = numbers.roughly(pd.unique(codes))
+        values = values[~np.isnan(values)]
+        whole = bool((values == np.round(values)).all())
+        amount = words.names_measure(name) or name in words.VALUE
+        counter = whole and len(values) == len(rows) and (before or name in words.CODE) and not amount
+        fixed = n_named * 2 <= len(rows) and count_distinct(named, codes) == n_named
+        counts_rows = counter and (np.ptp(values) == len(rows) - 1 or not name or name.startswith("Unnamed"))
+        repeats_date = whole and words.names_time(name) and _is_part_of_date(values)
+        flags = name in words.REMARK and len(values) < 10
+        if counts_rows or (not amount and (repeats_date or flags)):
+            found.ignored.append(column)
+        elif (long and fixed and not amount) or (whole and name in words.CODE and (long or fixed)):
+            found.labels.append(column)
+        elif (
+            long
+            and whole
+            and len(values) * 2 <= len(rows)
+            and _tells_apart(key, codes, amount or not (before or name))
+        ):
+            found.labels.append(column)
+            key = combine([key, codes], len(rows))
+        elif observed:
+            found.ignored.append(column)
+    return found
+
+
+def _is_part_of_date(values: np.ndarray) -> bool:
+    return bool(((values <= 53) | ((values > 1800) & (values < 2200))).all())
+
+
+def _tells_apart(key: np.ndarray, codes: np.ndarray, doubtful: bool) -> bool:
+    """Whether codes separate rows that clash. If they may be amounts, each must also span many dates."""
+    if key.max() + 1 > 0.8 * len(key):
+        return False
+    return not doubtful or count_distinct(codes) <= 2 * np.bincount(key).max()
+
+
+def group_rows(
+    grid: Grid, axis: Axis, rows: np.ndarray, worded: list[int], names: np.ndarray, sections: np.ndarray
+) -> RowGroups:
+    dates = axis.keys[rows]
+    mixed = len(np.unique(axis.per_year[rows])) > 1
+    columns: dict[str, int] = {}
+    for column in worded:
+        name = names[column]
+        frequency = (
+            mixed
+            and name in words.FREQUENCY
+            and mostly(grid.text(pd.unique(grid.codes[rows, column])), named_frequency)
+        )
+        if not frequency and (name not in words.REMARK or _is_key(name)):
+            columns[unused(name or f"\0{grid.column_name(column)}", columns)] = column
+    extra = [] if axis.labels is None else [axis.labels[rows]]
+    base = combine([dates, *extra], len(rows))
+    lines = dict(
+        zip(columns, fill_merged([grid.codes[rows, c] for c in columns.values()], base, 0), strict=True)
+    )
+    sizes = {name: len(pd.unique(line)) for name, line in lines.items()}
+    lines = {name: line for name, line in lines.items() if sizes[name] <= max(1, 0.6 * len(rows))}
+
+    kept = [name for name in lines if _is_key(name)]
+    rest = {name: lines[name] for name in sorted(lines, key=sizes.__getitem__) if name not in kept}
+    # A source or a status tells series apart only if nothing else does, and then for most of their dates.
+    rest[SECTION] = sections
+    key = combine([base, *(lines[name] for name in kept)], len(rows))
+    kept += needed(key, rest)
+    lines[SECTION] = sections
+    if len(rows) > 1.5 * count_distinct(base, *(lines[name] for name in kept)):
+        remarks = {names[c]: grid.codes[rows, c] for c in worded if names[c] in words.REMARK}
+        lines |= remarks
+        kept += needed(combine([base, *(lines[name] for name in kept)], len(rows)), remarks)
+
+    of_row = combine([*extra, *(lines[name] for name in kept)], len(rows))
+    first = np.unique(of_row, return_index=True)[1]
+    steady = {name: line[first] for name, line in lines.items() if (line == line[first][of_row]).all()}
+    labels = {name: grid.text(line) for name, line in steady.items()}
+    if extra:
+        labels["\0measure"] = extra[0][first]
+    used = frozenset(columns[name] for name in steady if name in columns)
+    changing = {name: lines[name] for name in columns if name in lines and name not in steady}
+    notes = [note for name, line in changing.items() if (note := _splice_note(grid, name, line, of_row))]
+    return RowGroups(of_row, len(first), split_compounds(labels), used, notes)
+
+
+def _splice_note(grid: Grid, name: str, line: np.ndarray, of_row: np.ndarray) -> str:
+    """A label that changes once within a series may mark a new base year, or another series altogether."""
+    texts = [text for text in grid.text(pd.unique(line)[:11]) if len(text) > 2]
+    if not 2 <= len(texts) <= 10 or name in words.REMARK or words.names_time(name):
+        return ""
+    changes = np.flatnonzero((line[1:] != line[:-1]) & (of_row[1:] == of_row[:-1]))
+    if not 0 < len(changes) <= 2 * (of_row.max() + 1):
+        return ""
+    before, after = grid.text(line[changes[0] : changes[0] + 2])
+    return f"Rows labelled '{before}' and '{after}' were read as one series. Check that they continue each other."
+
+
+def _is_key(name: str) -> bool:
+    """Whether a column's name shows that it tells series apart, even if their dates never meet."""
+    return name not in words.REMARK and (
+        name in words.PLACE or name in words.DIMENSION or name in words.TITLE
+    )

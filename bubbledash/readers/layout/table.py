@@ -1,0 +1,102 @@
+"""One sheet, understood: its layout, its measures and the cells of each."""
+
+from pathlib import PurePosixPath
+from typing import NamedTuple
+
+import numpy as np
+
+from bubbledash.readers import words
+from bubbledash.readers.cells.dates import FREQUENCIES, spacing
+from bubbledash.readers.cells.numbers import NUMBER, parse_numbers
+from bubbledash.readers.cells.spellings import DAILY
+from bubbledash.readers.files.grid import Grid
+from bubbledash.readers.layout.axis import NoSeriesError, find_axes
+from bubbledash.readers.layout.blocks import find_layout
+from bubbledash.readers.layout.measures import Catalogue, Measure
+from bubbledash.readers.options import ReadOptions, listed
+
+
+class Cells(NamedTuple):
+    """Cells that hold something, each with its place in the grid, its period and its piece of the measure."""
+
+    rows: np.ndarray
+    columns: np.ndarray
+    days: np.ndarray
+    per_year: np.ndarray
+    pieces: np.ndarray
+
+    def where(self, keep: np.ndarray) -> "Cells":
+        return self if keep.all() else Cells(*(part[keep] for part in self))
+
+
+class Table:
+    """Finds a sheet's layout and its likeliest measure."""
+
+    def __init__(self, grid: Grid, file: str, sheet: str, options: ReadOptions) -> None:
+        if not grid.codes.any():
+            raise NoSeriesError("No time series was found: there is nothing in it.")
+        self.file, self.sheet, self.options = file, sheet, options
+        self.top = "\n".join(",".join(row).rstrip(",") for row in grid.text(grid.codes[:8, :30]))
+        self.numbers = parse_numbers(grid)
+        self.grid, axes = find_axes(grid, self.numbers, options.date_order)
+        self.layout = find_layout(self.grid, self.numbers, axes)
+        self.titles = " ; ".join(self.layout.titles[:12])
+        self.catalogue = Catalogue(self.grid, self.numbers, self.layout.blocks)
+        self.measure = self._choose_measure()
+
+    @property
+    def score(self) -> float:
+        """How likely this sheet is to be the one with house prices."""
+        own = self.measure.score or words.price_score(self.measure.description)
+        around = words.price_score(PurePosixPath(self.sheet).stem) + 0.5 * words.price_score(self.titles)
+        # The name of a sheet of many measures says little about any one of them.
+        if self.measure.score >= 3 and len(self.catalogue.measures) > 2 and around > -5:
+            around = 1.5 + 0.1 * around
+        return round(own + around, 1)
+
+    @property
+    def n_series(self) -> int:
+        return len(self.catalogue.series(self.measure, "")[1])
+
+    def _choose_measure(self) -> Measure:
+        ranked = self.catalogue.ranked(self.options.value)
+        if not self.options.frequency:
+            return ranked[0]
+        offered: set[str] = set()
+        for measure in ranked[:50]:
+            offered |= {FREQUENCIES[n].value for n in np.unique(self.cells(measure).per_year)}
+            if self.options.frequency in offered:
+                return measure
+        raise NoSeriesError(
+            f"There are no {self.options.frequency} values, only {listed(sorted(offered))} ones. "
+            "To average to a lower frequency, read the file as it is and transform it."
+        )
+
+    def cells(self, measure: Measure) -> Cells:
+        position = np.full(self.catalogue.size, -1, np.int32)
+        position[measure.pieces] = np.arange(len(measure.pieces))
+        parts = []
+        for block, start in zip(self.layout.blocks, self.catalogue.starts, strict=False):
+            pieces = position[start : start + block.groups.count * len(block.columns)].reshape(
+                block.groups.count, -1
+            )
+            used = (pieces >= 0).any(axis=0)
+            columns, pieces = block.columns[used].astype(np.int32), pieces[:, used][block.groups.of_row]
+            present = (pieces >= 0) & (
+                self.numbers.kinds[self.grid.codes[np.ix_(block.rows, columns)]] >= NUMBER
+            )
+            per_year = block.per_year.copy()
+            # Months and days may stand for quarters or years, which only their spacing shows.
+            for fine in (12, DAILY):
+                rows = (block.per_year == fine) & present.any(axis=1)
+                days = block.days[rows if rows.sum() > 2 else block.per_year == fine]
+                per_year[rows] = fine if len(days) < 2 and fine == 12 else spacing(days)
+            if (
+                len(self.layout.blocks) > 1
+                and len(np.unique(block.days.astype("M8[M]").astype(int) % 12)) == 1
+            ):
+                per_year = np.where(block.per_year == 12, 12, per_year).astype(np.int16)
+            down, across = np.nonzero(present)
+            rows = block.rows.astype(np.int32)[down]
+            parts.append(Cells(rows, columns[across], block.days[down], per_year[down], pieces[present]))
+        return parts[0] if len(parts) == 1 else Cells(*map(np.concatenate, zip(*parts, strict=True)))

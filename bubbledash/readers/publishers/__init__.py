@@ -1,0 +1,1 @@
+"""The datasets that Bubbledash knows by name, and how it downloads them."""

@@ -1,0 +1,1 @@
+"""The parts that every method's figures are drawn from."""

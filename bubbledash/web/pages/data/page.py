@@ -1,0 +1,154 @@
+"""The Data page: the library, uploads and publishers. `?draft=` opens an upload and `?show=` a dataset."""
+
+from typing import Any
+
+from dash import html
+
+from bubbledash.errors import BubbledashError
+from bubbledash.readers import MAX_FILES, MAX_UPLOAD_BYTES
+from bubbledash.readers.publishers import catalogue
+from bubbledash.reports import words
+from bubbledash.services.datasets import Dataset
+from bubbledash.web import components as ui
+from bubbledash.web.page import Page, Section
+from bubbledash.web.pages.data import preview, routes
+from bubbledash.web.pages.data.regions import places, regions_card
+from bubbledash.web.pages.data.state import CLOSED, PATH, opened
+from bubbledash.web.view import View
+
+_KINDS = {"nominal": "Nominal", "real": "Real", "ratio": "Ratio", "other": "Other", "unknown": "Not stated"}
+
+
+def heading(view: View) -> list[Any]:
+    datasets = view.workspace.datasets()
+    title = (
+        f"The library holds {words.count(len(datasets), 'dataset')}" if datasets else "The library is empty"
+    )
+    advice = (
+        "Until it has house prices, the other pages show a simulated panel. Add a file, or download FHFA's."
+    )
+    drop = html.Div(
+        [
+            html.Strong("Drop files anywhere on this page, just as their publisher saved them"),
+            html.P(
+                "CSV, text, Excel, ODS, Parquet, Stata or zip. Several files become one panel. "
+                f"Up to {MAX_UPLOAD_BYTES // 2**20} MB and {MAX_FILES:,} files."
+            ),
+            ui.upload_button("Choose files", "button primary"),
+        ],
+        className="drop-area",
+    )
+    return [ui.finding(title, None if any(d.is_prices for d in datasets) else advice), drop]
+
+
+def library(view: View) -> list[Any]:
+    datasets = sorted(view.workspace.datasets(), key=lambda dataset: dataset.origin != "upload")
+    prices, others = ([d for d in datasets if d.is_prices is wanted] for wanted in (True, False))
+    damaged = [
+        ui.alert(
+            [
+                html.Span(f"The record of '{dataset}' is damaged. Restore it from a backup, or delete it."),
+                preview.submit("Delete it", f"/data/{dataset}/delete", "button danger"),
+            ]
+        )
+        for dataset in view.workspace.damaged_datasets()
+    ]
+    hint = "Choose a name to check, rename, download or delete the dataset."
+    inputs = "For deflating, for ratios and for the Fundamentals page."
+    return [
+        *damaged,
+        ui.card("House prices", _table(view, prices), subtitle=hint) if prices else None,
+        ui.card("Other series", _table(view, others), subtitle=inputs) if others else None,
+    ]
+
+
+def _table(view: View, datasets: list[Dataset]) -> html.Table:
+    titles = ("Dataset", "Series", "Period", "Kind", "Origin", "")
+    head = html.Tr([html.Th(title, scope="col") if title else html.Td() for title in titles])
+    return html.Table(
+        [html.Thead(head), html.Tbody([_row(view, each) for each in datasets])], className="library"
+    )
+
+
+def _row(view: View, dataset: Dataset) -> html.Tr:
+    series = f"{dataset.n_series:,} series"
+    if dataset.n_mapped:
+        rest = dataset.n_series - dataset.n_mapped
+        series = places(dataset.n_mapped, dataset.geography) + (f" and {rest:,} more" if rest else "")
+    analyse = html.A(
+        "Analyse",
+        href=view.link(preview.best_page(dataset), dataset=dataset.id),
+        **{"aria-label": f"Analyse {dataset.name}"},
+    )
+    cells = (
+        series,
+        words.period_range(dataset.first, dataset.last),
+        _KINDS[dataset.kind],
+        f"{preview.ORIGINS[dataset.origin]}, {dataset.saved[:10]}{_sharing(dataset)}",
+        analyse if dataset.is_prices else None,
+    )
+    name = ui.view_button(dataset.name, CLOSED | {"show": dataset.id}, "name")
+    return html.Tr([html.Th(name, scope="row"), *map(html.Td, cells)])
+
+
+def _sharing(dataset: Dataset) -> str:
+    if not dataset.owner:
+        return ""
+    return f", published by {dataset.owner}" if dataset.shared else ", private"
+
+
+def downloads(view: View) -> html.Section:
+    held = {dataset.id for dataset in view.workspace.datasets()}
+    groups = []
+    for group, title in catalogue.GROUPS.items():
+        whole = all(source.key in held for source in catalogue.downloadable([group]))
+        label = "Check for newer data" if whole else "Download"
+        button = ui.download_button(view, group, label, primary=group == "fhfa" and not whole, vintages=True)
+        groups.append(html.Div([html.H3(title), button], role="group", **{"aria-label": title}))
+    return ui.card(
+        "Download from publishers",
+        html.Div(groups, className="publishers"),
+        subtitle="Each release revises the whole history and replaces the last. A failure keeps the old data.",
+    )
+
+
+def _mode(view: View) -> str:
+    return "draft" if view.get("draft") else "dataset" if view.get("show") else "library"
+
+
+def _only(mode: str, section: Section) -> Section:
+    return lambda view: section(view) if _mode(view) == mode else None
+
+
+def _once_read(section: Section) -> Section:
+    """A section about the open upload or dataset. The heading explains why if there is none to show."""
+
+    def draw(view: View) -> Any:
+        if _mode(view) == "library":
+            return None
+        try:
+            opened(view)
+        except BubbledashError:
+            return None
+        return section(view)
+
+    return draw
+
+
+PAGE = Page(
+    PATH,
+    "Data",
+    order=8,
+    sections=[
+        _only("library", heading),
+        _only("library", library),
+        _only("library", downloads),
+        _only("draft", preview.draft_heading),
+        _only("draft", preview.reading_controls),
+        _only("dataset", preview.dataset_heading),
+        _once_read(preview.chart_and_notes),
+        _once_read(regions_card),
+        _once_read(preview.save_bar),
+    ],
+    register=lambda app: app.server.register_blueprint(routes.blueprint),
+)

@@ -1,0 +1,125 @@
+"""What the Data page's buttons do. Each reply names the view to show next."""
+
+import io
+import zipfile
+from typing import Any
+
+from flask import Blueprint, Response, request, send_file
+from werkzeug.utils import secure_filename
+
+from bubbledash.reports import exports
+from bubbledash.web import context
+from bubbledash.web.page import all_pages
+from bubbledash.web.pages.data.preview import best_page
+from bubbledash.web.pages.data.state import (
+    CLOSED,
+    PATH,
+    READ,
+    chosen_corrections,
+    chosen_kind,
+    opened,
+    read_options,
+)
+from bubbledash.web.routes import attachment
+from bubbledash.web.view import View
+
+blueprint = Blueprint("data", __name__, url_prefix=PATH)
+
+
+def _posted(**fixed: str) -> View:
+    return View(PATH, request.form.to_dict() | fixed, context.workspace())
+
+
+def _choices(view: View) -> tuple[str, str, dict[str, str]]:
+    found = opened(view)
+    return view.get("name", found.name), chosen_kind(view, found), chosen_corrections(view, found)
+
+
+@blueprint.post("/save")
+def save() -> Any:
+    view = _posted()
+    draft = view.get("draft", "")
+    view.workspace.draft_names(draft)
+    dataset = view.workspace.save_draft(draft, read_options(view), *_choices(view))
+    if request.args.get("open"):
+        path = view.get("then") if view.get("then") in all_pages() else best_page(dataset)
+        return {"path": path, "view": {"dataset": dataset.id}}
+    chosen = {"dataset": dataset.id} if dataset.is_prices else {}
+    return {"view": CLOSED | chosen, "notice": f"Saved '{dataset.name}'."}
+
+
+@blueprint.post("/discard")
+def discard() -> Any:
+    view = _posted()
+    view.workspace.discard_draft(view.get("draft", ""))
+    return {"view": CLOSED}
+
+
+@blueprint.post("/<dataset>/edit")
+def edit(dataset: str) -> Any:
+    view = _posted(show=dataset, draft="")
+    changed = view.workspace.edit(dataset, *_choices(view))
+    return {"view": CLOSED, "notice": f"Saved the changes to '{changed.name}'."}
+
+
+@blueprint.post("/<dataset>/<any(publish, withdraw):action>")
+def share(dataset: str, action: str) -> Any:
+    changed = context.workspace().publish(dataset, action == "publish")
+    return {"notice": f"{'The team' if changed.shared else 'Only you'} can now see '{changed.name}'."}
+
+
+@blueprint.post("/<dataset>/delete")
+def delete(dataset: str) -> Any:
+    view = _posted()
+    view.workspace.delete(dataset)
+    # Nothing that follows the user to other pages may still name it.
+    stale = [name for name in ("deflate", "divide_by") if view.get(name) == dataset]
+    stale += ["dataset"] * (view.get("dataset") in (None, dataset))
+    return {"view": CLOSED | dict.fromkeys(stale), "notice": "The dataset was deleted."}
+
+
+@blueprint.post("/<dataset>/reread")
+def reread(dataset: str) -> Any:
+    workspace = context.workspace()
+    draft = workspace.start_draft(workspace.original_files(dataset))
+    options = {READ[name]: value for name, value in workspace.dataset(dataset).options.items()}
+    return {"view": CLOSED | options | {"draft": draft}}
+
+
+@blueprint.get("/<dataset>/clean.csv")
+def clean(dataset: str) -> Response:
+    panel = context.workspace().stored_panel(dataset)
+    simulated = panel.provenance.simulated
+    return attachment(exports.csv_bytes(panel.frame, simulated), f"{panel.provenance.name} clean", "csv")
+
+
+@blueprint.get("/<dataset>/original")
+def original(dataset: str) -> Response:
+    workspace = context.workspace()
+    files = [(_safe_name(name), data) for name, data in workspace.original_files(dataset)]
+    name, data = files[0]
+    if len(files) > 1:
+        packed = io.BytesIO()
+        with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED) as archive:
+            for number, (each, content) in enumerate(files, 1):
+                archive.writestr(f"{number}/{each}" if each in archive.NameToInfo else each, content)
+        name, data = f"{exports.file_stem(workspace.dataset(dataset).name)}.zip", packed.getvalue()
+    return send_file(io.BytesIO(data), "application/octet-stream", as_attachment=True, download_name=name)
+
+
+def _safe_name(name: str) -> str:
+    safe = secure_filename(name)
+    # A name in another script is left with only its extension.
+    return safe if "." in safe else f"original.{safe}".rstrip(".")
+
+
+@blueprint.post("/fetch/<group>")
+def fetch(group: str) -> Any:
+    context.workspace().fetch([group])
+    return {}
+
+
+@blueprint.post("/stop-fetching")
+def stop_fetching() -> Any:
+    context.workspace().cancel_downloads()
+    return {}

@@ -1,0 +1,295 @@
+"""`/factors`: is the bubble national or local?"""
+
+from typing import Any
+
+from dash import html
+
+from bubbledash.analytics.factors import Decomposition, FactorSettings, counterpart, run_decomposition
+from bubbledash.errors import SettingsError
+from bubbledash.panel import periods
+from bubbledash.reports import factors as report
+from bubbledash.reports import words
+from bubbledash.reports.charts import maps
+from bubbledash.reports.stamping import price_and_statistic, value_name
+from bubbledash.services.jobs import NotReadyError
+from bubbledash.web import components as ui
+from bubbledash.web.page import Page
+from bubbledash.web.pages.factors import tables
+from bubbledash.web.view import View
+
+_IN_TOOLBAR = ("method", "preset")
+_EVIDENCE = {"all": "All", "confirmed": "Confirmed only"}
+
+
+def decomposition(view: View) -> Decomposition:
+    return view.compute(run_decomposition, view.panel, view.settings(FactorSettings))
+
+
+def other_method(view: View) -> Decomposition:
+    return view.compute(run_decomposition, view.panel, counterpart(decomposition(view)))
+
+
+def _wording(view: View, result: Decomposition) -> report.Wording:
+    return report.Wording(result, view.panel.regions, view.names)
+
+
+def controls(view: View) -> Any:
+    main = ui.setting_controls(view, FactorSettings, *_IN_TOOLBAR, hints=False)
+    return [
+        ui.toolbar(ui.dataset_control(view), ui.series_control(view), *main, ui.upload_button()),
+        ui.settings_fold(view, FactorSettings, without=_IN_TOOLBAR),
+    ]
+
+
+def overview(view: View) -> Any:
+    try:
+        result = decomposition(view)
+    except NotReadyError as pending:
+        if pending.status.state != "failed":
+            raise
+        # The next section meets the same failure, and shows its reason.
+        return ui.finding("National cannot be told from local with these data and settings")
+    text = _wording(view, result)
+    factors = ui.term("what regions share", "The common factors: principal components of the price changes.")
+    return [
+        ui.finding(text.headline(), text.latest(), provenance=result.provenance),
+        *(ui.alert(warning, "warning") for warning in text.warnings()),
+        ui.chart(
+            report.sources_over_time(result, text.national),
+            f"{text.places.capitalize()} in a boom, by where it comes from",
+            result.provenance,
+            report.method_line(result),
+            subtitle=[
+                "Each price is split into ",
+                factors,
+                f" and a local remainder. A boom is {text.national} when the shared part rises explosively, and "
+                "local when the remainder does.",
+            ],
+            below=[tables.booms(text), html.P(text.how_sure(), className="hint")],
+        ),
+    ]
+
+
+def block(view: View) -> Any:
+    result, frame = decomposition(view), view.panel.frame
+    index = result.data.index
+    if not result.left_out and len(index) == len(frame):
+        return None
+    return ui.card(
+        f"This uses {result.data.shape[1]:,} series from {words.period_range(index[0], index[-1])}",
+        ui.fold(f"{words.count(len(result.left_out), 'series', 'series')} left out", tables.left_out(result))
+        if result.left_out
+        else None,
+        subtitle="The method needs every series in every period, so it takes the largest complete block, without "
+        f"national totals. The data run from {words.period_range(frame.index[0], frame.index[-1])}. To trade periods "
+        "for series, set From and To under More settings.",
+    )
+
+
+def chosen_region(view: View) -> Any:
+    result, series = decomposition(view), view.series()
+    name = view.names[series]
+    if series not in result.data:
+        return html.Div(
+            ui.alert(f"{name} is left out. {result.left_out.get(series, '')}", "info"),
+            className="follows-series",
+        )
+    return ui.chart(
+        report.price_split(result, series, value_name(view.panel)),
+        _wording(view, result).region(series),
+        result.provenance,
+        report.method_line(result),
+        subtitle="The common part is what the factors alone would have made of this price. The local part is the "
+        "rest, so the two add up to the price. A rise in it counts as a local boom only while the price rises too.",
+        follows_series=True,
+        below=_test_fold(result, series),
+    )
+
+
+def _test_fold(result: Decomposition, series: Any) -> Any:
+    stamps = result.local_stamps
+    if series in stamps.skipped:
+        return ui.alert(f"The local part could not be tested. {stamps.skipped[series]}", "info")
+    episodes = report.part_episodes(stamps.episodes_of(series))
+    figure = price_and_statistic(stamps, series, 400, "Local part", episodes)
+    p = words.p_value(stamps.summary.loc[series, "p_value"])
+    title = f"The local part's test: GSADF p-value {p}"
+    return ui.fold(
+        "How explosive is the local part?",
+        ui.chart(figure, title, result.provenance, report.method_line(result)),
+    )
+
+
+def factor_paths(view: View) -> Any:
+    result = decomposition(view)
+    return ui.chart(
+        report.factor_paths(result),
+        _wording(view, result).factors(),
+        result.provenance,
+        report.method_line(result),
+        subtitle="A factor is a movement that many regions share, signed so that most rise with it. One unit is its "
+        "typical change in a period of the training sample, from which the method learns who moves with it.",
+    )
+
+
+def loadings(view: View) -> Any:
+    result, regions = decomposition(view), view.panel.regions
+    numbers = {str(number): name for number, name in enumerate(result.factors.columns, 1)}
+    # A link may name a factor that these data or settings no longer have.
+    factor = numbers.get(view.get("factor"), numbers["1"])
+    method = f"{report.method_line(result, dated=False)}; two-sided t tests"
+    charts = [
+        ui.chart(
+            report.loading_figure(result, factor, regions),
+            f"How strongly each region moves with {factor}",
+            result.provenance,
+            method,
+            subtitle="The loading: the change in price for one unit of the factor.",
+            sets="series",
+        )
+    ]
+    if maps.has_map(regions):
+        charts.append(
+            ui.chart(
+                report.significance_figure(result, factor, regions),
+                _wording(view, result).exposure(factor),
+                result.provenance,
+                method,
+                subtitle="Darker is surer that the loading is not zero.",
+                sets="series",
+            )
+        )
+    return [
+        ui.toolbar(ui.choice_control(view, "factor", "Who moves with", numbers))
+        if len(numbers) > 1
+        else None,
+        ui.columns(*charts),
+        ui.fold("The loadings as a table", tables.loadings(result, factor, view.names)),
+    ]
+
+
+def choose_period(view: View) -> Any:
+    result = decomposition(view)
+    first, last = periods.labels(result.data.index[[0, -1]])
+    # Read, so that the boxes are drawn again when a button fills them.
+    chosen = view.get("began_from"), view.get("began_to")
+    spans = [(periods.label(start), periods.label(end)) for start, end in report.periods_of_interest(result)]
+    buttons = [
+        ui.view_button(f"{start} to {end}", {"began_from": start, "began_to": end})
+        for start, end in spans
+        if (start, end) != chosen
+    ]
+    return ui.toolbar(
+        ui.text_control(view, "began_from", "Local booms begun from", first),
+        ui.text_control(view, "began_to", "Up to", last),
+        ui.segmented(view, "evidence", "Show", _EVIDENCE),
+        *buttons,
+    )
+
+
+def local_starts(view: View) -> Any:
+    result = decomposition(view)
+    index = result.data.index
+    span = periods.between(index, view.get("began_from"), view.get("began_to"))
+    if span.start >= span.stop:
+        raise SettingsError(
+            f"That period is empty. Choose dates from {words.period_range(index[0], index[-1])}, earlier first."
+        )
+    booms = report.first_local_booms(result, span, view.choice("evidence", _EVIDENCE) == "confirmed")
+    title = _wording(view, result).starts(booms, span)
+    if booms.empty:
+        return ui.card(title)
+    return ui.chart(
+        report.start_figure(result, booms, view.panel.regions),
+        title,
+        result.provenance,
+        report.method_line(result),
+        subtitle="When each region's first local boom in the period began. Darker is earlier.",
+        sets="series",
+        below=ui.fold("The start dates as a table", tables.starts(booms, view.names)),
+    )
+
+
+def roots(view: View) -> Any:
+    result = decomposition(view)
+    return ui.card(
+        "Every episode, and how fast it grew",
+        tables.roots(result.factor_episodes),
+        tables.roots(result.local_episodes, view.names),
+        subtitle="A root of 1.10 means that the explosive part grew by 10% a period. Short episodes give only rough "
+        "roots, and one at or below 1 has no interval. A falling local episode is a "
+        "region dropping behind its common part, and is no bubble.",
+    )
+
+
+def comparison(view: View) -> Any:
+    pair = sorted(
+        (decomposition(view), other_method(view)), key=lambda result: result.settings.method == "panic"
+    )
+    cs, panic = pair
+    texts = [_wording(view, result) for result in pair]
+    charts = [
+        ui.chart(
+            report.sources_over_time(result, text.national, 300),
+            text.local_tally(),
+            result.provenance,
+            report.method_line(result),
+        )
+        for result, text in zip(pair, texts, strict=True)
+    ]
+    return [
+        ui.columns(*charts),
+        ui.card(
+            f"{cs.settings.method_name} beside PANIC",
+            tables.both_methods(cs, panic),
+            tables.both_methods(cs, panic, view.names),
+            html.P(
+                "Each method has its own factors: the same number is not the same factor.", className="hint"
+            ),
+            ui.downloads("factors-compared", other_method(view), ["episodes"]),
+            subtitle=texts[0].why_methods_differ(),
+        ),
+    ]
+
+
+def count_of_factors(view: View) -> Any:
+    result = decomposition(view)
+    return ui.chart(
+        report.criteria_curve(result),
+        _wording(view, result).count_of_factors(),
+        result.provenance,
+        report.method_line(result, dated=False),
+        subtitle="Each criterion weighs fit against the number of factors. To try another number, set Factors under "
+        "More settings.",
+    )
+
+
+def takeaway(view: View) -> Any:
+    result = decomposition(view)
+    return [
+        ui.downloads("factors", result),
+        ui.repeat_lines(view, "factors", "decompose", result.settings),
+        ui.notes(note for note in result.notes if note not in result.doubts),
+    ]
+
+
+PAGE = Page(
+    "/factors",
+    "National or local",
+    order=3,
+    sections=[
+        controls,
+        overview,
+        block,
+        chosen_region,
+        factor_paths,
+        loadings,
+        choose_period,
+        local_starts,
+        roots,
+        comparison,
+        count_of_factors,
+        takeaway,
+    ],
+    results={"factors": decomposition, "factors-compared": other_method},
+)

@@ -1,0 +1,3 @@
+from bubbledash.web.pages.fundamentals.page import PAGE
+
+__all__ = ["PAGE"]

@@ -1,0 +1,3 @@
+from bubbledash.web.pages.home.page import PAGE
+
+__all__ = ["PAGE"]

@@ -1,0 +1,3 @@
+from bubbledash.web.pages.memory.page import PAGE
+
+__all__ = ["PAGE"]

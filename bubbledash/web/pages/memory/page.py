@@ -1,0 +1,169 @@
+"""`/long-memory`: when price growth was persistent."""
+
+from typing import Any
+
+from dash import html
+
+from bubbledash.analytics.memory import MemorySettings, SideBySide, run_side_by_side
+from bubbledash.panel.recipe import Recipe
+from bubbledash.reports import memory as report
+from bubbledash.reports import stamping
+from bubbledash.services.comparison import one_series
+from bubbledash.web import components as ui
+from bubbledash.web.page import Page
+from bubbledash.web.pages.memory import tables
+from bubbledash.web.view import View
+
+_IN_TOOLBAR = ("preset", "window")
+_SHILLER = "shiller"
+
+
+def chosen(view: View) -> SideBySide:
+    return view.compute(
+        run_side_by_side, one_series(view.panel, view.series()), view.settings(MemorySettings)
+    )
+
+
+def whole_panel(view: View) -> SideBySide:
+    return view.compute(run_side_by_side, view.panel, view.settings(MemorySettings))
+
+
+def controls(view: View) -> Any:
+    main = ui.setting_controls(view, MemorySettings, *_IN_TOOLBAR, hints=False)
+    return [
+        ui.toolbar(ui.dataset_control(view), ui.series_control(view), *main, ui.upload_button()),
+        ui.settings_fold(view, MemorySettings, without=_IN_TOOLBAR),
+    ]
+
+
+def rolling(view: View) -> Any:
+    result, series = chosen(view).memory, view.series()
+    name = view.names[series]
+    persistence = ui.term(
+        "Persistence",
+        "The order of fractional integration, d. A random walk has d = 1.",
+    )
+    return html.Div(
+        [
+            ui.finding(
+                report.series_finding(result, series, name),
+                report.series_evidence(result, series),
+                provenance=result.provenance,
+            ),
+            ui.alert(report.MOMENTUM_WARNING, "warning")
+            if result.summary.at[series, "momentum_ignored"]
+            else None,
+            ui.chart(
+                report.price_and_band(result, series, stamping.value_name(view.panel)),
+                f"{name}: price, and how persistent its changes are",
+                result.provenance,
+                report.method_line(result),
+                subtitle=[
+                    persistence,
+                    " is measured in a moving window. Grey is its range; a spell lasts while all of that is above 1.",
+                ],
+            ),
+        ],
+        className="stack follows-series",
+    )
+
+
+def beside_gsadf(view: View) -> Any:
+    both, series = chosen(view), view.series()
+    theirs = f"; {stamping.method_line(both.stamps.settings)}" if both.stamps else ""
+    compare = html.A("Compare all five methods", href=view.link("/compare", series=str(series)))
+    return ui.chart(
+        report.both_methods(both, series),
+        report.overlap_finding(both, series),
+        both.provenance,
+        report.method_line(both.memory) + theirs,
+        subtitle=[
+            "GSADF is the date-stamping test. A crash signal is the first fall on the year. ",
+            compare,
+            ".",
+        ],
+        below=tables.episodes(both.episodes),
+    )
+
+
+def whole_sample(view: View) -> Any:
+    result, series = chosen(view).memory, view.series()
+    title, explanation = report.whole_sample_finding(result, series)
+    return ui.columns(
+        ui.chart(
+            report.trend(result, series, stamping.value_name(view.panel)),
+            report.trend_finding(result, series),
+            result.provenance,
+            "break dates by least squares after fractional differencing; a least-squares line in each regime",
+            subtitle="A shift in level or slope can pass for long memory, so d is also estimated around the breaks. "
+            "Each date is the first of a new regime.",
+            below=ui.fold("The model's coefficients", tables.coefficients(result, series)),
+        ),
+        ui.chart(
+            report.statistic_over_d(result, series),
+            title,
+            result.provenance,
+            report.whole_sample_line(result, series),
+            subtitle=explanation,
+            below=ui.fold("The statistic at each d", tables.statistics(result, series)),
+        ),
+    )
+
+
+def choose_scope(view: View) -> Any:
+    chosen(view)
+    count = view.panel.frame.shape[1]
+    scopes = {"one": "This region", "all": f"All {count:,} series"}
+    century = (
+        any(dataset.id == _SHILLER for dataset in view.workspace.datasets()) and view.dataset != _SHILLER
+    )
+    as_in_paper = dict.fromkeys([*MemorySettings.model_fields, *Recipe.model_fields, "series", "scope"])
+    as_in_paper |= {"dataset": _SHILLER, "preset": "paper", "log": "yes"}
+    return ui.toolbar(
+        ui.segmented(view, "scope", "Test", scopes) if count > 1 else None,
+        ui.view_button("Run the paper's settings on Shiller's index", as_in_paper) if century else None,
+    )
+
+
+def _wants_all(view: View) -> bool:
+    return view.choice("scope", ("one", "all")) == "all" and view.panel.frame.shape[1] > 1
+
+
+def all_series(view: View) -> Any:
+    if not _wants_all(view):
+        return None
+    both, names = whole_panel(view), view.names
+    return [
+        ui.chart(
+            report.panel_timeline(both.memory, names),
+            f"Persistent spells in all {len(both.memory.summary):,} series",
+            both.provenance,
+            report.method_line(both.memory),
+            subtitle=f"{report.panel_finding(both.memory)} Click a bar to open it.",
+            sets="series",
+        ),
+        ui.card("Every series over its whole sample", tables.summary(both.memory, names)),
+        ui.card("Both methods' episodes", tables.episodes(both.episodes, names)),
+    ]
+
+
+def takeaway(view: View) -> Any:
+    recipe = view.settings(Recipe)
+    if _wants_all(view):
+        name, result = "long-memory-panel", whole_panel(view)
+    else:
+        name, result, recipe = "long-memory", chosen(view), recipe.replace(only=[view.series()])
+    return [
+        ui.downloads(name, result),
+        ui.repeat_lines(view, "memory", "long_memory", result.settings, recipe),
+        ui.notes(result.notes),
+    ]
+
+
+PAGE = Page(
+    "/long-memory",
+    "Long memory",
+    order=6,
+    sections=[controls, rolling, beside_gsadf, whole_sample, choose_scope, all_series, takeaway],
+    results={"long-memory": chosen, "long-memory-panel": whole_panel},
+)
