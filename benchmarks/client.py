@@ -19,6 +19,7 @@ class Tab:
         self.session.trust_env = False
         self.session.headers["X-Forwarded-User"] = user
         self.drawn: Any = None
+        self.latencies: list[float] = []
 
     def post(self, path: str, **body: Any) -> Any:
         reply = self.session.post(self.url + path, timeout=120, **body)
@@ -30,7 +31,9 @@ class Tab:
 
     def draw(self, path: str, **query: Any) -> bool:
         """One request. Says whether the page is finished, and fails if it shows an error."""
+        start = time.perf_counter()
         reply = self.post("/_dash-update-component", json=drawing_request(path, query, self.drawn))
+        self.latencies.append(time.perf_counter() - start)
         self.drawn = reply["response"]["drawn"]["data"]
         errors = [section["state"] for section in self.drawn["sections"] if section["state"]]
         if errors and not self.drawn["polls"]:

@@ -24,7 +24,7 @@ _PROXY = {
 
 def _read(url: str, number: int, end: float) -> list[float]:
     """Opens the map, then picks regions and dates, and opens it afresh at every fourth step."""
-    tab, dice, waits = Tab(url, f"reader {number}"), random.Random(number), []
+    tab, dice = Tab(url, f"reader {number}"), random.Random(number)
     time.sleep(dice.uniform(0, _MEAN_PAUSE))
     for step in itertools.count():
         if time.monotonic() > end:
@@ -32,9 +32,9 @@ def _read(url: str, number: int, end: float) -> list[float]:
         query = {"series": dice.choice(_REGIONS), "date": f"{dice.randint(2000, 2022)}Q{dice.randint(1, 4)}"}
         if step % 4 == 0:
             tab.drawn, query = None, {}
-        waits.append(tab.wait_for("/", **query))
+        tab.wait_for("/", **query)
         time.sleep(min(dice.uniform(0, 2 * _MEAN_PAUSE), max(end - time.monotonic(), 0)))
-    return waits
+    return tab.latencies
 
 
 def _analyse(tab: Tab, dataset: str, seed: int, end: float) -> None:

@@ -1,5 +1,7 @@
 """Jobs on threads of this process: the default, which needs nothing else to run."""
 
+import os
+import sys
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
@@ -12,12 +14,18 @@ from bubbledash.services.tasks import Change, Job, Task, carry_out
 _JOB_THREADS = 8
 
 
+def _give_way() -> None:
+    """Lets pages go before calculations. Linux ranks each thread, and the pool's threads inherit this one's rank."""
+    if sys.platform == "linux":
+        os.nice(10)
+
+
 class EmbeddedRunner:
     def __init__(self, cache: Cache) -> None:
         self._cache = cache
         self._jobs: dict[str, Job] = {}
         self._guard = threading.Lock()
-        self._threads = ThreadPoolExecutor(_JOB_THREADS, "job")
+        self._threads = ThreadPoolExecutor(_JOB_THREADS, "job", _give_way)
         self._closed = False
 
     def now(self) -> float:

@@ -20,7 +20,8 @@ class Page:
     """A route and its sections, top to bottom.
 
     `order` is its place in the menu. `results` are what it offers for download, by a name unique in the app.
-    `register` adds any callbacks or routes of its own to the Dash app.
+    `register` adds any callbacks or routes of its own to the Dash app. `late` sections are sent after the rest has
+    been drawn. `kept` ones depend only on the query and the data, and are drawn once for all who ask.
     """
 
     path: str
@@ -29,6 +30,8 @@ class Page:
     sections: Sequence[Section]
     results: Mapping[str, Callable[[View], Result]] = field(default_factory=dict)
     register: Callable[[Any], None] | None = None
+    late: Sequence[Section] = ()
+    kept: Sequence[Section] = ()
 
     def __post_init__(self) -> None:
         if len(self.sections) > MAX_SECTIONS:

@@ -1,11 +1,16 @@
 """The one callback that draws every page: the view in, the sections that it changes out."""
 
+import contextlib
+import json
 import logging
+import threading
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field, replace
 from typing import Any
 
+from cachetools import LRUCache
 from dash import no_update
+from plotly.io.json import to_json_plotly
 
 from bubbledash.errors import BubbledashError
 from bubbledash.services.jobs import NotReadyError
@@ -15,25 +20,52 @@ from bubbledash.web.components.text import flat
 from bubbledash.web.page import MAX_SECTIONS, Page, Section, all_pages
 from bubbledash.web.view import View
 
+Record = Mapping[str, Any]
 _log = logging.getLogger(__name__)
 _UNEXPECTED = "This part of the page failed unexpectedly. The server's log has the details."
 _NOT_FOUND = Page(
     "", "Not found", 0, [lambda view: finding("There is no such page", "Choose one from the menu.")]
 )
+_LATE = {"read": {}, "shown": {}, "state": "late", "polls": True}
+# Drawn sections as JSON, so that many readers of one address cost one drawing.
+_kept: LRUCache[Any, tuple[str, Record]] = LRUCache(48 * 2**20, getsizeof=lambda entry: len(entry[0]))
+_kept_guard = threading.Lock()
 
 
 @dataclass
 class _Pass:
     """One request's work. An error or a job that blocks several sections is shown in the first alone."""
 
+    page: Page
     view: View
+    library: tuple[str, ...]
     edited: str | None
     blockers: set[str] = field(default_factory=set)
     jobs: dict[str, float] = field(default_factory=dict)
 
-    def draw(self, section: Section, before: Mapping[str, Any] | None) -> tuple[Any, Mapping[str, Any]]:
-        if before and not before["state"] and not self._changed(before):
+    def update(self, section: Section, before: Record | None) -> tuple[Any, Record]:
+        if before is None and section in self.page.late:
+            return None, _LATE
+        stands = before is not None and not self._changed(before)
+        if before and stands and not before["state"]:
             return no_update, before
+        content, record = self._recall(section) if section in self.page.kept else self._draw(section)
+        return no_update if before and stands and record["state"] == before["state"] else content, record
+
+    def _recall(self, section: Section) -> tuple[Any, Record]:
+        key = (section, self.library, self.view.workspace.user.role, frozenset(self.view.query.items()))
+        with _kept_guard:
+            entry = _kept.get(key)
+        if entry is None:
+            content, record = self._draw(section)
+            if record["state"] or not record["complete"]:
+                return content, record
+            entry = to_json_plotly(content), record
+            with _kept_guard, contextlib.suppress(ValueError):  # too large to keep
+                _kept[key] = entry
+        return json.loads(entry[0]), entry[1]
+
+    def _draw(self, section: Section) -> tuple[Any, Record]:
         view = replace(self.view)
         try:
             content, state, polls = flat(section(view)), view.waiting, view.waiting is not None
@@ -48,15 +80,15 @@ class _Pass:
                 _log.exception("A section of %s failed", view.path)
             message = str(error) if known else _UNEXPECTED
             (content, state), polls = self._once(message, alert(message)), False
-        same = before and state and state == before["state"] and not self._changed(before)
-        return no_update if same else content, {
+        return content, {
             "read": view.read,
             "shown": view.shown,
+            "complete": view.complete,
             "state": state,
             "polls": polls,
         }
 
-    def _changed(self, before: Mapping[str, Any]) -> bool:
+    def _changed(self, before: Record) -> bool:
         shown = {name: value for name, value in before["shown"].items() if name != self.edited}
         return any(self.view.query.get(name) != value for name, value in {**shown, **before["read"]}.items())
 
@@ -67,17 +99,15 @@ class _Pass:
         return content, blocker
 
 
-def render(
-    asked: Mapping[str, Any], drawn: Mapping[str, Any] | None, workspace: Workspace
-) -> tuple[list[Any], dict[str, Any]]:
+def render(asked: Record, drawn: Record | None, workspace: Workspace) -> tuple[list[Any], Record]:
     """Each slot's content (`no_update` where it stands), and the record that the next call gets as `drawn`."""
     page = all_pages().get(asked["path"], _NOT_FOUND)
     query = {str(name): str(value) for name, value in asked["query"].items()}
-    library = [f"{dataset.id} {dataset.revision} {dataset.name}" for dataset in workspace.datasets()]
+    library = tuple(f"{dataset.id} {dataset.revision} {dataset.name}" for dataset in workspace.datasets())
     basis = [asked["path"], asked.get("refreshes", 0), *library]
     earlier = dict(enumerate(drawn["sections"])) if drawn and drawn["basis"] == basis else {}
-    work = _Pass(View(page.path, query, workspace), asked.get("edited"))
-    outcomes = [work.draw(section, earlier.get(slot)) for slot, section in enumerate(page.sections)]
+    work = _Pass(page, View(page.path, query, workspace), library, asked.get("edited"))
+    outcomes = [work.update(section, earlier.get(slot)) for slot, section in enumerate(page.sections)]
     records = [
         {**record, "shown": {name: query.get(name) for name in record["shown"]}} for _, record in outcomes
     ]

@@ -33,6 +33,9 @@ class View:
     query: Mapping[str, str]
     workspace: Workspace
     deadline: float = field(default_factory=lambda: time.monotonic() + _PATIENCE)
+    # Shared by the sections of one request.
+    memo: dict[Any, Any] = field(default_factory=dict)
+    complete: bool = field(default=True, init=False)
     read: dict[str, str | None] = field(default_factory=dict, init=False)
     shown: dict[str, str | None] = field(default_factory=dict, init=False)
     waiting: str | None = field(default=None, init=False)
@@ -58,12 +61,12 @@ class View:
 
     @property
     def dataset(self) -> str:
-        return self.get("dataset") or self.workspace.default_dataset()
+        return self.get("dataset") or self._once(self.workspace.default_dataset)
 
     @property
     def panel(self) -> Panel:
         """The chosen dataset, after the chosen transforms."""
-        return self.workspace.panel(self.dataset, self.settings(Recipe))
+        return self._once(self.workspace.panel, self.dataset, self.settings(Recipe))
 
     @property
     def names(self) -> dict[Any, str]:
@@ -83,7 +86,20 @@ class View:
 
     def compute(self, function: Callable[..., Value], *args: Any) -> Value:
         """The cached result, or `NotReadyError`, which the shell shows as progress with a cancel button."""
+        was_complete, self.complete = self.complete, False
+        result = self._once(self._compute, function, *args)
+        self.complete = was_complete
+        return result
+
+    def _compute(self, function: Callable[..., Value], *args: Any) -> Value:
         return self.workspace.compute(function, *args, wait=max(0.0, self.deadline - time.monotonic()))
+
+    def _once(self, method: Callable[..., Value], *args: Any) -> Value:
+        # Panels count by identity, and holding the arguments keeps theirs from being reused.
+        key = (method.__name__, *(arg if isinstance(arg, str | Settings) else id(arg) for arg in args))
+        if key not in self.memo:
+            self.memo[key] = method(*args), args
+        return self.memo[key][0]
 
     def poll(self, state: str) -> None:
         """Asks for this section again shortly. It is redrawn when `state` differs, or is no longer given."""

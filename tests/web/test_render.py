@@ -76,3 +76,22 @@ def test_an_unknown_page_says_so(tab):
     tab.path = "/nowhere"
     tab.show()
     assert "There is no such page" in tab.text
+
+
+def test_a_kept_section_is_never_served_for_other_data_or_after_a_cancelled_job(tab):
+    def fresh(**query):
+        other = Tab(tab.workspace, "/")
+        other.show(replications="99", **query)
+        return other.text
+
+    assert "Data: towns" in fresh()
+    (dataset,) = tab.workspace.datasets()
+    tab.workspace.edit(dataset.id, "Renamed", dataset.kind, {})
+    assert "Data: towns" not in fresh() and "Data: Renamed" in fresh()
+
+    slow = {"path": "/", "query": {"replications": "100000"}}
+    (key,) = render(slow, None, tab.workspace)[1]["jobs"]
+    tab.workspace.cancel_job(key)
+    assert "Run again" in str(render(slow, None, tab.workspace)[0])
+    tab.workspace.retry_job(key)
+    assert "Run again" not in str(render(slow, None, tab.workspace)[0])

@@ -10,6 +10,7 @@ from bubbledash.reports.overview.findings import HINDSIGHT, Situation, counts
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Overview(Result):
+    TABLES = ("status", "counts", "history", "episodes")
     situation: Situation
 
     @classmethod
@@ -20,12 +21,9 @@ class Overview(Result):
 
     def tables(self) -> dict[str, pd.DataFrame]:
         table = self.situation.table
-        return {
-            "status": table.at(self.situation.position),
-            "counts": counts(table),
-            "history": table.frame().iloc[table.first :].rename_axis("period"),
-            "episodes": table.stamps.episodes,
-        }
+        history = table.frame().iloc[table.first :].rename_axis("period")
+        frames = table.at(self.situation.position), counts(table), history, table.stamps.episodes
+        return dict(zip(self.TABLES, frames, strict=True))
 
     def heading(self) -> str:
         return self.situation.headline

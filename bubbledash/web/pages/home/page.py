@@ -145,7 +145,7 @@ def as_table(view: View) -> Any:
         f"The map as a table, {now.date}" if table.geography else f"Every series in {now.date}",
         [html.P([html.Strong(f"{move}: "), who], className="subtitle") for move, who in now.changes.items()],
         ui.table(rows, columns),
-        ui.downloads("map", Overview.of(now)),
+        ui.downloads("map", Overview.of(now), Overview.TABLES),
         subtitle=f"Listed here, but not on the map: {findings.listed(off_map)}." if off_map else None,
     )
 
@@ -204,4 +204,6 @@ PAGE = Page(
     sections=[controls, offer, date_notice, headline, the_map, region, over_time, as_table, guide, settings],
     results={"map": overview},
     register=register,
+    late=[over_time, as_table],
+    kept=[headline, the_map, region, over_time, as_table],
 )
