@@ -29,6 +29,7 @@ bench: .venv/.dev
 	$(PYTHON) -m venv .venv
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check -r requirements.txt
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check --no-deps --editable .
+	$(BIN)/python -m compileall -q bubbledash
 	touch $@
 
 .venv/.dev: .venv/.app requirements-dev.txt

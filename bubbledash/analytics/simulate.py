@@ -17,16 +17,20 @@ _STREAM = 1 << 31  # apart from the bootstrap's, so that one seed can serve for 
 def _shocks(
     n_obs: int, n_series: int | None, seed: int, ar: Sequence[float] | float, ma: Sequence[float] | float
 ) -> np.ndarray:
-    from scipy.signal import lfilter
-
     counts = {"n_obs": (n_obs, 1), "n_series": (1 if n_series is None else n_series, 1), "seed": (seed, 0)}
     for name, (value, least) in counts.items():
         if not isinstance(value, int | np.integer) or value < least:
             raise SettingsError(f"{name} must be a whole number of at least {least}, not {value!r}.")
     if np.abs(np.roots([1.0, *-np.atleast_1d(ar)])).max(initial=0.0) >= 1 - 1e-9:
         raise SettingsError(f"The innovations must be stationary, and with ar={ar} they are not.")
-    noise = generator(seed, _STREAM).standard_normal((n_series or 1, _BURN_IN + n_obs))
-    return lfilter([1.0, *np.atleast_1d(ma)], [1.0, *-np.atleast_1d(ar)], noise)[:, _BURN_IN:].T
+    noise = generator(seed, _STREAM).standard_normal((n_series or 1, _BURN_IN + n_obs)).T
+    # SciPy's lfilter would do, but importing it adds over a second to the app's first page.
+    shocks, weights = noise.copy(), np.atleast_1d(ar)[::-1]
+    for lag, weight in enumerate(np.atleast_1d(ma), 1):
+        shocks[lag:] += weight * noise[:-lag]
+    for t in range(len(weights), len(shocks)) if weights.size else ():
+        shocks[t] += weights @ shocks[t - len(weights) : t]
+    return shocks[_BURN_IN:]
 
 
 def _shaped(paths: np.ndarray, n_series: int | None) -> np.ndarray:
