@@ -32,18 +32,24 @@ def example_panel() -> Panel:
     states = [code.removeprefix("state:") for code in all_regions("states")]
     states = [state for state in states if state not in ("PR", "GU", "VI", "AS", "MP")]
     own = random_walk(len(index), ar=0.4, sigma=0.55, n_series=len(states), seed=1)
-    frame = pd.DataFrame(100 + own + random_walk(len(index), ar=0.4, sigma=0.25, seed=2)[:, None], index, states)
+    frame = pd.DataFrame(
+        100 + own + random_walk(len(index), ar=0.4, sigma=0.25, seed=2)[:, None], index, states
+    )
     for state, exposure in zip(states, np.linspace(0.05, 0.4, len(states)), strict=True):
         frame[state] += _bubble(index, _NATIONAL, 70 * (1.0 if state in _MOST_EXPOSED else exposure))
     for span, places in _LOCAL.items():
         for state in places:
             frame[state] += _bubble(index, span, 70)
-    planted = "; ".join(f"{first} to {last} in {', '.join(places)}" for (first, last), places in _LOCAL.items())
+    planted = "; ".join(
+        f"{first} to {last} in {', '.join(places)}" for (first, last), places in _LOCAL.items()
+    )
     return Panel(
         frame,
         Provenance("Simulated US states", "Simulated by Bubbledash; not real prices", simulated=True),
-        (f"These prices are simulated. A national bubble is planted from {' to '.join(_NATIONAL)}, and local ones "
-         f"from {planted}.",),
+        (
+            f"These prices are simulated. A national bubble is planted from {' to '.join(_NATIONAL)}, and local ones "
+            f"from {planted}.",
+        ),
         regions={state: f"state:{state}" for state in states},
         traits={"prices": "real", "geography": "states"},
     )

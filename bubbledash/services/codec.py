@@ -83,7 +83,9 @@ def _parts(value: Any) -> tuple[Any, ...]:
         case tuple() if hasattr(value, "_asdict"):
             return "record", name_of(type(value)), value._asdict()
         case _ if dataclasses.is_dataclass(value):
-            fields = {field.name: getattr(value, field.name) for field in dataclasses.fields(value) if field.init}
+            fields = {
+                field.name: getattr(value, field.name) for field in dataclasses.fields(value) if field.init
+            }
             return "record", name_of(type(value)), fields
         case tuple() | list():
             return "tuple" if isinstance(value, tuple) else "list", *value

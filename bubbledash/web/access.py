@@ -96,10 +96,8 @@ def guard() -> Any:
         return {"error": "This server answers its own machine only. Set BUBBLEDASH_ACCESS to share it."}, 403
     if config.access == "proxy":
         return {"error": "Sign in through your organisation's proxy."}, 401
-    if (
-        request.path in _BEFORE_SIGN_IN
-        or (request.endpoint == "_dash_assets.static"
-        and request.path.endswith(".woff2"))
+    if request.path in _BEFORE_SIGN_IN or (
+        request.endpoint == "_dash_assets.static" and request.path.endswith(".woff2")
     ):
         return None
     if request.method == "GET" and "text/html" in request.headers.get("Accept", ""):
