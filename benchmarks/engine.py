@@ -1,6 +1,7 @@
 """The engine beside pyexuber 0.1.0, in one run: `pip install -r benchmarks/requirements.txt` first."""
 
 from collections.abc import Callable
+from typing import NamedTuple
 
 import exuber
 import numpy as np
@@ -13,29 +14,50 @@ from bubbledash.analytics.adf import Design, default_window
 
 Work = Callable[[], object]
 _REPEATS = 15
+# Multiplications, multiply-adds and divisions in the kernel, by lag: to add a row, and to read a statistic.
+_OPERATIONS = {0: (3, 9), 1: (6, 19), 4: (69, 6)}
 
 
-def _statistics(n_obs: int, n_series: int, lags: int) -> tuple[Work, Work, int]:
+class Case(NamedTuple):
+    ours: Work
+    theirs: Work
+    n_series: int
+    n_obs: int
+    lags: int
+
+
+def _peak_rate() -> float:
+    """The multiply-adds that one core does in a nanosecond, at its best: multiplying matrices."""
+    matrix = np.ones((1000, 1000))
+    return 1 / best_of(lambda: matrix @ matrix, 5).cpu
+
+
+def _statistics(n_obs: int, n_series: int, lags: int) -> Case:
     panel, window = bd.simulate.random_walk(n_obs, n_series=n_series, seed=0), default_window(n_obs)
     theirs = exuber.radf(panel[:, :1], minw=window, lag=lags).bsadf[:, 0]
     np.testing.assert_allclose(bd.bsadf(panel[:, 0], lags)[window + lags :], theirs, atol=1e-7)
-    windows = n_series * Design(n_obs, lags, window).windows
-    return lambda: bd.bsadf(panel, lags), lambda: exuber.radf(panel, minw=window, lag=lags), windows
+    return Case(
+        lambda: bd.bsadf(panel, lags),
+        lambda: exuber.radf(panel, minw=window, lag=lags),
+        n_series,
+        n_obs,
+        lags,
+    )
 
 
-def _monte_carlo() -> tuple[Work, Work, int]:
-    windows = 2000 * Design(200, 0, default_window(200)).windows
-    return lambda: bd.critical_values(200), lambda: exuber.radf_mc_cv(200, nrep=2000, seed=0), windows
+def _monte_carlo() -> Case:
+    return Case(
+        lambda: bd.critical_values(200), lambda: exuber.radf_mc_cv(200, nrep=2000, seed=0), 2000, 200, 0
+    )
 
 
-def _sieve() -> tuple[Work, Work, int]:
+def _sieve() -> Case:
     """Ours is the whole of `date_stamp`, with its episodes and diagnostics. Both use one lag."""
     series = pd.DataFrame({"y": bd.simulate.random_walk(186, ar=0.5, seed=0)})
-    windows = 499 * Design(186, 1, default_window(186)).windows
-    return (
+    return Case(
         lambda: bd.date_stamp(series, replications=499, lags=1),
         lambda: exuber.radf_sb_cv(series, lag=1, nboot=499, seed=0),
-        windows,
+        *(499, 186, 1),
     )
 
 
@@ -45,7 +67,10 @@ def measure() -> list[Row]:
     cases["Monte Carlo, T=200, 2,000 replications"] = _monte_carlo()
     cases["Sieve, T=186, 499 replications"] = _sieve()
     rows = []
-    for name, (ours, theirs, windows) in cases.items():
+    rate = _peak_rate()
+    for name, (ours, theirs, n_series, n_obs, lags) in cases.items():
+        design = Design(n_obs, lags, default_window(n_obs))
+        rows_a_window = 1 + (design.min_window - 1) * (n_obs - design.first) / design.windows
         with runtime.using(runtime.Runtime(threads=1)):
             one_core = best_of(ours, _REPEATS)
         all_cores, peer = best_of(ours, _REPEATS), best_of(theirs, 3, warm_up=False)
@@ -56,7 +81,8 @@ def measure() -> list[Row]:
                 "Ours on one thread, CPU ms": 1000 * one_core.cpu,
                 "Times faster": peer.cpu / one_core.cpu,
                 "Times faster, CPU of all threads": peer.cpu / all_cores.cpu,
-                "ns a window": 1e9 * one_core.cpu / windows,
+                "ns a window": 1e9 * one_core.cpu / (n_series * design.windows),
+                "Arithmetic limit, ns": float(np.dot(_OPERATIONS[lags], (rows_a_window, 1))) / rate,
                 "Gain from all cores": one_core.wall / all_cores.wall,
             }
         )
