@@ -2,17 +2,12 @@
 
 from argparse import ArgumentParser, Namespace
 
-from bubbledash.analytics.clusters import (
-    ClusterSettings,
-    markets_only,
-    recent_window,
-    run_clusters,
-    run_rolling_clusters,
-)
+from bubbledash.analytics.clusters import ClusterSettings, recent_window, run_clusters, run_rolling_clusters
 from bubbledash.analytics.clusters.rolling import DEFAULT_GROUPS
 from bubbledash.analytics.result import Result
 from bubbledash.commands import frame
 from bubbledash.panel.recipe import Recipe
+from bubbledash.panel.regions import markets_only
 from bubbledash.reports.clusters import WHY_P_VALUES_DIFFER
 
 

@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from bubbledash.errors import InputError
-from bubbledash.panel import periods
 from bubbledash.panel.core import Panel
+from bubbledash.panel.phrases import extent
 
 
 def balanced_block(panel: Panel, min_periods: int = 2) -> Panel:
@@ -26,7 +26,7 @@ def balanced_block(panel: Panel, min_periods: int = 2) -> Panel:
         raise InputError(f"No series has {min_periods} periods in a row without a gap.")
     length = longest_first[start, rank]
     block = frame.iloc[start : start + length, reach[start] >= length]
-    span = f"{periods.label(block.index[0])} to {periods.label(block.index[-1])}"
+    span = extent(block.index)
     dropped = {name: f"{name} is not complete over {span}." for name in frame.columns if name not in block}
     note = (
         f"This method needs every series in every period, so it uses {block.shape[1]} of {frame.shape[1]} "

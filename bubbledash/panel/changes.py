@@ -1,36 +1,18 @@
-"""What every transform shares: short notes about many series, and leaving series out with a reason."""
+"""What every transform shares: selecting series, and leaving series out with a reason."""
 
-from collections.abc import Iterable
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from bubbledash.errors import InputError
-from bubbledash.panel import periods
 from bubbledash.panel.core import Panel, runs
-
-_NAMED = 3
-
-
-def some_of(names: Iterable[Any]) -> str:
-    """A few names and a count of the rest. Semicolons part names that hold commas."""
-    texts = [str(name) for name in names]
-    shown = texts[:_NAMED] + ([f"{len(texts) - _NAMED:,} more"] if len(texts) > _NAMED else [])
-    if len(shown) < 2:
-        return "".join(shown)
-    separator = "; " if any("," in text for text in texts[:_NAMED]) else ", "
-    return f"{separator.join(shown[:-1])} and {shown[-1]}"
+from bubbledash.panel.phrases import period_range, some_of
 
 
 def some_periods(index: pd.Index, marked: np.ndarray | np.bool_) -> str:
     """The marked periods, with each run written as a range."""
-    ends = [
-        (periods.label(index[start]), periods.label(index[stop - 1]))
-        for start, stop in runs(np.asarray(marked))
-    ]
-    return some_of(first if first == last else f"{first} to {last}" for first, last in ends)
+    return some_of(period_range(index[start], index[stop - 1]) for start, stop in runs(np.asarray(marked)))
 
 
 def with_values(frame: pd.DataFrame, values: np.ndarray) -> pd.DataFrame:

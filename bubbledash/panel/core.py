@@ -9,6 +9,7 @@ import pandas as pd
 
 from bubbledash.errors import InputError, LimitError
 from bubbledash.panel import periods
+from bubbledash.panel.phrases import extent
 
 MAX_SERIES = 5_000
 MAX_PERIODS = 10_000
@@ -53,7 +54,7 @@ class Panel:
 
     def __repr__(self) -> str:
         index = self.frame.index
-        span = f"{periods.label(index[0])} to {periods.label(index[-1])}" if len(index) else "no periods"
+        span = extent(index) if len(index) else "no periods"
         name = f" '{self.provenance.name}'" if self.provenance.name else ""
         return f"<Panel{name}: {self.frame.shape[1]} series, {span}>"
 
@@ -143,6 +144,6 @@ def unbroken_span(name: Hashable, values: np.ndarray, index: pd.Index) -> tuple[
     start, stop = max(reversed(stretches), key=lambda run: run[1] - run[0])
     if len(stretches) == 1:
         return slice(start, stop), None
-    used = f"{periods.label(index[start])} to {periods.label(index[stop - 1])}"
+    used = extent(index[start:stop])
     gap = periods.label(index[stretches[0][1]])
     return slice(start, stop), f"{name} has a gap at {gap}; its longest unbroken stretch, {used}, is used."

@@ -4,9 +4,10 @@ import numpy as np
 import pandas as pd
 
 from bubbledash.panel.alignment import neighbours
-from bubbledash.panel.changes import some_of, some_periods, with_values, without_blanks
+from bubbledash.panel.changes import some_periods, with_values, without_blanks
 from bubbledash.panel.core import Panel, as_panel, unbroken_span
 from bubbledash.panel.periods import Frequency, frequency_of
+from bubbledash.panel.phrases import count, some_of
 
 _SHORT_GAP = {Frequency.QUARTERLY: 2, Frequency.MONTHLY: 3, Frequency.WEEKLY: 4, Frequency.DAILY: 5}
 
@@ -40,7 +41,7 @@ def fill_gaps(panel: Panel, max_gap: int | None = None) -> Panel:
         return panel
     unit = panel.frequency.unit if panel.frequency else "period"
     note = (
-        f"Gaps of up to {max_gap} {unit}{'s' * (max_gap > 1)} are filled by a straight line in "
+        f"Gaps of up to {count(max_gap, unit)} are filled by a straight line in "
         f"{some_of(frame.columns[cells.any(axis=0)])} (at {some_periods(frame.index, cells.any(axis=1))}). "
         "The Gaps setting can use the longest unbroken stretch instead."
     )

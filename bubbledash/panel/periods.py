@@ -16,6 +16,7 @@ from bubbledash.errors import InputError
 
 _HALF_YEAR = re.compile(r"(\d{4})-?H([12])", re.IGNORECASE)
 _DAYS_A_YEAR = 365.25
+_UNDATED_YEAR = 4
 
 
 class Frequency(StrEnum):
@@ -79,6 +80,11 @@ def periods_per_year(index: pd.Index) -> int | None:
         times = start_times(index)
         return round((len(index) - 1) * _DAYS_A_YEAR / max((times[-1] - times[0]).days, 1))
     return frequency.per_year if frequency else None
+
+
+def year_length(index: pd.Index) -> int:
+    """The periods that a change on the year spans: four, if the index has no dates."""
+    return periods_per_year(index) or _UNDATED_YEAR
 
 
 def period_index(times: Iterable[Any], frequency: Frequency) -> pd.Index:
@@ -152,6 +158,11 @@ def between(index: pd.Index, first: Any = None, last: Any = None) -> slice:
     start = 0 if first is None else times.searchsorted(_span(label(first).strip())[0])
     stop = len(index) if last is None else (times <= _span(label(last).strip())[1]).sum()
     return slice(int(start), int(stop))
+
+
+def nearest(index: pd.Index, date: str, first: int = 0) -> int:
+    """The position of the last period up to `date`, which may have any frequency, but at least `first`."""
+    return max(between(index, None, date).stop - 1, first)
 
 
 def _position(index: pd.Index, bound: Any, default: int) -> int:

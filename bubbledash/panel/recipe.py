@@ -7,9 +7,9 @@ from typing import Any, Literal
 from pydantic import field_validator
 
 from bubbledash.panel import periods, transforms
-from bubbledash.panel.changes import some_of
 from bubbledash.panel.core import Panel, as_panel
 from bubbledash.panel.periods import Frequency
+from bubbledash.panel.phrases import some_of
 from bubbledash.panel.regions import with_regions
 from bubbledash.settings import Settings, option
 

@@ -7,9 +7,10 @@ from typing import Any
 
 from bubbledash.errors import InputError
 from bubbledash.panel import place_names
-from bubbledash.panel.changes import some_of
+from bubbledash.panel.changes import leaving_out
 from bubbledash.panel.core import Panel
 from bubbledash.panel.gazetteer import GEOGRAPHIES, Geography, Region, gazetteer, is_drawn
+from bubbledash.panel.phrases import some_of
 from bubbledash.panel.place_names import Candidates, Strength
 
 __all__ = [
@@ -21,6 +22,7 @@ __all__ = [
     "all_regions",
     "display_names",
     "geography_of",
+    "markets_only",
     "match_regions",
     "region",
     "region_name",
@@ -71,6 +73,14 @@ def all_regions(geography: Geography) -> dict[str, str]:
         raise InputError(f"'{geography}' is not a geography. Choose from: {', '.join(_ONE)}.")
     places = [p for p in gazetteer().values() if p.geography == geography and is_drawn(p.code)]
     return {place.code: place.name for place in sorted(places, key=lambda place: place.name)}
+
+
+def markets_only(panel: Panel) -> Panel:
+    """Leaves out national totals and composites, which would count their markets twice."""
+    if not 2 <= len(panel.regions) < panel.frame.shape[1]:
+        return panel
+    totals = [name for name, why in match_regions(panel).unmatched.items() if why.aggregate]
+    return leaving_out(panel, panel.frame.columns.isin(totals), "several markets in one")
 
 
 def geography_of(regions: Mapping[Any, str]) -> Geography | None:

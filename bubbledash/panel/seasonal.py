@@ -6,9 +6,10 @@ import numpy as np
 from scipy.special import fdtrc
 
 from bubbledash.errors import InputError
-from bubbledash.panel.changes import some_of, with_traits, with_values
+from bubbledash.panel.changes import with_traits, with_values
 from bubbledash.panel.core import Panel, as_panel, runs
 from bubbledash.panel.periods import Frequency
+from bubbledash.panel.phrases import some_of
 
 MIN_YEARS = 3
 _PATTERN_YEARS = 11

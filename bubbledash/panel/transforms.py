@@ -14,7 +14,6 @@ from bubbledash.panel import alignment, periods
 from bubbledash.panel.changes import (
     keeping,
     leaving_out,
-    some_of,
     some_periods,
     with_traits,
     with_values,
@@ -24,6 +23,7 @@ from bubbledash.panel.core import Data, Panel, as_panel
 from bubbledash.panel.cpi import us_cpi
 from bubbledash.panel.gaps import fill_gaps, filled, longest_stretch, short_gap
 from bubbledash.panel.periods import Frequency
+from bubbledash.panel.phrases import extent, some_of
 from bubbledash.panel.seasonal import looks_seasonal, seasonally_adjust
 
 __all__ = [
@@ -187,14 +187,10 @@ def select(panel: Data, series: Iterable[Any] | None = None, start: Any = None, 
     if frame.empty:
         raise InputError(
             f"No period lies between {periods.label(start) or 'the start'} and "
-            f"{periods.label(end) or 'the end'}. The data run from {_span(index)}."
+            f"{periods.label(end) or 'the end'}. The data run from {extent(index)}."
         )
-    span = _span(frame.index)
+    span = extent(frame.index)
     return without_blanks(panel.transformed(frame, span), f"no value from {span}")
-
-
-def _span(index: pd.Index) -> str:
-    return f"{periods.label(index[0])} to {periods.label(index[-1])}"
 
 
 def _named(panel: Panel, wanted: Iterable[Any]) -> np.ndarray:

@@ -9,6 +9,7 @@ import pandas as pd
 from bubbledash.errors import InputError
 from bubbledash.panel import periods
 from bubbledash.panel.core import Panel
+from bubbledash.panel.phrases import in_words
 from bubbledash.readers import signatures, words
 from bubbledash.readers.cells.dates import FREQUENCIES
 from bubbledash.readers.cells.numbers import decimal_mark
@@ -17,7 +18,7 @@ from bubbledash.readers.layout.axis import NoSeriesError
 from bubbledash.readers.layout.blocks import not_numeric
 from bubbledash.readers.layout.table import Cells, Table
 from bubbledash.readers.limits import check_cells
-from bubbledash.readers.options import AmbiguityError, ReadOptions, listed
+from bubbledash.readers.options import AmbiguityError, ReadOptions
 
 _MOST_USUAL_STEP = 0.3
 _PLACEHOLDERS = (-99, -99.9, -99.99, -999, -999.9, -999.99, -9999, -99999, -999999)
@@ -94,7 +95,7 @@ class _Assembly:
         names = tuple(other.name for other in table.catalogue.measures)
         if len(names) > 1:
             self._offer("value", measure.name, names if measure.name in names else (*names, measure.name))
-            others = listed([name for name in names if name != measure.name], "or", quote=True, most=4)
+            others = in_words([name for name in names if name != measure.name], last="or", quote=True, most=4)
             self.notes.append(f"The measure '{measure.name}' was read. You can choose {others} instead.")
         titled = words.not_a_level(f"{table.sheet} ; {table.titles}", surely=True)
         if measure.warning == "negative":
@@ -125,7 +126,7 @@ class _Assembly:
         frequency = periods.Frequency(self.options.frequency or max(offered, key=offered.__getitem__))
         if len(offered) > 1:
             self._offer("frequency", frequency.value, tuple(other.value for other in offered))
-            others = listed(other for other in offered if other != frequency)
+            others = in_words(other for other in offered if other != frequency)
             self.notes.append(
                 f"The {frequency} values were read. The file also has {others} ones, which you can choose instead."
             )
@@ -228,7 +229,7 @@ class _Assembly:
         zeroed = frame.columns[positive & (values == 0).any(axis=0)]
         if len(zeroed) and not self.table.measure.warning:
             self.notes.append(
-                f"There are zeros in {listed(zeroed, most=3)}. Blank them if they mean no data."
+                f"There are zeros in {in_words(zeroed, most=3)}. Blank them if they mean no data."
             )
         return frame.mask(marked)
 

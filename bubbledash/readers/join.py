@@ -9,9 +9,9 @@ import pandas as pd
 from bubbledash.errors import InputError
 from bubbledash.panel import periods
 from bubbledash.panel.core import Panel
+from bubbledash.panel.phrases import in_words
 from bubbledash.readers.assembly import Reading
 from bubbledash.readers.limits import check_cells
-from bubbledash.readers.options import listed
 
 
 def join(parts: Sequence[tuple[str, Reading]], duplicates: str | None) -> Reading:
@@ -35,7 +35,8 @@ def join(parts: Sequence[tuple[str, Reading]], duplicates: str | None) -> Readin
         elif clashing:
             names = _told_apart(origins, clashing, files, panels)
             notes.append(
-                f"The files give different values for {listed(sorted(clashing), most=3)}, so each is named by its file."
+                f"The files give different values for {in_words(sorted(clashing), most=3)}, "
+                "so each is named by its file."
             )
         if len(set(names)) < len(names):
             notes.append("Series that have the same name in several files were joined into one.")
@@ -71,7 +72,7 @@ def _check_frequencies(files: list[str], panels: list[Panel]) -> None:
 
     found = {kind(panel.frame.index): file for file, panel in zip(files, panels, strict=True)}
     if len(found) > 1:
-        examples = listed(f"{file} is {frequency}" for frequency, file in found.items())
+        examples = in_words(f"{file} is {frequency}" for frequency, file in found.items())
         raise InputError(
             f"The files cannot be joined, as their frequencies differ: {examples}. Read them apart."
         )
@@ -115,5 +116,7 @@ def _mixture_notes(panels: list[Panel]) -> list[str]:
                 kinds.setdefault(panel.traits[trait], []).extend(panel.frame.columns)
         if len(kinds) > 1:
             rarest = min(kinds, key=lambda kind: len(kinds[kind]))
-            notes.append(f"The files mix {mixture}. These are {rarest}: {listed(kinds[rarest], quote=True)}.")
+            notes.append(
+                f"The files mix {mixture}. These are {rarest}: {in_words(kinds[rarest], quote=True)}."
+            )
     return notes

@@ -7,6 +7,7 @@ from pydantic import field_validator
 
 from bubbledash.errors import InputError
 from bubbledash.panel.periods import Frequency
+from bubbledash.panel.phrases import in_words
 from bubbledash.settings import Settings, option
 
 
@@ -53,7 +54,7 @@ class AmbiguityError(InputError):
     def __init__(self, question: str, option: str, choices: Iterable[str]) -> None:
         self.question, self.option, self.choices = question, option, tuple(choices)
         super().__init__(
-            f"{question} Choose {listed(self.choices, 'or', quote=True)}: pass {option}={self.choices[0]!r} "
+            f"{question} Choose {in_words(self.choices, last='or', quote=True)}: pass {option}={self.choices[0]!r} "
             f"in Python, or --{option.replace('_', '-')} {_as_argument(self.choices[0])} on the command line."
         )
 
@@ -63,11 +64,3 @@ class AmbiguityError(InputError):
 
 def _as_argument(text: str) -> str:
     return text if text.replace("-", "").replace("_", "").isalnum() else f'"{text}"'
-
-
-def listed(items: Iterable[Any], last: str = "and", *, quote: bool = False, most: int = 6) -> str:
-    """A list in words, cut short after `most` items."""
-    words = [f"'{item}'" if quote else str(item) for item in items]
-    if len(words) > most + 1:
-        words = [*words[:most], f"{len(words) - most:,} more"]
-    return f" {last} ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))

@@ -12,11 +12,12 @@ import pandas as pd
 from bubbledash.errors import InputError
 from bubbledash.panel import periods
 from bubbledash.panel.core import Panel, Provenance, runs
+from bubbledash.panel.phrases import in_words
 from bubbledash.readers import limits
 from bubbledash.readers.assembly import Reading
 from bubbledash.readers.files.formats import naming
 from bubbledash.readers.join import join
-from bubbledash.readers.options import ReadOptions, listed
+from bubbledash.readers.options import ReadOptions
 from bubbledash.readers.sheets import read_file
 
 PathLike = str | os.PathLike[str]
@@ -59,8 +60,8 @@ def read_files(files: Sequence[tuple[str, bytes]], options: ReadOptions | None =
     frame = _with_every_period(reading.panel.frame)
     names = [name for name, _ in files]
     publisher = reading.panel.traits.get("publisher")
-    title = PurePosixPath(names[0]).stem if len(files) == 1 else f"{publisher or listed(names, most=1)}"
-    source = listed(names, most=2)
+    title = PurePosixPath(names[0]).stem if len(files) == 1 else f"{publisher or in_words(names, most=1)}"
+    source = in_words(names, most=2)
     provenance = Provenance(title, f"{publisher}, {source}" if publisher else source)
     notes = (*reading.panel.notes, *_gap_notes(frame), *_rejection_notes(reading.panel))
     return replace(reading, panel=replace(reading.panel, frame=frame, provenance=provenance, notes=notes))

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from bubbledash.errors import InputError
+from bubbledash.panel.phrases import in_words
 from bubbledash.readers import signatures
 from bubbledash.readers.assembly import Reading, assemble
 from bubbledash.readers.files.formats import Sheets, find_sheet, is_archive, naming, open_sheets
@@ -10,7 +11,7 @@ from bubbledash.readers.join import join
 from bubbledash.readers.layout.axis import NoSeriesError
 from bubbledash.readers.layout.measures import NoSuchMeasureError
 from bubbledash.readers.layout.table import Table
-from bubbledash.readers.options import ReadOptions, listed
+from bubbledash.readers.options import ReadOptions
 
 _QUICK_TO_SURVEY = 2**20
 
@@ -50,7 +51,7 @@ def read_file(name: str, data: bytes, options: ReadOptions) -> Reading:
             if joined:
                 raise
     chosen = named or survey.likeliest()
-    others = listed([sheet for sheet in offered if sheet != chosen], "or", quote=True, most=4)
+    others = in_words([sheet for sheet in offered if sheet != chosen], last="or", quote=True, most=4)
     note = f"The {kind} '{chosen}' was read." + (f" You can choose {others} instead." if others else "")
     return _of_sheet(survey.read(chosen), chosen, offered, [note, *notes])
 
@@ -92,7 +93,7 @@ class _Survey:
                     raise fault
             dates = f"{options.frequency} dates" if options.frequency else "dates"
             raise NoSeriesError(
-                f"No time series was found in {listed(sheets, 'or', quote=True)}: "
+                f"No time series was found in {in_words(sheets, last='or', quote=True)}: "
                 f"none has {dates} with numbers beside them."
             )
 
@@ -123,7 +124,7 @@ def _read_table(table: Table) -> Reading:
     adjustments = {adjustment for _, adjustment in known.values()}
     traits, notes = dict(panel.traits), panel.notes
     if len(adjustments) > 1:
-        unadjusted = listed([place for place, kind in known.values() if kind == "unadjusted"], quote=True)
+        unadjusted = in_words([place for place, kind in known.values() if kind == "unadjusted"], quote=True)
         notes = (
             *notes,
             f"The file mixes seasonally adjusted and unadjusted series. These are unadjusted: {unadjusted}.",

@@ -1,13 +1,25 @@
 """Numbers, dates and sources as readers see them."""
 
-from collections.abc import Iterable
+from collections.abc import Mapping
 from typing import Any
 
 import pandas as pd
 
-from bubbledash.panel import Provenance, periods
+from bubbledash.panel import Provenance
+from bubbledash.panel.gazetteer import is_drawn
+from bubbledash.panel.phrases import count as count
+from bubbledash.panel.phrases import extent as extent
+from bubbledash.panel.phrases import in_words as in_words
+from bubbledash.panel.phrases import period_range as period_range
+from bubbledash.panel.regions import geography_of
 
 BLANK = "–"
+_NOUNS = {
+    "states": ("state", "states"),
+    "metros": ("metro", "metros"),
+    "countries": ("country", "countries"),
+    None: ("series", "series"),
+}
 
 
 def number(value: Any, digits: int = 2) -> str:
@@ -35,20 +47,14 @@ def yes_no(value: Any) -> str:
     return BLANK if pd.isna(value) else "Yes" if value else "No"
 
 
-def count(n: int, noun: str, plural: str | None = None) -> str:
-    return f"{n:,} {noun if n == 1 else plural or noun + 's'}"
+def region_nouns(regions: Mapping[Any, str], total: int) -> tuple[str, str]:
+    """What one of `total` series and several are called. They are states only if nearly all of them are."""
+    placed = sum(map(is_drawn, regions.values()))
+    return _NOUNS[geography_of(regions) if placed > 0.9 * total else None]
 
 
-def period_range(first: Any, last: Any) -> str:
-    return periods.label(first) if first == last else f"{periods.label(first)} to {periods.label(last)}"
-
-
-def in_words(items: Iterable[Any], most: int = 6) -> str:
-    """'A, B and C', cut short after `most` items."""
-    names = [str(item) for item in items]
-    if len(names) > most + 1:
-        names = [*names[:most], f"{len(names) - most:,} more"]
-    return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
+def shortened(text: str, most: int) -> str:
+    return text if len(text) <= most else f"{text[: most - 1]}…"
 
 
 def footer(provenance: Provenance, method: str) -> str:

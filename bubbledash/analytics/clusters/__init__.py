@@ -3,7 +3,7 @@
 from bubbledash.analytics.clusters.estimate import cluster, run_clusters
 from bubbledash.analytics.clusters.result import Clusters, RollingClusters
 from bubbledash.analytics.clusters.rolling import rolling_clusters, run_rolling_clusters
-from bubbledash.analytics.clusters.sample import markets_only, recent_window
+from bubbledash.analytics.clusters.sample import recent_window
 from bubbledash.analytics.clusters.settings import ClusterSettings
 
 __all__ = [
@@ -11,7 +11,6 @@ __all__ = [
     "Clusters",
     "RollingClusters",
     "cluster",
-    "markets_only",
     "recent_window",
     "rolling_clusters",
     "run_clusters",

@@ -8,7 +8,7 @@ import pandas as pd
 
 from bubbledash.analytics.clusters.settings import ClusterSettings
 from bubbledash.analytics.result import Result
-from bubbledash.panel import periods
+from bubbledash.panel.phrases import count, extent
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -47,7 +47,7 @@ class Clusters(Result):
 
     @property
     def span(self) -> str:
-        return " to ".join(periods.labels(self.data.index[[0, -1]]))
+        return extent(self.data.index)
 
     def members(self, group: int) -> pd.DataFrame:
         """The rows of `series` in one group, highest root first."""
@@ -72,7 +72,7 @@ class Clusters(Result):
             if self.settings.replications
             else "no verdict without replications"
         )
-        groups = f"{self.n_groups} group{'s' * (self.n_groups > 1)}"
+        groups = count(self.n_groups, "group")
         left_out = f" ({len(self.skipped)} more left out: see .skipped)" * bool(self.skipped)
         return f"Clustering of {len(self.series)} series{left_out}, {self.span}: {groups}, {verdict}"
 

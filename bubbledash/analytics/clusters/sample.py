@@ -11,7 +11,7 @@ from bubbledash.errors import InputError, SampleTooShortError, SettingsError
 from bubbledash.panel import Data, Panel, as_panel, periods
 from bubbledash.panel.balance import balanced_block
 from bubbledash.panel.changes import leaving_out, without_blanks
-from bubbledash.panel.regions import match_regions
+from bubbledash.panel.regions import markets_only
 
 RECENT_YEARS = 10
 RECENT_MIN_PERIODS = 30
@@ -23,14 +23,6 @@ def recent_length(panel: Panel) -> int:
     """The periods in the default window: ten years, and at least 30. Undated data are used whole."""
     per_year, n_periods = periods.periods_per_year(panel.frame.index), len(panel.frame)
     return min(max(RECENT_YEARS * per_year, RECENT_MIN_PERIODS), n_periods) if per_year else n_periods
-
-
-def markets_only(panel: Panel) -> Panel:
-    """Leaves out national totals and composites, which would count their markets twice."""
-    if not 2 <= len(panel.regions) < panel.frame.shape[1]:
-        return panel
-    totals = [name for name, why in match_regions(panel).unmatched.items() if why.aggregate]
-    return leaving_out(panel, panel.frame.columns.isin(totals), "several markets in one")
 
 
 def recent_window(data: Data, start: Any = None) -> Panel:

@@ -9,12 +9,12 @@ import pandas as pd
 
 from bubbledash.analytics.clusters import Clusters
 from bubbledash.analytics.factors import Decomposition
-from bubbledash.analytics.factors.sources import year_length
 from bubbledash.analytics.fundamentals import Fundamentals
 from bubbledash.analytics.fundamentals.verdicts import EXPLAINED, INCONCLUSIVE
 from bubbledash.analytics.memory import LongMemory
 from bubbledash.analytics.stamping import Stamps, diagnostics
 from bubbledash.panel import periods
+from bubbledash.panel.periods import year_length
 
 METHODS = {
     "date-stamping": "Date-stamping",

@@ -5,7 +5,6 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from bubbledash.analytics.clusters.sample import markets_only
 from bubbledash.analytics.factors.principal import Spectrum, cross_section, loading_tests
 from bubbledash.analytics.factors.result import FactorComponents
 from bubbledash.analytics.factors.settings import CRITERIA, FactorSettings
@@ -14,7 +13,9 @@ from bubbledash.analytics.stamping.plan import MIN_OBSERVATIONS
 from bubbledash.errors import InputError, LimitError, SampleTooShortError, SettingsError
 from bubbledash.panel import Data, Panel, as_panel
 from bubbledash.panel.balance import balanced_block
-from bubbledash.panel.changes import leaving_out, some_of
+from bubbledash.panel.changes import leaving_out
+from bubbledash.panel.phrases import some_of
+from bubbledash.panel.regions import markets_only
 
 MIN_SERIES = 8
 MAX_VALUES = 10_000_000

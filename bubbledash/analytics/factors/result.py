@@ -12,6 +12,7 @@ from bubbledash.analytics.factors.settings import FactorSettings
 from bubbledash.analytics.result import Result
 from bubbledash.analytics.stamping import Stamps
 from bubbledash.panel import periods
+from bubbledash.panel.phrases import count
 
 # Per cent changes mean nothing for a part, which starts at zero.
 _NOT_FOR_PARTS = ["price_change", "drawdown"]
@@ -77,7 +78,7 @@ class FactorComponents(Result):
 
     def heading(self) -> str:
         return (
-            f"{self.n_factors} factor{'s' * (self.n_factors > 1)} in {len(self.loadings)} series "
+            f"{count(self.n_factors, 'factor')} in {len(self.loadings)} series "
             f"({self.settings.method_name}, trained to {periods.label(self.training_end)})"
         )
 

@@ -14,12 +14,7 @@ if TYPE_CHECKING:
 SOURCES = ("neither", "national", "local", "both")
 # A boom is listed once this share of the regions are in it at the same time.
 WIDESPREAD = 0.2
-_UNDATED_YEAR = 4
 _NORMAL_QUARTILE = 0.6745
-
-
-def year_length(index: pd.Index) -> int:
-    return periods.periods_per_year(index) or _UNDATED_YEAR
 
 
 def _directions(episodes: pd.DataFrame, parts: pd.DataFrame, confirmed_only: bool) -> np.ndarray:
@@ -38,14 +33,14 @@ def _directions(episodes: pd.DataFrame, parts: pd.DataFrame, confirmed_only: boo
 
 def _up_on_the_year(frame: pd.DataFrame, margin: np.ndarray | float = 0.0) -> np.ndarray:
     values = frame.to_numpy()
-    return values - margin > values[np.maximum(np.arange(len(values)) - year_length(frame.index), 0)]
+    return values - margin > values[np.maximum(np.arange(len(values)) - periods.year_length(frame.index), 0)]
 
 
 def _yearly_noise(result: "Decomposition") -> np.ndarray:
     """Each price's standard deviation over a year of training. Medians keep any boom in it from counting."""
     changes = np.diff(result.data.loc[: result.training_end].to_numpy(), axis=0)
     spread = np.median(np.abs(changes - np.median(changes, axis=0)), axis=0) / _NORMAL_QUARTILE
-    return spread * np.sqrt(year_length(result.data.index))
+    return spread * np.sqrt(periods.year_length(result.data.index))
 
 
 def boom_masks(result: "Decomposition", confirmed_only: bool) -> tuple[np.ndarray, np.ndarray]:
@@ -78,7 +73,7 @@ def booms(result: "Decomposition") -> pd.DataFrame:
     firm_national, firm_local = boom_masks(result, confirmed_only=True)
     widespread = (national | local).mean(axis=1) >= WIDESPREAD
     least = int(result.factor_stamps.summary["min_duration"].min())
-    spells = lasting_runs(widespread, min(least, year_length(index)), 2 * year_length(index))
+    spells = lasting_runs(widespread, min(least, periods.year_length(index)), 2 * periods.year_length(index))
     masks = {
         "national": national,
         "national_confirmed": firm_national,

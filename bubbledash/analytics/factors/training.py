@@ -8,6 +8,7 @@ from bubbledash.analytics.factors.settings import FactorSettings
 from bubbledash.analytics.stamping import run_stamping
 from bubbledash.errors import InputError, SampleTooShortError
 from bubbledash.panel import Panel, periods
+from bubbledash.panel.phrases import extent
 
 MIN_TRAINING = 12
 _REMEDY = (
@@ -37,10 +38,7 @@ def training_length(levels: np.ndarray, index: pd.Index, settings: FactorSetting
 def _by_hand(index: pd.Index, end: str) -> tuple[int, list[str]]:
     length = periods.between(index, last=end).stop
     if length == 0 or periods.between(index, first=end).start == len(index):
-        raise InputError(
-            f"End of training ({end}) is outside the periods in use, "
-            f"{periods.label(index[0])} to {periods.label(index[-1])}."
-        )
+        raise InputError(f"End of training ({end}) is outside the periods in use, {extent(index)}.")
     return length, ["The training sample was set by hand, and was not checked for bubbles."]
 
 

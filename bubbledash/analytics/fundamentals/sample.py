@@ -134,10 +134,10 @@ def _limits(
     ends = [name for name, known in present.items() if stop == len(known) or not known[stop]]
     chosen = "the chosen range"
     return (
-        chosen if latest < levels.sample.start else _listed(starts, len(own)),
-        _listed(ends, len(own)) if ends else chosen,
+        chosen if latest < levels.sample.start else _inputs_named(starts, len(own)),
+        _inputs_named(ends, len(own)) if ends else chosen,
     )
 
 
-def _listed(names: Sequence[str], count: int) -> str:
+def _inputs_named(names: Sequence[str], count: int) -> str:
     return "all inputs" if len(names) >= count else ", ".join(names)

@@ -14,10 +14,10 @@ from pathlib import PurePosixPath
 import pandas as pd
 
 from bubbledash.errors import BubbledashError, InputError
+from bubbledash.panel.phrases import in_words
 from bubbledash.readers import limits
 from bubbledash.readers.files.grid import Grid, from_frame, from_typed_rows
 from bubbledash.readers.files.text import text_grid
-from bubbledash.readers.options import listed
 
 Sheets = dict[str, Callable[[], Grid]]
 
@@ -42,12 +42,6 @@ def read_grid(name: str, data: bytes, sheet: str | None = None, encoding: str | 
     return pd.DataFrame(grid.text(grid.codes))
 
 
-def sheet_names(name: str, data: bytes) -> list[str]:
-    """The sheets of a workbook or the files of a zip. Other formats have none."""
-    with naming(name):
-        return list(filter(None, open_sheets(data)))
-
-
 @contextmanager
 def naming(name: str) -> Iterator[None]:
     """Starts the message of any error with the name of the file or sheet."""
@@ -63,7 +57,7 @@ def find_sheet(names: Collection[str], wanted: str) -> str:
     for spell in (str, lambda name: name.strip().casefold(), lambda name: PurePosixPath(name).name):
         if found := [name for name in names if spell(name) == spell(wanted)]:
             return found[0]
-    offered = f"The sheets are {listed(names, quote=True, most=20)}." if any(names) else "It is one table."
+    offered = f"The sheets are {in_words(names, quote=True, most=20)}." if any(names) else "It is one table."
     raise InputError(f"There is no sheet '{wanted}'. {offered}")
 
 

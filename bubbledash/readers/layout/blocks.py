@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from bubbledash.errors import InputError
+from bubbledash.panel.phrases import in_words
 from bubbledash.readers import words
 from bubbledash.readers.cells.numbers import MISSING, NUMBER, TEXT, Numbers
 from bubbledash.readers.cells.spellings import spelled
@@ -24,7 +25,7 @@ from bubbledash.readers.layout.labels import (
     split_compounds,
 )
 from bubbledash.readers.layout.rows import RowGroups, group_rows, numeric_labels
-from bubbledash.readers.options import AmbiguityError, listed
+from bubbledash.readers.options import AmbiguityError
 
 _MOST_HEADER_ROWS = 60
 _MOST_HEADING_LEVELS = 8
@@ -179,7 +180,7 @@ class _Cutter:
                     f"'{text}' in {self.grid.place(row, axis.columns[0])} is not a date. Correct it."
                 )
         if len(stray := stray[stray > rows[0]]):
-            where = listed([self.grid.row_name(row) for row in stray], most=3)
+            where = in_words([self.grid.row_name(row) for row in stray], most=3)
             self.layout.notes.append(f"Numbers without a date were left out: {where}.")
 
     def _add_block(self, axis: Axis, rows: np.ndarray, others: np.ndarray, top: int) -> None:
@@ -290,7 +291,7 @@ class _Cutter:
         if (twins := np.bincount(key)[key] > 1).any() and not self.grid.flipped:
             places = np.array([self.grid.column_name(column) for column in columns], object)
             labels[POSITION] = np.where(twins | unnamed, places, "")
-            where = listed(places[twins], most=3)
+            where = in_words(places[twins], most=3)
             self.layout.notes.append(f"Some columns have the same name, and were kept apart: {where}.")
         labels[SECTION + " corner"] = np.full(len(columns), corner, object)
         return labels

@@ -3,11 +3,11 @@
 import numpy as np
 
 from bubbledash.errors import InputError
+from bubbledash.panel.phrases import in_words
 from bubbledash.readers import words
 from bubbledash.readers.cells.numbers import BLANK, NUMBER, TEXT
 from bubbledash.readers.files.grid import Grid
 from bubbledash.readers.layout.axis import Axis
-from bubbledash.readers.options import listed
 
 _LONGEST_LABEL = 60
 
@@ -74,7 +74,7 @@ def _check_widths(widths: np.ndarray, kinds: np.ndarray, lines: np.ndarray, expe
             "matched to columns. Look for a separator inside a number or a name, and put quotes around it."
         )
     short = lines[widths[lines] < min(expected, np.median(widths[lines]))]
-    where = listed([f"row {line + 1}" for line in short], most=3)
+    where = in_words([f"row {line + 1}" for line in short], most=3)
     return [f"There are fewer fields than columns in {where}; the last were taken as blank."] if where else []
 
 

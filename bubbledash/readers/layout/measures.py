@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from bubbledash.errors import InputError
+from bubbledash.panel.phrases import in_words
 from bubbledash.readers import words
 from bubbledash.readers.cells.numbers import NUMBER, Numbers
 from bubbledash.readers.files.grid import Grid
@@ -22,7 +23,6 @@ from bubbledash.readers.layout.labels import (
     needed,
 )
 from bubbledash.readers.layout.names import Series, name_series
-from bubbledash.readers.options import listed
 
 EVERYTHING = "All series"
 _JOINER = " · "
@@ -172,7 +172,7 @@ class Catalogue:
         measures = []
         for pieces in _split(pd.factorize(alike)[0]):
             titles = list(dict.fromkeys(line[pieces]))
-            measures.append(self._measure(listed(titles, most=2), pieces, "", titles[0]))
+            measures.append(self._measure(in_words(titles, most=2), pieces, "", titles[0]))
         return self._with_everything(measures)
 
     def _with_everything(self, measures: list[Measure]) -> list[Measure]:
@@ -244,7 +244,7 @@ class Catalogue:
             ]
         ):
             return found
-        offered = listed([measure.name for measure in self.measures], quote=True, most=20)
+        offered = in_words([measure.name for measure in self.measures], quote=True, most=20)
         only = len(self.measures) == 1
         raise NoSuchMeasureError(
             f"There is no measure '{wanted}'. "

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from bubbledash.panel.phrases import in_words
 from bubbledash.readers import words
 from bubbledash.readers.cells.dates import FREQUENCIES, spacing
 from bubbledash.readers.cells.numbers import NUMBER, parse_numbers
@@ -13,7 +14,7 @@ from bubbledash.readers.files.grid import Grid
 from bubbledash.readers.layout.axis import NoSeriesError, find_axes
 from bubbledash.readers.layout.blocks import find_layout
 from bubbledash.readers.layout.measures import Catalogue, Measure
-from bubbledash.readers.options import ReadOptions, listed
+from bubbledash.readers.options import ReadOptions
 
 
 class Cells(NamedTuple):
@@ -68,7 +69,7 @@ class Table:
             if self.options.frequency in offered:
                 return measure
         raise NoSeriesError(
-            f"There are no {self.options.frequency} values, only {listed(sorted(offered))} ones. "
+            f"There are no {self.options.frequency} values, only {in_words(sorted(offered))} ones. "
             "To average to a lower frequency, read the file as it is and transform it."
         )
 

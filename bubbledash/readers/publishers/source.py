@@ -6,7 +6,8 @@ from dataclasses import dataclass, field, replace
 
 from bubbledash.errors import InputError
 from bubbledash.panel import Frequency, Panel, Provenance
-from bubbledash.readers.options import ReadOptions, listed
+from bubbledash.panel.phrases import in_words
+from bubbledash.readers.options import ReadOptions
 from bubbledash.readers.reading import read_files
 
 Files = Sequence[tuple[str, bytes]]
@@ -46,7 +47,7 @@ class Source:
 
     def read(self, files: Files) -> Panel:
         panel = self.reader(files) if self.reader else read_files(files, self.options).panel
-        names = listed([name for name, _ in files], most=2)
+        names = in_words([name for name, _ in files], most=2)
         if self.frequency and panel.frequency is not self.frequency:
             raise InputError(f"{names} should hold {self.frequency} data, and does not.")
         adjusted = " (seasonally adjusted)" * (panel.traits.get("seasonal") == "adjusted")

@@ -62,7 +62,7 @@ def _changes(now: Situation) -> Section:
         moves[label] = now.named((table.status[at] == status) & (table.status[at - 1] != status))
     moves["No longer have data"] = now.named(table.tested[at - 1] & ~table.tested[at])
     listed = now.changes | {
-        label: findings.listed(names, len(names)) + "." for label, names in moves.items() if names
+        label: words.in_words(names, len(names)) + "." for label, names in moves.items() if names
     }
     title = f"Number of {findings.nouns(table)[1]} with a signal, over time"
     history = _chart(
@@ -87,7 +87,7 @@ def _signals(now: Situation) -> Section:
         "q-value": shown["q_value"].map(words.p_value),
     }
     others = {
-        f"{status} (the rest)": findings.listed(list(names), len(names)) + "."
+        f"{status} (the rest)": words.in_words(list(names), len(names)) + "."
         for status, names in rest.groupby("status", sort=False)["region"]
     }
     blocks: list[Block] = (
@@ -134,7 +134,7 @@ def _data(now: Situation, received: str) -> Section:
         "Vintage": f"Data to {table.dates[-1]}" + f", received on {received}" * bool(received),
         "Coverage": f"{words.count(len(table.series), 'series', 'series')}, from {table.dates[0]}",
         "Transforms": "; ".join(provenance.transforms) or "None",
-        "Not on the map": findings.listed(off_map, 10) if table.regions else "",
+        "Not on the map": words.in_words(off_map, 10) if table.regions else "",
     }
     return Section("Data", [{term: text for term, text in facts.items() if text}])
 

@@ -57,7 +57,7 @@ def timeline(
     labels = rows if isinstance(rows, Mapping) else {row: str(row) for row in rows}
     place = {row: at for at, row in enumerate(labels)}
     axis = TimeAxis(index)
-    ticks = [theme.safe(label if len(label) <= 34 else label[:33] + "…") for label in labels.values()]
+    ticks = [theme.safe(words.shortened(label, 34)) for label in labels.values()]
     figure = theme.new_figure(
         80 + row_height * len(labels),
         xaxis={**axis.layout, "range": axis.whole, "showgrid": True, "gridcolor": theme.GRID},

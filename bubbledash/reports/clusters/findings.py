@@ -60,16 +60,16 @@ def evidence(result: Clusters, names: Names) -> str:
         best = groups["p_bootstrap"].idxmin()
         text = (
             f"Chance cannot be ruled out at the {settings.level:.0%} level, even for group {best}, which has the "
-            f"strongest evidence (p = {words.p_value(groups['p_bootstrap'][best])})."
+            f"strongest evidence ({words.p_equals(groups['p_bootstrap'][best])})."
         )
         if len(by_j := groups.index[settings.rejects(groups["p_bootstrap_j"])]):
             text += f" The evidence is mixed: the second test, J, does flag {_groups(by_j)}."
         return text
     top = explosive.index[0]
-    listed = _listed(result.members(top).index, names)
+    listed = words.in_words(names[name] for name in result.members(top).index)
     text = (
         f"Group {top} ({listed}) accelerated faster than chance explains "
-        f"(p = {words.p_value(explosive['p_bootstrap'][top])})"
+        f"({words.p_equals(explosive['p_bootstrap'][top])})"
     )
     text += f", as did {_groups(explosive.index[1:])}." if len(explosive) > 1 else "."
     if len(weak := explosive[~settings.rejects(explosive["p_drift"])]):
@@ -85,7 +85,7 @@ def group_finding(result: Clusters, group: int) -> tuple[str, str]:
     if not result.settings.replications:
         return f"Group {group}", figures
     verdict = "is explosive" if row["explosive"] else "shows no signal"
-    return f"Group {group} {verdict}", f"{figures}; p = {words.p_value(row['p_bootstrap'])}"
+    return f"Group {group} {verdict}", f"{figures}; {words.p_equals(row['p_bootstrap'])}"
 
 
 def market_finding(result: Clusters, series: Any, names: Names) -> str:
@@ -97,7 +97,7 @@ def market_finding(result: Clusters, series: Any, names: Names) -> str:
     if not result.settings.replications:
         return text
     verdict = "it is" if result.settings.rejects(row["p_alone"]) else "it is not"
-    return f"{text} Tested alone, {verdict} explosive (p = {words.p_value(row['p_alone'])})."
+    return f"{text} Tested alone, {verdict} explosive ({words.p_equals(row['p_alone'])})."
 
 
 def pooling_finding(result: Clusters, names: Names) -> str:
@@ -107,7 +107,7 @@ def pooling_finding(result: Clusters, names: Names) -> str:
     detected = result.series["detected"]
     pooled, alone = detected.index[detected == "only pooled"], int((detected == "only alone").sum())
     text = (
-        f"Only pooling detects {words.count(len(pooled), 'market')}: {_listed(pooled, names)}."
+        f"Only pooling detects {words.count(len(pooled), 'market')}: {words.in_words(names[name] for name in pooled)}."
         if len(pooled)
         else "No market is detected only by pooling."
     )
@@ -150,8 +150,3 @@ def rolling_finding(rolling: RollingClusters) -> str:
 
 def _groups(numbers: pd.Index) -> str:
     return f"group{'s' * (len(numbers) > 1)} {words.in_words(numbers, 12)}"
-
-
-def _listed(series: pd.Index, names: Names) -> str:
-    # A name such as "Austin, TX" would read as two in a list.
-    return words.in_words(names[name].replace(", ", " ") for name in series)

@@ -48,6 +48,6 @@ def hover_lines(result: Clusters) -> dict[Any, list[str]]:
         lines[name] = [f"Own root {words.number(row.rho, 3)}; group's {words.number(roots[row.group], 3)}"]
         if result.settings.replications:
             lines[name].append(
-                f"p = {words.p_value(p_values[row.group])} pooled, {words.p_value(row.p_alone)} alone"
+                f"{words.p_equals(p_values[row.group])} pooled, {words.p_value(row.p_alone)} alone"
             )
     return lines

@@ -13,7 +13,6 @@ from bubbledash.analytics.factors.settings import CRITERIA
 from bubbledash.analytics.factors.sources import WIDESPREAD
 from bubbledash.analytics.stamping.diagnostics import problems
 from bubbledash.panel import periods, runs
-from bubbledash.panel.regions import geography_of
 from bubbledash.reports import stamping, words
 
 _NAMED_BOOMS = 3
@@ -39,7 +38,10 @@ class Wording:
 
     @cached_property
     def places(self) -> str:
-        return geography_of(self.regions) or "series"
+        used = self.result.data.columns
+        return words.region_nouns(
+            {name: self.regions[name] for name in used if name in self.regions}, len(used)
+        )[1]
 
     @property
     def national(self) -> str:

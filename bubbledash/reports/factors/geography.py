@@ -55,7 +55,10 @@ def loading_figure(result: Decomposition, factor: str, regions: Mapping[Any, str
     figure = theme.new_figure(
         90 + _BAR_HEIGHT * len(loadings),
         xaxis_title="Loading",
-        yaxis={"tickvals": place.tolist(), "ticktext": [theme.safe(str(name)[:34]) for name in place.index]}
+        yaxis={
+            "tickvals": place.tolist(),
+            "ticktext": [theme.safe(words.shortened(str(name), 34)) for name in place.index],
+        }
         | {"range": [len(place) - 0.4, -0.6], "showgrid": False},
         barmode="overlay",
         showlegend=True,

@@ -59,7 +59,7 @@ def series_finding(result: LongMemory, series: Any, name: str) -> str:
     if tested.empty:
         return f"No window of {name} varies enough to be tested"
     if episodes.empty:
-        span = words.period_range(tested[0], tested[-1])
+        span = words.extent(tested)
         return f"This test finds no spell of persistent growth in {name} from {span}"
     if rising.empty:
         return f"{name} shows signs of persistent decline {_spells(episodes)}, and none of persistent growth"

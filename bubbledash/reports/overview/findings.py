@@ -8,15 +8,10 @@ import numpy as np
 import pandas as pd
 
 from bubbledash.analytics.stamping import diagnostics
+from bubbledash.panel.phrases import some_of
 from bubbledash.reports import words
 from bubbledash.reports.overview.status import WATCH_LEVEL, Status, StatusTable
 
-_NOUNS = {
-    "states": ("state", "states"),
-    "metros": ("metro", "metros"),
-    "countries": ("country", "countries"),
-    None: ("series", "series"),
-}
 _SUBJECTS = {"real": "real house prices", "nominal": "nominal house prices", "ratio": "house-price ratios"}
 _FLAWS = {"momentum": "momentum in prices", "volatility": "rising volatility", "trend": "a steady trend"}
 # Each diagnostic flags one sound series in twenty, so only a larger share counts against the test.
@@ -44,8 +39,7 @@ CAVEATS = (
 
 def nouns(table: StatusTable) -> tuple[str, str]:
     """What one region and several are called."""
-    mostly_placed = len(table.regions) > 0.9 * table.counted.sum()
-    return _NOUNS[table.geography if mostly_placed else None]
+    return words.region_nouns(table.regions, table.counted.sum())
 
 
 def subject(table: StatusTable) -> str:
@@ -54,16 +48,9 @@ def subject(table: StatusTable) -> str:
     return _SUBJECTS.get(table.panel.traits.get("prices", ""), "prices")
 
 
-def listed(names: Sequence[str], most: int = _NAMED) -> str:
-    """A few names and a count of the rest. Semicolons part names that hold commas."""
-    shown = [*names] if len(names) <= most + 1 else [*names[:most], f"{len(names) - most:,} more"]
-    separator = "; " if any("," in name for name in shown) else ", "
-    return " and ".join(filter(None, [separator.join(shown[:-1]), *shown[-1:]]))
-
-
 def _briefly(names: Sequence[str]) -> str:
     """As many names as fit under a key figure."""
-    texts = (listed(names, most) for most in range(_NAMED, 0, -1))
+    texts = (words.in_words(names, most) for most in range(_NAMED, 0, -1))
     return next((text for text in texts if len(text) <= _TILE_CHARACTERS), "listed with the table")
 
 
@@ -124,7 +111,7 @@ class Chance:
         clusters = "Regions move together, so false alarms come in clusters."
         if not self.flaws:
             return clusters
-        return f"Expect more false alarms: this test does not allow for {listed(self.flaws)}. {clusters}"
+        return f"Expect more false alarms: this test does not allow for {some_of(self.flaws)}. {clusters}"
 
 
 @dataclass(frozen=True, eq=False)
@@ -183,7 +170,7 @@ class Situation:
     def changes(self) -> dict[str, str]:
         """Who entered and who left, in full."""
         moves = {"Entered exuberance": self.entered, "Left exuberance": self.left}
-        return {move: listed(names, len(names)) + "." for move, names in moves.items() if names}
+        return {move: words.in_words(names, len(names)) + "." for move, names in moves.items() if names}
 
     @property
     def _exuberant_before(self) -> np.ndarray:
@@ -230,9 +217,9 @@ class Situation:
             ]
             rose = "rose" if sure else "may have risen"
             which = "most clearly in" if len(booming) > len(dated) else "in"
-            return f"Prices {rose} faster than chance explains, {which} {listed(dated)}."
+            return f"Prices {rose} faster than chance explains, {which} {some_of(dated)}."
         watched = self.having(Status.WATCH)
-        sentences = [f"On watch: {listed(watched)}."] if watched else []
+        sentences = [f"On watch: {some_of(watched)}."] if watched else []
         if len(earlier := np.flatnonzero(table.any_exuberant[:at])):
             sentences.append(f"The last exuberance before this date was in {table.dates[earlier[-1]]}.")
         return " ".join(sentences) or "No lasting rise was faster than chance explains."

@@ -14,7 +14,6 @@ from bubbledash.panel.gazetteer import Geography
 from bubbledash.panel.regions import display_names, geography_of, match_regions
 
 WATCH_LEVEL = 0.9
-_UNDATED_YEAR = 4
 
 
 class Status(IntEnum):
@@ -108,7 +107,7 @@ class StatusTable:
 
     def position(self, date: str | None) -> int:
         """The period with results that is nearest to `date`, or else the latest."""
-        return nearest(self.stamps.data.index, date, self.first) if date else self.latest
+        return periods.nearest(self.stamps.data.index, date, self.first) if date else self.latest
 
     def frame(self) -> pd.DataFrame:
         """The status in words, as periods by series."""
@@ -140,11 +139,6 @@ class StatusTable:
         return table.iloc[np.lexsort((-table["distance"].to_numpy(), self.status[position]))]
 
 
-def nearest(index: pd.Index, date: str, first: int = 0) -> int:
-    """The position of the last period up to `date`, which may have any frequency, but at least `first`."""
-    return max(periods.between(index, None, date).stop - 1, first)
-
-
 @lru_cache(maxsize=4)
 def status_table(stamps: Stamps, panel: Panel) -> StatusTable:
     """The status of every series at every date. `panel` is the one tested, and gives the regions.
@@ -159,7 +153,7 @@ def status_table(stamps: Stamps, panel: Panel) -> StatusTable:
         frame.reindex(columns=series).to_numpy()
         for frame in (stamps.data, stamps.statistic, stamps.band, stamps.bands[WATCH_LEVEL])
     )
-    year = periods.periods_per_year(stamps.data.index) or _UNDATED_YEAR
+    year = periods.year_length(stamps.data.index)
     before = _year_before(prices, year)
     up, high = prices > before, _above_recent_mean(stamps, prices)
 

@@ -14,10 +14,10 @@ from dash import html
 
 from bubbledash.errors import BubbledashError
 from bubbledash.panel import Provenance, periods
+from bubbledash.panel.periods import nearest
 from bubbledash.panel.regions import geography_of
 from bubbledash.reports.charts.film import Film
 from bubbledash.reports.charts.time_axis import TimeAxis
-from bubbledash.reports.overview.status import nearest
 from bubbledash.web.components.charts import chart
 from bubbledash.web.view import View
 

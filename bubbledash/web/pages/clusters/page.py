@@ -8,7 +8,6 @@ from bubbledash.analytics.clusters import (
     Clusters,
     ClusterSettings,
     RollingClusters,
-    markets_only,
     recent_window,
     run_clusters,
     run_rolling_clusters,
@@ -16,6 +15,7 @@ from bubbledash.analytics.clusters import (
 from bubbledash.analytics.clusters.settings import MIN_PERIODS
 from bubbledash.errors import SettingsError
 from bubbledash.panel.recipe import Recipe
+from bubbledash.panel.regions import markets_only
 from bubbledash.reports import clusters as report
 from bubbledash.reports import words
 from bubbledash.reports.charts import maps

@@ -30,7 +30,7 @@ def submit(label: str, path: str, style: str = "button") -> html.Button:
 def _understood(panel: Panel) -> str:
     filled = panel.frame.dropna(how="all").index
     series = f"{panel.frame.shape[1]:,} {panel.frequency or 'unevenly dated'} series"
-    return f"{series}, {words.period_range(filled[0], filled[-1])}"
+    return f"{series}, {words.extent(filled)}"
 
 
 def draft_heading(view: View) -> list[Any]:

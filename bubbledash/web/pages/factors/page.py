@@ -76,12 +76,12 @@ def block(view: View) -> Any:
     if not result.left_out and len(index) == len(frame):
         return None
     return ui.card(
-        f"This uses {result.data.shape[1]:,} series from {words.period_range(index[0], index[-1])}",
+        f"This uses {result.data.shape[1]:,} series from {words.extent(index)}",
         ui.fold(f"{words.count(len(result.left_out), 'series', 'series')} left out", tables.left_out(result))
         if result.left_out
         else None,
         subtitle="The method needs every series in every period, so it takes the largest complete block, without "
-        f"national totals. The data run from {words.period_range(frame.index[0], frame.index[-1])}. To trade periods "
+        f"national totals. The data run from {words.extent(frame.index)}. To trade periods "
         "for series, set From and To under More settings.",
     )
 
@@ -192,9 +192,7 @@ def local_starts(view: View) -> Any:
     index = result.data.index
     span = periods.between(index, view.get("began_from"), view.get("began_to"))
     if span.start >= span.stop:
-        raise SettingsError(
-            f"That period is empty. Choose dates from {words.period_range(index[0], index[-1])}, earlier first."
-        )
+        raise SettingsError(f"That period is empty. Choose dates from {words.extent(index)}, earlier first.")
     booms = report.first_local_booms(result, span, view.choice("evidence", _EVIDENCE) == "confirmed")
     title = _wording(view, result).starts(booms, span)
     if booms.empty:

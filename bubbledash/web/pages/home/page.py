@@ -146,7 +146,7 @@ def as_table(view: View) -> Any:
         [html.P([html.Strong(f"{move}: "), who], className="subtitle") for move, who in now.changes.items()],
         ui.table(rows, columns),
         ui.downloads("map", Overview.of(now), Overview.TABLES),
-        subtitle=f"Listed here, but not on the map: {findings.listed(off_map)}." if off_map else None,
+        subtitle=f"Listed here, but not on the map: {words.in_words(off_map, 3)}." if off_map else None,
     )
 
 
