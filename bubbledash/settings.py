@@ -79,6 +79,11 @@ class Settings(BaseModel):
         """Settings from text values. Other keys and blank values are passed over."""
         return cls(**{name: query[name] for name in cls.model_fields if query.get(name) not in (None, "")})
 
+    @classmethod
+    def given(cls, preset: str | None = None, **values: Any) -> Self:
+        """From a public function's arguments, where `preset=None` means the default."""
+        return cls(preset=preset, **values) if preset else cls(**values)
+
     def changes(self) -> dict[str, Any]:
         """The fewest arguments that rebuild these settings: the preset, and what differs from it."""
         values = dict(self)

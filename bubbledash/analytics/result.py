@@ -1,9 +1,12 @@
 """What every method's result has in common."""
 
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
+import numpy as np
 import pandas as pd
 
+from bubbledash.errors import InputError
 from bubbledash.panel import Provenance
 from bubbledash.settings import Settings
 
@@ -32,3 +35,25 @@ class Result:
         if len(self.notes) > _NOTES_SHOWN:
             lines.append(f"({len(self.notes) - _NOTES_SHOWN} more in .notes)")
         return "\n".join(lines)
+
+
+def long_table(
+    frames: Mapping[str, pd.DataFrame], row: str = "period", column: str = "series"
+) -> pd.DataFrame:
+    """Frames of one shape as one table, with a row for each cell and a column for each frame."""
+    first = next(iter(frames.values()))
+    n_rows, n_columns = first.shape
+    return pd.DataFrame(
+        {
+            column: first.columns.repeat(n_rows),
+            row: first.index[np.tile(np.arange(n_rows), n_columns)],
+            **{name: frame.to_numpy().T.ravel() for name, frame in frames.items()},
+        }
+    )
+
+
+def nothing_tested(errors: Iterable[InputError]) -> InputError:
+    """The error for a panel whose every series failed: the first one, with the next few reasons added."""
+    first, *others = errors
+    first.args = (" ".join(map(str, [first, *others[:4]])) + " No series can be tested." * bool(others),)
+    return first

@@ -1,10 +1,13 @@
 """The autoregression that a sieve bootstrap fits to a series' changes (Pedersen and Schütte, section 5.1)."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from bubbledash.analytics.jit import kernel
+from bubbledash.panel.phrases import some_of
 
 BURN_IN = 100
 SHRUNK_ROOT = 0.98
@@ -71,6 +74,13 @@ def fit_sieve(y: np.ndarray, order: int | None = None) -> Sieve:
     if largest >= 1:
         coefficients = coefficients * (SHRUNK_ROOT / largest) ** np.arange(1, order + 1)
     return Sieve(coefficients, residuals - residuals.mean(), bool(largest >= 1))
+
+
+def shrunk_note(names: Iterable[Any]) -> str:
+    return (
+        f"The fitted lags were not stationary in {some_of(names)}; "
+        f"their largest root was shrunk to {SHRUNK_ROOT} for the bootstrap."
+    )
 
 
 @kernel

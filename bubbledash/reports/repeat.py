@@ -1,9 +1,10 @@
 """The command and the Python lines that repeat a result."""
 
 import shlex
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from enum import Enum
+from typing import Any
 
 from bubbledash.panel.recipe import Recipe
 from bubbledash.readers import ReadOptions
@@ -37,14 +38,13 @@ def python_lines(function: str, source: Source, settings: Settings, recent: bool
     files = source.files[0] if len(source.files) == 1 else list(source.files)
     return (
         "import bubbledash as bd\n\n"
-        f"panel = bd.read_panel({files!r}{_arguments(source.options)})\n"
-        f"panel = bd.prepare(panel{_arguments(source.recipe)})\n"
-        f"{window}result = bd.{function}(panel{_arguments(settings)})"
+        f"panel = bd.read_panel({files!r}{keywords(source.options.changes())})\n"
+        f"panel = bd.prepare(panel{keywords(source.recipe.changes())})\n"
+        f"{window}result = bd.{function}(panel{keywords(settings.changes())})"
     )
 
 
-def _arguments(settings: Settings) -> str:
-    values = {
-        name: value.value if isinstance(value, Enum) else value for name, value in settings.changes().items()
-    }
-    return "".join(f", {name}={value!r}" for name, value in values.items())
+def keywords(values: Mapping[str, Any]) -> str:
+    """The rest of a call: ", level=0.9, seed=1"."""
+    plain = {name: value.value if isinstance(value, Enum) else value for name, value in values.items()}
+    return "".join(f", {name}={value!r}" for name, value in plain.items())

@@ -83,3 +83,12 @@ def test_growth_of_logged_prices_is_that_of_the_prices():
     logged = bd.transforms.log(Panel(prices))
     table = status_table(bd.date_stamp(logged, "monte-carlo", 19), logged)
     np.testing.assert_allclose(table.growth, prices.pct_change(4))
+
+
+def test_forward_dating_shows_the_p_value_of_the_test_that_confirms_it():
+    panel = Panel(pd.DataFrame(bd.simulate.random_walk(60, n_series=3, seed=1)))
+    stamps = bd.date_stamp(panel, "monte-carlo", 99, sequence="badf")
+    rows = status_table(stamps, panel).at(59).set_index("series").sort_index()
+    assert rows["p_value"].tolist() == stamps.summary["sadf_p_value"].tolist()
+    assert rows["q_value"].tolist() == stamps.summary["sadf_q_value"].tolist()
+    assert rows["p_value"].tolist() != stamps.summary["p_value"].tolist()

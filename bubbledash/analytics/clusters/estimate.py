@@ -11,7 +11,7 @@ from bubbledash.analytics.clusters.bootstrap import Null, check_work, null_distr
 from bubbledash.analytics.clusters.result import Clusters
 from bubbledash.analytics.clusters.sample import Sample, take_sample
 from bubbledash.analytics.clusters.settings import ClusterSettings
-from bubbledash.analytics.sieve import SHRUNK_ROOT
+from bubbledash.analytics.sieve import shrunk_note
 from bubbledash.analytics.stamping.null import p_value
 from bubbledash.errors import InputError
 from bubbledash.panel import Data, Panel, as_panel
@@ -247,8 +247,5 @@ def _series_notes(sample: Sample, series: pd.DataFrame, null: Null | None) -> li
             "If that comes from its units, turn on Standardise (--standardise)."
         )
     if null and null.shrunk.any():
-        notes.append(
-            f"The fitted lags were not stationary in {some_of(names[null.shrunk])}; "
-            f"their largest root was shrunk to {SHRUNK_ROOT} for the bootstrap."
-        )
+        notes.append(shrunk_note(names[null.shrunk]))
     return notes

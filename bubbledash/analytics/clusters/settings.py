@@ -5,7 +5,7 @@ from typing import Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import Field, model_validator
 
-from bubbledash.analytics.stamping.settings import LEVELS, Level
+from bubbledash.analytics.levels import LEVEL_CHOICES, Level, check_level, rejects
 from bubbledash.settings import Settings, option
 
 MAX_GROUPS = 12
@@ -29,9 +29,7 @@ class ClusterSettings(Settings):
         "until Hausman tests find each one uniform.",
         choices={None: "Automatic", **{n: str(n) for n in range(1, MAX_GROUPS + 1)}},
     )
-    level: Level = option(
-        0.95, "Level", "The confidence level of the verdicts.", choices={v: f"{v:.0%}" for v in LEVELS}
-    )
+    level: Level = option(0.95, "Level", "The confidence level of the verdicts.", choices=LEVEL_CHOICES)
     algorithm: Literal["global", "iterative"] = option(
         "global",
         "Grouping",
@@ -77,12 +75,9 @@ class ClusterSettings(Settings):
     seed: int = option(0, "Seed", "The same seed gives the same numbers.", ge=0)
 
     def rejects(self, p_values: Any) -> Any:
-        return p_values <= 1 - self.level + 1e-9
+        return rejects(p_values, self.level)
 
     @model_validator(mode="after")
     def _check_level(self) -> Self:
-        if self.level not in LEVELS:
-            raise ValueError(f"The level must be 0.9, 0.95 or 0.99, not {self.level}.")
-        if 0 < self.replications < (needed := round(1 / (1 - self.level)) - 1):
-            raise ValueError(f"The {self.level:.0%} level needs at least {needed} replications.")
+        check_level(self.level, self.replications)
         return self

@@ -119,7 +119,7 @@ def of_clusters(result: Clusters, series: Any, index: pd.Index) -> Voice:
         return silent(index, result.skipped.get(series, "This series is not among those clustered."))
     own = result.series.loc[series]
     group = result.groups.loc[own["group"]]
-    firm = group["p_drift"] <= 1 - result.settings.level + 1e-12
+    firm = result.settings.rejects(group["p_drift"])
     rising = Mark.CONFIRMED if firm else Mark.INDICATIVE
     mark = Mark.QUIET if not group["explosive"] else rising if own["direction"] == "up" else Mark.FALLING
     detail = f"It is in group {own['group']} of {result.n_groups}, which has {int(group['size'])} series."

@@ -5,6 +5,7 @@ import pandas as pd
 from scipy import special
 
 from bubbledash.analytics.factors.result import FactorComponents
+from bubbledash.analytics.levels import rejects
 
 
 def allow_for_leaks(parts: FactorComponents, episodes: pd.DataFrame) -> pd.DataFrame:
@@ -23,6 +24,6 @@ def allow_for_leaks(parts: FactorComponents, episodes: pd.DataFrame) -> pd.DataF
     leak = np.abs(local[peak, columns] - local[before, columns]) < margin
 
     # A series' test may owe its rejection to the leak, so another episode must pass it unaided.
-    unaided = ~leak & (episodes["peak_p_value"].to_numpy() <= alpha + 1e-12)
+    unaided = ~leak & rejects(episodes["peak_p_value"].to_numpy(), parts.settings.level)
     doubted = leak | (np.isin(columns, columns[leak]) & ~np.isin(columns, columns[unaided]))
     return episodes.assign(evidence=episodes["evidence"].mask(doubted, "indicative"), possible_leak=leak)

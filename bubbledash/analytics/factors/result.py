@@ -4,30 +4,17 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from bubbledash.analytics.factors import sources
 from bubbledash.analytics.factors.settings import FactorSettings
-from bubbledash.analytics.result import Result
+from bubbledash.analytics.result import Result, long_table
 from bubbledash.analytics.stamping import Stamps
 from bubbledash.panel import periods
 from bubbledash.panel.phrases import count
 
 # Per cent changes mean nothing for a part, which starts at zero.
 _NOT_FOR_PARTS = ["price_change", "drawdown"]
-
-
-def _long(frames: Mapping[str, pd.DataFrame], row: str, column: str) -> pd.DataFrame:
-    first = next(iter(frames.values()))
-    n_rows, n_columns = first.shape
-    return pd.DataFrame(
-        {
-            column: first.columns.repeat(n_rows),
-            row: first.index[np.tile(np.arange(n_rows), n_columns)],
-            **{name: frame.to_numpy().T.ravel() for name, frame in frames.items()},
-        }
-    )
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -67,9 +54,9 @@ class FactorComponents(Result):
     def tables(self) -> dict[str, pd.DataFrame]:
         loadings = {"loading": self.loadings, "t": self.loading_t, "p_value": self.loading_p}
         tables = {
-            "loadings": _long(loadings, "series", "factor"),
+            "loadings": long_table(loadings, "series", "factor"),
             "factors": self.factors.rename_axis(index="period", columns=None),
-            "parts": _long(self._parts(), "period", "series"),
+            "parts": long_table(self._parts()),
             "criteria": self.criteria,
         }
         if self.left_out:

@@ -1,25 +1,18 @@
 """The settings of the factor decomposition, and the preset that repeats the paper."""
 
 from collections.abc import Mapping
-from copy import copy
 from typing import Any, ClassVar, Literal, Self
 
 from pydantic import field_validator, model_validator
 
 from bubbledash.analytics.adf import MAX_LAGS, Criterion
-from bubbledash.analytics.stamping.settings import Band, Method, StampSettings
+from bubbledash.analytics.stamping.settings import Band, Method, StampSettings, as_in_stamping
 from bubbledash.panel import periods
 from bubbledash.settings import Settings, option
 
 MAX_FACTORS = 20
 METHODS = {"cs2": "CS2", "cs1": "CS1", "panic": "PANIC"}
 CRITERIA = {"icp1": "IC p1", "icp2": "IC p2", "icp3": "IC p3"}
-
-
-def _as_in_stamping(name: str, label: str | None = None) -> Any:
-    field = copy(StampSettings.model_fields[name])
-    field.title = label or field.title
-    return field
 
 
 class FactorSettings(Settings):
@@ -77,22 +70,22 @@ class FactorSettings(Settings):
         ge=0,
         le=MAX_LAGS,
     )
-    test_method: Method = _as_in_stamping("method", "Test")
-    drift: bool = _as_in_stamping("drift")
-    level: float = _as_in_stamping("level")
-    lags: int | Criterion | None = _as_in_stamping("lags")
-    lag_scope: Literal["window", "series"] = _as_in_stamping("lag_scope")
-    max_lags: int | None = _as_in_stamping("max_lags")
-    min_window: int | None = _as_in_stamping("min_window")
-    sequence: Literal["bsadf", "badf"] = _as_in_stamping("sequence")
-    band: Band = _as_in_stamping("band")
-    horizon: int | None = _as_in_stamping("horizon")
-    log_log_divisor: float = _as_in_stamping("log_log_divisor")
-    min_duration: int | None = _as_in_stamping("min_duration")
-    end_after: int = _as_in_stamping("end_after")
-    root_intercept: bool = _as_in_stamping("root_intercept")
-    replications: int = _as_in_stamping("replications")
-    seed: int = _as_in_stamping("seed")
+    test_method: Method = as_in_stamping("method", "Test")
+    drift: bool = as_in_stamping("drift")
+    level: float = as_in_stamping("level")
+    lags: int | Criterion | None = as_in_stamping("lags")
+    lag_scope: Literal["window", "series"] = as_in_stamping("lag_scope")
+    max_lags: int | None = as_in_stamping("max_lags")
+    min_window: int | None = as_in_stamping("min_window")
+    sequence: Literal["bsadf", "badf"] = as_in_stamping("sequence")
+    band: Band = as_in_stamping("band")
+    horizon: int | None = as_in_stamping("horizon")
+    log_log_divisor: float = as_in_stamping("log_log_divisor")
+    min_duration: int | None = as_in_stamping("min_duration")
+    end_after: int = as_in_stamping("end_after")
+    root_intercept: bool = as_in_stamping("root_intercept")
+    replications: int = as_in_stamping("replications")
+    seed: int = as_in_stamping("seed")
 
     @field_validator("training_end", mode="before")
     @classmethod
@@ -107,11 +100,6 @@ class FactorSettings(Settings):
             )
         self.stamping()
         return self
-
-    @classmethod
-    def given(cls, **values: Any) -> Self:
-        """From a public function's arguments, where `preset=None` means the default."""
-        return cls(**{**values, "preset": values.get("preset") or "robust"})
 
     def stamping(self) -> StampSettings:
         """The settings that date each factor and each local part."""

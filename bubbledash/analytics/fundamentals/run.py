@@ -60,8 +60,7 @@ def fundamentals(
         price = gather({"price": price, **others}, national)
     elif national is not None or any(data is not None for data in others.values()):
         raise InputError("Give either assembled inputs or separate series, not both.")
-    chosen = FundamentalsSettings(**{name: v for name, v in settings.items() if name != "preset" or v})
-    return run_fundamentals(price, chosen)
+    return run_fundamentals(price, FundamentalsSettings.given(**settings))
 
 
 def run_fundamentals(inputs: FundamentalsInputs, settings: FundamentalsSettings) -> Fundamentals:

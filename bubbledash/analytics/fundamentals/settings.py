@@ -2,13 +2,13 @@
 
 import re
 from collections.abc import Mapping
-from copy import copy
 from typing import Annotated, Any, ClassVar, Literal, NamedTuple, Self
 
 from pydantic import Field, field_validator, model_validator
 
 from bubbledash.analytics.adf import MAX_LAGS, Criterion
-from bubbledash.analytics.stamping.settings import Band, Level, Method, StampSettings
+from bubbledash.analytics.levels import Level
+from bubbledash.analytics.stamping.settings import Band, Method, StampSettings, as_in_stamping
 from bubbledash.settings import Settings, option
 
 _AMOUNT = r"(\d+(?:\.\d+)?)"
@@ -22,10 +22,6 @@ class Anchor(NamedTuple):
     price: float
     rent: float
     year: int
-
-
-def _as_in_stamping(name: str) -> Any:
-    return copy(StampSettings.model_fields[name])
 
 
 class FundamentalsSettings(Settings):
@@ -96,16 +92,16 @@ class FundamentalsSettings(Settings):
         "Price and annual rent where they differ, as in: Boston = 330000/9000; Denver = 400000/16000 in 2015",
         max_length=5000,
     )
-    method: Method = _as_in_stamping("method")
-    level: Level = _as_in_stamping("level")
-    lags: Annotated[int, Field(ge=0, le=MAX_LAGS)] | Criterion | None = _as_in_stamping("lags")
-    lag_scope: Literal["window", "series"] = _as_in_stamping("lag_scope")
-    max_lags: int | None = _as_in_stamping("max_lags")
-    min_window: int | None = _as_in_stamping("min_window")
-    band: Band = _as_in_stamping("band")
-    min_duration: int | None = _as_in_stamping("min_duration")
-    replications: int = _as_in_stamping("replications")
-    seed: int = _as_in_stamping("seed")
+    method: Method = as_in_stamping("method")
+    level: Level = as_in_stamping("level")
+    lags: Annotated[int, Field(ge=0, le=MAX_LAGS)] | Criterion | None = as_in_stamping("lags")
+    lag_scope: Literal["window", "series"] = as_in_stamping("lag_scope")
+    max_lags: int | None = as_in_stamping("max_lags")
+    min_window: int | None = as_in_stamping("min_window")
+    band: Band = as_in_stamping("band")
+    min_duration: int | None = as_in_stamping("min_duration")
+    replications: int = as_in_stamping("replications")
+    seed: int = as_in_stamping("seed")
 
     @field_validator("start", "end", mode="before")
     @classmethod

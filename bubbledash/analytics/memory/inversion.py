@@ -8,12 +8,12 @@ from scipy import special
 
 from bubbledash.analytics import runtime
 from bubbledash.analytics.jit import kernel
+from bubbledash.analytics.levels import LEVELS
 from bubbledash.analytics.memory import fractional
 from bubbledash.analytics.memory.settings import MemorySettings
 from bubbledash.analytics.memory.whittle import Order, score
 from bubbledash.analytics.sieve import BURN_IN, integrate
 from bubbledash.analytics.stamping.null import quantiles
-from bubbledash.analytics.stamping.settings import LEVELS
 
 # The quantiles change slowly with d, so they are simulated at these values and joined by straight lines.
 KNOTS = np.array([0.0, 0.5, 1.0, 1.5, 2.0])

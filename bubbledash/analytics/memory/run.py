@@ -12,6 +12,7 @@ from bubbledash.analytics.memory.inversion import KNOTS
 from bubbledash.analytics.memory.result import LongMemory
 from bubbledash.analytics.memory.settings import MemorySettings
 from bubbledash.analytics.memory.whittle import MAX_AR, MAX_MA, Order, score, shortest_sample
+from bubbledash.analytics.result import nothing_tested
 from bubbledash.errors import InputError, LimitError, SampleTooShortError, SettingsError
 from bubbledash.panel import Data, Panel, as_panel, periods, unbroken_span
 
@@ -84,8 +85,7 @@ def long_memory(data: Data, preset: str | None = None, **settings: Any) -> LongM
     >>> bool(fit["lower"] < 1 < fit["upper"])
     True
     """
-    settings["preset"] = preset or "robust"
-    return run_long_memory(as_panel(data), MemorySettings(**settings))
+    return run_long_memory(as_panel(data), MemorySettings.given(preset, **settings))
 
 
 def run_long_memory(panel: Panel, settings: MemorySettings) -> LongMemory:
@@ -109,11 +109,7 @@ def run_long_memory(panel: Panel, settings: MemorySettings) -> LongMemory:
     studies = [outcome for outcome in outcomes.values() if isinstance(outcome, series.Study)]
     errors = {name: outcome for name, outcome in outcomes.items() if isinstance(outcome, InputError)}
     if not studies:
-        first, *others = errors.values()
-        first.args = (
-            " ".join(map(str, [first, *others[:4]])) + (" No series can be tested." if others else ""),
-        )
-        raise first
+        raise nothing_tested(errors.values())
     skipped = {**panel.rejected, **{name: str(error) for name, error in errors.items()}}
     frames = tables.frames(panel, studies, settings)
     gaps = [note for name, (_, note) in spans.items() if note and name not in errors]

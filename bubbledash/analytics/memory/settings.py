@@ -7,8 +7,9 @@ from typing import Any, ClassVar, Literal, Self
 import numpy as np
 from pydantic import model_validator
 
+from bubbledash.analytics.levels import LEVEL_CHOICES, Level, check_level
 from bubbledash.analytics.memory.whittle import MAX_AR, MAX_MA, Order
-from bubbledash.analytics.stamping.settings import LEVELS, Level, StampSettings
+from bubbledash.analytics.stamping.settings import StampSettings
 from bubbledash.settings import Settings, option
 
 MAX_BREAKS = 5
@@ -63,7 +64,7 @@ class MemorySettings(Settings):
         0.95,
         "Level",
         "The one-sided confidence of each bound for d.",
-        choices={v: f"{v:.0%}" for v in LEVELS},
+        choices=LEVEL_CHOICES,
     )
     min_duration: int | None = option(
         None,
@@ -88,8 +89,7 @@ class MemorySettings(Settings):
 
     @model_validator(mode="after")
     def _check_level(self) -> Self:
-        if self.level not in LEVELS:
-            raise ValueError(f"The level must be 0.9, 0.95 or 0.99, not {self.level}.")
+        check_level(self.level)
         return self
 
     @property

@@ -7,9 +7,10 @@ import numpy as np
 import pandas as pd
 
 from bubbledash.analytics.adf import Criterion, Design, highest
+from bubbledash.analytics.levels import LEVELS
 from bubbledash.analytics.result import Result
 from bubbledash.analytics.stamping.null import NullModel, check_work, quantiles, simulate
-from bubbledash.analytics.stamping.settings import LEVELS, StampSettings
+from bubbledash.analytics.stamping.settings import StampSettings
 from bubbledash.errors import SettingsError
 from bubbledash.panel import Provenance
 

@@ -11,10 +11,11 @@ import pandas as pd
 from bubbledash.analytics import runtime
 from bubbledash.analytics.adf import highest
 from bubbledash.analytics.episodes import find_episodes, later_drawdown, price_change
+from bubbledash.analytics.levels import LEVELS
 from bubbledash.analytics.roots import Root, corrected_root
 from bubbledash.analytics.stamping.null import NullModel, p_value, quantiles, simulate
 from bubbledash.analytics.stamping.plan import Plan
-from bubbledash.analytics.stamping.settings import LEVELS, StampSettings
+from bubbledash.analytics.stamping.settings import StampSettings
 from bubbledash.panel import Panel, periods
 
 _EPISODE_TYPES: dict[str, Any] = {
@@ -144,7 +145,7 @@ def _episode_rows(
             price_change(prices, episode),
             later_drawdown(prices, episode, found, plan.design.min_window),
             *corrected_root(y[episode.start - 1 : episode.end + 1], settings.seed, settings.root_intercept),
-            p_value(statistic[episode.peak], null["gsadf" if settings.sequence == "bsadf" else "sadf"]),
+            p_value(statistic[episode.peak], null[settings.verdict_test]),
         )
         for episode in found
     ]

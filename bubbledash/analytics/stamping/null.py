@@ -7,8 +7,8 @@ import numpy as np
 
 from bubbledash.analytics import runtime
 from bubbledash.analytics.adf import Design, highest, sequences
+from bubbledash.analytics.levels import LEVELS
 from bubbledash.analytics.sieve import BURN_IN, integrate
-from bubbledash.analytics.stamping.settings import LEVELS
 from bubbledash.errors import LimitError
 
 MAX_OPERATIONS = 5e13

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from bubbledash.analytics.adf import Design, default_window, highest, sequences
+from bubbledash.analytics.result import nothing_tested
 from bubbledash.analytics.sieve import Sieve, choose_lags, default_max_lags, fit_sieve
 from bubbledash.analytics.stamping.null import NullModel, check_work
 from bubbledash.analytics.stamping.settings import StampSettings
@@ -68,11 +69,7 @@ def plan_all(panel: Panel, settings: StampSettings) -> tuple[list[Plan], dict[An
         except InputError as error:
             errors[name] = error
     if not plans:
-        first, *others = errors.values()
-        first.args = (
-            " ".join(map(str, [first, *others[:4]])) + (" No series can be tested." if others else ""),
-        )
-        raise first
+        raise nothing_tested(errors.values())
     skipped = {**panel.rejected, **{name: str(error) for name, error in errors.items()}}
     return plans, skipped, [note for name, (_, note) in spans.items() if note and name not in errors]
 

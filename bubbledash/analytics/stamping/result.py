@@ -4,10 +4,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
-from bubbledash.analytics.result import Result
+from bubbledash.analytics.result import Result, long_table
 from bubbledash.analytics.stamping.settings import METHODS, StampSettings
 
 
@@ -40,13 +39,7 @@ class Stamps(Result):
     def tables(self) -> dict[str, pd.DataFrame]:
         frames = {"value": self.data, self.settings.sequence: self.statistic}
         frames |= {f"band_{level * 100:.0f}": band for level, band in self.bands.items()}
-        sequences = pd.DataFrame(
-            {
-                "series": self.data.columns.repeat(len(self.data)),
-                "period": self.data.index[np.tile(np.arange(len(self.data)), self.data.shape[1])],
-                **{name: frame.to_numpy().T.ravel() for name, frame in frames.items()},
-            }
-        ).dropna(subset="value")
+        sequences = long_table(frames).dropna(subset="value")
         tables = {
             "summary": self.summary,
             "episodes": self.episodes,

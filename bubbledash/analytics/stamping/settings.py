@@ -1,18 +1,18 @@
 """The settings of date-stamping, and the presets that repeat published studies."""
 
 from collections.abc import Mapping
+from copy import copy
 from typing import Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import Field, model_validator
 
 from bubbledash.analytics.adf import MAX_LAGS, Criterion
+from bubbledash.analytics.levels import LEVEL_CHOICES, Level, check_level
 from bubbledash.settings import Settings, option
 
 Method = Literal["sieve", "monte-carlo", "wild", "wild-sieve"]
 Band = Literal["pointwise", "sadf", "family-wise", "log-log"]
-Level = Annotated[float, Field(ge=0.9, le=0.99)]
 
-LEVELS = (0.9, 0.95, 0.99)
 METHODS = {
     "sieve": "Sieve bootstrap",
     "monte-carlo": "Monte Carlo",
@@ -56,7 +56,7 @@ class StampSettings(Settings):
         0.95,
         "Level",
         "The confidence level of the band and the test.",
-        choices={v: f"{v:.0%}" for v in LEVELS},
+        choices=LEVEL_CHOICES,
     )
     lags: Annotated[int, Field(ge=0, le=MAX_LAGS)] | Criterion | None = option(
         None,
@@ -126,11 +126,17 @@ class StampSettings(Settings):
 
     @model_validator(mode="after")
     def _check_level(self) -> Self:
-        if self.level not in LEVELS:
-            raise ValueError(f"The level must be 0.9, 0.95 or 0.99, not {self.level}.")
-        if self.replications < (needed := round(1 / (1 - self.level)) - 1):
-            raise ValueError(f"The {self.level:.0%} level needs at least {needed} replications.")
+        check_level(self.level, self.replications)
         return self
+
+    @property
+    def verdict_test(self) -> str:
+        """The whole-sample test that confirms the episodes. Forward dating has its own."""
+        return "gsadf" if self.sequence == "bsadf" else "sadf"
+
+    def verdict_column(self, name: str) -> str:
+        """The summary's column with that test's "p_value", "q_value" or "critical_value"."""
+        return name if self.verdict_test == "gsadf" else f"sadf_{name}"
 
     @property
     def uses_sieve(self) -> bool:
@@ -147,3 +153,10 @@ class StampSettings(Settings):
     def shares_simulations(self) -> bool:
         """Whether critical values depend on the design alone, so that series of one length share them."""
         return self.method == "monte-carlo" and not self.drift
+
+
+def as_in_stamping(name: str, label: str | None = None) -> Any:
+    """A field of `StampSettings`, for the settings of a method that date-stamps."""
+    field = copy(StampSettings.model_fields[name])
+    field.title = label or field.title
+    return field

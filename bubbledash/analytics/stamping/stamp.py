@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from bubbledash.analytics import runtime
-from bubbledash.analytics.sieve import SHRUNK_ROOT
+from bubbledash.analytics.sieve import shrunk_note
 from bubbledash.analytics.stamping import diagnostics
 from bubbledash.analytics.stamping.inference import conclude, horizon_of, null_distribution
 from bubbledash.analytics.stamping.null import add_to_mean, finish_mean
@@ -61,8 +61,8 @@ def settings_from(
     method: str | None, replications: int | None, seed: int, others: dict[str, Any]
 ) -> StampSettings:
     # Left out when not given, so that a preset can supply them.
-    named = {"method": method, "replications": replications, "preset": others.pop("preset", None)}
-    return StampSettings(seed=seed, **{k: v for k, v in named.items() if v is not None}, **others)
+    named: dict[str, Any] = {"method": method, "replications": replications}
+    return StampSettings.given(seed=seed, **{k: v for k, v in named.items() if v is not None}, **others)
 
 
 def run_stamping(panel: Panel, settings: StampSettings) -> Stamps:
@@ -159,10 +159,7 @@ def _method_notes(plans: Sequence[Plan], settings: StampSettings, horizon: int) 
             f"in {some_of([plan.name for plan in flat])}. Flat or interpolated stretches cause this."
         )
     if settings.uses_sieve and (shrunk := [plan.name for plan in plans if plan.sieve.shrunk]):
-        notes.append(
-            f"The fitted lags were not stationary in {some_of(shrunk)}; "
-            f"their largest root was shrunk to {SHRUNK_ROOT} for the bootstrap."
-        )
+        notes.append(shrunk_note(shrunk))
     if settings.uses_sieve and (short := [plan.name for plan in plans if len(plan.y) < _SHORT_SAMPLE]):
         notes.append(
             f"There are under {_SHORT_SAMPLE} observations of {some_of(short)}. The sieve then misses some "

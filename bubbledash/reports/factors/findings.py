@@ -11,6 +11,7 @@ import pandas as pd
 from bubbledash.analytics.factors import Decomposition
 from bubbledash.analytics.factors.settings import CRITERIA
 from bubbledash.analytics.factors.sources import WIDESPREAD
+from bubbledash.analytics.levels import rejects
 from bubbledash.analytics.stamping.diagnostics import problems
 from bubbledash.panel import periods, runs
 from bubbledash.reports import stamping, words
@@ -72,9 +73,9 @@ class Wording:
     def _survives_many_tests(self, first: Any, last: Any) -> bool:
         """One false factor would make a whole boom look national, and the more factors the likelier that is."""
         stamps, position = self.result.factor_stamps, self.result.data.index.get_loc
-        q_values = stamps.summary["q_value" if stamps.settings.sequence == "bsadf" else "sadf_q_value"]
+        q_values = stamps.summary[stamps.settings.verdict_column("q_value")]
         return any(
-            q_values[episode.series] <= 1 - stamps.settings.level + 1e-12
+            rejects(q_values[episode.series], stamps.settings.level)
             for episode in stamps.episodes.itertuples()
             if position(episode.start) <= position(last) and position(first) <= position(episode.end)
         )

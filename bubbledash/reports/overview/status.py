@@ -132,8 +132,8 @@ class StatusTable:
                 "band": self.band[position],
                 "distance": self.statistic[position] - self.band[position],
                 "growth": self.growth[position],
-                "p_value": summary["p_value"].to_numpy(),
-                "q_value": summary["q_value"].to_numpy(),
+                "p_value": summary[self.stamps.settings.verdict_column("p_value")].to_numpy(),
+                "q_value": summary[self.stamps.settings.verdict_column("q_value")].to_numpy(),
             }
         )
         return table.iloc[np.lexsort((-table["distance"].to_numpy(), self.status[position]))]

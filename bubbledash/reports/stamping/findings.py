@@ -4,6 +4,7 @@ from typing import Any
 
 import pandas as pd
 
+from bubbledash.analytics.levels import rejects
 from bubbledash.analytics.stamping import Stamps, StampSettings
 from bubbledash.analytics.stamping.settings import BANDS, METHODS
 from bubbledash.panel import periods
@@ -51,15 +52,10 @@ def _spells(rising: pd.DataFrame, latest: Any) -> str:
     return ", and ".join(filter(None, [", ".join(map(when, earlier)), when(last)]))
 
 
-def _test_columns(settings: StampSettings) -> tuple[str, str]:
-    """The p- and q-value of the test that confirms the dating sequence."""
-    prefix = "sadf_" if settings.sequence == "badf" else ""
-    return f"{prefix}p_value", f"{prefix}q_value"
-
-
 def series_evidence(stamps: Stamps, series: Any) -> str:
     """How sure the finding is."""
-    row, (p, q) = stamps.summary.loc[series], _test_columns(stamps.settings)
+    row = stamps.summary.loc[series]
+    p, q = map(stamps.settings.verdict_column, ("p_value", "q_value"))
     figures = words.p_equals(row[p])
     if len(stamps.summary) > 1:
         figures += f"; {words.p_equals(row[q], 'q')} allowing for {len(stamps.summary):,} series"
@@ -70,15 +66,13 @@ def series_evidence(stamps: Stamps, series: Any) -> str:
         return verdict + (", so the dates are only indicative." if row["episodes"] else ".")
     verdict = f"Over the whole sample, prices moved more explosively than chance explains ({figures})."
     episodes = stamps.episodes_of(series)
-    weak = episodes[(episodes["direction"] == "rising") & ~_within_level(episodes["peak_p_value"], stamps)]
+    weak = episodes[
+        (episodes["direction"] == "rising") & ~rejects(episodes["peak_p_value"], stamps.settings.level)
+    ]
     if weak.empty:
         return verdict
     spans = words.in_words((words.period_range(e.start, e.end) for e in weak.itertuples()), _NAMED_EPISODES)
     return f"{verdict} The evidence is weaker for {spans}, which would not pass the test alone."
-
-
-def _within_level(values: pd.Series, stamps: Stamps) -> pd.Series:
-    return values <= round(1 - stamps.settings.level, 2)
 
 
 def panel_finding(stamps: Stamps) -> str:
@@ -88,7 +82,9 @@ def panel_finding(stamps: Stamps) -> str:
         int(stamps.summary["explosive"].sum()),
         stamps.settings.level,
     )
-    surviving = int(_within_level(stamps.summary[_test_columns(stamps.settings)[1]], stamps).sum())
+    surviving = int(
+        rejects(stamps.summary[stamps.settings.verdict_column("q_value")], stamps.settings.level).sum()
+    )
     return (
         f"{explosive:,} of {total:,} series test as explosive at the {level:.0%} level. "
         f"Chance alone would give about {total * (1 - level):.1f} if the method suits the data; "

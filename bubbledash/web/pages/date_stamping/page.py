@@ -17,10 +17,10 @@ from bubbledash.reports import words
 from bubbledash.reports.charts.episodes import timeline
 from bubbledash.web import components as ui
 from bubbledash.web.page import Page
+from bubbledash.web.pages import common
 from bubbledash.web.pages.date_stamping import tables
 from bubbledash.web.view import View
 
-_IN_TOOLBAR = ("method", "level")
 _CHECKS = {
     "diagnostics": "Which test suits it?",
     "robustness": "Which dates survive?",
@@ -41,11 +41,7 @@ def robustness(view: View) -> Robustness:
 
 
 def controls(view: View) -> Any:
-    main = ui.setting_controls(view, StampSettings, *_IN_TOOLBAR, hints=False)
-    return [
-        ui.toolbar(ui.dataset_control(view), ui.series_control(view), *main, ui.upload_button()),
-        ui.settings_fold(view, StampSettings, without=_IN_TOOLBAR),
-    ]
+    return common.method_controls(view, StampSettings, "method", "level")
 
 
 def chosen_series(view: View) -> Any:

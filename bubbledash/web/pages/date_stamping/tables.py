@@ -1,42 +1,54 @@
 """The tables of `/date-stamping`."""
 
 from collections.abc import Mapping
-from dataclasses import replace
 from functools import partial
 from typing import Any
 
 import pandas as pd
 
-from bubbledash.analytics.stamping import Robustness, Stamps
+from bubbledash.analytics.stamping import Robustness, Stamps, StampSettings
 from bubbledash.reports import words
 from bubbledash.web.components import Column, table
+from bubbledash.web.pages import common
 
-_P_VALUE = Column("p_value", "p-value", words.p_value, "How often bubble-free series are this explosive.")
-_GSADF = Column("gsadf", "GSADF", words.number, "The statistic's highest value over the sample.")
 _EXPLOSIVE = Column(
     "explosive", "Explosive", words.yes_no, "Whether the test rejects chance at the chosen level."
 )
 
 
+def _statistic(settings: StampSettings) -> Column:
+    test = settings.verdict_test
+    return Column(test, test.upper(), words.number, "The statistic's highest value over the sample.")
+
+
+def _p_value(settings: StampSettings) -> Column:
+    hint = "How often bubble-free series are this explosive."
+    return Column(settings.verdict_column("p_value"), "p-value", words.p_value, hint)
+
+
 def summary(stamps: Stamps, names: Mapping[Any, str]) -> Any:
     """The test that gives the verdict comes first: SADF when dating by the forward sequence, and else GSADF."""
-    forward = stamps.settings.sequence == "badf"
-    (test, own), (other, others) = [("gsadf", ""), ("sadf", "sadf_")][:: -1 if forward else 1]
+    settings = stamps.settings
+    other, other_p = ("sadf", "sadf_p_value") if settings.verdict_test == "gsadf" else ("gsadf", "p_value")
+    order = [settings.verdict_column("p_value"), settings.verdict_test]
     return table(
-        stamps.summary.rename_axis("series").sort_values([f"{own}p_value", test], ascending=[True, False]),
+        stamps.summary.rename_axis("series").sort_values(order, ascending=[True, False]),
         [
             Column("series", "Series", names=names),
             _EXPLOSIVE,
-            replace(_GSADF, field=test, title=test.upper()),
-            Column(f"{own}critical_value", "Critical value", words.number),
-            replace(_P_VALUE, field=f"{own}p_value"),
+            _statistic(settings),
+            Column(settings.verdict_column("critical_value"), "Critical value", words.number),
+            _p_value(settings),
             Column(
-                f"{own}q_value", "q-value", words.p_value, "The p-value, allowing for the number of series."
+                settings.verdict_column("q_value"),
+                "q-value",
+                words.p_value,
+                "The p-value, allowing for the number of series.",
             ),
             Column(
                 other, other.upper(), words.number, "SADF fixes each window's start, and GSADF lets it move."
             ),
-            Column(f"{others}p_value", f"{other.upper()} p-value", words.p_value),
+            Column(other_p, f"{other.upper()} p-value", words.p_value),
             Column("lags", "Lags", hint="Where a criterion picks lags in each window, the most it may pick."),
             Column("episodes", "Episodes"),
             Column("first", "From"),
@@ -46,44 +58,32 @@ def summary(stamps: Stamps, names: Mapping[Any, str]) -> Any:
 
 
 def episodes(found: pd.DataFrame, names: Mapping[Any, str] | None = None) -> Any:
-    root = partial(words.number, digits=3)
-    intervals = [
-        words.BLANK if pd.isna(low) else f"{root(low)} to {root(high)}"
-        for low, high in zip(found["root_low"], found["root_high"], strict=True)
-    ]
     return table(
-        found.assign(interval=intervals),
+        common.with_root_interval(found),
         [
             *([Column("series", "Series", names=names)] if names else []),
-            Column("start", "Start"),
+            common.START,
             Column("peak", "Peak", hint="Where the statistic, not the price, is highest."),
-            Column("end", "End", hint="The last period above the band."),
-            Column("duration", "Periods"),
-            Column("direction", "Direction", str.capitalize),
-            Column(
-                "evidence",
-                "Evidence",
-                str.capitalize,
-                "Confirmed if the series' whole-sample test rejects chance.",
-            ),
+            common.END,
+            common.DURATION,
+            common.DIRECTION,
+            common.evidence("Confirmed if the series' whole-sample test rejects chance."),
             Column(
                 "peak_p_value",
                 "Own p-value",
                 words.p_value,
                 "The test's p-value if this episode were the only one.",
             ),
-            Column("ongoing", "Ongoing", words.yes_no),
-            Column(
-                "price_change", "Price change", words.change, "From the period before the episode to its end."
-            ),
+            common.ONGOING,
+            common.PRICE_CHANGE,
             Column(
                 "drawdown",
                 "Later fall",
                 words.change,
                 "The deepest fall from a high, before the next rising episode.",
             ),
-            Column("root", "Root", root, "The bias-corrected autoregressive root. Above 1 is explosive."),
-            Column("interval", "Root's 95% interval"),
+            common.ROOT,
+            common.ROOT_INTERVAL,
             Column(
                 "doubling_time",
                 "Doubling time",
@@ -101,8 +101,8 @@ def variants(result: Robustness) -> Any:
         [
             Column("variant", "Variant"),
             _EXPLOSIVE,
-            _GSADF,
-            _P_VALUE,
+            _statistic(result.settings),
+            _p_value(result.settings),
             Column("episodes", "Episodes"),
             Column(
                 "over_rejects",

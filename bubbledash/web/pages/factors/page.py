@@ -14,10 +14,10 @@ from bubbledash.reports.stamping import price_and_statistic, value_name
 from bubbledash.services.jobs import NotReadyError
 from bubbledash.web import components as ui
 from bubbledash.web.page import Page
+from bubbledash.web.pages import common
 from bubbledash.web.pages.factors import tables
 from bubbledash.web.view import View
 
-_IN_TOOLBAR = ("method", "preset")
 _EVIDENCE = {"all": "All", "confirmed": "Confirmed only"}
 
 
@@ -34,11 +34,7 @@ def _wording(view: View, result: Decomposition) -> report.Wording:
 
 
 def controls(view: View) -> Any:
-    main = ui.setting_controls(view, FactorSettings, *_IN_TOOLBAR, hints=False)
-    return [
-        ui.toolbar(ui.dataset_control(view), ui.series_control(view), *main, ui.upload_button()),
-        ui.settings_fold(view, FactorSettings, without=_IN_TOOLBAR),
-    ]
+    return common.method_controls(view, FactorSettings, "method", "preset")
 
 
 def overview(view: View) -> Any:
@@ -112,8 +108,8 @@ def _test_fold(result: Decomposition, series: Any) -> Any:
         return ui.alert(f"The local part could not be tested. {stamps.skipped[series]}", "info")
     episodes = report.part_episodes(stamps.episodes_of(series))
     figure = price_and_statistic(stamps, series, 400, "Local part", episodes)
-    p = words.p_value(stamps.summary.loc[series, "p_value"])
-    title = f"The local part's test: GSADF p-value {p}"
+    p = words.p_value(stamps.summary.loc[series, stamps.settings.verdict_column("p_value")])
+    title = f"The local part's test: {stamps.settings.verdict_test.upper()} p-value {p}"
     return ui.fold(
         "How explosive is the local part?",
         ui.chart(figure, title, result.provenance, report.method_line(result)),

@@ -1,7 +1,6 @@
 """The tables of `/factors`."""
 
 from collections.abc import Mapping
-from functools import partial
 from typing import Any
 
 import pandas as pd
@@ -10,13 +9,10 @@ from bubbledash.analytics.factors import Decomposition
 from bubbledash.reports import words
 from bubbledash.reports.factors import Wording, side_by_side
 from bubbledash.web.components import Column, table
+from bubbledash.web.pages import common
 
-_three_digits = partial(words.number, digits=3)
-_EVIDENCE = Column(
-    "evidence",
-    "Evidence",
-    str.capitalize,
-    "Confirmed if the part's whole-sample test rejects chance, and it is no possible leak.",
+_EVIDENCE = common.evidence(
+    "Confirmed if the part's whole-sample test rejects chance, and it is no possible leak."
 )
 _LEAK = Column(
     "possible_leak", "Possible leak", words.yes_no, "Whether an error in the loadings could explain the move."
@@ -74,7 +70,7 @@ def loadings(result: Decomposition, factor: str, names: Mapping[Any, str]) -> An
         frame.sort_values("loading", ascending=False),
         [
             _part(names),
-            Column("loading", "Loading", _three_digits),
+            Column("loading", "Loading", common.three_digits),
             Column(
                 "t", "t statistic", words.number, "With Newey–West standard errors, over the training sample."
             ),
@@ -84,30 +80,24 @@ def loadings(result: Decomposition, factor: str, names: Mapping[Any, str]) -> An
 
 
 def starts(found: pd.DataFrame, names: Mapping[Any, str]) -> Any:
-    columns = [_part(names), Column("start", "Start"), Column("end", "End"), _EVIDENCE]
+    columns = [_part(names), common.START, Column("end", "End"), _EVIDENCE]
     return table(found.sort_values("position"), columns)
 
 
 def roots(episodes: pd.DataFrame, names: Mapping[Any, str] | None = None) -> Any:
     """The paper's Table 2."""
-    intervals = [
-        words.BLANK if pd.isna(low) else f"{_three_digits(low)} to {_three_digits(high)}"
-        for low, high in zip(episodes["root_low"], episodes["root_high"], strict=True)
-    ]
     return table(
-        episodes.assign(interval=intervals),
+        common.with_root_interval(episodes),
         [
             _part(names),
-            Column("start", "Start"),
-            Column("end", "End", hint="The last period above the band."),
-            Column("ongoing", "Ongoing", words.yes_no),
-            Column("direction", "Direction", str.capitalize),
+            common.START,
+            common.END,
+            common.ONGOING,
+            common.DIRECTION,
             _EVIDENCE,
             *([_LEAK] if names else []),
-            Column(
-                "root", "Root", _three_digits, "The bias-corrected autoregressive root. Above 1 is explosive."
-            ),
-            Column("interval", "Root's 95% interval"),
+            common.ROOT,
+            common.ROOT_INTERVAL,
         ],
         empty=f"No {'local part' if names else 'factor'} has an episode.",
     )

@@ -195,24 +195,20 @@ def repeat_lines(view: View, settings: FundamentalsSettings) -> Any:
         arguments = options.changes() | ({"national": national} if national else {})
         advice, call = (
             "Run either of these beside the template.",
-            f"read_fundamentals({files[0]!r}{_keywords(arguments)})",
+            f"read_fundamentals({files[0]!r}{repeat.keywords(arguments)})",
         )
     else:
         return None
     command = repeat.command_line("fundamentals", repeat.Source(files, options, Recipe()), settings)
     texts = (
         f"{command} {shlex.join(flags)}".strip(),
-        f"import bubbledash as bd\n\nresult = bd.fundamentals(bd.{call}{_keywords(settings.changes())})",
+        f"import bubbledash as bd\n\nresult = bd.fundamentals(bd.{call}{repeat.keywords(settings.changes())})",
     )
     blocks = [
         html.Div([html.Pre(text, tabIndex=0), dcc.Clipboard(content=text, title="Copy")], className="code")
         for text in texts
     ]
     return ui.fold("Repeat this on the command line or in Python", html.P(advice), *blocks)
-
-
-def _keywords(values: dict[str, Any]) -> str:
-    return "".join(f", {name}={value!r}" for name, value in values.items())
 
 
 def waiting_for(view: View, missing: list[str]) -> Any:

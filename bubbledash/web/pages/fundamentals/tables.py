@@ -1,6 +1,5 @@
 """The tables of `/fundamentals`."""
 
-from functools import partial
 from typing import Any
 
 import pandas as pd
@@ -9,6 +8,7 @@ from dash import html
 from bubbledash.analytics.fundamentals import Fundamentals
 from bubbledash.reports import words
 from bubbledash.web.components import Column, table
+from bubbledash.web.pages import common
 
 _TESTS = {"ratio": "Price-to-rent", "residual": "Residual"}
 _COVERAGE = (
@@ -29,16 +29,11 @@ def episodes(found: pd.DataFrame, with_names: bool = False) -> Any:
         [
             *([Column("series", "Region", names={})] if with_names else []),
             Column("test", "Found in", _TESTS.__getitem__),
-            Column("start", "Start"),
-            Column("end", "End", hint="The last period above the band."),
+            common.START,
+            common.END,
             Column("verdict", "Verdict", str.capitalize),
-            Column("direction", "Direction", str.capitalize),
-            Column(
-                "evidence",
-                "Evidence",
-                str.capitalize,
-                "Confirmed if that series' whole-sample test rejects chance.",
-            ),
+            common.DIRECTION,
+            common.evidence("Confirmed if that series' whole-sample test rejects chance."),
             Column("fundamental_share", "Fundamentals' share", words.percent, share),
         ],
         empty="No episodes under either test.",
@@ -56,7 +51,6 @@ def summary(result: Fundamentals) -> Any:
         return ", ".join(texts) or "None"
 
     listed = {test: [spans(name, test) for name in result.summary.index] for test in _TESTS}
-    three_digits = partial(words.number, digits=3)
     columns = [Column("series", "Region", names={})]
     for test, title in _TESTS.items():
         columns += [
@@ -75,8 +69,8 @@ def summary(result: Fundamentals) -> Any:
             ),
         ]
     columns += [
-        Column("rho", "Discount factor", three_digits, "ρ, for one period."),
-        Column("largest_root", "Largest root", three_digits),
+        Column("rho", "Discount factor", common.three_digits, "ρ, for one period."),
+        Column("largest_root", "Largest root", common.three_digits),
     ]
     return table(result.summary.assign(**listed), columns)
 

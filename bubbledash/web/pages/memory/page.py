@@ -11,10 +11,10 @@ from bubbledash.reports import stamping
 from bubbledash.services.comparison import one_series
 from bubbledash.web import components as ui
 from bubbledash.web.page import Page
+from bubbledash.web.pages import common
 from bubbledash.web.pages.memory import tables
 from bubbledash.web.view import View
 
-_IN_TOOLBAR = ("preset", "window")
 _SHILLER = "shiller"
 
 
@@ -29,11 +29,7 @@ def whole_panel(view: View) -> SideBySide:
 
 
 def controls(view: View) -> Any:
-    main = ui.setting_controls(view, MemorySettings, *_IN_TOOLBAR, hints=False)
-    return [
-        ui.toolbar(ui.dataset_control(view), ui.series_control(view), *main, ui.upload_button()),
-        ui.settings_fold(view, MemorySettings, without=_IN_TOOLBAR),
-    ]
+    return common.method_controls(view, MemorySettings, "preset", "window")
 
 
 def rolling(view: View) -> Any:

@@ -10,6 +10,7 @@ from bubbledash.analytics.memory import LongMemory
 from bubbledash.reports import memory as report
 from bubbledash.reports import words
 from bubbledash.web.components import Column, table
+from bubbledash.web.pages import common
 
 _TREND = Column("trend", "Trend", str.capitalize)
 _FINE = partial(words.number, digits=4)
@@ -21,17 +22,13 @@ def episodes(found: pd.DataFrame, names: Mapping[Any, str] | None = None) -> Any
         [
             *([Column("series", "Series", names=names)] if names else []),
             Column("method", "Method", lambda method: method[0].upper() + method[1:]),
-            Column("start", "Start"),
+            common.START,
             Column("end", "End"),
-            Column("duration", "Periods"),
-            Column("direction", "Direction", str.capitalize),
-            Column(
-                "evidence", "Evidence", str.capitalize, "Only GSADF has a whole-sample test that can confirm."
-            ),
-            Column("ongoing", "Ongoing", words.yes_no),
-            Column(
-                "price_change", "Price change", words.change, "From the period before the episode to its end."
-            ),
+            common.DURATION,
+            common.DIRECTION,
+            common.evidence("Only GSADF has a whole-sample test that can confirm."),
+            common.ONGOING,
+            common.PRICE_CHANGE,
             Column(
                 "crash_signal",
                 "Crash signal",

@@ -1,0 +1,47 @@
+"""The controls and the episode columns that the methods' pages have in common."""
+
+from functools import partial
+from typing import Any
+
+import pandas as pd
+
+from bubbledash.reports import words
+from bubbledash.settings import Settings
+from bubbledash.web import components as ui
+from bubbledash.web.components import Column
+from bubbledash.web.view import View
+
+three_digits = partial(words.number, digits=3)
+
+START = Column("start", "Start")
+END = Column("end", "End", hint="The last period above the band.")
+DURATION = Column("duration", "Periods")
+DIRECTION = Column("direction", "Direction", str.capitalize)
+ONGOING = Column("ongoing", "Ongoing", words.yes_no)
+PRICE_CHANGE = Column(
+    "price_change", "Price change", words.change, "From the period before the episode to its end."
+)
+ROOT = Column("root", "Root", three_digits, "The bias-corrected autoregressive root. Above 1 is explosive.")
+ROOT_INTERVAL = Column("interval", "Root's 95% interval")
+
+
+def evidence(hint: str) -> Column:
+    return Column("evidence", "Evidence", str.capitalize, hint)
+
+
+def with_root_interval(episodes: pd.DataFrame) -> pd.DataFrame:
+    """Adds the text that `ROOT_INTERVAL` shows."""
+    intervals = [
+        words.BLANK if pd.isna(low) else f"{three_digits(low)} to {three_digits(high)}"
+        for low, high in zip(episodes["root_low"], episodes["root_high"], strict=True)
+    ]
+    return episodes.assign(interval=intervals)
+
+
+def method_controls(view: View, kind: type[Settings], *in_toolbar: str) -> Any:
+    """Dataset, region and the main settings in a toolbar, with the other settings folded below it."""
+    main = ui.setting_controls(view, kind, *in_toolbar, hints=False)
+    return [
+        ui.toolbar(ui.dataset_control(view), ui.series_control(view), *main, ui.upload_button()),
+        ui.settings_fold(view, kind, without=in_toolbar),
+    ]
