@@ -1,6 +1,6 @@
 """What every method's result has in common."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -38,18 +38,14 @@ class Result:
 
 
 def long_table(
-    frames: Mapping[str, pd.DataFrame], row: str = "period", column: str = "series"
+    frames: Mapping[str, pd.DataFrame], rows: Sequence[str] = ("period",), column: str = "series"
 ) -> pd.DataFrame:
-    """Frames of one shape as one table, with a row for each cell and a column for each frame."""
+    """Frames of one shape as one table, with a row for each cell. `rows` names the levels of their index."""
     first = next(iter(frames.values()))
-    n_rows, n_columns = first.shape
-    return pd.DataFrame(
-        {
-            column: first.columns.repeat(n_rows),
-            row: first.index[np.tile(np.arange(n_rows), n_columns)],
-            **{name: frame.to_numpy().T.ravel() for name, frame in frames.items()},
-        }
-    )
+    index = first.index[np.tile(np.arange(len(first)), first.shape[1])]
+    keys = {name: index.get_level_values(level) for level, name in enumerate(rows)}
+    values = {name: frame.to_numpy().T.ravel() for name, frame in frames.items()}
+    return pd.DataFrame({column: first.columns.repeat(len(first)), **keys, **values})
 
 
 def nothing_tested(errors: Iterable[InputError]) -> InputError:

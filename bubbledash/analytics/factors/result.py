@@ -54,7 +54,7 @@ class FactorComponents(Result):
     def tables(self) -> dict[str, pd.DataFrame]:
         loadings = {"loading": self.loadings, "t": self.loading_t, "p_value": self.loading_p}
         tables = {
-            "loadings": long_table(loadings, "series", "factor"),
+            "loadings": long_table(loadings, ["series"], "factor"),
             "factors": self.factors.rename_axis(index="period", columns=None),
             "parts": long_table(self._parts()),
             "criteria": self.criteria,

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from bubbledash.analytics.fundamentals.settings import FundamentalsSettings
-from bubbledash.analytics.result import Result
+from bubbledash.analytics.result import Result, long_table
 from bubbledash.analytics.stamping import Stamps
 from bubbledash.panel import periods
 
@@ -86,20 +86,12 @@ class Fundamentals(Result):
             "residual_bsadf": self.residual_stamps.statistic,
             "residual_band": self.residual_stamps.band,
         }
-        n_periods, n_regions = self.ratio.shape
-        sequences = pd.DataFrame(
-            {
-                "series": self.ratio.columns.repeat(n_periods),
-                "period": self.ratio.index[np.tile(np.arange(n_periods), n_regions)],
-                **{name: frame.to_numpy().T.ravel() for name, frame in frames.items()},
-            }
-        )
         return {
             "summary": self.summary,
             "episodes": self.episodes,
             "coverage": self.coverage,
             "counts": self.counts(),
-            "sequences": sequences.dropna(subset="ratio").reset_index(drop=True),
+            "sequences": long_table(frames).dropna(subset="ratio").reset_index(drop=True),
             "var_fit": self.fit,
             "var_coefficients": self.coefficients,
             "var_roots": self.roots,

@@ -9,7 +9,7 @@ import pandas as pd
 
 from bubbledash.analytics.memory.rolling import crash_signal
 from bubbledash.analytics.memory.settings import MemorySettings
-from bubbledash.analytics.result import Result
+from bubbledash.analytics.result import Result, long_table
 from bubbledash.analytics.stamping import Stamps
 from bubbledash.panel import periods
 
@@ -66,7 +66,7 @@ class LongMemory(Result):
     def tables(self) -> dict[str, pd.DataFrame]:
         curves = {name: getattr(self, name) for name in ("statistic", "critical_low", "critical_high")}
         paths = {name: getattr(self, name) for name in ("trend", "lower", "estimate", "upper")}
-        sequences = _long({"value": self.data, **paths}, ["period"]).dropna(subset="value")
+        sequences = long_table({"value": self.data, **paths}).dropna(subset="value")
         return {
             "summary": self.summary,
             "episodes": self.episodes,
@@ -74,7 +74,7 @@ class LongMemory(Result):
             "breaks": self.breaks,
             "break_criteria": self.break_criteria,
             "coefficients": self.coefficients,
-            "statistics": _with_verdict(_long(curves, ["trend", "d"])),
+            "statistics": _with_verdict(long_table(curves, ["trend", "d"])),
             "sequences": sequences.reset_index(drop=True),
         }
 
@@ -97,14 +97,6 @@ def with_crash_signals(episodes: pd.DataFrame, data: pd.DataFrame) -> pd.DataFra
             at = crash_signal(y, starts[row], stop, per_year)
             signals[row] = None if at is None else index[at]
     return episodes.assign(crash_signal=pd.Series(signals, episodes.index, object))
-
-
-def _long(frames: Mapping[str, pd.DataFrame], row_names: list[str]) -> pd.DataFrame:
-    first = next(iter(frames.values()))
-    rows = first.index[np.tile(np.arange(len(first)), first.shape[1])]
-    keys = {name: rows.get_level_values(level) for level, name in enumerate(row_names)}
-    values = {name: frame.to_numpy().T.ravel() for name, frame in frames.items()}
-    return pd.DataFrame({"series": first.columns.repeat(len(first)), **keys, **values})
 
 
 def _with_verdict(table: pd.DataFrame) -> pd.DataFrame:

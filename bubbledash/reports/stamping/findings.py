@@ -77,14 +77,9 @@ def series_evidence(stamps: Stamps, series: Any) -> str:
 
 def panel_finding(stamps: Stamps) -> str:
     """One sentence on all series, with the number that chance alone would give."""
-    total, explosive, level = (
-        len(stamps.summary),
-        int(stamps.summary["explosive"].sum()),
-        stamps.settings.level,
-    )
-    surviving = int(
-        rejects(stamps.summary[stamps.settings.verdict_column("q_value")], stamps.settings.level).sum()
-    )
+    summary, level = stamps.summary, stamps.settings.level
+    total, explosive = len(summary), int(summary["explosive"].sum())
+    surviving = int(rejects(summary[stamps.settings.verdict_column("q_value")], level).sum())
     return (
         f"{explosive:,} of {total:,} series test as explosive at the {level:.0%} level. "
         f"Chance alone would give about {total * (1 - level):.1f} if the method suits the data; "
