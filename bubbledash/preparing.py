@@ -1,12 +1,12 @@
 """The app's transforms, for scripts and the command line."""
 
 from os import PathLike
-from typing import Any
+from typing import Any, TypeAlias
 
 from bubbledash.panel import Data, Panel, as_panel, recipe
 from bubbledash.readers import read_panel
 
-Reference = Data | str | PathLike[str] | None
+Reference: TypeAlias = Data | str | PathLike[str] | None
 
 
 def prepare(data: Data, deflate: Reference = None, divide_by: Reference = None, **transforms: Any) -> Panel:

@@ -2,7 +2,7 @@
 
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -59,7 +59,7 @@ class Panel:
         return f"<Panel{name}: {self.frame.shape[1]} series, {span}>"
 
 
-Data = Panel | pd.DataFrame | pd.Series | np.ndarray
+Data: TypeAlias = Panel | pd.DataFrame | pd.Series | np.ndarray
 
 
 def as_panel(data: Data) -> Panel:

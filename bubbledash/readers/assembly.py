@@ -135,7 +135,7 @@ class _Assembly:
     def _values(self, cells: Cells) -> np.ndarray:
         table, numbers = self.table, self.table.numbers
         codes = self.grid.codes[cells.rows, cells.columns]
-        mark, inferred = self.options.decimal, False
+        mark, inferred = str(self.options.decimal or ""), False
         if not mark:
             used, everywhere = np.zeros((2, len(numbers.kinds)), bool)
             used[codes] = True

@@ -64,6 +64,10 @@ def test_with_no_episodes_everything_says_so(result):
     assert not any(np.nansum(bar.y) for bar in report.sources_over_time(calm).data)
 
 
+def test_a_few_states_among_other_series_do_not_make_them_all_states(result):
+    assert "of 51 series" in wording(result, {"CA": "state:CA", "DE": "state:DE"}).headline()
+
+
 def test_what_countries_share_is_not_called_national(result):
     assert "was international" in wording(result, {"CA": "country:CAN", "DE": "country:DEU"}).headline()
 

@@ -81,7 +81,7 @@ def long_memory(data: Data, preset: str | None = None, **settings: Any) -> LongM
     `MemorySettings` may be given by name. A series that cannot be tested is named in `skipped`.
 
     >>> from bubbledash import simulate
-    >>> fit = long_memory(simulate.random_walk(200), ar=0, ma=0).summary.iloc[0]
+    >>> fit = long_memory(simulate.random_walk(200, seed=1), ar=0, ma=0).summary.iloc[0]
     >>> bool(fit["lower"] < 1 < fit["upper"])
     True
     """

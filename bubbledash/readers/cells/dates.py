@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from datetime import date, timedelta
 
 import numpy as np
 
@@ -34,7 +35,7 @@ _SHAPES = {
     "serial": re.compile(r"(\d{5})(?:[.,]\d+)?"),
 }
 _EVE = re.compile(r"[T ]2[1-3]:00:00(\.0+)? ?(Z|UTC|\+00:?00)$")
-_EXCEL_EPOCH = np.datetime64("1899-12-30")
+_EXCEL_EPOCH = date(1899, 12, 30)
 
 Found = dict[int, tuple[str, ...]]
 
@@ -170,7 +171,7 @@ def _read_decimals(dates: Dates, found: Found, years: Found) -> None:
         return
     for scale, most in ((10, 4), (100, 12)):
         if seen <= {number / scale for number in range(1, most + 1)} and len(seen) > 1:
-            counted = {
+            counted: Found = {
                 at: (str(year), str(round(part * scale))) for at, (year, part) in fractions.items() if part
             }
             _read_pairs(dates, counted)
@@ -197,7 +198,7 @@ def _read_serials(dates: Dates, found: Found, years: Found) -> None:
     if min(serials.values()) < 10_400:
         serials |= {at: int(digits) for at, (digits,) in years.items()}
     for position, serial in serials.items():
-        day = (_EXCEL_EPOCH + serial).item()
+        day = _EXCEL_EPOCH + timedelta(days=serial)
         dates.periods[position] = Spelling(day.year, DAILY, day.month, day.day) if day.year < 2100 else None
     dates.notes.append("Numbers such as 36526 were read as Excel dates, which count days from 1900.")
 

@@ -33,7 +33,8 @@ def count_distinct(*columns: np.ndarray) -> int:
 
 def needed(base: np.ndarray, candidates: Labels) -> list[str]:
     """The fewest candidates, the earlier preferred, that tell apart all that the candidates together do."""
-    key, kept = combine([base], len(base)), []
+    key = combine([base], len(base))
+    kept: list[str] = []
     for name, column in candidates.items():
         if key.max() + 1 == len(key):
             break

@@ -58,7 +58,7 @@ class Catalogue:
             numbers.roughly(slice(None)) < 0,
             numbers.bracketed,
             numbers.percent,
-        )  # type: ignore[arg-type]
+        )
         counts = (np.concatenate([_count(grid, block, marked) for block in blocks]) for marked in marks)
         self.n_values, self.n_negative, self.n_bracketed, self.n_percent = counts
         self._drop_idle_sections()

@@ -5,7 +5,7 @@ import json
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
 import jinja2
 import pandas as pd
@@ -27,7 +27,7 @@ class Chart:
     subtitle: str = ""
 
 
-Block = str | list[str] | dict[str, str] | pd.DataFrame | Chart
+Block: TypeAlias = str | list[str] | dict[str, str] | pd.DataFrame | Chart
 
 
 @dataclass(frozen=True, eq=False)

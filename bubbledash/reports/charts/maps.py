@@ -7,7 +7,7 @@ a value is drawn as "No data". Every point's `customdata[0]` is its series' name
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -22,7 +22,7 @@ SHAPES_URL = "/assets/geo/"
 # A map's colours are looked up on one scale, from "no data" at -1 to the last colour at 1.
 _MISSING = -1.0
 
-Values = Mapping[Any, Any] | pd.Series
+Values: TypeAlias = Mapping[Any, Any] | pd.Series
 Scale = list[list[Any]]
 
 # Places under about seven pixels across get a dot.
@@ -83,7 +83,7 @@ def category_map(
     """
     places = Places.of(regions)
     order = {label: at for at, label in enumerate(colours)}
-    found = [values.get(name) for name in places.series]
+    found: list[Any] = [values.get(name) for name in places.series]
     labels = [NO_DATA if pd.isna(label) else label for label in found]
     shades = np.array(
         [_MISSING if label == NO_DATA else (order[label] + 0.5) / len(order) for label in labels]

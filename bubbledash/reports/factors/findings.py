@@ -14,6 +14,7 @@ from bubbledash.analytics.factors.sources import WIDESPREAD
 from bubbledash.analytics.levels import rejects
 from bubbledash.analytics.stamping.diagnostics import problems
 from bubbledash.panel import periods, runs
+from bubbledash.panel.regions import geography_of
 from bubbledash.reports import stamping, words
 
 _NAMED_BOOMS = 3
@@ -47,7 +48,7 @@ class Wording:
     @property
     def national(self) -> str:
         """The word for what the regions share."""
-        return "international" if self.places == "countries" else "national"
+        return "international" if geography_of(self.regions) == "countries" else "national"
 
     @cached_property
     def sources(self) -> pd.DataFrame:

@@ -79,7 +79,7 @@ def heat_map(table: StatusTable) -> go.Figure:
     figure, that text would be a hundred times the size of the statuses.
     """
     began = np.where(table.exuberant.any(axis=0), table.exuberant.argmax(axis=0), len(table.dates))
-    order = np.lexsort((table.names, -table.exuberant.sum(axis=0), began))
+    order = np.lexsort((np.array(table.names), -table.exuberant.sum(axis=0), began))
     names = [table.names[column] for column in order]
     axis = TimeAxis(table.stamps.data.index[table.first :])
     colours = [*COLOURS.values(), theme.NO_DATA]

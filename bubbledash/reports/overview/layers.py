@@ -70,7 +70,7 @@ def source(table: StatusTable, factors: Decomposition) -> Film:
     found = factors.boom_sources()
     firm = factors.boom_sources(confirmed_only=True) == found
     labels = found.where(firm, found + ", indicative").reindex(index=table.stamps.data.index[table.first :])
-    colours = {}
+    colours: dict[str, str] = {}
     for name, colour in SOURCE_COLOURS.items():
         colours |= {name: colour, f"{name}, indicative": _PALER[name]}
     film = Film.of_labels(table.regions, labels, colours | {"neither": theme.NO_SIGNAL})
