@@ -135,7 +135,7 @@ def _record(name: str, fields: dict[str, Any]) -> Any:
     kind = resolve(name)
     if not (dataclasses.is_dataclass(kind) or issubclass(kind, Settings | tuple)):
         raise ValueError(f"{name} is not a record")
-    return kind(**fields)  # type: ignore[operator]
+    return kind(**fields)
 
 
 def _enum(name: str, value: Any) -> Any:

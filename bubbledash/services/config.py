@@ -28,9 +28,9 @@ class Config(BaseSettings):
     model_config = SettingsConfigDict(env_prefix=_PREFIX, env_ignore_empty=True, frozen=True)
 
     home: Path = Field(default_factory=lambda: platformdirs.user_data_path("bubbledash", appauthor=False))
-    cache_mb: int = Field(1024, ge=1)
+    cache_mb: int = Field(default=1024, ge=1)
     precompute: bool = True
-    mirror: str | None = Field(None, pattern="^https?://")
+    mirror: str | None = Field(default=None, pattern="^https?://")
     log_format: Literal["text", "json"] = "text"
 
     access: Literal["local", "users", "proxy", "open"] = "local"
@@ -41,11 +41,11 @@ class Config(BaseSettings):
     groups_header: str = "X-Forwarded-Groups"
     analysts: Names = ()
     analyst_group: str | None = None
-    jobs_per_user: int = Field(8, ge=1)
-    storage_mb_per_user: int = Field(1024, ge=1)
+    jobs_per_user: int = Field(default=8, ge=1)
+    storage_mb_per_user: int = Field(default=1024, ge=1)
 
-    redis_url: str | None = Field(None, pattern="^rediss?://")
-    worker_timeout: float = Field(30, ge=1)
+    redis_url: str | None = Field(default=None, pattern="^rediss?://")
+    worker_timeout: float = Field(default=30, ge=1)
 
     @model_validator(mode="after")
     def _check_proxy(self) -> Self:

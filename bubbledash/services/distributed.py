@@ -1,18 +1,18 @@
 """The cache and job records in Redis, and jobs on Celery workers. Needs the `team` extra."""
 
 import contextlib
-import json
 import logging
 import secrets
 import threading
 from collections.abc import Iterator
-from dataclasses import asdict, replace
+from dataclasses import replace
 from typing import Any
 
 import redis
 from celery import Celery
 from flask_caching.backends import RedisCache
 from kombu.exceptions import OperationalError
+from pydantic import TypeAdapter
 from redis.backoff import NoBackoff
 from redis.retry import Retry
 
@@ -24,6 +24,7 @@ from bubbledash.services.tasks import Change, Job, Task, UnavailableError, carry
 
 _log = logging.getLogger(__name__)
 _JOBS, _WORKERS, _QUEUE = "bubbledash:jobs", "bubbledash:workers", "bubbledash"
+_JOB: TypeAdapter[Job | None] = TypeAdapter(Job | None)
 _DAY = 24 * 3600
 _DOWN = "Redis, which holds the calculations, cannot be reached. Saved data are safe. Try again in a moment."
 _FULL = "Redis, which holds the calculations, is full. Saved data are safe. Tell the operator."
@@ -65,11 +66,6 @@ def _reaching() -> Iterator[None]:
         raise UnavailableError(_FULL if "maxmemory" in str(error) else _DOWN) from error
 
 
-def _record(stored: Any) -> Job | None:
-    fields = json.loads(stored) if stored else None
-    return fields and Job(**{name: tuple(v) if isinstance(v, list) else v for name, v in fields.items()})
-
-
 class DistributedRunner:
     def __init__(self, config: Config) -> None:
         self._timeout = config.worker_timeout
@@ -107,21 +103,21 @@ class DistributedRunner:
 
     def get(self, key: str) -> Job | None:
         with _reaching():
-            return _record(self._redis.hget(_JOBS, key))
+            return _JOB.validate_json(self._redis.hget(_JOBS, key) or "null")
 
     def jobs(self) -> dict[str, Job]:
         with _reaching():
             stored = self._redis.hgetall(_JOBS)
-        return {key.decode(): job for key, text in stored.items() if (job := _record(text))}
+        return {key.decode(): job for key, text in stored.items() if (job := _JOB.validate_json(text))}
 
     def change(self, key: str, change: Change) -> Job | None:
         def transaction(pipe: Any) -> Job | None:
-            job = change(_record(pipe.hget(_JOBS, key)))
+            job = change(_JOB.validate_json(pipe.hget(_JOBS, key) or "null"))
             pipe.multi()
             if job is None:
                 pipe.hdel(_JOBS, key)
             else:
-                pipe.hset(_JOBS, key, json.dumps(asdict(job)))
+                pipe.hset(_JOBS, key, _JOB.dump_json(job))
             return job
 
         with _reaching():

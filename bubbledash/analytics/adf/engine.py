@@ -167,7 +167,7 @@ def _take_roots(squares: np.ndarray) -> None:
 
 def sweep_chunk(series: np.ndarray, design: Design) -> Sequences:
     """The sequences of a few complete series, one a row, on the calling thread."""
-    series = np.require(series, np.float64, "CW")
+    series = np.require(series, np.float64, ["C", "W"])
     count, n_obs = series.shape
     if n_obs != design.n_obs or design.first >= n_obs:  # the compiled loops do not check bounds
         raise ValueError(f"{design} does not fit series of {n_obs} observations")

@@ -46,7 +46,11 @@ def table(frame: pd.DataFrame, columns: Sequence[Column], empty: str = "Nothing 
         texts = cells[f"t{at}"] = [column.text(value) for value in values.tolist()]
         longest = max(max(map(len, texts)), max(map(len, column.title.split() or [""])) + 2)
         width = min(round(longest * _CHARACTER) + 36, 340)
-        definition = {"field": f"t{at}", "headerName": column.title, "headerTooltip": column.hint or None}
+        definition: dict[str, Any] = {
+            "field": f"t{at}",
+            "headerName": column.title,
+            "headerTooltip": column.hint or None,
+        }
         definition |= {"minWidth": width, "flex": width}
         if numeric:
             cells[f"v{at}"] = [
