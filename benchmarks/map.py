@@ -76,8 +76,6 @@ def measure() -> list[Row]:
         chromium() as browser,
     ):
         user = User(browser, server.url)
-        # Intercepting requests would turn the browser's cache off.
-        user.context.unroute_all()
         return [_row(user, Path(folder), geography) for geography in ("states", "metros")]
 
 

@@ -9,6 +9,7 @@ from playwright.sync_api import expect, sync_playwright
 
 _NAMES = ("chromium", "chromium-browser", "google-chrome", "google-chrome-stable", "chrome")
 _QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
+_LOOPBACK_ONLY = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
 _PATIENCE_MS = 120_000
 _SETTLED = """() => {
     const main = document.getElementById("main");
@@ -28,7 +29,9 @@ def chromium():
         "`sudo dnf install chromium` or `brew install chromium`."
     )
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=path, args=[*_QUIET, "--disable-gpu"])
+        browser = playwright.chromium.launch(
+            executable_path=path, args=[*_QUIET, "--disable-gpu", _LOOPBACK_ONLY]
+        )
         try:
             yield browser
         finally:
@@ -42,9 +45,7 @@ class User:
         self.url, self.problems = url, []
         self.context = browser.new_context(viewport={"width": width, "height": height})
         self.context.set_default_timeout(_PATIENCE_MS)
-        self.context.route(
-            lambda address: urlsplit(address).hostname not in ("127.0.0.1", None), self._refuse
-        )
+        self.context.on("request", self._watch)
         self.page = self.context.new_page()
         self.page.on("pageerror", lambda error: self.problems.append(f"Script error: {error}"))
         self.page.on("console", self._hear)
@@ -53,9 +54,9 @@ class User:
             lambda reply: reply.status >= 500 and self.problems.append(f"{reply.status} {reply.url}"),
         )
 
-    def _refuse(self, route):
-        self.problems.append(f"Request outside loopback: {route.request.url}")
-        route.abort()
+    def _watch(self, request):
+        if urlsplit(request.url).hostname not in ("127.0.0.1", None):
+            self.problems.append(f"Request outside loopback: {request.url}")
 
     def _hear(self, message):
         # A refusal such as a 400 is the product's answer to bad input, and the page shows it.

@@ -5,10 +5,9 @@ fork and aborts under concurrent threads.
 """
 
 import os
-import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import contextmanager
 from contextvars import ContextVar, copy_context
 from dataclasses import dataclass, replace
@@ -37,7 +36,7 @@ class Runtime:
 
 _DEFAULT = Runtime()
 _current: ContextVar[Runtime] = ContextVar("runtime", default=_DEFAULT)
-_in_pool = threading.local()
+_in_chunk = ContextVar("in_chunk", default=False)
 
 
 @contextmanager
@@ -76,7 +75,7 @@ def _cores() -> int:
 
 @cache
 def _pool() -> ThreadPoolExecutor:
-    return ThreadPoolExecutor(_cores(), "bubbledash", initializer=lambda: setattr(_in_pool, "yes", True))
+    return ThreadPoolExecutor(_cores(), "bubbledash")
 
 
 if hasattr(os, "register_at_fork"):
@@ -100,31 +99,41 @@ def nested_map(work: Callable[[Item], Value], items: Iterable[Item]) -> list[Val
 
 
 def parallel_map(work: Callable[[Item], Value], items: Iterable[Item]) -> list[Value]:
-    """`work` on each item, in order, on all cores, with progress. Inside a chunk it runs in place."""
+    """`work` on each item, in order, on all cores, with progress. Inside a chunk it runs in place.
+
+    The caller works too, so a short job never waits for a long one to leave the pool.
+    """
     queue = list(items)
-    threads = thread_count()
-    results: list[Value] = []
-    if len(queue) < 2 or threads == 1 or getattr(_in_pool, "yes", False):
+    threads = min(thread_count(), len(queue))
+    if threads < 2 or _in_chunk.get():
         return serial_map(work, queue)
+    waiting = deque(enumerate(queue))
+    results: dict[int, Value] = {}
+    errors: dict[int, BaseException] = {}
 
-    def chunk(item: Item) -> Value:
-        # Reporting from inside a chunk repeats the share done, so that it can still be cancelled.
-        share = len(results) / len(queue)
-        with stage(share, share):
-            return work(item)
+    def take_chunks() -> None:
+        _in_chunk.set(True)
+        while not errors:
+            try:
+                position, item = waiting.popleft()
+            except IndexError:
+                return
+            # Reporting from inside a chunk repeats the share done, so that it can still be cancelled.
+            share = len(results) / len(queue)
+            try:
+                with stage(share, share):
+                    report(0.0)
+                    results[position] = work(item)
+            except BaseException as error:
+                errors[position] = error
 
-    # Few chunks wait at a time, so that a short job never queues behind the whole of a long one.
-    waiting: deque[Future[Value]] = deque()
-    try:
-        while len(results) < len(queue):
-            while len(waiting) < 2 * threads and len(results) + len(waiting) < len(queue):
-                waiting.append(_pool().submit(copy_context().run, chunk, queue[len(results) + len(waiting)]))
-            results.append(waiting.popleft().result())
-            report(len(results) / len(queue))
-    finally:
-        for future in waiting:
-            future.cancel()
-    return results
+    helpers = [_pool().submit(copy_context().run, take_chunks) for _ in range(threads - 1)]
+    copy_context().run(take_chunks)
+    wait([helper for helper in helpers if not helper.cancel()])
+    if errors:
+        raise errors[min(errors)]
+    report(1.0)
+    return [results[position] for position in range(len(queue))]
 
 
 def blocks(count: int, size: int) -> list[slice]:

@@ -129,7 +129,7 @@ class Cache:
         key = key_for(content)
         with self._guard:
             lock = self._computing.setdefault(key, threading.Lock())
-        # A waiter may hold a pool thread that the computing job needs, so it gives up and computes too.
+        # A waiter cannot be cancelled, so after a while it gives up and computes too.
         acquired = lock.acquire(timeout=2)
         try:
             value = self.get(key)

@@ -1,4 +1,5 @@
 import io
+from xml.etree import ElementTree
 
 import pandas as pd
 
@@ -31,9 +32,7 @@ def test_an_analyst_drops_in_fhfas_states_and_leaves_with_dated_episodes(own_ser
     assert [drawn[f"{level:.0%} band"] for level in expected.bands] == [
         band["FL"].iloc[-1] for band in expected.bands.values()
     ]
-    summary = pd.read_csv(
-        io.BytesIO(user.download("Summary")[1]), index_col="series", float_precision="round_trip"
-    )
+    summary = pd.read_csv(io.BytesIO(user.download("Summary")[1]), index_col="series")
     assert len(summary) == 51 and summary.at["FL", "p_value"] == expected.summary.at["FL", "p_value"]
 
     table = user.page.locator("section", has_text="Every series' test")
@@ -54,9 +53,8 @@ def test_names_stay_text_checks_run_and_charts_save_with_their_source(own_server
     assert user.headline.startswith("<b>x</b> was exuberant")
     assert "<b>x</b>" in user.page.locator(".ytick").all_text_contents()
     name, picture = user.download("Save <b>x</b>: price, and how explosive it is as SVG")
-    assert (
-        name.endswith(".svg") and b"&lt;b&gt;x&lt;/b&gt;: price" in picture and b"Sieve bootstrap" in picture
-    )
+    shown = " ".join(ElementTree.fromstring(picture).itertext())
+    assert name.endswith(".svg") and "<b>x</b>: price" in shown and "Data: <i>towns" in shown
     assert user.download("Save Episodes in all 2 series as PNG")[1].startswith(b"\x89PNG")
 
     assert (

@@ -31,6 +31,8 @@ def test_an_analyst_publishes_an_upload_to_a_viewer(user_of, private_home):
         assert vic.visit("/date-stamping").headline.startswith("Boomtown was exuberant")
         vic.page.get_by_role("button", name="Sign out").click()
         vic.page.get_by_role("heading", name="Sign in").wait_for()
+        for user in (ann, vic):
+            user.page.close()
 
 
 def test_a_page_whose_server_is_killed_during_a_job_says_so_and_carries_on(user_of, private_home):
@@ -45,4 +47,5 @@ def test_a_page_whose_server_is_killed_during_a_job_says_so_and_carries_on(user_
         user.page.get_by_text("More settings").click()
         user.type("replications", "19")
         assert "exuberan" in user.headline
+        user.page.close()
     user.problems[:] = [problem for problem in user.problems if "net::ERR_" not in problem]

@@ -23,7 +23,7 @@ def test_the_command_and_the_python_lines_that_a_page_offers_agree(shared, tmp_p
         main([*shlex.split(repeat.command_line("stamp", source, settings))[1:], "--out", str(tmp_path)]) == 0
     )
     exec(repeat.python_lines("date_stamp", source, settings), scope := {})
-    saved = pd.read_csv(tmp_path / "summary.csv", index_col="series", float_precision="round_trip")
+    saved = pd.read_csv(tmp_path / "summary.csv", index_col="series")
     assert scope["result"].settings == settings and "deflated" in str(scope["result"].provenance.transforms)
     for column in ("gsadf", "p_value", "critical_value"):
         assert saved[column].to_dict() == scope["result"].summary[column].to_dict()

@@ -22,6 +22,7 @@ from tests.panels import boom_csv
 from tests.waiting import until
 
 TIMEOUT = 6
+FEW = Recipe(only="CA;FL;NV;TX;NY;OH")
 ENDLESS = bd.StampSettings(lags=4, replications=100_000)
 
 
@@ -71,7 +72,7 @@ def cluster(tmp_path_factory):
 
 def status_of(workspace, settings, wait=0.0):
     with pytest.raises(NotReadyError) as raised:
-        workspace.compute(run_stamping, workspace.panel(EXAMPLE, Recipe()), settings, wait=wait)
+        workspace.compute(run_stamping, workspace.panel(EXAMPLE, FEW), settings, wait=wait)
     return raised.value.status
 
 

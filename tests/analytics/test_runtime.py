@@ -1,0 +1,36 @@
+import threading
+
+import pytest
+
+from bubbledash.analytics import runtime
+
+FOUR = runtime.Runtime(threads=4)
+
+
+def test_results_keep_their_order_and_the_first_error_is_raised():
+    def fail_late(item):
+        if item >= 30:
+            raise ValueError(item)
+
+    with runtime.using(FOUR):
+        assert runtime.parallel_map(lambda item: item * 2, range(200)) == list(range(0, 400, 2))
+        with pytest.raises(ValueError, match=r"^30$"):
+            runtime.parallel_map(fail_late, range(200))
+
+
+def test_a_short_job_finishes_while_a_long_one_fills_the_pool():
+    release, begun = threading.Event(), threading.Semaphore(0)
+
+    def long_job():
+        with runtime.using(runtime.Runtime(threads=1000)):
+            runtime.parallel_map(lambda _: (begun.release(), release.wait(60)), range(1000))
+
+    thread = threading.Thread(target=long_job)
+    thread.start()
+    for _ in range(2):
+        begun.acquire()
+    with runtime.using(FOUR):
+        assert runtime.parallel_map(str, range(3)) == ["0", "1", "2"]
+    assert thread.is_alive()
+    release.set()
+    thread.join()
