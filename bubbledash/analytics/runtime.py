@@ -140,6 +140,14 @@ def blocks(count: int, size: int) -> list[slice]:
     return [slice(start, min(start + size, count)) for start in range(0, count, size)]
 
 
+def even_blocks(count: int, largest: int) -> list[slice]:
+    """Blocks of about equal size, and as many for each thread, for work whose result ignores the split."""
+    needed, threads = -(-count // largest), 1 if _in_chunk.get() else thread_count()
+    if needed > 1:
+        needed += -needed % threads
+    return blocks(count, max(1, -(-count // max(needed, 1))))
+
+
 def generator(seed: int | None, *stream: int) -> np.random.Generator:
     """Random numbers that depend on the seed and the stream's number alone, never on threads."""
     return np.random.Generator(np.random.SFC64(np.random.SeedSequence(seed, spawn_key=stream)))

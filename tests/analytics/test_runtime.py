@@ -34,3 +34,11 @@ def test_a_short_job_finishes_while_a_long_one_fills_the_pool():
     assert thread.is_alive()
     release.set()
     thread.join()
+
+
+@pytest.mark.parametrize(("count", "sizes"), [(0, []), (80, [80]), (81, [21, 21, 21, 18]), (400, [50] * 8)])
+def test_work_too_large_for_one_block_is_shared_evenly_among_threads(count, sizes):
+    with runtime.using(FOUR):
+        blocks = runtime.even_blocks(count, 80)
+    assert [block.stop - block.start for block in blocks] == sizes
+    assert [item for block in blocks for item in range(count)[block]] == list(range(count))

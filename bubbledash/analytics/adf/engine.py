@@ -191,7 +191,7 @@ def sweep_chunk(series: np.ndarray, design: Design) -> Sequences:
 
 def sequences(series: np.ndarray, design: Design) -> Sequences:
     """The sequences of any number of complete series, one a row, on all cores."""
-    chunks = runtime.blocks(len(series), design.chunk)
+    chunks = runtime.even_blocks(len(series), design.chunk)
     parts = runtime.parallel_map(lambda rows: sweep_chunk(series[rows], design), chunks)
     return parts[0] if len(parts) == 1 else Sequences(*map(np.concatenate, zip(*parts, strict=True)))
 
