@@ -1,5 +1,6 @@
 """`bubbledash serve`: the web app, on waitress."""
 
+import gc
 import logging
 import signal
 import sys
@@ -47,6 +48,7 @@ def _run(arguments: Namespace) -> None:
                 "No publisher's file was recognised in %s. Upload others on the Data page.", arguments.data
             )
         server = _listen(create_app(services).server, arguments.host, arguments.port)
+        gc.freeze()  # Or each full collection walks every imported module, and stalls all requests.
         server.run()
     finally:
         services.close()

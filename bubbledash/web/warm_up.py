@@ -27,7 +27,7 @@ class WarmUp:
         self._guard = threading.Lock()
         self._thread: threading.Thread | None = None
 
-    def start(self, arrived: str = "") -> None:
+    def start(self) -> None:
         """Goes through the whole library, since a new CPI changes every dataset. Kept results cost nothing."""
         with self._guard:
             self._done.clear()

@@ -153,6 +153,19 @@ def test_all_metros_are_polygons_and_a_small_one_can_be_found_and_clicked(real_s
     )
 
 
+def test_one_press_turns_the_simulated_map_into_fhfas(tmp_path, shared, user_of):
+    with (
+        replaying(shared) as mirror,
+        running_server(tmp_path / "own", BUBBLEDASH_MIRROR=mirror.url) as server,
+    ):
+        user = user_of(server).visit("/?method=monte-carlo&replications=19")
+        assert mirror.asked == []
+        user.page.get_by_role("button", name="Download FHFA").click()
+        expect(user.page.locator(".time-map .source")).to_contain_text("FHFA")
+        expect(user.settle().page.locator(".finding")).not_to_contain_text("Simulated")
+        expect(user.page.locator(".offer")).to_have_count(0)
+
+
 def test_a_first_visit_goes_from_simulated_prices_to_an_upload_and_its_offline_briefing(
     tmp_path, shared, user_of
 ):

@@ -18,7 +18,7 @@ from bubbledash.web.components.data_controls import (
 from bubbledash.web.components.download import download_button
 from bubbledash.web.components.progress import job_status
 from bubbledash.web.components.tables import Column, table
-from bubbledash.web.components.takeaway import download_link, downloads, repeat_lines
+from bubbledash.web.components.takeaway import download_link, downloads, repeat_fold, repeat_lines
 from bubbledash.web.components.text import (
     alert,
     card,
@@ -49,6 +49,7 @@ __all__ = [
     "job_status",
     "notes",
     "recipe_controls",
+    "repeat_fold",
     "repeat_lines",
     "segmented",
     "series_control",

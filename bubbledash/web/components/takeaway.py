@@ -61,11 +61,15 @@ def repeat_lines(
         repeat.command_line(command, source, settings),
         repeat.python_lines(function, source, settings, recent),
     )
+    return repeat_fold(first, texts)
+
+
+def repeat_fold(advice: Any, texts: Iterable[str]) -> html.Details:
     blocks = [
         html.Div([html.Pre(text, tabIndex=0), dcc.Clipboard(content=text, title="Copy")], className="code")
         for text in texts
     ]
-    return fold("Repeat this on the command line or in Python", html.P(first), *blocks)
+    return fold("Repeat this on the command line or in Python", html.P(advice), *blocks)
 
 
 def _source(view: View, recipe: Recipe) -> repeat.Source | None:

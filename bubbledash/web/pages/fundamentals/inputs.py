@@ -5,7 +5,7 @@ from contextlib import suppress
 from functools import cache
 from typing import Any
 
-from dash import dcc, html
+from dash import html
 
 from bubbledash.analytics.fundamentals import FundamentalsInputs, FundamentalsSettings, fundamentals_example
 from bubbledash.analytics.fundamentals.inputs import REQUIRED, VARIABLES
@@ -204,11 +204,7 @@ def repeat_lines(view: View, settings: FundamentalsSettings) -> Any:
         f"{command} {shlex.join(flags)}".strip(),
         f"import bubbledash as bd\n\nresult = bd.fundamentals(bd.{call}{repeat.keywords(settings.changes())})",
     )
-    blocks = [
-        html.Div([html.Pre(text, tabIndex=0), dcc.Clipboard(content=text, title="Copy")], className="code")
-        for text in texts
-    ]
-    return ui.fold("Repeat this on the command line or in Python", html.P(advice), *blocks)
+    return ui.repeat_fold(advice, texts)
 
 
 def waiting_for(view: View, missing: list[str]) -> Any:

@@ -193,7 +193,7 @@ def register(app: Any) -> None:
     services = app.server.extensions["bubbledash"]
     if services.config.precompute:
         warm_up = WarmUp(services)
-        services.on_arrival.append(warm_up.start)
+        services.on_arrival.append(lambda dataset: warm_up.start())
         warm_up.start()
 
 
