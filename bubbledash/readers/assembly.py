@@ -104,7 +104,7 @@ class _Assembly:
             )
         elif measure.warning:
             self.notes.append(f"These values appear to be {measure.warning}, not price levels.")
-        elif titled and measure.score <= 0:
+        elif titled and (measure.score <= 0 or table.titles in words.MOVING_BASE):
             self.notes.append(f"The title speaks of {titled}. Check that these values are price levels.")
         elif (
             table.score < 2 and len(names) > 1 and not self.options.value and table.catalogue.of_several_kinds

@@ -69,6 +69,11 @@ CHANGE = Vocabulary(
     r"variaci\w+|variations?|variazion\w+|variac\w+|evolution|glissement|taux|tasa|prozent|procent|prosent",
     r"ontwikkeling|\w*mutatie|\w*forandring\w*|\w*endring\w*|\w*utveckling|\w*muutos|zmiana|increased?",
 )
+# An index whose base moves, as in "previous quarter = 100", is a growth rate that looks like a level.
+MOVING_BASE = Vocabulary(
+    r"(?:previous|preceding|prior|last (?:month|quarter|year)|vor(?:jahr|quartal|monat)\w*|precedente?|anterior"
+    r"|poprzedni\w*|predchoz\w*|elozo|\w*上[月季年]\w*)(?: [^\W\d]+){0,3} 100"
+)
 ERROR = Vocabulary(
     r"r?std ?err\w*|standard (errors?|deviation)|^se|se$|stdev|sd$|errors?|confidence|(lower|upper) (bound|limit|ci)",
     r"ci (lower|upper)|critical values?|\w*marge|ondergrens|bovengrens",
@@ -112,7 +117,8 @@ ADJUSTED = Vocabulary(
     r"sa|s a|seasonally adjusted|seas adj|cvs|\w*saisonbereinigt\w*|sesongjustert|desestacionalizad\w+"
 )
 
-_MEASURES = (CHANGE, ERROR, COUNT, SALES, RATIO, OTHER, INDEX, PRICE, REAL, NOMINAL, UNADJUSTED, ADJUSTED)
+_NOT_PRICES = (CHANGE, MOVING_BASE, ERROR, COUNT, SALES, RATIO, OTHER)
+_MEASURES = (*_NOT_PRICES, INDEX, PRICE, REAL, NOMINAL, UNADJUSTED, ADJUSTED)
 _SURELY_NOT_LEVELS = {
     "standard errors": Vocabulary(r"r?std ?err\w*|standard errors?"),
     "changes": Vocabulary(
@@ -153,6 +159,8 @@ def not_a_level(text: str, *, surely: bool = False) -> str:
     text = re.sub(
         r"inflation adjusted|adjusted for inflation|percentile|of long term average", "", words(text)
     )
+    if text in MOVING_BASE:
+        return "changes"
     if surely:
         return next((kind for kind, said in _SURELY_NOT_LEVELS.items() if text in said), "")
     if text in ERROR or text in CHANGE:

@@ -60,6 +60,15 @@ def across(dates):
             "%b-%y",
         ],
         *["%Y%m", "%Y Q%q (p)", "%b Qtr %Y"],
+        *[
+            "%Y.%q/4",
+            "%Y %q/4",
+            "%Y년 %q분기",
+            "%Y年第%q四半期",
+            "%Y-Ç%q",
+            "%q. čtvrtletí %Y",
+            "%q квартал %Y",
+        ],
     ],
 )
 def test_quarters(spelling):
@@ -108,6 +117,9 @@ def test_months(spelling):
         "gen feb mar apr mag giu lug ago set ott nov dic",
         "jan fev mar abr mai jun jul ago set out nov dez",
         "Jan Feb Mär Apr Mai Jun Jul Aug Sep Okt Nov Dez",
+        "Ocak Şubat Mart Nisan Mayıs Haziran Temmuz Ağustos Eylül Ekim Kasım Aralık",
+        "leden únor březen duben květen červen červenec srpen září říjen listopad prosinec",
+        "Январь Февраль Март Апрель Май Июнь Июль Август Сентябрь Октябрь Ноябрь Декабрь",
         "jan feb mrt apr mei jun jul aug sep okt nov dec",
     ],
 )
@@ -189,3 +201,19 @@ def test_quarters_that_turn_into_months_are_not_merged():
     dates = [*pd.period_range("1990Q1", "2017Q4", freq="Q").start_time, *MONTHS[:6].start_time]
     with pytest.raises(AmbiguityError, match="two values for 2018Q1"):
         read(down([date.date() for date in dates]))
+
+
+@pytest.mark.parametrize(
+    ("year", "quarters"),
+    [
+        ("{}.", [f"{number}. negyedév" for number in ("I", "II", "III", "IV")]),
+        ("{} год", [f"{number} квартал" for number in ("I", "II", "III", "IV")]),
+        ("{}年", [f"第{number}季度" for number in "一二三四"]),
+    ],
+)
+def test_named_quarters_beside_their_year_are_not_taken_for_places(year, quarters):
+    rows = [
+        [year.format(period.year), quarters[period.quarter - 1], *each(level, t)]
+        for t, period in enumerate(QUARTERS)
+    ]
+    check(text([["", "", *UK], *rows]), UK, QUARTERS)

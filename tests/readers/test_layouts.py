@@ -233,6 +233,29 @@ def test_a_guess_among_measures_that_are_not_prices_is_pointed_out():
     assert "No measure is labelled" in " ".join(read(text([["region", "date", "xyz", "gdp"], *rows])).notes)
 
 
+@pytest.mark.parametrize(
+    "moving",
+    [
+        "Index (same period of previous year=100)",
+        "Preceding month = 100",
+        "kwartał poprzedni=100",
+        "上月=100",
+    ],
+)
+def test_an_index_on_a_moving_base_is_not_taken_for_a_level(moving):
+    cells = list(product(enumerate(UK), Q))
+    rows = [[name, q, moving, 100 + t % 3] for (p, name), (t, q) in cells]
+    levels = [[name, q, "2015=100", level(p, t)] for (p, name), (t, q) in cells]
+    check(text([["region", "date", "indicator", "value"], *rows, *levels]), UK, QUARTERS)
+    alone = text([[moving], ["date", "Index"], *([q, 100 + t % 3] for t, q in Q)])
+    assert "price levels" in " ".join(read(alone).notes)
+
+
+def test_a_lone_series_is_not_named_by_its_vintage():
+    rows = [["2026-01-05", q, level(0, t)] for t, q in Q]
+    assert list(read(text([["realtime_start", "date", "value"], *rows])).frame) == ["value"]
+
+
 def test_unlabelled_growth_rates_are_pointed_out():
     rates = [1.2, 0.4, 3.1, 0.9, 2.2, 0.1, 1.7, 4.0, 0.6, 2.9, 1.1, 0.3, 2.4, 0.8, 3.3, 1.5]
     assert "price levels" in " ".join(

@@ -32,10 +32,21 @@ _MONTHS = {
     for length in (3, 4, 5, len(name))
     if name[:length] != "jui"
 }
+# These are known in full only, since their beginnings are other languages' words.
+_WHOLE_YEARS = (
+    "januar februar marcius aprilis majus junius julius augusztus szeptember oktober november december",
+    "leden unor brezen duben kveten cerven cervenec srpen zari rijen listopad prosinec",
+    "ianuarie februarie martie aprilie mai iunie iulie august septembrie octombrie noiembrie decembrie",
+    "Ocak Şubat Mart Nisan Mayıs Haziran Temmuz Ağustos Eylül Ekim Kasım Aralık",
+    "январь февраль март апрель май июнь июль август сентябрь октябрь ноябрь декабрь",
+)
+_MONTHS |= {name: month for names in _WHOLE_YEARS for month, name in enumerate(fold(names).split(), 1)}
 _UNIT_NAMES = {
-    1: "a y yr year jj jahr jaar annual annee ano anno fy cy average avg ave total mean",
+    1: "a y yr year jj jahr jaar annual annee ano anno rok ev год fy cy average avg ave total mean",
     2: "h s half hy hj sem semester semestre halbjahr halfjaar",
-    4: "q qtr qu quarter quart quartal t tr trim trimestre k kv kw kvartal kwartaal kwartal vj vierteljahr",
+    4: "q qtr qu quarter quart quartal t tr trim trimestre k kv kw kvartal kwartaal kwartal vj vierteljahr "
+    "trimestrul negyedev ctvrtleti stvrtrok cetrtletje tromjesecje ceturksnis ketvirtis neljannes "
+    "vuosineljannes ceyrek кв квартал тримесечие τριμηνο",
     12: "m mm month monat mes mois maand",
     52: "w wk week woche semaine semana",
 }
@@ -51,6 +62,10 @@ _CLOCK = re.compile(
     r"[T ,]+\d\d?:\d\d(:\d\d([.,]\d+)?)?\s*([AP]M)?\s*(Z|UTC|GMT|[-+]\d\d:?(\d\d)?)?$", re.IGNORECASE
 )
 _ASIAN_UNITS = str.maketrans({"年": " ", "년": " ", "月": "m", "월": "m"})
+_ASIAN_QUARTER = re.compile(r"第?([1-4一二三四])(?:/4)? ?(?:季度?|四半期|분기)")
+_ASIAN_DIGITS = str.maketrans("一二三四", "1234")
+# Korea writes the first of four quarters as 2010.1/4.
+_OUT_OF_FOUR = re.compile(r"^(\d{4})(?:\. ?| )([1-4])/4$")
 
 
 class Spelling(NamedTuple):
@@ -65,7 +80,7 @@ class Spelling(NamedTuple):
 
 def bare(text: str) -> str:
     """A date without its time of day, flags and footnote marks."""
-    return _CLOCK.sub("", _REMARKS.sub("", text)).strip(" .'_")
+    return _OUT_OF_FOUR.sub(r"\1Q\2", _CLOCK.sub("", _REMARKS.sub("", text)).strip(" .'_"))
 
 
 def full_year(digits: str) -> int:
@@ -102,7 +117,8 @@ def spelled(text: str) -> Spelling | None:
     """The period that a text with letters names, or None."""
     if len(text) > 48:
         return None
-    plain = fold(bare(text).translate(_ASIAN_UNITS))
+    plain = _ASIAN_QUARTER.sub(lambda quarter: f" q{quarter[1].translate(_ASIAN_DIGITS)}", bare(text))
+    plain = fold(plain.translate(_ASIAN_UNITS).replace("-Ç", "-Q"))
     plain = re.sub(
         r"^(\d{4}) (\d\d?)m ?(\d\d?)[日일]$", lambda on: f"{on[3]} {_month_name(on[2])} {on[1]}", plain
     )

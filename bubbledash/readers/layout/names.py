@@ -49,6 +49,7 @@ def name_series(all_labels: Labels, identity: list[str], pieces: np.ndarray, fal
 def _lone_name(labels: Labels, piece: int) -> str:
     said = {name: line[piece] for name, line in labels.items() if name != POSITION}
     said = {name: text for name, text in said.items() if text and name not in words.REMARK}
+    said = {name: text for name, text in said.items() if name not in words.NOT_THE_PERIOD}
 
     def rank(name: str) -> tuple[bool, ...]:
         text, headed = said[name], name.startswith(HEADER)
