@@ -8,12 +8,12 @@ import numpy as np
 import pandas as pd
 
 import bubbledash as bd
-from benchmarks.timing import Row, best_of, show
+from benchmarks.timing import Row, Timing, best_of, show
 from bubbledash.analytics import runtime
 from bubbledash.analytics.adf import Design, default_window
 
 Work = Callable[[], object]
-_REPEATS = 15
+_ROUNDS = 10
 # Multiplications, multiply-adds and divisions in the kernel, by lag: to add a row, and to read a statistic.
 _OPERATIONS = {0: (3, 9), 1: (6, 19), 4: (69, 6)}
 
@@ -29,7 +29,7 @@ class Case(NamedTuple):
 def _peak_rate() -> float:
     """The multiply-adds that one core does in a nanosecond, at its best: multiplying matrices."""
     matrix = np.ones((1000, 1000))
-    return 1 / best_of(lambda: matrix @ matrix, 5).cpu
+    return 1 / best_of(lambda: matrix @ matrix, 30).cpu
 
 
 def _statistics(n_obs: int, n_series: int, lags: int) -> Case:
@@ -61,6 +61,19 @@ def _sieve() -> Case:
     )
 
 
+def _in_turns(ours: Work, theirs: Work) -> list[Timing]:
+    """Ours on one thread, ours on all, and theirs. Taking turns keeps a busy spell from favouring one side."""
+    rounds = []
+    for _ in range(_ROUNDS):
+        with runtime.using(runtime.Runtime(threads=1)):
+            one_core = best_of(ours, 1)
+        rounds.append((one_core, best_of(ours, 1), best_of(theirs, 1)))
+    return [
+        Timing(min(run.wall for run in runs), min(run.cpu for run in runs))
+        for runs in zip(*rounds, strict=True)
+    ]
+
+
 def measure() -> list[Row]:
     cases = {f"400 series of 200, lag {lags}": _statistics(200, 400, lags) for lags in (0, 1, 4)}
     cases["One series of 1,680, lag 0"] = _statistics(1680, 1, 0)
@@ -71,9 +84,7 @@ def measure() -> list[Row]:
     for name, (ours, theirs, n_series, n_obs, lags) in cases.items():
         design = Design(n_obs, lags, default_window(n_obs))
         rows_a_window = 1 + (design.min_window - 1) * (n_obs - design.first) / design.windows
-        with runtime.using(runtime.Runtime(threads=1)):
-            one_core = best_of(ours, _REPEATS)
-        all_cores, peer = best_of(ours, _REPEATS), best_of(theirs, 3, warm_up=False)
+        one_core, all_cores, peer = _in_turns(ours, theirs)
         rows.append(
             {
                 "Case": name,
