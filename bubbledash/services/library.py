@@ -114,11 +114,12 @@ class Library:
 
     @staticmethod
     def default_id(datasets: Sequence[Dataset]) -> str | None:
-        """FHFA's states, or else the house prices that make the best map."""
+        """The latest of FHFA's state indexes, or else the house prices that make the best map."""
+        latest = max((each.last for each in datasets if each.publisher_key in _OPENS_FIRST), default=None)
 
         def rank(dataset: Dataset) -> tuple[Any, ...]:
-            key = dataset.publisher_key
-            preferred = _OPENS_FIRST.index(key) if key in _OPENS_FIRST else len(_OPENS_FIRST)
+            key, current = dataset.publisher_key, dataset.last == latest
+            preferred = _OPENS_FIRST.index(key) if key in _OPENS_FIRST and current else len(_OPENS_FIRST)
             unsure = dataset.kind not in ("nominal", "real")
             return preferred, dataset.n_mapped < 2, dataset.geography != "states", unsure, -dataset.n_series
 

@@ -49,7 +49,7 @@ def test_the_command_downloads_fhfa_and_the_cpi_and_prints_each_vintage(server, 
     lines = capsys.readouterr().out.splitlines()
     assert len(lines) == 8
     assert lines[0] == "FHFA states, expanded-data: added. 51 series, 1991Q1 to 2023Q4."
-    assert workspace.default_dataset() == "fhfa-states-expanded"
+    assert workspace.default_dataset() == "fhfa-states-purchase"  # It runs two years later.
     assert workspace.stored_panel("fhfa-states-expanded").frame.loc["2021Q4", "CA"] == 382.39
     assert workspace.dataset("fhfa-metros-all").n_mapped == 410
     # The workbook is absent here, so the text file stood in.

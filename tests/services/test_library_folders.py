@@ -38,7 +38,7 @@ def loaded(shared, tmp_path_factory):
 def test_the_shared_folder_gives_every_source_and_opens_on_fhfas_states(loaded):
     workspace = Workspace(loaded)
     assert {dataset.id for dataset in workspace.datasets()} == {source.key for source in catalogue.SOURCES}
-    assert workspace.default_dataset() == "fhfa-states-expanded"
+    assert workspace.default_dataset() == "fhfa-states-purchase"  # It runs two years later.
     assert workspace.stored_panel("fhfa-states-expanded").frame.loc["2021Q4", "TX"] == 391.03
     assert not any("can choose" in note for d in workspace.datasets() for note in loaded.stored(d.id).notes)
 
