@@ -251,6 +251,21 @@ def test_an_index_on_a_moving_base_is_not_taken_for_a_level(moving):
     assert "price levels" in " ".join(read(alone).notes)
 
 
+@pytest.mark.parametrize("typed", ["WALES", "Wales.", "\uff37ales"])
+def test_a_label_typed_in_another_way_does_not_split_its_series(typed):
+    rows = [[name, q, level(p, t)] for (p, name), (t, q) in product(enumerate(UK), Q)]
+    next(row for row in rows if row[0] == "Wales")[0] = typed
+    data = text([["region", "date", "price"], *rows])
+    check(data, UK, QUARTERS)
+    assert f"'{typed}' and 'Wales' were read as the same" in " ".join(read(data).notes)
+
+
+def test_labels_that_differ_only_in_case_stay_apart_where_both_have_values():
+    names = ["Ab", "AB", "Cd"]
+    rows = [[name, q, level(p, t)] for (p, name), (t, q) in product(enumerate(names), Q)]
+    check(text([["region", "date", "price"], *rows]), names, QUARTERS)
+
+
 def test_a_lone_series_is_not_named_by_its_vintage():
     rows = [["2026-01-05", q, level(0, t)] for t, q in Q]
     assert list(read(text([["realtime_start", "date", "value"], *rows])).frame) == ["value"]

@@ -1,5 +1,6 @@
 """Long tables: which columns say what series a row belongs to."""
 
+import unicodedata
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -123,6 +124,7 @@ def group_rows(
     )
     sizes = {name: len(pd.unique(line)) for name, line in lines.items()}
     lines = {name: line for name, line in lines.items() if sizes[name] <= max(1, 0.6 * len(rows))}
+    notes = _unify_spellings(grid, lines, base)
 
     kept = [name for name in lines if _is_key(name)]
     rest = {name: lines[name] for name in sorted(lines, key=sizes.__getitem__) if name not in kept}
@@ -144,8 +146,28 @@ def group_rows(
         labels["\0measure"] = extra[0][first]
     used = frozenset(columns[name] for name in steady if name in columns)
     changing = {name: lines[name] for name in columns if name in lines and name not in steady}
-    notes = [note for name, line in changing.items() if (note := _splice_note(grid, name, line, of_row))]
+    notes += [note for name, line in changing.items() if (note := _splice_note(grid, name, line, of_row))]
     return RowGroups(of_row, len(first), split_compounds(labels), used, notes)
+
+
+def _unify_spellings(grid: Grid, lines: dict[str, np.ndarray], base: np.ndarray) -> list[str]:
+    """Gives a label typed in two ways (AK, ak.) its commonest spelling, unless rows would then clash."""
+    notes = []
+    for name, line in lines.items():
+        inverse, codes = pd.factorize(line)
+        texts = grid.text(codes)
+        plain = [unicodedata.normalize("NFKC", text).casefold().rstrip(".") for text in texts]
+        if len(set(plain)) == len(plain):
+            continue
+        usual = (
+            pd.Series(np.bincount(inverse)).groupby(np.array(plain, object)).transform("idxmax").to_numpy()
+        )
+        unified = lines | {name: codes[usual][inverse]}
+        if count_distinct(base, *unified.values()) == count_distinct(base, *lines.values()):
+            lines[name] = unified[name]
+            odd = int(np.argmax(usual != np.arange(len(usual))))
+            notes.append(f"Labels such as '{texts[odd]}' and '{texts[usual[odd]]}' were read as the same.")
+    return notes
 
 
 def _splice_note(grid: Grid, name: str, line: np.ndarray, of_row: np.ndarray) -> str:
