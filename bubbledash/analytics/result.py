@@ -49,7 +49,12 @@ def long_table(
 
 
 def nothing_tested(errors: Iterable[InputError]) -> InputError:
-    """The error for a panel whose every series failed: the first one, with the next few reasons added."""
+    """The error for a panel whose every series failed: the first one, with the others if they are few."""
     first, *others = errors
-    first.args = (" ".join(map(str, [first, *others[:4]])) + " No series can be tested." * bool(others),)
+    rest = (
+        [*others, "No series can be tested."]
+        if len(others) < 3
+        else [f"None of the other {len(others):,} series can be tested either."]
+    )
+    first.args = (" ".join(map(str, [first, *rest] if others else [first])),)
     return first

@@ -24,6 +24,7 @@ from bubbledash.panel.cpi import us_cpi
 from bubbledash.panel.gaps import fill_gaps, filled, longest_stretch, short_gap
 from bubbledash.panel.periods import Frequency
 from bubbledash.panel.phrases import extent, some_of
+from bubbledash.panel.regions import display_names
 from bubbledash.panel.seasonal import looks_seasonal, seasonally_adjust
 
 __all__ = [
@@ -195,7 +196,8 @@ def select(panel: Data, series: Iterable[Any] | None = None, start: Any = None, 
 
 def _named(panel: Panel, wanted: Iterable[Any]) -> np.ndarray:
     names = [str(name) for name in panel.frame.columns]
-    places = {name: place for place, name in enumerate(names)}
+    shown = display_names(panel.regions, panel.frame.columns).values()
+    places = {name: place for each in (shown, names) for place, name in enumerate(each)}
     kept = np.zeros(len(names), dtype=bool)
     for name in map(str, wanted):
         if name not in places:

@@ -24,6 +24,7 @@ class Status:
     progress: float = 0.0
     message: str = ""
     held: bool = False
+    refused: bool = False
 
 
 class NotReadyError(Exception):
@@ -79,7 +80,7 @@ class Jobs:
         if who in job.cancelled_by:
             return Status(key, "cancelled")
         job = self._runner.supervise(key, job)
-        return Status(key, job.state, job.progress, job.message)
+        return Status(key, job.state, job.progress, job.message, refused=job.refused)
 
     def cancel(self, key: str, who: str = "") -> None:
         """Withdraws a user from a job, which stops when no one else wants it."""

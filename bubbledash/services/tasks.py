@@ -10,7 +10,7 @@ from functools import cached_property
 from typing import Any, Literal, Protocol
 
 from bubbledash.analytics import runtime
-from bubbledash.errors import BubbledashError, CancelledError
+from bubbledash.errors import BubbledashError, CancelledError, InputError, LimitError, SettingsError
 from bubbledash.services import codec
 from bubbledash.services.cache import Cache, key_for
 
@@ -41,7 +41,8 @@ class Task:
 class Job:
     """One attempt at a task. It goes on while anyone in `wanted_by` still wants it.
 
-    `beat` is when it last showed life, and `taken` whether a worker has begun it.
+    `beat` is when it last showed life, and `taken` whether a worker has begun it. A `refused` job
+    failed on its input, so running it again cannot help.
     """
 
     attempt: str
@@ -52,6 +53,7 @@ class Job:
     taken: bool = False
     progress: float = 0.0
     message: str = ""
+    refused: bool = False
 
 
 Change = Callable[[Job | None], Job | None]
@@ -104,34 +106,38 @@ def carry_out(load: Callable[[], Task], key: str, attempt: str, board: Board, ca
 
     threading.Thread(target=beat, name="heartbeat", daemon=True).start()
     try:
-        state, message = _outcome(load, key, cache, report)
+        outcome = _outcome(load, key, cache, report)
     finally:
         over.set()
     with contextlib.suppress(UnavailableError):
-        change_running(board, key, attempt, state=state, message=message, beat=board.now())
+        change_running(board, key, attempt, beat=board.now(), **outcome)
 
 
 def _outcome(
     load: Callable[[], Task], key: str, cache: Cache, report: Callable[[float], None]
-) -> tuple[State, str]:
+) -> dict[str, Any]:
+    """The job's fields once it has ended."""
     try:
         task, started = load(), time.monotonic()
         with runtime.using(runtime.Runtime(report, cache.remember)):
             result = task.function(*task.args)
         if not cache.set(key, result) and cache.shared:
-            return (
-                "failed",
-                "The result could not be stored: Redis is full or cannot be reached. Tell the operator.",
+            return _failure(
+                "The result could not be stored: Redis is full or cannot be reached. Tell the operator."
             )
         facts = {"task": task.function.__name__, "seconds": round(time.monotonic() - started, 2)}
         _log.info("Job done", extra={"facts": facts})
     except CancelledError:
-        return "cancelled", ""
+        return {"state": "cancelled"}
     except BubbledashError as error:
-        return "failed", str(error)
+        return _failure(str(error), refused=isinstance(error, InputError | LimitError | SettingsError))
     except MemoryError:
-        return "failed", "The server ran out of memory. Use fewer series, periods or replications."
+        return _failure("The server ran out of memory. Use fewer series, periods or replications.")
     except Exception:
         _log.exception("Job %s failed", key[:12])
-        return "failed", UNEXPECTED
-    return "done", ""
+        return _failure(UNEXPECTED)
+    return {"state": "done"}
+
+
+def _failure(message: str, refused: bool = False) -> dict[str, Any]:
+    return {"state": "failed", "message": message, "refused": refused}

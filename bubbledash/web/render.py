@@ -9,13 +9,14 @@ from dataclasses import asdict, dataclass, field, replace
 from typing import Any
 
 from cachetools import LRUCache
-from dash import no_update
+from dash import html, no_update
 from plotly.io.json import to_json_plotly
 
 from bubbledash.errors import BubbledashError
 from bubbledash.services.jobs import NotReadyError
+from bubbledash.services.users import ForbiddenError
 from bubbledash.services.workspace import EXAMPLE, Workspace
-from bubbledash.web.components import alert, finding, job_status
+from bubbledash.web.components import alert, finding, job_status, view_button
 from bubbledash.web.components.text import flat
 from bubbledash.web.page import MAX_SECTIONS, Page, Section, all_pages
 from bubbledash.web.view import View
@@ -79,7 +80,8 @@ class _Pass:
             if not known:
                 _log.exception("A section of %s failed", view.path)
             message = str(error) if known else _UNEXPECTED
-            (content, state), polls = self._once(message, alert(message)), False
+            shown = [html.Span(message), _reset(view)] if isinstance(error, ForbiddenError) else message
+            (content, state), polls = self._once(message, alert(shown)), False
         return content, {
             "read": view.read,
             "shown": view.shown,
@@ -97,6 +99,10 @@ class _Pass:
             return None, "hidden"
         self.blockers.add(blocker)
         return content, blocker
+
+
+def _reset(view: View) -> Any:
+    return view_button("Reset the settings", dict.fromkeys(view.query.keys() - {"dataset", "series", "date"}))
 
 
 def render(asked: Record, drawn: Record | None, workspace: Workspace) -> tuple[list[Any], Record]:

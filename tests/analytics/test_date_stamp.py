@@ -193,6 +193,8 @@ def test_with_no_usable_series_the_error_names_the_cause():
     assert raised.value.minimum == 20
     with pytest.raises(bd.InputError, match=r"a is constant.* b is constant.* No series can be tested"):
         bd.date_stamp(quarterly(a=[1.0] * 30, b=[2.0] * 30))
+    with pytest.raises(bd.InputError, match=r"^a is constant[^.]*\. None of the other 4 series"):
+        bd.date_stamp(quarterly(**dict.fromkeys("abcde", (1.0,) * 30)))
     with pytest.raises(bd.SampleTooShortError, match="needs at least 201"):
         bd.date_stamp(boom(), min_window=200)
 

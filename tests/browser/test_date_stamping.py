@@ -77,7 +77,8 @@ def test_long_work_can_be_cancelled_and_bad_input_is_explained_in_place(empty_se
     user.page.get_by_role("button", name="Run again").wait_for()
     user.page.get_by_text("More settings").click()
     user.type("replications", "many")
-    assert "Replications (replications) cannot be 'many'" in user.page.get_by_role("alert").inner_text()
+    assert "Replications cannot be 'many'" in user.page.get_by_role("alert").inner_text()
+    assert user.page.get_by_role("alert").bounding_box()["y"] < user.page.viewport_size["height"] - 40
     assert user.page.locator('[data-control="replications"] input').input_value() == "many"
     user.upload(
         {"name": "letter.txt", "mimeType": "text/plain", "buffer": b"Dear minister,\nprices are high.\n"}

@@ -51,7 +51,7 @@ def test_the_panel_flag_runs_the_panel_test(tmp_path):
     ("arguments", "message"),
     [
         (["absent.csv"], "absent.csv"),
-        (["towns.csv", "--level", "0.5"], "Level (level) cannot be '0.5'"),
+        (["towns.csv", "--level", "0.5"], "Level cannot be '0.5'"),
         (["towns.csv", "--replications", "99", "--out", "towns.csv"], "could not be written"),
     ],
 )

@@ -48,7 +48,7 @@ def test_numpy_numbers_become_plain():
 @pytest.mark.parametrize(
     ("values", "message"),
     [
-        ({"lags": -1}, r"Lags \(lags\) cannot be -1: it should be greater than or equal to 0"),
+        ({"lags": -1}, r"Lags cannot be -1: it should be greater than or equal to 0"),
         ({"lags": "two"}, "cannot be 'two': it should be a valid integer."),
         ({"level": float("nan")}, "finite"),
         ({"lag": 1}, "no setting 'lag'. The settings are: preset, lags"),

@@ -7,6 +7,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 from bubbledash.errors import InputError
 from bubbledash.panel import Panel, Provenance, periods, runs
+from bubbledash.panel.regions import with_regions
 from bubbledash.panel.transforms import (
     deflate,
     divide,
@@ -205,3 +206,8 @@ def test_longest_stretch_says_when_the_latest_values_go():
     assert_array_equal(result.frame.T, [[1, 2, 3, NAN, NAN], [NAN, NAN, 3, 4, 5], [NAN, 2, 3, 4, 5]])
     assert len(result.notes) == 1
     assert "a and b have gaps" in result.notes[0] and "latest values of a." in result.notes[0]
+
+
+def test_a_region_can_be_selected_by_the_name_that_pages_show():
+    panel = with_regions(dated("2000Q1", "Q", FL=np.arange(12), UT=np.arange(12), TX=np.arange(12)))
+    assert list(select(panel, ["Florida", "UT"]).frame) == ["FL", "UT"]

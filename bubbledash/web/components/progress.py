@@ -13,6 +13,8 @@ def job_status(status: Status, doing: str = "Calculating") -> html.Div:
             "Cancel the others", className="button", type="button", **{"data-post": "/jobs/cancel"}
         )
         return alert([html.Span(status.message), stop], "info")
+    if status.refused:
+        return alert(status.message)
     running = status.state == "running"
     action = {"data-post": f"/jobs/{status.key}/{'cancel' if running else 'retry'}"}
     button = html.Button("Cancel" if running else "Run again", className="button", type="button", **action)
