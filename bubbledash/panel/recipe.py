@@ -114,7 +114,7 @@ def _automatic_deflator(panel: Panel, recipe: Recipe) -> tuple[str, str | None]:
     if recipe.divide_by or panel.provenance.simulated:
         return AS_GIVEN, None
     if prices not in (None, "nominal"):
-        kind = {"real": "real prices", "ratio": "ratios"}.get(prices, "not nominal prices")
+        kind = {"real": "real prices", "ratio": "ratios"}.get(prices, "not house prices")
         return AS_GIVEN, f"The series are {kind}, and are used as given."
     codes = [panel.regions.get(name, "") for name in panel.frame.columns]
     us_regions = sum(code.startswith(_US_REGIONS) for code in codes) > len(codes) / 2

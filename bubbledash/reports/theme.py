@@ -9,17 +9,20 @@ INK = "#1d2b3e"
 MUTED = "#5a6675"
 GRID = "#e6e9ed"
 BAND = "#8a94a1"
+STATISTIC = "#4f7396"
 
 # Reds are rising episodes and blues falling ones; the paler shade is weaker evidence.
 EXUBERANT = "#b2182b"
 INDICATIVE = "#ee8a62"
 WATCH = "#f9d976"
+COOLING = "#b9a48c"
 DECLINE = "#2166ac"
 DECLINE_INDICATIVE = "#92c5de"
 NO_SIGNAL = "#dde2e7"
 NO_DATA = "#ffffff"
 
 NATIONAL = "#6a4c9c"
+NATIONAL_INDICATIVE = "#c3b4de"
 LOCAL = "#0f8a80"
 FUNDAMENTAL = "#4d7c2a"
 # For lines and groups that have no verdict attached.

@@ -30,7 +30,8 @@ def test_a_bad_window_is_refused_in_place_and_the_panel_runs_on_a_phone(user_of,
 
 def test_five_methods_link_to_their_pages(user_of, empty_server):
     user = user_of(empty_server).visit("/compare?series=CA&only=CA;NV;AZ;FL;OH;IA;KS;NE;IN;MO&end=2012")
-    assert "methods that can speak for 200" in user.headline
+    assert user.headline.startswith("For 200")
+    assert "methods with a verdict" in user.headline
     expect(user.page.locator('[data-method="fundamentals"]')).to_contain_text("Cannot speak for this region")
     assert user.serious_violations() == []
     user.page.locator('[data-method="long-memory"] a').click()

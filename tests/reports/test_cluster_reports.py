@@ -42,6 +42,8 @@ def test_a_fall_is_never_worded_or_coloured_as_a_boom():
 def test_a_verdict_that_steady_growth_overturns_says_so(result):
     fragile = with_groups(result, p_drift=[0.2, 0.9])
     assert report.finding(fragile).endswith("steady growth could also explain it")
+    assert report.group_finding(fragile, 1)[0] == "Group 1 may be explosive"
+    assert categories(fragile)[0]["ID"] == "Group 1: rise, indicative"
     assert "chance could explain group 1 (p = 0.200)" in report.evidence(fragile, NAMES)
 
 

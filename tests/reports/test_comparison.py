@@ -44,27 +44,27 @@ def drawn(*rows):
     [
         (
             (".BBBB...", "..bbb...", "", "", "........"),
-            "Two of the three methods that can speak for 2002 to 2004 flag a boom in X then",
+            "For 2002 to 2004, two of the three methods with a verdict flag a boom in X",
         ),
         (
             (".BBBB...", "..bbb...", "", "", "      .."),
-            "Both methods that can speak for 2002 to 2004 flag a boom in X then",
+            "For 2002 to 2004, both methods with a verdict flag a boom in X",
         ),
         (
             (".BBBB...", ".bbbb...", "", ".????...", "    ...."),
-            "Both methods that can speak for 2001 to 2003 flag a boom in X then",
+            "For 2001 to 2003, both methods with a verdict flag a boom in X",
         ),
         (
             ("BB......", "bb......", "", "BB......", "bb......"),
-            "All four methods that can speak for 2000 to 2001 flag a boom in X then",
+            "For 2000 to 2001, all four methods with a verdict flag a boom in X",
         ),
         (
             ("BB......", "....b...", "", "EE......", "ff......"),
-            "One of the four methods that can speak for 2000 to 2001 flags a boom in X then",
+            "For 2000 to 2001, one of the four methods with a verdict flags a boom in X",
         ),
         (
             ("BB......", "", "BBBBBBBB", "", ""),
-            "Only one method can speak for 2000 to 2001, and it flags a boom in X then",
+            "For 2000 to 2001, only one method has a verdict, and it flags a boom in X",
         ),
         (
             ("..ff....", "........", "", "", ""),

@@ -11,7 +11,7 @@ from bubbledash.panel import Panel
 from bubbledash.panel.recipe import Recipe, prepare
 from bubbledash.reports.charts.film import Detail, Film
 from bubbledash.reports.overview import figures, layers
-from bubbledash.reports.overview.findings import Chance, Situation, counts
+from bubbledash.reports.overview.findings import Chance, Situation, age_warning, counts
 from bubbledash.reports.overview.status import Status, status_table
 from tests.reports.built import FALL, RISE, built
 
@@ -47,7 +47,7 @@ def test_the_finding_tells_confirmed_from_indicative_and_counts_the_changes(tabl
         ("1", "on watch"),
         ("1", "entered since 2002Q3: California"),
         ("1", "left since 2002Q3: Nevada"),
-        ("0.25", "would cross the band by chance; 3\N{NO-BREAK SPACE}did"),
+        ("0.25", "would cross the band by chance; 3\N{NO-BREAK SPACE}did, rising or falling"),
     ]
 
 
@@ -58,6 +58,40 @@ def test_a_bust_or_weak_evidence_is_never_worded_as_exuberance(table):
     weak = Situation.at(built(CASES, indicative=CASES), 11)
     assert weak.headline == "In 2002Q4, prices may have been exuberant in 2 of 5 states"
     assert weak.support.startswith("Prices may have risen")
+
+
+def test_a_decline_that_chance_could_explain_is_only_possible():
+    now = Situation.at(built(CASES, indicative=["MI"]), 5)
+    assert now.headline.endswith("; 1 may have been in explosive decline")
+    assert "Signs of decline: Michigan." in now.support
+    assert now.of_region(5).startswith("2001Q2: Explosive decline, indicative; it began in 2000Q4.")
+
+
+def test_a_bust_is_not_dated_from_the_start_of_its_boom():
+    prices = [100, 101, 103, 110, 150, 190, 180, 160, 149, 120, 100, 90]
+    table = built({"FL": (prices, [_, _, 3, 4, 5, 9, 8, 7, 6, 5, 4, 3])})
+    assert "Cooling; its episode began in 2000Q3" in Situation.at(table, 8).of_region(0)
+    assert "Explosive decline; it began in 2002Q1" in Situation.at(table, 11).of_region(0)
+
+
+def test_a_count_that_chance_could_give_says_so():
+    # One crossing or more has a chance of 23% among five regions; three or more, of 0.1%.
+    lone = {name: (RISE, [_, _, *[0] * 10]) for name in ("CA", "NV", "AZ", "TX")} | {"FL": CASES["FL"]}
+    assert Situation.at(built(lone), 11).support.endswith("Chance alone could give this many signals.")
+    assert "Chance alone" not in Situation.at(built(CASES), 11).support
+
+
+def test_a_region_that_barely_rises_after_a_pause_is_described_so():
+    prices = [100, 101, 103, 110, 130, 150, 170, 170, 170, 171, 169, 171]
+    table = built({"FL": (prices, [_, _, *[3] * 10])})
+    assert "Florida (on and off since 2000Q3; up only 0.6% on the year)" in Situation.at(table, 11).support
+
+
+def test_old_data_are_not_passed_off_as_the_present(table):
+    assert age_warning(table).startswith("These data end in 2002Q4")
+    index = pd.period_range(end=pd.Timestamp.now(), periods=12, freq="Q")
+    current = replace(table, stamps=replace(table.stamps, data=table.stamps.data.set_axis(index)))
+    assert age_warning(current) == ""
 
 
 @pytest.mark.parametrize(

@@ -10,6 +10,7 @@ from bubbledash.reports.charts.episodes import timeline
 from bubbledash.reports.charts.time_axis import TimeAxis
 
 INDEX = pd.period_range("2000Q1", periods=80, freq="Q")
+RISING = np.arange(100.0, 180)
 
 
 @pytest.fixture(scope="module")
@@ -17,7 +18,7 @@ def stamps():
     return bd.date_stamp(pd.Series(bd.simulate.one_bubble(80, seed=1), INDEX, name="X"), "monte-carlo", 199)
 
 
-def with_episodes(stamps, explosive, *spans):
+def with_episodes(stamps, explosive, *spans, prices=RISING):
     rows = [
         {"series": "X", "start": INDEX[first], "end": INDEX[last], "duration": last - first + 1}
         | {
@@ -29,7 +30,10 @@ def with_episodes(stamps, explosive, *spans):
     ]
     episodes = pd.DataFrame(rows, columns=stamps.episodes.columns)
     return replace(
-        stamps, episodes=episodes, summary=stamps.summary.assign(explosive=explosive, episodes=len(rows))
+        stamps,
+        data=stamps.data.assign(X=prices),
+        episodes=episodes,
+        summary=stamps.summary.assign(explosive=explosive, episodes=len(rows)),
     )
 
 
@@ -40,7 +44,7 @@ def with_episodes(stamps, explosive, *spans):
         (False, [(20, 27, "rising")], "X may have been exuberant from 2005Q1 to 2006Q4"),
         (True, [(20, 27, "rising"), (40, 47, "falling")], "X was exuberant from 2005Q1 to 2006Q4"),
         (True, [(40, 47, "falling")], "X shows no exuberance, only 1 spell of explosive decline"),
-        (False, [], "X shows no episode of exuberance from 2000Q1 to 2019Q4"),
+        (False, [], "X shows no episode of exuberance from 2004Q1 to 2019Q4"),
         (True, [], "X tests as explosive, but no spell above the band lasts long enough to be an episode"),
         (
             True,
@@ -51,6 +55,23 @@ def with_episodes(stamps, explosive, *spans):
 )
 def test_the_finding_claims_no_more_than_the_episodes_show(stamps, explosive, spans, sentence):
     assert stamping.series_finding(with_episodes(stamps, explosive, *spans), "X", "X") == sentence
+
+
+def test_a_bust_inside_a_rising_episode_is_not_called_or_shaded_exuberant(stamps):
+    # Prices peak in 2017Q3, and are down on the year from 2018Q1.
+    prices = np.concatenate([RISING[:71], 170 - 2 * np.arange(1.0, 10)])
+    crash = with_episodes(stamps, True, (60, 79, "rising"), prices=prices)
+    assert stamping.series_finding(crash, "X", "X") == "X was exuberant from 2015Q1 to 2017Q4"
+    assert "until 2019Q4, but by then prices were down on the year" in stamping.series_evidence(crash, "X")
+    shapes = stamping.price_and_statistic(crash, "X").layout.shapes
+    assert [(shape.name, shape.x0[:7], shape.x1[:7]) for shape in shapes] == [
+        ("Exuberant, confirmed", "2014-11", "2017-11"),
+        ("Prices down on the year", "2017-11", "2019-11"),
+    ]
+
+
+def test_finding_nothing_is_no_all_clear(stamps):
+    assert "no all-clear" in stamping.series_evidence(with_episodes(stamps, False), "X")
 
 
 def test_the_charts_hold_the_results_numbers(stamps):

@@ -95,3 +95,16 @@ def test_a_kept_section_is_never_served_for_other_data_or_after_a_cancelled_job(
     assert "Run again" in str(render(slow, None, tab.workspace)[0])
     tab.workspace.retry_job(key)
     assert "Run again" not in str(render(slow, None, tab.workspace)[0])
+
+
+@pytest.mark.parametrize("path", ["/", "/date-stamping", "/clusters"])
+def test_inflation_that_may_be_left_in_is_pointed_out_above_the_finding(tab, path):
+    tab.path = path
+    tab.show(replications="19")
+    assert tab.text.index("inflation alone can look like exuberance") < tab.text.index('"type": "H1"')
+
+
+def test_input_that_a_method_refuses_is_not_offered_another_run(tab):
+    tab.show(min_window="500")
+    assert "a window of 500 rows" in tab.text
+    assert "Run again" not in tab.text

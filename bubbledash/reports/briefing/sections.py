@@ -30,7 +30,9 @@ def briefing(now: Situation, received: str = "", extra: Sequence[Section] = ()) 
         headline=now.headline,
         support=now.support,
         key_figures=now.figures,
-        caveat=now.small_print,
+        caveat=" ".join(
+            [*words.data_warnings(now.table.panel.notes), findings.age_warning(now.table), now.small_print]
+        ).strip(),
     )
 
 
@@ -51,7 +53,7 @@ def _where(now: Situation) -> Section:
         figure = _dated(now, figures.heat_map(table).update_traces(hoverinfo="skip"))
         return Section("", [_chart(now, figure, "The status of every series at every date")])
     figure = layers.status(table).still(now.position - table.first, height=430)
-    meaning = "Exuberant: prices are accelerating faster than chance explains."
+    meaning = f"{findings.MEANING} It is a warning sign, not proof of a bubble."
     return Section("", [_chart(now, figure, f"Where prices are exuberant, {now.date}", meaning)])
 
 
@@ -80,7 +82,7 @@ def _signals(now: Situation) -> Section:
         "Region": shown["region"],
         "Status": shown["status"],
         "Episode began": shown["since"].replace("", words.BLANK),
-        f"Change {findings.growth_span(table)}": shown["growth"].map(lambda share: words.change(share, 1)),
+        findings.growth_title(table): shown["growth"].map(lambda share: words.change(share, 1)),
         "Statistic": shown["statistic"].map(words.number),
         "Band": shown["band"].map(words.number),
         "p-value": shown["p_value"].map(words.p_value),

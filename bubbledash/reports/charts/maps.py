@@ -211,7 +211,7 @@ def _map(
         locations=chosen if selected is not None else [],
         z=[0],
         colorscale=["rgba(0,0,0,0)"] * 2,
-        marker_line={"color": theme.INK, "width": 2.5},
+        marker_line={"color": theme.INK, "width": 2.5 if places.geography == "states" else 1.4},
         hoverinfo="skip",
         **shapes,
     )

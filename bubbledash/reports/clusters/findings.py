@@ -84,7 +84,8 @@ def group_finding(result: Clusters, group: int) -> tuple[str, str]:
     figures = f"{words.count(row['size'], 'market')}; pooled root {words.number(row['rho'], 3)}"
     if not result.settings.replications:
         return f"Group {group}", figures
-    verdict = "is explosive" if row["explosive"] else "shows no signal"
+    explosive = "is explosive" if result.settings.rejects(row["p_drift"]) else "may be explosive"
+    verdict = explosive if row["explosive"] else "shows no signal"
     return f"Group {group} {verdict}", f"{figures}; {words.p_equals(row['p_bootstrap'])}"
 
 

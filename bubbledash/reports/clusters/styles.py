@@ -13,8 +13,10 @@ from bubbledash.reports.clusters.findings import explosive_groups
 # Each runs from the highest root to the lowest.
 _RAMPS = {
     "explosive rise": ("#560813", theme.EXUBERANT, "#e0705a"),
+    "rise, indicative": ("#d9693d", theme.INDICATIVE, "#f8c4ab"),
     "explosive decline": ("#0b3564", theme.DECLINE, "#5fa3d0"),
-    "no signal": ("#9da7b3", "#c3cad2", theme.NO_SIGNAL),
+    "decline, indicative": ("#6aa9cb", theme.DECLINE_INDICATIVE, "#c6e0ee"),
+    "no signal": ("#7d8794", "#b3bbc5", theme.NO_SIGNAL),
     "not tested": theme.SEQUENTIAL[:0:-1],
 }
 # With no red to stand out against, the greys can be further apart.
@@ -26,10 +28,15 @@ def shades(ramp: tuple[str, ...], count: int) -> list[str]:
 
 
 def categories(result: Clusters) -> tuple[pd.Series, dict[str, str]]:
-    """Each market's label, and the labels' colours in order. A falling market is never shown as exuberant."""
+    """Each market's label, and the labels' colours in order. A falling market is never shown as exuberant.
+
+    A group is indicative if steady growth could explain it.
+    """
     series = result.series
     explosive = series["group"].isin(explosive_groups(result).index)
     moving = series["direction"].map({"up": "explosive rise", "down": "explosive decline"})
+    firm = series["group"].map(result.groups["p_drift"]).pipe(result.settings.rejects)
+    moving = moving.where(firm, moving.str.removeprefix("explosive ") + ", indicative")
     status = moving.where(explosive, "no signal" if result.settings.replications else "not tested")
     colours: dict[tuple[int, str], str] = {}
     for name, ramp in (_RAMPS if explosive.any() else _RAMPS | _ALL_QUIET).items():

@@ -8,12 +8,11 @@ from bubbledash.panel import runs
 from bubbledash.reports import theme
 from bubbledash.reports.charts.episodes import timeline
 from bubbledash.reports.charts.time_axis import TimeAxis
-from bubbledash.reports.overview.layers import COOLING
 
 _STYLES = {
     Mark.CONFIRMED: ("Boom, confirmed", theme.EXUBERANT),
     Mark.INDICATIVE: ("Boom, indicative", theme.INDICATIVE),
-    Mark.COOLING: ("Cooling", COOLING),
+    Mark.COOLING: ("Cooling", theme.COOLING),
     Mark.EXPLAINED: ("Explained by fundamentals", theme.FUNDAMENTAL),
     Mark.FALLING: ("Fall", theme.DECLINE_INDICATIVE),
     Mark.QUIET: ("No signal", theme.NO_SIGNAL),

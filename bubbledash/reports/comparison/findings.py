@@ -52,10 +52,10 @@ def finding(comparison: Comparison, name: str) -> str:
         return f"{_share(0, able).capitalize()} that can date a boom in {name} finds one"
     when = words.period_range(closest.start, closest.end)
     if closest.able == 1:
-        return f"Only one method can speak for {when}, and it flags a boom in {name} then"
+        return f"For {when}, only one method has a verdict, and it flags a boom in {name}"
     verb = "flag" if len(closest.flagging) > 1 else "flags"
     share = _share(len(closest.flagging), closest.able)
-    return f"{share.capitalize()} that can speak for {when} {verb} a boom in {name} then"
+    return f"For {when}, {share} with a verdict {verb} a boom in {name}"
 
 
 def support(comparison: Comparison, name: str, date: Any = None) -> list[str]:

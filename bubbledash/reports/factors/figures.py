@@ -7,6 +7,7 @@ import plotly.graph_objects as go
 
 from bubbledash.analytics.factors import Decomposition
 from bubbledash.analytics.factors.settings import CRITERIA
+from bubbledash.panel import runs
 from bubbledash.reports import theme
 from bubbledash.reports.charts.episodes import shade_episodes
 from bubbledash.reports.charts.time_axis import TimeAxis
@@ -112,9 +113,23 @@ def price_split(result: Decomposition, series: Any, value: str = "Price") -> go.
         line = {"color": colour, "width": 2.2, "dash": dash}
         figure.add_scatter(x=axis.x, y=frame[series].to_numpy(), name=name, yaxis=side, line=line, **_LINE)
     _shade_training(figure, result, axis)
+    shade_episodes(figure, _national_spells(result, series), axis, yref="y domain")
     episodes = result.local_episodes
     shade_episodes(figure, part_episodes(episodes[episodes["series"] == series]), axis, yref="y2 domain")
     return figure
+
+
+def _national_spells(result: Decomposition, series: Any) -> pd.DataFrame:
+    index = result.data.index
+    some, firm = (
+        result.boom_sources(only)[series].isin(["national", "both"]).to_numpy() for only in (False, True)
+    )
+    kinds = (
+        (firm, "National boom", theme.NATIONAL),
+        (some & ~firm, "National, indicative", theme.NATIONAL_INDICATIVE),
+    )
+    spells = [(index[a], index[b - 1], *style) for marked, *style in kinds for a, b in runs(marked)]
+    return pd.DataFrame(spells, columns=["start", "end", "label", "colour"])
 
 
 def criteria_curve(result: Decomposition) -> go.Figure:

@@ -18,6 +18,7 @@ from bubbledash.panel.regions import geography_of
 from bubbledash.reports import stamping, words
 
 _NAMED_BOOMS = 3
+_NAMED_SPELLS = 2
 _NATIONAL, _LOCAL = ["national", "both"], ["local", "both"]
 
 
@@ -169,7 +170,11 @@ class Wording:
                 clauses.append(f"no {kind} boom")
                 continue
             spells = runs(firm if firm.any() else some)
-            when = words.in_words((words.period_range(index[a], index[b - 1]) for a, b in spells), 2)
+            longest = sorted(spells, key=lambda spell: spell[0] - spell[1])
+            named = sorted(longest[:_NAMED_SPELLS]) + longest[_NAMED_SPELLS:]
+            when = words.in_words(
+                (words.period_range(index[a], index[b - 1]) for a, b in named), _NAMED_SPELLS
+            )
             what = f"{kind} boom" if firm.any() else f"possible {kind} boom"
             clauses.append(f"{what}s ({when})" if len(spells) > 1 else f"{_a(what)} ({when})")
         return f"{self.names[series]} had {clauses[0]} and {clauses[1]}"

@@ -13,7 +13,7 @@ DECLINE, NO_SIGNAL = "Explosive decline", "No signal"
 COLOURS = {
     UNEXPLAINED: theme.EXUBERANT,
     PERHAPS_UNEXPLAINED: theme.INDICATIVE,
-    INCONCLUSIVE: theme.WATCH,
+    INCONCLUSIVE: theme.BAND,
     # Lighter and bluer than the fundamental's line, which red-blind readers could not tell from the reds.
     EXPLAINED: "#4db6a0",
     DECLINE: theme.DECLINE,

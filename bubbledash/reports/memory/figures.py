@@ -72,7 +72,7 @@ def price_and_band(result: LongMemory, series: Any, value: str = "Price") -> go.
         x=axis.x, y=prices.to_numpy(), name=theme.safe(value), line=price, showlegend=False, **_LINE
     )
     _band(figure, axis.x, lower, upper, theme.BAND, ("Lower bound", "Upper bound"), yaxis="y2")
-    figure.data[-1].update(line={"color": theme.INK, "width": 1.8}, showlegend=True)
+    figure.data[-1].update(line={"color": theme.STATISTIC, "width": 1.8}, showlegend=True)
     faint = {"color": theme.BAND, "width": 1, "dash": "dot"}
     figure.add_scatter(x=axis.x, y=estimate.to_numpy(), name="Estimate", yaxis="y2", line=faint, **_LINE)
     dashed = {"color": theme.MUTED, "width": 1.4, "dash": "dash"}

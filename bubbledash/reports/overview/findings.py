@@ -6,8 +6,10 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 import pandas as pd
+from scipy import special
 
 from bubbledash.analytics.stamping import diagnostics
+from bubbledash.panel import periods
 from bubbledash.panel.phrases import some_of
 from bubbledash.reports import words
 from bubbledash.reports.overview.status import WATCH_LEVEL, Status, StatusTable
@@ -18,7 +20,10 @@ _FLAWS = {"momentum": "momentum in prices", "volatility": "rising volatility", "
 _FLAWED_SHARE = 0.1
 _NAMED = 3
 _TILE_CHARACTERS = 46
+_SLOW_GROWTH = 0.02
+_STALE = pd.Timedelta(days=550)
 
+MEANING = "Exuberant: a lasting run-up that chance does not explain, with prices still rising."
 HINDSIGHT = (
     "Past dates use today's data and estimates. Prices are revised, and the bands and the whole-sample test "
     "draw on later years, so this is not what anyone could have seen at the time."
@@ -33,7 +38,7 @@ CAVEATS = (
     HINDSIGHT,
     "'Confirmed' rests on the region's whole history, so an earlier boom or a bust can supply the confirmation.",
     "The test detects acceleration. Prices that have stopped rising at a high level give no signal, and the "
-    "robust test can miss a slow boom by taking it for momentum.",
+    "robust test can miss a boom, even a steep one, by taking it for momentum.",
 )
 
 
@@ -102,6 +107,12 @@ class Chance:
             return words.BLANK
         expected = self.rate * tested
         return words.number(expected, 2 if 0 < expected < 1 else 1) + " or more" * bool(self.flaws and tested)
+
+    def could_give(self, count: int, tested: int) -> bool:
+        """Whether so many crossings are unremarkable even among independent regions, at 5%."""
+        return (
+            self.rate is not None and tested > 1 and bool(special.bdtrc(count - 1, tested, self.rate) > 0.05)
+        )
 
     @property
     def caveat(self) -> str:
@@ -189,13 +200,16 @@ class Situation:
             return f"{opening} {prices} may have been exuberant in {self._where(indicative)}"
         if self.tested == 1:
             return f"{opening} {prices} showed no exuberance in {self.named(self.table.tested[self.position])[0]}"
-        falling = self.having(Status.DECLINE)
-        bust = (
-            f"; {len(falling):,} {'was' if len(falling) == 1 else 'were'} in explosive decline"
-            if falling
-            else ""
-        )
-        return f"{opening} {prices} were exuberant in none of {self._all}{bust}"
+        return f"{opening} {prices} were exuberant in none of {self._all}{self._bust}"
+
+    @property
+    def _bust(self) -> str:
+        falling = self.table.status[self.position] == Status.DECLINE
+        sure, unsure = (self.table.count(falling & (self.table.confirmed == each)) for each in (True, False))
+        if not sure:
+            return f"; {unsure:,} may have been in explosive decline" if unsure else ""
+        more = f", and {unsure:,} more may have been" if unsure else ""
+        return f"; {sure:,} {'was' if sure == 1 else 'were'} in explosive decline{more}"
 
     @property
     def _all(self) -> str:
@@ -211,18 +225,31 @@ class Situation:
         ranked = table.status[at, self.ranking]
         if booming := self.ranking[ranked <= Status.INDICATIVE].tolist():
             sure = self.ranking[ranked == Status.CONFIRMED].tolist()
-            dated = [
-                f"{table.names[c]} (since {table.dates[int(table.since[at, c])]})"
-                for c in (sure or booming)[:_NAMED]
-            ]
+            dated = [self._dated(column) for column in (sure or booming)[:_NAMED]]
             rose = "rose" if sure else "may have risen"
             which = "most clearly in" if len(booming) > len(dated) else "in"
-            return f"Prices {rose} faster than chance explains, {which} {some_of(dated)}."
-        watched = self.having(Status.WATCH)
-        sentences = [f"On watch: {some_of(watched)}."] if watched else []
+            few = " Chance alone could give this many signals." * self.chance.could_give(
+                self.crossing, self.tested
+            )
+            return f"Prices {rose} faster than chance explains, {which} {some_of(dated)}.{few}"
+        groups = {"On watch": self.having(Status.WATCH), "Signs of decline": self.having(Status.DECLINE)}
+        sentences = [f"{label}: {words.in_words(names, _NAMED)}." for label, names in groups.items() if names]
         if len(earlier := np.flatnonzero(table.any_exuberant[:at])):
             sentences.append(f"The last exuberance before this date was in {table.dates[earlier[-1]]}.")
         return " ".join(sentences) or "No lasting rise was faster than chance explains."
+
+    def _dated(self, column: int) -> str:
+        """An exuberant region and its start, with what a reader would wrongly assume from that alone."""
+        table, at = self.table, self.position
+        start, growth = int(table.since[at, column]), table.growth[at, column]
+        exuberant = table.exuberant[start : at + 1, column]
+        paused = "on and off " * (not exuberant[exuberant.argmax() :].all())
+        slow = (
+            f"; up only {words.percent(growth, 1)} on the year"
+            if table.frequency and growth < _SLOW_GROWTH
+            else ""
+        )
+        return f"{table.names[column]} ({paused}since {table.dates[start]}{slow})"
 
     @cached_property
     def figures(self) -> list[tuple[str, str]]:
@@ -240,22 +267,50 @@ class Situation:
             *moves,
             (
                 self.chance.figure(self.tested),
-                f"would cross the band by chance; {self.crossing:,}\N{NO-BREAK SPACE}did",
+                f"would cross the band by chance; {self.crossing:,}\N{NO-BREAK SPACE}did, rising or falling",
             ),
         ]
 
     @property
     def small_print(self) -> str:
         with_dc = "state:DC" in self.table.regions.values()
-        return self.chance.caveat + " DC is counted as a state." * with_dc
+        terms = (
+            "The band is what bubble-free prices seldom exceed. A region above it is on watch at first, "
+            "so it enters later than its episode began."
+        )
+        return f"{terms} {self.chance.caveat}" + " DC is counted as a state." * with_dc
 
     def of_region(self, column: int) -> str:
         """One region's status."""
         table, at = self.table, self.position
         since, growth = table.since[at, column], table.growth[at, column]
         began = "" if np.isnan(since) else f"; its episode began in {table.dates[int(since)]}"
-        change = "" if np.isnan(growth) else f" {words.change(growth, 1)} {growth_span(table)}."
-        return f"{self.date}: {Status(table.status[at, column]).label}{began}.{change}"
+        status, real = Status(table.status[at, column]), ", after inflation" * _is_real(table)
+        if status is Status.DECLINE:
+            began = (
+                ", indicative" * (not table.confirmed[column]) + f"; it began in {table.dates[int(since)]}"
+            )
+        change = "" if np.isnan(growth) else f" {words.change(growth, 1)} {growth_span(table)}{real}."
+        return f"{self.date}: {status.label}{began}.{change}"
+
+
+def _is_real(table: StatusTable) -> bool:
+    return table.panel.traits.get("prices") == "real"
+
+
+def age_warning(table: StatusTable) -> str:
+    """Says so if the latest data are too old to be taken for the present."""
+    index = table.stamps.data.index
+    if table.stamps.provenance.simulated or not table.frequency:
+        return ""
+    length = pd.Timedelta(days=365 / table.year)
+    ended = pd.Timestamp(periods.start_times(index[-1:])[0]).tz_localize(None) + length
+    stale = pd.Timestamp.now() - _STALE > ended
+    return f"These data end in {table.dates[-1]}, and say nothing of the time since." * stale
+
+
+def growth_title(table: StatusTable) -> str:
+    return f"{'Real change' if _is_real(table) else 'Change'} {growth_span(table)}"
 
 
 def growth_span(table: StatusTable) -> str:

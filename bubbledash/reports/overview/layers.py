@@ -10,15 +10,14 @@ from bubbledash.analytics.factors import Decomposition
 from bubbledash.reports import theme, words
 from bubbledash.reports.charts.film import Detail, Film
 from bubbledash.reports.factors import SOURCE_COLOURS
-from bubbledash.reports.overview.findings import growth_span
+from bubbledash.reports.overview.findings import growth_title
 from bubbledash.reports.overview.status import Status, StatusTable
 
-COOLING = "#b9a48c"
 COLOURS = {
     Status.CONFIRMED: theme.EXUBERANT,
     Status.INDICATIVE: theme.INDICATIVE,
     Status.WATCH: theme.WATCH,
-    Status.COOLING: COOLING,
+    Status.COOLING: theme.COOLING,
     Status.DECLINE: theme.DECLINE,
     Status.NO_SIGNAL: theme.NO_SIGNAL,
 }
@@ -34,7 +33,7 @@ _GROWTH_COLOURS = (
     "#dc6a50",
     theme.EXUBERANT,
 )
-_PALER = {"national": "#c3b4de", "local": "#93d3cd", "both": "#8f9aa9"}
+_PALER = {"national": theme.NATIONAL_INDICATIVE, "local": "#93d3cd", "both": "#8f9aa9"}
 
 
 def status(table: StatusTable) -> Film:
@@ -102,5 +101,5 @@ def _details(table: StatusTable, with_status: bool) -> list[Detail]:
         Detail("Episode began", table.framed(table.since), names=table.dates),
         Detail("Statistic", table.framed(table.statistic)),
         Detail("Band", table.framed(table.band)),
-        Detail(f"Change {growth_span(table)}", table.framed(100 * table.growth), digits=1, unit="%"),
+        Detail(growth_title(table), table.framed(100 * table.growth), digits=1, unit="%"),
     ]

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from bubbledash.analytics.stamping import Stamps
-from bubbledash.panel import Panel, periods
+from bubbledash.panel import Panel, periods, runs
 from bubbledash.panel.gazetteer import Geography
 from bubbledash.panel.regions import display_names, geography_of, match_regions
 
@@ -40,7 +40,7 @@ class Status(IntEnum):
 class StatusTable:
     """Arrays of periods by series. Series that could not be tested are there too, with no data.
 
-    `since` is the position at which the episode began, or NaN outside one. `growth` is the change over
+    `since` is where the episode (or the bust that ends a boom) began, and NaN outside one. `growth` is the change over
     `year` periods, as a share. `counted` marks the series that are regions: a national total is not.
     """
 
@@ -79,6 +79,13 @@ class StatusTable:
     @cached_property
     def exuberant(self) -> np.ndarray:
         return self.status <= Status.INDICATIVE
+
+    @cached_property
+    def confirmed(self) -> np.ndarray:
+        """By series: whether its episodes are."""
+        episodes = self.stamps.episodes
+        sure = set(episodes["series"][episodes["evidence"] == "confirmed"])
+        return np.array([name in sure for name in self.series])
 
     @cached_property
     def any_exuberant(self) -> np.ndarray:
@@ -166,14 +173,17 @@ def status_table(stamps: Stamps, panel: Panel) -> StatusTable:
     for episode, start, end in zip(stamps.episodes.itertuples(), starts, ends, strict=True):
         column = columns[episode.series]
         cells = slice(start + needed[episode.series] - 1, end + 1), column
+        since[cells] = start
         if episode.direction == "rising":
             boom = Status.CONFIRMED if episode.evidence == "confirmed" else Status.INDICATIVE
             after = np.where(high[cells], Status.COOLING, Status.DECLINE)
             status[cells] = np.where(up[cells], np.where(high[cells], boom, Status.NO_SIGNAL), after)
+            for first, stop in runs(~up[cells]):
+                fall = slice(cells[0].start + first, cells[0].start + stop), column
+                since[fall] = np.where(high[fall], start, fall[0].start)
         else:
             status[start : end + 1, column] = Status.NO_SIGNAL
             status[cells] = np.where(up[cells], Status.NO_SIGNAL, Status.DECLINE)
-        since[cells] = start
     status[np.isnan(statistic) | np.isnan(band)] = Status.NO_DATA
     since[status >= Status.NO_SIGNAL] = np.nan
 

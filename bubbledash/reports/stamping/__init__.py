@@ -3,11 +3,13 @@
 from bubbledash.reports.stamping.checks import diagnosis, robustness_finding, series_warnings, suited_method
 from bubbledash.reports.stamping.figures import price_and_statistic, value_name
 from bubbledash.reports.stamping.findings import method_line, panel_finding, series_evidence, series_finding
+from bubbledash.reports.stamping.phases import phases
 
 __all__ = [
     "diagnosis",
     "method_line",
     "panel_finding",
+    "phases",
     "price_and_statistic",
     "robustness_finding",
     "series_evidence",

@@ -61,5 +61,7 @@ def robustness_finding(result: Robustness, name: str) -> str:
     for least, who in ((1.0, "Every variant able to test those dates finds"), (_MOST, "Most variants find")):
         if len(spells := result.spells(least)):
             ranges = [words.period_range(spell.start, spell.end) for spell in spells.itertuples()]
-            return f"{who} {name} exuberant in {words.in_words(ranges, 3)}"
+            unsure = int((~result.variants["explosive"].astype(bool)).sum())
+            doubt = f", though {unsure} of the {total} cannot rule out chance" * bool(unsure)
+            return f"{who} {name} exuberant in {words.in_words(ranges, 3)}{doubt}"
     return f"No date of exuberance in {name} is shared by three quarters of the {total} variants"

@@ -10,6 +10,7 @@ from bubbledash.panel import Panel
 from bubbledash.reports import theme
 from bubbledash.reports.charts.episodes import shade_episodes
 from bubbledash.reports.charts.time_axis import TimeAxis
+from bubbledash.reports.stamping.phases import phases
 
 _DASHES = {0.9: "dot", 0.95: "dash", 0.99: "longdash"}
 
@@ -51,7 +52,7 @@ def price_and_statistic(
         y=stamps.statistic[series].to_numpy(),
         name=sequence,
         yaxis="y2",
-        line={"color": theme.INK, "width": 1.8},
+        line={"color": theme.STATISTIC, "width": 1.8},
         **line,
     )
     levels = [settings.level] if settings.band == "log-log" else list(stamps.bands)
@@ -68,5 +69,5 @@ def price_and_statistic(
             },
             **line,
         )
-    shade_episodes(figure, stamps.episodes_of(series) if episodes is None else episodes, axis)
+    shade_episodes(figure, phases(stamps, stamps.episodes_of(series)) if episodes is None else episodes, axis)
     return figure

@@ -9,6 +9,7 @@ from bubbledash.analytics.stamping import Stamps, StampSettings
 from bubbledash.analytics.stamping.settings import BANDS, METHODS
 from bubbledash.panel import periods
 from bubbledash.reports import words
+from bubbledash.reports.stamping.phases import boom_end
 
 _NAMED_EPISODES = 3
 
@@ -32,19 +33,23 @@ def series_finding(stamps: Stamps, series: Any, name: str) -> str:
     episodes, row = stamps.episodes_of(series), stamps.summary.loc[series]
     rising = episodes[episodes["direction"] == "rising"]
     if not rising.empty:
-        return f"{name} {'was' if row['explosive'] else 'may have been'} exuberant {_spells(rising, row['last'])}"
+        booms = rising.assign(end=[boom_end(stamps, episode) for episode in rising.itertuples()])
+        return (
+            f"{name} {'was' if row['explosive'] else 'may have been'} exuberant {_spells(booms, row['last'])}"
+        )
     if not episodes.empty:
         return f"{name} shows no exuberance, only {words.count(len(episodes), 'spell')} of explosive decline"
     if row["explosive"]:
         return f"{name} tests as explosive, but no spell above the band lasts long enough to be an episode"
-    return f"{name} shows no episode of exuberance from {words.period_range(row['first'], row['last'])}"
+    first = stamps.statistic[series].first_valid_index()
+    return f"{name} shows no episode of exuberance from {words.period_range(first, row['last'])}"
 
 
 def _spells(rising: pd.DataFrame, latest: Any) -> str:
     def when(episode: Any) -> str:
-        if episode.end == latest and episode.duration > 1:
+        if episode.start != episode.end == latest:
             return f"from {periods.label(episode.start)} to the latest data, {periods.label(latest)}"
-        return f"{'in' if episode.duration == 1 else 'from'} {words.period_range(episode.start, episode.end)}"
+        return f"{'in' if episode.start == episode.end else 'from'} {words.period_range(episode.start, episode.end)}"
 
     *earlier, last = episodes = list(rising.itertuples())
     if len(episodes) > _NAMED_EPISODES:
@@ -53,7 +58,21 @@ def _spells(rising: pd.DataFrame, latest: Any) -> str:
 
 
 def series_evidence(stamps: Stamps, series: Any) -> str:
-    """How sure the finding is."""
+    """How sure the finding is, and why its dates may stop short of an episode's."""
+    episodes = stamps.episodes_of(series)
+    rising = list(episodes[episodes["direction"] == "rising"].itertuples())
+    sentences = [_verdict(stamps, series)]
+    if outlasting := [periods.label(e.end) for e in rising if boom_end(stamps, e) != e.end]:
+        sentences.append(
+            f"The statistic stayed above the band until {words.in_words(outlasting, _NAMED_EPISODES)}, "
+            "but by then prices were down on the year."
+        )
+    if not rising:
+        sentences.append("The test can miss a boom, even a steep one, so this is no all-clear.")
+    return " ".join(sentences)
+
+
+def _verdict(stamps: Stamps, series: Any) -> str:
     row = stamps.summary.loc[series]
     p, q = map(stamps.settings.verdict_column, ("p_value", "q_value"))
     figures = words.p_equals(row[p])

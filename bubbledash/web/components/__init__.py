@@ -9,6 +9,7 @@ from bubbledash.web.components.controls import (
     toolbar,
 )
 from bubbledash.web.components.data_controls import (
+    data_warning,
     dataset_control,
     recipe_controls,
     series_control,
@@ -38,6 +39,7 @@ __all__ = [
     "chart",
     "choice_control",
     "columns",
+    "data_warning",
     "dataset_control",
     "download_button",
     "download_link",

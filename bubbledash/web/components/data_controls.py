@@ -7,10 +7,11 @@ from dash import html
 
 from bubbledash.errors import BubbledashError
 from bubbledash.panel.recipe import Recipe
+from bubbledash.reports import words
 from bubbledash.services.workspace import EXAMPLE
 from bubbledash.settings import Settings, as_text
 from bubbledash.web.components.controls import choice_control, dropdown, field, setting_controls, text_control
-from bubbledash.web.components.text import fold, view_button
+from bubbledash.web.components.text import alert, fold, view_button
 from bubbledash.web.view import View
 
 
@@ -36,6 +37,15 @@ def series_control(
     options = [{"value": str(series), "label": name} for series, name in names.items()]
     options.sort(key=lambda option: option["label"].casefold())
     return field("series", label, dropdown("series", options, str(chosen)), "")
+
+
+def data_warning(view: View) -> html.Div | None:
+    """What is wrong with the chosen data for any method, such as inflation left in."""
+    try:
+        warnings = words.data_warnings(view.panel.notes)
+    except BubbledashError:
+        return None
+    return alert(" ".join(warnings), "warning") if warnings else None
 
 
 def upload_button(label: str = "Upload a file", style: str = "button") -> html.Button:

@@ -44,7 +44,7 @@ def table(frame: pd.DataFrame, columns: Sequence[Column], empty: str = "Nothing 
         values = frame[column.field]
         numeric = values.dtype.kind in "fiu" and column.names is None
         texts = cells[f"t{at}"] = [column.text(value) for value in values.tolist()]
-        longest = max(max(map(len, texts)), max(map(len, column.title.split() or [""])) + 2)
+        longest = max(map(len, [*texts, *column.title.split()]))
         width = min(round(longest * _CHARACTER) + 36, 340)
         definition: dict[str, Any] = {
             "field": f"t{at}",

@@ -44,4 +44,5 @@ def method_controls(view: View, kind: type[Settings], *in_toolbar: str) -> Any:
     return [
         ui.toolbar(ui.dataset_control(view), ui.series_control(view), *main, ui.upload_button()),
         ui.settings_fold(view, kind, without=in_toolbar),
+        ui.data_warning(view),
     ]

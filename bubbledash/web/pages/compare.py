@@ -33,6 +33,7 @@ def controls(view: View) -> Any:
     return [
         ui.toolbar(ui.dataset_control(view), ui.series_control(view), ui.upload_button()),
         ui.fold("Data settings", html.Div(ui.recipe_controls(view), className="fields")),
+        ui.data_warning(view),
     ]
 
 

@@ -60,6 +60,7 @@ def controls(view: View) -> Any:
             ui.choice_control(view, "divide_by", "Divide by rents or incomes", divisors),
         ),
         ui.settings_fold(view, ClusterSettings, without=_IN_TOOLBAR),
+        ui.data_warning(view),
     ]
 
 

@@ -53,7 +53,8 @@ def library(view: View) -> list[Any]:
         )
         for dataset in view.workspace.damaged_datasets()
     ]
-    hint = "Choose a name to check, rename, download or delete the dataset."
+    actions = "check, rename, download or delete" if view.workspace.is_analyst else "check or download"
+    hint = f"Choose a name to {actions} the dataset."
     inputs = "For deflating, for ratios and for the Fundamentals page."
     return [
         *damaged,

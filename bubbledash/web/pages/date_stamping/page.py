@@ -50,13 +50,14 @@ def chosen_series(view: View) -> Any:
     if series in result.skipped:
         return ui.finding(f"{name} could not be tested", result.skipped[series], provenance=result.provenance)
     sentence, evidence = report.series_finding(result, series, name), report.series_evidence(result, series)
+    warnings = [html.Li(text) for text in report.series_warnings(result, series, name)]
     statistic = ui.term(
         "The statistic", "BSADF: the largest Dickey–Fuller t-ratio over all windows that end at this date."
     )
     return html.Div(
         [
             ui.finding(sentence, evidence, provenance=result.provenance),
-            *(ui.alert(text, "warning") for text in report.series_warnings(result, series, name)),
+            ui.alert(html.Ul(warnings), "warning") if warnings else None,
             ui.chart(
                 report.price_and_statistic(result, series, value=report.value_name(view.panel)),
                 f"{name}: price, and how explosive it is",
@@ -137,7 +138,7 @@ def all_series(view: View) -> Any:
     rows = dict(sorted(((series, names[series]) for series in result.summary.index), key=lambda row: row[1]))
     return [
         ui.chart(
-            timeline(result.episodes, result.data.index, rows),
+            timeline(report.phases(result, result.episodes), result.data.index, rows),
             f"Episodes in all {len(rows):,} series",
             result.provenance,
             report.method_line(result.settings),

@@ -63,8 +63,10 @@ def episodes(found: pd.DataFrame, names: Mapping[Any, str] | None = None) -> Any
         [
             *([Column("series", "Series", names=names)] if names else []),
             common.START,
-            Column("peak", "Peak", hint="Where the statistic, not the price, is highest."),
             common.END,
+            Column(
+                "peak", "Statistic's peak", hint="Where the statistic is highest. Prices often peak later."
+            ),
             common.DURATION,
             common.DIRECTION,
             common.evidence("Confirmed if the series' whole-sample test rejects chance."),

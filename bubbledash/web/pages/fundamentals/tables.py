@@ -23,7 +23,10 @@ _COVERAGE = (
 
 
 def episodes(found: pd.DataFrame, with_names: bool = False) -> Any:
-    share = "How much of the ratio's move the fundamental made. Below 0%, it moved the other way."
+    share = (
+        "How far the fundamental moved for each 1% of the ratio's move: a slope fitted to the whole run-up, not "
+        "a comparison of its two ends. Below 0%, it moved the other way."
+    )
     return table(
         found,
         [
@@ -34,7 +37,7 @@ def episodes(found: pd.DataFrame, with_names: bool = False) -> Any:
             Column("verdict", "Verdict", str.capitalize),
             common.DIRECTION,
             common.evidence("Confirmed if that series' whole-sample test rejects chance."),
-            Column("fundamental_share", "Fundamentals' share", words.percent, share),
+            Column("fundamental_share", "Fundamental's slope", words.percent, share),
         ],
         empty="No episodes under either test.",
     )

@@ -30,7 +30,7 @@ _LAYERS = {
     "status": (
         "Status",
         "Where prices are exuberant",
-        "Exuberant: prices are accelerating faster than chance explains. Click a region for its chart.",
+        f"{findings.MEANING} Click a region.",
     ),
     "distance": (
         "Distance above band",
@@ -115,7 +115,12 @@ def the_map(view: View) -> Any:
 def _timeline(view: View, table: StatusTable, slider: html.Div) -> Any:
     stamps, rows = table.stamps, dict(zip(table.series, table.names, strict=True))
     chart = ui.chart(
-        timeline(stamps.episodes, stamps.data.index, rows, row_height=15 if len(rows) > 20 else 32),
+        timeline(
+            stamping.phases(stamps, stamps.episodes),
+            stamps.data.index,
+            rows,
+            row_height=15 if len(rows) > 20 else 32,
+        ),
         "Episodes in each series",
         stamps.provenance,
         stamping.method_line(stamps.settings),

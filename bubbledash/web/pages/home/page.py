@@ -74,7 +74,7 @@ def headline(view: View) -> Any:
             ui.figures(
                 *(tuple(by_date(texts, position) for texts in zip(*tile, strict=True)) for tile in tiles)
             ),
-            html.P(every[0].small_print, className="hint"),
+            html.P([html.Strong(findings.age_warning(table)), " ", every[0].small_print], className="hint"),
         ],
         className="stack home-finding",
     )
@@ -125,7 +125,7 @@ def as_table(view: View) -> Any:
         ui.Column("statistic", "Statistic", words.number, "How explosive prices are at this date"),
         ui.Column("band", "Band", words.number, "What chance alone seldom exceeds"),
         ui.Column("distance", "Distance", words.number, "The statistic less the band"),
-        ui.Column("growth", f"Change {findings.growth_span(table)}", lambda share: words.change(share, 1)),
+        ui.Column("growth", findings.growth_title(table), lambda share: words.change(share, 1)),
         ui.Column("p_value", "p-value", words.p_value, "Of the whole-sample test"),
         ui.Column(
             "q_value", "q-value", words.p_value, "The p-value, allowing for the number of regions tested"
@@ -163,7 +163,7 @@ def guide(view: View) -> Any:
             ui.card(
                 "How sure are we?",
                 html.Ul([html.Li(text) for text in findings.CAVEATS], className="caveats"),
-                stricter if table.stamps.settings.method == "sieve" else None,
+                stricter if table.stamps.settings.method == "sieve" and view.workspace.is_analyst else None,
             ),
         ),
         ui.notes(table.stamps.notes),
@@ -201,7 +201,19 @@ PAGE = Page(
     "/",
     "Map",
     order=1,
-    sections=[controls, offer, date_notice, headline, the_map, region, over_time, as_table, guide, settings],
+    sections=[
+        controls,
+        offer,
+        ui.data_warning,
+        date_notice,
+        headline,
+        the_map,
+        region,
+        over_time,
+        as_table,
+        guide,
+        settings,
+    ],
     results={"map": overview},
     register=register,
     late=[over_time, as_table],
