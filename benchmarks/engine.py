@@ -13,7 +13,7 @@ from bubbledash.analytics import runtime
 from bubbledash.analytics.adf import Design, default_window
 
 Work = Callable[[], object]
-_ROUNDS = 10
+_ROUNDS = 20
 # Multiplications, multiply-adds and divisions in the kernel, by lag: to add a row, and to read a statistic.
 _OPERATIONS = {0: (3, 9), 1: (6, 19), 4: (69, 6)}
 

@@ -53,6 +53,17 @@ class Index:
         return self.builder.if_then(self.builder.icmp_signed("==", self.value, self._of(0)))
 
 
+def align_stack(builder: Any) -> None:
+    """Has the function align its frame, by showing LLVM a slot that needs it.
+
+    Otherwise the registers that it spills may straddle cache lines or pages, which costs up to half the speed,
+    depending on the caller's depth.
+    """
+    slot = cgutils.alloca_once(builder, _VECTOR)
+    slot.align = 8 * MAX_WIDTH
+    builder.asm(ir.FunctionType(ir.VoidType(), [slot.type]), "", "r", [slot], side_effect=True)
+
+
 class Lanes:
     def __init__(self, builder: Any, value: Any) -> None:
         self.builder = builder

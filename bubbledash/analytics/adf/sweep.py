@@ -14,7 +14,7 @@ import numpy as np
 from numba import types
 from numba.extending import intrinsic
 
-from bubbledash.analytics.adf.lanes import MAX_WIDTH, WIDTH, Index, Lanes, Memory, Variable
+from bubbledash.analytics.adf.lanes import MAX_WIDTH, WIDTH, Index, Lanes, Memory, Variable, align_stack
 from bubbledash.analytics.jit import kernel
 
 FIXED, AIC, BIC, MAIC, SUMS = range(5)
@@ -232,6 +232,7 @@ def _sweep_series(typing: Any, lags: Any, rule: Any, sizes: Any, arrays: Any) ->
             for i, kind in enumerate(arrays)
         )
         rows = _Rows(level, change, noise)
+        align_stack(builder)
         _emit_sweep(lags.literal_value, rule.literal_value, n_rows, min_window, rows, tables, out)
         return context.get_dummy_value()
 

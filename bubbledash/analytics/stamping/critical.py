@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from bubbledash.analytics import runtime
 from bubbledash.analytics.adf import Criterion, Design, highest
 from bubbledash.analytics.levels import LEVELS
 from bubbledash.analytics.result import Result
@@ -63,10 +64,13 @@ def critical_values(
         seed=seed,
     )
     check_work([design], replications)
-    draws = simulate([NullModel(design)], replications, seed)
+    with runtime.stage(0, 0.9):
+        draws = simulate([NullModel(design)], replications, seed)
+    with runtime.stage(0.9, 1):
+        bands = runtime.parallel_map(quantiles, (draws.badf, draws.bsadf))
     tests = quantiles(np.stack([draws.badf[-1], highest(draws.badf.T), highest(draws.bsadf.T)]))
     adf, sadf, gsadf = (dict(zip(LEVELS, column.tolist(), strict=True)) for column in tests.T)
-    badf, bsadf = (dict(zip(LEVELS, quantiles(each), strict=True)) for each in (draws.badf, draws.bsadf))
+    badf, bsadf = (dict(zip(LEVELS, band, strict=True)) for band in bands)
     return CriticalValues(
         settings=settings,
         provenance=Provenance(),
