@@ -171,7 +171,9 @@ class Wording:
                 continue
             spells = runs(firm if firm.any() else some)
             longest = sorted(spells, key=lambda spell: spell[0] - spell[1])
-            named = sorted(longest[:_NAMED_SPELLS]) + longest[_NAMED_SPELLS:]
+            # A list names one more rather than say "and 1 more".
+            shown = _NAMED_SPELLS + (len(spells) == _NAMED_SPELLS + 1)
+            named = sorted(longest[:shown]) + longest[shown:]
             when = words.in_words(
                 (words.period_range(index[a], index[b - 1]) for a, b in named), _NAMED_SPELLS
             )
