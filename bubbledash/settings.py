@@ -65,8 +65,9 @@ class Settings(BaseModel):
         if name not in cls.model_fields:
             return f"There is no setting '{name}'. The settings are: {', '.join(cls.model_fields)}."
         label = cls.model_fields[name].title or name
+        named = label if label.lower() == name else f"{label} ({name})"
         reason = reason.replace("Input should", "it should").split(", unable to")[0]
-        return f"{label if label.lower() == name else f'{label} ({name})'} cannot be {values.get(name)!r}: {reason}."
+        return f"{named} cannot be {values.get(name)!r}: {reason}."
 
     @classmethod
     def choices(cls, name: str) -> dict[Any, str]:

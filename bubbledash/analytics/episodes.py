@@ -1,10 +1,13 @@
 """From periods above a band to dated episodes, and what prices did in them."""
 
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
+import pandas as pd
 
-from bubbledash.panel import runs
+from bubbledash.panel import periods, runs
+
+Prices = TypeVar("Prices", pd.Series, pd.DataFrame)
 
 
 class Episode(NamedTuple):
@@ -39,6 +42,11 @@ def lasting_runs(above: np.ndarray, min_duration: int, end_after: int = 1) -> li
 def is_rising(y: np.ndarray, at: int, window: int) -> bool:
     """Collapses are explosive too. A rise has its level above the mean of the window before it."""
     return bool((y[at] - y[max(at - window, 0) : at]).mean() > 0)
+
+
+def down_on_the_year(prices: Prices) -> Prices:
+    """Where the price is no higher than a year before."""
+    return prices <= prices.shift(periods.year_length(prices.index))
 
 
 def find_episodes(

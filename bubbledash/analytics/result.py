@@ -51,10 +51,8 @@ def long_table(
 def nothing_tested(errors: Iterable[InputError]) -> InputError:
     """The error for a panel whose every series failed: the first one, with the others if they are few."""
     first, *others = errors
-    rest = (
-        [*others, "No series can be tested."]
-        if len(others) < 3
-        else [f"None of the other {len(others):,} series can be tested either."]
-    )
-    first.args = (" ".join(map(str, [first, *rest] if others else [first])),)
+    if len(others) >= 3:
+        first.args = (f"{first} None of the other {len(others):,} series can be tested either.",)
+    elif others:
+        first.args = (" ".join(map(str, [first, *others, "No series can be tested."])),)
     return first

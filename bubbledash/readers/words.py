@@ -117,8 +117,21 @@ ADJUSTED = Vocabulary(
     r"sa|s a|seasonally adjusted|seas adj|cvs|\w*saisonbereinigt\w*|sesongjustert|desestacionalizad\w+"
 )
 
-_NOT_PRICES = (CHANGE, MOVING_BASE, ERROR, COUNT, SALES, RATIO, OTHER)
-_MEASURES = (*_NOT_PRICES, INDEX, PRICE, REAL, NOMINAL, UNADJUSTED, ADJUSTED)
+_MEASURES = (
+    CHANGE,
+    MOVING_BASE,
+    ERROR,
+    COUNT,
+    SALES,
+    RATIO,
+    OTHER,
+    INDEX,
+    PRICE,
+    REAL,
+    NOMINAL,
+    UNADJUSTED,
+    ADJUSTED,
+)
 _SURELY_NOT_LEVELS = {
     "standard errors": Vocabulary(r"r?std ?err\w*|standard errors?"),
     "changes": Vocabulary(

@@ -8,13 +8,13 @@ import numpy as np
 import pandas as pd
 
 from bubbledash.analytics.clusters import Clusters
+from bubbledash.analytics.episodes import down_on_the_year
 from bubbledash.analytics.factors import Decomposition
 from bubbledash.analytics.fundamentals import Fundamentals
 from bubbledash.analytics.fundamentals.verdicts import EXPLAINED, INCONCLUSIVE
 from bubbledash.analytics.memory import LongMemory
 from bubbledash.analytics.stamping import Stamps, diagnostics
 from bubbledash.panel import periods
-from bubbledash.panel.periods import year_length
 
 METHODS = {
     "date-stamping": "Date-stamping",
@@ -74,7 +74,7 @@ def _dated(statistic: pd.Series, episodes: pd.DataFrame, prices: pd.Series) -> n
     """Episodes outlast their booms. As on the map, only a price that is up on the year is in one."""
     marks = _tested(statistic)
     _paint(marks, prices.index, episodes)
-    down = (prices <= prices.shift(year_length(prices.index))).to_numpy()
+    down = down_on_the_year(prices).to_numpy()
     return np.where((marks <= Mark.INDICATIVE) & down, Mark.COOLING, marks)
 
 

@@ -7,6 +7,7 @@ import plotly.graph_objects as go
 
 from bubbledash.analytics.factors import Decomposition
 from bubbledash.analytics.factors.settings import CRITERIA
+from bubbledash.analytics.factors.sources import boom_masks
 from bubbledash.panel import runs
 from bubbledash.reports import theme
 from bubbledash.reports.charts.episodes import shade_episodes
@@ -120,10 +121,8 @@ def price_split(result: Decomposition, series: Any, value: str = "Price") -> go.
 
 
 def _national_spells(result: Decomposition, series: Any) -> pd.DataFrame:
-    index = result.data.index
-    some, firm = (
-        result.boom_sources(only)[series].isin(["national", "both"]).to_numpy() for only in (False, True)
-    )
+    index, column = result.data.index, result.data.columns.get_loc(series)
+    some, firm = (boom_masks(result, only)[0][:, column] for only in (False, True))
     kinds = (
         (firm, "National boom", theme.NATIONAL),
         (some & ~firm, "National, indicative", theme.NATIONAL_INDICATIVE),

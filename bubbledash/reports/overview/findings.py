@@ -233,7 +233,7 @@ class Situation:
             )
             return f"Prices {rose} faster than chance explains, {which} {some_of(dated)}.{few}"
         groups = {"On watch": self.having(Status.WATCH), "Signs of decline": self.having(Status.DECLINE)}
-        sentences = [f"{label}: {words.in_words(names, _NAMED)}." for label, names in groups.items() if names]
+        sentences = [f"{label}: {some_of(names)}." for label, names in groups.items() if names]
         if len(earlier := np.flatnonzero(table.any_exuberant[:at])):
             sentences.append(f"The last exuberance before this date was in {table.dates[earlier[-1]]}.")
         return " ".join(sentences) or "No lasting rise was faster than chance explains."
@@ -304,7 +304,7 @@ def age_warning(table: StatusTable) -> str:
     if table.stamps.provenance.simulated or not table.frequency:
         return ""
     length = pd.Timedelta(days=365 / table.year)
-    ended = pd.Timestamp(periods.start_times(index[-1:])[0]).tz_localize(None) + length
+    ended = periods.start_times(index[-1:])[0] + length
     stale = pd.Timestamp.now() - _STALE > ended
     return f"These data end in {table.dates[-1]}, and say nothing of the time since." * stale
 

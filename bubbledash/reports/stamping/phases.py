@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from bubbledash.analytics.episodes import Prices, down_on_the_year
 from bubbledash.analytics.stamping import Stamps
 from bubbledash.panel import periods, runs
 from bubbledash.reports import theme
@@ -12,14 +13,14 @@ from bubbledash.reports import theme
 COOLING_LABEL = "Prices down on the year"
 
 
-def down_on_the_year(prices: Any, index: pd.Index) -> Any:
-    """For one series or a frame: where the price is no higher than a year before. Never, without dates."""
-    return (prices <= prices.shift(periods.year_length(index))) & periods.is_dated(index)
+def _cooled(prices: Prices) -> Prices:
+    """Without dates there is no year to be down on."""
+    return down_on_the_year(prices) & periods.is_dated(prices.index)
 
 
 def boom_end(stamps: Stamps, episode: Any) -> Any:
     """A rising episode's last period with prices up on the year, or its own end if it has none."""
-    down = down_on_the_year(stamps.data[episode.series], stamps.data.index)
+    down = _cooled(stamps.data[episode.series])
     within = down.iloc[down.index.get_loc(episode.start) : down.index.get_loc(episode.end) + 1]
     return episode.end if within.all() else within.index[~within][-1]
 
@@ -27,7 +28,7 @@ def boom_end(stamps: Stamps, episode: Any) -> Any:
 def phases(stamps: Stamps, episodes: pd.DataFrame) -> pd.DataFrame:
     """Episodes to draw, each with a label and colour. Rising ones are cut where prices are down on the year."""
     index = stamps.data.index
-    down = down_on_the_year(stamps.data, index).to_numpy()
+    down = _cooled(stamps.data).to_numpy()
     ordered = episodes.sort_values(["direction", "evidence"], ascending=[False, True])
     columns = stamps.data.columns.get_indexer(ordered["series"])
     starts, ends = (index.get_indexer(ordered[edge]) for edge in ("start", "end"))
