@@ -29,6 +29,8 @@ def test_an_analyst_publishes_an_upload_to_a_viewer(user_of, private_home):
         ).click()
         ann.page.get_by_role("button", name="Make private").wait_for()
         assert vic.visit("/date-stamping").headline.startswith("Boomtown was exuberant")
+        vic.visit("/date-stamping?seed=5").page.get_by_role("button", name="Reset the settings").click()
+        assert vic.settle().headline.startswith("Boomtown was exuberant")
         vic.page.get_by_role("button", name="Sign out").click()
         vic.page.get_by_role("heading", name="Sign in").wait_for()
         for user in (ann, vic):
