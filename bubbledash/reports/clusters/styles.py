@@ -16,7 +16,7 @@ _RAMPS = {
     "rise, indicative": ("#d9693d", theme.INDICATIVE, "#f8c4ab"),
     "explosive decline": ("#0b3564", theme.DECLINE, "#5fa3d0"),
     "decline, indicative": ("#6aa9cb", theme.DECLINE_INDICATIVE, "#c6e0ee"),
-    "no signal": ("#7d8794", "#b3bbc5", theme.NO_SIGNAL),
+    "no signal": ("#9da7b3", "#c3cad2", theme.NO_SIGNAL),
     "not tested": theme.SEQUENTIAL[:0:-1],
 }
 # With no red to stand out against, the greys can be further apart.

@@ -22,8 +22,8 @@ from bubbledash.web.view import View
 
 _IN_TOOLBAR = ("macro", "preset")
 _VERDICTS = (
-    "Unexplained: the residual is explosive too. Explained: it is not, and the fundamental kept pace with at "
-    "least half of the run-up throughout (a slope of 50% or more). Inconclusive: neither."
+    "Unexplained: the residual is explosive too. Explained: it is not, and on average the fundamental kept pace "
+    "with at least half of the run-up (a slope of 50% or more). Inconclusive: neither."
 )
 
 
