@@ -30,6 +30,7 @@ from bubbledash.analytics.stamping import (
     robustness,
 )
 from bubbledash.errors import BubbledashError, InputError, LimitError, SampleTooShortError, SettingsError
+from bubbledash.notes import Note
 from bubbledash.panel import Panel, transforms
 from bubbledash.preparing import prepare
 from bubbledash.readers import AmbiguityError, read_panel
@@ -52,6 +53,7 @@ __all__ = [
     "LimitError",
     "LongMemory",
     "MemorySettings",
+    "Note",
     "Panel",
     "Robustness",
     "RollingClusters",

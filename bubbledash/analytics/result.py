@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from bubbledash.errors import InputError
+from bubbledash.notes import as_notes
 from bubbledash.panel import Provenance
 from bubbledash.settings import Settings
 
@@ -18,6 +19,9 @@ class Result:
     settings: Settings
     provenance: Provenance
     notes: tuple[str, ...]
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "notes", as_notes(self.notes))
 
     def tables(self) -> dict[str, pd.DataFrame]:
         """The tables to export, by name, the main one first."""

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from bubbledash.analytics.jit import kernel
-from bubbledash.panel.phrases import some_of
+from bubbledash.panel.listing import some_of
 
 BURN_IN = 100
 SHRUNK_ROOT = 0.98

@@ -6,7 +6,7 @@ from bubbledash.commands.frame import Command
 from bubbledash.errors import SettingsError
 from bubbledash.services.config import load_config
 from bubbledash.services.logs import start_logging
-from bubbledash.services.shared import distributed_runner
+from bubbledash.services.wiring import distributed_runner
 
 
 def _add_arguments(parser: ArgumentParser) -> None:

@@ -6,7 +6,7 @@ import numpy as np
 
 from bubbledash.errors import InputError
 from bubbledash.panel.core import Panel
-from bubbledash.panel.phrases import extent
+from bubbledash.panel.listing import extent
 
 
 def balanced_block(panel: Panel, min_periods: int = 2) -> Panel:

@@ -8,8 +8,9 @@ import numpy as np
 import pandas as pd
 
 from bubbledash.errors import InputError, LimitError
+from bubbledash.notes import as_notes
 from bubbledash.panel import periods
-from bubbledash.panel.phrases import extent
+from bubbledash.panel.listing import extent
 
 MAX_SERIES = 5_000
 MAX_PERIODS = 10_000
@@ -41,6 +42,9 @@ class Panel:
     rejected: Mapping[Any, str] = field(default_factory=dict)
     regions: Mapping[Any, str] = field(default_factory=dict)
     traits: Mapping[str, str] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "notes", as_notes(self.notes))
 
     @property
     def frequency(self) -> periods.Frequency | None:

@@ -4,10 +4,10 @@ import numpy as np
 import pandas as pd
 
 from bubbledash.panel.alignment import neighbours
-from bubbledash.panel.changes import some_periods, with_values, without_blanks
 from bubbledash.panel.core import Panel, as_panel, unbroken_span
+from bubbledash.panel.listing import count, some_of
 from bubbledash.panel.periods import Frequency, frequency_of
-from bubbledash.panel.phrases import count, some_of
+from bubbledash.panel.selection import some_periods, with_values, without_blanks
 
 _SHORT_GAP = {Frequency.QUARTERLY: 2, Frequency.MONTHLY: 3, Frequency.WEEKLY: 4, Frequency.DAILY: 5}
 

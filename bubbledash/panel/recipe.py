@@ -6,10 +6,11 @@ from typing import Any, Literal
 
 from pydantic import field_validator
 
+from bubbledash.notes import grave
 from bubbledash.panel import periods, transforms
 from bubbledash.panel.core import Panel, as_panel
+from bubbledash.panel.listing import some_of
 from bubbledash.panel.periods import Frequency
-from bubbledash.panel.phrases import some_of
 from bubbledash.panel.regions import with_regions
 from bubbledash.settings import Settings, option
 
@@ -90,7 +91,8 @@ def prepare(panel: Panel, recipe: Recipe, load: Callable[[str], Panel], cpi: Pan
     if recipe.frequency:
         panel = transforms.to_frequency(panel, recipe.frequency)
     if deflator != AS_GIVEN and panel.traits.get("prices") in ("real", "ratio"):
-        why = "These series are already real or a ratio; deflating them takes inflation out twice."
+        text = "These series are already real or a ratio; deflating them takes inflation out twice."
+        why = grave(text, "inflation", "deflate")
     if why:
         panel = panel.transformed(panel.frame, None, why)
     if deflator != AS_GIVEN:
@@ -113,9 +115,10 @@ def _automatic_deflator(panel: Panel, recipe: Recipe) -> tuple[str, str | None]:
     prices, country = panel.traits.get("prices"), panel.traits.get("country")
     if recipe.divide_by or panel.provenance.simulated:
         return AS_GIVEN, None
-    if prices not in (None, "nominal"):
-        kind = {"real": "real prices", "ratio": "ratios"}.get(prices, "not house prices")
+    if kind := {"real": "real prices", "ratio": "ratios"}.get(prices or ""):
         return AS_GIVEN, f"The series are {kind}, and are used as given."
+    if prices not in (None, "nominal"):
+        return AS_GIVEN, grave("The series are not house prices, and are used as given.", "not-prices")
     codes = [panel.regions.get(name, "") for name in panel.frame.columns]
     us_regions = sum(code.startswith(_US_REGIONS) for code in codes) > len(codes) / 2
     if periods.is_dated(panel.frame.index) and country in (None, "USA"):
@@ -129,9 +132,11 @@ def _automatic_deflator(panel: Panel, recipe: Recipe) -> tuple[str, str | None]:
                 "CPI. If they are real prices or ratios, set Inflation to 'Use as given' (--deflate none)."
             )
     caveat = "They are nominal, so" if prices else "If they are nominal,"
-    return AS_GIVEN, (
+    return AS_GIVEN, grave(
         f"The data are used as given. {caveat} inflation alone can look like exuberance: "
-        "choose a price index under Inflation (--deflate)."
+        "choose a price index under Inflation (--deflate).",
+        "inflation",
+        "deflate",
     )
 
 

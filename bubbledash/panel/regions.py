@@ -7,11 +7,11 @@ from typing import Any
 
 from bubbledash.errors import InputError
 from bubbledash.panel import place_names
-from bubbledash.panel.changes import leaving_out
 from bubbledash.panel.core import Panel
 from bubbledash.panel.gazetteer import GEOGRAPHIES, Geography, Region, gazetteer, is_drawn
-from bubbledash.panel.phrases import some_of
+from bubbledash.panel.listing import some_of
 from bubbledash.panel.place_names import Candidates, Strength
+from bubbledash.panel.selection import leaving_out
 
 __all__ = [
     "NO_REGION",

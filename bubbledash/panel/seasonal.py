@@ -6,10 +6,10 @@ import numpy as np
 from scipy.special import fdtrc
 
 from bubbledash.errors import InputError
-from bubbledash.panel.changes import with_traits, with_values
 from bubbledash.panel.core import Panel, as_panel, runs
+from bubbledash.panel.listing import some_of
 from bubbledash.panel.periods import Frequency
-from bubbledash.panel.phrases import some_of
+from bubbledash.panel.selection import with_traits, with_values
 
 MIN_YEARS = 3
 _PATTERN_YEARS = 11

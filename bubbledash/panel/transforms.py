@@ -11,7 +11,14 @@ import pandas as pd
 
 from bubbledash.errors import InputError
 from bubbledash.panel import alignment, periods
-from bubbledash.panel.changes import (
+from bubbledash.panel.core import Data, Panel, as_panel
+from bubbledash.panel.cpi import us_cpi
+from bubbledash.panel.gaps import fill_gaps, filled, longest_stretch, short_gap
+from bubbledash.panel.listing import extent, some_of
+from bubbledash.panel.periods import Frequency
+from bubbledash.panel.regions import display_names
+from bubbledash.panel.seasonal import looks_seasonal, seasonally_adjust
+from bubbledash.panel.selection import (
     keeping,
     leaving_out,
     some_periods,
@@ -19,13 +26,6 @@ from bubbledash.panel.changes import (
     with_values,
     without_blanks,
 )
-from bubbledash.panel.core import Data, Panel, as_panel
-from bubbledash.panel.cpi import us_cpi
-from bubbledash.panel.gaps import fill_gaps, filled, longest_stretch, short_gap
-from bubbledash.panel.periods import Frequency
-from bubbledash.panel.phrases import extent, some_of
-from bubbledash.panel.regions import display_names
-from bubbledash.panel.seasonal import looks_seasonal, seasonally_adjust
 
 __all__ = [
     "deflate",

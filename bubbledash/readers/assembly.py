@@ -7,10 +7,11 @@ import numpy as np
 import pandas as pd
 
 from bubbledash.errors import InputError
+from bubbledash.notes import Note, grave
 from bubbledash.panel import periods
 from bubbledash.panel.core import Panel
-from bubbledash.panel.phrases import in_words
-from bubbledash.readers import signatures, words
+from bubbledash.panel.listing import in_words
+from bubbledash.readers import signatures, vocabulary
 from bubbledash.readers.cells.dates import FREQUENCIES
 from bubbledash.readers.cells.numbers import decimal_mark
 from bubbledash.readers.files.text import CODE_PAGES, CODE_PAGES_ASIAN
@@ -47,6 +48,9 @@ class _Assembly:
         self.choices: dict[str, tuple[str, ...]] = {}
         self.chosen: dict[str, str] = {}
 
+    def _doubt_levels(self, text: str) -> None:
+        self.notes.append(grave(text, "not-prices", "value"))
+
     def _offer(self, option: str, chosen: str, choices: tuple[str, ...] = ()) -> None:
         self.choices[option], self.chosen[option] = choices or tuple(ReadOptions.choices(option)), chosen
 
@@ -76,7 +80,7 @@ class _Assembly:
         )
         frame = self._without_placeholders(frame)
         if not measure.warning and (step := _usual_step(frame)) > _MOST_USUAL_STEP:
-            self.notes.append(
+            self._doubt_levels(
                 f"The values usually move by {step:.0%} a period. Check that they are price levels."
             )
         said = measure.description or (kept[0] if len(kept) == 1 else "")
@@ -96,16 +100,17 @@ class _Assembly:
         if len(names) > 1:
             self._offer("value", measure.name, names if measure.name in names else (*names, measure.name))
             others = in_words([name for name in names if name != measure.name], last="or", quote=True, most=4)
-            self.notes.append(f"The measure '{measure.name}' was read. You can choose {others} instead.")
-        titled = words.not_a_level(f"{table.sheet} ; {table.titles}", surely=True)
+            text = f"The measure '{measure.name}' was read. You can choose {others} instead."
+            self.notes.append(Note(text, "choice", setting="value"))
+        titled = vocabulary.not_a_level(f"{table.sheet} ; {table.titles}", surely=True)
         if measure.warning == "negative":
-            self.notes.append(
+            self._doubt_levels(
                 "Some values are negative, so these are not price levels. They may be growth rates."
             )
         elif measure.warning:
-            self.notes.append(f"These values appear to be {measure.warning}, not price levels.")
-        elif titled and (measure.score <= 0 or table.titles in words.MOVING_BASE):
-            self.notes.append(f"The title speaks of {titled}. Check that these values are price levels.")
+            self._doubt_levels(f"These values appear to be {measure.warning}, not price levels.")
+        elif titled and (measure.score <= 0 or table.titles in vocabulary.MOVING_BASE):
+            self._doubt_levels(f"The title speaks of {titled}. Check that these values are price levels.")
         elif (
             table.score < 2 and len(names) > 1 and not self.options.value and table.catalogue.of_several_kinds
         ):
@@ -127,9 +132,8 @@ class _Assembly:
         if len(offered) > 1:
             self._offer("frequency", frequency.value, tuple(other.value for other in offered))
             others = in_words(other for other in offered if other != frequency)
-            self.notes.append(
-                f"The {frequency} values were read. The file also has {others} ones, which you can choose instead."
-            )
+            text = f"The {frequency} values were read. The file also has {others} ones, which you can choose instead."
+            self.notes.append(Note(text, "choice", setting="frequency"))
         return cells.where(cells.per_year == frequency.per_year), frequency
 
     def _values(self, cells: Cells) -> np.ndarray:
@@ -141,7 +145,7 @@ class _Assembly:
             used[codes] = True
             for block in table.layout.blocks:
                 everywhere[self.grid.codes[np.ix_(block.rows, block.columns)]] = True
-            index = f"{table.measure.description} ; {table.titles} ; {table.top[:300]}" in words.INDEX
+            index = f"{table.measure.description} ; {table.titles} ; {table.top[:300]}" in vocabulary.INDEX
             mark, inferred = decimal_mark(self.grid, numbers, np.flatnonzero(used), everywhere, index)
         if inferred:
             self.notes.append(

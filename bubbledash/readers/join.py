@@ -7,9 +7,10 @@ from pathlib import PurePosixPath
 import pandas as pd
 
 from bubbledash.errors import InputError
+from bubbledash.notes import as_notes
 from bubbledash.panel import periods
 from bubbledash.panel.core import Panel
-from bubbledash.panel.phrases import in_words
+from bubbledash.panel.listing import in_words
 from bubbledash.readers.assembly import Reading
 from bubbledash.readers.limits import check_cells
 
@@ -97,9 +98,9 @@ def _told_apart(
 def _merged_notes(files: list[str], panels: list[Panel]) -> list[str]:
     counts = Counter(note for panel in panels for note in panel.notes)
     notes = (
-        note if counts[note] == len(panels) else f"{file}: {note}"
+        note if counts[note] == len(panels) else note.reworded(f"{file}: {note}")
         for file, panel in zip(files, panels, strict=True)
-        for note in panel.notes
+        for note in as_notes(panel.notes)
     )
     return list(dict.fromkeys(notes))
 

@@ -6,8 +6,8 @@ from typing import Any, Literal
 from pydantic import field_validator
 
 from bubbledash.errors import InputError
+from bubbledash.panel.listing import in_words
 from bubbledash.panel.periods import Frequency
-from bubbledash.panel.phrases import in_words
 from bubbledash.settings import Settings, option
 
 

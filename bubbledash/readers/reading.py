@@ -12,7 +12,7 @@ import pandas as pd
 from bubbledash.errors import InputError
 from bubbledash.panel import periods
 from bubbledash.panel.core import Panel, Provenance, runs
-from bubbledash.panel.phrases import in_words
+from bubbledash.panel.listing import in_words
 from bubbledash.readers import limits
 from bubbledash.readers.assembly import Reading
 from bubbledash.readers.files.formats import naming

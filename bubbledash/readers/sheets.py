@@ -3,7 +3,8 @@
 from dataclasses import replace
 
 from bubbledash.errors import InputError
-from bubbledash.panel.phrases import in_words
+from bubbledash.notes import Note
+from bubbledash.panel.listing import in_words
 from bubbledash.readers import signatures
 from bubbledash.readers.assembly import Reading, assemble
 from bubbledash.readers.files.formats import Sheets, find_sheet, is_archive, naming, open_sheets
@@ -52,7 +53,9 @@ def read_file(name: str, data: bytes, options: ReadOptions) -> Reading:
                 raise
     chosen = named or survey.likeliest()
     others = in_words([sheet for sheet in offered if sheet != chosen], last="or", quote=True, most=4)
-    note = f"The {kind} '{chosen}' was read." + (f" You can choose {others} instead." if others else "")
+    note = f"The {kind} '{chosen}' was read."
+    if others:
+        note = Note(f"{note} You can choose {others} instead.", "choice", setting="sheet")
     return _of_sheet(survey.read(chosen), chosen, offered, [note, *notes])
 
 

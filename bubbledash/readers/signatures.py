@@ -3,7 +3,7 @@
 import re
 from typing import NamedTuple
 
-from bubbledash.readers import words
+from bubbledash.readers import vocabulary
 
 
 class Signature(NamedTuple):
@@ -74,7 +74,7 @@ def fred_series(name: str) -> tuple[str, str] | None:
     """The place and seasonal adjustment of a Case-Shiller series that has FRED's identifier."""
     match = re.fullmatch(r"(\w+?[RI])(N?SA)", name)
     if match and match[1] in _CASE_SHILLER:
-        return _CASE_SHILLER[match[1]], words.seasonal(match[2])
+        return _CASE_SHILLER[match[1]], vocabulary.seasonal(match[2])
     return None
 
 
@@ -91,27 +91,27 @@ def traits(file: str, sheet: str, top: str, measure: str, titles: str, is_level:
     found = {
         "publisher": signature.publisher,
         "country": signature.country,
-        "seasonal": next(filter(None, map(words.seasonal, sources)), ""),
+        "seasonal": next(filter(None, map(vocabulary.seasonal, sources)), ""),
     }
     own = (
         measure
-        if any(measure in kind for kind in (words.HOUSE, words.RATIO, words.OTHER))
+        if any(measure in kind for kind in (vocabulary.HOUSE, vocabulary.RATIO, vocabulary.OTHER))
         else f"{measure} ; {sheet}"
     )
     housing = (
-        shows(signature.prices) or signature.publisher == "BIS" or any(s in words.HOUSE for s in sources)
+        shows(signature.prices) or signature.publisher == "BIS" or any(s in vocabulary.HOUSE for s in sources)
     )
     if not is_level:
         found["prices"] = "other"
-    elif own in words.RATIO and (housing or own in words.PRICE):
+    elif own in vocabulary.RATIO and (housing or own in vocabulary.PRICE):
         found["prices"] = "ratio"
-    elif housing and own not in words.OTHER:
+    elif housing and own not in vocabulary.OTHER:
         stated = next(filter(None, map(_real_or_nominal, sources)), "")
         found["prices"] = stated or ("nominal" if shows(signature.prices) else "")
     return {name: value for name, value in found.items() if value}
 
 
 def _real_or_nominal(text: str) -> str:
-    said = re.sub(r"real (estate|property)", "", words.words(text))
-    real, nominal = said in words.REAL, said in words.NOMINAL
+    said = re.sub(r"real (estate|property)", "", vocabulary.words(text))
+    real, nominal = said in vocabulary.REAL, said in vocabulary.NOMINAL
     return "" if real == nominal else "real" if real else "nominal"

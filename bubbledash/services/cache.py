@@ -15,6 +15,7 @@ from weakref import WeakValueDictionary
 import numpy as np
 from flask_caching.backends import FileSystemCache
 
+from bubbledash.resources import DATA
 from bubbledash.services import codec
 
 _log = logging.getLogger(__name__)
@@ -23,10 +24,10 @@ _MEMORY_BYTES = 128 * 2**20
 
 @cache
 def algorithm_version() -> str:
-    """A hash of the code that makes the numbers, so that no entry outlives a change to it."""
+    """Return a hash of the package's code and shipped data, so that no entry outlives a change to them."""
     package = Path(__file__).resolve().parents[1]
     digest = hashlib.sha256(np.__version__.encode())
-    for path in sorted([*package.glob("analytics/**/*.py"), *package.glob("panel/**/*.py")]):
+    for path in sorted([*package.glob("**/*.py"), *DATA.glob("*.*")]):
         digest.update(path.read_bytes())
     return digest.hexdigest()
 

@@ -17,6 +17,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from bubbledash.notes import Note
 from bubbledash.settings import Settings
 
 _HEADER = struct.Struct("<II")
@@ -76,6 +77,8 @@ def _flatten(value: Any, buffers: list[bytes]) -> Any:
 
 def _parts(value: Any) -> tuple[Any, ...]:
     match value:
+        case Note():
+            return "note", str(value), *value.labels
         case enum.Enum():
             return "enum", name_of(type(value)), value.value
         case Settings():
@@ -148,6 +151,7 @@ def _frame(index: pd.Index, columns: pd.Index, *arrays: Any) -> pd.DataFrame:
 
 
 _BUILDERS: dict[str, Any] = {
+    "note": Note,
     "enum": _enum,
     "record": _record,
     "tuple": lambda *items: items,

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 from bubbledash.errors import InputError
 from bubbledash.panel import Panel, periods
 from bubbledash.panel.regions import with_regions
-from bubbledash.readers import words
+from bubbledash.readers import vocabulary
 from bubbledash.readers.publishers.source import RESHAPED
 from bubbledash.services.storage import digest
 
@@ -91,7 +91,7 @@ def kind_of(panel: Panel) -> str:
         return str(stated)
     columns = panel.frame.columns
     labels = [panel.provenance.name, *(map(str, columns) if len(columns) == 1 else ())]
-    other = any(label in words.OTHER and label not in words.RATIO for label in labels)
+    other = any(label in vocabulary.OTHER and label not in vocabulary.RATIO for label in labels)
     return "other" if other or panel.traits.get("publisher") in _NEVER_PRICES else "unknown"
 
 

@@ -24,7 +24,7 @@ from bubbledash.errors import InputError
 from bubbledash.panel import Panel, as_panel
 from bubbledash.readers import ReadOptions, read_files
 from bubbledash.readers.publishers.source import Files
-from bubbledash.readers.words import fold
+from bubbledash.readers.vocabulary import fold
 from bubbledash.services import storage
 from bubbledash.services.datasets import (
     MAX_NAME,

@@ -10,11 +10,13 @@ import zipfile
 from collections.abc import Iterator
 from dataclasses import asdict
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from bubbledash.errors import BubbledashError
+from bubbledash.notes import Note, as_notes, grave
 from bubbledash.panel import Panel, Provenance, periods
 
 
@@ -78,6 +80,7 @@ def pack_panel(panel: Panel) -> bytes:
         "series": [str(name) for name in panel.frame.columns],
         "provenance": asdict(panel.provenance),
         "notes": panel.notes,
+        "note_labels": [note.labels for note in as_notes(panel.notes)],
         "rejected": {str(name): reason for name, reason in panel.rejected.items()},
         "regions": {str(name): code for name, code in panel.regions.items()},
         "traits": dict(panel.traits),
@@ -103,8 +106,19 @@ def unpack_panel(data: bytes) -> Panel:
     return Panel(
         pd.DataFrame(values, index, stored["series"]),
         Provenance(**provenance),
-        tuple(stored["notes"]),
+        _stored_notes(stored),
         stored["rejected"],
         stored["regions"],
         stored["traits"],
+    )
+
+
+def _stored_notes(stored: dict[str, Any]) -> tuple[Note, ...]:
+    if "note_labels" in stored:
+        pairs = zip(stored["notes"], stored["note_labels"], strict=True)
+        return tuple(Note(text, *labels) for text, labels in pairs)
+    # Format 1 has the text alone. These words mark the only grave notes that its reader wrote.
+    return tuple(
+        grave(text, "not-prices", "value") if "price levels" in text else Note(text)
+        for text in stored["notes"]
     )

@@ -12,8 +12,8 @@ from bubbledash.readers.publishers.source import Files
 from bubbledash.services.arrivals import Outcome
 from bubbledash.services.jobs import Status, Task
 from bubbledash.services.library import Dataset, unknown_dataset
-from bubbledash.services.shared import EXAMPLE, Services
 from bubbledash.services.users import ANYONE, ForbiddenError, User
+from bubbledash.services.wiring import EXAMPLE, Services
 from bubbledash.settings import Settings
 
 __all__ = ["EXAMPLE", "Services", "Workspace"]

@@ -15,7 +15,7 @@ from bubbledash.analytics.sieve import shrunk_note
 from bubbledash.analytics.stamping.null import p_value
 from bubbledash.errors import InputError
 from bubbledash.panel import Data, Panel, as_panel
-from bubbledash.panel.phrases import some_of
+from bubbledash.panel.listing import some_of
 
 # Right-tail critical values of the Dickey–Fuller t with an intercept, as the sample grows.
 _DICKEY_FULLER = {0.9: -0.44, 0.95: -0.07, 0.99: 0.60}

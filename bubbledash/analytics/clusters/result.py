@@ -8,7 +8,7 @@ import pandas as pd
 
 from bubbledash.analytics.clusters.settings import ClusterSettings
 from bubbledash.analytics.result import Result
-from bubbledash.panel.phrases import count, extent
+from bubbledash.panel.listing import count, extent
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)

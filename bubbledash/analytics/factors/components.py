@@ -13,9 +13,9 @@ from bubbledash.analytics.stamping.plan import MIN_OBSERVATIONS
 from bubbledash.errors import InputError, LimitError, SampleTooShortError, SettingsError
 from bubbledash.panel import Data, Panel, as_panel
 from bubbledash.panel.balance import balanced_block
-from bubbledash.panel.changes import leaving_out
-from bubbledash.panel.phrases import some_of
+from bubbledash.panel.listing import some_of
 from bubbledash.panel.regions import markets_only
+from bubbledash.panel.selection import leaving_out
 
 MIN_SERIES = 8
 MAX_VALUES = 10_000_000

@@ -11,7 +11,7 @@ from bubbledash.analytics.factors.settings import FactorSettings
 from bubbledash.analytics.result import Result, long_table
 from bubbledash.analytics.stamping import Stamps
 from bubbledash.panel import periods
-from bubbledash.panel.phrases import count
+from bubbledash.panel.listing import count
 
 # Per cent changes mean nothing for a part, which starts at zero.
 _NOT_FOR_PARTS = ["price_change", "drawdown"]

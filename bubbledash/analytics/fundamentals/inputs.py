@@ -7,7 +7,7 @@ import pandas as pd
 
 from bubbledash.errors import InputError
 from bubbledash.panel import Data, Panel, Provenance, as_panel
-from bubbledash.panel.phrases import some_of
+from bubbledash.panel.listing import some_of
 
 VARIABLES = {
     "price": "house prices",

@@ -20,7 +20,7 @@ from bubbledash.analytics.stamping import run_stamping
 from bubbledash.analytics.stamping.plan import plan_all
 from bubbledash.errors import InputError, SettingsError
 from bubbledash.panel import Data, Panel
-from bubbledash.panel.phrases import some_of
+from bubbledash.panel.listing import some_of
 
 _SMALLEST_RATE = 0.25
 

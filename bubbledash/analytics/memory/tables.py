@@ -12,7 +12,7 @@ from bubbledash.analytics.memory.result import MODELS, with_crash_signals
 from bubbledash.analytics.memory.series import Study
 from bubbledash.analytics.memory.settings import MAX_BREAKS, MemorySettings
 from bubbledash.panel import Panel
-from bubbledash.panel.phrases import some_of
+from bubbledash.panel.listing import some_of
 
 _EPISODE_TYPES: dict[str, Any] = {
     "series": object,

@@ -8,7 +8,7 @@ from scipy import special
 
 from bubbledash.analytics.sieve import Sieve
 from bubbledash.analytics.stamping.settings import METHODS, StampSettings
-from bubbledash.panel.phrases import some_of
+from bubbledash.panel.listing import some_of
 from bubbledash.panel.transforms import looks_seasonal
 
 _SIGNIFICANCE = 0.05

@@ -19,7 +19,7 @@ from bubbledash.analytics.stamping.settings import StampSettings
 from bubbledash.errors import InputError
 from bubbledash.panel import Data, Panel, as_panel, periods
 from bubbledash.panel.balance import balanced_block
-from bubbledash.panel.phrases import some_of
+from bubbledash.panel.listing import some_of
 
 PANEL = "Panel"
 _SHORT_SAMPLE = 50

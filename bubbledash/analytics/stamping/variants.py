@@ -17,7 +17,7 @@ from bubbledash.analytics.stamping.settings import METHODS, StampSettings
 from bubbledash.analytics.stamping.stamp import run_stamping, settings_from
 from bubbledash.errors import InputError, LimitError, SettingsError
 from bubbledash.panel import Data, Panel, as_panel, runs
-from bubbledash.panel.phrases import some_of
+from bubbledash.panel.listing import some_of
 
 _WINDOW_FACTORS = (2 / 3, 1.5)
 _AUTOMATIC_LAGS: dict[str, Any] = {"lags": None, "lag_scope": "window", "max_lags": None}

@@ -5,7 +5,7 @@ import re
 from functools import lru_cache
 from typing import NamedTuple
 
-from bubbledash.readers.words import fold
+from bubbledash.readers.vocabulary import fold
 
 FIRST_YEAR, LAST_YEAR = 1200, 2200
 DAILY = 365

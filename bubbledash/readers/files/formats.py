@@ -14,7 +14,7 @@ from pathlib import PurePosixPath
 import pandas as pd
 
 from bubbledash.errors import BubbledashError, InputError
-from bubbledash.panel.phrases import in_words
+from bubbledash.panel.listing import in_words
 from bubbledash.readers import limits
 from bubbledash.readers.files.grid import Grid, from_frame, from_typed_rows
 from bubbledash.readers.files.text import text_grid

@@ -7,7 +7,7 @@ import pandas as pd
 
 from bubbledash.errors import InputError
 from bubbledash.panel import Frequency, Panel, periods
-from bubbledash.panel.changes import some_periods
+from bubbledash.panel.selection import some_periods
 from bubbledash.readers.files.formats import read_grid
 from bubbledash.readers.fundamentals.metros import CODES, METROS, NATION
 from bubbledash.readers.publishers.source import Files

@@ -8,8 +8,8 @@ import pandas as pd
 from bubbledash.analytics.fundamentals.inputs import EVERY_REGION, FundamentalsInputs
 from bubbledash.errors import InputError
 from bubbledash.panel import Panel, Provenance, periods
-from bubbledash.panel.changes import some_periods
-from bubbledash.panel.phrases import some_of
+from bubbledash.panel.listing import some_of
+from bubbledash.panel.selection import some_periods
 from bubbledash.readers.fundamentals.bls import half_year_means
 from bubbledash.readers.fundamentals.metros import CODES, METROS, NATION, NATION_CODE, Metro
 

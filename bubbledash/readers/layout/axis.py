@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from bubbledash.errors import InputError
-from bubbledash.readers import words
+from bubbledash.readers import vocabulary
 from bubbledash.readers.cells.dates import Dates, days_of, read_dates, spacing
 from bubbledash.readers.cells.numbers import BLANK, NUMBER, TEXT, Numbers
 from bubbledash.readers.cells.spellings import DAILY, Spelling, nth_period, spelled
@@ -25,7 +25,7 @@ _FREQUENCY_NAMES = {
     4: "q|t|quarter\\w*|trimestr\\w+",
     12: "m|month\\w*|mensu\\w+",
 }
-_PERIOD_NAMES = ((words.MONTH, 12), (words.QUARTER, 4), (words.HALF, 2), (words.WEEK, 52))
+_PERIOD_NAMES = ((vocabulary.MONTH, 12), (vocabulary.QUARTER, 4), (vocabulary.HALF, 2), (vocabulary.WEEK, 52))
 _MOST_COLUMNS_TRIED = 2_000
 _MOST_DISTINCT_DATES = 100_000
 
@@ -62,9 +62,9 @@ class Axis:
     @property
     def weight(self) -> float:
         """How likely these dates are to be the ones that the values belong to."""
-        if self.name in words.NOT_THE_PERIOD:
+        if self.name in vocabulary.NOT_THE_PERIOD:
             return 0.01 * self.n_periods
-        named = words.names_time(self.name)
+        named = vocabulary.names_time(self.name)
         return self.n_periods * (1.5 if named else 0.7 if self.dates.only_numbers else 1)
 
 
@@ -97,7 +97,7 @@ def fill_down(values: np.ndarray, present: np.ndarray) -> np.ndarray:
 
 def named_frequency(text: str) -> int:
     """Periods a year for a label such as Q, Quarterly or "Q: Quarterly", or 0."""
-    said = words.words(text.split(":")[0])
+    said = vocabulary.words(text.split(":")[0])
     return next((per_year for per_year, name in _FREQUENCY_NAMES.items() if re.fullmatch(name, said)), 0)
 
 
@@ -204,7 +204,7 @@ class _Finder:
     def _evenly_spaced(self, days: np.ndarray, per_year: np.ndarray, name: str, split: bool) -> bool:
         """Whether numbers that could be dates step as dates do. Prices and codes do not."""
         distinct = np.unique(days[~np.isnat(days)])
-        named = words.names_time(name) and not words.names_measure(name)
+        named = vocabulary.names_time(name) and not vocabulary.names_measure(name)
         if len(distinct) < 2 or (len(distinct) < 3 and not (named or split or self.grid.flipped)):
             return False
         years = np.unique(distinct.astype("M8[Y]").astype(int)) + 1970
@@ -244,7 +244,7 @@ class _Finder:
         table[given, 0] = np.where(parts[given, 0] > 0, parts[given, 0], years[given])
         filled |= given & blank
         for other in self._nearby(column):
-            if words.DAY.is_all_of(self._name(other, first)):
+            if vocabulary.DAY.is_all_of(self._name(other, first)):
                 day = self.numbers.point[self.grid.codes[:, other]]
                 valid = given & (day >= 1) & (day <= 31)
                 table[valid, 1], table[valid, 3] = DAILY, day[valid]
@@ -270,7 +270,7 @@ class _Finder:
         seen = {number for number in seen if number == number}
         said = next((per_year for kind, per_year in _PERIOD_NAMES if name in kind), 0)
         unnamed = not name and abs(other - column) == 1 and seen in ({1, 2}, {1, 2, 3, 4}, set(range(1, 13)))
-        if not (said or unnamed or name in words.PERIOD) or words.names_measure(name):
+        if not (said or unnamed or name in vocabulary.PERIOD) or vocabulary.names_measure(name):
             return None
         if np.isin(self.numbers.point[inside], np.arange(54 if said == 52 else 14)).mean() < 0.9:
             return None
@@ -298,7 +298,7 @@ class _Finder:
         """Periods a year for each row, from a column that states the frequency; else zeros."""
         codes = self.grid.codes
         for column in range(min(codes.shape[1], 0 if self.grid.flipped else 40)):
-            if self._name(column, first) in words.FREQUENCY:
+            if self._name(column, first) in vocabulary.FREQUENCY:
                 inverse, distinct = pd.factorize(codes[:, column])
                 if len(distinct) < 20:
                     return np.array([named_frequency(text) for text in self.grid.text(distinct)])[inverse]

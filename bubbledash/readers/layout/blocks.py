@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 
 from bubbledash.errors import InputError
-from bubbledash.panel.phrases import in_words
-from bubbledash.readers import words
+from bubbledash.panel.listing import in_words
+from bubbledash.readers import vocabulary
 from bubbledash.readers.cells.numbers import MISSING, NUMBER, TEXT, Numbers
 from bubbledash.readers.cells.spellings import spelled
 from bubbledash.readers.files.grid import Grid
@@ -88,7 +88,7 @@ class _Cutter:
             for axis in axes
             if axis is self.main
             or not axis.dates.only_numbers
-            or words.names_time(axis.name)
+            or vocabulary.names_time(axis.name)
             or (axis.keys == self.main.keys).all()
         ]
         self.is_time = np.zeros(grid.codes.shape[1], bool)
@@ -108,7 +108,7 @@ class _Cutter:
         leaders = [
             a
             for a in leaders
-            if a is self.main or (a.name not in words.NOT_THE_PERIOD and numeric[a.columns[0] :].any())
+            if a is self.main or (a.name not in vocabulary.NOT_THE_PERIOD and numeric[a.columns[0] :].any())
         ]
         starts = [0]
         for axis in leaders[1:]:
@@ -226,7 +226,7 @@ class _Cutter:
         labelled = (cells[:, others] != "").sum(axis=0)
         empty &= (labelled > int(grid.flipped)) | ((labelled > 0) & (kinds == MISSING).any(axis=0))
         empty &= np.array(
-            [not gone or names[c] not in words.REMARK for c, gone in zip(others, empty, strict=True)]
+            [not gone or names[c] not in vocabulary.REMARK for c, gone in zip(others, empty, strict=True)]
         )
         columns = others[numeric | empty]
         labels = self._column_labels(axis, head, cells, columns, others[~numeric & ~has_text & ~empty])
@@ -234,7 +234,7 @@ class _Cutter:
             labels = {
                 n: line
                 for n, line in labels.items()
-                if not (n in words.FREQUENCY and mostly(line, named_frequency))
+                if not (n in vocabulary.FREQUENCY and mostly(line, named_frequency))
             }
         labels[SECTION + " title"] = np.full(len(columns), titles[-1] if titles else "", object)
         block = Block(rows, axis.days[rows], axis.per_year[rows], groups, columns, labels)
@@ -267,7 +267,7 @@ class _Cutter:
         corner = names[-1] if names else ""
         if not self.grid.flipped:
             names = ["" if len(name) > 40 or name == corner else name for name in names]
-            if len(names) > 1 and (corner in words.CODE or corner in words.NOT_THE_PERIOD):
+            if len(names) > 1 and (corner in vocabulary.CODE or corner in vocabulary.NOT_THE_PERIOD):
                 names[-1] = corner
         names = ["" if _names_the_dates(name) and not self.grid.flipped else name for name in names]
         own = cells[:, columns]
@@ -300,14 +300,16 @@ class _Cutter:
         for column in columns[:500]:
             name = (names[column] if names is not None else "") or self.grid.column_name(column)
             wrong = rows[self.kinds[rows, column] == TEXT]
-            remark = name in words.REMARK or name in words.CODE or words.names_time(name)
+            remark = name in vocabulary.REMARK or name in vocabulary.CODE or vocabulary.names_time(name)
             flags = mostly(self.grid.text(self.grid.codes[wrong, column]), _FLAG.fullmatch, 1)
             if len(wrong) and not remark and not flags:
                 self.layout.rejected[name] = not_numeric(self.grid, name, wrong[0], column)
 
 
 def _names_the_dates(name: str) -> bool:
-    return words.names_time(name) and name not in words.PLACE and name not in words.NOT_THE_PERIOD
+    return (
+        vocabulary.names_time(name) and name not in vocabulary.PLACE and name not in vocabulary.NOT_THE_PERIOD
+    )
 
 
 def _periods_across(block: Block) -> list[Block]:
@@ -318,7 +320,7 @@ def _periods_across(block: Block) -> list[Block]:
         inverse, distinct = pd.factorize(line)
         if len(distinct) > 24:
             continue
-        counted = set(distinct) == {str(n) for n in range(1, 13)} and name not in words.PLACE
+        counted = set(distinct) == {str(n) for n in range(1, 13)} and name not in vocabulary.PLACE
         periods = [spelled(f"M{text}" if counted else text) for text in distinct]
         periods = [period if period and not period.year else None for period in periods]
         if sum(bool(period and period.per_year > 1) for period in periods) < max(2, 0.6 * len(distinct)):

@@ -3,8 +3,8 @@
 import numpy as np
 
 from bubbledash.errors import InputError
-from bubbledash.panel.phrases import in_words
-from bubbledash.readers import words
+from bubbledash.panel.listing import in_words
+from bubbledash.readers import vocabulary
 from bubbledash.readers.cells.numbers import BLANK, NUMBER, TEXT
 from bubbledash.readers.files.grid import Grid
 from bubbledash.readers.layout.axis import Axis
@@ -53,8 +53,8 @@ def header_cells(
     widths = grid.widths[rows]
     expected = int(grid.widths[head].max()) if len(head) else int(np.median(widths))
     if len(head) == 1 and (widths == expected + 1).all() and grid.codes[rows, expected:].any():
-        dated = axis.columns[0] == 0 and any(map(words.PERIOD.is_all_of, cells[0]))
-        if not dated and not words.names_time(cells[0, axis.columns[0]]):
+        dated = axis.columns[0] == 0 and any(map(vocabulary.PERIOD.is_all_of, cells[0]))
+        if not dated and not vocabulary.names_time(cells[0, axis.columns[0]]):
             # R writes no name over the row names.
             return np.roll(cells, 1, axis=1), []
     return cells, _check_widths(grid.widths, kinds, rows, expected)

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Sequence
 import numpy as np
 import pandas as pd
 
-from bubbledash.readers import words
+from bubbledash.readers import vocabulary
 from bubbledash.readers.layout.axis import fill_down
 
 # Labels, by the name of the row or column that holds them. Those without a name get one of these.
@@ -67,10 +67,10 @@ def are_measures(labels: np.ndarray) -> bool:
     # SD and SE among other two-letter codes are places, as is Price, UT.
     if mostly(labels, re.compile(r"(.+, )?[A-Z]{2}").fullmatch, 1):
         return False
-    distinct = [words.words(label).split() for label in pd.unique(labels)[:300] if label]
+    distinct = [vocabulary.words(label).split() for label in pd.unique(labels)[:300] if label]
     shared = set.intersection(*map(set, distinct)) if len(distinct) > 1 else set()
     own = [" ".join(word for word in label if word not in shared) for label in distinct]
-    measuring = sum(words.names_measure(label) and label != "sa" for label in own)
+    measuring = sum(vocabulary.names_measure(label) and label != "sa" for label in own)
     return measuring > 0 and measuring + own.count("") + own.count("sa") * ("nsa" in own) >= 0.6 * len(own)
 
 
@@ -84,7 +84,12 @@ def header_labels(cells: np.ndarray, names: Sequence[str]) -> Labels:
         n_distinct = len(set(line))
         complete = n_columns > 1 and (line != "").mean() > 0.7
         tier = complete and n_distinct < n_columns and (n_distinct == 1 or are_measures(line))
-        if name or tier or (line != given).any() or (len(cells) > 1 and mostly(line, words.is_code, 0.9)):
+        if (
+            name
+            or tier
+            or (line != given).any()
+            or (len(cells) > 1 and mostly(line, vocabulary.is_code, 0.9))
+        ):
             labels[unused(name or f"{HEADER}{len(cells) - position}", labels)] = line
         else:
             stacked.append(line)
@@ -118,13 +123,15 @@ def _parts(name: str, texts: list[str]) -> dict[str, Sequence[str]]:
     if ":" in name[1:-1] and all(re.match(r"\S+: ?\S", text) for text in texts if text):
         codes, titles = zip(*(text.partition(":")[::2] for text in texts), strict=True)
         return {f"{name.split(':')[0]} code": codes, name: [title.strip() for title in titles]}
-    if len(texts) < 2 or name in words.PLACE:
+    if len(texts) < 2 or name in vocabulary.PLACE:
         return {name: texts}
     for mark in (" ; ", ";", " | ", " - ", ". ", "/"):
         rows = [[part.strip() for part in text.strip(" ;.").split(mark)] for text in texts]
         if len(rows[0]) > 1 and len(set(map(len, rows))) == 1:
             columns = list(zip(*rows, strict=True))
-            if mark in (" ; ", ";", " | ") or any(mostly(column, words.names_measure) for column in columns):
+            if mark in (" ; ", ";", " | ") or any(
+                mostly(column, vocabulary.names_measure) for column in columns
+            ):
                 return {f"{name}\0{n}": column for n, column in enumerate(columns)}
     for from_end in (False, True):
         if pairs := _places_and_measures(texts, from_end):
@@ -134,14 +141,14 @@ def _parts(name: str, texts: list[str]) -> dict[str, Sequence[str]]:
 
 def _places_and_measures(texts: list[str], from_end: bool) -> tuple[list[str], list[str]] | None:
     """Splits 'Wales index' and 'Wales % change', if each place comes with the same few measures."""
-    if len(texts) < 4 or not mostly(texts, words.names_measure, 0.3):
+    if len(texts) < 4 or not mostly(texts, vocabulary.names_measure, 0.3):
         return None
 
     def splits(text: str) -> list[tuple[str, str]]:
         """Each (place, measure) that the text can be cut into, the longest place first."""
         cuts = [(text[: gap.start()], text[gap.end() :]) for gap in re.finditer(r"[ _:,.-]+", text[:200])]
         options = [(text, ""), *([cut[::-1] for cut in cuts] if from_end else cuts[::-1])]
-        return [cut for cut in options if cut[0] == "SA" or not words.names_measure(cut[0])]
+        return [cut for cut in options if cut[0] == "SA" or not vocabulary.names_measure(cut[0])]
 
     options = [splits(text) for text in texts]
     shared = Counter(place for cuts in options for place, _ in cuts)
@@ -150,6 +157,6 @@ def _places_and_measures(texts: list[str], from_end: bool) -> tuple[list[str], l
     places, measures = ([pair[side].strip() for pair in pairs] for side in (0, 1))
     measures = [measure[1:-1] if re.fullmatch(r"\([^()]*\)", measure) else measure for measure in measures]
     crossed = len(set(places)) > 1 and 1 < len(set(measures)) <= len(texts) / 2
-    if crossed and chosen.count(None) <= 0.2 * len(texts) and mostly(measures, words.names_measure, 0.5):
+    if crossed and chosen.count(None) <= 0.2 * len(texts) and mostly(measures, vocabulary.names_measure, 0.5):
         return places, measures
     return None

@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 from bubbledash.errors import InputError
-from bubbledash.panel.phrases import in_words
-from bubbledash.readers import words
+from bubbledash.panel.listing import in_words
+from bubbledash.readers import vocabulary
 from bubbledash.readers.cells.numbers import NUMBER, Numbers
 from bubbledash.readers.files.grid import Grid
 from bubbledash.readers.layout.blocks import Block
@@ -80,23 +80,25 @@ class Catalogue:
     def _roles(self) -> tuple[list[str], list[str]]:
         """The labels that say where a series is, and those that say what it measures."""
         varying = self.varying
-        measuring = {name for name, line in varying.items() if name in words.UNIT or are_measures(line)}
+        measuring = {name for name, line in varying.items() if name in vocabulary.UNIT or are_measures(line)}
         sizes = {name: len(pd.unique(line)) for name, line in varying.items()}
-        coded = {name for name, line in varying.items() if mostly(line, words.is_code)}
-        identity = [name for name in varying if name in words.PLACE and name not in measuring]
+        coded = {name for name, line in varying.items() if mostly(line, vocabulary.is_code)}
+        identity = [name for name in varying if name in vocabulary.PLACE and name not in measuring]
         if not identity:
             free = [name for name in varying if name not in measuring and name != POSITION]
             # An identifier that differs for every series says nothing of where it is.
             serial = {name for name in coded if sizes[name] == self.size and len(varying) > 1}
-            free = [name for name in free if name not in serial and name not in words.FREQUENCY]
+            free = [name for name in free if name not in serial and name not in vocabulary.FREQUENCY]
             free = [
                 name
                 for name in free
-                if not mostly(varying[name], words.is_numeral) or len(free) == len(varying)
+                if not mostly(varying[name], vocabulary.is_numeral) or len(free) == len(varying)
             ]
             if free:
-                kinds_of_home = {name for name in free if mostly(varying[name], words.names_kind_of_home)}
-                unlikely = {name for name in free if name in words.DIMENSION}
+                kinds_of_home = {
+                    name for name in free if mostly(varying[name], vocabulary.names_kind_of_home)
+                }
+                unlikely = {name for name in free if name in vocabulary.DIMENSION}
                 unlikely |= kinds_of_home if set(free) - kinds_of_home - coded - unlikely else set()
                 identity = [
                     max(free, key=lambda name: (name not in unlikely, sizes[name], name not in coded))
@@ -115,7 +117,7 @@ class Catalogue:
             if (
                 name in measuring
                 or crossed
-                or (name in words.DIMENSION and name not in coded and n_places > 1)
+                or (name in vocabulary.DIMENSION and name not in coded and n_places > 1)
             ):
                 kinds.append(name)
             else:
@@ -146,8 +148,10 @@ class Catalogue:
         odd = np.full(self.size, "", object)
         for name in self.varying.keys() - set(self.kinds):
             inverse, distinct = pd.factorize(self.varying[name])
-            if name not in words.REMARK and (name not in words.PLACE or len(distinct) < 1000):
-                said = np.array([words.not_a_level(text, surely=True) for text in distinct], object)[inverse]
+            if name not in vocabulary.REMARK and (name not in vocabulary.PLACE or len(distinct) < 1000):
+                said = np.array([vocabulary.not_a_level(text, surely=True) for text in distinct], object)[
+                    inverse
+                ]
                 odd = np.where(said != "", said, odd)
         odd = np.where((self.n_percent > 0.5 * self.n_values) & (odd == ""), "changes", odd)
         groups = _split(combine([key, odd], self.size))
@@ -166,7 +170,10 @@ class Catalogue:
         """Where one label is all there is, series that it describes alike go together."""
         line = self.labels[name]
         alike = np.array(
-            [f"{words.price_score(text):.1f}{text if words.price_score(text) < 0 else ''}" for text in line]
+            [
+                f"{vocabulary.price_score(text):.1f}{text if vocabulary.price_score(text) < 0 else ''}"
+                for text in line
+            ]
         )
         self.identity, self.kinds = [name], []
         measures = []
@@ -190,27 +197,31 @@ class Catalogue:
             for label, line in self.labels.items()
             if label not in self.identity and (line[pieces] == line[pieces[0]]).all()
         }
-        own = [text for label, text in shared.items() if label in self.varying and label not in words.REMARK]
+        own = [
+            text for label, text in shared.items() if label in self.varying and label not in vocabulary.REMARK
+        ]
         common = [
             text
             for label, text in shared.items()
             if label not in self.varying
-            and label not in words.PLACE
-            and label not in words.REMARK
+            and label not in vocabulary.PLACE
+            and label not in vocabulary.REMARK
             and len(text) < 200
         ]
-        score = words.price_score(" ; ".join([title, *own]))
+        score = vocabulary.price_score(" ; ".join([title, *own]))
         description = " ; ".join(filter(None, [title, *own, *common]))
         n_values = int(self.n_values[pieces].sum())
         warning = (
-            odd or words.not_a_level(" ; ".join([title, *own])) or words.not_a_level(description, surely=True)
+            odd
+            or vocabulary.not_a_level(" ; ".join([title, *own]))
+            or vocabulary.not_a_level(description, surely=True)
         )
         if self.n_bracketed[pieces].sum() > 0.9 * n_values:
             warning = "standard errors"
         elif not warning and self.n_negative[pieces].sum() > 0.02 * n_values:
             warning = "negative"
         score = min(score, 0) - 5 if warning else score
-        aliases = frozenset(words.words(text) for text in [name, *shared.values()] if text)
+        aliases = frozenset(vocabulary.words(text) for text in [name, *shared.values()] if text)
         return Measure(name, pieces, description, aliases, score, n_values, warning)
 
     def ranked(self, wanted: str | None) -> list[Measure]:
@@ -224,23 +235,23 @@ class Catalogue:
         )
 
     def _matching(self, wanted: str) -> list[Measure]:
-        said = words.words(wanted)
-        parts = {words.words(part) for part in re.split(r"[·,;|+]", wanted)}
+        said = vocabulary.words(wanted)
+        parts = {vocabulary.words(part) for part in re.split(r"[·,;|+]", wanted)}
         for test in (
             lambda measure: measure.name == wanted,
-            lambda measure: words.words(measure.name) == said,
+            lambda measure: vocabulary.words(measure.name) == said,
             lambda measure: said in measure.aliases or parts <= measure.aliases,
         ):
             if found := list(filter(test, self.measures)):
                 return found
         for name in self.identity:
             inverse, distinct = pd.factorize(self.labels[name])
-            pieces = np.flatnonzero(np.array([words.words(text) == said for text in distinct])[inverse])
+            pieces = np.flatnonzero(np.array([vocabulary.words(text) == said for text in distinct])[inverse])
             if not self.kinds and self.n_values[pieces].any():
                 return [self._measure(wanted, pieces, "", wanted)]
         if said and (
             found := [
-                m for m in self.measures if set(said.split()) <= set(words.words(m.description).split())
+                m for m in self.measures if set(said.split()) <= set(vocabulary.words(m.description).split())
             ]
         ):
             return found

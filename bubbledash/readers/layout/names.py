@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from bubbledash.readers import words
+from bubbledash.readers import vocabulary
 from bubbledash.readers.layout.labels import HEADER, POSITION, Labels, combine, mostly
 
-_OWN_NAME = words.Vocabulary("(region|geo|place|area) name")
+_OWN_NAME = vocabulary.Vocabulary("(region|geo|place|area) name")
 _REGION_CODE = re.compile(r"\d{5}|[A-Z]{2,3}|[A-Z]\d{8}")
 
 
@@ -32,11 +32,11 @@ def name_series(all_labels: Labels, identity: list[str], pieces: np.ndarray, fal
     best, *others = sorted(labels, key=lambda name: -_readability(name, labels[name]))
     names = labels[best]
     # A blank among regions is often the whole, which another column names.
-    wholes = (line[pieces[first]] for name, line in all_labels.items() if name in words.PLACE)
+    wholes = (line[pieces[first]] for name, line in all_labels.items() if name in vocabulary.PLACE)
     for stand_in in (*(labels[name] for name in others), *wholes, "Unnamed"):
         names = np.where(names == "", stand_in, names)
     for other in sorted(
-        others, key=lambda name: (mostly(labels[name], words.is_numeral), max(map(len, labels[name])))
+        others, key=lambda name: (mostly(labels[name], vocabulary.is_numeral), max(map(len, labels[name])))
     ):
         if len(set(names)) < len(names):
             differs = pd.Series(labels[other]).groupby(names).transform("nunique").to_numpy() > 1
@@ -48,21 +48,29 @@ def name_series(all_labels: Labels, identity: list[str], pieces: np.ndarray, fal
 
 def _lone_name(labels: Labels, piece: int) -> str:
     said = {name: line[piece] for name, line in labels.items() if name != POSITION}
-    said = {name: text for name, text in said.items() if text and name not in words.REMARK}
-    said = {name: text for name, text in said.items() if name not in words.NOT_THE_PERIOD}
+    said = {name: text for name, text in said.items() if text and name not in vocabulary.REMARK}
+    said = {name: text for name, text in said.items() if name not in vocabulary.NOT_THE_PERIOD}
 
     def rank(name: str) -> tuple[bool, ...]:
         text, headed = said[name], name.startswith(HEADER)
-        generic = headed and (text in words.OBSERVATION or words.VALUE.is_all_of(text))
-        return name in words.PLACE, name in words.TITLE, not generic, headed, not words.is_code(text)
+        generic = headed and (text in vocabulary.OBSERVATION or vocabulary.VALUE.is_all_of(text))
+        return (
+            name in vocabulary.PLACE,
+            name in vocabulary.TITLE,
+            not generic,
+            headed,
+            not vocabulary.is_code(text),
+        )
 
     return said[max(said, key=rank)] if said else ""
 
 
 def _readability(name: str, line: np.ndarray) -> float:
     distinct = len(set(line) - {""}) / len(line)
-    readable = 0.5 * (not mostly(line, words.is_code)) + 0.2 * (not mostly(line, words.is_numeral))
-    titled = 0.4 * (name in words.TITLE) + 0.4 * _OWN_NAME.is_all_of(name) - 0.1 * (name in words.CODE)
+    readable = 0.5 * (not mostly(line, vocabulary.is_code)) + 0.2 * (not mostly(line, vocabulary.is_numeral))
+    titled = (
+        0.4 * (name in vocabulary.TITLE) + 0.4 * _OWN_NAME.is_all_of(name) - 0.1 * (name in vocabulary.CODE)
+    )
     return distinct + (readable + titled) * (distinct > 0.2)
 
 
@@ -71,11 +79,11 @@ def _region_codes(names: list[str], others: Labels) -> dict[str, str]:
         if label.startswith("\0"):
             official = mostly(line, _REGION_CODE.fullmatch, 0.9)
         else:
-            whole = words.REGION_CODE.is_all_of(label) and label not in words.DIMENSION
-            official = whole or (label in words.REGION_CODE and label in words.PLACE)
+            whole = vocabulary.REGION_CODE.is_all_of(label) and label not in vocabulary.DIMENSION
+            official = whole or (label in vocabulary.REGION_CODE and label in vocabulary.PLACE)
         codes = {
             name: code for name, code in zip(names, line, strict=True) if re.fullmatch(r"\w[\w-]*", code)
         }
-        if official and mostly(line, words.is_code) and len(set(codes.values())) > 0.9 * len(codes):
+        if official and mostly(line, vocabulary.is_code) and len(set(codes.values())) > 0.9 * len(codes):
             return {name: f"code:{code}" for name, code in codes.items()}
     return {}

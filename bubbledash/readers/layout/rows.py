@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from bubbledash.readers import words
+from bubbledash.readers import vocabulary
 from bubbledash.readers.cells.numbers import Numbers
 from bubbledash.readers.files.grid import Grid
 from bubbledash.readers.layout.axis import Axis, named_frequency
@@ -54,29 +54,29 @@ def numeric_labels(
     dates = axis.keys[rows]
     n_dates = count_distinct(dates)
     long = len(rows) > 1.5 * n_dates
-    named = combine((grid.codes[rows, c] for c in worded if names[c] not in words.REMARK), len(rows))
+    named = combine((grid.codes[rows, c] for c in worded if names[c] not in vocabulary.REMARK), len(rows))
     n_named = named.max() + 1
     key = combine([named, dates], len(rows))
-    observed = [column for column in numeric if names[column] in words.OBSERVATION]
+    observed = [column for column in numeric if names[column] in vocabulary.OBSERVATION]
     for column in numeric:
         name, before = names[column], column < min(axis.columns)
         last = column == numeric[-1] and len(found.labels) + len(found.ignored) == len(numeric) - 1
-        telling = name in words.CODE or name in words.REMARK or words.names_time(name)
+        telling = name in vocabulary.CODE or name in vocabulary.REMARK or vocabulary.names_time(name)
         if column in observed or last or not (long or before or telling or observed):
             continue
         codes = grid.codes[rows, column]
         values = numbers.roughly(pd.unique(codes))
         values = values[~np.isnan(values)]
         whole = bool((values == np.round(values)).all())
-        amount = words.names_measure(name) or name in words.VALUE
-        counter = whole and len(values) == len(rows) and (before or name in words.CODE) and not amount
+        amount = vocabulary.names_measure(name) or name in vocabulary.VALUE
+        counter = whole and len(values) == len(rows) and (before or name in vocabulary.CODE) and not amount
         fixed = n_named * 2 <= len(rows) and count_distinct(named, codes) == n_named
         counts_rows = counter and (np.ptp(values) == len(rows) - 1 or not name or name.startswith("Unnamed"))
-        repeats_date = whole and words.names_time(name) and _is_part_of_date(values)
-        flags = name in words.REMARK and len(values) < 10
+        repeats_date = whole and vocabulary.names_time(name) and _is_part_of_date(values)
+        flags = name in vocabulary.REMARK and len(values) < 10
         if counts_rows or (not amount and (repeats_date or flags)):
             found.ignored.append(column)
-        elif (long and fixed and not amount) or (whole and name in words.CODE and (long or fixed)):
+        elif (long and fixed and not amount) or (whole and name in vocabulary.CODE and (long or fixed)):
             found.labels.append(column)
         elif (
             long
@@ -112,10 +112,10 @@ def group_rows(
         name = names[column]
         frequency = (
             mixed
-            and name in words.FREQUENCY
+            and name in vocabulary.FREQUENCY
             and mostly(grid.text(pd.unique(grid.codes[rows, column])), named_frequency)
         )
-        if not frequency and (name not in words.REMARK or _is_key(name)):
+        if not frequency and (name not in vocabulary.REMARK or _is_key(name)):
             columns[unused(name or f"\0{grid.column_name(column)}", columns)] = column
     extra = [] if axis.labels is None else [axis.labels[rows]]
     base = combine([dates, *extra], len(rows))
@@ -134,7 +134,7 @@ def group_rows(
     kept += needed(key, rest)
     lines[SECTION] = sections
     if len(rows) > 1.5 * count_distinct(base, *(lines[name] for name in kept)):
-        remarks = {names[c]: grid.codes[rows, c] for c in worded if names[c] in words.REMARK}
+        remarks = {names[c]: grid.codes[rows, c] for c in worded if names[c] in vocabulary.REMARK}
         lines |= remarks
         kept += needed(combine([base, *(lines[name] for name in kept)], len(rows)), remarks)
 
@@ -173,7 +173,7 @@ def _unify_spellings(grid: Grid, lines: dict[str, np.ndarray], base: np.ndarray)
 def _splice_note(grid: Grid, name: str, line: np.ndarray, of_row: np.ndarray) -> str:
     """A label that changes once within a series may mark a new base year, or another series altogether."""
     texts = [text for text in grid.text(pd.unique(line)[:11]) if len(text) > 2]
-    if not 2 <= len(texts) <= 10 or name in words.REMARK or words.names_time(name):
+    if not 2 <= len(texts) <= 10 or name in vocabulary.REMARK or vocabulary.names_time(name):
         return ""
     changes = np.flatnonzero((line[1:] != line[:-1]) & (of_row[1:] == of_row[:-1]))
     if not 0 < len(changes) <= 2 * (of_row.max() + 1):
@@ -184,6 +184,6 @@ def _splice_note(grid: Grid, name: str, line: np.ndarray, of_row: np.ndarray) ->
 
 def _is_key(name: str) -> bool:
     """Whether a column's name shows that it tells series apart, even if their dates never meet."""
-    return name not in words.REMARK and (
-        name in words.PLACE or name in words.DIMENSION or name in words.TITLE
+    return name not in vocabulary.REMARK and (
+        name in vocabulary.PLACE or name in vocabulary.DIMENSION or name in vocabulary.TITLE
     )

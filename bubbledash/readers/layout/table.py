@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bubbledash.panel.phrases import in_words
-from bubbledash.readers import words
+from bubbledash.panel.listing import in_words
+from bubbledash.readers import vocabulary
 from bubbledash.readers.cells.dates import FREQUENCIES, spacing
 from bubbledash.readers.cells.numbers import NUMBER, parse_numbers
 from bubbledash.readers.cells.spellings import DAILY
@@ -48,8 +48,10 @@ class Table:
     @property
     def score(self) -> float:
         """How likely this sheet is to be the one with house prices."""
-        own = self.measure.score or words.price_score(self.measure.description)
-        around = words.price_score(PurePosixPath(self.sheet).stem) + 0.5 * words.price_score(self.titles)
+        own = self.measure.score or vocabulary.price_score(self.measure.description)
+        around = vocabulary.price_score(PurePosixPath(self.sheet).stem) + 0.5 * vocabulary.price_score(
+            self.titles
+        )
         # The name of a sheet of many measures says little about any one of them.
         if self.measure.score >= 3 and len(self.catalogue.measures) > 2 and around > -5:
             around = 1.5 + 0.1 * around

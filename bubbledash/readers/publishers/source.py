@@ -5,8 +5,9 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from bubbledash.errors import InputError
+from bubbledash.notes import as_notes
 from bubbledash.panel import Frequency, Panel, Provenance
-from bubbledash.panel.phrases import in_words
+from bubbledash.panel.listing import in_words
 from bubbledash.readers.options import ReadOptions
 from bubbledash.readers.reading import read_files
 
@@ -58,6 +59,6 @@ class Source:
         if self.reader or self.labels or traits.get("country") != panel.traits.get("country"):
             traits[RESHAPED] = "yes"
         # The source settles the sheet and the measure, so the reader's offers of others would only distract.
-        notes = tuple(note for note in panel.notes if "can choose" not in note)
+        notes = tuple(note for note in as_notes(panel.notes) if note.kind != "choice")
         frame = panel.frame.rename(columns=self.labels)
         return replace(panel, frame=frame, provenance=provenance, notes=notes, traits=traits)

@@ -13,7 +13,7 @@ import plotly.graph_objects as go
 from plotly.offline import get_plotlyjs
 
 from bubbledash.panel import Provenance
-from bubbledash.reports import theme, words
+from bubbledash.reports import display, theme
 from bubbledash.reports.charts.maps import SHAPES_URL
 from bubbledash.resources import ASSETS
 
@@ -58,7 +58,7 @@ def write(sections: Sequence[Section], **heading: Any) -> str:
         figures=[json.loads(figure.to_json()) for figure in drawn],
         shapes=_shapes(drawn),
         plotly=get_plotlyjs(),
-        footer=words.footer,
+        footer=display.footer,
         font=lambda name: base64.b64encode((ASSETS / "fonts" / name).read_bytes()).decode(),
         **heading,
     )

@@ -7,7 +7,8 @@ from importlib.metadata import version
 import pandas as pd
 import plotly.graph_objects as go
 
-from bubbledash.reports import stamping, words
+from bubbledash.notes import grave_notes
+from bubbledash.reports import display, stamping
 from bubbledash.reports.briefing.document import Block, Chart, Section, write
 from bubbledash.reports.charts.time_axis import TimeAxis
 from bubbledash.reports.overview import figures, findings, layers
@@ -31,7 +32,7 @@ def briefing(now: Situation, received: str = "", extra: Sequence[Section] = ()) 
         support=now.support,
         key_figures=now.figures,
         caveat=" ".join(
-            [*words.data_warnings(now.table.panel.notes), findings.age_warning(now.table), now.small_print]
+            [*grave_notes(now.table.panel.notes), findings.age_warning(now.table), now.small_print]
         ).strip(),
     )
 
@@ -64,7 +65,7 @@ def _changes(now: Situation) -> Section:
         moves[label] = now.named((table.status[at] == status) & (table.status[at - 1] != status))
     moves["No longer have data"] = now.named(table.tested[at - 1] & ~table.tested[at])
     listed = now.changes | {
-        label: words.in_words(names, len(names)) + "." for label, names in moves.items() if names
+        label: display.in_words(names, len(names)) + "." for label, names in moves.items() if names
     }
     title = f"Number of {findings.nouns(table)[1]} with a signal, over time"
     history = _chart(
@@ -81,15 +82,15 @@ def _signals(now: Situation) -> Section:
     texts = {
         "Region": shown["region"],
         "Status": shown["status"],
-        "Episode began": shown["since"].replace("", words.BLANK),
-        findings.growth_title(table): shown["growth"].map(lambda share: words.change(share, 1)),
-        "Statistic": shown["statistic"].map(words.number),
-        "Band": shown["band"].map(words.number),
-        "p-value": shown["p_value"].map(words.p_value),
-        "q-value": shown["q_value"].map(words.p_value),
+        "Episode began": shown["since"].replace("", display.BLANK),
+        findings.growth_title(table): shown["growth"].map(lambda share: display.change(share, 1)),
+        "Statistic": shown["statistic"].map(display.number),
+        "Band": shown["band"].map(display.number),
+        "p-value": shown["p_value"].map(display.p_value),
+        "q-value": shown["q_value"].map(display.p_value),
     }
     others = {
-        f"{status} (the rest)": words.in_words(list(names), len(names)) + "."
+        f"{status} (the rest)": display.in_words(list(names), len(names)) + "."
         for status, names in rest.groupby("status", sort=False)["region"]
     }
     blocks: list[Block] = (
@@ -134,9 +135,9 @@ def _data(now: Situation, received: str) -> Section:
         "Dataset": provenance.name,
         "Source": provenance.source,
         "Vintage": f"Data to {table.dates[-1]}" + f", received on {received}" * bool(received),
-        "Coverage": f"{words.count(len(table.series), 'series', 'series')}, from {table.dates[0]}",
+        "Coverage": f"{display.count(len(table.series), 'series', 'series')}, from {table.dates[0]}",
         "Transforms": "; ".join(provenance.transforms) or "None",
-        "Not on the map": words.in_words(off_map, 10) if table.regions else "",
+        "Not on the map": display.in_words(off_map, 10) if table.regions else "",
     }
     return Section("Data", [{term: text for term, text in facts.items() if text}])
 

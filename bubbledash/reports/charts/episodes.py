@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 import plotly.graph_objects as go
 
-from bubbledash.reports import theme, words
+from bubbledash.reports import display, theme
 from bubbledash.reports.charts.time_axis import TimeAxis
 
 _ROW_HEIGHT = 15
@@ -57,7 +57,7 @@ def timeline(
     labels = rows if isinstance(rows, Mapping) else {row: str(row) for row in rows}
     place = {row: at for at, row in enumerate(labels)}
     axis = TimeAxis(index)
-    ticks = [theme.safe(words.shortened(label, 34)) for label in labels.values()]
+    ticks = [theme.safe(display.shortened(label, 34)) for label in labels.values()]
     figure = theme.new_figure(
         80 + row_height * len(labels),
         xaxis={**axis.layout, "range": axis.whole, "showgrid": True, "gridcolor": theme.GRID},
@@ -81,7 +81,7 @@ def timeline(
             marker={"color": colour, "line": {"width": 0}},
             customdata=[[str(key)] for key in keys],
             hovertext=[
-                f"<b>{theme.safe(labels[key])}</b><br>{name}<br>{words.period_range(episode.start, episode.end)}"
+                f"<b>{theme.safe(labels[key])}</b><br>{name}<br>{display.period_range(episode.start, episode.end)}"
                 for key, episode in zip(keys, group, strict=True)
             ],
             hoverinfo="text",

@@ -15,7 +15,7 @@ import plotly.graph_objects as go
 
 from bubbledash.errors import InputError
 from bubbledash.panel.regions import Geography, display_names, geography_of, region
-from bubbledash.reports import theme, words
+from bubbledash.reports import display, theme
 
 NO_DATA = "No data"
 SHAPES_URL = "/assets/geo/"
@@ -114,7 +114,7 @@ def value_map(
     places = Places.of(regions)
     numbers = np.array([values.get(name, np.nan) for name in places.series], float)
     low, high = limits or _limits(numbers, centred=tuple(colours) == theme.DIVERGING)
-    lines = [missing if np.isnan(x) else "" if ticks else f"{title}: {words.number(x)}" for x in numbers]
+    lines = [missing if np.isnan(x) else "" if ticks else f"{title}: {display.number(x)}" for x in numbers]
     figure = _map(
         places, _value_shades(numbers, low, high), _value_scale(colours), lines, hover, selected, height
     )

@@ -8,7 +8,7 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from bubbledash.analytics.clusters import Clusters
-from bubbledash.reports import theme, words
+from bubbledash.reports import display, theme
 from bubbledash.reports.charts import maps
 from bubbledash.reports.charts.time_axis import TimeAxis
 from bubbledash.reports.clusters.findings import Names
@@ -130,7 +130,7 @@ def criterion_curve(result: Clusters) -> go.Figure:
         y=excess.tolist(),
         mode="lines+markers",
         line={"color": theme.INK},
-        hovertext=[f"IC = {words.number(value, 4)}" for value in result.criterion],
+        hovertext=[f"IC = {display.number(value, 4)}" for value in result.criterion],
         hoverinfo="text",
         showlegend=False,
     )

@@ -7,7 +7,7 @@ import pandas as pd
 
 from bubbledash.analytics.clusters import Clusters, ClusterSettings, RollingClusters
 from bubbledash.panel import periods
-from bubbledash.reports import words
+from bubbledash.reports import display
 
 Names = Mapping[Any, str]
 
@@ -36,7 +36,7 @@ def explosive_groups(result: Clusters) -> pd.DataFrame:
 def finding(result: Clusters) -> str:
     total, explosive = len(result.series), explosive_groups(result)
     if not result.settings.replications:
-        return f"Over {result.span}, {total:,} markets fall into {words.count(result.n_groups, 'untested group')}"
+        return f"Over {result.span}, {total:,} markets fall into {display.count(result.n_groups, 'untested group')}"
     if explosive.empty:
         return f"Over {result.span}, no group of these {total:,} markets tests as explosive"
     members = result.series[result.membership.isin(explosive.index)]
@@ -60,20 +60,20 @@ def evidence(result: Clusters, names: Names) -> str:
         best = groups["p_bootstrap"].idxmin()
         text = (
             f"Chance cannot be ruled out at the {settings.level:.0%} level, even for group {best}, which has the "
-            f"strongest evidence ({words.p_equals(groups['p_bootstrap'][best])})."
+            f"strongest evidence ({display.p_equals(groups['p_bootstrap'][best])})."
         )
         if len(by_j := groups.index[settings.rejects(groups["p_bootstrap_j"])]):
             text += f" The evidence is mixed: the second test, J, does flag {_groups(by_j)}."
         return text
     top = explosive.index[0]
-    listed = words.in_words(names[name] for name in result.members(top).index)
+    listed = display.in_words(names[name] for name in result.members(top).index)
     text = (
         f"Group {top} ({listed}) accelerated faster than chance explains "
-        f"({words.p_equals(explosive['p_bootstrap'][top])})"
+        f"({display.p_equals(explosive['p_bootstrap'][top])})"
     )
     text += f", as did {_groups(explosive.index[1:])}." if len(explosive) > 1 else "."
     if len(weak := explosive[~settings.rejects(explosive["p_drift"])]):
-        p_values = words.in_words(map(words.p_value, weak["p_drift"]))
+        p_values = display.in_words(map(display.p_value, weak["p_drift"]))
         text += f" Allowing for steady growth, chance could explain {_groups(weak.index)} (p = {p_values})."
     return f"{text} The verdict is on the group, not each member, and explosive is not proof of a bubble."
 
@@ -81,24 +81,24 @@ def evidence(result: Clusters, names: Names) -> str:
 def group_finding(result: Clusters, group: int) -> tuple[str, str]:
     """A group's verdict, and the figures behind it."""
     row = result.groups.loc[group]
-    figures = f"{words.count(row['size'], 'market')}; pooled root {words.number(row['rho'], 3)}"
+    figures = f"{display.count(row['size'], 'market')}; pooled root {display.number(row['rho'], 3)}"
     if not result.settings.replications:
         return f"Group {group}", figures
     explosive = "is explosive" if result.settings.rejects(row["p_drift"]) else "may be explosive"
     verdict = explosive if row["explosive"] else "shows no signal"
-    return f"Group {group} {verdict}", f"{figures}; {words.p_equals(row['p_bootstrap'])}"
+    return f"Group {group} {verdict}", f"{figures}; {display.p_equals(row['p_bootstrap'])}"
 
 
 def market_finding(result: Clusters, series: Any, names: Names) -> str:
     if series not in result.series.index:
         return result.skipped.get(series, f"{names[series]} is not in the sample.")
     row = result.series.loc[series]
-    root = words.number(row["rho"], 3)
+    root = display.number(row["rho"], 3)
     text = f"{names[series]} (the black line) is in group {row['group']}, with its own root at {root}."
     if not result.settings.replications:
         return text
     verdict = "it is" if result.settings.rejects(row["p_alone"]) else "it is not"
-    return f"{text} Tested alone, {verdict} explosive ({words.p_equals(row['p_alone'])})."
+    return f"{text} Tested alone, {verdict} explosive ({display.p_equals(row['p_alone'])})."
 
 
 def pooling_finding(result: Clusters, names: Names) -> str:
@@ -108,14 +108,15 @@ def pooling_finding(result: Clusters, names: Names) -> str:
     detected = result.series["detected"]
     pooled, alone = detected.index[detected == "only pooled"], int((detected == "only alone").sum())
     text = (
-        f"Only pooling detects {words.count(len(pooled), 'market')}: {words.in_words(names[name] for name in pooled)}."
+        f"Only pooling detects {display.count(len(pooled), 'market')}: "
+        f"{display.in_words(names[name] for name in pooled)}."
         if len(pooled)
         else "No market is detected only by pooling."
     )
     if alone:
         chance = len(detected) * (1 - result.settings.level)
         text += (
-            f" {words.count(alone, 'market')} outside any explosive group test{'s' * (alone == 1)} as explosive "
+            f" {display.count(alone, 'market')} outside any explosive group test{'s' * (alone == 1)} as explosive "
             f"alone. Chance would flag about {chance:.1f} of {len(detected):,}, and far more if they move together "
             "or grow steadily."
         )
@@ -124,7 +125,7 @@ def pooling_finding(result: Clusters, names: Names) -> str:
 
 def choice_finding(result: Clusters) -> str:
     lowest, estimated = int(result.criterion.idxmin()), result.estimated_groups
-    text = f"The criterion is lowest at {words.count(lowest, 'group')}"
+    text = f"The criterion is lowest at {display.count(lowest, 'group')}"
     if estimated > lowest:
         text += f", and the Hausman tests raise that to {estimated}"
     elif len(result.hausman):
@@ -150,4 +151,4 @@ def rolling_finding(rolling: RollingClusters) -> str:
 
 
 def _groups(numbers: pd.Index) -> str:
-    return f"group{'s' * (len(numbers) > 1)} {words.in_words(numbers, 12)}"
+    return f"group{'s' * (len(numbers) > 1)} {display.in_words(numbers, 12)}"

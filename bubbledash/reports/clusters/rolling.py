@@ -6,7 +6,7 @@ import numpy as np
 import plotly.graph_objects as go
 
 from bubbledash.analytics.clusters import RollingClusters
-from bubbledash.reports import theme, words
+from bubbledash.reports import display, theme
 from bubbledash.reports.charts.time_axis import TimeAxis
 from bubbledash.reports.clusters.findings import Names
 from bubbledash.reports.clusters.styles import shades
@@ -69,5 +69,5 @@ def rolling_chart(rolling: RollingClusters, names: Names, selected: Any = None) 
 
 
 def _tick(name: str, chosen: bool) -> str:
-    text = theme.safe(words.shortened(name, _LABEL_LENGTH))
+    text = theme.safe(display.shortened(name, _LABEL_LENGTH))
     return f"<b>{text}</b>" if chosen else text

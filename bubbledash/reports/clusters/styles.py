@@ -7,7 +7,7 @@ import pandas as pd
 from plotly.colors import sample_colorscale
 
 from bubbledash.analytics.clusters import Clusters
-from bubbledash.reports import theme, words
+from bubbledash.reports import display, theme
 from bubbledash.reports.clusters.findings import explosive_groups
 
 # Each runs from the highest root to the lowest.
@@ -52,9 +52,11 @@ def hover_lines(result: Clusters) -> dict[Any, list[str]]:
     lines = {}
     roots, p_values = result.groups["rho"].to_dict(), result.groups["p_bootstrap"].to_dict()
     for name, row in zip(result.series.index, result.series.itertuples(), strict=True):
-        lines[name] = [f"Own root {words.number(row.rho, 3)}; group's {words.number(roots[row.group], 3)}"]
+        lines[name] = [
+            f"Own root {display.number(row.rho, 3)}; group's {display.number(roots[row.group], 3)}"
+        ]
         if result.settings.replications:
             lines[name].append(
-                f"{words.p_equals(p_values[row.group])} pooled, {words.p_value(row.p_alone)} alone"
+                f"{display.p_equals(p_values[row.group])} pooled, {display.p_value(row.p_alone)} alone"
             )
     return lines

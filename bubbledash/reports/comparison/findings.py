@@ -7,7 +7,7 @@ import numpy as np
 
 from bubbledash.analytics.comparison import METHODS, Agreement, Comparison, Mark
 from bubbledash.panel import periods, runs
-from bubbledash.reports import words
+from bubbledash.reports import display
 
 QUESTIONS = {
     "date-stamping": "Did prices accelerate faster than chance explains?",
@@ -50,7 +50,7 @@ def finding(comparison: Comparison, name: str) -> str:
         if able == 1:
             return f"Only one method can date a boom in {name}, and it finds none"
         return f"{_share(0, able).capitalize()} that can date a boom in {name} finds one"
-    when = words.period_range(closest.start, closest.end)
+    when = display.period_range(closest.start, closest.end)
     if closest.able == 1:
         return f"For {when}, only one method has a verdict, and it flags a boom in {name}"
     verb = "flag" if len(closest.flagging) > 1 else "flags"
@@ -79,7 +79,7 @@ def _share(count: int, able: int) -> str:
 
 
 def _named(methods: Sequence[str]) -> str:
-    return words.in_words(METHODS[method].lower() for method in methods)
+    return display.in_words(METHODS[method].lower() for method in methods)
 
 
 def _who(comparison: Comparison, closest: Agreement) -> str:
@@ -87,7 +87,7 @@ def _who(comparison: Comparison, closest: Agreement) -> str:
     stretch = slice(index.get_loc(closest.start), index.get_loc(closest.end) + 1)
     weak = [m for m in closest.flagging if (comparison.voices[m].marks[stretch] == Mark.INDICATIVE).any()]
     absent = [method for method in METHODS if method not in closest.flagging + closest.others]
-    flagging = words.in_words(
+    flagging = display.in_words(
         f"{METHODS[m].lower()} ({'indicative' if m in weak else 'confirmed'})" for m in closest.flagging
     )
     unsure = ", which misses many booms" * ("long-memory" in closest.others)
@@ -128,8 +128,8 @@ def _window(comparison: Comparison, name: str) -> str:
 
 def _ranges(comparison: Comparison, mask: np.ndarray) -> str:
     index = comparison.prices.index
-    return words.in_words(
-        (words.period_range(index[start], index[stop - 1]) for start, stop in runs(mask)), 4
+    return display.in_words(
+        (display.period_range(index[start], index[stop - 1]) for start, stop in runs(mask)), 4
     )
 
 

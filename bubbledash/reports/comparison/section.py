@@ -3,7 +3,7 @@
 from typing import Any
 
 from bubbledash.analytics.comparison import METHODS, Comparison
-from bubbledash.reports import words
+from bubbledash.reports import display
 from bubbledash.reports.briefing import Chart, Section
 from bubbledash.reports.comparison import figures, findings
 
@@ -11,7 +11,7 @@ from bubbledash.reports.comparison import figures, findings
 def briefing_section(comparison: Comparison, name: str, value: str = "Price", date: Any = None) -> Section:
     """`date` is the briefing's period, at which the methods are counted too."""
     if comparison.pending:
-        late = words.in_words(METHODS[method].lower() for method in comparison.pending)
+        late = display.in_words(METHODS[method].lower() for method in comparison.pending)
         verdict = [
             f"Still calculating when this was written: {late}. So the methods are not counted here. "
             "Open the Compare page, and download the briefing again once it has finished."

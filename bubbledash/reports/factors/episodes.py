@@ -7,7 +7,7 @@ import pandas as pd
 
 from bubbledash.analytics.factors import Decomposition
 from bubbledash.panel import periods
-from bubbledash.reports import words
+from bubbledash.reports import display
 
 
 def periods_of_interest(result: Decomposition) -> list[tuple[Any, Any]]:
@@ -49,4 +49,4 @@ def side_by_side(left: pd.DataFrame, right: pd.DataFrame, index: pd.Index) -> pd
             row[f"{side}_kind"] = f"{episode.direction.capitalize()}, {episode.evidence}"
     rows.sort(key=lambda row: (str(row["series"]), row["start"]))
     columns = ["series", "left", "left_kind", "right", "right_kind"]
-    return pd.DataFrame(rows, columns=columns, dtype=object).fillna(words.BLANK)
+    return pd.DataFrame(rows, columns=columns, dtype=object).fillna(display.BLANK)

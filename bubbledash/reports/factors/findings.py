@@ -15,7 +15,7 @@ from bubbledash.analytics.levels import rejects
 from bubbledash.analytics.stamping.diagnostics import problems
 from bubbledash.panel import periods, runs
 from bubbledash.panel.regions import geography_of
-from bubbledash.reports import stamping, words
+from bubbledash.reports import display, stamping
 
 _NAMED_BOOMS = 3
 _NAMED_SPELLS = 2
@@ -25,7 +25,7 @@ _NATIONAL, _LOCAL = ["national", "both"], ["local", "both"]
 def method_line(result: Decomposition, dated: bool = True) -> str:
     """The method, for a chart's footer. `dated` adds the test that dates the parts."""
     settings = result.settings
-    split = f"{settings.method_name}, {words.count(result.n_factors, 'factor')}"
+    split = f"{settings.method_name}, {display.count(result.n_factors, 'factor')}"
     if settings.method != "panic":
         split += f", trained to {periods.label(result.training_end)}"
     return f"{split}; {stamping.method_line(settings.stamping())}" if dated else split
@@ -42,7 +42,7 @@ class Wording:
     @cached_property
     def places(self) -> str:
         used = self.result.data.columns
-        return words.region_nouns(
+        return display.region_nouns(
             {name: self.regions[name] for name in used if name in self.regions}, len(used)
         )[1]
 
@@ -105,11 +105,11 @@ class Wording:
         clauses = []
         for (kind, sure), group in booms.groupby(["kind", "sure"], sort=False):
             plural = len(group) > 1
-            spans = words.in_words(_years(boom.start, boom.end) for boom in group.itertuples())
-            subject = words.count(len(group), "boom") if many else f"the {spans} boom{'s' * plural}"
+            spans = display.in_words(_years(boom.start, boom.end) for boom in group.itertuples())
+            subject = display.count(len(group), "boom") if many else f"the {spans} boom{'s' * plural}"
             verb = ("were" if plural else "was") if sure else "may have been"
             clauses.append(f"{subject} {verb} {kind}")
-        sentence = words.in_words(clauses)
+        sentence = display.in_words(clauses)
         return sentence[0].upper() + sentence[1:]
 
     def latest(self) -> str:
@@ -124,7 +124,7 @@ class Wording:
                 else f"no {kind} boom is found"
             )
         who = sorted(self.names[series] for series in now.index[now.isin(_LOCAL)])
-        named = f": {words.in_words(who, 8)}" if who else ""
+        named = f": {display.in_words(who, 8)}" if who else ""
         return f"In {periods.label(now.name)}, the latest period, {clauses[0]}, and {clauses[1]}{named}."
 
     def how_sure(self) -> str:
@@ -147,7 +147,7 @@ class Wording:
             if len(unsuited) > WIDESPREAD * len(stamps.summary):
                 counts.append(f"{len(unsuited):,} of {len(stamps.summary):,} {noun}")
         unsuited_test = (
-            f"The chosen test does not suit {words.in_words(counts)}, so expect more false alarms than stated. "
+            f"The chosen test does not suit {display.in_words(counts)}, so expect more false alarms than stated. "
             "The notes at the end of the page say why, and what to change."
         )
         return [*result.doubts, *[unsuited_test] * bool(counts)]
@@ -174,8 +174,8 @@ class Wording:
             # A list names one more rather than say "and 1 more".
             shown = _NAMED_SPELLS + (len(spells) == _NAMED_SPELLS + 1)
             named = sorted(longest[:shown]) + longest[shown:]
-            when = words.in_words(
-                (words.period_range(index[a], index[b - 1]) for a, b in named), _NAMED_SPELLS
+            when = display.in_words(
+                (display.period_range(index[a], index[b - 1]) for a, b in named), _NAMED_SPELLS
             )
             what = f"{kind} boom" if firm.any() else f"possible {kind} boom"
             clauses.append(f"{what}s ({when})" if len(spells) > 1 else f"{_a(what)} ({when})")
@@ -198,10 +198,10 @@ class Wording:
 
     def count_of_factors(self) -> str:
         result, name = self.result, CRITERIA[self.result.settings.criterion]
-        share = words.percent(result.criteria.loc[result.n_factors, "explained"])
+        share = display.percent(result.criteria.loc[result.n_factors, "explained"])
         how = "set by hand" if result.settings.n_factors else f"chosen with Bai and Ng's {name}"
         return (
-            f"{words.count(result.n_factors, 'factor')}, {how}, account{'s' * (result.n_factors == 1)} for {share} "
+            f"{display.count(result.n_factors, 'factor')}, {how}, account{'s' * (result.n_factors == 1)} for {share} "
             "of price changes in the training sample"
         )
 

@@ -8,7 +8,7 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from bubbledash.analytics.factors import Decomposition
-from bubbledash.reports import theme, words
+from bubbledash.reports import display, theme
 from bubbledash.reports.charts import maps
 from bubbledash.reports.charts.episodes import timeline
 from bubbledash.reports.factors.figures import part_episodes
@@ -28,7 +28,7 @@ _MAP_HEIGHT, _BAR_HEIGHT = 380, 16
 
 def _tests(result: Decomposition, factor: str) -> dict[Any, str]:
     pairs = zip(result.loading_t[factor].items(), result.loading_p[factor], strict=True)
-    return {series: f"t = {words.number(t)}, p-value {words.p_value(p)}" for (series, t), p in pairs}
+    return {series: f"t = {display.number(t)}, p-value {display.p_value(p)}" for (series, t), p in pairs}
 
 
 def _significance(result: Decomposition, factor: str) -> pd.Series:
@@ -57,7 +57,7 @@ def loading_figure(result: Decomposition, factor: str, regions: Mapping[Any, str
         xaxis_title="Loading",
         yaxis={
             "tickvals": place.tolist(),
-            "ticktext": [theme.safe(words.shortened(str(name), 34)) for name in place.index],
+            "ticktext": [theme.safe(display.shortened(str(name), 34)) for name in place.index],
         }
         | {"range": [len(place) - 0.4, -0.6], "showgrid": False},
         barmode="overlay",
@@ -99,11 +99,11 @@ def start_figure(result: Decomposition, booms: pd.DataFrame, regions: Mapping[An
     # Starts come in waves, so equal numbers of dates tell more apart than equal lengths of time.
     starts = np.unique(booms["position"])
     stretches = np.array_split(starts, min(len(_EARLY_TO_LATE), len(starts)))
-    labels = [words.period_range(index[stretch[0]], index[stretch[-1]]) for stretch in stretches]
+    labels = [display.period_range(index[stretch[0]], index[stretch[-1]]) for stretch in stretches]
     label_at = {at: label for label, stretch in zip(labels, stretches, strict=True) for at in stretch}
     values, hover = dict.fromkeys(result.local_stamps.summary.index, _NO_BOOM), {}
     for boom in booms.itertuples():
         values[boom.Index] = label_at[boom.position]
-        hover[boom.Index] = f"{boom.evidence.capitalize()} boom, {words.period_range(boom.start, boom.end)}"
+        hover[boom.Index] = f"{boom.evidence.capitalize()} boom, {display.period_range(boom.start, boom.end)}"
     colours = dict(zip(labels, _EARLY_TO_LATE, strict=False)) | {_NO_BOOM: theme.NO_SIGNAL}
     return maps.category_map(regions, values, colours, hover=hover)

@@ -5,7 +5,7 @@ import pandas as pd
 from bubbledash.analytics.fundamentals import Fundamentals, FundamentalsSettings
 from bubbledash.analytics.fundamentals.inputs import VARIABLES
 from bubbledash.panel import periods
-from bubbledash.reports import stamping, words
+from bubbledash.reports import display, stamping
 from bubbledash.reports.fundamentals.verdicts import booms
 
 _NAMED = 2
@@ -21,7 +21,7 @@ def region_finding(result: Fundamentals, name: str) -> str:
     """One sentence on a region. A boom that no whole-sample test confirms is only called possible."""
     found, row = booms(result, name), result.summary.loc[name]
     if found.empty:
-        span = words.period_range(result.ratio[name].first_valid_index(), row["last"])
+        span = display.period_range(result.ratio[name].first_valid_index(), row["last"])
         return f"{name}: no boom is dated from {span}, with or without allowing for fundamentals"
     groups = dict(list(found.groupby("verdict")))
     clauses = []
@@ -53,7 +53,7 @@ def _named(found: pd.DataFrame) -> str:
     if len(found) > _NAMED:
         first, last = periods.labels([found["start"].iloc[0], found["end"].max()])
         return f"{len(found)} {noun}s between {first} and {last}"
-    spans = words.in_words(words.period_range(row.start, row.end) for row in found.itertuples())
+    spans = display.in_words(display.period_range(row.start, row.end) for row in found.itertuples())
     return f"the {noun}{'s' * (len(found) > 1)} of {spans}"
 
 
@@ -61,7 +61,7 @@ def evidence(result: Fundamentals, name: str) -> str:
     row = result.summary.loc[name]
     ratio, residual = (
         f"{'moved' if row[f'{test}_explosive'] else 'did not move'} more explosively than chance explains "
-        f"({words.p_equals(row[f'{test}_p_value'])})"
+        f"({display.p_equals(row[f'{test}_p_value'])})"
         for test in ("ratio", "residual")
     )
     return (
@@ -76,9 +76,9 @@ def sample_line(result: Fundamentals, name: str) -> str:
     limit = (
         ""
         if row["end_set_by"] == "all inputs"
-        else f", limited by {words.in_words(row['end_set_by'].split(', '))}"
+        else f", limited by {display.in_words(row['end_set_by'].split(', '))}"
     )
-    return f"Forecasts use {words.in_words(['rents', 'rates', *macro])}. The sample ends in {row['last']}{limit}."
+    return f"Forecasts use {display.in_words(['rents', 'rates', *macro])}. The sample ends in {row['last']}{limit}."
 
 
 def caution(result: Fundamentals, name: str) -> str | None:

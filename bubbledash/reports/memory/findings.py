@@ -7,7 +7,7 @@ import pandas as pd
 from bubbledash.analytics.memory import LongMemory, MemorySettings, SideBySide
 from bubbledash.analytics.memory.whittle import Order
 from bubbledash.panel import periods
-from bubbledash.reports import words
+from bubbledash.reports import display
 
 MOMENTUM_WARNING = (
     "Price changes here carry over from one period to the next, and white-noise errors mistake that for long "
@@ -26,7 +26,7 @@ def method_line(result: LongMemory) -> str:
     """The rolling test, for a chart's footer."""
     windows, errors = result.summary["window"], result.summary["window_errors"].unique()
     kind = f"{errors[0]} errors" if len(errors) == 1 else "errors by BIC"
-    length = words.period_range(windows.min(), windows.max())
+    length = display.period_range(windows.min(), windows.max())
     return f"Robinson's test in windows of {length}, {kind}, {_quantiles(result.settings)}"
 
 
@@ -45,7 +45,7 @@ def _fits(result: LongMemory, series: Any) -> pd.DataFrame:
 def interval(lower: float, upper: float, settings: MemorySettings) -> str:
     """A bound at an end of the grid is no bound."""
     grid = settings.grid(100)
-    low, high = words.number(lower), words.number(upper)
+    low, high = display.number(lower), display.number(upper)
     if lower <= grid[0] and upper >= grid[-1]:
         return "any value"
     return (
@@ -59,7 +59,7 @@ def series_finding(result: LongMemory, series: Any, name: str) -> str:
     if tested.empty:
         return f"No window of {name} varies enough to be tested"
     if episodes.empty:
-        span = words.extent(tested)
+        span = display.extent(tested)
         return f"This test finds no spell of persistent growth in {name} from {span}"
     if rising.empty:
         return f"{name} shows signs of persistent decline {_spells(episodes)}, and none of persistent growth"
@@ -69,9 +69,11 @@ def series_finding(result: LongMemory, series: Any, name: str) -> str:
 def _spells(episodes: pd.DataFrame) -> str:
     if len(episodes) > _NAMED_EPISODES:
         last = episodes.iloc[-1]
-        return f"in {len(episodes)} spells, the latest from {words.period_range(last['start'], last['end'])}"
-    return words.in_words(
-        f"{'in' if each.duration == 1 else 'from'} {words.period_range(each.start, each.end)}"
+        return (
+            f"in {len(episodes)} spells, the latest from {display.period_range(last['start'], last['end'])}"
+        )
+    return display.in_words(
+        f"{'in' if each.duration == 1 else 'from'} {display.period_range(each.start, each.end)}"
         for each in episodes.itertuples()
     )
 
@@ -82,7 +84,7 @@ def series_evidence(result: LongMemory, series: Any) -> str:
     white = result.summary.at[series, "window_errors"] == str(Order())
     parts = [
         f"Price changes persist more than {'a random walk allows' if white else 'short-lived momentum explains'} in "
-        f"{int((lower > 1).sum()):,} of {words.count(len(lower), 'window')}, against a stated false-alarm rate of "
+        f"{int((lower > 1).sum()):,} of {display.count(len(lower), 'window')}, against a stated false-alarm rate of "
         f"{1 - settings.level:.0%}."
     ]
     if not result.episodes_of(series).empty:
@@ -119,12 +121,12 @@ def trend_finding(result: LongMemory, series: Any) -> str:
     dates = periods.labels(result.breaks.loc[result.breaks["series"] == series, "date"])
     if result.settings.breaks is not None:
         return (
-            f"The best dates for the breaks asked for: {words.in_words(dates)}"
+            f"The best dates for the breaks asked for: {display.in_words(dates)}"
             if dates
             else "The trend with no breaks"
         )
     return (
-        f"The best-fitting trend breaks in {words.in_words(dates)}"
+        f"The best-fitting trend breaks in {display.in_words(dates)}"
         if dates
         else "No break in the trend improves the fit enough"
     )
@@ -135,7 +137,7 @@ def whole_sample_finding(result: LongMemory, series: Any) -> tuple[str, str]:
     straight, broken = (fit for _, fit in _fits(result, series).iterrows())
 
     def estimate(fit: pd.Series) -> str:
-        return f"{words.number(fit['d'])} ({interval(fit['lower'], fit['upper'], result.settings)})"
+        return f"{display.number(fit['d'])} ({interval(fit['lower'], fit['upper'], result.settings)})"
 
     def side(fit: pd.Series) -> str:
         return (
@@ -165,6 +167,6 @@ def panel_finding(result: LongMemory) -> str:
     share = (result.lower > 1).sum().sum() / max(result.lower.count().sum(), 1)
     return (
         f"{rising:,} of {len(result.summary):,} series have a spell of persistent growth. "
-        f"{words.percent(share)} of all windows are flagged, "
+        f"{display.percent(share)} of all windows are flagged, "
         f"against a stated false-alarm rate of {1 - result.settings.level:.0%}."
     )

@@ -10,8 +10,8 @@ from scipy import special
 
 from bubbledash.analytics.stamping import diagnostics
 from bubbledash.panel import periods
-from bubbledash.panel.phrases import some_of
-from bubbledash.reports import words
+from bubbledash.panel.listing import some_of
+from bubbledash.reports import display
 from bubbledash.reports.overview.status import WATCH_LEVEL, Status, StatusTable
 
 _SUBJECTS = {"real": "real house prices", "nominal": "nominal house prices", "ratio": "house-price ratios"}
@@ -44,7 +44,7 @@ CAVEATS = (
 
 def nouns(table: StatusTable) -> tuple[str, str]:
     """What one region and several are called."""
-    return words.region_nouns(table.regions, table.counted.sum())
+    return display.region_nouns(table.regions, table.counted.sum())
 
 
 def subject(table: StatusTable) -> str:
@@ -55,7 +55,7 @@ def subject(table: StatusTable) -> str:
 
 def _briefly(names: Sequence[str]) -> str:
     """As many names as fit under a key figure."""
-    texts = (words.in_words(names, most) for most in range(_NAMED, 0, -1))
+    texts = (display.in_words(names, most) for most in range(_NAMED, 0, -1))
     return next((text for text in texts if len(text) <= _TILE_CHARACTERS), "listed with the table")
 
 
@@ -63,7 +63,7 @@ def definitions(table: StatusTable) -> dict[Status, str]:
     """What each status means under the table's settings."""
     stamps, frequency = table.stamps, table.frequency
     needed = sorted(set(stamps.summary["min_duration"]))
-    length = words.count(needed[-1], frequency.unit if frequency else "period")
+    length = display.count(needed[-1], frequency.unit if frequency else "period")
     length = length if len(needed) == 1 else f"{needed[0]} to {length}, by the length of the series,"
     band = (
         "the log log t band" if stamps.settings.band == "log-log" else f"the {stamps.settings.level:.0%} band"
@@ -96,7 +96,7 @@ class Chance:
         stamps, settings = table.stamps, table.stamps.settings
         found = {} if stamps.diagnostics.empty else diagnostics.problems(stamps.diagnostics, settings)
         flaws = [
-            f"{_FLAWS.get(flaw, flaw)} (found in {words.count(len(names), *nouns(table))})"
+            f"{_FLAWS.get(flaw, flaw)} (found in {display.count(len(names), *nouns(table))})"
             for flaw, names in found.items()
             if len(names) > _FLAWED_SHARE * len(stamps.summary)
         ]
@@ -104,9 +104,11 @@ class Chance:
 
     def figure(self, tested: int) -> str:
         if self.rate is None:
-            return words.BLANK
+            return display.BLANK
         expected = self.rate * tested
-        return words.number(expected, 2 if 0 < expected < 1 else 1) + " or more" * bool(self.flaws and tested)
+        return display.number(expected, 2 if 0 < expected < 1 else 1) + " or more" * bool(
+            self.flaws and tested
+        )
 
     def could_give(self, count: int, tested: int) -> bool:
         """Whether so many crossings are unremarkable even among independent regions, at 5%."""
@@ -181,7 +183,7 @@ class Situation:
     def changes(self) -> dict[str, str]:
         """Who entered and who left, in full."""
         moves = {"Entered exuberance": self.entered, "Left exuberance": self.left}
-        return {move: words.in_words(names, len(names)) + "." for move, names in moves.items() if names}
+        return {move: display.in_words(names, len(names)) + "." for move, names in moves.items() if names}
 
     @property
     def _exuberant_before(self) -> np.ndarray:
@@ -213,7 +215,7 @@ class Situation:
 
     @property
     def _all(self) -> str:
-        return words.count(self.tested, *nouns(self.table))
+        return display.count(self.tested, *nouns(self.table))
 
     def _where(self, names: list[str]) -> str:
         return names[0] if self.tested == 1 else f"{len(names):,} of {self._all}"
@@ -245,7 +247,7 @@ class Situation:
         exuberant = table.exuberant[start : at + 1, column]
         paused = "on and off " * (not exuberant[exuberant.argmax() :].all())
         slow = (
-            f"; up only {words.percent(growth, 1)} on the year"
+            f"; up only {display.percent(growth, 1)} on the year"
             if table.frequency and growth < _SLOW_GROWTH
             else ""
         )
@@ -290,7 +292,7 @@ class Situation:
             began = (
                 ", indicative" * (not table.confirmed[column]) + f"; it began in {table.dates[int(since)]}"
             )
-        change = "" if np.isnan(growth) else f" {words.change(growth, 1)} {growth_span(table)}{real}."
+        change = "" if np.isnan(growth) else f" {display.change(growth, 1)} {growth_span(table)}{real}."
         return f"{self.date}: {status.label}{began}.{change}"
 
 

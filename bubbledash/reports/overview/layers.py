@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from bubbledash.analytics.factors import Decomposition
-from bubbledash.reports import theme, words
+from bubbledash.reports import display, theme
 from bubbledash.reports.charts.film import Detail, Film
 from bubbledash.reports.factors import SOURCE_COLOURS
 from bubbledash.reports.overview.findings import growth_title
@@ -78,7 +78,7 @@ def source(table: StatusTable, factors: Decomposition) -> Film:
 
 
 def _classes(edges: Sequence[float], unit: str = "") -> list[str]:
-    texts = [words.number(edge, 0) for edge in edges]
+    texts = [display.number(edge, 0) for edge in edges]
     between = [f"{low} to {high}{unit}" for low, high in pairwise(texts)]
     return [f"Under {texts[0]}{unit}", *between, f"{texts[-1]}{unit} or more"]
 

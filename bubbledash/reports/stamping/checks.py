@@ -4,7 +4,7 @@ from typing import Any
 
 from bubbledash.analytics.stamping import Robustness, Stamps, diagnostics
 from bubbledash.analytics.stamping.settings import METHODS
-from bubbledash.reports import words
+from bubbledash.reports import display
 
 _SIGNIFICANCE = 0.05
 _MOST = 0.75
@@ -23,9 +23,9 @@ def diagnosis(stamps: Stamps, series: Any) -> list[tuple[str, str]]:
     """A topic and a sentence for each check."""
     row = stamps.diagnostics.loc[series]
     momentum = (
-        f"correlation {words.number(row['autocorrelation'])}, {words.p_equals(row['autocorrelation_p'])}"
+        f"correlation {display.number(row['autocorrelation'])}, {display.p_equals(row['autocorrelation_p'])}"
     )
-    volatility, trend = words.p_equals(row["volatility_p"]), words.p_equals(row["trend_p"])
+    volatility, trend = display.p_equals(row["volatility_p"]), display.p_equals(row["trend_p"])
     return [
         (
             "Momentum",
@@ -35,7 +35,7 @@ def diagnosis(stamps: Stamps, series: Any) -> list[tuple[str, str]]:
         ),
         (
             "Volatility",
-            f"It shifts to {words.number(row['volatility_ratio'], 1)} times its earlier size ({volatility}). "
+            f"It shifts to {display.number(row['volatility_ratio'], 1)} times its earlier size ({volatility}). "
             "Only the two wild bootstraps allow for that."
             if row["volatility_p"] < _SIGNIFICANCE
             else f"There is no clear sign that it shifts ({volatility}).",
@@ -60,8 +60,8 @@ def robustness_finding(result: Robustness, name: str) -> str:
     total = len(result.variants)
     for least, who in ((1.0, "Every variant able to test those dates finds"), (_MOST, "Most variants find")):
         if len(spells := result.spells(least)):
-            ranges = [words.period_range(spell.start, spell.end) for spell in spells.itertuples()]
+            ranges = [display.period_range(spell.start, spell.end) for spell in spells.itertuples()]
             unsure = int((~result.variants["explosive"].astype(bool)).sum())
             doubt = f", though {unsure} of the {total} cannot rule out chance" * bool(unsure)
-            return f"{who} {name} exuberant in {words.in_words(ranges, 3)}{doubt}"
+            return f"{who} {name} exuberant in {display.in_words(ranges, 3)}{doubt}"
     return f"No date of exuberance in {name} is shared by three quarters of the {total} variants"

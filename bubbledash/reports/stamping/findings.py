@@ -8,7 +8,7 @@ from bubbledash.analytics.levels import rejects
 from bubbledash.analytics.stamping import Stamps, StampSettings
 from bubbledash.analytics.stamping.settings import BANDS, METHODS
 from bubbledash.panel import periods
-from bubbledash.reports import words
+from bubbledash.reports import display
 from bubbledash.reports.stamping.phases import boom_end
 
 _NAMED_EPISODES = 3
@@ -38,18 +38,20 @@ def series_finding(stamps: Stamps, series: Any, name: str) -> str:
             f"{name} {'was' if row['explosive'] else 'may have been'} exuberant {_spells(booms, row['last'])}"
         )
     if not episodes.empty:
-        return f"{name} shows no exuberance, only {words.count(len(episodes), 'spell')} of explosive decline"
+        return (
+            f"{name} shows no exuberance, only {display.count(len(episodes), 'spell')} of explosive decline"
+        )
     if row["explosive"]:
         return f"{name} tests as explosive, but no spell above the band lasts long enough to be an episode"
     first = stamps.statistic[series].first_valid_index()
-    return f"{name} shows no episode of exuberance from {words.period_range(first, row['last'])}"
+    return f"{name} shows no episode of exuberance from {display.period_range(first, row['last'])}"
 
 
 def _spells(rising: pd.DataFrame, latest: Any) -> str:
     def when(episode: Any) -> str:
         if episode.start != episode.end == latest:
             return f"from {periods.label(episode.start)} to the latest data, {periods.label(latest)}"
-        return f"{'in' if episode.start == episode.end else 'from'} {words.period_range(episode.start, episode.end)}"
+        return f"{'in' if episode.start == episode.end else 'from'} {display.period_range(episode.start, episode.end)}"
 
     *earlier, last = episodes = list(rising.itertuples())
     if len(episodes) > _NAMED_EPISODES:
@@ -64,7 +66,7 @@ def series_evidence(stamps: Stamps, series: Any) -> str:
     sentences = [_verdict(stamps, series)]
     if outlasting := [periods.label(e.end) for e in rising if boom_end(stamps, e) != e.end]:
         sentences.append(
-            f"The statistic stayed above the band until {words.in_words(outlasting, _NAMED_EPISODES)}, "
+            f"The statistic stayed above the band until {display.in_words(outlasting, _NAMED_EPISODES)}, "
             "but by then prices were down on the year."
         )
     if not rising:
@@ -75,9 +77,9 @@ def series_evidence(stamps: Stamps, series: Any) -> str:
 def _verdict(stamps: Stamps, series: Any) -> str:
     row = stamps.summary.loc[series]
     p, q = map(stamps.settings.verdict_column, ("p_value", "q_value"))
-    figures = words.p_equals(row[p])
+    figures = display.p_equals(row[p])
     if len(stamps.summary) > 1:
-        figures += f"; {words.p_equals(row[q], 'q')} allowing for {len(stamps.summary):,} series"
+        figures += f"; {display.p_equals(row[q], 'q')} allowing for {len(stamps.summary):,} series"
     if not row["explosive"]:
         verdict = (
             f"Over the whole sample, chance cannot be ruled out at {stamps.settings.level:.0%} ({figures})"
@@ -90,7 +92,9 @@ def _verdict(stamps: Stamps, series: Any) -> str:
     ]
     if weak.empty:
         return verdict
-    spans = words.in_words((words.period_range(e.start, e.end) for e in weak.itertuples()), _NAMED_EPISODES)
+    spans = display.in_words(
+        (display.period_range(e.start, e.end) for e in weak.itertuples()), _NAMED_EPISODES
+    )
     return f"{verdict} The evidence is weaker for {spans}, which would not pass the test alone."
 
 

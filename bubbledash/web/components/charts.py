@@ -7,7 +7,7 @@ import plotly.graph_objects as go
 from dash import dcc, html
 
 from bubbledash.panel import Provenance
-from bubbledash.reports import theme, words
+from bubbledash.reports import display, theme
 from bubbledash.web.components.text import flat
 
 _CONFIG = {
@@ -54,7 +54,9 @@ def chart(
         )
         for kind in ("png", "svg")
     ]
-    caption = html.Figcaption([html.P(words.footer(provenance, method), className="source"), html.Div(save)])
+    caption = html.Figcaption(
+        [html.P(display.footer(provenance, method), className="source"), html.Div(save)]
+    )
     explanation = html.P(subtitle, className="subtitle") if subtitle else None
     return html.Figure(
         flat(html.H2(title), explanation, above, plot, below, caption),

@@ -6,8 +6,8 @@ from typing import Any
 from dash import html
 
 from bubbledash.errors import BubbledashError
+from bubbledash.notes import grave_notes
 from bubbledash.panel.recipe import Recipe
-from bubbledash.reports import words
 from bubbledash.services.workspace import EXAMPLE
 from bubbledash.settings import Settings, as_text
 from bubbledash.web.components.controls import choice_control, dropdown, field, setting_controls, text_control
@@ -42,7 +42,7 @@ def series_control(
 def data_warning(view: View) -> html.Div | None:
     """What is wrong with the chosen data for any method, such as inflation left in."""
     try:
-        warnings = words.data_warnings(view.panel.notes)
+        warnings = grave_notes(view.panel.notes)
     except BubbledashError:
         return None
     return alert(" ".join(warnings), "warning") if warnings else None

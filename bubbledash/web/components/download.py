@@ -6,7 +6,7 @@ from typing import Any
 from dash import html
 
 from bubbledash.readers.publishers import catalogue
-from bubbledash.reports import words
+from bubbledash.reports import display
 from bubbledash.services.arrivals import Outcome
 from bubbledash.services.datasets import Dataset
 from bubbledash.web.components.text import alert
@@ -42,7 +42,7 @@ def download_button(
     return html.Div(
         [
             html.Div(action, className="fetch-action"),
-            html.P(f"From {words.in_words(hosts)}, only when you ask.", className="hint"),
+            html.P(f"From {display.in_words(hosts)}, only when you ask.", className="hint"),
             html.Ul(rows) if vintages or outcomes else None,
             _failures([outcome for outcome in outcomes.values() if outcome.state == "failed"]),
         ],
@@ -68,5 +68,5 @@ def _failures(failed: list[Outcome]) -> html.Div | None:
     by_cause = defaultdict(list)
     for outcome in failed:
         by_cause[outcome.message].append(outcome.name)
-    lines = [f"{words.in_words(names, 1)}: {cause}" for cause, names in by_cause.items()]
+    lines = [f"{display.in_words(names, 1)}: {cause}" for cause, names in by_cause.items()]
     return alert(html.Span([html.P(line) for line in [*lines, _OFFLINE]])) if failed else None

@@ -10,7 +10,7 @@ import pandas as pd
 from dash import html
 
 from bubbledash.panel import periods
-from bubbledash.reports.words import BLANK
+from bubbledash.reports.display import BLANK
 
 _ROW_HEIGHT, _HEADER_HEIGHT, _ROWS_SHOWN = 34, 46, 12
 _CHARACTER = 7.4
@@ -18,7 +18,7 @@ _CHARACTER = 7.4
 
 @dataclass(frozen=True)
 class Column:
-    """`show` formats a value (see `reports.words`). With `names`, cells are series and link to themselves."""
+    """`show` formats a value (see `reports.display`). With `names`, cells are series and link to themselves."""
 
     field: str
     title: str

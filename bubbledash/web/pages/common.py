@@ -5,21 +5,21 @@ from typing import Any
 
 import pandas as pd
 
-from bubbledash.reports import words
+from bubbledash.reports import display
 from bubbledash.settings import Settings
 from bubbledash.web import components as ui
 from bubbledash.web.components import Column
 from bubbledash.web.view import View
 
-three_digits = partial(words.number, digits=3)
+three_digits = partial(display.number, digits=3)
 
 START = Column("start", "Start")
 END = Column("end", "End", hint="The last period above the band.")
 DURATION = Column("duration", "Periods")
 DIRECTION = Column("direction", "Direction", str.capitalize)
-ONGOING = Column("ongoing", "Ongoing", words.yes_no)
+ONGOING = Column("ongoing", "Ongoing", display.yes_no)
 PRICE_CHANGE = Column(
-    "price_change", "Price change", words.change, "From the period before the episode to its end."
+    "price_change", "Price change", display.change, "From the period before the episode to its end."
 )
 ROOT = Column("root", "Root", three_digits, "The bias-corrected autoregressive root. Above 1 is explosive.")
 ROOT_INTERVAL = Column("interval", "Root's 95% interval")
@@ -32,7 +32,7 @@ def evidence(hint: str) -> Column:
 def with_root_interval(episodes: pd.DataFrame) -> pd.DataFrame:
     """Adds the text that `ROOT_INTERVAL` shows."""
     intervals = [
-        words.BLANK if pd.isna(low) else f"{three_digits(low)} to {three_digits(high)}"
+        display.BLANK if pd.isna(low) else f"{three_digits(low)} to {three_digits(high)}"
         for low, high in zip(episodes["root_low"], episodes["root_high"], strict=True)
     ]
     return episodes.assign(interval=intervals)

@@ -8,7 +8,7 @@ from dash import html
 from bubbledash.analytics.comparison import METHODS, Comparison
 from bubbledash.panel.recipe import Recipe
 from bubbledash.reports import comparison as report
-from bubbledash.reports import words
+from bubbledash.reports import display
 from bubbledash.reports.stamping import value_name
 from bubbledash.services.comparison import compare
 from bubbledash.services.jobs import UNEXPECTED, NotReadyError
@@ -90,7 +90,7 @@ def _row(view: View, found: Comparison, method: str) -> html.Li:
 
 def _takeaway(view: View, found: Comparison) -> list[Any]:
     def named(methods: str) -> str:
-        return ", ".join(METHODS[method] for method in methods.split("; ") if method) or words.BLANK
+        return ", ".join(METHODS[method] for method in methods.split("; ") if method) or display.BLANK
 
     spells = ui.table(
         found.tables()["agreement"],

@@ -17,7 +17,7 @@ from bubbledash.errors import SettingsError
 from bubbledash.panel.recipe import Recipe
 from bubbledash.panel.regions import markets_only
 from bubbledash.reports import clusters as report
-from bubbledash.reports import words
+from bubbledash.reports import display
 from bubbledash.reports.charts import maps
 from bubbledash.settings import AUTOMATIC
 from bubbledash.web import components as ui
@@ -72,7 +72,7 @@ def headline(view: View) -> Any:
         "Other dates under From and To can give other groups."
     )
     if result.skipped:
-        window += f" {words.count(len(result.skipped), 'series', 'series')} left out: see the notes."
+        window += f" {display.count(len(result.skipped), 'series', 'series')} left out: see the notes."
     return ui.finding(
         report.finding(result), report.evidence(result, view.names), window, provenance=result.provenance
     )
@@ -94,7 +94,7 @@ def where(view: View) -> Any:
     if not maps.has_map(regions):
         return line
     unmapped = sum(series not in regions for series in result.series.index)
-    off_map = f" {words.count(unmapped, 'market')} could not be placed on the map." * bool(unmapped)
+    off_map = f" {display.count(unmapped, 'market')} could not be placed on the map." * bool(unmapped)
     subtitle = f"Group 1 has the highest root. Click a region to see its prices.{off_map}"
     figure = report.group_map(result, regions, chosen)
     return [ui.chart(figure, "Where the groups are", *frame, subtitle=subtitle, sets="series"), line]

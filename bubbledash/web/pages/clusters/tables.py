@@ -4,33 +4,33 @@ from functools import partial
 from typing import Any
 
 from bubbledash.analytics.clusters import Clusters
-from bubbledash.reports import words
+from bubbledash.reports import display
 from bubbledash.reports.clusters.findings import Names
 from bubbledash.web.components import Column, table
 
-_root = partial(words.number, digits=4)
+_root = partial(display.number, digits=4)
 
 
 def groups(result: Clusters) -> Any:
     columns = [
         Column("group", "Group"),
         Column("size", "Markets"),
-        Column("explosive", "Explosive", words.yes_no, "The verdict, from the bootstrap p-value of t"),
+        Column("explosive", "Explosive", display.yes_no, "The verdict, from the bootstrap p-value of t"),
         Column("rho", "Pooled root", _root, "Above 1, moves feed on themselves"),
-        Column("t", "t", words.number, "The bias-corrected panel t statistic"),
-        Column("p_bootstrap", "Bootstrap p (t)", words.p_value, "Allows for how the groups were picked"),
+        Column("t", "t", display.number, "The bias-corrected panel t statistic"),
+        Column("p_bootstrap", "Bootstrap p (t)", display.p_value, "Allows for how the groups were picked"),
         Column(
-            "p_normal", "Paper's p (t)", words.p_value, "From the normal distribution; too ready to reject"
+            "p_normal", "Paper's p (t)", display.p_value, "From the normal distribution; too ready to reject"
         ),
         Column(
             "p_drift",
             "p, given steady growth",
-            words.p_value,
+            display.p_value,
             "If bubble-free markets may also grow steadily",
         ),
-        Column("j", "J", words.number, "The bias-corrected panel J statistic"),
-        Column("p_bootstrap_j", "Bootstrap p (J)", words.p_value),
-        Column("p_normal_j", "Paper's p (J)", words.p_value),
+        Column("j", "J", display.number, "The bias-corrected panel J statistic"),
+        Column("p_bootstrap_j", "Bootstrap p (J)", display.p_value),
+        Column("p_normal_j", "Paper's p (J)", display.p_value),
     ]
     return table(result.groups, columns)
 
@@ -44,13 +44,15 @@ def membership(result: Clusters, names: Names) -> Any:
         ),
         Column("rho", "Own root", _root),
         Column("direction", "Direction", _capitalised, "Whether it ends above or below its mean"),
-        Column("t", "t alone", words.number, "Phillips and Perron's t statistic"),
-        Column("j", "J alone", words.number, "Phillips and Perron's coefficient statistic"),
-        Column("p_alone", "Bootstrap p alone", words.p_value, "Not adjusted for the number of markets"),
+        Column("t", "t alone", display.number, "Phillips and Perron's t statistic"),
+        Column("j", "J alone", display.number, "Phillips and Perron's coefficient statistic"),
+        Column("p_alone", "Bootstrap p alone", display.p_value, "Not adjusted for the number of markets"),
         Column(
-            "explosive_asymptotic", "Paper's test alone", words.yes_no, "t against the Dickey–Fuller table"
+            "explosive_asymptotic", "Paper's test alone", display.yes_no, "t against the Dickey–Fuller table"
         ),
-        Column("weight", "Weight in group", partial(words.percent, digits=1), "Its share in the pooled root"),
+        Column(
+            "weight", "Weight in group", partial(display.percent, digits=1), "Its share in the pooled root"
+        ),
     ]
     return table(result.series.sort_values("rho", ascending=False), columns)
 
@@ -60,9 +62,9 @@ def hausman(result: Clusters) -> Any:
         Column("n_groups", "Groups tried"),
         Column("group", "Group"),
         Column("subgroups", "Subgroups"),
-        Column("statistic", "Statistic", words.number, "Blank if the group cannot be split"),
-        Column("critical_value", "Critical value", words.number),
-        Column("uniform", "Uniform", words.yes_no),
+        Column("statistic", "Statistic", display.number, "Blank if the group cannot be split"),
+        Column("critical_value", "Critical value", display.number),
+        Column("uniform", "Uniform", display.yes_no),
     ]
     return table(
         result.hausman, columns, "No test was needed: the criterion already chose the most groups allowed."
@@ -70,4 +72,4 @@ def hausman(result: Clusters) -> Any:
 
 
 def _capitalised(text: Any) -> str:
-    return text.capitalize() if isinstance(text, str) else words.BLANK
+    return text.capitalize() if isinstance(text, str) else display.BLANK

@@ -7,7 +7,7 @@ from dash import html
 from bubbledash.errors import BubbledashError
 from bubbledash.readers import MAX_FILES, MAX_UPLOAD_BYTES
 from bubbledash.readers.publishers import catalogue
-from bubbledash.reports import words
+from bubbledash.reports import display
 from bubbledash.services.datasets import Dataset
 from bubbledash.web import components as ui
 from bubbledash.web.page import Page, Section
@@ -22,7 +22,7 @@ _KINDS = {"nominal": "Nominal", "real": "Real", "ratio": "Ratio", "other": "Othe
 def heading(view: View) -> list[Any]:
     datasets = view.workspace.datasets()
     title = (
-        f"The library holds {words.count(len(datasets), 'dataset')}" if datasets else "The library is empty"
+        f"The library holds {display.count(len(datasets), 'dataset')}" if datasets else "The library is empty"
     )
     advice = (
         "Until it has house prices, the other pages show a simulated panel. Add a file, or download FHFA's."
@@ -83,7 +83,7 @@ def _row(view: View, dataset: Dataset) -> html.Tr:
     )
     cells = (
         series,
-        words.period_range(dataset.first, dataset.last),
+        display.period_range(dataset.first, dataset.last),
         _KINDS[dataset.kind],
         f"{preview.ORIGINS[dataset.origin]}, {dataset.saved[:10]}{_sharing(dataset)}",
         analyse if dataset.is_prices else None,

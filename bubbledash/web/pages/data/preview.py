@@ -7,7 +7,7 @@ from dash import dcc, html
 from bubbledash.errors import BubbledashError
 from bubbledash.panel import Panel
 from bubbledash.readers import AmbiguityError, ReadOptions
-from bubbledash.reports import words
+from bubbledash.reports import display
 from bubbledash.reports.charts.preview import MOST_LINES, preview_figure
 from bubbledash.services.datasets import KINDS, Dataset
 from bubbledash.settings import AUTOMATIC
@@ -30,13 +30,13 @@ def submit(label: str, path: str, style: str = "button") -> html.Button:
 def _understood(panel: Panel) -> str:
     filled = panel.frame.dropna(how="all").index
     series = f"{panel.frame.shape[1]:,} {panel.frequency or 'unevenly dated'} series"
-    return f"{series}, {words.extent(filled)}"
+    return f"{series}, {display.extent(filled)}"
 
 
 def draft_heading(view: View) -> list[Any]:
     draft = view.get("draft")
     try:
-        files = words.in_words(view.workspace.draft_names(draft), 2)
+        files = display.in_words(view.workspace.draft_names(draft), 2)
     except BubbledashError as error:
         return [ui.finding("This upload is no longer here", str(error)), _back()]
     discard = submit("Discard the upload", "/data/discard")
@@ -102,7 +102,7 @@ def dataset_heading(view: View) -> list[Any]:
     except BubbledashError as error:
         return [ui.finding("This dataset cannot be opened", str(error)), _back()]
     extent = f"{dataset.n_series:,} {dataset.frequency or 'unevenly dated'} series"
-    facts = f"{extent}, {words.period_range(dataset.first, dataset.last)}. {ORIGINS[dataset.origin]}"
+    facts = f"{extent}, {display.period_range(dataset.first, dataset.last)}. {ORIGINS[dataset.origin]}"
     heading = [_back(), ui.finding(dataset.name, f"{facts} on {dataset.saved[:10]}: {dataset.source}.")]
     try:
         opened(view)

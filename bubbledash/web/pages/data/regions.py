@@ -18,7 +18,7 @@ from bubbledash.panel.regions import (
     match_regions,
     region,
 )
-from bubbledash.reports import words
+from bubbledash.reports import display
 from bubbledash.web import components as ui
 from bubbledash.web.pages.data.state import chosen_corrections, opened
 from bubbledash.web.view import View
@@ -33,7 +33,7 @@ _SHOWN, _MOST_LISTED, _MOST_CANDIDATES = 6, 200, 4
 
 
 def places(n: int, geography: Any) -> str:
-    return words.count(n, *_PLACES[geography])
+    return display.count(n, *_PLACES[geography])
 
 
 def regions_card(view: View) -> html.Section:
@@ -97,7 +97,7 @@ def _summary(match: RegionMatch, n_doubtful: int) -> str:
             f"No region was found for {n_doubtful:,} series, which will be tested but not drawn."
         )
     if totals := [name for name, why in match.unmatched.items() if why.aggregate]:
-        sentences.append(f"Totals are not drawn: {words.in_words(totals, 3)}.")
+        sentences.append(f"Totals are not drawn: {display.in_words(totals, 3)}.")
     return " ".join(sentences)
 
 

@@ -12,8 +12,8 @@ from bubbledash.analytics.stamping import (
     run_robustness,
     run_stamping,
 )
+from bubbledash.reports import display
 from bubbledash.reports import stamping as report
-from bubbledash.reports import words
 from bubbledash.reports.charts.episodes import timeline
 from bubbledash.web import components as ui
 from bubbledash.web.page import Page
@@ -147,7 +147,7 @@ def all_series(view: View) -> Any:
         ),
         ui.card("Every series' test", tables.summary(result, names), subtitle=report.panel_finding(result)),
         ui.card(
-            f"All {words.count(len(result.episodes), 'episode')}", tables.episodes(result.episodes, names)
+            f"All {display.count(len(result.episodes), 'episode')}", tables.episodes(result.episodes, names)
         ),
     ]
 

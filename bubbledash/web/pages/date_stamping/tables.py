@@ -7,23 +7,23 @@ from typing import Any
 import pandas as pd
 
 from bubbledash.analytics.stamping import Robustness, Stamps, StampSettings
-from bubbledash.reports import words
+from bubbledash.reports import display
 from bubbledash.web.components import Column, table
 from bubbledash.web.pages import common
 
 _EXPLOSIVE = Column(
-    "explosive", "Explosive", words.yes_no, "Whether the test rejects chance at the chosen level."
+    "explosive", "Explosive", display.yes_no, "Whether the test rejects chance at the chosen level."
 )
 
 
 def _statistic(settings: StampSettings) -> Column:
     test = settings.verdict_test
-    return Column(test, test.upper(), words.number, "The statistic's highest value over the sample.")
+    return Column(test, test.upper(), display.number, "The statistic's highest value over the sample.")
 
 
 def _p_value(settings: StampSettings) -> Column:
     hint = "How often bubble-free series are this explosive."
-    return Column(settings.verdict_column("p_value"), "p-value", words.p_value, hint)
+    return Column(settings.verdict_column("p_value"), "p-value", display.p_value, hint)
 
 
 def summary(stamps: Stamps, names: Mapping[Any, str]) -> Any:
@@ -37,18 +37,21 @@ def summary(stamps: Stamps, names: Mapping[Any, str]) -> Any:
             Column("series", "Series", names=names),
             _EXPLOSIVE,
             _statistic(settings),
-            Column(settings.verdict_column("critical_value"), "Critical value", words.number),
+            Column(settings.verdict_column("critical_value"), "Critical value", display.number),
             _p_value(settings),
             Column(
                 settings.verdict_column("q_value"),
                 "q-value",
-                words.p_value,
+                display.p_value,
                 "The p-value, allowing for the number of series.",
             ),
             Column(
-                other, other.upper(), words.number, "SADF fixes each window's start, and GSADF lets it move."
+                other,
+                other.upper(),
+                display.number,
+                "SADF fixes each window's start, and GSADF lets it move.",
             ),
-            Column(other_p, f"{other.upper()} p-value", words.p_value),
+            Column(other_p, f"{other.upper()} p-value", display.p_value),
             Column("lags", "Lags", hint="Where a criterion picks lags in each window, the most it may pick."),
             Column("episodes", "Episodes"),
             Column("first", "From"),
@@ -73,7 +76,7 @@ def episodes(found: pd.DataFrame, names: Mapping[Any, str] | None = None) -> Any
             Column(
                 "peak_p_value",
                 "Own p-value",
-                words.p_value,
+                display.p_value,
                 "The test's p-value if this episode were the only one.",
             ),
             common.ONGOING,
@@ -81,7 +84,7 @@ def episodes(found: pd.DataFrame, names: Mapping[Any, str] | None = None) -> Any
             Column(
                 "drawdown",
                 "Later fall",
-                words.change,
+                display.change,
                 "The deepest fall from a high, before the next rising episode.",
             ),
             common.ROOT,
@@ -89,7 +92,7 @@ def episodes(found: pd.DataFrame, names: Mapping[Any, str] | None = None) -> Any
             Column(
                 "doubling_time",
                 "Doubling time",
-                partial(words.number, digits=1),
+                partial(display.number, digits=1),
                 "Periods in which the explosive part doubles.",
             ),
         ],
@@ -109,7 +112,7 @@ def variants(result: Robustness) -> Any:
             Column(
                 "over_rejects",
                 "Over-rejects here",
-                words.yes_no,
+                display.yes_no,
                 "Whether the diagnostics warn against this variant.",
             ),
         ],

@@ -7,8 +7,8 @@ from dash import html
 from bubbledash.analytics.factors import Decomposition, FactorSettings, counterpart, run_decomposition
 from bubbledash.errors import SettingsError
 from bubbledash.panel import periods
+from bubbledash.reports import display
 from bubbledash.reports import factors as report
-from bubbledash.reports import words
 from bubbledash.reports.charts import maps
 from bubbledash.reports.stamping import price_and_statistic, value_name
 from bubbledash.services.jobs import NotReadyError
@@ -72,12 +72,14 @@ def block(view: View) -> Any:
     if not result.left_out and len(index) == len(frame):
         return None
     return ui.card(
-        f"This uses {result.data.shape[1]:,} series from {words.extent(index)}",
-        ui.fold(f"{words.count(len(result.left_out), 'series', 'series')} left out", tables.left_out(result))
+        f"This uses {result.data.shape[1]:,} series from {display.extent(index)}",
+        ui.fold(
+            f"{display.count(len(result.left_out), 'series', 'series')} left out", tables.left_out(result)
+        )
         if result.left_out
         else None,
         subtitle="The method needs every series in every period, so it takes the largest complete block, without "
-        f"national totals. The data run from {words.extent(frame.index)}. To trade periods "
+        f"national totals. The data run from {display.extent(frame.index)}. To trade periods "
         "for series, set From and To under More settings.",
     )
 
@@ -108,7 +110,7 @@ def _test_fold(result: Decomposition, series: Any) -> Any:
         return ui.alert(f"The local part could not be tested. {stamps.skipped[series]}", "info")
     episodes = report.part_episodes(stamps.episodes_of(series))
     figure = price_and_statistic(stamps, series, 400, "Local part", episodes)
-    p = words.p_value(stamps.summary.loc[series, stamps.settings.verdict_column("p_value")])
+    p = display.p_value(stamps.summary.loc[series, stamps.settings.verdict_column("p_value")])
     title = f"The local part's test: {stamps.settings.verdict_test.upper()} p-value {p}"
     return ui.fold(
         "How explosive is the local part?",
@@ -188,7 +190,9 @@ def local_starts(view: View) -> Any:
     index = result.data.index
     span = periods.between(index, view.get("began_from"), view.get("began_to"))
     if span.start >= span.stop:
-        raise SettingsError(f"That period is empty. Choose dates from {words.extent(index)}, earlier first.")
+        raise SettingsError(
+            f"That period is empty. Choose dates from {display.extent(index)}, earlier first."
+        )
     booms = report.first_local_booms(result, span, view.choice("evidence", _EVIDENCE) == "confirmed")
     title = _wording(view, result).starts(booms, span)
     if booms.empty:

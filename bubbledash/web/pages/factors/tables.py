@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 
 from bubbledash.analytics.factors import Decomposition
-from bubbledash.reports import words
+from bubbledash.reports import display
 from bubbledash.reports.factors import Wording, side_by_side
 from bubbledash.web.components import Column, table
 from bubbledash.web.pages import common
@@ -15,7 +15,10 @@ _EVIDENCE = common.evidence(
     "Confirmed if the part's whole-sample test rejects chance, and it is no possible leak."
 )
 _LEAK = Column(
-    "possible_leak", "Possible leak", words.yes_no, "Whether an error in the loadings could explain the move."
+    "possible_leak",
+    "Possible leak",
+    display.yes_no,
+    "Whether an error in the loadings could explain the move.",
 )
 
 
@@ -30,7 +33,8 @@ def booms(text: Wording) -> Any:
         for kind, sure in zip(found["kind"], found["sure"], strict=True)
     ]
     spans = [
-        words.period_range(boom.start, boom.end) + " (ongoing)" * boom.ongoing for boom in found.itertuples()
+        display.period_range(boom.start, boom.end) + " (ongoing)" * boom.ongoing
+        for boom in found.itertuples()
     ]
     return table(
         found.assign(verdict=verdicts, span=spans),
@@ -72,9 +76,12 @@ def loadings(result: Decomposition, factor: str, names: Mapping[Any, str]) -> An
             _part(names),
             Column("loading", "Loading", common.three_digits),
             Column(
-                "t", "t statistic", words.number, "With Newey–West standard errors, over the training sample."
+                "t",
+                "t statistic",
+                display.number,
+                "With Newey–West standard errors, over the training sample.",
             ),
-            Column("p", "p-value", words.p_value),
+            Column("p", "p-value", display.p_value),
         ],
     )
 

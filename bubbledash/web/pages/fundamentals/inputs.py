@@ -14,7 +14,7 @@ from bubbledash.panel.gazetteer import gazetteer
 from bubbledash.panel.recipe import US_CPI, Recipe
 from bubbledash.readers import ReadOptions
 from bubbledash.readers.fundamentals.sources import GROUP
-from bubbledash.reports import repeat, words
+from bubbledash.reports import display, repeat
 from bubbledash.services import fundamentals as service
 from bubbledash.services.workspace import EXAMPLE as SIMULATED_PRICES
 from bubbledash.web import components as ui
@@ -174,7 +174,7 @@ def own_data(view: View) -> Any:
     heading = None
     if missing := lacking(view):
         heading = ui.finding(
-            "Bring your own regions, from any country", f"Still to choose: {words.in_words(missing)}."
+            "Bring your own regions, from any country", f"Still to choose: {display.in_words(missing)}."
         )
     return [heading, ui.fold("Your data", html.Div(steps, className="own-steps"), opened=True)]
 
@@ -210,4 +210,4 @@ def repeat_lines(view: View, settings: FundamentalsSettings) -> Any:
 def waiting_for(view: View, missing: list[str]) -> Any:
     if source(view) == OWN:
         return None
-    return ui.finding("The US data are not here yet", f"Still needed: {words.in_words(missing)}.")
+    return ui.finding("The US data are not here yet", f"Still needed: {display.in_words(missing)}.")

@@ -6,7 +6,7 @@ import pandas as pd
 from dash import html
 
 from bubbledash.analytics.fundamentals import Fundamentals
-from bubbledash.reports import words
+from bubbledash.reports import display
 from bubbledash.web.components import Column, table
 from bubbledash.web.pages import common
 
@@ -37,7 +37,7 @@ def episodes(found: pd.DataFrame, with_names: bool = False) -> Any:
             Column("verdict", "Verdict", str.capitalize),
             common.DIRECTION,
             common.evidence("Confirmed if that series' whole-sample test rejects chance."),
-            Column("fundamental_share", "Fundamental's slope", words.percent, share),
+            Column("fundamental_share", "Fundamental's slope", display.percent, share),
         ],
         empty="No episodes under either test.",
     )
@@ -47,7 +47,7 @@ def summary(result: Fundamentals) -> Any:
     def spans(name: str, test: str) -> str:
         found = result.episodes_of(name, test)
         texts = (
-            words.period_range(row.start, row.end).replace(" to ", "–")
+            display.period_range(row.start, row.end).replace(" to ", "–")
             + " (falling)" * (row.direction == "falling")
             for row in found.itertuples()
         )
@@ -61,13 +61,13 @@ def summary(result: Fundamentals) -> Any:
             Column(
                 f"{test}_p_value",
                 "p-value",
-                words.p_value,
+                display.p_value,
                 f"{title}: how often bubble-free series are this explosive.",
             ),
             Column(
                 f"{test}_q_value",
                 "q-value",
-                words.p_value,
+                display.p_value,
                 "The p-value, allowing for the number of regions.",
             ),
         ]
@@ -81,14 +81,14 @@ def summary(result: Fundamentals) -> Any:
 def coverage(result: Fundamentals) -> html.Div:
     rows = []
     for row in result.coverage.itertuples():
-        span = words.period_range(row.first, row.last) if row.periods else ""
+        span = display.period_range(row.first, row.last) if row.periods else ""
         cells = [span, row.start_set_by, row.end_set_by, row.macro_used, row.left_out]
-        remarks = [html.Strong(f"{row.failure} "), row.filled] if row.failure else row.filled or words.BLANK
+        remarks = [html.Strong(f"{row.failure} "), row.filled] if row.failure else row.filled or display.BLANK
         rows.append(
             html.Tr(
                 [
                     html.Th(row.Index, scope="row"),
-                    *(html.Td(cell or words.BLANK) for cell in cells),
+                    *(html.Td(cell or display.BLANK) for cell in cells),
                     html.Td(remarks),
                 ]
             )

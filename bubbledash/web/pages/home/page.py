@@ -8,7 +8,7 @@ from flask import Response
 from bubbledash.analytics.stamping import StampSettings
 from bubbledash.analytics.stamping.settings import METHODS
 from bubbledash.panel.recipe import Recipe
-from bubbledash.reports import stamping, words
+from bubbledash.reports import display, stamping
 from bubbledash.reports.briefing import briefing
 from bubbledash.reports.overview import figures, findings, layers
 from bubbledash.reports.overview.five_methods import five_methods
@@ -122,13 +122,13 @@ def as_table(view: View) -> Any:
         ui.Column("series", "Region", names=names),
         ui.Column("status", "Status"),
         ui.Column("since", "Episode began"),
-        ui.Column("statistic", "Statistic", words.number, "How explosive prices are at this date"),
-        ui.Column("band", "Band", words.number, "What chance alone seldom exceeds"),
-        ui.Column("distance", "Distance", words.number, "The statistic less the band"),
-        ui.Column("growth", findings.growth_title(table), lambda share: words.change(share, 1)),
-        ui.Column("p_value", "p-value", words.p_value, "Of the whole-sample test"),
+        ui.Column("statistic", "Statistic", display.number, "How explosive prices are at this date"),
+        ui.Column("band", "Band", display.number, "What chance alone seldom exceeds"),
+        ui.Column("distance", "Distance", display.number, "The statistic less the band"),
+        ui.Column("growth", findings.growth_title(table), lambda share: display.change(share, 1)),
+        ui.Column("p_value", "p-value", display.p_value, "Of the whole-sample test"),
         ui.Column(
-            "q_value", "q-value", words.p_value, "The p-value, allowing for the number of regions tested"
+            "q_value", "q-value", display.p_value, "The p-value, allowing for the number of regions tested"
         ),
     ]
     if view.get("layer") == "source" and table.geography:
@@ -146,7 +146,7 @@ def as_table(view: View) -> Any:
         [html.P([html.Strong(f"{move}: "), who], className="subtitle") for move, who in now.changes.items()],
         ui.table(rows, columns),
         ui.downloads("map", Overview.of(now), Overview.TABLES),
-        subtitle=f"Listed here, but not on the map: {words.in_words(off_map, 3)}." if off_map else None,
+        subtitle=f"Listed here, but not on the map: {display.in_words(off_map, 3)}." if off_map else None,
     )
 
 

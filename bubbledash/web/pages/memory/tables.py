@@ -7,13 +7,13 @@ from typing import Any
 import pandas as pd
 
 from bubbledash.analytics.memory import LongMemory
+from bubbledash.reports import display
 from bubbledash.reports import memory as report
-from bubbledash.reports import words
 from bubbledash.web.components import Column, table
 from bubbledash.web.pages import common
 
 _TREND = Column("trend", "Trend", str.capitalize)
-_FINE = partial(words.number, digits=4)
+_FINE = partial(display.number, digits=4)
 
 
 def episodes(found: pd.DataFrame, names: Mapping[Any, str] | None = None) -> Any:
@@ -61,11 +61,11 @@ def statistics(result: LongMemory, series: Any) -> Any:
         _distinct(result, series, result.curve(series).reset_index()),
         [
             _TREND,
-            Column("d", "d", words.number),
-            Column("statistic", "Statistic", words.number),
-            Column("critical_low", "Lower critical value", words.number),
-            Column("critical_high", "Upper critical value", words.number),
-            Column("rejected", "Rejected", words.yes_no),
+            Column("d", "d", display.number),
+            Column("statistic", "Statistic", display.number),
+            Column("critical_low", "Lower critical value", display.number),
+            Column("critical_high", "Upper critical value", display.number),
+            Column("rejected", "Rejected", display.yes_no),
         ],
     )
 
@@ -77,10 +77,10 @@ def summary(result: LongMemory, names: Mapping[Any, str]) -> Any:
         result.summary.assign(straight=straight["d"].to_numpy(), interval=intervals),
         [
             Column("series", "Series", names=names),
-            Column("straight", "d", words.number, "Over the whole sample, around a straight trend."),
+            Column("straight", "d", display.number, "Over the whole sample, around a straight trend."),
             Column("interval", "Interval"),
             Column("breaks", "Breaks"),
-            Column("d", "d with breaks", words.number),
+            Column("d", "d with breaks", display.number),
             Column("episodes", "Episodes"),
             Column("window", "Window"),
             Column("window_errors", "Errors"),

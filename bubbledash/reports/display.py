@@ -1,26 +1,19 @@
 """Numbers, dates and sources as readers see them."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from typing import Any
 
 import pandas as pd
 
 from bubbledash.panel import Provenance
 from bubbledash.panel.gazetteer import is_drawn
-from bubbledash.panel.phrases import count as count
-from bubbledash.panel.phrases import extent as extent
-from bubbledash.panel.phrases import in_words as in_words
-from bubbledash.panel.phrases import period_range as period_range
+from bubbledash.panel.listing import count as count
+from bubbledash.panel.listing import extent as extent
+from bubbledash.panel.listing import in_words as in_words
+from bubbledash.panel.listing import period_range as period_range
 from bubbledash.panel.regions import geography_of
 
 BLANK = "–"
-# Notes are stored with datasets as plain text, so the grave ones are known by their words.
-_GRAVE = (
-    "inflation alone can look like exuberance",
-    "inflation out twice",
-    "price levels",
-    "not house prices",
-)
 _NOUNS = {
     "states": ("state", "states"),
     "metros": ("metro", "metros"),
@@ -59,11 +52,6 @@ def region_nouns(regions: Mapping[Any, str], total: int) -> tuple[str, str]:
     """What one of `total` series and several are called. They are states only if nearly all of them are."""
     placed = sum(map(is_drawn, regions.values()))
     return _NOUNS[geography_of(regions) if placed > 0.9 * total else None]
-
-
-def data_warnings(notes: Iterable[str]) -> list[str]:
-    """The notes on a panel that put every finding on it in doubt, and so belong above the finding."""
-    return [note for note in notes if any(phrase in note for phrase in _GRAVE)]
 
 
 def shortened(text: str, most: int) -> str:

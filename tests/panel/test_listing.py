@@ -1,6 +1,6 @@
 import pytest
 
-from bubbledash.panel.phrases import in_words
+from bubbledash.panel.listing import in_words
 
 
 @pytest.mark.parametrize(

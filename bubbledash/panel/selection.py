@@ -6,8 +6,9 @@ import numpy as np
 import pandas as pd
 
 from bubbledash.errors import InputError
+from bubbledash.notes import Note
 from bubbledash.panel.core import Panel, runs
-from bubbledash.panel.phrases import period_range, some_of
+from bubbledash.panel.listing import period_range, some_of
 
 
 def some_periods(index: pd.Index, marked: np.ndarray | np.bool_) -> str:
@@ -41,7 +42,10 @@ def leaving_out(panel: Panel, unfit: np.ndarray, reason: str) -> Panel:
     return replace(
         keeping(panel, ~unfit),
         rejected={**panel.rejected, **{name: f"{name} has {reason}." for name in names}},
-        notes=(*panel.notes, f"Left out, having {reason}: {some_of(names)}."),
+        notes=(
+            *panel.notes,
+            Note(f"Left out, having {reason}: {some_of(names)}.", "left-out", "caution", "everyone"),
+        ),
     )
 
 
