@@ -5,18 +5,22 @@ from typing import Any
 
 import numba
 
+from bubbledash.analytics.kernel_cache import KernelCache
+
 # Fused multiply-add only: the other fast-math flags would change how NaN and rounding behave.
 _OPTIONS = {"nogil": True, "error_model": "numpy", "fastmath": {"contract"}}
 
 
 def kernel(function: Callable[..., Any]) -> Any:
-    """Compiles on first use, releases the GIL, and keeps the machine code on disk where it can."""
-    try:
-        return numba.njit(cache=True, **_OPTIONS)(function)
-    except RuntimeError:  # numba found no writable folder
-        return numba.njit(**_OPTIONS)(function)
+    """Compile on first use, release the GIL, and keep the machine code on disk where possible.
+
+    Give each closure of one function its own `__qualname__`, from which numba names the machine code.
+    """
+    compiled = numba.njit(**_OPTIONS)(function)
+    compiled._cache = KernelCache(function)
+    return compiled
 
 
 def inline(function: Callable[..., Any]) -> Any:
-    """A step of a kernel. Keep it in the kernel's file: numba's disk cache watches only that file."""
+    """Compile a step into each kernel that calls it."""
     return numba.njit(inline="always", **_OPTIONS)(function)

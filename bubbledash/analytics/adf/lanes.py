@@ -3,8 +3,6 @@
 Arithmetic on `Lanes` does not compute: it runs while numba compiles, and emits vector instructions. So
 Python loops over lags unroll, and state stays in registers, which a loop vectoriser cannot do for a
 recursion. Each lane does the same arithmetic, so no result depends on how many there are.
-
-After editing this file, delete `__pycache__`: numba's disk cache does not notice.
 """
 
 import math

@@ -249,6 +249,6 @@ def sweeper(lags: int, rule: int) -> Callable[..., None]:
             starts = (row + lags, row, row + lags, 0, scratch_start, scratch_start, out, out, i)
             _sweep_series(lags, rule, (n_obs - 1 - lags, min_window, *starts), arrays)
 
-    # A cache file for each, so that processes compiling different lags cannot mix theirs up.
+    # A name for each, so that machine code compiled by different processes cannot be mixed up.
     sweep.__qualname__ = f"sweep_{lags}_{rule}_{WIDTH}"
     return kernel(sweep)
