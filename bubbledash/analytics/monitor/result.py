@@ -1,0 +1,88 @@
+"""The result of the monitor."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from bubbledash.analytics.monitor.settings import MonitorSettings
+from bubbledash.analytics.monitor.stages import STAGES
+from bubbledash.analytics.result import Result, long_table
+from bubbledash.panel import periods
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Monitor(Result):
+    """Where each series stood at each date, judged on the data up to that date.
+
+    Every frame is shaped like the data, and blank where there is no stage. Sizes are shares: 0.3 is 30%.
+
+    Attributes
+    ----------
+    data : DataFrame
+        The prices.
+    stage : DataFrame
+        "quiet", "mild", "rising", "boom", "stalled" or "falling".
+    codes : DataFrame
+        The stage as a number, from 0 to 5 in that order.
+    since : DataFrame
+        The row position at which the stage began.
+    rise, growth, from_high : DataFrame
+        The change from the seven-year low, on the year, and from the five-year high.
+    explosive : DataFrame
+        1 where prices are explosive and rising, and 0 where they are not.
+    skipped : mapping
+        The reason for each series that has no stage at any date.
+    """
+
+    settings: MonitorSettings
+    data: pd.DataFrame
+    codes: pd.DataFrame
+    since: pd.DataFrame
+    rise: pd.DataFrame
+    growth: pd.DataFrame
+    from_high: pd.DataFrame
+    explosive: pd.DataFrame
+    skipped: Mapping[Any, str]
+
+    @cached_property
+    def stage(self) -> pd.DataFrame:
+        return self._named(self.codes, STAGES)
+
+    @property
+    def per_year(self) -> int:
+        """The periods in a year."""
+        return periods.year_length(self.data.index)
+
+    @property
+    def has_stages(self) -> bool:
+        """Whether any series has a stage at any date."""
+        return bool(self.codes.notna().to_numpy().any())
+
+    def _named(self, codes: pd.DataFrame, names: Any) -> pd.DataFrame:
+        """Return the name at each position in `codes`."""
+        choices = np.array([*names, np.nan], object)
+        values = choices[np.nan_to_num(codes.to_numpy(), nan=-1).astype(int)]
+        return pd.DataFrame(values, codes.index, codes.columns, dtype=object)
+
+    def tables(self) -> dict[str, pd.DataFrame]:
+        """Return each series' latest stage, and the whole history with a row for each series and date."""
+        frames = {"stage": self.stage, "since": self._named(self.since, self.data.index), "value": self.data}
+        frames |= {name: getattr(self, name) for name in ("rise", "growth", "from_high", "explosive")}
+        history = long_table(frames).dropna(subset="stage").reset_index(drop=True)
+        history = history.astype({"explosive": bool, "since": history["period"].dtype})
+        return {
+            "latest": history.drop_duplicates("series", keep="last").set_index("series"),
+            "history": history,
+        }
+
+    def heading(self) -> str:
+        staged = self.codes.dropna(how="all")
+        if staged.empty:
+            return f"Stages of {self.data.shape[1]} series: none has a stage"
+        counts = np.bincount(staged.iloc[-1].dropna().astype(int), minlength=len(STAGES))
+        listed = ", ".join(f"{n} {name}" for name, n in zip(STAGES, counts, strict=True) if n)
+        return f"Stages of {counts.sum()} series in {periods.label(staged.index[-1])}: {listed}"

@@ -1,0 +1,76 @@
+"""Runs the monitor on each unbroken stretch of each series."""
+
+from typing import Any
+
+import numpy as np
+
+from bubbledash.analytics import runtime
+from bubbledash.analytics.monitor import sample
+from bubbledash.analytics.monitor.explosive import ExplosiveTest
+from bubbledash.analytics.monitor.result import Monitor
+from bubbledash.analytics.monitor.settings import MonitorSettings
+from bubbledash.analytics.monitor.stages import HISTORY_YEARS, sizes, stage_codes
+from bubbledash.analytics.monitor.trailing import latest
+from bubbledash.panel import Data, Panel, as_panel, periods
+from bubbledash.panel.core import runs
+from bubbledash.panel.selection import with_values
+
+_FRAMES = ("codes", "since", "rise", "growth", "from_high", "explosive")
+
+
+def run_monitor(panel: Panel, settings: MonitorSettings) -> Monitor:
+    """Return the stage of each series at each date. A series that can have none is listed in `skipped`."""
+    panel = as_panel(panel)
+    prices, observed = sample.usable_prices(panel)
+    per_year = periods.year_length(panel.frame.index)
+    history = HISTORY_YEARS * per_year
+    test = ExplosiveTest.of(len(prices), per_year, settings.level, settings.replications, settings.seed)
+    values = {name: np.full(prices.shape, np.nan) for name in _FRAMES}
+
+    def fill(column: int) -> None:
+        for start, stop in runs(~np.isnan(prices[:, column])):
+            if stop - start < history:
+                continue
+            shown = history - 1 + np.flatnonzero(observed[start + history - 1 : stop, column])
+            found = _measures(prices[start:stop, column].copy(), test, settings)
+            for name, measure in found.items():
+                values[name][start + shown, column] = measure[shown]
+            codes = found["codes"][shown]
+            values["since"][start + shown, column] = start + shown[latest(np.diff(codes, prepend=-1) != 0)]
+
+    runtime.parallel_map(fill, range(prices.shape[1]))
+    staged = ~np.isnan(values["codes"]).all(axis=0)
+    frames: dict[str, Any] = {name: with_values(panel.frame, each) for name, each in values.items()}
+    return Monitor(
+        settings=settings,
+        provenance=panel.provenance,
+        notes=(*panel.notes, *sample.sample_notes(panel, staged)),
+        data=sample.price_levels(panel),
+        skipped=sample.reasons(panel, staged),
+        **frames,
+    )
+
+
+def _measures(prices: np.ndarray, test: ExplosiveTest, settings: MonitorSettings) -> dict[str, np.ndarray]:
+    found = {**sizes(prices, test.per_year), "explosive": test.flags(prices)}
+    return found | {"codes": stage_codes(**found, per_year=test.per_year, settings=settings)}
+
+
+def monitor(data: Data, replications: int = 199, seed: int = 0, **settings: Any) -> Monitor:
+    """Return the stage of each series at each date, judged on the data up to that date.
+
+    Parameters
+    ----------
+    data : Panel, DataFrame or Series
+        Real prices, analysed as given. `prepare` takes inflation out.
+    replications, seed, **settings
+        The fields of `MonitorSettings`.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> prices = pd.Series([100.0] * 30 + [90.0], pd.period_range("2000Q1", periods=31, freq="Q"), name="A")
+    >>> monitor(prices).stage["A"].tail(2).tolist()
+    ['quiet', 'falling']
+    """
+    return run_monitor(as_panel(data), MonitorSettings(replications=replications, seed=seed, **settings))

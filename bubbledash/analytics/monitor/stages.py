@@ -1,0 +1,71 @@
+"""The rule that gives each date of one unbroken series its stage."""
+
+import numpy as np
+
+from bubbledash.analytics.monitor.settings import MonitorSettings
+from bubbledash.analytics.monitor.trailing import change_over, latest, trailing_high, trailing_low
+
+STAGES = ("quiet", "mild", "rising", "boom", "stalled", "falling")
+QUIET, MILD, RISING, BOOM, STALLED, FALLING = range(len(STAGES))
+# The history that a stage needs, which is also how far back the low is taken.
+HISTORY_YEARS = 7
+HIGH_YEARS = 5
+LATELY_YEARS = 5
+# The large rise is three times the other thresholds' size or more, and so is its margin.
+RISE_MARGINS = 3
+
+
+def sizes(prices: np.ndarray, per_year: int) -> dict[str, np.ndarray]:
+    """Return the rise above the seven-year low, growth on the year, and the change from the five-year high."""
+    return {
+        "rise": prices / trailing_low(prices, HISTORY_YEARS * per_year) - 1,
+        "growth": change_over(prices, per_year),
+        "from_high": prices / trailing_high(prices, HIGH_YEARS * per_year) - 1,
+    }
+
+
+def stage_codes(
+    rise: np.ndarray,
+    growth: np.ndarray,
+    from_high: np.ndarray,
+    explosive: np.ndarray,
+    per_year: int,
+    settings: MonitorSettings,
+) -> np.ndarray:
+    """Return each date's position in STAGES."""
+    margin = settings.margin
+
+    def above(values: np.ndarray, threshold: float, slack: float = margin) -> np.ndarray:
+        return _held(values > threshold, values > threshold - slack)
+
+    def down(slack: float) -> np.ndarray:
+        deep = (growth <= slack) & (from_high < slack - settings.deep_fall)
+        return deep | (growth < slack - settings.sharp_fall)
+
+    large = above(rise, settings.large_rise, RISE_MARGINS * margin)
+    boom = large & _lately(explosive, per_year)
+    slow, not_up = above(-growth, -settings.stall_growth), _held(growth <= 0, growth <= margin)
+    mild = _held(explosive, _within(explosive, per_year if margin else 1) & (growth > 0))
+    rules = {
+        FALLING: _held(down(0.0), down(margin)),
+        STALLED: (boom & slow) | (large & not_up),
+        BOOM: boom,
+        RISING: large | above(growth, settings.fast_growth),
+        MILD: mild,
+    }
+    return np.select(list(rules.values()), list(rules), QUIET)
+
+
+def _held(starts: np.ndarray, lasts: np.ndarray) -> np.ndarray:
+    """Return where a condition is on, if it comes on at `starts` and stays on while `lasts`."""
+    return latest(starts) > latest(~starts & ~lasts)
+
+
+def _within(marked: np.ndarray, periods: int) -> np.ndarray:
+    return trailing_high(marked.astype(np.int8), periods) > 0
+
+
+def _lately(explosive: np.ndarray, per_year: int) -> np.ndarray:
+    """Return where prices have been explosive for half a year on end, within the last five years."""
+    run = np.arange(len(explosive)) - latest(~explosive)
+    return _within(run >= max(1, per_year // 2), LATELY_YEARS * per_year)
