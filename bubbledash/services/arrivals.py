@@ -1,6 +1,5 @@
 """Takes a publisher's files into the library, unless that would make a dataset worse."""
 
-import contextlib
 import logging
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -9,8 +8,7 @@ from typing import Literal
 from bubbledash.errors import BubbledashError, InputError
 from bubbledash.panel import Panel
 from bubbledash.readers.publishers.source import Files, Source
-from bubbledash.services import storage
-from bubbledash.services.datasets import Dataset
+from bubbledash.services.datasets import Dataset, last_period
 from bubbledash.services.library import Library
 
 _log = logging.getLogger(__name__)
@@ -40,7 +38,7 @@ class Arrivals:
         self._library, self._announce = library, announce
 
     def held(self, source: Source) -> Dataset | None:
-        """The library's copy, if it is sound."""
+        """Return the library's copy, if its newest release is sound."""
         try:
             self._library.as_read(source.key)
             return self._library.get(source.key)
@@ -48,22 +46,31 @@ class Arrivals:
             return None
 
     def take(self, source: Source, files: Files, origin: str, panel: Panel | None = None) -> Outcome:
-        """`panel` is the files' reading, if they have been read already."""
+        """Add files as a release of their source. `panel` is their reading, if they have been read already."""
         old = self.held(source)
-        if old and self._has_same_files(old, files):
+        if old and self._has(old, files):
             return unchanged(old)
         panel = panel or source.read(files)
-        # An operator who points at another folder means its files, even older ones.
-        if old and "download" in (origin, old.origin):
-            if latest_period(panel) < old.last:
-                return replace(unchanged(old), message=f"The data to {old.last} are newer, and were kept.")
-            self._check_whole(panel, old)
-        fresh = Dataset(source.key, source.name, publisher_key=source.key, kind=source.kind)
-        new = self._library.put(
-            replace(old or fresh, origin=origin, options=source.options.to_query()), files, panel
+        if old and self._has(old, files, panel):
+            return unchanged(old)
+        if old and last_period(panel) >= old.last:
+            self._check_whole(panel, old, by_values="download" in (origin, old.origin))
+        elif old and origin == "download":
+            # What a publisher serves now cannot be an earlier release: it is stale or cut short.
+            return replace(unchanged(old), message=f"The data to {old.last} are newer, and were kept.")
+        options = source.options.to_query()
+        arrival = Dataset(
+            source.key,
+            source.name,
+            publisher_key=source.key,
+            kind=source.kind,
+            origin=origin,
+            options=options,
         )
+        new = self._library.put(arrival, files, panel)
         self._announce(new.id)
-        return Outcome(new.id, new.name, "updated" if old else "added", _extent(new))
+        message = _extent(new) if new.is_newest else f"The earlier release {new.vintage} was added."
+        return Outcome(new.id, new.name, "updated" if old else "added", message)
 
     def failure(self, source: Source, error: Exception) -> Outcome:
         message = str(error)
@@ -74,24 +81,22 @@ class Arrivals:
             message += " The old data were kept."
         return Outcome(source.key, source.name, "failed", message)
 
-    def _has_same_files(self, old: Dataset, files: Files) -> bool:
-        if sorted(file.sha256 for file in old.originals) == sorted(storage.digest(data) for _, data in files):
-            with contextlib.suppress(InputError):
-                return bool(self._library.originals(old.id))
-        return False
+    def _has(self, old: Dataset, files: Files, panel: Panel | None = None) -> bool:
+        """Return whether these data are held. Figures that a publisher withdrew and then restored count as new."""
+        twin = self._library.held_as(old, files, panel)
+        return twin is not None and not any(
+            other.last == twin.last and other.edition > twin.edition for other in twin.other_releases
+        )
 
-    def _check_whole(self, panel: Panel, old: Dataset) -> None:
-        now, before = (int(each.frame.count().sum()) for each in (panel, self._library.as_read(old.id)))
+    def _check_whole(self, panel: Panel, old: Dataset, by_values: bool) -> None:
+        """Refuse a release that lost many values. In a folder only lost series count: an export may start late."""
+        frames, unit = (panel.frame, self._library.as_read(old.id).frame), "values" if by_values else "series"
+        now, before = (int(frame.count().sum()) if by_values else frame.shape[1] for frame in frames)
         if now < _SMALLEST_SHARE * before:
             raise InputError(
-                f"The new file has {now:,} values where the old had {before:,}, so it may be cut short. "
-                "To take it all the same, delete the dataset first."
+                f"The new file has {now:,} {unit} where the old had {before:,}, so it may be cut short. "
+                "To take it all the same, drop the file on the Data page."
             )
-
-
-def latest_period(panel: Panel) -> str:
-    """Labels of one frequency sort in time order."""
-    return str(panel.frame.last_valid_index())
 
 
 def unchanged(dataset: Dataset) -> Outcome:

@@ -47,7 +47,7 @@ class Drafts:
         return draft
 
     def names(self, draft: str, owner: str | None) -> list[str]:
-        """The files' names. To anyone but its owner a draft does not exist."""
+        """Return the files' names. To anyone but its owner a draft does not exist."""
         with contextlib.suppress(OSError, ValueError):
             if re.fullmatch("[0-9a-f]{32}", draft):
                 record = json.loads((self._folder / draft / _RECORD).read_bytes())
@@ -69,13 +69,13 @@ class Drafts:
         return reading
 
     def size(self, owner: str | None) -> int:
-        """The bytes that this owner's drafts take."""
+        """Return the bytes that this owner's drafts take."""
         self._expire()
         total = 0
         for folder in self._folder.glob("*"):
             with contextlib.suppress(InputError):
                 self.names(folder.name, owner)
-                total += storage.folder_size(folder)
+                total += storage.total_size(folder.glob("*"))
         return total
 
     def discard(self, draft: str, owner: str | None) -> None:
@@ -84,7 +84,7 @@ class Drafts:
             shutil.rmtree(self._folder / draft, ignore_errors=True)
 
     def _read(self, draft: str, owner: str | None, options: ReadOptions) -> Reading | BubbledashError:
-        """A refusal is remembered too, as it can take as long to reach as a reading."""
+        """Return the reading or the refusal, so that both are cached: a refusal can take as long to reach."""
         try:
             reading = read_files(self.files(draft, owner), options)
             as_panel(reading.panel)

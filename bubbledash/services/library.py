@@ -1,7 +1,8 @@
 """The datasets on disk, shared safely by any number of threads and processes.
 
 Each dataset is a folder of files named by their checksum, and a record that lists them. The record is
-replaced last and in one step, so a reader sees the whole of the old dataset or the whole of the new.
+replaced last and in one step, so a reader sees the whole of the old dataset or the whole of the new. Wherever a
+method takes a reference, that is an id for the newest release, or `id@vintage` for any.
 """
 
 import contextlib
@@ -11,7 +12,7 @@ import json
 import re
 import secrets
 import shutil
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import asdict, replace
 from functools import lru_cache
 from pathlib import Path
@@ -32,14 +33,17 @@ from bubbledash.services.datasets import (
     Original,
     as_chosen,
     clean_name,
+    dataset_id,
     described,
     kind_of,
+    last_period,
+    name_following,
 )
 from bubbledash.services.storage import StorageError
 
 __all__ = ["CPI", "FORMAT", "Dataset", "Library"]
 
-FORMAT = 1
+FORMAT = 2
 CPI = "cpi"
 Value = TypeVar("Value")
 
@@ -47,7 +51,6 @@ _RECORD = "dataset.json"
 _RECORDS = TypeAdapter(Dataset)
 _ID = re.compile(r"[a-z0-9][a-z0-9-]{0,79}")
 _LOCK_SECONDS = 60
-_OPENS_FIRST = ("fhfa-states-expanded", "fhfa-states-purchase", "fhfa-states-all")
 
 
 class Library:
@@ -59,7 +62,7 @@ class Library:
         self._check_format()
 
     def datasets(self) -> list[Dataset]:
-        """Every readable dataset, by name."""
+        """Return every readable dataset at its newest release, by name."""
         found = []
         for dataset in self._ids():
             with contextlib.suppress(InputError):
@@ -67,13 +70,26 @@ class Library:
         return sorted(found, key=lambda dataset: (dataset.name.casefold(), dataset.id))
 
     def damaged(self) -> list[str]:
-        """The ids whose record cannot be read. Their files are left as they are until they are deleted."""
+        """Return the ids whose record cannot be read. Their files are left as they are until they are deleted."""
         readable = {dataset.id for dataset in self.datasets()}
         return [
             each for each in self._ids() if each not in readable and (self._path(each) / _RECORD).exists()
         ]
 
-    def get(self, dataset: str) -> Dataset:
+    def get(self, reference: str) -> Dataset:
+        dataset, _, vintage = reference.partition("@")
+        record = self._record(dataset)
+        if not vintage:
+            return record
+        for release in record.releases:
+            if release.vintage == vintage:
+                return release
+        raise InputError(
+            f"'{record.name}' has no release '{vintage[:40]}'. It may have been deleted. "
+            f"The newest is {record.vintage}, and the Data page lists the rest."
+        )
+
+    def _record(self, dataset: str) -> Dataset:
         path = self._path(dataset) / _RECORD
         try:
             status = path.stat()
@@ -88,43 +104,52 @@ class Library:
             raise _damaged(dataset) from None
         return known[1]
 
-    def panel(self, dataset: str) -> Panel:
-        """The values as they were read, with the dataset's name, kind and regions."""
-        return self._consistently(dataset, self._panels)
+    def panel(self, reference: str) -> Panel:
+        """Return the values as they were read, with the dataset's name, kind and regions."""
+        return self._consistently(reference, self._panels)
 
-    def as_read(self, dataset: str) -> Panel:
-        """The panel exactly as the reader gave it."""
-        return self._consistently(dataset, self._as_read)
+    def as_read(self, reference: str) -> Panel:
+        """Return the panel exactly as the reader gave it."""
+        return self._consistently(reference, self._as_read)
 
-    def originals(self, dataset: str) -> list[tuple[str, bytes]]:
+    def originals(self, reference: str) -> list[tuple[str, bytes]]:
         return self._consistently(
-            dataset, lambda d: [(f.name, self._content(d, f.sha256)) for f in d.originals]
+            reference, lambda d: [(f.name, self._content(d, f.sha256)) for f in d.originals]
         )
 
-    def size(self, dataset: str) -> int:
-        """The bytes that it takes on disk."""
-        return storage.folder_size(self._path(dataset))
+    def attachment(self, reference: str, role: str) -> tuple[str, bytes] | None:
+        def read(dataset: Dataset) -> tuple[str, bytes] | None:
+            file = dataset.attachments.get(role)
+            return (file.name, self._content(dataset, file.sha256)) if file else None
+
+        return self._consistently(reference, read)
+
+    def size(self, dataset: str, checksums: Iterable[str]) -> int:
+        """Return the bytes that these files of a dataset take on disk."""
+        return storage.total_size(self._path(dataset) / name for name in set(checksums))
 
     def cpi(self) -> Panel | None:
-        """The downloaded US CPI. Without a readable one, the CPI that ships is used."""
+        """Return the downloaded US CPI, or None if there is no readable one."""
         try:
             return self.panel(CPI)
         except InputError:
             return None
 
-    @staticmethod
-    def default_id(datasets: Sequence[Dataset]) -> str | None:
-        """The latest of FHFA's state indexes, or else the house prices that make the best map."""
-        latest = max((each.last for each in datasets if each.publisher_key in _OPENS_FIRST), default=None)
+    def held_as(self, dataset: Dataset, files: Files, panel: Panel | None = None) -> Dataset | None:
+        """Return the sound release that came from these files, or that has this panel's values.
 
-        def rank(dataset: Dataset) -> tuple[Any, ...]:
-            key, current = dataset.publisher_key, dataset.last == latest
-            preferred = _OPENS_FIRST.index(key) if key in _OPENS_FIRST and current else len(_OPENS_FIRST)
-            unsure = dataset.kind not in ("nominal", "real")
-            return preferred, dataset.n_mapped < 2, dataset.geography != "states", unsure, -dataset.n_series
-
-        best = min((dataset for dataset in datasets if dataset.is_prices), key=rank, default=None)
-        return best.id if best else None
+        The stored panel's checksum cannot tell: it also covers notes, which change from version to version.
+        """
+        checksums, releases = sorted(storage.digest(data) for _, data in files), dataset.releases
+        for release in releases:
+            with contextlib.suppress(InputError):
+                if panel is None:
+                    same = sorted(file.sha256 for file in release.originals) == checksums
+                else:
+                    same = release.last == last_period(panel) and _same_values(self._as_read(release), panel)
+                if same and all(self._content(release, name) for name in release.checksums):
+                    return release
+        return None
 
     def add(
         self,
@@ -136,8 +161,9 @@ class Library:
         panel: Panel | None = None,
         kind: str | None = None,
         corrections: Mapping[str, str] | None = None,
+        traits: Mapping[str, str] | None = None,
     ) -> Dataset:
-        """Saves files as a new dataset. `panel` is their reading, if they have been read already.
+        """Save files as a new dataset. `panel` is their reading, if they have been read already.
 
         Files that the owner has added before in the same way give that dataset again, unless they are named.
         """
@@ -163,41 +189,108 @@ class Library:
             shared=owner is None,
             kind=kind or kind_of(panel),
             options=query,
+            added_by=owner,
             corrections=dict(corrections or {}),
+            traits=dict(traits or {}),
         )
         return self.put(dataset, files, panel)
 
     def put(self, dataset: Dataset, files: Files, panel: Panel) -> Dataset:
-        """Saves a dataset under its id, in place of any that had it."""
-        as_panel(panel)
-        packed = storage.pack_panel(panel)
-        originals = _listed(files)
-        now = datetime.datetime.now(datetime.UTC).isoformat(timespec="seconds")
-        dataset = replace(dataset, originals=originals, panel_sha256=storage.digest(packed), saved=now)
-        dataset = described(dataset, panel)
-        contents = {file.sha256: data for file, (_, data) in zip(originals, files, strict=True)}
-        with self._writing():
-            self._commit(dataset, contents | {dataset.panel_sha256: packed})
-        return dataset
+        """Save files as a release of a dataset, and return the dataset open at that release.
 
-    def update(self, dataset: str, **changes: Any) -> Dataset:
-        """Changes any of `name`, `kind`, `corrections`, `owner` and `shared`."""
+        If the library has the id already, only the origin, the options and `added_by` are taken from `dataset`.
+        """
+        as_panel(panel)
+        packed, originals = storage.pack_panel(panel), _listed(files)
+        now = datetime.datetime.now(datetime.UTC).isoformat(timespec="seconds")
+        arrival = replace(
+            dataset.release, originals=originals, panel_sha256=storage.digest(packed), saved=now, edition=1
+        )
+        contents = {file.sha256: data for file, (_, data) in zip(originals, files, strict=True)}
+        with self.writing():
+            line = self._line(dataset.id)
+            new = (line or dataset).with_releases([arrival])
+            new = described(new, panel, self._stated(new))
+            if line:
+                new = self._joined(line, new, panel)
+            self._commit(new.releases[0], contents | {new.panel_sha256: packed})
+        return new
+
+    def update(self, reference: str, **changes: Any) -> Dataset:
+        """Change any of `name`, `kind`, `corrections`, `traits`, `owner` and `shared`, for every release."""
         if "name" in changes:
             changes["name"] = clean_name(changes["name"])
-        with self._writing():
-            record = replace(self.get(dataset), **changes)
-            record = described(record, self._as_read(record))
-            self._commit(record, {})
-        return record
+        with self.writing():
+            self._commit(self._redescribed(replace(self.get(reference), **changes), {}), {})
+            return self.get(reference)
 
-    def delete(self, dataset: str) -> None:
-        folder = self._path(dataset)
+    def attach(self, reference: str, role: str, file: tuple[str, bytes] | None) -> Dataset:
+        """Keep a UTF-8 text file with a dataset, in place of any that had this role. None removes it."""
+        with self.writing():
+            record = self.get(reference)
+            attachments = {each: kept for each, kept in record.attachments.items() if each != role}
+            contents = {}
+            if file:
+                [attachments[role]] = _listed([file])
+                contents[attachments[role].sha256] = file[1]
+            self._commit(self._redescribed(replace(record, attachments=attachments), contents), contents)
+            return self.get(reference)
+
+    def delete(self, reference: str) -> None:
+        """Delete a dataset, or the one release that the reference names."""
+        folder = self._path(dataset_id(reference))
         if not (folder / _RECORD).exists():
-            raise unknown_dataset(dataset)
-        with self._writing():
+            raise unknown_dataset(reference)
+        with self.writing():
+            if "@" in reference and (record := self.get(reference)).other_releases:
+                return self._commit(record.with_releases(record.other_releases), {})
             (folder / _RECORD).unlink(missing_ok=True)
             storage.sync_folder(folder)
             shutil.rmtree(folder, ignore_errors=True)
+        return None
+
+    def _redescribed(self, record: Dataset, unsaved: Mapping[str, bytes]) -> Dataset:
+        """Return the record with each release described under the dataset's present choices."""
+        stated, releases = self._stated(record, unsaved), []
+        for each in record.releases:
+            try:
+                releases.append(described(each, self._as_read(each), stated).release)
+            except InputError:
+                # Damage to another release must not block the change.
+                if each.vintage == record.vintage:
+                    raise
+                releases.append(each.release)
+        return record.with_releases(releases)
+
+    def _line(self, dataset: str) -> Dataset | None:
+        """Return the dataset to add a release to. One with a damaged record is set aside with all its files."""
+        folder = self._path(dataset)
+        if not (folder / _RECORD).exists():
+            return None
+        try:
+            return self._record(dataset)
+        except InputError:
+            folder.rename(folder.with_name(f"{dataset[:60]}-damaged-{secrets.token_hex(4)}"))
+            return None
+
+    def _joined(self, line: Dataset, new: Dataset, panel: Panel) -> Dataset:
+        """Return the line with one more release, open at it. A copy of the same files is replaced in place."""
+        if new.frequency != line.frequency:
+            raise InputError(
+                f"'{line.name}' is {line.frequency or 'unevenly dated'} and this file is "
+                f"{new.frequency or 'unevenly dated'}, so it cannot be a release of it. "
+                "Save it as a dataset of its own."
+            )
+        releases = [each.release for each in line.releases]
+        if rival := next((each for each in releases if each.last == new.last), None):
+            mended = (rival.originals, rival.options) == (new.originals, new.options)
+            new = replace(new, edition=rival.edition if mended else rival.edition + 1)
+        new = replace(new, other_releases=tuple(each for each in releases if each.vintage != new.vintage))
+        if new.is_newest and not line.publisher_key:
+            with contextlib.suppress(InputError):
+                old_file = self._as_read(line).provenance.name
+                new = replace(new, name=name_following(line.name, old_file, panel.provenance.name))
+        return new
 
     def _ids(self) -> list[str]:
         try:
@@ -210,14 +303,14 @@ class Library:
             raise unknown_dataset(dataset)
         return self._folder / dataset
 
-    def _consistently(self, dataset: str, read: Callable[[Dataset], Value]) -> Value:
-        """Reads without a lock, and starts again if a writer replaced the dataset meanwhile."""
+    def _consistently(self, reference: str, read: Callable[[Dataset], Value]) -> Value:
+        """Read without a lock, and start again if a writer replaced the dataset meanwhile."""
         while True:
-            record = self.get(dataset)
+            record = self.get(reference)
             try:
                 return read(record)
             except InputError:
-                if self.get(dataset) == record:
+                if self.get(reference) == record:
                     raise
 
     def _content(self, dataset: Dataset, sha256: str) -> bytes:
@@ -225,21 +318,31 @@ class Library:
             data = (self._path(dataset.id) / sha256).read_bytes()
             if storage.digest(data) == sha256:
                 return data
-        raise _damaged(dataset.name)
+        raise _damaged(dataset.name, dataset.vintage if dataset.other_releases else None)
 
     def _as_read(self, dataset: Dataset) -> Panel:
         return storage.unpack_panel(self._content(dataset, dataset.panel_sha256))
 
     def _load_panel(self, dataset: Dataset) -> Panel:
-        return as_chosen(self._as_read(dataset), dataset.name, dataset.kind, dataset.corrections)
+        return as_chosen(
+            self._as_read(dataset), dataset.name, dataset.kind, dataset.corrections, self._stated(dataset)
+        )
 
-    def _check_format(self) -> bool:
-        """Whether the library has been started."""
+    def _stated(self, dataset: Dataset, unsaved: Mapping[str, bytes] | None = None) -> dict[str, str]:
+        """Return the traits that the user stated, with the text of each attachment under its role."""
+        attached = {
+            role: ((unsaved or {}).get(file.sha256) or self._content(dataset, file.sha256)).decode()
+            for role, file in dataset.attachments.items()
+        }
+        return {**dataset.traits, **attached}
+
+    def _check_format(self) -> int:
+        """Return the stored format, or 0 if nothing has been saved yet."""
         path = self.root / "library.json"
         try:
             version = int(json.loads(path.read_bytes())["format"])
         except (FileNotFoundError, NotADirectoryError):
-            return False
+            return 0
         except (OSError, ValueError, LookupError, TypeError):
             raise StorageError(
                 f"{path} cannot be read. Check its permissions, or restore it from a backup."
@@ -249,15 +352,20 @@ class Library:
                 f"The library at {self.root} has format {version}, from a newer Bubbledash; this one reads format "
                 f"{FORMAT}. Nothing was changed. Upgrade, or set BUBBLEDASH_HOME to another folder."
             )
-        return True
+        return version
 
     @contextlib.contextmanager
-    def _writing(self) -> Iterator[None]:
+    def writing(self) -> Iterator[None]:
+        """Hold the library's lock, and bring its format up to date.
+
+        A record of format 1 is a valid dataset with one release, so the migration is this one atomic write. It
+        comes before any other change, so that an older program never sweeps away releases that it cannot see.
+        """
         with storage.explaining_disk_errors(self.root):
             self._folder.mkdir(parents=True, exist_ok=True)
             try:
                 with FileLock(self.root / "library.lock", timeout=_LOCK_SECONDS):
-                    if not self._check_format():
+                    if self._check_format() < FORMAT:
                         storage.write_atomically(
                             self.root / "library.json", json.dumps({"format": FORMAT}).encode()
                         )
@@ -275,7 +383,8 @@ class Library:
                 storage.write_atomically(folder / sha256, data)
             storage.write_atomically(folder / _RECORD, json.dumps(asdict(dataset), indent=1).encode())
             storage.sync_folder(self._folder)
-            keep = {_RECORD, dataset.panel_sha256, *(file.sha256 for file in dataset.originals)}
+            keep = {_RECORD, *(file.sha256 for file in dataset.attachments.values())}
+            keep = keep.union(dataset.checksums, *(release.checksums for release in dataset.other_releases))
         except OSError:
             # Gives back the space that a failed write took.
             _sweep(folder, keep)
@@ -297,12 +406,21 @@ def _sweep(folder: Path, keep: set[str]) -> None:
             folder.rmdir()
 
 
-def unknown_dataset(dataset: str) -> InputError:
-    return InputError(f"There is no dataset '{dataset[:80]}'. It may have been deleted: choose another.")
+def _same_values(one: Panel, other: Panel) -> bool:
+    return one.frame.sort_index(axis=1).equals(other.frame.sort_index(axis=1))
 
 
-def _damaged(name: str) -> InputError:
+def unknown_dataset(reference: str) -> InputError:
+    """Return the one error for a dataset that is absent or private, so that no one can tell which."""
     return InputError(
-        f"The stored copy of '{name}' is damaged. Restore the library from a backup, or delete the dataset on the "
+        f"There is no dataset '{dataset_id(reference)[:80]}' that you can open: it is missing, or not shared with "
+        "you. Ask whoever sent the link to publish it to the team on the Data page, or choose another."
+    )
+
+
+def _damaged(name: str, vintage: str | None = None) -> InputError:
+    what = f"its release {vintage}" if vintage else "the dataset"
+    return InputError(
+        f"The stored copy of '{name}' is damaged. Restore the library from a backup, or delete {what} on the "
         "Data page and add it again."
     )

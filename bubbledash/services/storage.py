@@ -7,7 +7,7 @@ import json
 import os
 import secrets
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
@@ -40,7 +40,7 @@ def digest(data: bytes) -> str:
 
 
 def write_atomically(path: Path, data: bytes) -> None:
-    """Afterwards, even after a power cut, the file holds all of its old content or all of its new."""
+    """Replace a file in one step, so that even a power cut leaves all of its old content or all of its new."""
     partial = path.with_name(f".{secrets.token_hex(8)}.partial")
     try:
         with partial.open("wb") as file:
@@ -53,11 +53,13 @@ def write_atomically(path: Path, data: bytes) -> None:
     sync_folder(path.parent)
 
 
-def folder_size(folder: Path) -> int:
-    try:
-        return sum(path.stat().st_size for path in folder.iterdir())
-    except OSError:  # it was deleted meanwhile
-        return 0
+def total_size(paths: Iterable[Path]) -> int:
+    """Return the bytes in these files, passing over any that were deleted meanwhile."""
+    total = 0
+    for path in paths:
+        with contextlib.suppress(OSError):
+            total += path.stat().st_size
+    return total
 
 
 def sync_folder(folder: Path) -> None:
@@ -71,7 +73,7 @@ def sync_folder(folder: Path) -> None:
 
 
 def pack_panel(panel: Panel) -> bytes:
-    """A zip of `panel.json` and `values.npy`. The same panel always gives the same bytes."""
+    """Return a zip of `panel.json` and `values.npy`. The same panel always gives the same bytes."""
     index = panel.frame.index
     description = {
         "periods": periods.labels(index),

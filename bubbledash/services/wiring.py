@@ -1,6 +1,7 @@
 """What one process shares among all its users."""
 
 import logging
+import threading
 from collections.abc import Callable
 from functools import lru_cache
 from pathlib import Path
@@ -10,13 +11,13 @@ from bubbledash.analytics.example import example_panel
 from bubbledash.errors import SettingsError
 from bubbledash.panel import Panel
 from bubbledash.panel.recipe import Recipe, prepare
-from bubbledash.services import folders
 from bubbledash.services.arrivals import Arrivals, Outcome
 from bubbledash.services.cache import BoundedFiles, Cache
 from bubbledash.services.config import Config
 from bubbledash.services.downloads import Downloads
 from bubbledash.services.drafts import Drafts
 from bubbledash.services.embedded import EmbeddedRunner
+from bubbledash.services.folders import Folder
 from bubbledash.services.jobs import Jobs, Runner
 from bubbledash.services.library import Library
 from bubbledash.services.users import Accounts
@@ -55,6 +56,7 @@ class Services:
         self.drafts = Drafts(self.library.root / "drafts")
         self._arrivals = Arrivals(self.library, self.announce)
         self.downloads = Downloads(self._arrivals, config.mirror)
+        self._closed = threading.Event()
 
     def announce(self, dataset: str) -> None:
         for listener in self.on_arrival:
@@ -63,9 +65,18 @@ class Services:
             except Exception:
                 _log.exception("The work that follows the arrival of %s failed", dataset)
 
-    def load_folder(self, folder: Path, report: Callable[[Outcome], None] = lambda _: None) -> list[Outcome]:
-        """Adds the publishers' files in a folder and its subfolders. One that fails does not stop the rest."""
-        return folders.load_folder(folder, self._arrivals, self.library.root / "folders.json", report)
+    def load_folder(
+        self, folder: Path, report: Callable[[Outcome], None] = lambda _: None, *, watch: bool = False
+    ) -> list[Outcome]:
+        """Add the publishers' files in a folder and its subfolders. One that fails does not stop the rest.
+
+        With `watch`, files that come later are added too, until the services are closed.
+        """
+        opened = Folder(folder, self._arrivals, self.library.root / "folders.json", report)
+        outcomes = opened.load()
+        if watch:
+            threading.Thread(target=opened.watch, args=(self._closed,), name="folder", daemon=True).start()
+        return outcomes
 
     def stored(self, dataset: str) -> Panel:
         return example_panel() if dataset == EXAMPLE else self.library.panel(dataset)
@@ -74,5 +85,6 @@ class Services:
         return prepare(self.stored(dataset), recipe, self.stored, self.library.cpi())
 
     def close(self) -> None:
+        self._closed.set()
         self.downloads.cancel()
         self.jobs.close()

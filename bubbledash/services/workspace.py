@@ -1,15 +1,17 @@
 """One user's way in to datasets and results. Pages use nothing else of the services, so access is checked here."""
 
+import itertools
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any, TypeVar
 
-from bubbledash.errors import LimitError
+from bubbledash.errors import InputError, LimitError
 from bubbledash.panel import Panel
 from bubbledash.panel.recipe import AS_GIVEN, US_CPI, Recipe
 from bubbledash.readers import Reading, ReadOptions
 from bubbledash.readers.publishers import catalogue
 from bubbledash.readers.publishers.source import Files
 from bubbledash.services.arrivals import Outcome
+from bubbledash.services.datasets import best_first, dataset_id
 from bubbledash.services.jobs import Status, Task
 from bubbledash.services.library import Dataset, unknown_dataset
 from bubbledash.services.users import ANYONE, ForbiddenError, User
@@ -39,22 +41,28 @@ class Workspace:
         return [dataset for dataset in self._services.library.datasets() if self._sees(dataset)]
 
     def default_dataset(self) -> str:
-        """Real prices where the library has them, and else the simulated panel."""
-        return self._services.library.default_id(self.datasets()) or EXAMPLE
+        """Return the best house prices that are not damaged, or else the simulated panel."""
+        return self._opening()[0]
 
-    def dataset(self, dataset: str) -> Dataset:
-        if not self._sees(found := self._services.library.get(dataset)):
-            raise unknown_dataset(dataset)
-        return found
+    def damaged_defaults(self) -> list[str]:
+        """Return the names of the damaged datasets that would otherwise have been the default."""
+        return self._opening()[1]
+
+    def dataset(self, reference: str) -> Dataset:
+        """Return the newest release for an id, or the one that `id@vintage` names."""
+        # Rights come first, so that an error about a release gives no private dataset away.
+        if not self._sees(self._services.library.get(dataset_id(reference))):
+            raise unknown_dataset(reference)
+        return self._services.library.get(reference)
 
     def stored_panel(self, dataset: str) -> Panel:
-        """The data as they were read, before any transform."""
+        """Return the data as they were read, before any transform."""
         if dataset != EXAMPLE:
             self.dataset(dataset)
         return self._services.stored(dataset)
 
     def panel(self, dataset: str, recipe: Recipe) -> Panel:
-        """The data to analyse."""
+        """Return the data to analyse, after the recipe's transforms."""
         for used in {dataset, recipe.deflate, recipe.divide_by} - {None, EXAMPLE, US_CPI, AS_GIVEN}:
             self.dataset(str(used))
         self._transformed |= bool(recipe.changes())
@@ -63,11 +71,11 @@ class Workspace:
         return self._services.prepared(dataset, recipe, revisions)
 
     def panel_as_read(self, dataset: str) -> Panel:
-        """The reader's panel, before the dataset's name, kind and regions are applied."""
-        return self._services.library.as_read(self.dataset(dataset).id)
+        """Return the reader's panel, before the dataset's name, kind and regions are applied."""
+        return self._services.library.as_read(self.dataset(dataset).pinned)
 
     def original_files(self, dataset: str) -> Files:
-        return self._services.library.originals(self.dataset(dataset).id)
+        return self._services.library.originals(self.dataset(dataset).pinned)
 
     def add(self, files: Files, options: ReadOptions | None = None, name: str | None = None) -> Dataset:
         """Reads and saves (name, content) pairs. Raises `AmbiguityError` if the user must be asked first."""
@@ -86,7 +94,13 @@ class Workspace:
         return self._services.drafts.read(draft, self.user.name, options)
 
     def save_draft(
-        self, draft: str, options: ReadOptions, name: str, kind: str, corrections: Mapping[str, str]
+        self,
+        draft: str,
+        options: ReadOptions,
+        name: str,
+        kind: str,
+        corrections: Mapping[str, str],
+        traits: Mapping[str, str] | None = None,
     ) -> Dataset:
         self._need_analyst("save data")
         files, panel = (
@@ -94,7 +108,14 @@ class Workspace:
             self.read_draft(draft, options).panel,
         )
         dataset = self._services.library.add(
-            files, options, name, self.user.name, panel=panel, kind=kind, corrections=corrections
+            files,
+            options,
+            name,
+            self.user.name,
+            panel=panel,
+            kind=kind,
+            corrections=corrections,
+            traits=traits,
         )
         self.discard_draft(draft)
         return self._arrived(dataset)
@@ -105,12 +126,38 @@ class Workspace:
     def may_change(self, dataset: Dataset) -> bool:
         return self.is_analyst and dataset.owner in (None, self.user.name)
 
-    def edit(self, dataset: str, name: str, kind: str, corrections: Mapping[str, str]) -> Dataset:
-        """Sets a dataset's name, its kind and the regions that were corrected."""
-        self._need_ownership(dataset)
+    def edit(
+        self,
+        dataset: str,
+        name: str,
+        kind: str,
+        corrections: Mapping[str, str],
+        traits: Mapping[str, str] | None = None,
+    ) -> Dataset:
+        """Set a dataset's name, its kind, the regions that were corrected and, if given, its stated traits."""
+        found = self._need_ownership(dataset)
+        stated = dict(found.traits if traits is None else traits)
         return self._arrived(
-            self._services.library.update(dataset, name=name, kind=kind, corrections=corrections)
+            self._services.library.update(
+                dataset, name=name, kind=kind, corrections=corrections, traits=stated
+            )
         )
+
+    def set_traits(self, dataset: str, **traits: str | None) -> Dataset:
+        """State facts about every release of a dataset, such as its country. None withdraws one."""
+        merged = {**self._need_ownership(dataset).traits, **traits}
+        stated = {trait: value for trait, value in merged.items() if value is not None}
+        return self._arrived(self._services.library.update(dataset, traits=stated))
+
+    def attach(self, dataset: str, role: str, file: tuple[str, bytes] | None) -> Dataset:
+        """Keep a (name, content) pair with every release of a dataset. None removes it."""
+        self._need_ownership(dataset)
+        if file:
+            self._check_room([file])
+        return self._arrived(self._services.library.attach(dataset, role, file))
+
+    def attachment(self, dataset: str, role: str) -> tuple[str, bytes] | None:
+        return self._services.library.attachment(self.dataset(dataset).id, role)
 
     def publish(self, dataset: str, shared: bool = True) -> Dataset:
         """Shows one's own upload to the team, or hides it again."""
@@ -124,7 +171,7 @@ class Workspace:
         self._services.library.delete(dataset)
 
     def damaged_datasets(self) -> list[str]:
-        """Their owners cannot be told, so every analyst sees their ids."""
+        """Return the ids whose record is unreadable. Their owners are unknown, so every analyst sees them."""
         return self._services.library.damaged() if self.is_analyst else []
 
     def fetch(self, names: Iterable[str]) -> None:
@@ -169,6 +216,18 @@ class Workspace:
     def retry_job(self, key: str) -> None:
         self._services.jobs.forget(key, self._who)
 
+    def _opening(self) -> tuple[str, list[str]]:
+        library, ranked = self._services.library, best_first(self.datasets())
+        damaged: list[str] = []
+        for dataset in itertools.chain(ranked, (release for each in ranked for release in each.releases[1:])):
+            try:
+                library.panel(dataset.reference)
+                return dataset.reference, damaged
+            except InputError:
+                if dataset.name not in damaged:
+                    damaged.append(dataset.name)
+        return EXAMPLE, damaged
+
     def _sees(self, dataset: Dataset) -> bool:
         return dataset.shared or dataset.owner == self.user.name
 
@@ -192,12 +251,23 @@ class Workspace:
         config = self._services.config
         if config.access == "local":
             return
-        own = [d for d in self.datasets() if d.owner == self.user.name and d.origin == "upload"]
-        used = sum(self._services.library.size(d.id) for d in own) + self._services.drafts.size(
-            self.user.name
-        )
+        used = sum(map(self._own_bytes, self.datasets())) + self._services.drafts.size(self.user.name)
         if used + sum(len(data) for _, data in files) > config.storage_mb_per_user * 2**20:
             raise LimitError(
                 f"Your uploads take {used / 2**20:,.1f} MB, and this one would pass your limit of "
-                f"{config.storage_mb_per_user:,} MB. Delete a dataset first. Unsaved uploads count for a day."
+                f"{config.storage_mb_per_user:,} MB. Delete a dataset or an earlier release first. "
+                "Unsaved uploads count for a day."
             )
+
+    def _own_bytes(self, dataset: Dataset) -> int:
+        """Return the size of the releases that this user uploaded, and of their dataset's attachments."""
+        uploads = [each for each in dataset.releases if each.origin == "upload"]
+        own = [
+            name
+            for each in uploads
+            if (each.added_by or each.owner) == self.user.name
+            for name in each.checksums
+        ]
+        if dataset.owner == self.user.name:
+            own += [file.sha256 for file in dataset.attachments.values()]
+        return self._services.library.size(dataset.id, own)
