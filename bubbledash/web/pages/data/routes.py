@@ -10,7 +10,7 @@ from werkzeug.utils import secure_filename
 from bubbledash.reports import exports
 from bubbledash.web import context
 from bubbledash.web.page import all_pages
-from bubbledash.web.pages.data.preview import best_page
+from bubbledash.web.pages.data.dataset import best_page
 from bubbledash.web.pages.data.state import (
     CLOSED,
     PATH,
