@@ -26,12 +26,15 @@ def test_an_empty_library_says_what_to_do(capsys):
 
 def test_fetch_brings_every_input(shared, monkeypatch):
     rents = (shared / "fundamentals/bls/cu.data.rent.txt").read_text().splitlines()
-    regions = {"7.OtherNorthEast": "1", "8.OtherNorthCentral": "2", "9.OtherSouth": "3", "10.OtherWest": "4"}
+    areas = ("NorthEast", "NorthCentral", "South", "West")
+    # BLS files an area by its code: A1 to A4 in parts 3 to 6, and S1 to S4 in parts 7 to 10.
+    parts = {f"{3 + n}.Asize{area}": f"A{n + 1}" for n, area in enumerate(areas)}
+    parts |= {f"{7 + n}.Other{area}": f"S{n + 1}" for n, area in enumerate(areas)}
     cells = [line.split("\t") for line in rents if line.startswith("CUSR0000SA0L2")]
     cpi = ["observation_date,CUSR0000SA0L2", *(f"{c[1]}-{c[2][1:]}-01,{c[3].strip()}" for c in cells)]
     with replaying(shared) as server:
-        for part, digit in regions.items():
-            own = [line for line in rents[1:] if line[4] in "AS" and line[5] == digit]
+        for part, code in parts.items():
+            own = [line for line in rents[1:] if line[4:6] == code]
             server.script[f"cu.data.{part}"] = ["\n".join([rents[0], *own]).encode()]
         server.script["CUSR0000SA0L2.csv"] = ["\n".join(cpi).encode()]
         server.files["additional-cpie10.xlsx"] = server.files["additional_cpie10_combined.csv"]

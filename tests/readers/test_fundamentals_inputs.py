@@ -98,7 +98,7 @@ def test_the_model_of_expected_inflation_serves_only_before_the_surveys():
     survey = Panel(pd.DataFrame({"survey": 3.0}, pd.period_range("1991Q1", "1991Q4", freq="Q")))
     model = Panel(pd.DataFrame({"model": 5.0}, pd.period_range("1990-07", "1992-12", freq="M")))
     notes = []
-    found = united_states._expected_inflation(
+    found = united_states.expected_inflation(
         {"expected-inflation": survey, "expected-inflation-model": model}, notes
     )
     assert found.iloc[:, 0].to_dict() == {"1990H2": 5, "1991H1": 3, "1991H2": 3}
@@ -127,3 +127,35 @@ def test_the_template_reads_back_with_annual_figures_repeated_or_given_once(tmp_
 def test_another_file_is_not_taken_for_a_template(shared):
     with pytest.raises(bd.InputError, match="not a filled template"):
         bd.read_fundamentals(shared / "prices/fred/CPIAUCSL.csv")
+
+
+def test_a_folders_a_size_files_are_read_and_missing_metros_are_named(shared):
+    lines = (shared / "fundamentals/bls/cu.data.rent.txt").read_text().splitlines()
+    source = next(each for each in sources.SOURCES if each.key == "bls-rents")
+    assert source.recognises("cu.data.3.AsizeNorthEast")
+    others = "\n".join(line for line in lines if line[4] != "A").encode()
+    [note] = [n for n in source.read([("cu.data.7.OtherNorthEast", others)]).notes if n.kind == "left-out"]
+    assert "Cincinnati, Cleveland, Kansas City, Milwaukee, Pittsburgh and Portland." in note
+
+
+def test_every_state_and_metro_has_beas_income(shared):
+    archive = shared / "fundamentals/bea/CAINC1.zip"
+    files = [(archive.name, archive.read_bytes())]
+    states, metros = bea.read_state_income(files).frame, bea.read_metro_income(files).frame
+
+    def printed(table, name):
+        content = zipfile.ZipFile(archive).read(f"CAINC1_{table}_1969_2023.csv")
+        rows = pd.read_csv(io.BytesIO(content), encoding="latin-1")
+        return float(rows[rows["GeoName"].str.match(name) & (rows["LineCode"] == 3)]["2005"].iloc[0])
+
+    assert states.shape[1] == 51
+    assert states.loc["2005", "Florida"] == pytest.approx(printed("FL", "Florida"), abs=0.5)
+    for name in ("Charlottesville, VA", "Lynchburg, VA", "New Haven, CT"):
+        assert metros.loc["2005", name] == pytest.approx(printed("MSA", name.partition(",")[0]), abs=0.5)
+
+
+def test_weekly_mortgage_rates_become_whole_quarters():
+    weeks = pd.date_range("2024-01-04", "2024-07-25", freq="7D")
+    text = pd.DataFrame({"observation_date": weeks, "MORTGAGE30US": weeks.quarter + 5.5}).to_csv(index=False)
+    frame = sources.read_mortgage_rate([("MORTGAGE30US.csv", text.encode())]).frame
+    assert frame["MORTGAGE30US"].rename(str).to_dict() == {"2024Q1": 6.5, "2024Q2": 7.5}

@@ -1,4 +1,4 @@
-"""Annual income, population and employment of the nation and its metros, from BEA's regional tables."""
+"""Annual income, population and employment of the nation, its states and its metros, from BEA's regional tables."""
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
@@ -7,7 +7,11 @@ import numpy as np
 import pandas as pd
 
 from bubbledash.errors import InputError
+from bubbledash.notes import Note
 from bubbledash.panel import Panel
+from bubbledash.panel.gazetteer import gazetteer
+from bubbledash.panel.listing import some_of
+from bubbledash.panel.regions import all_regions
 from bubbledash.readers.files.formats import naming, open_sheets
 from bubbledash.readers.fundamentals.metros import CODES, METROS, NATION, NATION_CODE, counties
 from bubbledash.readers.publishers.source import Files
@@ -16,22 +20,40 @@ TABLES = r"CAINC[14]_(_ALL_AREAS|US|MSA)_\d{4}_\d{4}\.csv"
 # Line codes in tables CAINC1 and CAINC4.
 _INCOME, _POPULATION, _EMPLOYMENT = ("1", "10"), ("2", "20"), ("7010",)
 _OTHER_CODES = {NATION_CODE: "00000", "metro:17410": "17460"}
-# BEA reports Virginia's small independent cities together with a county.
-_MERGED = {
-    **dict.fromkeys(("51059", "51600", "51610"), "51919"),
-    **dict.fromkeys(("51153", "51683", "51685"), "51942"),
-    **dict.fromkeys(("51177", "51630"), "51951"),
-}
+# BEA reports Virginia's small independent cities together with a county, and Kalawao with Maui.
+_GROUPS = (
+    "15901 009 005, 51901 003 540, 51903 005 580, 51907 015 790 820, 51911 031 680, 51913 035 640, "
+    "51918 053 570 730, 51919 059 600 610, 51921 069 840, 51923 081 595, 51929 089 690, 51931 095 830, "
+    "51933 121 750, 51939 143 590, 51941 149 670, 51942 153 683 685, 51944 161 775, 51945 163 530 678, "
+    "51947 165 660, 51949 175 620, 51951 177 630, 51953 191 520, 51955 195 720, 51958 199 735"
+)
+_MERGED = {group[:2] + part: group for group, *parts in map(str.split, _GROUPS.split(",")) for part in parts}
 _AREAS = {NATION: NATION_CODE, **CODES}
 
 
 def read_income(files: Files) -> Panel:
-    """Dollars a person, not adjusted for inflation."""
+    """Return nominal dollars a person in the nation and the metros that have a rent index."""
     return _read(files, "income per person", _AREAS, _INCOME, _POPULATION)
 
 
+def read_state_income(files: Files) -> Panel:
+    """Return nominal dollars a person in every state."""
+    return _income_of(files, all_regions("states"))
+
+
+def read_metro_income(files: Files) -> Panel:
+    """Return nominal dollars a person in every metro, division and micropolitan area."""
+    return _income_of(files, all_regions("metros"))
+
+
+def _income_of(files: Files, names: Mapping[str, str]) -> Panel:
+    areas = {name: code for code, name in names.items()}
+    # Counties follow the boundaries of 2023, as prices do. BEA's own metros follow those of 2020.
+    return _read(files, "income per person", areas, _INCOME, _POPULATION, prefer_counties=True)
+
+
 def read_population(files: Files) -> Panel:
-    """With the metros' divisions, whose populations weight their prices."""
+    """Return the population of the nation, those metros, and their divisions, which weight their prices."""
     divisions = {place.name: place.code for metro in METROS.values() for place in metro.divisions}
     return _read(files, "population", _AREAS | divisions, _POPULATION)
 
@@ -41,9 +63,15 @@ def read_employment(files: Files) -> Panel:
 
 
 def _read(
-    files: Files, what: str, areas: Mapping[str, str], line: Sequence[str], per: Sequence[str] = ()
+    files: Files,
+    what: str,
+    areas: Mapping[str, str],
+    line: Sequence[str],
+    per: Sequence[str] = (),
+    *,
+    prefer_counties: bool = False,
 ) -> Panel:
-    """Each area comes whole from the table that runs latest, as BEA revises the past with each release."""
+    """Return each area's line from the one table that runs latest, as BEA revises the past with each release."""
     offers: dict[str, list[tuple[int, bool, pd.Series]]] = {name: [] for name in areas}
     for table, of_metros in _tables(files):
         years = [column for column in table.columns if re.fullmatch(r"\d{4}", column)]
@@ -57,12 +85,16 @@ def _read(
             ).dropna()
             if len(values):
                 offers[name].append((values.index[-1], of_metros or code == NATION_CODE, values))
-    best = {name: max(found, key=lambda offer: offer[:2]) for name, found in offers.items() if found}
+    best = {
+        name: max(found, key=lambda offer: (offer[0], offer[1] != prefer_counties))
+        for name, found in offers.items()
+        if found
+    }
     if not best:
-        raise InputError(f"{files[0][0]} has no {what} for the nation or its metros.")
+        raise InputError(f"{files[0][0]} has no {what} for {some_of(areas)}.")
     frame = pd.DataFrame({name: values for name, (_, _, values) in best.items()}).sort_index()
     notes = tuple(
-        f"{name}: {what.capitalize()} is built from its counties."
+        Note(f"{name}: {what.capitalize()} is built from its counties.", "derived")
         for name, (_, published, _) in best.items()
         if not published and name in METROS
     )
@@ -71,7 +103,7 @@ def _read(
 
 
 def _tables(files: Files) -> Iterator[tuple[pd.DataFrame, bool]]:
-    """Each table's cells, and whether its rows are metros. County and metro codes overlap."""
+    """Yield each table's cells, and whether its rows are metros. County and metro codes overlap."""
     for name, data in files:
         with naming(name):
             for member, load in open_sheets(data, "latin-1").items():
@@ -88,15 +120,17 @@ def _tables(files: Files) -> Iterator[tuple[pd.DataFrame, bool]]:
 
 
 def _lines(table: pd.DataFrame, codes: Sequence[str], years: Sequence[str]) -> dict[str, np.ndarray]:
-    """Each area's cells, as text: only a few of thousands are needed as numbers."""
+    """Return each area's cells, as text: only a few of thousands are needed as numbers."""
     rows = table[table["LineCode"].isin(codes)]
     areas = [code.strip(' "').zfill(5) for code in rows["GeoFIPS"]]
     return dict(zip(areas, rows[years].to_numpy(), strict=True))
 
 
 def _area(lines: Mapping[str, np.ndarray], code: str, of_metros: bool) -> np.ndarray | None:
-    """The area's own row, or the sum of its counties. BEA's marks such as (NA) become NaN."""
-    if of_metros or code == NATION_CODE:
+    """Return the area's own row, or the sum of its counties. BEA's marks such as (NA) become NaN."""
+    if code.startswith("state:"):
+        parts = [] if of_metros else [f"{fips}000" for fips in gazetteer()[code].aliases if fips.isdigit()]
+    elif of_metros or code == NATION_CODE:
         parts = [key for key in (code.partition(":")[2], _OTHER_CODES.get(code, "")) if key in lines][:1]
     else:
         parts = sorted({_MERGED.get(county, county) for county in counties().get(code, ())})

@@ -6,7 +6,9 @@ from collections.abc import Collection
 import pandas as pd
 
 from bubbledash.errors import InputError
+from bubbledash.notes import Note
 from bubbledash.panel import Frequency, Panel, periods
+from bubbledash.panel.listing import in_words
 from bubbledash.panel.selection import some_periods
 from bubbledash.readers.files.formats import read_grid
 from bubbledash.readers.fundamentals.metros import CODES, METROS, NATION
@@ -19,7 +21,7 @@ _FIELDS = ["series_id", "year", "period", "value"]
 
 
 def read_rents(files: Files) -> Panel:
-    """BLS's own half-year averages where it publishes them, and elsewhere the mean of the monthly readings."""
+    """Return BLS's own half-year averages where it publishes them, and elsewhere the mean of the monthly readings."""
     areas = {NATION: "0000"} | {name: metro.bls_area for name, metro in METROS.items()}
     found = _series(files, [f"CUU{kind}{area}SEHA" for area in areas.values() for kind in "RS"])
     columns, notes = {}, []
@@ -28,11 +30,25 @@ def read_rents(files: Files) -> Panel:
         if len(values):
             columns[name] = values
         if thin:
-            notes.append(f"{name}: Rent is the mean of fewer than six monthly readings in {thin}.")
+            notes.append(
+                Note(f"{name}: Rent is the mean of fewer than six monthly readings in {thin}.", "gaps")
+            )
     if not columns:
         raise InputError(f"{files[0][0]} has no rent index (item SEHA) for the nation or a metro.")
     frame = periods.with_skipped_periods(pd.DataFrame(columns).sort_index())
-    return Panel(frame, notes=tuple(notes), regions={name: CODES[name] for name in columns if name in CODES})
+    regions = {name: CODES[name] for name in columns if name in CODES}
+    return Panel(frame, notes=(*missing_rents(columns), *notes), regions=regions)
+
+
+def missing_rents(found: Collection[str]) -> list[Note]:
+    """Return a note that names every place whose rent index BLS publishes and the files lack, if there is one."""
+    if not (absent := [name for name in (NATION, *METROS) if name not in found]):
+        return []
+    text = (
+        f"The files have no rents for {in_words(absent, most=len(absent))}. BLS publishes metros' rents in "
+        "cu.data.3 to cu.data.10, and the nation's in cu.data.12."
+    )
+    return [Note(text, "left-out", "caution", "everyone")]
 
 
 def read_cpi_less_shelter(files: Files) -> Panel:
@@ -40,19 +56,20 @@ def read_cpi_less_shelter(files: Files) -> Panel:
     if not found:
         raise InputError(f"{files[0][0]} has no CPI less shelter ({' or '.join(_LESS_SHELTER)}).")
     values, thin = _half_years(found[min(found, key=_LESS_SHELTER.index)], None)
-    notes = (f"CPI less shelter is the mean of fewer than six monthly readings in {thin}.",) if thin else ()
+    text = f"CPI less shelter is the mean of fewer than six monthly readings in {thin}."
+    notes = (Note(text, "gaps"),) if thin else ()
     return Panel(periods.with_skipped_periods(values.to_frame("CPI less shelter")), notes=notes)
 
 
 def half_year_means(readings: pd.Series) -> pd.DataFrame:
-    """The mean and the count of the readings in each half-year that has any."""
+    """Return the mean and the count of the readings in each half-year that has any."""
     readings = readings.dropna()
     halves = periods.period_index(periods.start_times(readings.index), Frequency.HALF_YEARLY)
     return readings.groupby(halves).agg(["mean", "count"])
 
 
 def _half_years(monthly: pd.Series | None, published: pd.Series | None) -> tuple[pd.Series, str]:
-    """The values, and the half-years that rest on few readings."""
+    """Return the half-yearly values, and a list of the half-years that rest on few readings."""
     values = pd.Series(dtype=float) if published is None else half_year_means(published)["mean"]
     if monthly is None:
         return values, ""
@@ -65,7 +82,7 @@ def _half_years(monthly: pd.Series | None, published: pd.Series | None) -> tuple
 
 
 def _series(files: Files, wanted: Collection[str]) -> dict[str, pd.Series]:
-    """Readings by series id, dated by their first month. Of two copies, the longer-running one is kept."""
+    """Return readings by series id, dated by their first month. Of two copies, the longer-running one is kept."""
     found: dict[str, pd.Series] = {}
     for name, data in files:
         read = _from_bls(name, data, wanted) if re.match(r"cu\.data", name, re.I) else _from_fred(name, data)

@@ -59,6 +59,6 @@ CODES = {name: metro.code for name, metro in METROS.items()}
 
 @cache
 def counties() -> dict[str, list[str]]:
-    """The FIPS codes of each metro's and division's counties, as delineated in 2023."""
+    """Return the FIPS codes of each metro's and division's counties, as delineated in 2023."""
     with (DATA / "metro_counties.csv").open(encoding="utf-8", newline="") as file:
         return {row["code"]: row["counties"].split() for row in csv.DictReader(file)}

@@ -1,26 +1,37 @@
-"""Where the model's US inputs are published, and how to know their files."""
+"""Where rents, incomes and interest rates are published, and how to know their files."""
+
+from typing import Any
 
 import pandas as pd
 
 from bubbledash.errors import InputError
 from bubbledash.panel import Frequency, Panel, periods
+from bubbledash.panel.transforms import to_frequency
 from bubbledash.readers.files.formats import read_grid
 from bubbledash.readers.fundamentals import bea, bls
 from bubbledash.readers.options import ReadOptions
 from bubbledash.readers.publishers.source import Files, Source
+from bubbledash.readers.reading import read_files
 
-GROUP = "fundamentals"
+GROUP, INCOMES = "fundamentals", "incomes"
+MORTGAGE_RATE, OBSERVATORY = "mortgage-rate", "observatory"
+STATE_INCOME, METRO_INCOME = "bea-state-income", "bea-all-metro-income"
 _BLS = "https://download.bls.gov/pub/time.series/cu/"
-_BLS_FILES = ("7.OtherNorthEast", "8.OtherNorthCentral", "9.OtherSouth", "10.OtherWest")
+# The "A-size" files hold the six metros whose rents end in 2017.
+_BLS_FILES = (
+    *("3.AsizeNorthEast", "4.AsizeNorthCentral", "5.AsizeSouth", "6.AsizeWest"),
+    *("7.OtherNorthEast", "8.OtherNorthCentral", "9.OtherSouth", "10.OtherWest"),
+)
 _SPF = (
     "https://www.philadelphiafed.org/-/media/FRBP/Assets/Surveys-And-Data/survey-of-professional-forecasters/"
 )
+_MORTGAGE = "MORTGAGE30US"
 _BEA = {"CAINC1.zip": "https://apps.bea.gov/regional/zip/CAINC1.zip"}
 _BEA_FILES = rf"CAINC[14]\.zip|{bea.TABLES}"
 
 
 def read_early_expectations(files: Files) -> Panel:
-    """The publisher's sheet has dates such as 1979:4 and the combined series in its fourth column."""
+    """Return half-yearly forecasts from a sheet with dates such as 1979:4 and the series in its fourth column."""
     grid = read_grid(*files[0])
     if grid.shape[1] == 3:
         dates, values = grid[0] + ":" + grid[1], grid[2]
@@ -35,6 +46,14 @@ def read_early_expectations(files: Files) -> Panel:
     return Panel(periods.with_skipped_periods(means.to_frame("Expected inflation")))
 
 
+def read_mortgage_rate(files: Files) -> Panel:
+    """Return quarterly means of the 30-year fixed rate, from FRED's weekly file or its quarterly database."""
+    panel = read_files(files).panel
+    if _MORTGAGE not in panel.frame:
+        raise InputError(f"{files[0][0]} has no series {_MORTGAGE}.")
+    return to_frequency(Panel(panel.frame[[_MORTGAGE]].dropna()), Frequency.QUARTERLY)
+
+
 def _fred(series: str) -> dict[str, str]:
     return {f"{series}.csv": f"https://fred.stlouisfed.org/graph/fredgraph.csv?id={series}"}
 
@@ -43,11 +62,9 @@ def _spf(name: str) -> dict[str, str]:
     return {name: f"{_SPF}historical-data/{name}"}
 
 
-def _source(
-    key: str, name: str, publisher: str, pattern: str, urls: dict[str, str], **more: object
-) -> Source:
-    groups = (GROUP,) if urls else ()
-    return Source(key, name, publisher, "other", pattern, groups, urls, traits={"country": "USA"}, **more)  # type: ignore[arg-type]
+def _source(key: str, name: str, publisher: str, pattern: str, urls: dict[str, str], **more: Any) -> Source:
+    more.setdefault("groups", (GROUP,) if urls else ())
+    return Source(key, name, publisher, "other", pattern, urls=urls, traits={"country": "USA"}, **more)
 
 
 SOURCES = (
@@ -55,7 +72,7 @@ SOURCES = (
         "bls-rents",
         "BLS metros, rents",
         "BLS",
-        r"cu\.data\.(rent|(0|7|8|9|10|12)\.\w+)(\.txt)?",
+        r"cu\.data\.(rent|(0|[3-9]|10|12)\.\w+)(\.txt)?",
         {f"cu.data.{part}": f"{_BLS}cu.data.{part}" for part in _BLS_FILES} | _fred("CUUR0000SEHA"),
         joined=True,
         reader=bls.read_rents,
@@ -75,6 +92,7 @@ SOURCES = (
         "Federal Reserve Board via FRED",
         r"GS10\.csv",
         _fred("GS10"),
+        groups=(GROUP, INCOMES),
         frequency=Frequency.MONTHLY,
     ),
     _source(
@@ -119,6 +137,44 @@ SOURCES = (
         _BEA,
         joined=True,
         reader=bea.read_population,
+    ),
+    _source(
+        STATE_INCOME,
+        "BEA states, income per person",
+        "BEA",
+        _BEA_FILES,
+        _BEA,
+        joined=True,
+        groups=(GROUP, INCOMES),
+        reader=bea.read_state_income,
+    ),
+    _source(
+        METRO_INCOME,
+        "BEA metros and smaller cities, income per person",
+        "BEA",
+        _BEA_FILES,
+        _BEA,
+        joined=True,
+        groups=(GROUP, INCOMES),
+        reader=bea.read_metro_income,
+    ),
+    _source(
+        MORTGAGE_RATE,
+        "US 30-year mortgage rate",
+        "Freddie Mac via FRED",
+        r"\d{4}-\d\d-QD\.csv",
+        _fred(_MORTGAGE),
+        groups=(INCOMES,),
+        reader=read_mortgage_rate,
+    ),
+    Source(
+        OBSERVATORY,
+        "Housing Observatory countries, with rents and rates",
+        "International Housing Observatory",
+        "nominal",
+        r"psy.?ivx[\w -]*\.xlsx",
+        frequency=Frequency.QUARTERLY,
+        options=ReadOptions(sheet="HPI"),
     ),
     # BEA dropped metro employment in 2024, so only an older file in a folder can supply it.
     _source(

@@ -18,7 +18,7 @@ _SAMPLES = {NATION: "Simulated nation", "Boston": "Simulated city"}
 
 
 def template() -> str:
-    """A CSV file, filled with two simulated regions that show the layout and can be run as they are."""
+    """Return a CSV file, filled with two simulated regions that show the layout and can be run as they are."""
     frames = fundamentals_example().frames
     index, blocks = frames["price"].index, []
     for name, label in _SAMPLES.items():
@@ -35,7 +35,7 @@ def template() -> str:
 
 
 def template_columns(files: Files) -> dict[str, str]:
-    """The heading of each variable that has values. Nothing, if this is not a filled template."""
+    """Return the heading of each variable that has values, or nothing if this is not a filled template."""
     if len(files) != 1:
         return {}
     grid = read_grid(*files[0])
@@ -51,7 +51,7 @@ def template_columns(files: Files) -> dict[str, str]:
 
 
 def read_template(files: Files, options: ReadOptions | None = None) -> dict[str, Panel]:
-    """A panel for each variable that was filled in."""
+    """Return a panel for each variable that was filled in."""
     columns = template_columns(files)
     if not columns:
         raise InputError(
@@ -72,7 +72,7 @@ def read_template(files: Files, options: ReadOptions | None = None) -> dict[str,
 
 
 def _annual_if_so(panel: Panel) -> Panel:
-    """An annual figure may be repeated through its year, or stand in one of the year's rows."""
+    """Return the panel by year if each year has one figure, whether repeated or given once."""
     if not periods.is_dated(panel.frame.index):
         return panel
     years = panel.frame.groupby(

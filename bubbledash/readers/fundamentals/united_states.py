@@ -7,10 +7,11 @@ import pandas as pd
 
 from bubbledash.analytics.fundamentals.inputs import EVERY_REGION, FundamentalsInputs
 from bubbledash.errors import InputError
+from bubbledash.notes import Note
 from bubbledash.panel import Panel, Provenance, periods
 from bubbledash.panel.listing import some_of
 from bubbledash.panel.selection import some_periods
-from bubbledash.readers.fundamentals.bls import half_year_means
+from bubbledash.readers.fundamentals.bls import half_year_means, missing_rents
 from bubbledash.readers.fundamentals.metros import CODES, METROS, NATION, NATION_CODE, Metro
 
 _SURVEYS, _MODEL = ("expected-inflation", "expected-inflation-early"), "expected-inflation-model"
@@ -25,10 +26,11 @@ _NEEDED = {
 }
 KEYS = (*(key for keys in _NEEDED.values() for key in keys), *_MACRO.values())
 _WEIGHT_YEAR = "2000"
-DIVISIONS = (
+DIVISIONS = Note(
     "FHFA publishes the largest metros only as divisions. Such a metro's price change each quarter is the mean "
     f"of its divisions' log changes, weighted by their {_WEIGHT_YEAR} population. Its index starts once "
-    "divisions with half of the population have prices."
+    "divisions with half of the population have prices.",
+    "derived",
 )
 
 
@@ -37,11 +39,11 @@ def missing_inputs(keys: Collection[str]) -> list[str]:
 
 
 def assemble(panels: Mapping[str, Panel]) -> FundamentalsInputs:
-    """`panels` holds the publishers' datasets by key, with their regions matched."""
+    """Return the inputs for the nation and its large metros, from the publishers' datasets by key."""
     if missing := missing_inputs(panels):
         raise InputError(f"The US inputs are not complete. Missing: {'; '.join(missing)}.")
     remarks: dict[str, list[str]] = {name: [] for name in (NATION, *METROS)}
-    notes = [DIVISIONS]
+    notes: list[str] = [DIVISIONS, *missing_rents(panels["bls-rents"].frame.columns)]
     for key in ("bls-rents", "cpi-less-shelter", *_MACRO.values()):
         for note in panels[key].notes if key in panels else ():
             name, _, remark = note.partition(": ")
@@ -51,20 +53,21 @@ def assemble(panels: Mapping[str, Panel]) -> FundamentalsInputs:
         "price": _prices(panels, remarks),
         "rent": panels["bls-rents"].frame,
         "rate": _only(panels["treasury-10-year"]).to_frame(EVERY_REGION),
-        "expected_inflation": _expected_inflation(panels, notes),
+        "expected_inflation": expected_inflation(panels, notes),
         "cpi": _only(panels["cpi-less-shelter"]).to_frame(EVERY_REGION),
     }
     for variable, key in _MACRO.items():
         if key in panels:
             frames[variable] = panels[key].frame.filter(remarks)
         else:
-            notes.append(f"There are no data on {variable}, so the forecasts do without it.")
+            text = f"There are no data on {variable}, so the forecasts do without it."
+            notes.append(Note(text, "left-out", setting="macro"))
     source = "FHFA, BLS, Federal Reserve" + (", BEA" if frames.keys() & _MACRO else "")
     return FundamentalsInputs(
         frames,
         NATION,
         Provenance("United States and metros", source),
-        tuple(notes),
+        tuple(dict.fromkeys(notes)),
         {NATION: NATION_CODE, **CODES},
         {name: tuple(said) for name, said in remarks.items()},
     )
@@ -120,8 +123,8 @@ def _joined(metro: Metro, prices: Mapping[str, pd.Series], population: Panel | N
     return pd.Series(100 * np.exp(np.r_[0, steps.cumsum()]), levels.index[start - 1 : stop]), remark
 
 
-def _expected_inflation(panels: Mapping[str, Panel], notes: list[str]) -> pd.DataFrame:
-    """The forecasters' median. The Cleveland Fed's model serves only for years before any survey at hand."""
+def expected_inflation(panels: Mapping[str, Panel], notes: list[str]) -> pd.DataFrame:
+    """Return the forecasters' median. The Cleveland Fed's model serves only for years before any survey at hand."""
     expected = pd.Series(dtype=float)
     for key in _SURVEYS:
         if key in panels:
@@ -131,9 +134,10 @@ def _expected_inflation(panels: Mapping[str, Panel], notes: list[str]) -> pd.Dat
         model = half_year_means(_only(panels[_MODEL])).query("count == 6")["mean"]
         model = model if expected.empty else model[model.index < expected.index[0]]
         if len(model):
-            notes.append(
+            text = (
                 f"Expected inflation is the Cleveland Fed's estimate from {model.index[0]} to {model.index[-1]}, "
                 "where no survey of forecasters was at hand."
             )
+            notes.append(Note(text, "derived"))
             expected = pd.concat([model, expected])
     return periods.with_skipped_periods(expected.to_frame(EVERY_REGION))

@@ -16,6 +16,7 @@ GROUPS = {
     "zillow": "Zillow prices and rents",
     "oecd": "OECD prices and ratios",
     "fundamentals": "US rents, incomes and rates",
+    "incomes": "US incomes and mortgage rates",
 }
 
 _FHFA = "https://www.fhfa.gov/hpi/download/quarterly_datasets/"
