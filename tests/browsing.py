@@ -1,13 +1,13 @@
 """A user in real Chromium, for tests, benchmarks and screenshots."""
 
-import shutil
 from contextlib import contextmanager
 from urllib.parse import parse_qsl, urlsplit
 
 from axe_playwright_python.sync_playwright import Axe
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import Error, expect, sync_playwright
 
-_NAMES = ("chromium", "chromium-browser", "google-chrome", "google-chrome-stable", "chrome")
+from tests.programs import need, unavailable
+
 _QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
 _LOOPBACK_ONLY = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
 _PATIENCE_MS = 120_000
@@ -23,15 +23,14 @@ expect.set_options(timeout=60_000)
 
 @contextmanager
 def chromium():
-    path = next(filter(None, map(shutil.which, _NAMES)), None)
-    assert path, (
-        "The browser tests need Chromium on PATH. Install it with `sudo apt install chromium`, "
-        "`sudo dnf install chromium` or `brew install chromium`."
-    )
+    path = need("chromium")
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(
-            executable_path=path, args=[*_QUIET, "--disable-gpu", _LOOPBACK_ONLY]
-        )
+        try:
+            browser = playwright.chromium.launch(
+                executable_path=path, args=[*_QUIET, "--disable-gpu", _LOOPBACK_ONLY]
+            )
+        except Error as error:
+            unavailable("chromium", f"does not start ({error.message.splitlines()[0]})")
         try:
             yield browser
         finally:
@@ -70,7 +69,7 @@ class User:
         return self.settle()
 
     def settle(self):
-        """Waits until no job is running for the page, and its charts and tables are drawn."""
+        """Wait until no job is running for the page, and its charts and tables are drawn."""
         for _ in range(2):
             self.page.wait_for_timeout(120)
             self.page.wait_for_function(_SETTLED)
@@ -100,7 +99,7 @@ class User:
         return self.settle()
 
     def download(self, name):
-        """Clicks the link or button with this name, and gives the file's name and bytes."""
+        """Click the link or button with this name, and return the file's name and bytes."""
         target = self.page.get_by_role("link", name=name, exact=True).or_(
             self.page.get_by_role("button", name=name, exact=True)
         )

@@ -43,7 +43,7 @@ def running_server(home, *arguments, **environment):
 
 
 def drawing_request(path, query, drawn=None):
-    """The body that a browser posts to `/_dash-update-component` to draw a page."""
+    """Return the body that a browser posts to `/_dash-update-component` to draw a page."""
     slots = [{"id": {"slot": slot}, "property": "children"} for slot in range(MAX_SECTIONS)]
     return {
         "output": '..{"slot":["ALL"]}.children...drawn.data..',

@@ -50,7 +50,7 @@ def using(runtime: Runtime) -> Iterator[None]:
 
 @contextmanager
 def stage(start: float, stop: float) -> Iterator[None]:
-    """Maps the progress of the enclosed work onto one part of the whole."""
+    """Map the progress of the enclosed work onto one part of the whole."""
     outer = _current.get()
     with using(replace(outer, report=lambda share: outer.report(start + share * (stop - start)))):
         yield
@@ -61,7 +61,7 @@ def report(share: float) -> None:
 
 
 def remember(key: Any, compute: Callable[[], Arrays]) -> Arrays:
-    """A simulation's arrays, from the caller's cache if it has one. `key` holds all they depend on."""
+    """Return a simulation's arrays, from the caller's cache if it has one. `key` holds all they depend on."""
     return _current.get().remember(key, compute)
 
 
@@ -83,7 +83,7 @@ if hasattr(os, "register_at_fork"):
 
 
 def serial_map(work: Callable[[Item], Value], items: Iterable[Item]) -> list[Value]:
-    """`work` on each item in turn, each taking an equal part of the progress."""
+    """Return `work` of each item, run in turn, each with an equal part of the progress."""
     queue, results = list(items), []
     for done, item in enumerate(queue):
         with stage(done / len(queue), (done + 1) / len(queue)):
@@ -93,13 +93,16 @@ def serial_map(work: Callable[[Item], Value], items: Iterable[Item]) -> list[Val
 
 
 def nested_map(work: Callable[[Item], Value], items: Iterable[Item]) -> list[Value]:
-    """For work that is itself parallel: shares out the items if there are enough, and else their insides."""
+    """Return `work` of each item, for work that is itself parallel.
+
+    Many items are shared among the threads. A few run in turn, each on all threads.
+    """
     queue = list(items)
     return (parallel_map if len(queue) >= 4 * thread_count() else serial_map)(work, queue)
 
 
 def parallel_map(work: Callable[[Item], Value], items: Iterable[Item]) -> list[Value]:
-    """`work` on each item, in order, on all cores, with progress. Inside a chunk it runs in place.
+    """Return `work` of each item, in order, run on all cores with progress. A nested call uses one thread.
 
     The caller works too, so a short job never waits for a long one to leave the pool.
     """
@@ -141,7 +144,7 @@ def blocks(count: int, size: int) -> list[slice]:
 
 
 def even_blocks(count: int, largest: int) -> list[slice]:
-    """Blocks of about equal size, and as many for each thread, for work whose result ignores the split."""
+    """Return slices of about equal size, as many for each thread. The result must not depend on the split."""
     needed, threads = -(-count // largest), 1 if _in_chunk.get() else thread_count()
     if needed > 1:
         needed += -needed % threads
@@ -149,5 +152,5 @@ def even_blocks(count: int, largest: int) -> list[slice]:
 
 
 def generator(seed: int | None, *stream: int) -> np.random.Generator:
-    """Random numbers that depend on the seed and the stream's number alone, never on threads."""
+    """Return a generator whose numbers depend on the seed and the stream's number alone, never on threads."""
     return np.random.Generator(np.random.SFC64(np.random.SeedSequence(seed, spawn_key=stream)))

@@ -5,11 +5,12 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from bubbledash.errors import BubbledashError, InputError
+from bubbledash.errors import InputError
 from bubbledash.panel import Panel
 from bubbledash.readers.publishers.source import Files, Source
 from bubbledash.services.datasets import Dataset, last_period
 from bubbledash.services.library import Library
+from bubbledash.services.shortages import explained
 
 _log = logging.getLogger(__name__)
 # A new release with less than this share of the old one's values is taken for a file cut short.
@@ -73,8 +74,8 @@ class Arrivals:
         return Outcome(new.id, new.name, "updated" if old else "added", message)
 
     def failure(self, source: Source, error: Exception) -> Outcome:
-        message = str(error)
-        if not isinstance(error, BubbledashError):
+        message = str(known := explained(error))
+        if not known:
             _log.error("%s could not be read", source.name, exc_info=error)
             message = "The file could not be read. The server's log has the details."
         if self.held(source):

@@ -4,6 +4,7 @@ import contextlib
 import hashlib
 import logging
 import os
+import secrets
 import threading
 from collections import OrderedDict
 from collections.abc import Callable
@@ -20,6 +21,7 @@ from bubbledash.services import codec
 
 _log = logging.getLogger(__name__)
 _MEMORY_BYTES = 128 * 2**20
+_NO_EXPIRY = bytes(4)
 
 
 @cache
@@ -52,7 +54,8 @@ class BoundedFiles(FileSystemCache):
     serializer: Any = RawBytes()
 
     def __init__(self, folder: Path, max_bytes: int) -> None:
-        super().__init__(str(folder), threshold=0, default_timeout=0)
+        with contextlib.suppress(OSError):  # Its last step makes the folder, which `set` tries again.
+            super().__init__(str(folder), threshold=0, default_timeout=0)
         self._folder, self._max_bytes = folder, max_bytes
         self._room = 0
 
@@ -63,11 +66,20 @@ class BoundedFiles(FileSystemCache):
 
     def set(self, key: str, value: Any, timeout: Any = None, mgmt_element: bool = False) -> bool:
         self._folder.mkdir(parents=True, exist_ok=True)
-        stored = super().set(key, value, timeout, mgmt_element)
-        self._room -= len(value) + 4
+        # The inherited method leaves its partial file on a full disk, where it takes the last free space.
+        partial = self._folder / f"{secrets.token_hex(8)}.partial"
+        try:
+            partial.touch(0o600)
+            with partial.open("wb") as file:
+                file.write(_NO_EXPIRY)
+                self.serializer.dump(value, file)
+            partial.replace(self._get_filename(key))
+        finally:
+            partial.unlink(missing_ok=True)
+        self._room -= len(_NO_EXPIRY) + len(value)
         if self._room < 0:
             self._evict()
-        return stored
+        return True
 
     def _evict(self) -> None:
         entries = []
@@ -87,7 +99,7 @@ class BoundedFiles(FileSystemCache):
 class Cache:
     """A flask-caching backend of bytes, with the latest values also kept decoded in memory.
 
-    A `shared` one carries results from one process to another, so for it the memory is not enough.
+    A `shared` cache carries results between processes, so a job fails if the backend cannot store its result.
     """
 
     def __init__(self, backend: Any, shared: bool = False) -> None:
@@ -99,7 +111,7 @@ class Cache:
         self._computing: WeakValueDictionary[str, Any] = WeakValueDictionary()
 
     def get(self, key: str) -> Any:
-        """The value, or None if it is absent or corrupt."""
+        """Return the value, or None if it is absent or corrupt."""
         with self._guard:
             if key in self._recent:
                 self._recent.move_to_end(key)
@@ -116,7 +128,7 @@ class Cache:
         return value
 
     def set(self, key: str, value: Any) -> bool:
-        """Whether the backend took it."""
+        """Keep the value in memory, and return whether the backend stored it too."""
         data = codec.encode(value)
         self._keep(key, value, len(data))
         try:
@@ -126,7 +138,7 @@ class Cache:
             return False
 
     def remember(self, content: Any, compute: Callable[[], Any]) -> Any:
-        """The value for this content, computed once however many threads ask at the same time."""
+        """Return the value for this content, computed once however many threads ask at the same time."""
         key = key_for(content)
         with self._guard:
             lock = self._computing.setdefault(key, threading.Lock())

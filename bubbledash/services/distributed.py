@@ -9,7 +9,7 @@ from dataclasses import replace
 from typing import Any
 
 import redis
-from celery import Celery
+from celery import Celery, signals
 from flask_caching.backends import RedisCache
 from kombu.exceptions import OperationalError
 from pydantic import TypeAdapter
@@ -24,10 +24,13 @@ from bubbledash.services.tasks import Change, Job, Task, UnavailableError, carry
 
 _log = logging.getLogger(__name__)
 _JOBS, _WORKERS, _QUEUE = "bubbledash:jobs", "bubbledash:workers", "bubbledash"
+_TASK = "bubbledash:task:"
 _JOB: TypeAdapter[Job | None] = TypeAdapter(Job | None)
 _DAY = 24 * 3600
 _DOWN = "Redis, which holds the calculations, cannot be reached. Saved data are safe. Try again in a moment."
 _FULL = "Redis, which holds the calculations, is full. Saved data are safe. Tell the operator."
+_UNTRUSTED = "Redis's certificate cannot be verified. Check the host name, or set BUBBLEDASH_REDIS_CA_FILE."
+_HEALTH = {_DOWN: "Redis cannot be reached.", _FULL: "Redis is full."}
 _NO_WORKER = "No worker is running, so the calculation cannot start. Ask the operator to start one."
 _WORKER_LOST = "The worker that was running this calculation has stopped. Nothing saved was lost."
 
@@ -42,7 +45,7 @@ class _RawBytes:
 
 
 class _RedisBytes(RedisCache):
-    """Fails as a file cache does, with `OSError`, which `Cache` takes for a miss."""
+    """A Redis backend that fails as the file cache does: `get` misses, and `set` raises `OSError`."""
 
     serializer: Any = _RawBytes()
 
@@ -63,20 +66,26 @@ def _reaching() -> Iterator[None]:
         yield
     except (redis.RedisError, OperationalError) as error:
         _log.warning("Redis failed: %s", error)
+        if "certificate verify failed" in str(error):
+            raise UnavailableError(_UNTRUSTED) from error
         raise UnavailableError(_FULL if "maxmemory" in str(error) else _DOWN) from error
 
 
 class DistributedRunner:
     def __init__(self, config: Config) -> None:
-        self._timeout = config.worker_timeout
+        self._timeout, self._grace = config.worker_timeout, config.worker_grace
+        # The key and the encoded task of each attempt that this process is running.
+        self._running: dict[str, tuple[str, bytes]] = {}
+        url, tls = config.redis_connection()
         self._redis: Any = redis.Redis.from_url(
-            str(config.redis_url), socket_connect_timeout=2, socket_timeout=10, retry=Retry(NoBackoff(), 1)
+            url, socket_connect_timeout=2, socket_timeout=10, retry=Retry(NoBackoff(), 1), **tls
         )
         # With an expiry, Redis's volatile-lru policy evicts cache entries and never the job records.
         backend = _RedisBytes(self._redis, default_timeout=90 * _DAY, key_prefix="bubbledash:cache:")
         self.cache = Cache(backend, shared=True)
-        self._celery = Celery("bubbledash", broker=config.redis_url, set_as_current=False)
+        self._celery = Celery("bubbledash", broker=url, set_as_current=False)
         self._celery.conf.update(
+            broker_use_ssl=tls,
             task_default_queue=_QUEUE,
             task_ignore_result=True,
             task_acks_late=True,
@@ -91,12 +100,13 @@ class DistributedRunner:
         @self._celery.task(name="bubbledash.run", shared=False)
         def run(key: str, attempt: str) -> None:
             with contextlib.suppress(UnavailableError):
-                carry_out(lambda: self._load(attempt), key, attempt, self, self.cache)
+                carry_out(lambda: self._load(key, attempt), key, attempt, self, self.cache)
+            self._running.pop(attempt, None)
 
         self._run = run
 
     def now(self) -> float:
-        """Redis's clock, since the machines' own may differ."""
+        """Return the time by Redis's clock, since the machines' own may differ."""
         with _reaching():
             seconds, microseconds = self._redis.time()
         return seconds + microseconds / 1e6
@@ -126,7 +136,7 @@ class DistributedRunner:
     def submit(self, task: Task, attempt: str) -> None:
         payload = codec.encode((algorithm_version(), codec.name_of(task.function), task.args))
         with _reaching():
-            self._redis.set(f"bubbledash:task:{attempt}", payload, ex=_DAY)
+            self._redis.set(_TASK + attempt, payload, ex=_DAY)
             self._run.delay(task.key, attempt)
 
     def supervise(self, key: str, job: Job) -> Job:
@@ -145,17 +155,22 @@ class DistributedRunner:
 
     def trouble(self) -> str | None:
         try:
+            with _reaching():
+                self._redis.set("bubbledash:health", b"", ex=60)
             return None if self._workers() else "No worker is running."
-        except UnavailableError:
-            return "Redis cannot be reached."
+        except UnavailableError as error:
+            return _HEALTH.get(str(error), str(error))
 
     def _workers(self) -> int:
         with _reaching():
             return self._redis.zcount(_WORKERS, self.now() - self._timeout, "+inf")
 
     def work(self, concurrency: int) -> None:
-        """Runs a worker until it is told to stop. It uses threads, as the kernels release the GIL."""
-        name, stopped = secrets.token_hex(4), threading.Event()
+        """Run a worker until it is told to stop. It uses threads, as the kernels release the GIL.
+
+        Its jobs then get the grace period to finish, after which they go back to the queue.
+        """
+        name, stopping, stopped = secrets.token_hex(4), threading.Event(), threading.Event()
 
         def show_life() -> None:
             while True:
@@ -165,7 +180,18 @@ class DistributedRunner:
                 if stopped.wait(self._timeout / 4):
                     return
 
+        def leave() -> None:
+            stopping.wait()
+            stopped.wait(self._grace)
+            while not stopped.wait(0.2):
+                for attempt, (key, payload) in self._running.copy().items():
+                    with contextlib.suppress(UnavailableError):
+                        self._hand_back(key, attempt, payload)
+
+        signals.worker_shutting_down.connect(lambda **_: stopping.set(), weak=False)
         threading.Thread(target=show_life, name="heartbeat", daemon=True).start()
+        leaver = threading.Thread(target=leave, name="hand-back", daemon=True)
+        leaver.start()
         quiet = {"without_gossip": True, "without_mingle": True, "without_heartbeat": True, "quiet": True}
         try:
             self._celery.Worker(
@@ -173,16 +199,30 @@ class DistributedRunner:
             ).start()
         finally:
             stopped.set()
+            stopping.set()
+            leaver.join()
+
+    def _hand_back(self, key: str, attempt: str, payload: bytes) -> None:
+        """Queue the job as a new attempt. The old one stops at its next heartbeat."""
+        again = secrets.token_hex(8)
+        with _reaching():
+            self._redis.set(_TASK + again, payload, ex=_DAY)
+            unstarted = {"taken": False, "progress": 0.0, "seconds_left": None, "beat": self.now()}
+            if change_running(self, key, attempt, attempt=again, **unstarted):
+                self._run.delay(key, again)
+                _log.info("Job handed back")
+        self._running.pop(attempt, None)
 
     def close(self) -> None:
         self._celery.close()
         self._redis.close()
 
-    def _load(self, attempt: str) -> Task:
+    def _load(self, key: str, attempt: str) -> Task:
         with _reaching():
-            payload = self._redis.getdel(f"bubbledash:task:{attempt}")
+            payload = self._redis.getdel(_TASK + attempt)
         if payload is None:
             raise BubbledashError("The calculation waited too long, or Redis ran out of memory.")
+        self._running[attempt] = key, payload
         version, function, args = codec.decode(payload)
         if version != algorithm_version():
             raise BubbledashError(

@@ -16,8 +16,8 @@ _DOWNLOAD_SHARE = 0.9
 class Downloads:
     """`mirror` is the address of a folder that has every file under its usual name."""
 
-    def __init__(self, arrivals: Arrivals, mirror: str | None) -> None:
-        self._arrivals, self._mirror = arrivals, mirror
+    def __init__(self, arrivals: Arrivals, mirror: str | None, contact: str | None = None) -> None:
+        self._arrivals, self._mirror, self._contact = arrivals, mirror, contact
         self._guard = threading.Lock()
         self._queue: deque[Source] = deque()
         self._outcomes: dict[str, Outcome] = {}
@@ -58,7 +58,7 @@ class Downloads:
                     self._outcomes[key] = Outcome(key, outcome.name, "cancelled")
 
     def _work(self, cancelled: threading.Event) -> None:
-        fetcher = Fetcher(cancelled)
+        fetcher = Fetcher(cancelled, self._contact)
         while source := self._next(cancelled):
             try:
                 outcome = self._get(source, fetcher, cancelled)

@@ -8,14 +8,15 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
 from bubbledash.services.cache import Cache
-from bubbledash.services.tasks import Change, Job, Task, carry_out
+from bubbledash.services.shortages import explained
+from bubbledash.services.tasks import Change, Job, Task, UnavailableError, carry_out
 
 # These threads mostly wait: the arithmetic runs on the analytics pool, which has one thread a core.
 _JOB_THREADS = 8
 
 
 def _give_way() -> None:
-    """Lets pages go before calculations. Linux ranks each thread, and the pool's threads inherit this one's rank."""
+    """Lower this thread's priority, so that pages come first. On Linux the pool's threads inherit it."""
     if sys.platform == "linux":
         os.nice(10)
 
@@ -50,10 +51,15 @@ class EmbeddedRunner:
             return self._jobs[key]
 
     def submit(self, task: Task, attempt: str) -> None:
-        self._threads.submit(carry_out, lambda: task, task.key, attempt, self, self._cache)
+        try:
+            self._threads.submit(carry_out, lambda: task, task.key, attempt, self, self._cache)
+        except RuntimeError as error:
+            if known := explained(error):
+                raise UnavailableError(str(known)) from error
+            raise
 
     def supervise(self, key: str, job: Job) -> Job:
-        """A thread cannot die without its process, so there is nothing to check."""
+        """Return the record unchanged: a thread cannot die without its process."""
         return job
 
     def trouble(self) -> str | None:

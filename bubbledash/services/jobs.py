@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from typing import Any, Protocol
 
 from bubbledash.services.cache import Cache
+from bubbledash.services.cancellations import Cancellations
 from bubbledash.services.tasks import UNEXPECTED, Board, Job, State, Task, UnavailableError, change_running
 
 __all__ = ["UNEXPECTED", "Jobs", "NotReadyError", "Runner", "Status", "Task"]
@@ -25,6 +26,7 @@ class Status:
     message: str = ""
     held: bool = False
     refused: bool = False
+    seconds_left: float | None = None
 
 
 class NotReadyError(Exception):
@@ -39,25 +41,29 @@ class Runner(Board, Protocol):
     def submit(self, task: Task, attempt: str) -> None: ...
 
     def supervise(self, key: str, job: Job) -> Job:
-        """The record, marked as failed if nothing is left to run it."""
+        """Return the record, marked as failed if nothing is left to run it."""
 
     def trouble(self) -> str | None:
-        """What keeps jobs from running, if anything does."""
+        """Return why jobs cannot run, or None if they can."""
 
     def close(self) -> None: ...
 
 
 class Jobs:
-    """`who` is a user's name. Each user sees and cancels only the jobs that they asked for."""
+    """`who` is a user's name. Each user sees and cancels only the jobs that they asked for.
+
+    The web app sets `cancellations`, so that a restart does not undo one. A command always runs what it is asked.
+    """
 
     def __init__(self, cache: Cache, runner: Runner, most_each: int) -> None:
         self._cache, self._runner, self._most_each = cache, runner, most_each
+        self.cancellations: Cancellations | None = None
 
     def kept(self, task: Task) -> Any:
         return self._cache.get(task.key)
 
     def result(self, task: Task, wait: float | None = 0.0, who: str = "") -> Any:
-        """The task's result, starting it if need be. Raises `NotReadyError` after `wait` seconds without one."""
+        """Return the task's result, starting it if need be. Raise `NotReadyError` after `wait` seconds."""
         deadline = math.inf if wait is None else time.monotonic() + wait
         while (value := self.kept(task)) is None:
             try:
@@ -74,16 +80,20 @@ class Jobs:
         return value
 
     def status(self, key: str, who: str = "") -> Status | None:
+        if self.cancellations and self.cancellations.has(key, who):
+            return Status(key, "cancelled")
         job = self._runner.get(key)
         if job is None or who not in (*job.wanted_by, *job.cancelled_by):
             return None
         if who in job.cancelled_by:
             return Status(key, "cancelled")
         job = self._runner.supervise(key, job)
-        return Status(key, job.state, job.progress, job.message, refused=job.refused)
+        return Status(
+            key, job.state, job.progress, job.message, refused=job.refused, seconds_left=job.seconds_left
+        )
 
     def cancel(self, key: str, who: str = "") -> None:
-        """Withdraws a user from a job, which stops when no one else wants it."""
+        """Withdraw a user from a job, which stops when no one else wants it."""
 
         def withdraw(job: Job | None) -> Job | None:
             if job is None or job.state != "running" or who not in job.wanted_by:
@@ -92,14 +102,16 @@ class Jobs:
             state: State = "running" if others else "cancelled"
             return replace(job, wanted_by=others, cancelled_by=(*job.cancelled_by, who), state=state)
 
-        self._runner.change(key, withdraw)
+        job = self._runner.change(key, withdraw)
+        if self.cancellations and job and who in job.cancelled_by:
+            self.cancellations.add(key, who)
 
     def cancel_all(self, who: str = "") -> None:
         for key in self._running(who):
             self.cancel(key, who)
 
     def forget(self, key: str, who: str = "") -> None:
-        """Lets a task that failed, or that this user cancelled, start again."""
+        """Let a task that failed, or that this user cancelled, start again."""
 
         def clear(job: Job | None) -> Job | None:
             if job is None or (job.state == "failed" and who in job.wanted_by):
@@ -107,6 +119,8 @@ class Jobs:
             return replace(job, cancelled_by=_without(job.cancelled_by, who))
 
         self._runner.change(key, clear)
+        if self.cancellations:
+            self.cancellations.remove(key, who)
 
     def close(self) -> None:
         self._runner.close()

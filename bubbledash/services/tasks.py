@@ -13,6 +13,8 @@ from bubbledash.analytics import runtime
 from bubbledash.errors import BubbledashError, CancelledError, InputError, LimitError, SettingsError
 from bubbledash.services import codec
 from bubbledash.services.cache import Cache, key_for
+from bubbledash.services.pace import Pace
+from bubbledash.services.shortages import explained
 
 _log = logging.getLogger(__name__)
 _BEAT_SECONDS = 0.25
@@ -54,6 +56,7 @@ class Job:
     progress: float = 0.0
     message: str = ""
     refused: bool = False
+    seconds_left: float | None = None
 
 
 Change = Callable[[Job | None], Job | None]
@@ -69,11 +72,11 @@ class Board(Protocol):
     def jobs(self) -> dict[str, Job]: ...
 
     def change(self, key: str, change: Change) -> Job | None:
-        """Replaces a record in one step, or with None removes it."""
+        """Replace a record in one step, and return the new one. None stands for no record."""
 
 
-def change_running(board: Board, key: str, attempt: str, **changes: Any) -> bool:
-    """Changes the record if it is still this attempt's and running, and says if it was."""
+def change_running(board: Board, key: str, attempt: str, /, **changes: Any) -> bool:
+    """Change the record only if this attempt is still running, and return whether it was changed."""
     applied = False
 
     def change(job: Job | None) -> Job | None:
@@ -87,7 +90,7 @@ def change_running(board: Board, key: str, attempt: str, **changes: Any) -> bool
 
 
 def carry_out(load: Callable[[], Task], key: str, attempt: str, board: Board, cache: Cache) -> None:
-    """Runs a job that no one has taken yet, and leaves its result in the cache."""
+    """Run a job that no one has taken yet, and leave its result in the cache."""
     if not change_running(board, key, attempt, taken=True, beat=board.now()):
         return
     progress, over = 0.0, threading.Event()
@@ -99,44 +102,49 @@ def carry_out(load: Callable[[], Task], key: str, attempt: str, board: Board, ca
         progress = max(progress, share)
 
     def beat() -> None:
+        pace = Pace()
         while not over.wait(_BEAT_SECONDS):
+            left = pace.seconds_left(time.monotonic(), progress)
             with contextlib.suppress(UnavailableError):
-                if not change_running(board, key, attempt, progress=progress, beat=board.now()):
+                if not change_running(
+                    board, key, attempt, progress=progress, seconds_left=left, beat=board.now()
+                ):
                     over.set()
 
-    threading.Thread(target=beat, name="heartbeat", daemon=True).start()
     try:
-        outcome = _outcome(load, key, cache, report)
+        threading.Thread(target=beat, name="heartbeat", daemon=True).start()
+        outcome = _run(load(), key, cache, report)
+    except Exception as error:
+        outcome = _stopped_by(error, key)
     finally:
         over.set()
     with contextlib.suppress(UnavailableError):
         change_running(board, key, attempt, beat=board.now(), **outcome)
 
 
-def _outcome(
-    load: Callable[[], Task], key: str, cache: Cache, report: Callable[[float], None]
-) -> dict[str, Any]:
-    """The job's fields once it has ended."""
-    try:
-        task, started = load(), time.monotonic()
-        with runtime.using(runtime.Runtime(report, cache.remember)):
-            result = task.function(*task.args)
-        if not cache.set(key, result) and cache.shared:
-            return _failure(
-                "The result could not be stored: Redis is full or cannot be reached. Tell the operator."
-            )
-        facts = {"task": task.function.__name__, "seconds": round(time.monotonic() - started, 2)}
-        _log.info("Job done", extra={"facts": facts})
-    except CancelledError:
-        return {"state": "cancelled"}
-    except BubbledashError as error:
-        return _failure(str(error), refused=isinstance(error, InputError | LimitError | SettingsError))
-    except MemoryError:
-        return _failure("The server ran out of memory. Use fewer series, periods or replications.")
-    except Exception:
-        _log.exception("Job %s failed", key[:12])
-        return _failure(UNEXPECTED)
+def _run(task: Task, key: str, cache: Cache, report: Callable[[float], None]) -> dict[str, Any]:
+    """Run the task, store its result, and return the job's final fields."""
+    started = time.monotonic()
+    with runtime.using(runtime.Runtime(report, cache.remember)):
+        result = task.function(*task.args)
+    if not cache.set(key, result) and cache.shared:
+        return _failure(
+            "The result could not be stored: Redis is full or cannot be reached. Tell the operator."
+        )
+    facts = {"task": task.function.__name__, "seconds": round(time.monotonic() - started, 2)}
+    _log.info("Job done", extra={"facts": facts})
     return {"state": "done"}
+
+
+def _stopped_by(error: Exception, key: str) -> dict[str, Any]:
+    """Return the final fields of a job that raised."""
+    if isinstance(error, CancelledError):
+        return {"state": "cancelled"}
+    if known := explained(error):
+        # A shortage may pass, so only the task's own refusal is final.
+        return _failure(str(known), refused=isinstance(error, InputError | LimitError | SettingsError))
+    _log.error("Job %s failed", key[:12], exc_info=error)
+    return _failure(UNEXPECTED)
 
 
 def _failure(message: str, refused: bool = False) -> dict[str, Any]:

@@ -28,7 +28,7 @@ class ForbiddenError(BubbledashError):
 
 @dataclass(frozen=True)
 class User:
-    """Where no one signs in, everyone is the same user, who has no name."""
+    """A user and their role. `name` is None when the app has no sign-in."""
 
     name: str | None = None
     role: Role = "analyst"
@@ -38,7 +38,7 @@ ANYONE = User()
 
 
 class Accounts:
-    """Read at each use, so that a change applies at once in every process."""
+    """The password accounts. They are read at each use, so that a change applies at once in every process."""
 
     def __init__(self, folder: Path) -> None:
         self._folder, self._path = folder, folder / "users.json"
@@ -47,7 +47,7 @@ class Accounts:
         return [User(name, record["role"]) for name, record in sorted(self._read().items())]
 
     def set(self, name: str, role: Role | None = None, password: str | None = None) -> None:
-        """Adds or changes an account. A new password signs the user out everywhere."""
+        """Add or change an account. A new password signs the user out everywhere."""
         if not _NAME.fullmatch(name):
             raise InputError("A user name has 1 to 80 letters, digits or the signs . @ + - _")
         if password is not None and len(password) < MIN_PASSWORD:
@@ -68,7 +68,7 @@ class Accounts:
             del records[name]
 
     def sign_in(self, name: str, password: str) -> str | None:
-        """The token for a session, if the password is right. An unknown name takes as long as a wrong password."""
+        """Return a session token, or None. An unknown name takes as long as a wrong password."""
         record = self._read().get(name)
         right = check_password_hash(record["password"] if record else _decoy(), password)
         return record["token"] if record and right else None
@@ -80,8 +80,10 @@ class Accounts:
         )
 
     def cookie_key(self) -> bytes:
-        """The key that signs session cookies, made on first use and shared by all processes."""
+        """Return the key that signs session cookies, made on first use and shared by all processes."""
         path = self._folder / "cookie.key"
+        with contextlib.suppress(OSError):  # Without the lock, so that a start needs no writing.
+            return path.read_bytes()
         with self._locked():
             if not path.exists():
                 storage.write_atomically(path, secrets.token_bytes(32))

@@ -55,7 +55,7 @@ class Services:
         self.on_arrival: list[Callable[[str], None]] = []
         self.drafts = Drafts(self.library.root / "drafts")
         self._arrivals = Arrivals(self.library, self.announce)
-        self.downloads = Downloads(self._arrivals, config.mirror)
+        self.downloads = Downloads(self._arrivals, config.mirror, config.contact)
         self._closed = threading.Event()
 
     def announce(self, dataset: str) -> None:

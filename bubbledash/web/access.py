@@ -36,13 +36,13 @@ def _is_proxy(host: str | None, config: Config) -> bool:
 
 
 def client_address(config: Config) -> str:
-    """The last address in the chain that is not a trusted proxy's."""
+    """Return the last address in the chain that is not a trusted proxy's."""
     chain = [*request.headers.get("X-Forwarded-For", "").split(","), request.remote_addr or ""]
     return next((hop.strip() for hop in reversed(chain) if hop and not _is_proxy(hop, config)), chain[-1])
 
 
 def _knows_host(config: Config) -> bool:
-    """Any other name may be a hostile site's, pointed at this server. A bare address cannot be."""
+    """Return whether the Host header names this server. Another name may be a hostile site's, pointed here."""
     try:
         name = urlsplit(f"//{request.host}").hostname
     except ValueError:
@@ -53,7 +53,7 @@ def _knows_host(config: Config) -> bool:
 
 
 def _is_cross_site() -> bool:
-    """Browsers say where a request comes from. A script says nothing, and carries no one else's cookie."""
+    """Return whether a browser sent the request from another site. Scripts send neither header, and pass."""
     if site := request.headers.get("Sec-Fetch-Site"):
         return site not in ("same-origin", "none")
     origin = request.headers.get("Origin")
@@ -108,7 +108,7 @@ def guard() -> Any:
 
 
 def content_policy(script_hashes: list[str]) -> str:
-    """Styles may be inline because plotly and the tables set them so. Scripts may not."""
+    """Return the content security policy. It allows inline styles, which plotly and the tables need."""
     return (
         f"default-src 'self'; script-src 'self' {' '.join(script_hashes)}; style-src 'self' 'unsafe-inline'; "
         "img-src 'self' data: blob:; font-src 'self' data:; object-src 'none'; base-uri 'none'; "

@@ -5,6 +5,7 @@ from flask import Flask
 
 from bubbledash.readers import MAX_UPLOAD_BYTES
 from bubbledash.resources import ASSETS
+from bubbledash.services.cancellations import Cancellations
 from bubbledash.services.config import load_config
 from bubbledash.services.workspace import Services
 from bubbledash.web import access, login, routes, shell, uploads
@@ -16,6 +17,7 @@ _FORM_OVERHEAD = 2**20
 def create_app(services: Services | None = None) -> Dash:
     """The app, on the services that the BUBBLEDASH_* environment variables describe unless others are given."""
     services = services or Services(load_config())
+    services.jobs.cancellations = Cancellations(services.config.home / "cancelled")
     server = Flask(__name__, static_folder=None)
     server.extensions["bubbledash"] = services
     # Registered before Dash's own hooks, so that nothing runs for a request that is refused.

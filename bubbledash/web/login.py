@@ -36,13 +36,14 @@ def install(server: Flask, services: Services) -> None:
     # Counted in this process too, so that the limit holds while Redis is down.
     stores: list[Any] = [storage.MemoryStorage()]
     if config.redis_url:
-        stores.append(storage.storage_from_string(config.redis_url, wrap_exceptions=True, socket_timeout=2))
+        url, tls = config.redis_connection()
+        stores.append(storage.storage_from_string(url, wrap_exceptions=True, socket_timeout=2, **tls))
     server.extensions["login_limits"] = [strategies.FixedWindowRateLimiter(store) for store in stores]
     server.register_blueprint(blueprint)
 
 
 def _count(action: str, *arguments: Any) -> bool:
-    """Applies `hit` or `clear` in every store, and says whether all that can be reached allow the attempt."""
+    """Apply `test`, `hit` or `clear` in every store, and return whether all that answer allow the attempt."""
     allowed = True
     for limiter in current_app.extensions["login_limits"]:
         try:
@@ -74,10 +75,12 @@ def form() -> Any:
 def sign_in() -> Any:
     services, name = context.services(), request.form.get("name", "").strip()[:100]
     facts = {"facts": {"user": name, "address": (address := client_address(services.config))}}
-    if not (_count("hit", _PER_ADDRESS, "address", address) and _count("hit", _PER_NAME, "name", name)):
+    # An office may share one address, so only its failures count. A name's count is cleared by success.
+    if not (_count("test", _PER_ADDRESS, "address", address) and _count("hit", _PER_NAME, "name", name)):
         _log.warning("Too many sign-in attempts", extra=facts)
         return _page("There have been too many attempts. Wait 15 minutes, then try again.", 429)
     if not (token := services.accounts.sign_in(name, request.form.get("password", ""))):
+        _count("hit", _PER_ADDRESS, "address", address)
         _log.warning("Sign-in refused", extra=facts)
         return _page("The name or the password is wrong.", 401)
     _count("clear", _PER_NAME, "name", name)

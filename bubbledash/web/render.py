@@ -12,8 +12,9 @@ from cachetools import LRUCache
 from dash import html, no_update
 from plotly.io.json import to_json_plotly
 
-from bubbledash.errors import BubbledashError
 from bubbledash.services.jobs import NotReadyError
+from bubbledash.services.pace import time_left
+from bubbledash.services.shortages import explained
 from bubbledash.services.users import ForbiddenError
 from bubbledash.services.workspace import EXAMPLE, Workspace
 from bubbledash.web.components import alert, finding, job_status, view_button
@@ -43,6 +44,7 @@ class _Pass:
     edited: str | None
     blockers: set[str] = field(default_factory=set)
     jobs: dict[str, float] = field(default_factory=dict)
+    time_left: dict[str, str] = field(default_factory=dict)
 
     def update(self, section: Section, before: Record | None) -> tuple[Any, Record]:
         if before is None and section in self.page.late:
@@ -73,13 +75,14 @@ class _Pass:
         except NotReadyError as pending:
             status = pending.status
             self.jobs[status.key] = status.progress
+            self.time_left[status.key] = time_left(status.seconds_left)
             content, state = self._once(f"{status.key} {status.state} {status.held}", job_status(status))
             polls = status.state == "running"
         except Exception as error:
-            known = isinstance(error, BubbledashError)
+            known = explained(error)
             if not known:
                 _log.exception("A section of %s failed", view.path)
-            message = str(error) if known else _UNEXPECTED
+            message = str(known) if known else _UNEXPECTED
             shown = [html.Span(message), _reset(view)] if isinstance(error, ForbiddenError) else message
             (content, state), polls = self._once(message, alert(shown)), False
         return content, {
@@ -124,6 +127,7 @@ def render(asked: Record, drawn: Record | None, workspace: Workspace) -> tuple[l
         "basis": basis,
         "sections": records,
         "jobs": work.jobs,
+        "timeLeft": work.time_left,
         "polls": any(record["polls"] for record in records),
         "serial": asked.get("serial"),
         "title": page.title,

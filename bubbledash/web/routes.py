@@ -9,6 +9,7 @@ from flask import Blueprint, Response, abort, g, request
 from bubbledash.errors import BubbledashError
 from bubbledash.reports import exports
 from bubbledash.services.jobs import NotReadyError
+from bubbledash.services.shortages import disk_trouble, explained
 from bubbledash.services.storage import StorageError
 from bubbledash.services.tasks import UnavailableError
 from bubbledash.services.users import ForbiddenError
@@ -33,7 +34,7 @@ def attachment(content: bytes, stem: str, extension: str) -> Response:
 
 
 def requested_view(path: str) -> View:
-    """The view in this request's query, for a download that can wait a while for its result."""
+    """Return the view in this request's query, for a download that can wait a while for its result."""
     return View(path, request.args.to_dict(), context.workspace(), time.monotonic() + _DOWNLOAD_PATIENCE)
 
 
@@ -42,9 +43,19 @@ def _refused(error: BubbledashError) -> Any:
     return {"error": str(error)}, _STATUS.get(type(error), 400)
 
 
+@blueprint.app_errorhandler(MemoryError)
+@blueprint.app_errorhandler(OSError)
+@blueprint.app_errorhandler(RuntimeError)
+def _short_of_resources(error: Exception) -> Any:
+    if not (known := explained(error)):
+        raise error
+    _log.warning("%s", known)
+    return {"error": str(known)}, _STATUS.get(type(known), 413)
+
+
 @blueprint.after_app_request
 def _log_actions(response: Response) -> Response:
-    """Changes, downloads and refusals. Drawing a page is too frequent to log."""
+    """Log changes, downloads and refusals. Drawing a page is too frequent to log."""
     drawing = request.path.startswith(("/_dash", "/assets/"))
     acted = request.method == "POST" or "Content-Disposition" in response.headers
     if (acted and not drawing) or (response.status_code >= 400 and request.path != "/healthz"):
@@ -64,9 +75,16 @@ def _not_ready(error: NotReadyError) -> Any:
 
 @blueprint.get("/healthz")
 def health() -> Any:
-    """Stays 200 while Redis or the workers are away: restarting this process would not bring them back."""
-    trouble = context.services().runner.trouble()
-    return {"status": "degraded", "reason": trouble} if trouble else {"status": "ok"}
+    """Report `ok` or `degraded`. Both are 200, since restarting this process would mend none of the causes."""
+    services = context.services()
+    troubles = [disk_trouble(services.config.home), services.runner.trouble()]
+    if services.config.access == "users":
+        try:
+            services.accounts.users()
+        except StorageError as error:
+            troubles.append(str(error))
+    reason = " ".join(filter(None, troubles))
+    return {"status": "degraded", "reason": reason} if reason else {"status": "ok"}
 
 
 @blueprint.get("/download/prepared.csv")

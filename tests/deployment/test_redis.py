@@ -1,15 +1,15 @@
-"""A real Redis, two real workers and two web apps on one library, all on loopback."""
+"""A real Redis with TLS, two real workers and two web apps on one library, all on loopback."""
 
 import io
 import os
-import shutil
 import socket
 import subprocess
 import sys
+from contextlib import closing, nullcontext
 
 import pandas as pd
 import pytest
-import redis
+from kombu.exceptions import OperationalError
 
 import bubbledash as bd
 from bubbledash.analytics.stamping import run_stamping
@@ -19,6 +19,7 @@ from bubbledash.services.jobs import NotReadyError
 from bubbledash.services.workspace import EXAMPLE, Services, Workspace
 from bubbledash.web.app import create_app
 from tests.panels import boom_csv
+from tests.programs import need
 from tests.waiting import until
 
 TIMEOUT = 6
@@ -26,19 +27,47 @@ FEW = Recipe(only="CA;FL;NV;TX;NY;OH")
 ENDLESS = bd.StampSettings(lags=4, replications=100_000)
 
 
+def certificate(stem):
+    """A certificate for 127.0.0.1 that is its own authority."""
+    command = "req -x509 -newkey ec -pkeyopt ec_paramgen_curve:prime256v1 -nodes -days 2 -subj /CN=test"
+    files = ["-keyout", stem.with_suffix(".key"), "-out", stem.with_suffix(".crt")]
+    subprocess.run(
+        [need("openssl"), *command.split(), "-addext", "subjectAltName=IP:127.0.0.1", *files],
+        check=True,
+        capture_output=True,
+    )
+    return stem.with_suffix(".crt")
+
+
 class Cluster:
     def __init__(self, home):
         with socket.create_server(("127.0.0.1", 0)) as probe:
             self.port = probe.getsockname()[1]
+        self.authority = certificate(home / "redis")
         self.config = Config(
-            home=home, redis_url=f"redis://127.0.0.1:{self.port}/0", worker_timeout=TIMEOUT, precompute=False
+            home=home,
+            redis_url=f"rediss://127.0.0.1:{self.port}/0",
+            redis_ca_file=self.authority,
+            worker_timeout=TIMEOUT,
+            precompute=False,
         )
         self.workers, self.redis = [], None
         self.start_redis()
         self.webs = [Services(self.config) for _ in range(2)]
 
     def start_redis(self):
-        command = ["redis-server", "--bind", "127.0.0.1", "--port", str(self.port), "--save", ""]
+        command = [
+            need("redis-server"),
+            "--bind",
+            "127.0.0.1",
+            "--port",
+            "0",
+            "--tls-port",
+            str(self.port),
+            "--save",
+            "",
+        ]
+        command += ["--tls-cert-file", "redis.crt", "--tls-key-file", "redis.key", "--tls-auth-clients", "no"]
         self.redis = subprocess.Popen(command, cwd=self.config.home, stdout=subprocess.DEVNULL)
 
         def answers():
@@ -48,7 +77,12 @@ class Cluster:
         until(answers)
 
     def ensure_workers(self, count):
-        variables = {"BUBBLEDASH_REDIS_URL": self.config.redis_url, "BUBBLEDASH_WORKER_TIMEOUT": str(TIMEOUT)}
+        variables = {
+            "BUBBLEDASH_REDIS_URL": self.config.redis_url,
+            "BUBBLEDASH_REDIS_CA_FILE": str(self.authority),
+            "BUBBLEDASH_WORKER_TIMEOUT": str(TIMEOUT),
+            "BUBBLEDASH_WORKER_GRACE": "1",
+        }
         while len(self.workers) < count:
             command = [sys.executable, "-m", "bubbledash", "worker", "--jobs", "1"]
             self.workers.append(subprocess.Popen(command, env=os.environ | variables))
@@ -63,8 +97,6 @@ class Cluster:
 
 @pytest.fixture(scope="module")
 def cluster(tmp_path_factory):
-    if not shutil.which("redis-server"):
-        (pytest.fail if os.environ.get("CI") else pytest.skip)("redis-server is not on PATH")
     made = Cluster(tmp_path_factory.mktemp("team"))
     yield made
     made.kill(made.redis, *made.workers)
@@ -139,13 +171,67 @@ def test_while_redis_is_down_users_are_told_and_afterwards_all_works_again(clust
 
 
 def test_a_full_redis_fails_the_job_with_the_reason(cluster):
-    workspace, server = Workspace(cluster.webs[0]), redis.Redis("127.0.0.1", cluster.port)
+    workspace, server = Workspace(cluster.webs[0]), cluster.webs[0].runner._redis
     server.config_set("maxmemory", 1)
     try:
         status = status_of(workspace, ENDLESS.replace(seed=5), wait=120)
+        assert cluster.webs[0].runner.trouble() == "Redis is full."
     finally:
         server.config_set("maxmemory", 0)
     assert status.state == "failed" and "full" in status.message
+
+
+@pytest.mark.parametrize(
+    ("host", "authority", "query", "trusted"),
+    [
+        ("127.0.0.1", "own", "", True),
+        ("127.0.0.1", None, "", False),
+        ("127.0.0.1", "other", "", False),
+        ("localhost", "own", "", False),
+        ("127.0.0.1", None, "?ssl_cert_reqs=required&ssl_ca_certs={}", True),
+        ("localhost", None, "?ssl_cert_reqs=none", True),
+    ],
+)
+def test_every_connection_checks_the_certificate(cluster, tmp_path, host, authority, query, trusted):
+    config = Config(
+        home=tmp_path,
+        access="users",
+        redis_url=f"rediss://{host}:{cluster.port}/0{query.format(cluster.authority)}",
+        redis_ca_file={"own": cluster.authority, "other": certificate(tmp_path / "other")}.get(authority),
+    )
+    with closing(Services(config)) as services:
+        server = create_app(services).server
+        assert ("certificate" not in server.test_client().get("/healthz").text) == trusted
+        assert server.extensions["login_limits"][1].storage.check() == trusted
+        refused = nullcontext() if trusted else pytest.raises(OperationalError, match="certificate")
+        with refused, services.runner._celery.connection_for_write() as broker:
+            broker.ensure_connection(max_retries=0)
+
+
+def test_failed_sign_ins_are_counted_across_web_apps(cluster):
+    config = cluster.config.model_copy(update={"access": "users"})
+    clients = [create_app(Services(config)).server.test_client() for _ in range(2)]
+    tries = [clients[n % 2].post("/login", data={"name": "ann", "password": "wrong"}) for n in range(11)]
+    assert [reply.status_code for reply in tries] == [401] * 10 + [429]
+
+
+def test_a_worker_that_is_told_to_stop_hands_its_job_to_another(cluster):
+    cluster.ensure_workers(2)
+    workspace, runner = Workspace(cluster.webs[0]), cluster.webs[0].runner
+    keys = [status_of(workspace, ENDLESS.replace(seed=seed)).key for seed in (6, 7)]
+    for key in keys:
+        wait_for_progress(workspace, key)
+    leaving = cluster.workers.pop()
+    leaving.terminate()
+    try:
+        assert leaving.wait(60) == 0
+    finally:
+        leaving.kill()
+    kept, handed = sorted(keys, key=lambda key: not runner.get(key).taken)
+    assert not runner.get(handed).taken
+    workspace.cancel_job(kept)
+    wait_for_progress(workspace, handed)
+    workspace.cancel_jobs()
 
 
 def test_no_job_spins_for_ever_when_the_workers_are_killed(cluster):

@@ -1,5 +1,6 @@
 import threading
 from collections import Counter
+from contextlib import closing
 
 import pytest
 
@@ -8,6 +9,8 @@ from bubbledash.errors import CancelledError, InputError
 from bubbledash.services.config import Config
 from bubbledash.services.jobs import UNEXPECTED, NotReadyError, Task
 from bubbledash.services.workspace import Services
+from bubbledash.web.app import create_app
+from bubbledash.web.components import job_status
 from tests.waiting import until
 
 go, runs, stopped = threading.Event(), Counter(), set()
@@ -103,3 +106,35 @@ def test_closing_stops_running_work(jobs):
     until(lambda: runs)
     jobs.close()
     assert stopped == {"a"}
+
+
+def test_a_cancelled_job_stays_stopped_after_a_restart_for_its_user_alone(tmp_path):
+    def restarted():
+        return create_app(Services(Config(home=tmp_path))).server.extensions["bubbledash"].jobs
+
+    go.clear()
+    task = Task(work, ("restart",))
+    with closing(restarted()) as jobs:
+        pending(jobs, task, "ann")
+        jobs.cancel(task.key, "ann")
+        jobs.cancel(task.key, "bob")  # who never asked for it
+    started = runs["restart"]
+    with closing(restarted()) as jobs:
+        assert pending(jobs, task, "ann").state == "cancelled" and runs["restart"] == started
+        assert pending(jobs, task, "bob").state == "running"
+        jobs.forget(task.key, "ann")
+    with closing(restarted()) as jobs:
+        assert pending(jobs, task, "ann").state == "running"
+
+
+def climb():
+    for step in range(900):
+        runtime.report(step / 1000)
+        go.wait(0.01)
+
+
+def test_a_running_job_gives_its_time_left(jobs, monkeypatch):
+    monkeypatch.setattr("bubbledash.services.pace.WATCH_SECONDS", 0.3)
+    key = pending(jobs, Task(climb, ())).key
+    assert until(lambda: jobs.status(key).seconds_left) > 0
+    assert "left" in str(job_status(jobs.status(key)))

@@ -217,6 +217,17 @@ def test_sign_in_attempts_are_limited(server):
     assert draw(signed_in(server, "bob"), "/methods").status_code == 200
 
 
+def test_only_failed_sign_ins_count_against_an_address(server, monkeypatch):
+    monkeypatch.setattr("bubbledash.services.users.check_password_hash", lambda _, word: word == PASSWORD)
+
+    def status(name, word):
+        return server.test_client().post("/login", data={"name": name, "password": word}).status_code
+
+    assert {status("ann", PASSWORD) for _ in range(120)} == {303}
+    assert {status(f"typo{n}", "wrong") for n in range(99)} == {401}
+    assert [status("bob", word) for word in (PASSWORD, "wrong", PASSWORD)] == [303, 401, 429]
+
+
 def test_only_a_trusted_proxy_names_the_user(start):
     server = start(
         access="proxy", trusted_proxies="127.0.0.1, 192.0.2.0/28", analysts="ann", analyst_group="research"

@@ -9,6 +9,7 @@ from bubbledash.analytics.clusters import kernels
 from bubbledash.analytics.clusters.sample import Sample
 from bubbledash.analytics.clusters.settings import ClusterSettings
 from bubbledash.analytics.sieve import BURN_IN, Sieve, fit_sieve, integrate
+from bubbledash.analytics.work_limit import over_the_limit
 from bubbledash.errors import LimitError
 
 MAX_SIMULATED_VALUES = 2e10
@@ -37,7 +38,7 @@ def check_work(sample: Sample, replications: int) -> None:
     if excess > 1:
         raise LimitError(
             f"Simulating {n_series:,} series of {n_periods:,} periods {replications:,} times is "
-            f"{excess:,.1f} times the limit on work. Use fewer series or replications, or a shorter sample."
+            f"{over_the_limit(excess)}. Use fewer series or replications, or a shorter sample."
         )
 
 

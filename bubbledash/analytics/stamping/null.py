@@ -9,6 +9,7 @@ from bubbledash.analytics import runtime
 from bubbledash.analytics.adf import Design, highest, sequences
 from bubbledash.analytics.levels import LEVELS
 from bubbledash.analytics.sieve import BURN_IN, integrate
+from bubbledash.analytics.work_limit import over_the_limit
 from bubbledash.errors import LimitError
 
 MAX_OPERATIONS = 5e13
@@ -71,7 +72,7 @@ def check_work(designs: Sequence[Design], replications: int) -> None:
     if excess > 1:
         raise LimitError(
             f"Simulating {len(designs):,} series of up to {max(d.n_obs for d in designs):,} periods "
-            f"{replications:,} times is {excess:,.1f} times the limit on work. Use fewer series, replications "
+            f"{replications:,} times is {over_the_limit(excess)}. Use fewer series, replications "
             "or lags, shorten the sample, or average to a lower frequency."
         )
 

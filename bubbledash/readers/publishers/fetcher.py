@@ -15,8 +15,7 @@ TIMEOUT_SECONDS = (10.0, 60.0)  # To connect, and between two pieces of the answ
 DEADLINE_SECONDS = 600.0
 RETRY_PAUSES = (1.0, 3.0)
 
-# FHFA and BLS turn away clients that do not describe themselves in this form.
-_HEADERS = {"User-Agent": "Mozilla/5.0 (compatible; Bubbledash; house-price research)"}
+_BLS, _FRED = "bls.gov", "stlouisfed.org"
 _WORTH_RETRYING = (408, 429, 500, 502, 503, 504)
 _WEB_PAGE = re.compile(
     rb"(\xef\xbb\xbf)?\s*(<\?xml[^>]*>\s*)?<(!doctype html|html|head|body|script|!--)", re.I
@@ -37,11 +36,33 @@ class _UnreachableError(_PassingError):
     """No answer came at all."""
 
 
+def user_agent(host: str, contact: str | None) -> str:
+    """Return the User-Agent in the form that this host accepts. Only the BLS is given the contact address."""
+    if _belongs(host, _BLS):
+        return f"Bubbledash ({contact or 'house-price research'})"
+    if _belongs(host, _FRED):  # It is reported to stall agents that look like browsers.
+        return f"{requests.utils.default_user_agent()} Bubbledash"
+    # FHFA is reported to turn away agents that do not.
+    return "Mozilla/5.0 (compatible; Bubbledash; house-price research)"
+
+
+def _belongs(host: str, domain: str) -> bool:
+    return f".{host}".endswith(f".{domain}")
+
+
+def _forbidden(host: str, contact: str | None) -> DownloadError:
+    if _belongs(host, _BLS) and not contact:
+        advice = "The BLS asks programs for a contact address: set BUBBLEDASH_CONTACT to an email address."
+    else:
+        advice = "It, or a proxy on the way, blocks this program or network. Save the file in a browser and upload it."
+    return DownloadError(f"{host} answered 403 Forbidden. {advice}")
+
+
 class Fetcher:
     """One round of downloads. It asks for an address once, and gives up on a host that does not answer."""
 
-    def __init__(self, cancelled: threading.Event) -> None:
-        self._cancelled = cancelled
+    def __init__(self, cancelled: threading.Event, contact: str | None = None) -> None:
+        self._cancelled, self._contact = cancelled, contact
         self._answers: dict[str, bytes | DownloadError] = {}
         self._unreachable: dict[str, DownloadError] = {}
 
@@ -70,8 +91,9 @@ class Fetcher:
     def _once(self, url: str, progress: Progress) -> bytes:
         # Messages name only the host: a mirror's address may hold a password.
         host = urlsplit(url).hostname or "The address"
+        headers = {"User-Agent": user_agent(host, self._contact)}
         try:
-            response = requests.get(url, headers=_HEADERS, timeout=TIMEOUT_SECONDS, stream=True)
+            response = requests.get(url, headers=headers, timeout=TIMEOUT_SECONDS, stream=True)
         except requests.exceptions.SSLError:
             raise DownloadError(
                 f"{host}'s certificate could not be verified. Behind a company proxy, set REQUESTS_CA_BUNDLE."
@@ -87,6 +109,8 @@ class Fetcher:
                 f"{host} could not be asked ({type(error).__name__}). Check the address."
             ) from None
         with response:
+            if response.status_code == 403:
+                raise _forbidden(host, self._contact)
             if response.status_code != 200:
                 failure = _PassingError if response.status_code in _WORTH_RETRYING else DownloadError
                 raise failure(f"{host} answered {response.status_code} {response.reason}.")

@@ -3,11 +3,12 @@
 from dash import html
 
 from bubbledash.services.jobs import Status
+from bubbledash.services.pace import time_left
 from bubbledash.web.components.text import alert
 
 
 def job_status(status: Status, doing: str = "Calculating") -> html.Div:
-    """Progress and a cancel button; or why the job stopped, and a button to run it again."""
+    """Return a progress bar with a cancel button, or why the job stopped with a button to run it again."""
     if status.held:
         stop = html.Button(
             "Cancel the others", className="button", type="button", **{"data-post": "/jobs/cancel"}
@@ -22,9 +23,10 @@ def job_status(status: Status, doing: str = "Calculating") -> html.Div:
         message = status.message or "The calculation was cancelled. Your data and settings are kept."
         return alert([html.Span(message), button], "error" if status.state == "failed" else "info")
     bar = html.Progress(value=str(status.progress), max="1", **{"data-job": status.key, "aria-label": doing})
+    left = html.Span(time_left(status.seconds_left), className="time-left hint")
     return html.Div(
         [
-            html.P([html.Strong(f"{doing}… "), html.Span(className="share")]),
+            html.P([html.Strong(f"{doing}… "), html.Span(className="share"), " ", left]),
             html.Div([bar, button]),
             html.P(
                 "The result is kept, so this is needed only once. You can use other pages meanwhile.",
