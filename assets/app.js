@@ -18,7 +18,8 @@
 
   function currentView(edited) {
     for (const link of menu()) {
-      link.href = address(link.pathname, carried());
+      link.own ??= Object.fromEntries(new URLSearchParams(link.search));
+      link.href = address(link.pathname, { ...carried(), ...link.own });
       if (link.pathname === location.pathname) link.setAttribute("aria-current", "page");
       else link.removeAttribute("aria-current");
     }
@@ -101,7 +102,12 @@
     if (response) follow(await response.json());
   }
 
+  function closeMenu() {
+    document.querySelector(".masthead details").open = false;
+  }
+
   function onClick(event) {
+    if (!event.target.closest(".masthead summary")) closeMenu();
     const target = event.target.closest("[data-set], [data-post], a[href]:not([data-download], [download], [target])");
     if (!target || event.ctrlKey || event.metaKey || event.shiftKey) return;
     if (target.dataset.post) return post(target);
@@ -109,7 +115,7 @@
       event.preventDefault();
       return setView(JSON.parse(target.dataset.set));
     }
-    if (target.origin === location.origin && !target.hash && menu().some((link) => link.pathname === target.pathname)) {
+    if (target.origin === location.origin && !target.hash && document.body.dataset.pages.split(" ").includes(target.pathname)) {
       event.preventDefault();
       setView(Object.fromEntries(new URLSearchParams(target.search)), { path: target.pathname });
     }
@@ -119,7 +125,7 @@
 
   // A section that is drawn again should not close what the user opened, nor take their place away.
   function restorePlace() {
-    for (const fold of document.querySelectorAll("details:not([open])")) fold.open = openFolds.has(foldName(fold));
+    for (const fold of document.querySelectorAll("main details:not([open])")) fold.open = openFolds.has(foldName(fold));
     if (focused && document.activeElement === document.body) {
       const field = document.querySelector(`[data-control="${CSS.escape(focused)}"]`);
       field?.querySelector("button:not([aria-pressed=false]), input[type=text]")?.focus({ preventScroll: true });
@@ -198,6 +204,7 @@
   document.addEventListener("focusin", ({ target }) => {
     if (!target.closest(".dash-dropdown-content")) focused = target.closest("[data-control]")?.dataset.control;
   });
+  document.addEventListener("keydown", ({ key }) => key === "Escape" && closeMenu());
   addEventListener("popstate", () => ask());
 
   window.bubbledash = { address, follow, notify, query, refresh, send, setView };

@@ -19,6 +19,7 @@ from bubbledash.analytics.fundamentals import (
     fundamentals_example,
 )
 from bubbledash.analytics.memory import LongMemory, MemorySettings, long_memory, robinson
+from bubbledash.analytics.monitor import Monitor, MonitorSettings, monitor
 from bubbledash.analytics.stamping import (
     CriticalValues,
     Robustness,
@@ -53,6 +54,8 @@ __all__ = [
     "LimitError",
     "LongMemory",
     "MemorySettings",
+    "Monitor",
+    "MonitorSettings",
     "Note",
     "Panel",
     "Robustness",
@@ -71,6 +74,7 @@ __all__ = [
     "fundamentals",
     "fundamentals_example",
     "long_memory",
+    "monitor",
     "panel_gsadf",
     "prepare",
     "read_fundamentals",

@@ -8,20 +8,27 @@ import sys
 from collections.abc import Sequence
 
 from bubbledash import __version__, commands
-from bubbledash.commands.frame import Command
+from bubbledash.commands import Command
 from bubbledash.errors import BubbledashError
 
 _REFUSED, _INTERRUPTED = 2, 130
 
 
 def _commands(wanted: str) -> list[Command]:
-    """The wanted command alone if there is one, since importing them all takes time."""
+    """Return every command, or the wanted one alone if it has a module, since importing them all takes time."""
     names = [module.name for module in pkgutil.iter_modules(commands.__path__)]
-    for candidates in ([wanted] if wanted in names else [], names):
-        modules = [importlib.import_module(f"{commands.__name__}.{name}") for name in candidates]
-        if found := [module.COMMAND for module in modules if hasattr(module, "COMMAND")]:
-            return found
-    return []
+    if wanted in names and (found := _declared([wanted])):
+        return found
+    from bubbledash.commands.analysis import method_command
+    from bubbledash.methods import all_methods
+
+    every = [*map(method_command, all_methods().values()), *_declared(names)]
+    return sorted({command.name: command for command in every}.values(), key=lambda command: command.name)
+
+
+def _declared(names: list[str]) -> list[Command]:
+    modules = (importlib.import_module(f"{commands.__name__}.{name}") for name in names)
+    return [module.COMMAND for module in modules if hasattr(module, "COMMAND")]
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

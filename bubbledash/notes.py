@@ -68,3 +68,8 @@ def as_notes(texts: Iterable[str]) -> tuple[Note, ...]:
 def grave_notes(notes: Iterable[str]) -> list[Note]:
     """Return the notes that belong beside the finding."""
     return [note for note in as_notes(notes) if note.gravity == "grave"]
+
+
+def prefixed(subject: str, notes: Iterable[str]) -> list[Note]:
+    """Return the notes, each headed by the part that it is about."""
+    return [note.reworded(f"{subject}: {note}") for note in as_notes(notes)]

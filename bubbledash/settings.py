@@ -1,7 +1,9 @@
 """The base of every settings object: at once a cache key, a URL query, flags and a record."""
 
-from collections.abc import Mapping
-from typing import Any, ClassVar, Self
+import inspect
+import textwrap
+from collections.abc import Callable, Mapping
+from typing import Any, ClassVar, Self, TypeVar
 
 import numpy as np
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
@@ -9,6 +11,7 @@ from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_valida
 from bubbledash.errors import SettingsError
 
 AUTOMATIC = "auto"
+Function = TypeVar("Function", bound=Callable[..., Any])
 
 
 def option(
@@ -98,3 +101,38 @@ class Settings(BaseModel):
 
     def replace(self, **changes: Any) -> Self:
         return type(self)(**{**dict(self), **changes})
+
+
+def takes(kind: type[Settings]) -> Callable[[Function], Function]:
+    """Return a decorator that puts the fields of `kind` in place of `**settings`, for `help` and `inspect`.
+
+    The docstring's Parameters section gains an entry for each field that it does not describe itself.
+    """
+
+    def decorate(function: Function) -> Function:
+        signature, fields = inspect.signature(function), kind.model_fields
+        named = {name: own for name, own in signature.parameters.items() if own.kind is not own.VAR_KEYWORD}
+        for name, spec in fields.items():
+            own = named.get(name) or inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=None)
+            # None stands for "not given" there, so that a preset can supply the value.
+            if own.default is None:
+                named[name] = own.replace(default=spec.default, annotation=spec.annotation)
+        text = inspect.cleandoc(function.__doc__ or "")
+        entries = "".join(
+            _entry(kind, name, named[name].default) for name in fields if f"\n{name} :" not in text
+        )
+        function.__doc__ = text.replace("\n\nReturns\n", f"{entries}\n\nReturns\n", 1)
+        function.__signature__ = signature.replace(parameters=list(named.values()))  # type: ignore[attr-defined]
+        return function
+
+    return decorate
+
+
+def _entry(kind: type[Settings], name: str, default: Any) -> str:
+    choices = ", ".join(repr(choice) for choice in kind.choices(name))
+    meaning = (
+        f"{kind.model_fields[name].description} One of: {choices}."
+        if choices
+        else kind.model_fields[name].description
+    )
+    return f"\n{name} : default {default!r}\n{textwrap.indent(textwrap.fill(str(meaning), 100), '    ')}"

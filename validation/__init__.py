@@ -1,1 +1,1 @@
-"""The papers' experiments, rerun through the public API. `python -m validation` writes docs/validation.md."""
+"""The papers' experiments, rerun through the public API. `python -m validation` writes docs/validation/."""

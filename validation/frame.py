@@ -136,7 +136,7 @@ def as_markdown(table: Table) -> str:
         ]
     grid = "\n".join(f"| {' | '.join(row)} |" for row in (header, ["---"] * len(header), *rows))
     marks = "\n".join(f"- [{number}] {reason}" for number, reason in enumerate(reasons, 1))
-    return "\n\n".join(filter(None, (f"### {table.title}", table.method + key, grid, marks, table.remarks)))
+    return "\n\n".join(filter(None, (f"## {table.title}", table.method + key, grid, marks, table.remarks)))
 
 
 def _figure(value: float | str | None, digits: int) -> str:

@@ -1,13 +1,10 @@
 """From periods above a band to dated episodes, and what prices did in them."""
 
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple
 
 import numpy as np
-import pandas as pd
 
-from bubbledash.panel import periods, runs
-
-Prices = TypeVar("Prices", pd.Series, pd.DataFrame)
+from bubbledash.panel import runs
 
 
 class Episode(NamedTuple):
@@ -29,7 +26,7 @@ class Episode(NamedTuple):
 
 
 def lasting_runs(above: np.ndarray, min_duration: int, end_after: int = 1) -> list[tuple[int, int]]:
-    """The (start, stop) of spells that begin with `min_duration` periods above and end with `end_after` below."""
+    """Return (start, stop) of spells that begin with `min_duration` periods above and end with `end_after` below."""
     spells: list[tuple[int, int]] = []
     for start, stop in runs(above):
         if spells and start - spells[-1][1] < end_after:
@@ -40,13 +37,8 @@ def lasting_runs(above: np.ndarray, min_duration: int, end_after: int = 1) -> li
 
 
 def is_rising(y: np.ndarray, at: int, window: int) -> bool:
-    """Collapses are explosive too. A rise has its level above the mean of the window before it."""
+    """Return whether the level at `at` is above the mean of the window before it. Collapses are explosive too."""
     return bool((y[at] - y[max(at - window, 0) : at]).mean() > 0)
-
-
-def down_on_the_year(prices: Prices) -> Prices:
-    """Where the price is no higher than a year before."""
-    return prices <= prices.shift(periods.year_length(prices.index))
 
 
 def find_episodes(
@@ -60,12 +52,12 @@ def find_episodes(
 
 
 def price_change(prices: np.ndarray, episode: Episode) -> float:
-    """The proportional change from the period before the episode to its end."""
+    """Return the proportional change from the period before the episode to its end."""
     return float(prices[episode.end] / prices[episode.start - 1] - 1)
 
 
 def later_drawdown(prices: np.ndarray, episode: Episode, episodes: list[Episode], pause: int = 0) -> float:
-    """The deepest fall from a high after a rising episode, until the next boom or the end of the data.
+    """Return the deepest fall from a high after a rising episode, until the next boom or the end of the data.
 
     A rising episode that starts within `pause` periods of the last is the same boom, whose bust is still to come.
     """

@@ -1,1 +1,13 @@
-"""One module a command, named after it. Each defines `COMMAND`, and the command line finds it."""
+"""One module for each command, whose `COMMAND` the command line finds. A method needs none: see `analysis`."""
+
+from argparse import ArgumentParser, Namespace
+from collections.abc import Callable
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Command:
+    name: str
+    summary: str
+    add_arguments: Callable[[ArgumentParser], None]
+    run: Callable[[Namespace], int | None]

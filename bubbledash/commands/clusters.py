@@ -1,20 +1,22 @@
 """`bubbledash clusters`: groups of markets that are explosive together."""
 
 from argparse import ArgumentParser, Namespace
+from dataclasses import replace
 
-from bubbledash.analytics.clusters import ClusterSettings, recent_window, run_clusters, run_rolling_clusters
+from bubbledash.analytics.clusters import ClusterSettings, RollingClusters, run_rolling_clusters
 from bubbledash.analytics.clusters.rolling import DEFAULT_GROUPS
-from bubbledash.analytics.result import Result
-from bubbledash.commands import frame
-from bubbledash.panel.recipe import Recipe
+from bubbledash.commands.analysis import method_command
+from bubbledash.commands.console import print_notes
+from bubbledash.methods.clusters import METHOD
+from bubbledash.panel import Panel
 from bubbledash.panel.regions import markets_only
 from bubbledash.reports.clusters import WHY_P_VALUES_DIFFER
 
+_TEST = method_command(METHOD)
+
 
 def _add_arguments(parser: ArgumentParser) -> None:
-    frame.add_input(parser)
-    frame.add_output(parser)
-    frame.add_settings(parser, ClusterSettings, "method")
+    _TEST.add_arguments(parser)
     parser.add_argument(
         "--rolling",
         type=int,
@@ -24,25 +26,16 @@ def _add_arguments(parser: ArgumentParser) -> None:
 
 
 def _run(arguments: Namespace) -> None:
-    settings = frame.settings_from(arguments, ClusterSettings)
-    result: Result
-    with frame.working() as services:
-        panel = frame.input_panel(arguments, services)
-        if arguments.rolling is None:
-            result = run_clusters(
-                recent_window(panel, frame.settings_from(arguments, Recipe).start), settings
-            )
-        else:
-            fixed = settings.replace(n_groups=settings.n_groups or DEFAULT_GROUPS)
-            result = run_rolling_clusters(markets_only(panel), fixed, arguments.rolling)
-    frame.deliver(result, arguments.out, "clusters", shown=2 if arguments.rolling is None else 1)
+    def rolling(panel: Panel, settings: ClusterSettings) -> RollingClusters:
+        fixed = settings.replace(n_groups=settings.n_groups or DEFAULT_GROUPS)
+        return run_rolling_clusters(markets_only(panel), fixed, arguments.rolling)
+
     if arguments.rolling is None:
-        frame.print_notes([WHY_P_VALUES_DIFFER])
+        _TEST.run(arguments)
+        print_notes([WHY_P_VALUES_DIFFER])
+    else:
+        whole = replace(METHOD, run=rolling, sample=lambda request: request.panel, tables_shown=1)
+        method_command(whole).run(arguments)
 
 
-COMMAND = frame.Command(
-    "clusters",
-    "Group markets by their roots and test each group, over the last ten years unless --start is given.",
-    _add_arguments,
-    _run,
-)
+COMMAND = replace(_TEST, add_arguments=_add_arguments, run=_run)

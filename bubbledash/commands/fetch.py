@@ -4,7 +4,8 @@ import sys
 import time
 from argparse import ArgumentParser, Namespace
 
-from bubbledash.commands.frame import Command, working
+from bubbledash.commands import Command
+from bubbledash.commands.console import working
 from bubbledash.readers.publishers.catalogue import GROUPS
 from bubbledash.services.workspace import Workspace
 

@@ -10,8 +10,11 @@ from bubbledash.analytics.fundamentals import (
     fundamentals_example,
     run_fundamentals,
 )
-from bubbledash.commands import frame
+from bubbledash.commands import Command
+from bubbledash.commands.arguments import add_output, add_settings, settings_from
+from bubbledash.commands.console import deliver, working
 from bubbledash.errors import InputError
+from bubbledash.methods.fundamentals import METHOD
 from bubbledash.readers import ReadOptions
 from bubbledash.readers.fundamentals.reading import read_fundamentals
 from bubbledash.readers.fundamentals.template import template
@@ -31,13 +34,13 @@ def _add_arguments(parser: ArgumentParser) -> None:
     instead = parser.add_mutually_exclusive_group()
     instead.add_argument("--example", action="store_true", help="analyse the simulated example")
     instead.add_argument("--template", action="store_true", help="print the template as CSV, and stop")
-    frame.add_output(parser)
-    frame.add_settings(parser, FundamentalsSettings, "method")
-    frame.add_settings(parser, ReadOptions, "reading a template")
+    add_output(parser)
+    add_settings(parser, FundamentalsSettings, "method")
+    add_settings(parser, ReadOptions, "reading a template")
 
 
 def _inputs(arguments: Namespace, workspace: Workspace) -> FundamentalsInputs:
-    options = frame.settings_from(arguments, ReadOptions).changes()
+    options = settings_from(arguments, ReadOptions).changes()
     if arguments.files:
         return read_fundamentals(arguments.files, arguments.national, **options)
     if arguments.national or options:
@@ -58,12 +61,10 @@ def _run(arguments: Namespace) -> None:
     if arguments.template:
         sys.stdout.write(template())
         return
-    settings = frame.settings_from(arguments, FundamentalsSettings)
-    with frame.working() as services:
+    settings = settings_from(arguments, FundamentalsSettings)
+    with working() as services:
         result = run_fundamentals(_inputs(arguments, Workspace(services)), settings)
-    frame.deliver(result, arguments.out, "fundamentals", shown=2)
+    deliver(result, arguments.out, METHOD.key, METHOD.tables_shown)
 
 
-COMMAND = frame.Command(
-    "fundamentals", "Ask whether rents, interest rates and incomes explain each boom.", _add_arguments, _run
-)
+COMMAND = Command(METHOD.key, METHOD.summary, _add_arguments, _run)

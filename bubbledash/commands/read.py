@@ -4,7 +4,9 @@ import sys
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from bubbledash.commands.frame import Command, add_settings, print_notes, settings_from
+from bubbledash.commands import Command
+from bubbledash.commands.arguments import add_settings, settings_from
+from bubbledash.commands.console import print_notes
 from bubbledash.readers import ReadOptions, read_panel
 from bubbledash.reports.exports import csv_text
 

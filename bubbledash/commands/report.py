@@ -5,17 +5,23 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from bubbledash.analytics.stamping import StampSettings, run_stamping
-from bubbledash.commands import frame
+from bubbledash.commands import Command
+from bubbledash.commands.arguments import add_input, add_settings, input_panel, settings_from
+from bubbledash.commands.console import print_notes, working
 from bubbledash.errors import SettingsError
+from bubbledash.methods import Request
+from bubbledash.methods.comparing import compare
 from bubbledash.panel.recipe import Recipe
 from bubbledash.reports import exports
+from bubbledash.reports.briefing import briefing
+from bubbledash.reports.comparison import briefing_section
 from bubbledash.reports.overview.findings import Situation
 from bubbledash.reports.overview.status import StatusTable, status_table
 from bubbledash.services.workspace import Workspace
 
 
 def _add_arguments(parser: ArgumentParser) -> None:
-    frame.add_input(parser)
+    add_input(parser)
     parser.add_argument("--date", help="the period to report on, such as 2005Q2 (default: the latest)")
     parser.add_argument(
         "--out",
@@ -24,23 +30,23 @@ def _add_arguments(parser: ArgumentParser) -> None:
         metavar="DIR",
         help="the folder for briefing.html (default: this one)",
     )
-    frame.add_settings(parser, StampSettings, "method")
+    add_settings(parser, StampSettings, "method")
 
 
 def _run(arguments: Namespace) -> None:
-    # Imported here, so that `--help` does not load plotly.
-    from bubbledash.reports.briefing import briefing
-    from bubbledash.reports.overview.five_methods import five_methods
-
-    settings, recipe = frame.settings_from(arguments, StampSettings), frame.settings_from(arguments, Recipe)
-    with frame.working() as services:
-        panel = frame.input_panel(arguments, services)
+    settings, recipe = settings_from(arguments, StampSettings), settings_from(arguments, Recipe)
+    with working() as services:
+        panel = input_panel(arguments, services)
         table = status_table(run_stamping(panel, settings), panel)
         now = Situation.at(table, _position(table, arguments.date))
-        methods = five_methods(Workspace(services), recipe, now)
+        workspace, column = Workspace(services), now.column(None)
+        found = compare(
+            Request(workspace, workspace.compute, panel, recipe, table.series[column], [settings])
+        )
+    methods = briefing_section(found, table.names[column], date=table.stamps.data.index[now.position])
     path = exports.save(arguments.out / "briefing.html", briefing(now, extra=[methods]).encode())
     print(f"{now.headline}.\n{now.support}")
-    frame.print_notes(table.stamps.notes)
+    print_notes(table.stamps.notes)
     print(f"Saved {path}", file=sys.stderr)
 
 
@@ -53,6 +59,6 @@ def _position(table: StatusTable, date: str | None) -> int:
     return position
 
 
-COMMAND = frame.Command(
+COMMAND = Command(
     "report", "Write a briefing: one HTML file with the map and its findings.", _add_arguments, _run
 )

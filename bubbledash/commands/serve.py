@@ -8,7 +8,7 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 from typing import Any
 
-from bubbledash.commands.frame import Command
+from bubbledash.commands import Command
 from bubbledash.errors import SettingsError
 from bubbledash.services.arrivals import Outcome
 from bubbledash.services.config import load_config

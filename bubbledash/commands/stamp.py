@@ -1,13 +1,13 @@
-"""`bubbledash stamp`: date-stamping."""
+"""`bubbledash stamp`: date-stamping of each series, or of the panel."""
 
 from argparse import ArgumentParser, Namespace
+from dataclasses import replace
 
-from bubbledash.analytics.stamping import StampSettings, run_panel_test, run_stamping
-from bubbledash.commands.frame import Command, analysis_command
+from bubbledash.analytics.stamping import run_panel_test
+from bubbledash.commands.analysis import method_command
+from bubbledash.methods.date_stamping import METHOD
 
-_SUMMARY = "Test each series for explosive episodes, and date them."
-_EACH = analysis_command("stamp", _SUMMARY, StampSettings, run_stamping, shown=2)
-_PANEL = analysis_command("stamp", _SUMMARY, StampSettings, run_panel_test, shown=2)
+_EACH, _PANEL = method_command(METHOD), method_command(replace(METHOD, run=run_panel_test))
 
 
 def _add_arguments(parser: ArgumentParser) -> None:
@@ -21,4 +21,4 @@ def _run(arguments: Namespace) -> None:
     (_PANEL if arguments.panel else _EACH).run(arguments)
 
 
-COMMAND = Command("stamp", _SUMMARY, _add_arguments, _run)
+COMMAND = replace(_EACH, add_arguments=_add_arguments, run=_run)

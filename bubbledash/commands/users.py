@@ -5,7 +5,7 @@ import sys
 from argparse import ArgumentParser, Namespace
 from typing import get_args
 
-from bubbledash.commands.frame import Command
+from bubbledash.commands import Command
 from bubbledash.errors import InputError
 from bubbledash.services.config import load_config
 from bubbledash.services.users import Accounts, Role

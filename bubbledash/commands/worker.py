@@ -2,7 +2,7 @@
 
 from argparse import ArgumentParser, Namespace
 
-from bubbledash.commands.frame import Command
+from bubbledash.commands import Command
 from bubbledash.errors import SettingsError
 from bubbledash.services.config import load_config
 from bubbledash.services.logs import start_logging

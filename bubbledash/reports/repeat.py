@@ -34,7 +34,7 @@ def command_line(command: str, source: Source, settings: Settings) -> str:
 
 def python_lines(function: str, source: Source, settings: Settings, recent: bool = False) -> str:
     start = f", {source.recipe.start!r}" if source.recipe.start else ""
-    window = f"panel = bd.recent_window(panel{start})\n" * recent
+    window = f"panel = bd.recent_window(panel{start})\n" if recent else ""
     files = source.files[0] if len(source.files) == 1 else list(source.files)
     return (
         "import bubbledash as bd\n\n"

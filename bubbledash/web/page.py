@@ -5,7 +5,7 @@ import pkgutil
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cache
-from typing import Any
+from typing import Any, Literal
 
 from bubbledash.analytics.result import Result
 from bubbledash.web import pages
@@ -19,7 +19,8 @@ MAX_SECTIONS = 14
 class Page:
     """A route and its sections, top to bottom.
 
-    `order` is its place in the menu. `results` are what it offers for download, by a name unique in the app.
+    `menu` and `order` place it in the menu, where a method's page is anyway.
+    `results` are what it offers for download, by a name unique in the app.
     `register` adds any callbacks or routes of its own to the Dash app. `late` sections are sent after the rest has
     been drawn. `kept` ones depend only on the query and the data, and are drawn once for all who ask.
     """
@@ -32,6 +33,7 @@ class Page:
     register: Callable[[Any], None] | None = None
     late: Sequence[Section] = ()
     kept: Sequence[Section] = ()
+    menu: Literal["main", "methods"] | None = None
 
     def __post_init__(self) -> None:
         if len(self.sections) > MAX_SECTIONS:
@@ -40,8 +42,10 @@ class Page:
 
 @cache
 def all_pages() -> dict[str, Page]:
-    modules = (
+    """Return the pages by path. A module's `PAGE` replaces any of the `fallbacks` that has its path."""
+    modules = [
         importlib.import_module(f"{pages.__name__}.{m.name}") for m in pkgutil.iter_modules(pages.__path__)
-    )
-    found = [module.PAGE for module in modules if hasattr(module, "PAGE")]
-    return {page.path: page for page in sorted(found, key=lambda page: page.order)}
+    ]
+    found = {page.path: page for module in modules for page in getattr(module, "fallbacks", list)()}
+    found |= {module.PAGE.path: module.PAGE for module in modules if hasattr(module, "PAGE")}
+    return dict(sorted(found.items(), key=lambda item: item[1].order))

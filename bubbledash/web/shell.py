@@ -8,6 +8,7 @@ from typing import Any
 from dash import ALL, MATCH, ClientsideFunction, Dash, Input, Output, State, dcc, html
 from dash.exceptions import PreventUpdate
 
+from bubbledash.methods import all_methods
 from bubbledash.readers import MAX_UPLOAD_BYTES
 from bubbledash.web import context
 from bubbledash.web.page import MAX_SECTIONS, all_pages
@@ -15,12 +16,24 @@ from bubbledash.web.render import render
 from bubbledash.web.view import FOLLOWING
 
 
+def menu() -> str:
+    """Return the menu as HTML: the main pages, with the methods folded under one entry."""
+
+    def link(path: str, text: str) -> str:
+        return f'<a href="{escape(path)}">{escape(text)}</a>'
+
+    main = [link(page.path, page.title) for page in all_pages().values() if page.menu == "main"]
+    folded = [link(method.path, method.name) for method in all_methods().values() if method.path != "/"]
+    folded += [link(page.path, page.title) for page in all_pages().values() if page.menu == "methods"]
+    return f"{''.join(main)}<details><summary>Methods</summary><div>{''.join(folded)}</div></details>"
+
+
 def index_page(access: str) -> str:
     """Plain HTML, so that the header is there before any script has loaded."""
-    menu = "".join(f'<a href="{page.path}">{escape(page.title)}</a>' for page in all_pages().values())
     template = Path(__file__).with_name("index.html").read_text(encoding="utf-8")
     parts = {
-        "menu": menu,
+        "menu": menu(),
+        "pages": " ".join(all_pages()),
         "access": access,
         "following": " ".join(FOLLOWING),
         "upload_limit": MAX_UPLOAD_BYTES,

@@ -7,7 +7,9 @@ from typing import Any, TypeVar
 from urllib.parse import urlencode
 
 from bubbledash.errors import SettingsError
+from bubbledash.methods import Request
 from bubbledash.panel import Panel
+from bubbledash.panel.growth import largest_run_up
 from bubbledash.panel.recipe import Recipe
 from bubbledash.panel.regions import display_names
 from bubbledash.services.workspace import Workspace
@@ -81,8 +83,11 @@ class View:
         if (chosen := self.get("series")) in columns:
             return columns[chosen]
         prices = frame[[name for name in columns.values() if name in frame]]
-        run_up = ((prices - prices.cummin()).max() / prices.abs().mean()).dropna()
-        return run_up.idxmax() if len(run_up) else next(iter(columns.values()))
+        return largest_run_up(prices) if prices.shape[1] else next(iter(columns.values()))
+
+    def request(self, *chosen: Settings, series: Any = None) -> Request:
+        """Return the request that asks a method's record about this view's data."""
+        return Request(self.workspace, self.compute, self.panel, self.settings(Recipe), series, chosen)
 
     def compute(self, function: Callable[..., Value], *args: Any) -> Value:
         """The cached result, or `NotReadyError`, which the shell shows as progress with a cancel button."""
@@ -114,4 +119,4 @@ class View:
 
 def with_query(path: str, query: Mapping[str, Any]) -> str:
     given = {name: value for name, value in query.items() if value not in (None, "")}
-    return f"{path}?{urlencode(given)}" if given else path
+    return f"{path}{'&' if '?' in path else '?'}{urlencode(given)}" if given else path

@@ -5,9 +5,10 @@ import threading
 
 from bubbledash.analytics.stamping import StampSettings, run_stamping
 from bubbledash.errors import BubbledashError
+from bubbledash.methods import Request
+from bubbledash.methods.comparing import compare
 from bubbledash.panel.recipe import Recipe
 from bubbledash.reports.overview.findings import Situation
-from bubbledash.reports.overview.five_methods import five_methods
 from bubbledash.reports.overview.status import status_table
 from bubbledash.services.jobs import NotReadyError
 from bubbledash.services.workspace import Services, Workspace
@@ -61,4 +62,5 @@ class WarmUp:
         stamps = self._workspace.compute(run_stamping, panel, StampSettings(), wait=None)
         if dataset == self._workspace.default_dataset():
             table = status_table(stamps, panel)
-            five_methods(self._workspace, Recipe(), Situation.at(table, table.latest))
+            leader = table.series[Situation.at(table, table.latest).column(None)]
+            compare(Request(self._workspace, self._workspace.compute, panel, Recipe(), leader))

@@ -71,7 +71,7 @@ def test_the_command_writes_the_briefing_for_a_date(prices, tmp_path, capsys):
     assert main(["report", str(prices), *quick, "--date", str(date), "--out", str(tmp_path / "out")]) == 0
     headline = f"In {date}, prices were exuberant in Town"
     assert capsys.readouterr().out.startswith(headline)
-    assert {headline, "Five methods on Town"} <= set(
+    assert {headline, "Each method on Town"} <= set(
         Reader((tmp_path / "out/briefing.html").read_text("utf-8")).texts
     )
 

@@ -5,19 +5,29 @@ import pandas as pd
 import pytest
 
 import bubbledash as bd
-from bubbledash.analytics.comparison import METHODS, Comparison, Mark, Voice, voices
+from bubbledash.analytics.comparison import Comparison, Speaker, Voice
 from bubbledash.analytics.example import example_panel
 from bubbledash.analytics.fundamentals import FundamentalsSettings, run_fundamentals
 from bubbledash.analytics.fundamentals.example import fundamentals_example
+from bubbledash.analytics.signals import Signal, is_boom
+from bubbledash.methods import Request, all_methods, comparing
 from bubbledash.panel import Provenance, periods
 from bubbledash.panel.recipe import Recipe
 from bubbledash.reports import comparison as report
-from bubbledash.services.comparison import compare, one_series
 from bubbledash.services.config import load_config
 from bubbledash.services.workspace import Services, Workspace
 
 YEARS = pd.period_range("2000", periods=8, freq="Y")
-CODES = dict(zip("BbcEf.? ", Mark, strict=True))
+CODES = dict(zip("Bbwcf. E?", Signal, strict=True))
+METHODS = {
+    key: Speaker(each.name, each.question, each.dates, each.misses_many)
+    for key, each in all_methods().items()
+    if key in ("date-stamping", "factors", "clusters", "fundamentals", "long-memory")
+}
+
+
+def compare(workspace, panel, recipe, series, wait=None):
+    return comparing.compare(Request(workspace, workspace.compute, panel, recipe, series), wait)
 
 
 def drawn(*rows):
@@ -34,6 +44,7 @@ def drawn(*rows):
         notes=(),
         series="X",
         prices=prices,
+        methods=METHODS,
         voices=given,
         jobs={},
     )
@@ -72,7 +83,7 @@ def drawn(*rows):
         ),
         (("........", "", "", "", ""), "Only one method can date a boom in X, and it finds none"),
         (("", "", "", "", ""), "No method can date a boom in X from these data"),
-        (("BBBBBBBB", None, "", "", None), "Comparing the five methods on X: 3 of 5 done"),
+        (("BBBBBBBB", None, "", "", None), "Comparing the methods on X: 3 of 5 done"),
     ],
 )
 def test_only_methods_that_can_speak_are_counted(rows, sentence):
@@ -123,8 +134,8 @@ def test_each_row_is_its_methods_own_result(workspace):
     assert set(table["fundamentals"]) == {"cannot speak"}
 
     stamps = bd.date_stamp(panel.frame["CA"])
-    rising = stamps.episodes.query("direction == 'rising'")
-    assert (found.voices["date-stamping"].marks <= Mark.COOLING).sum() == rising["duration"].sum() > 0
+    assert found.signals["date-stamping"].equals(stamps.signals["CA"].rename("date-stamping"))
+    assert found.voices["date-stamping"].flags.any()
     assert (panel.frame["CA"].diff(4)[found.voices["date-stamping"].flags] > 0).all()
     assert (found.voices["date-stamping"].speaks == stamps.statistic["CA"].notna()).all()
     sources = bd.decompose(panel).boom_sources()["CA"]
@@ -134,8 +145,8 @@ def test_each_row_is_its_methods_own_result(workspace):
 
 
 def test_a_lone_short_series_gets_each_methods_reason(workspace):
-    panel = one_series(example_panel(), "CA")
-    found = compare(workspace, replace(panel, frame=panel.frame.iloc[:12]), Recipe(), "CA")
+    panel = example_panel()
+    found = compare(workspace, replace(panel, frame=panel.frame[["CA"]].iloc[:12]), Recipe(), "CA")
     assert not found.dating
     assert "at least 20" in found.voices["long-memory"].limit
     assert all(voice.limit for voice in found.voices.values())
@@ -145,8 +156,9 @@ def test_the_periods_of_fundamentals_land_on_their_own_months():
     result = run_fundamentals(fundamentals_example(), FundamentalsSettings(replications=99))
     name = result.episodes.query("test == 'residual' and direction == 'rising'")["series"].iloc[0]
     months = pd.period_range("1900-01", "2100-12", freq="M")
-    voice = voices.of_fundamentals(result, name, months)
-    own = result.in_episode("residual")[name]
+    voice = Voice.placed(result.signal_codes[name], months, "")
+    own = is_boom(result.signal_codes[name])
+    assert own.any() and result.in_episode("residual")[name][own].all()
     expected = periods.period_index(months.to_timestamp(), periods.frequency_of(own.index)).isin(
         own.index[own]
     )

@@ -7,12 +7,14 @@ import pytest
 
 import bubbledash as bd
 from bubbledash.analytics.factors import FactorSettings, run_decomposition
+from bubbledash.analytics.signals import Signal
 from bubbledash.panel import Panel
 from bubbledash.panel.recipe import Recipe, prepare
 from bubbledash.reports.charts.film import Detail, Film
+from bubbledash.reports.factors.geography import source_film
 from bubbledash.reports.overview import figures, layers
 from bubbledash.reports.overview.findings import Chance, Situation, age_warning, counts
-from bubbledash.reports.overview.status import Status, status_table
+from bubbledash.reports.overview.status import status_table
 from tests.reports.built import FALL, RISE, built
 
 _ = np.nan
@@ -149,7 +151,7 @@ def test_charts_over_time_hold_the_statuses(table):
     heat = figures.heat_map(table)
     rows = dict(zip(heat.layout.meta["series"], heat.data[0].z[:, -1], strict=True))
     assert next(iter(rows)) == "FL"
-    assert (rows["MI"], rows["AZ"], rows["TX"]) == (Status.DECLINE, Status.NO_DATA, Status.WATCH)
+    assert (rows["MI"], rows["AZ"], rows["TX"]) == (Signal.DECLINE, Signal.NO_DATA, Signal.WATCH)
 
 
 def test_a_film_packs_numbers_in_the_maps_order_without_loss():
@@ -172,17 +174,16 @@ def test_no_fall_in_real_state_prices_is_exuberance_or_watch_even_by_the_textboo
     table = status_table(bd.date_stamp(states, "monte-carlo", 199), states)
     status, falling = table.framed(table.status), states.frame.diff(4) < 0
     assert (table.stamps.statistic > table.stamps.band).loc["2010Q4"].sum() > 30
-    assert (status.to_numpy()[falling] > Status.WATCH).all()
-    assert (status.loc["2010Q1":"2010Q4"] > Status.WATCH).all(axis=None)
-    assert (status.loc["2010Q4"] == Status.DECLINE).sum() > 20
+    assert (status.to_numpy()[falling] > Signal.WATCH).all()
+    assert (status.loc["2010Q1":"2010Q4"] > Signal.WATCH).all(axis=None)
+    assert (status.loc["2010Q4"] == Signal.DECLINE).sum() > 20
 
 
 def test_national_or_local_has_no_data_outside_the_decomposition(states):
     panel = replace(states, frame=states.frame.iloc[:, :14].copy())
     panel.frame.iloc[:100, 0] = np.nan
-    table = status_table(bd.date_stamp(panel, "monte-carlo", 19, min_duration=99), panel)
     factors = run_decomposition(panel, FactorSettings(replications=19))
-    found = layers.source(table, factors).labels(table.position("2005Q2") - table.first)
+    found = source_film(factors, panel).labels(factors.data.index.get_loc("2005Q2"))
     assert "AK" not in found
     assert {name: label.split(",")[0].lower() for name, label in found.items()} == dict(
         factors.boom_sources().loc["2005Q2"]

@@ -66,7 +66,8 @@ def test_a_bust_inside_a_rising_episode_is_not_called_or_shaded_exuberant(stamps
     shapes = stamping.price_and_statistic(crash, "X").layout.shapes
     assert [(shape.name, shape.x0[:7], shape.x1[:7]) for shape in shapes] == [
         ("Exuberant, confirmed", "2014-11", "2017-11"),
-        ("Prices down on the year", "2017-11", "2019-11"),
+        ("Cooling", "2017-11", "2018-05"),
+        ("Explosive decline", "2018-05", "2019-11"),
     ]
 
 
@@ -75,8 +76,9 @@ def test_finding_nothing_is_no_all_clear(stamps):
 
 
 def test_the_charts_hold_the_results_numbers(stamps):
+    prices = np.minimum(RISING, RISING[::-1] - 10)
     figure = stamping.price_and_statistic(
-        with_episodes(stamps, True, (20, 27, "rising"), (40, 47, "falling")), "X"
+        with_episodes(stamps, True, (20, 27, "rising"), (40, 47, "falling"), prices=prices), "X"
     )
     drawn = {trace.name: trace.y for trace in figure.data}
     np.testing.assert_array_equal(drawn["BSADF"], stamps.statistic["X"])
@@ -85,7 +87,7 @@ def test_the_charts_hold_the_results_numbers(stamps):
     shaded = [(shape.name, shape.x0[:7], shape.x1[:7]) for shape in figure.layout.shapes]
     assert shaded == [
         ("Exuberant, confirmed", "2004-11", "2006-11"),
-        ("Explosive decline, confirmed", "2009-11", "2011-11"),
+        ("Explosive decline", "2009-11", "2011-11"),
     ]
 
 

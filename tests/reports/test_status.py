@@ -3,8 +3,9 @@ import pandas as pd
 import pytest
 
 import bubbledash as bd
+from bubbledash.analytics.signals import Signal
 from bubbledash.panel import Panel
-from bubbledash.reports.overview.status import Status, status_table
+from bubbledash.reports.overview.status import status_table
 from tests.reports.built import FALL, RISE, built
 
 LETTERS = "CIWOD.?"  # In the order of Status; O is cooling.
@@ -73,7 +74,7 @@ def test_a_date_finds_its_period_and_the_default_passes_over_a_ragged_edge(date,
 def test_a_national_total_is_not_counted_as_a_region():
     boom = (RISE, [_, _] + [3] * 10)
     table = built({"Florida": boom, "Texas": boom, "Ohio": boom, "United States": boom})
-    assert table.status[-1].tolist() == [Status.CONFIRMED] * 4
+    assert table.status[-1].tolist() == [Signal.CONFIRMED] * 4
     assert table.count(table.exuberant)[-1] == 3
 
 

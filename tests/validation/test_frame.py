@@ -1,9 +1,7 @@
 import math
-from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from validation import document
 from validation.__main__ import main
 from validation.frame import Check, Study, Table, as_markdown, mean, rate
 
@@ -42,15 +40,6 @@ def test_a_small_scale_keeps_enough_samples():
     assert [Study(scale).samples(500) for scale in (1, 0.1, 0.001)] == [500, 50, 10]
 
 
-def test_runs_at_once_keep_each_others_sections(tmp_path):
-    page, names = tmp_path / "validation.md", ["b", "a", "stamping", "c"]
-    document.rewrite(page, "a", "## Old")
-    with ThreadPoolExecutor(4) as pool:
-        list(pool.map(lambda name: document.rewrite(page, name, f"## {name}"), names))
-    headings = [line for line in page.read_text("utf-8").splitlines() if line.startswith("#")]
-    assert headings == ["# Validation", "## stamping", "## a", "## b", "## c"]
-
-
 def test_an_unknown_name_lists_the_known_ones(capsys):
     with pytest.raises(SystemExit):
         main(["frame"])
@@ -58,7 +47,7 @@ def test_an_unknown_name_lists_the_known_ones(capsys):
 
 
 def test_missing_data_leave_the_page_as_it_was(tmp_path, capsys):
-    page = tmp_path / "validation.md"
+    page = tmp_path / "validation"
     assert main(["stamping", "--data", str(tmp_path), "--out", str(page)]) == 1
     assert "oecd_house_prices.csv" in capsys.readouterr().err
     assert not page.exists()

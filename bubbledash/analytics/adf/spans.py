@@ -14,13 +14,28 @@ from bubbledash.panel import Panel
 def bsadf(
     y: Any, lags: int = 0, min_window: int | None = None, criterion: Criterion | None = None
 ) -> np.ndarray:
-    """The backward sup ADF sequence of Phillips, Shi and Yu (2015). Its maximum is GSADF.
+    """Return the backward sup ADF sequence of Phillips, Shi and Yu (2015). Its maximum is GSADF.
 
-    The null is a unit root; large values point to an explosive one. `y` is (T,) or (T, N), and so is the
-    result, with NaN before position `min_window + lags` and where no window has a statistic. `min_window`
-    counts regression rows. With a `criterion` ("aic", "bic" or "maic"), each window picks 0 to `lags` lags.
-    Each column runs on its own span; one with a gap inside it is refused.
+    The null is a unit root; large values point to an explosive one.
 
+    Parameters
+    ----------
+    y : array of shape (T,) or (T, N)
+        Each column runs on its own span. One with a gap inside it is refused.
+    lags : int
+        Lagged changes in each regression.
+    min_window : int, optional
+        The shortest regression, in rows. By default (0.01 + 1.8/√T)·T.
+    criterion : {"aic", "bic", "maic"}, optional
+        Lets each window pick from 0 to `lags` lags.
+
+    Returns
+    -------
+    array
+        Shaped like `y`, with NaN before position `min_window + lags` and where no window has a statistic.
+
+    Examples
+    --------
     >>> bsadf(np.random.default_rng(0).normal(size=100).cumsum(), lags=1).shape
     (100,)
     """
@@ -30,9 +45,24 @@ def bsadf(
 def badf(
     y: Any, lags: int = 0, min_window: int | None = None, criterion: Criterion | None = None
 ) -> np.ndarray:
-    """The forward ADF sequence of Phillips, Wu and Yu (2011), with the arguments of `bsadf`.
+    """Return the forward ADF sequence of Phillips, Wu and Yu (2011).
 
     Its maximum is SADF, and its last value is the ADF statistic of the whole sample.
+
+    Parameters
+    ----------
+    y, lags, min_window, criterion
+        As in `bsadf`.
+
+    Returns
+    -------
+    array
+        Shaped like `y`.
+
+    Examples
+    --------
+    >>> badf(np.random.default_rng(0).normal(size=(100, 3)).cumsum(axis=0)).shape
+    (100, 3)
     """
     return _on_own_spans(y, lags, min_window, criterion, "badf")
 

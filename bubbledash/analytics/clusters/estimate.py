@@ -16,6 +16,7 @@ from bubbledash.analytics.stamping.null import p_value
 from bubbledash.errors import InputError
 from bubbledash.panel import Data, Panel, as_panel
 from bubbledash.panel.listing import some_of
+from bubbledash.settings import takes
 
 # Right-tail critical values of the Dickey–Fuller t with an intercept, as the sample grows.
 _DICKEY_FULLER = {0.9: -0.44, 0.95: -0.07, 0.99: 0.60}
@@ -24,16 +25,27 @@ _SHORT_SAMPLE = 30
 _VOLATILITY_RISE = 2.0
 
 
+@takes(ClusterSettings)
 def cluster(
     data: Data, n_groups: int | None = None, replications: int = 999, seed: int = 0, **settings: Any
 ) -> Clusters:
-    """Groups series by their autoregressive roots, and tests each group for an explosive one.
+    """Return groups of series with like autoregressive roots, and each group's test for an explosive one.
 
     The method is Liu, Phillips and Yu's (2023), and assumes one regime over the whole of `data`, so see
-    `recent_window`. The null is a unit root in every series. The verdict compares a group's t with the
-    highest t in bubble-free panels that were grouped in the same way; `replications=0` skips it.
-    Any field of `ClusterSettings` may be given by name.
+    `recent_window`. The null is a unit root in every series. The verdict compares a group's t with the highest t in
+    bubble-free panels that were grouped in the same way; `replications=0` skips it.
 
+    Parameters
+    ----------
+    data : Panel, DataFrame or Series
+        Prices, with a column for each series. They are analysed as given.
+
+    Returns
+    -------
+    Clusters
+
+    Examples
+    --------
     >>> from bubbledash import simulate
     >>> prices = simulate.random_walk(100, n_series=12)
     >>> prices[:, :4] += 1.06 ** np.arange(100)[:, None]
@@ -93,7 +105,11 @@ def _split_as_asked(sample: Sample, rules: kernels.Rules) -> np.ndarray:
     slopes = sample.sums[:, kernels.SLOPE].copy()
     distinct = 1 + int((np.diff(slopes) > kernels.TIE).sum())
     if rules.n_groups > distinct:
-        copies = f" with only {distinct} different root{'s' * (distinct > 1)}" * (distinct < len(slopes))
+        copies = (
+            f" with only {distinct} different root{'s' if distinct > 1 else ''}"
+            if distinct < len(slopes)
+            else ""
+        )
         raise InputError(
             f"{rules.n_groups} groups cannot be made from {len(slopes)} series{copies}. "
             f"Ask for at most {distinct}, or leave the number of groups automatic."

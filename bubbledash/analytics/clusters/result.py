@@ -1,13 +1,14 @@
 """The results of clustering."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
+from functools import cached_property
 
+import numpy as np
 import pandas as pd
 
 from bubbledash.analytics.clusters.settings import ClusterSettings
 from bubbledash.analytics.result import Result
+from bubbledash.analytics.signals import Signal, untested
 from bubbledash.panel.listing import count, extent
 
 
@@ -15,17 +16,27 @@ from bubbledash.panel.listing import count, extent
 class Clusters(Result):
     """Groups of series with a common root, numbered from 1, highest root first.
 
-    `groups` has a row for each group. Its `p_bootstrap` gives the verdict, `explosive`; `p_normal` is the
-    paper's p-value. Both are for t, and those ending in `_j` are for J. `p_drift` is `p_bootstrap` if
-    bubble-free series may also grow steadily, at the real ones' average rate.
+    Attributes
+    ----------
+    groups : DataFrame
+        A row for each group. `p_bootstrap` gives the verdict, `explosive`; `p_normal` is the paper's p-value.
+        Both are for t, and those ending in `_j` are for J. `p_drift` is `p_bootstrap` if bubble-free series may
+        also grow steadily, at the real ones' average rate.
+    membership : Series
+        Each series' group.
+    series : DataFrame
+        Each series' own root, its Phillips–Perron t and J, its bootstrap `p_alone`, its `weight` in the group's
+        root, and `detected`: "alone and pooled", "only pooled", "only alone" or "neither".
+        `explosive_asymptotic` is the paper's single-series verdict. `direction` is "up" if the series ends above
+        its mean, and else "down": an explosive root can be a quickening fall.
+    criterion, hausman, estimated_groups
+        How the number of groups was estimated, even if it was set by hand.
 
-    `membership` gives each series' group. `series` adds its own root, its Phillips–Perron t and J, its
-    bootstrap `p_alone`, its `weight` in the group's root, and `detected`: "alone and pooled", "only pooled",
-    "only alone" or "neither". `explosive_asymptotic` is the paper's single-series verdict. `direction` is
-    "up" if the series ends above its mean, and else "down": an explosive root can be a quickening fall.
-
-    `criterion` and `hausman` show how `estimated_groups` was reached, even if the number was set by hand.
-    `skipped` gives the reason for each series that was left out.
+    Examples
+    --------
+    >>> import bubbledash as bd
+    >>> bd.cluster(bd.simulate.random_walk(60, n_series=12), n_groups=2, replications=19).n_groups
+    2
     """
 
     settings: ClusterSettings
@@ -35,7 +46,6 @@ class Clusters(Result):
     criterion: pd.Series
     hausman: pd.DataFrame
     estimated_groups: int
-    skipped: Mapping[Any, str]
 
     @property
     def membership(self) -> pd.Series:
@@ -48,6 +58,18 @@ class Clusters(Result):
     @property
     def span(self) -> str:
         return extent(self.data.index)
+
+    @cached_property
+    def signal_codes(self) -> pd.DataFrame:
+        """One verdict for the whole window. It is indicative if steady growth could explain it."""
+        codes = untested(self.data)
+        if not self.settings.replications:
+            return codes
+        group = self.groups.loc[self.membership].set_axis(self.series.index)
+        rising = np.where(self.settings.rejects(group["p_drift"]), Signal.CONFIRMED, Signal.INDICATIVE)
+        moving = np.where(self.series["direction"] == "up", rising, Signal.DECLINE)
+        verdicts = pd.Series(np.where(group["explosive"], moving, Signal.NO_SIGNAL), self.series.index)
+        return pd.DataFrame(np.tile(verdicts.loc[codes.columns], (len(codes), 1)), codes.index, codes.columns)
 
     def members(self, group: int) -> pd.DataFrame:
         """The rows of `series` in one group, highest root first."""
@@ -73,7 +95,7 @@ class Clusters(Result):
             else "no verdict without replications"
         )
         groups = count(self.n_groups, "group")
-        left_out = f" ({len(self.skipped)} more left out: see .skipped)" * bool(self.skipped)
+        left_out = f" ({len(self.skipped)} more left out: see .skipped)" if self.skipped else ""
         return f"Clustering of {len(self.series)} series{left_out}, {self.span}: {groups}, {verdict}"
 
 
@@ -81,8 +103,18 @@ class Clusters(Result):
 class RollingClusters(Result):
     """Groups in each window, labelled by its last period. Descriptive: nothing is tested.
 
-    `membership` and `roots` are frames of windows by series, blank where a series is incomplete.
-    `group_roots` is one of windows by groups. Group 1 has a window's highest root, which may be below 1.
+    Attributes
+    ----------
+    membership, roots : DataFrame
+        Windows by series, blank where a series is incomplete.
+    group_roots : DataFrame
+        Windows by groups. Group 1 has a window's highest root, which may be below 1.
+
+    Examples
+    --------
+    >>> import bubbledash as bd
+    >>> bd.rolling_clusters(bd.simulate.random_walk(60, n_series=12), 2, window=40).group_roots.shape
+    (21, 2)
     """
 
     settings: ClusterSettings
@@ -90,6 +122,10 @@ class RollingClusters(Result):
     membership: pd.DataFrame
     roots: pd.DataFrame
     group_roots: pd.DataFrame
+
+    @cached_property
+    def signal_codes(self) -> pd.DataFrame:
+        return untested(self.membership)
 
     def tables(self) -> dict[str, pd.DataFrame]:
         return {

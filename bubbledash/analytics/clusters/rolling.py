@@ -12,20 +12,35 @@ from bubbledash.analytics.clusters.sample import has_no_root, recent_length, res
 from bubbledash.analytics.clusters.settings import MIN_PERIODS, ClusterSettings
 from bubbledash.errors import InputError, SampleTooShortError, SettingsError
 from bubbledash.panel import Data, Panel, as_panel
+from bubbledash.settings import takes
 
 MAX_WINDOWS = 240
 DEFAULT_GROUPS = 3
 
 
+@takes(ClusterSettings)
 def rolling_clusters(
     data: Data, n_groups: int = DEFAULT_GROUPS, window: int | None = None, **settings: Any
 ) -> RollingClusters:
-    """Groups the series anew in each window of `window` periods, ten years unless given.
+    """Return the groups in each of a run of sliding windows.
 
     This goes beyond Liu, Phillips and Yu (2023), and is descriptive: there is no null and no test. At most 240
-    evenly spaced windows are used, and the last ends with the data. Of the fields of `ClusterSettings`,
-    `algorithm` and `standardise` have an effect.
+    evenly spaced windows are used, and the last ends with the data. Of the other settings, only `algorithm` and
+    `standardise` have an effect.
 
+    Parameters
+    ----------
+    data : Panel, DataFrame or Series
+        Prices, with a column for each series. They are analysed as given.
+    window : int, optional
+        The periods in a window. By default, ten years.
+
+    Returns
+    -------
+    RollingClusters
+
+    Examples
+    --------
     >>> from bubbledash import simulate
     >>> rolling_clusters(simulate.random_walk(100, n_series=12), 2, window=40).membership.shape
     (61, 12)

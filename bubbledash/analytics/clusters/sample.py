@@ -26,10 +26,27 @@ def recent_length(panel: Panel) -> int:
 
 
 def recent_window(data: Data, start: Any = None) -> Panel:
-    """The sample that the app and the command cluster: the markets from `start`, or else the last ten years.
+    """Return the sample that the app and the command cluster.
 
-    The method assumes one regime, which a long history of booms and busts is not. A note states the default.
-    National totals are left out of a panel whose regions are matched, as they are by `prepare`.
+    The method assumes one regime, which a long history of booms and busts is not. National totals are left out of
+    a panel whose regions are matched, as they are by `prepare`.
+
+    Parameters
+    ----------
+    data : Panel, DataFrame or Series
+    start : optional
+        The first period. By default the last ten years are kept, and a note says so.
+
+    Returns
+    -------
+    Panel
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> quarters = pd.period_range("1990Q1", periods=100, freq="Q")
+    >>> len(recent_window(pd.Series(range(100), quarters)).frame)
+    40
     """
     panel = without_blanks(markets_only(as_panel(data)), "no values")
     frame = panel.frame

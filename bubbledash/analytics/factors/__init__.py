@@ -2,7 +2,8 @@
 
 from bubbledash.analytics.factors.components import factor_components, run_components
 from bubbledash.analytics.factors.decomposition import counterpart, decompose, run_decomposition
-from bubbledash.analytics.factors.result import Decomposition, FactorComponents
+from bubbledash.analytics.factors.parts import FactorComponents
+from bubbledash.analytics.factors.result import Decomposition
 from bubbledash.analytics.factors.settings import FactorSettings
 
 __all__ = [

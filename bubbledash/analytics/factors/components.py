@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from bubbledash.analytics.factors.parts import FactorComponents
 from bubbledash.analytics.factors.principal import Spectrum, cross_section, loading_tests
-from bubbledash.analytics.factors.result import FactorComponents
 from bubbledash.analytics.factors.settings import CRITERIA, FactorSettings
 from bubbledash.analytics.factors.training import training_length
 from bubbledash.analytics.stamping.plan import MIN_OBSERVATIONS
@@ -16,6 +16,7 @@ from bubbledash.panel.balance import balanced_block
 from bubbledash.panel.listing import some_of
 from bubbledash.panel.regions import markets_only
 from bubbledash.panel.selection import leaving_out
+from bubbledash.settings import takes
 
 MIN_SERIES = 8
 MAX_VALUES = 10_000_000
@@ -25,12 +26,28 @@ _DOMINANT = 2 / 3
 _ROUNDING = 1e-9
 
 
+@takes(FactorSettings)
 def factor_components(
     data: Data, method: str = "cs2", n_factors: int | None = None, preset: str | None = None, **settings: Any
 ) -> FactorComponents:
-    """The factors, loadings and local parts of `decompose`, without date-stamping them.
+    """Return the factors, loadings and local parts of `decompose`, without date-stamping them.
 
-    It takes the same arguments. The only test it runs is the one that ends the training sample.
+    The only test that it runs is the one that ends the training sample.
+
+    Parameters
+    ----------
+    data : Panel, DataFrame or Series
+        Prices, with a column for each series. They are analysed as given.
+
+    Returns
+    -------
+    FactorComponents
+
+    Examples
+    --------
+    >>> from bubbledash import simulate
+    >>> factor_components(simulate.random_walk(80, n_series=12), "panic", 2).factors.shape
+    (80, 2)
     """
     chosen = FactorSettings.given(method=method, n_factors=n_factors, preset=preset, **settings)
     return run_components(as_panel(data), chosen)
@@ -102,7 +119,7 @@ def run_components(panel: Panel, settings: FactorSettings) -> FactorComponents:
         loading_t=pd.DataFrame(statistics, names, factor_names),
         loading_p=pd.DataFrame(p_values, names, factor_names),
         idiosyncratic=pd.DataFrame(local * unit, index, names),
-        left_out=dict(panel.rejected),
+        skipped=dict(panel.rejected),
     )
 
 

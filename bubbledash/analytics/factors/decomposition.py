@@ -8,23 +8,35 @@ import pandas as pd
 from bubbledash.analytics import runtime
 from bubbledash.analytics.factors.components import run_components
 from bubbledash.analytics.factors.leaks import allow_for_leaks
-from bubbledash.analytics.factors.result import Decomposition, FactorComponents
+from bubbledash.analytics.factors.parts import FactorComponents
+from bubbledash.analytics.factors.result import Decomposition
 from bubbledash.analytics.factors.settings import FactorSettings
 from bubbledash.analytics.stamping import Stamps, run_stamping
+from bubbledash.notes import prefixed
 from bubbledash.panel import Data, Panel, as_panel, periods
+from bubbledash.settings import takes
 
 
+@takes(FactorSettings)
 def decompose(
     data: Data, method: str = "cs2", n_factors: int | None = None, preset: str | None = None, **settings: Any
 ) -> Decomposition:
-    """Splits a panel into national factors and local parts, and dates the explosive episodes of each.
+    """Return a panel's national factors and local parts, with the explosive episodes of each.
 
-    The null for each part is a unit root. The method is Horie and Yamamoto's (2023): "cs2" and "cs1" learn
-    the loadings before the first explosive episode of the first factor or of the mean, and "panic" from the
-    whole sample. The parts are dated with the sieve bootstrap, or by the authors' settings with
-    `preset="paper"`. Any field of `FactorSettings` may be given by name, such as `training_end="1998Q1"`.
-    A ragged panel is cut to its largest complete block, and `left_out` lists the series that are dropped.
+    The null for each part is a unit root. The method is Horie and Yamamoto's (2023), whose own settings are
+    `preset="paper"`. A ragged panel is cut to its largest complete block, and `skipped` lists what is dropped.
 
+    Parameters
+    ----------
+    data : Panel, DataFrame or Series
+        Prices, with a column for each series. They are analysed as given.
+
+    Returns
+    -------
+    Decomposition
+
+    Examples
+    --------
     >>> from bubbledash import simulate
     >>> prices = simulate.one_bubble(seed=1)[:, None] + simulate.random_walk(n_series=30, seed=2)
     >>> decompose(prices, n_factors=1).factor_episodes["evidence"].iloc[0]
@@ -56,8 +68,8 @@ def run_decomposition(panel: Panel, settings: FactorSettings) -> Decomposition:
         *doubts,
         *parts.notes,
         *shared,
-        *(f"Factors: {note}" for note in national.notes if note not in shared),
-        *(f"Local parts: {note}" for note in local.notes if note not in shared),
+        *prefixed("Factors", (note for note in national.notes if note not in shared)),
+        *prefixed("Local parts", (note for note in local.notes if note not in shared)),
     )
     values = {field.name: getattr(parts, field.name) for field in fields(parts)}
     values |= {"notes": notes, "doubts": (*doubts, *parts.doubts)}

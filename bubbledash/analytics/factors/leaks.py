@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-from bubbledash.analytics.factors.result import FactorComponents
+from bubbledash.analytics.factors.parts import FactorComponents
 from bubbledash.analytics.levels import rejects
 
 

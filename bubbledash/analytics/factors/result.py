@@ -1,78 +1,37 @@
-"""The results of the factor decomposition."""
+"""The result of the factor decomposition."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
+from functools import cached_property
 
+import numpy as np
 import pandas as pd
 
 from bubbledash.analytics.factors import sources
-from bubbledash.analytics.factors.settings import FactorSettings
-from bubbledash.analytics.result import Result, long_table
+from bubbledash.analytics.factors.parts import FactorComponents
+from bubbledash.analytics.signals import Signal, where_tested
 from bubbledash.analytics.stamping import Stamps
-from bubbledash.panel import periods
-from bubbledash.panel.listing import count
 
 # Per cent changes mean nothing for a part, which starts at zero.
 _NOT_FOR_PARTS = ["price_change", "drawdown"]
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class FactorComponents(Result):
-    """A panel split so that `data` = `common` + `idiosyncratic`.
-
-    `factors` and `idiosyncratic` start at zero. `loadings`, with their t statistics `loading_t` and two-sided
-    `loading_p`, are series by factors, estimated up to `training_end` (for PANIC, the last period).
-    `criteria` has a row for each number of factors. `left_out` gives the reason for each series not used.
-    `doubts` are those of the notes that put the split itself in question.
-    """
-
-    settings: FactorSettings
-    data: pd.DataFrame
-    training_end: Any
-    criteria: pd.DataFrame
-    factors: pd.DataFrame
-    loadings: pd.DataFrame
-    loading_t: pd.DataFrame
-    loading_p: pd.DataFrame
-    idiosyncratic: pd.DataFrame
-    left_out: Mapping[Any, str]
-    doubts: tuple[str, ...]
-
-    @property
-    def n_factors(self) -> int:
-        return self.factors.shape[1]
-
-    @property
-    def common(self) -> pd.DataFrame:
-        """Each series' first value plus its loadings times the factors."""
-        return self.data - self.idiosyncratic
-
-    def _parts(self) -> dict[str, pd.DataFrame]:
-        return {"value": self.data, "common": self.common, "local": self.idiosyncratic}
-
-    def tables(self) -> dict[str, pd.DataFrame]:
-        loadings = {"loading": self.loadings, "t": self.loading_t, "p_value": self.loading_p}
-        tables = {
-            "loadings": long_table(loadings, ["series"], "factor"),
-            "factors": self.factors.rename_axis(index="period", columns=None),
-            "parts": long_table(self._parts()),
-            "criteria": self.criteria,
-        }
-        if self.left_out:
-            tables["left_out"] = pd.DataFrame(list(self.left_out.items()), columns=["series", "reason"])
-        return tables
-
-    def heading(self) -> str:
-        return (
-            f"{count(self.n_factors, 'factor')} in {len(self.loadings)} series "
-            f"({self.settings.method_name}, trained to {periods.label(self.training_end)})"
-        )
-
-
-@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Decomposition(FactorComponents):
-    """The components, with the tests, sequences and episodes of each factor and each local part."""
+    """The `FactorComponents`, with the tests, sequences and episodes of each factor and each local part.
+
+    Attributes
+    ----------
+    factor_stamps, local_stamps : Stamps
+        The date-stamping of the factors, and of the local parts.
+    factor_episodes, local_episodes : DataFrame
+        A row for each of their episodes.
+
+    Examples
+    --------
+    >>> import bubbledash as bd
+    >>> bd.decompose(bd.simulate.random_walk(80, n_series=12), n_factors=1, replications=19).loadings.shape
+    (12, 1)
+    """
 
     factor_stamps: Stamps
     local_stamps: Stamps
@@ -98,14 +57,21 @@ class Decomposition(FactorComponents):
         is higher than a year before (four periods, if the index has no dates), and the price is higher by more
         than a year's standard deviation in the training sample.
         """
-        return sources.boom_sources(self, confirmed_only)
+        return sources.boom_sources(self, self.factor_stamps, self.local_stamps, confirmed_only)
+
+    @cached_property
+    def signal_codes(self) -> pd.DataFrame:
+        source, firm = self.boom_sources(), self.boom_sources(confirmed_only=True)
+        booming = [each.isin(sources.SOURCES[1:]) for each in (firm, source)]
+        codes = np.select(booming, [Signal.CONFIRMED, Signal.INDICATIVE], where_tested(source))
+        return pd.DataFrame(codes, source.index, source.columns)
 
     def booms(self) -> pd.DataFrame:
         """The spells in which a fifth of the regions or more were booming; two quiet years part them.
 
         Each has the number of regions that had a `national` boom in it, a `local` one, and `both`.
         """
-        return sources.booms(self)
+        return sources.booms(self, self.factor_stamps, self.local_stamps)
 
     def _parts(self) -> dict[str, pd.DataFrame]:
         return super()._parts() | {"boom_source": self.boom_sources()}

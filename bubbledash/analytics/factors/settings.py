@@ -6,16 +6,16 @@ from typing import Any, ClassVar, Literal, Self
 from pydantic import field_validator, model_validator
 
 from bubbledash.analytics.adf import MAX_LAGS, Criterion
-from bubbledash.analytics.stamping.settings import Band, Method, StampSettings, as_in_stamping
+from bubbledash.analytics.stamping.settings import Band, DatingSettings, Method, as_in_stamping
 from bubbledash.panel import periods
-from bubbledash.settings import Settings, option
+from bubbledash.settings import option
 
 MAX_FACTORS = 20
 METHODS = {"cs2": "CS2", "cs1": "CS1", "panic": "PANIC"}
 CRITERIA = {"icp1": "IC p1", "icp2": "IC p2", "icp3": "IC p3"}
 
 
-class FactorSettings(Settings):
+class FactorSettings(DatingSettings):
     PRESETS: ClassVar[Mapping[str, Mapping[str, Any]]] = {
         "paper": {
             "test_method": "monte-carlo",
@@ -101,10 +101,8 @@ class FactorSettings(Settings):
         self.stamping()
         return self
 
-    def stamping(self) -> StampSettings:
-        """The settings that date each factor and each local part."""
-        shared = set(StampSettings.model_fields) & set(type(self).model_fields) - {"preset", "method"}
-        return StampSettings(method=self.test_method, **{name: getattr(self, name) for name in shared})
+    def _stamping_changes(self) -> dict[str, Any]:
+        return {"method": self.test_method}
 
     @property
     def method_name(self) -> str:

@@ -1,15 +1,13 @@
 """From the episodes of factors and local parts to where each region's boom comes from."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 import pandas as pd
 
 from bubbledash.analytics.episodes import lasting_runs
+from bubbledash.analytics.factors.parts import FactorComponents
+from bubbledash.analytics.stamping import Stamps
 from bubbledash.panel import periods
-
-if TYPE_CHECKING:
-    from bubbledash.analytics.factors.result import Decomposition
+from bubbledash.panel.growth import up_on_the_year
 
 SOURCES = ("neither", "national", "local", "both")
 # A boom is listed once this share of the regions are in it at the same time.
@@ -31,48 +29,47 @@ def _directions(episodes: pd.DataFrame, parts: pd.DataFrame, confirmed_only: boo
     return signs
 
 
-def _up_on_the_year(frame: pd.DataFrame, margin: np.ndarray | float = 0.0) -> np.ndarray:
-    values = frame.to_numpy()
-    return values - margin > values[np.maximum(np.arange(len(values)) - periods.year_length(frame.index), 0)]
-
-
-def _yearly_noise(result: "Decomposition") -> np.ndarray:
+def _yearly_noise(result: FactorComponents) -> np.ndarray:
     """Each price's standard deviation over a year of training. Medians keep any boom in it from counting."""
     changes = np.diff(result.data.loc[: result.training_end].to_numpy(), axis=0)
     spread = np.median(np.abs(changes - np.median(changes, axis=0)), axis=0) / _NORMAL_QUARTILE
     return spread * np.sqrt(periods.year_length(result.data.index))
 
 
-def boom_masks(result: "Decomposition", confirmed_only: bool) -> tuple[np.ndarray, np.ndarray]:
+def boom_masks(
+    result: FactorComponents, factors: Stamps, parts: Stamps, confirmed_only: bool
+) -> tuple[np.ndarray, np.ndarray]:
     """Periods by series: in a national boom, and in a local one."""
     significant = result.loading_p.to_numpy() < 1 - result.settings.level
     exposure = np.sign(result.loadings.to_numpy()) * significant
-    pushes = _directions(result.factor_episodes, result.factors, confirmed_only)
+    pushes = _directions(factors.episodes, result.factors, confirmed_only)
     # A falling factor lifts the regions that load on it negatively.
     national = (pushes > 0) @ (exposure > 0).T | (pushes < 0) @ (exposure < 0).T
-    local = _directions(result.local_episodes, result.idiosyncratic, confirmed_only) > 0
+    local = _directions(parts.episodes, result.idiosyncratic, confirmed_only) > 0
     # Parts can cancel: a local part soars when a region merely sits out a national bust.
-    rising = _up_on_the_year(result.data, _yearly_noise(result))
+    rising = up_on_the_year(result.data, _yearly_noise(result)).to_numpy()
     return (
-        national & rising & _up_on_the_year(result.common),
-        local & rising & _up_on_the_year(result.idiosyncratic),
+        national & rising & up_on_the_year(result.common).to_numpy(),
+        local & rising & up_on_the_year(result.idiosyncratic).to_numpy(),
     )
 
 
-def boom_sources(result: "Decomposition", confirmed_only: bool) -> pd.DataFrame:
-    national, local = boom_masks(result, confirmed_only)
+def boom_sources(
+    result: FactorComponents, factors: Stamps, parts: Stamps, confirmed_only: bool
+) -> pd.DataFrame:
+    national, local = boom_masks(result, factors, parts, confirmed_only)
     labels = np.array(SOURCES, dtype=object)[national + 2 * local]
-    tested = result.factor_stamps.statistic.notna().any(axis=1).cummax()
+    tested = factors.statistic.notna().any(axis=1).cummax()
     labels[~tested.to_numpy() & (labels == "neither").all(axis=1)] = None
     return pd.DataFrame(labels, result.data.index, result.data.columns, dtype="str")
 
 
-def booms(result: "Decomposition") -> pd.DataFrame:
+def booms(result: FactorComponents, factors: Stamps, parts: Stamps) -> pd.DataFrame:
     index = result.data.index
-    national, local = boom_masks(result, confirmed_only=False)
-    firm_national, firm_local = boom_masks(result, confirmed_only=True)
+    national, local = boom_masks(result, factors, parts, confirmed_only=False)
+    firm_national, firm_local = boom_masks(result, factors, parts, confirmed_only=True)
     widespread = (national | local).mean(axis=1) >= WIDESPREAD
-    least = int(result.factor_stamps.summary["min_duration"].min())
+    least = int(factors.summary["min_duration"].min())
     spells = lasting_runs(widespread, min(least, periods.year_length(index)), 2 * periods.year_length(index))
     masks = {
         "national": national,

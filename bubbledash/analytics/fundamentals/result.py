@@ -2,12 +2,15 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
 from bubbledash.analytics.fundamentals.settings import FundamentalsSettings
+from bubbledash.analytics.fundamentals.verdicts import EXPLAINED, INCONCLUSIVE
 from bubbledash.analytics.result import Result, long_table
+from bubbledash.analytics.signals import Signal
 from bubbledash.analytics.stamping import Stamps
 from bubbledash.panel import periods
 
@@ -16,12 +19,26 @@ from bubbledash.panel import periods
 class Fundamentals(Result):
     """Each region's log price-to-rent ratio, split into a fundamental and a residual, and tests of both.
 
-    `ratio`, `fundamental`, `residual`, `expected_rent` and `expected_rate` are frames of periods by regions.
-    The fundamental is a constant plus `expected_rent` less `expected_rate`. Only the residual's changes
-    have meaning, not its level. `fit`, `coefficients` and `roots` describe each region's VAR. `coverage` has a
-    row for every region, also those in `skipped`. In `summary`, `noise` is the standard deviation of the
-    residual's changes over the ratio's: the higher it is, the weaker the residual's test. `assumptions` are
-    the notes on units that a user should check.
+    Attributes
+    ----------
+    ratio, fundamental, residual, expected_rent, expected_rate : DataFrame
+        Periods by regions. The fundamental is a constant plus `expected_rent` less `expected_rate`. Only the
+        residual's changes have meaning, not its level.
+    summary, episodes : DataFrame
+        A row for each region, and for each episode. `noise` is the standard deviation of the residual's changes
+        over the ratio's: the higher it is, the weaker the residual's test.
+    fit, coefficients, roots : DataFrame
+        Each region's VAR.
+    coverage : DataFrame
+        A row for every region, also those in `skipped`.
+    assumptions : tuple of str
+        The notes on units that a user should check.
+
+    Examples
+    --------
+    >>> import bubbledash as bd
+    >>> bd.fundamentals(bd.fundamentals_example(), replications=19).national
+    'Nation'
     """
 
     settings: FundamentalsSettings
@@ -39,7 +56,6 @@ class Fundamentals(Result):
     fit: pd.DataFrame
     coefficients: pd.DataFrame
     roots: pd.DataFrame
-    skipped: Mapping[str, str]
 
     @property
     def ratio(self) -> pd.DataFrame:
@@ -63,6 +79,15 @@ class Fundamentals(Result):
                     True
                 )
         return pd.DataFrame(marked, index, names)
+
+    @cached_property
+    def signal_codes(self) -> pd.DataFrame:
+        """A boom is a rise that fundamentals do not explain."""
+        residual = self.residual_stamps.signal_codes
+        quiet = (residual == Signal.NO_SIGNAL) | (residual == Signal.WATCH) | (residual == Signal.NO_DATA)
+        for verdict, signal in ((EXPLAINED, Signal.EXPLAINED), (INCONCLUSIVE, Signal.INCONCLUSIVE)):
+            residual = residual.mask(quiet & self.in_episode("ratio", verdict=verdict), int(signal))
+        return residual
 
     def counts(self) -> pd.DataFrame:
         """Markets in an episode under each test, and how many were tested. The nation is not counted."""

@@ -19,12 +19,15 @@ from bubbledash.analytics.fundamentals.verdicts import judged_episodes
 from bubbledash.analytics.stamping import run_stamping
 from bubbledash.analytics.stamping.plan import plan_all
 from bubbledash.errors import InputError, SettingsError
+from bubbledash.notes import prefixed
 from bubbledash.panel import Data, Panel
 from bubbledash.panel.listing import some_of
+from bubbledash.settings import takes
 
 _SMALLEST_RATE = 0.25
 
 
+@takes(FundamentalsSettings)
 def fundamentals(
     price: Data | FundamentalsInputs,
     rent: Data | None = None,
@@ -38,17 +41,29 @@ def fundamentals(
     national: str | None = None,
     **settings: Any,
 ) -> Fundamentals:
-    """Asks whether expected rents and interest rates explain a boom, as in Shi (2016, CAMA WP 46/2016).
+    """Return how far expected rents and interest rates explain each boom, as in Shi (2016, CAMA WP 46/2016).
 
     A VAR forecasts real rent growth and the real rate. Their present value is the fundamental of the log
     price-to-rent ratio. The ratio and what is left of it are then date-stamped; the null is a unit root.
 
-    Give what `read_fundamentals` returns, or dated series with a column for each region. `price` and `rent`
-    may be indexes. `rate` and `expected_inflation` are in per cent a year; they and `cpi` may be one series for
-    all regions. Without `cpi` or `expected_inflation`, the data are taken to be real already. `income` is per
-    person. `national` names the column of the nation that holds the others. Any field of
-    `FundamentalsSettings` may be given by name. A region that fails is named in `skipped`, with the reason.
+    Parameters
+    ----------
+    price : FundamentalsInputs, Panel, DataFrame or Series
+        What `read_fundamentals` returns, or dated prices with a column for each region. They may be indexes.
+    rent, income, employment, population : optional
+        Dated series by region. `income` is per person.
+    rate, expected_inflation, cpi : optional
+        By region, or one series for all. The first two are in per cent a year. Without the last two, the data are
+        taken to be real already.
+    national : str, optional
+        The column of the nation that holds the others.
 
+    Returns
+    -------
+    Fundamentals
+
+    Examples
+    --------
     >>> from bubbledash import fundamentals_example
     >>> booms = fundamentals(fundamentals_example()).episodes_of("Nation", "ratio")
     >>> list(booms[booms["direction"] == "rising"]["verdict"])
@@ -90,14 +105,14 @@ def run_fundamentals(inputs: FundamentalsInputs, settings: FundamentalsSettings)
     with runtime.stage(0.1, 1):
         ratio, residual = runtime.serial_map(lambda panel: run_stamping(panel, settings.stamping()), panels())
     fundamental, assumptions = frame("fundamental"), _assumptions(levels)
-    steps = (levels.frequency.value, *["adjusted for inflation"] * ("cpi" in levels.values))
+    steps = (levels.frequency.value, *(["adjusted for inflation"] if "cpi" in levels.values else []))
     notes = (
         *inputs.notes,
         *skipped.values(),
         *assumptions,
         *_notes(models, settings),
-        *(f"Price-to-rent: {note}" for note in ratio.notes),
-        *(f"Residual: {note}" for note in residual.notes),
+        *prefixed("Price-to-rent", ratio.notes),
+        *prefixed("Residual", residual.notes),
     )
     return Fundamentals(
         settings=settings,
@@ -134,7 +149,7 @@ def _fit_all(
             skipped[name] = f"{name} has no result: {error}."
     if not models:
         raise InputError(
-            " ".join(list(skipped.values())[:3]) + " No region can be analysed." * (len(names) > 1)
+            " ".join(list(skipped.values())[:3]) + (" No region can be analysed." if len(names) > 1 else "")
         )
     return samples, models, skipped
 

@@ -8,8 +8,8 @@ from pydantic import Field, field_validator, model_validator
 
 from bubbledash.analytics.adf import MAX_LAGS, Criterion
 from bubbledash.analytics.levels import Level
-from bubbledash.analytics.stamping.settings import Band, Method, StampSettings, as_in_stamping
-from bubbledash.settings import Settings, option
+from bubbledash.analytics.stamping.settings import Band, DatingSettings, Method, as_in_stamping
+from bubbledash.settings import option
 
 _AMOUNT = r"(\d+(?:\.\d+)?)"
 _ANCHOR = re.compile(rf"(.+?)\s*=\s*{_AMOUNT}\s*/\s*{_AMOUNT}(?:\s+in\s+(\d{{4}}))?")
@@ -24,7 +24,7 @@ class Anchor(NamedTuple):
     year: int
 
 
-class FundamentalsSettings(Settings):
+class FundamentalsSettings(DatingSettings):
     PRESETS: ClassVar[Mapping[str, Mapping[str, Any]]] = {
         "paper": {
             "macro": "all",
@@ -130,10 +130,6 @@ class FundamentalsSettings(Settings):
                     f"{anchor.rent:,.0f}. Give the rent for a whole year."
                 )
         return self
-
-    def stamping(self) -> StampSettings:
-        shared = (self.model_fields_set & StampSettings.model_fields.keys()) - {"preset"}
-        return StampSettings(**{name: getattr(self, name) for name in shared})
 
     def own_anchors(self) -> dict[str, Anchor]:
         anchors = {}

@@ -1,7 +1,7 @@
 """The result of the long-memory method."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -10,6 +10,7 @@ import pandas as pd
 from bubbledash.analytics.memory.rolling import crash_signal
 from bubbledash.analytics.memory.settings import MemorySettings
 from bubbledash.analytics.result import Result, long_table
+from bubbledash.analytics.signals import from_episodes
 from bubbledash.analytics.stamping import Stamps
 from bubbledash.panel import periods
 
@@ -20,11 +21,22 @@ MODELS = ("straight", "broken")
 class LongMemory(Result):
     """The order of integration d of each series, over the whole sample and in a rolling window.
 
-    `summary` has a row for each series. `fits` has one for each series and trend, "straight" or "broken";
-    `coefficients`, `breaks` and (if BIC chose) `break_criteria` describe them. `statistic`, `critical_low` and
-    `critical_high` are frames of (trend, d) by series: see `curve`. `data`, the broken `trend`, and the
-    rolling `lower`, `estimate` and `upper` are frames of periods by series. A bound at an end of the grid
-    means "or beyond". `skipped` gives the reason for each series that could not be tested.
+    Attributes
+    ----------
+    summary, episodes : DataFrame
+        A row for each series, and for each spell with d above 1.
+    fits, coefficients, breaks, break_criteria : DataFrame
+        The fit of each series around a "straight" and a "broken" trend. The criteria are there if BIC chose.
+    statistic, critical_low, critical_high : DataFrame
+        (trend, d) by series: see `curve`.
+    data, trend, lower, estimate, upper : DataFrame
+        Periods by series: the broken trend, and the rolling d. A bound at an end of the grid means "or beyond".
+
+    Examples
+    --------
+    >>> import bubbledash as bd
+    >>> bd.long_memory(bd.simulate.random_walk(60), ar=0, ma=0, quantiles="normal").estimate.shape
+    (60, 1)
     """
 
     settings: MemorySettings
@@ -42,7 +54,11 @@ class LongMemory(Result):
     lower: pd.DataFrame
     estimate: pd.DataFrame
     upper: pd.DataFrame
-    skipped: Mapping[Any, str]
+
+    @cached_property
+    def signal_codes(self) -> pd.DataFrame:
+        """No whole-sample test backs the rolling rule, so its episodes are never more than indicative."""
+        return from_episodes(self.data, self.lower, self.episodes).codes
 
     def episodes_of(self, series: Any) -> pd.DataFrame:
         return self.episodes[self.episodes["series"] == series]

@@ -15,6 +15,7 @@ from bubbledash.analytics.memory.whittle import MAX_AR, MAX_MA, Order, score, sh
 from bubbledash.analytics.result import nothing_tested
 from bubbledash.errors import InputError, LimitError, SampleTooShortError, SettingsError
 from bubbledash.panel import Data, Panel, as_panel, periods, unbroken_span
+from bubbledash.settings import takes
 
 # Values passed through the filter and the Fourier transform: very roughly ten minutes of one core.
 MAX_VALUES = 5e9
@@ -22,12 +23,27 @@ _D_RANGE = (-2.0, 4.0)
 
 
 def robinson(y: Any, d: Any, ar: int = 0, ma: int = 0) -> Any:
-    """Robinson's (1994) score statistic for one series, with a constant and a trend.
+    """Return Robinson's (1994) score statistic for one series, with a constant and a trend.
 
-    The null is that `y` is integrated of order `d`, with ARMA(`ar`, `ma`) errors. The statistic is then
-    standard normal in large samples; a large value points to an order above `d`. `d` is a number or an
-    array, and the result has its shape. Blanks at either end of `y` are dropped.
+    The null is that `y` is integrated of order `d`. The statistic is then standard normal in large samples, and a
+    large value points to a higher order.
 
+    Parameters
+    ----------
+    y : array or Series
+        Blanks at either end are dropped.
+    d : float or array
+        The order under the null.
+    ar, ma : int
+        The orders of the ARMA errors.
+
+    Returns
+    -------
+    float or array
+        Shaped like `d`.
+
+    Examples
+    --------
     >>> from bubbledash import simulate
     >>> (robinson(simulate.random_walk(500), [0.8, 1.2]) > 0).tolist()
     [True, False]
@@ -71,15 +87,25 @@ def _one_series(y: Any, order: Order) -> np.ndarray:
     return level
 
 
+@takes(MemorySettings)
 def long_memory(data: Data, preset: str | None = None, **settings: Any) -> LongMemory:
-    """Estimates each series' order of integration d, and dates the periods in which it is above 1.
+    """Return each series' order of integration d, and the periods in which it is above 1.
 
-    The method is that of Balcilar, Katzke and Gupta (2018). Robinson's test is run over a grid of d: on the
-    whole sample, with and without trend breaks, and in a rolling window. An episode lasts while the null
-    d = 1 is rejected for d > 1, which means persistent growth, not an explosive root. By default the errors
-    are ARMA by BIC and the quantiles are simulated; `preset="paper"` repeats the paper. Any field of
-    `MemorySettings` may be given by name. A series that cannot be tested is named in `skipped`.
+    The method is that of Balcilar, Katzke and Gupta (2018), whose own settings are `preset="paper"`. Robinson's
+    test is run over a grid of d: on the whole sample, with and without trend breaks, and in a rolling window. An
+    episode lasts while the null d = 1 is rejected for d > 1, which means persistent growth, not an explosive root.
 
+    Parameters
+    ----------
+    data : Panel, DataFrame or Series
+        Prices, with a column for each series. They are analysed as given.
+
+    Returns
+    -------
+    LongMemory
+
+    Examples
+    --------
     >>> from bubbledash import simulate
     >>> fit = long_memory(simulate.random_walk(200, seed=1), ar=0, ma=0).summary.iloc[0]
     >>> bool(fit["lower"] < 1 < fit["upper"])

@@ -9,8 +9,8 @@ from pydantic import model_validator
 
 from bubbledash.analytics.levels import LEVEL_CHOICES, Level, check_level
 from bubbledash.analytics.memory.whittle import MAX_AR, MAX_MA, Order
-from bubbledash.analytics.stamping.settings import StampSettings
-from bubbledash.settings import Settings, option
+from bubbledash.analytics.stamping.settings import DatingSettings, StampSettings
+from bubbledash.settings import option
 
 MAX_BREAKS = 5
 _PAPER_YEARS = 15
@@ -19,7 +19,8 @@ _UNDATED_WINDOW = 40
 _WINDOW_YEARS = {1: 15, 2: 12, 4: 10, 12: 8}
 
 
-class MemorySettings(Settings):
+class MemorySettings(DatingSettings):
+    OWN: ClassVar[tuple[str, ...]] = ("replications",)
     PRESETS: ClassVar[Mapping[str, Mapping[str, Any]]] = {
         "paper": {"ar": 0, "ma": 0, "quantiles": "normal", "min_duration": 2}
     }
@@ -110,9 +111,9 @@ class MemorySettings(Settings):
         usual = _WINDOW_YEARS.get(per_year, 4) * per_year if per_year else _UNDATED_WINDOW
         return max(min(usual, n_obs // 2), _PAPER_YEARS)
 
+    def _stamping_changes(self) -> dict[str, Any]:
+        return {"method": "monte-carlo", "lags": 0, "min_window": 15} if self.preset == "paper" else {}
+
     def for_gsadf(self) -> StampSettings:
-        """The date-stamping to set beside this run: the default one, or the paper's."""
-        shared = StampSettings(level=self.level, seed=self.seed, min_duration=self.min_duration)
-        return (
-            shared.replace(method="monte-carlo", lags=0, min_window=15) if self.preset == "paper" else shared
-        )
+        """Return `stamping()`: the default date-stamping to set beside this run, or the paper's."""
+        return self.stamping()

@@ -1,6 +1,7 @@
 """Long memory and GSADF on the same data, as the paper sets them out."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import pandas as pd
 
@@ -11,6 +12,7 @@ from bubbledash.analytics.memory.settings import MemorySettings
 from bubbledash.analytics.result import Result
 from bubbledash.analytics.stamping import Stamps, run_stamping
 from bubbledash.errors import InputError, LimitError
+from bubbledash.notes import prefixed
 from bubbledash.panel import Panel
 
 
@@ -28,6 +30,10 @@ class SideBySide(Result):
             return self.memory.episodes.assign(method="long memory", evidence=None)
         return self.memory.beside(self.stamps)
 
+    @cached_property
+    def signal_codes(self) -> pd.DataFrame:
+        return self.memory.signal_codes
+
     def tables(self) -> dict[str, pd.DataFrame]:
         own = self.memory.tables()
         return {"summary": own["summary"], "both_methods": self.episodes, **own}
@@ -41,14 +47,15 @@ def run_side_by_side(panel: Panel, settings: MemorySettings) -> SideBySide:
         memory = run_long_memory(panel, settings)
     try:
         with runtime.stage(0.8, 1.0):
-            stamps = run_stamping(panel, settings.for_gsadf())
+            stamps = run_stamping(panel, settings.stamping())
         notes = [note for note in stamps.notes if note not in memory.notes]
     except (InputError, LimitError) as error:
         stamps, notes = None, [str(error)]
     return SideBySide(
         settings=settings,
         provenance=memory.provenance,
-        notes=(*memory.notes, *(f"GSADF: {note}" for note in notes)),
+        notes=(*memory.notes, *prefixed("GSADF", notes)),
+        skipped=memory.skipped,
         memory=memory,
         stamps=stamps,
     )

@@ -18,7 +18,20 @@ from bubbledash.panel import Provenance
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class CriticalValues(Result):
-    """Each field maps 0.9, 0.95 and 0.99 to a value, or to a pointwise band with one value a date."""
+    """Simulated critical values at the levels 0.9, 0.95 and 0.99.
+
+    Attributes
+    ----------
+    adf, sadf, gsadf : mapping
+        The whole-sample test's value at each level.
+    badf, bsadf : mapping
+        The pointwise band at each level, with one value a date.
+
+    Examples
+    --------
+    >>> critical_values(60, replications=99).bsadf[0.95].shape
+    (60,)
+    """
 
     n_obs: int
     adf: Mapping[float, float]
@@ -44,11 +57,25 @@ def critical_values(
     min_window: int | None = None,
     criterion: Criterion | None = None,
 ) -> CriticalValues:
-    """Critical values under a Gaussian random walk with drift 1/T (Phillips, Shi and Yu 2015).
+    """Return critical values under a Gaussian random walk with drift 1/T (Phillips, Shi and Yu 2015).
 
-    They use the lags and window given, as `bsadf` does. They are too low for series whose changes are
-    autocorrelated, as house prices' are: `date_stamp` allows for that.
+    They are too low for series whose changes are autocorrelated, as house prices' are: `date_stamp` allows for that.
 
+    Parameters
+    ----------
+    n_obs : int
+        The length of the series.
+    lags, min_window, criterion
+        As in `bsadf`.
+    replications, seed : int
+        The number of random walks, and the seed that draws them.
+
+    Returns
+    -------
+    CriticalValues
+
+    Examples
+    --------
     >>> round(critical_values(100).gsadf[0.95])
     2
     """

@@ -2,21 +2,40 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from bubbledash.analytics.result import Result, long_table
+from bubbledash.analytics.signals import Dated, from_episodes
 from bubbledash.analytics.stamping.settings import METHODS, StampSettings
+
+WATCH_LEVEL = 0.9
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Stamps(Result):
     """Tests, sequences and episodes of each series.
 
-    `data`, `statistic` and each of `bands` (by level) are frames of periods by series. `summary` and
-    `diagnostics` have a row for each series, and `episodes` one for each episode. `skipped` gives the
-    reason for each series that could not be tested.
+    Attributes
+    ----------
+    summary, diagnostics : DataFrame
+        A row for each series: its test, and the checks on which test suits it.
+    episodes : DataFrame
+        A row for each episode.
+    data, statistic : DataFrame
+        Periods by series.
+    bands : mapping
+        A frame of periods by series for each level.
+
+    Examples
+    --------
+    >>> import bubbledash as bd
+    >>> stamps = bd.date_stamp(bd.simulate.one_bubble(100, seed=1), replications=99)
+    >>> "confirmed" in set(stamps.signals["series"])
+    True
     """
 
     settings: StampSettings
@@ -26,7 +45,6 @@ class Stamps(Result):
     summary: pd.DataFrame
     episodes: pd.DataFrame
     diagnostics: pd.DataFrame
-    skipped: Mapping[Any, str]
 
     @property
     def band(self) -> pd.DataFrame:
@@ -35,6 +53,26 @@ class Stamps(Result):
 
     def episodes_of(self, series: Any) -> pd.DataFrame:
         return self.episodes.loc[[name == series for name in self.episodes["series"]]]
+
+    @cached_property
+    def dated(self) -> Dated:
+        """The signals, and the row at which each began."""
+        near = (self.statistic > self.bands[WATCH_LEVEL]).to_numpy()
+        statistic = self.statistic.where(self.band.notna())
+        needed = self.summary["min_duration"]
+        return from_episodes(self.data, statistic, self.episodes, needed, self._above_recent_mean(), near)
+
+    @cached_property
+    def signal_codes(self) -> pd.DataFrame:
+        return self.dated.codes
+
+    def _above_recent_mean(self) -> np.ndarray:
+        """Return the rule that gives an episode its direction, applied at every date."""
+        high, windows = np.zeros(self.data.shape, bool), self.summary["min_window"].to_numpy()
+        for window in np.unique(windows):
+            levels = self.data.loc[:, windows == window]
+            high[:, windows == window] = levels > levels.rolling(int(window), min_periods=1).mean().shift()
+        return high
 
     def tables(self) -> dict[str, pd.DataFrame]:
         frames = {"value": self.data, self.settings.sequence: self.statistic}

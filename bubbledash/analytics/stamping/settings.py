@@ -160,3 +160,17 @@ def as_in_stamping(name: str, label: str | None = None) -> Any:
     field = copy(StampSettings.model_fields[name])
     field.title = label or field.title
     return field
+
+
+class DatingSettings(Settings):
+    """The settings of a method that date-stamps. `OWN` names the fields that mean something else there."""
+
+    OWN: ClassVar[tuple[str, ...]] = ()
+
+    def stamping(self) -> StampSettings:
+        """Return the settings of its date-stamping."""
+        names = (StampSettings.model_fields.keys() & type(self).model_fields.keys()) - {"preset", *self.OWN}
+        return StampSettings(**{name: getattr(self, name) for name in names} | self._stamping_changes())
+
+    def _stamping_changes(self) -> dict[str, Any]:
+        return {}

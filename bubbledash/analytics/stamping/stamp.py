@@ -20,21 +20,33 @@ from bubbledash.errors import InputError
 from bubbledash.panel import Data, Panel, as_panel, periods
 from bubbledash.panel.balance import balanced_block
 from bubbledash.panel.listing import some_of
+from bubbledash.settings import takes
 
 PANEL = "Panel"
 _SHORT_SAMPLE = 50
 
 
+@takes(StampSettings)
 def date_stamp(
     data: Data, method: str | None = None, replications: int | None = None, seed: int = 0, **settings: Any
 ) -> Stamps:
-    """Tests each series for explosive episodes, and dates them.
+    """Return each series' test for explosive episodes, and their dates.
 
-    The null is a unit root. The statistics are those of Phillips, Shi and Yu (2015). By default they are
-    set against 999 replications of Pedersen and Schütte's sieve bootstrap; the other methods are
-    "monte-carlo", "wild" and "wild-sieve". Any field of `StampSettings` may be given by name.
-    A series that cannot be tested is named in `skipped` and in the notes, and the rest still run.
+    The null is a unit root. The statistics are those of Phillips, Shi and Yu (2015), by default set against
+    Pedersen and Schütte's sieve bootstrap. A series that cannot be tested is named in `skipped`, and the rest
+    still run.
 
+    Parameters
+    ----------
+    data : Panel, DataFrame or Series
+        Prices, with a column for each series. They are analysed as given.
+
+    Returns
+    -------
+    Stamps
+
+    Examples
+    --------
     >>> from bubbledash import simulate
     >>> bool(date_stamp(simulate.one_bubble(seed=1)).summary["explosive"].iloc[0])
     True
@@ -42,14 +54,27 @@ def date_stamp(
     return run_stamping(as_panel(data), settings_from(method, replications, seed, settings))
 
 
+@takes(StampSettings)
 def panel_gsadf(
     data: Data, method: str | None = None, replications: int | None = None, seed: int = 0, **settings: Any
 ) -> Stamps:
-    """The panel GSADF test and its episodes (Pavlidis et al. 2016), with the arguments of `date_stamp`.
+    """Return the panel GSADF test and its episodes (Pavlidis et al. 2016).
 
-    The null is a unit root in every series. The result has one series, "Panel", whose statistic is the
-    mean over series. The bootstrap draws whole rows of residuals, which keeps their dependence.
+    The null is a unit root in every series. The bootstrap draws whole rows of residuals, which keeps their
+    dependence.
 
+    Parameters
+    ----------
+    data : Panel, DataFrame or Series
+        Prices, with a column for each series. They are analysed as given.
+
+    Returns
+    -------
+    Stamps
+        With one series, "Panel", whose statistic is the mean over series.
+
+    Examples
+    --------
     >>> from bubbledash import simulate
     >>> panel_gsadf(simulate.one_bubble(100, n_series=5), replications=99).summary["p_value"].tolist()
     [0.01]

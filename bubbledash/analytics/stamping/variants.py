@@ -1,7 +1,8 @@
 """One series dated in many ways, to show which dates survive (Pedersen and Schütte, figures 6.1 to 6.3)."""
 
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -18,6 +19,7 @@ from bubbledash.analytics.stamping.stamp import run_stamping, settings_from
 from bubbledash.errors import InputError, LimitError, SettingsError
 from bubbledash.panel import Data, Panel, as_panel, runs
 from bubbledash.panel.listing import some_of
+from bubbledash.settings import takes
 
 _WINDOW_FACTORS = (2 / 3, 1.5)
 _AUTOMATIC_LAGS: dict[str, Any] = {"lags": None, "lag_scope": "window", "max_lags": None}
@@ -27,10 +29,25 @@ _AUTOMATIC_LAGS: dict[str, Any] = {"lags": None, "lag_scope": "window", "max_lag
 class Robustness(Result):
     """The episodes of one series under each variant of the test. The first variant is `settings` itself.
 
-    `variants` has a row for each, and `episodes` one for each of their episodes. `flags` is periods by
-    variants: 1 in a rising episode, −1 in a falling one, 0 outside, and NaN where there is no statistic.
-    `share` is the share of the variants with a statistic that put a period in a rising episode; it is NaN
-    where under half have one. `skipped` gives the reason for each variant that could not be run.
+    Attributes
+    ----------
+    variants, episodes : DataFrame
+        A row for each variant, and for each of their episodes.
+    flags : DataFrame
+        Periods by variants: 1 in a rising episode, −1 in a falling one, 0 outside, NaN with no statistic.
+    share : Series
+        The share of the variants with a statistic that put a period in a rising episode. It is NaN where under
+        half have one.
+    chosen : Stamps
+        The first variant's result, which gives the `signals`.
+    skipped : mapping
+        The reason for each variant that could not be run.
+
+    Examples
+    --------
+    >>> from bubbledash import simulate
+    >>> float(robustness(simulate.one_bubble(100, seed=1), replications=19).share.max())
+    1.0
     """
 
     settings: StampSettings
@@ -40,7 +57,11 @@ class Robustness(Result):
     episodes: pd.DataFrame
     flags: pd.DataFrame
     share: pd.Series
-    skipped: Mapping[str, str]
+    chosen: Stamps
+
+    @cached_property
+    def signal_codes(self) -> pd.DataFrame:
+        return self.chosen.signal_codes
 
     def spells(self, least: float = 1.0) -> pd.DataFrame:
         """The runs of periods that at least this share of the variants put in a rising episode."""
@@ -69,6 +90,7 @@ class _Variant(NamedTuple):
     design: Design
 
 
+@takes(StampSettings)
 def robustness(
     data: Data,
     series: Hashable = None,
@@ -77,11 +99,23 @@ def robustness(
     seed: int = 0,
     **settings: Any,
 ) -> Robustness:
-    """Dates one series under other methods, lags and windows, with the settings of `date_stamp`.
+    """Return one series' episodes under other methods, lags and windows.
 
     Each variant's null is a unit root. They include the four that Pedersen and Schütte (2017) compare.
-    `series` may be left out if the data have only one.
 
+    Parameters
+    ----------
+    data : Panel, DataFrame or Series
+        Prices, with a column for each series. They are analysed as given.
+    series : optional
+        The series to date. It may be left out if the data have only one.
+
+    Returns
+    -------
+    Robustness
+
+    Examples
+    --------
     >>> from bubbledash import simulate
     >>> len(robustness(simulate.one_bubble(100, seed=1), replications=99).spells())
     1
@@ -123,6 +157,7 @@ def run_robustness(panel: Panel, series: Hashable, settings: StampSettings) -> R
         episodes=episodes.droplevel(1).rename_axis("variant").reset_index(),
         flags=flags,
         share=((flags == 1).sum(axis=1) / tested.where(2 * tested >= len(labels))).rename("share"),
+        chosen=chosen,
         skipped=skipped,
     )
 

@@ -7,13 +7,14 @@ from importlib.metadata import version
 import pandas as pd
 import plotly.graph_objects as go
 
+from bubbledash.analytics.signals import Signal
 from bubbledash.notes import grave_notes
 from bubbledash.reports import display, stamping
 from bubbledash.reports.briefing.document import Block, Chart, Section, write
 from bubbledash.reports.charts.time_axis import TimeAxis
 from bubbledash.reports.overview import figures, findings, layers
 from bubbledash.reports.overview.findings import Situation
-from bubbledash.reports.overview.status import Status
+from bubbledash.reports.overview.status import LABELS
 
 _CHARTED = 4
 _TABULATED = 25
@@ -61,7 +62,7 @@ def _where(now: Situation) -> Section:
 def _changes(now: Situation) -> Section:
     table, at = now.table, now.position
     moves = {}
-    for status, label in ((Status.WATCH, "Newly on watch"), (Status.DECLINE, "Newly in decline")):
+    for status, label in ((Signal.WATCH, "Newly on watch"), (Signal.DECLINE, "Newly in decline")):
         moves[label] = now.named((table.status[at] == status) & (table.status[at - 1] != status))
     moves["No longer have data"] = now.named(table.tested[at - 1] & ~table.tested[at])
     listed = now.changes | {
@@ -77,7 +78,7 @@ def _changes(now: Situation) -> Section:
 def _signals(now: Situation) -> Section:
     table = now.table
     rows = table.at(now.position)
-    rows = rows[rows["status"].isin([status.label for status in Status if status < Status.NO_SIGNAL])]
+    rows = rows[rows["status"].isin([LABELS[status] for status in LABELS if status < Signal.NO_SIGNAL])]
     shown, rest = rows.iloc[:_TABULATED], rows.iloc[_TABULATED:]
     texts = {
         "Region": shown["region"],
@@ -120,7 +121,7 @@ def _method(now: Situation) -> Section:
             "and Yu 2015). It is set against a band that simulated bubble-free prices seldom cross. The p-value is "
             "that of a test on the region's whole history; the q-value allows for the number of regions tested.",
             f"In force: {stamping.method_line(settings)}. {findings.WHY_TESTS_DIFFER}",
-            {status.label: meaning for status, meaning in findings.definitions(table).items()},
+            {LABELS[status]: meaning for status, meaning in findings.definitions(table).items()},
             f"Settings that differ from the defaults: {changed or 'none'}.",
         ],
     )
@@ -134,7 +135,7 @@ def _data(now: Situation, received: str) -> Section:
     facts = {
         "Dataset": provenance.name,
         "Source": provenance.source,
-        "Vintage": f"Data to {table.dates[-1]}" + f", received on {received}" * bool(received),
+        "Vintage": f"Data to {table.dates[-1]}" + (f", received on {received}" if received else ""),
         "Coverage": f"{display.count(len(table.series), 'series', 'series')}, from {table.dates[0]}",
         "Transforms": "; ".join(provenance.transforms) or "None",
         "Not on the map": display.in_words(off_map, 10) if table.regions else "",

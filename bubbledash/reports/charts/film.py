@@ -2,7 +2,7 @@
 
 import base64
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -51,6 +51,10 @@ class Film:
             colours,
             details,
         )
+
+    def over(self, index: pd.Index) -> "Film":
+        """Return the film at these periods, with no data at those that it lacks."""
+        return replace(self, categories=self.categories.reindex(index))
 
     def labels(self, position: int) -> dict[Any, str]:
         """The category of each series that has one at a period."""

@@ -24,7 +24,7 @@ def method_line(settings: ClusterSettings) -> str:
     line = f"Liu, Phillips and Yu's k-means on roots ({search})"
     if not settings.replications:
         return f"{line}, not tested"
-    growth = ", steady growth allowed" * settings.drift
+    growth = ", steady growth allowed" if settings.drift else ""
     bootstrap = f"bootstrap ({settings.replications:,} replications{growth})"
     return f"{line}, panel t test, {bootstrap}, {settings.level:.0%} level"
 
@@ -43,7 +43,7 @@ def finding(result: Clusters) -> str:
     falling = int((members["direction"] == "down").sum())
     share = f"all {total:,}" if len(members) == total else f"{len(members):,} of {total:,}"
     groups = "an explosive group" if len(explosive) == 1 else f"{len(explosive)} explosive groups"
-    sentence = f"Over {result.span}, {share} markets form{'s' * (len(members) == 1)} {groups}"
+    sentence = f"Over {result.span}, {share} markets form{'s' if len(members) == 1 else ''} {groups}"
     if falling:
         sentence += ", in decline" if falling == len(members) else f", {falling:,} of them in decline"
     if not result.settings.rejects(explosive["p_drift"]).any():
@@ -116,8 +116,9 @@ def pooling_finding(result: Clusters, names: Names) -> str:
     if alone:
         chance = len(detected) * (1 - result.settings.level)
         text += (
-            f" {display.count(alone, 'market')} outside any explosive group test{'s' * (alone == 1)} as explosive "
-            f"alone. Chance would flag about {chance:.1f} of {len(detected):,}, and far more if they move together "
+            f" {display.count(alone, 'market')} outside any explosive group test{'s' if alone == 1 else ''} "
+            f"as explosive alone. Chance would flag about {chance:.1f} of {len(detected):,}, "
+            "and far more if they move together "
             "or grow steadily."
         )
     return text
@@ -151,4 +152,4 @@ def rolling_finding(rolling: RollingClusters) -> str:
 
 
 def _groups(numbers: pd.Index) -> str:
-    return f"group{'s' * (len(numbers) > 1)} {display.in_words(numbers, 12)}"
+    return f"group{'s' if len(numbers) > 1 else ''} {display.in_words(numbers, 12)}"

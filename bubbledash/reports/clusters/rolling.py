@@ -47,7 +47,7 @@ def rolling_chart(rolling: RollingClusters, names: Names, selected: Any = None) 
         figure.add_scatter(
             x=axis.x,
             y=roots.to_numpy(),
-            name=f"Group {group}" + " (highest root)" * (group == 1),
+            name=f"Group {group}" + (" (highest root)" if group == 1 else ""),
             mode="lines" if len(roots) > 1 else "markers",
             line={"color": colour, "width": 2.5},
             yhoverformat=".3f",

@@ -1,14 +1,13 @@
-"""The five methods on one region, in a figure and in words."""
+"""The methods on one region, in a figure and in words."""
 
 from bubbledash.reports.comparison.figures import figure
-from bubbledash.reports.comparison.findings import CAVEAT, KEY, METHOD_LINE, QUESTIONS, finding, says, support
+from bubbledash.reports.comparison.findings import CAVEAT, KEY, METHOD_LINE, finding, says, support
 from bubbledash.reports.comparison.section import briefing_section
 
 __all__ = [
     "CAVEAT",
     "KEY",
     "METHOD_LINE",
-    "QUESTIONS",
     "briefing_section",
     "figure",
     "finding",

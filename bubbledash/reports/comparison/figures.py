@@ -1,38 +1,21 @@
 """One region's price above a row for each method."""
 
-import pandas as pd
 import plotly.graph_objects as go
 
-from bubbledash.analytics.comparison import METHODS, Comparison, Mark
-from bubbledash.panel import runs
+from bubbledash.analytics.comparison import Comparison
+from bubbledash.analytics.signals import Signal
 from bubbledash.reports import theme
 from bubbledash.reports.charts.episodes import timeline
+from bubbledash.reports.charts.signals import spells
 from bubbledash.reports.charts.time_axis import TimeAxis
-
-_STYLES = {
-    Mark.CONFIRMED: ("Boom, confirmed", theme.EXUBERANT),
-    Mark.INDICATIVE: ("Boom, indicative", theme.INDICATIVE),
-    Mark.COOLING: ("Cooling", theme.COOLING),
-    Mark.EXPLAINED: ("Explained by fundamentals", theme.FUNDAMENTAL),
-    Mark.FALLING: ("Fall", theme.DECLINE_INDICATIVE),
-    Mark.QUIET: ("No signal", theme.NO_SIGNAL),
-    Mark.INCONCLUSIVE: ("Inconclusive", theme.BAND),
-}
 
 
 def figure(comparison: Comparison, value: str = "Price") -> go.Figure:
-    """A row is blank where its method cannot speak."""
+    """Return the price above a row for each method, which is blank where its method cannot speak."""
     index = comparison.prices.index
     axis = TimeAxis(index)
-    bars = [
-        (method, index[start], index[stop - 1], label, colour)
-        for mark, (label, colour) in _STYLES.items()
-        for method, voice in comparison.voices.items()
-        for start, stop in runs(voice.marks == mark)
-    ]
-    chart = timeline(
-        pd.DataFrame(bars, columns=["method", "start", "end", "label", "colour"]), index, METHODS, "method"
-    )
+    names = {key: method.name for key, method in comparison.methods.items()}
+    chart = timeline(spells(comparison.signal_codes), index, names)
     chart.add_scatter(
         x=axis.x,
         y=comparison.prices.to_numpy(),
@@ -48,14 +31,14 @@ def figure(comparison: Comparison, value: str = "Price") -> go.Figure:
         yaxis={"domain": [0, 0.48], "showgrid": False, "tickfont": {"size": 12, "color": theme.INK}},
         yaxis2={"domain": [0.53, 1], "title": theme.safe(value), "anchor": "x"},
     )
-    for row, method in enumerate(METHODS):
+    for row, method in enumerate(names):
         voice = comparison.voices.get(method)
         label = {"y": row, "showarrow": False, "font": {"size": 11, "color": theme.MUTED}}
-        if voice is None or (voice.marks == Mark.SILENT).all():
+        if voice is None or (voice.marks == Signal.NO_DATA).all():
             text = "Calculating…" if voice is None else "Cannot speak: not counted"
             chart.add_annotation(text=text, x=0.5, xref="paper", **label)
-        elif method == "clusters":
+        elif not comparison.methods[method].dates:
             middle = index[voice.speaks][int(voice.speaks.sum()) // 2]
-            label["font"] = {"size": 11, "color": "white" if Mark.CONFIRMED in voice.marks else theme.INK}
+            label["font"] = {"size": 11, "color": "white" if Signal.CONFIRMED in voice.marks else theme.INK}
             chart.add_annotation(text="one verdict", x=axis.at(middle), **label)
     return chart

@@ -1,48 +1,41 @@
-"""How far the five methods agree, in plain sentences. A method is counted only where it can speak."""
+"""How far the methods agree, in plain sentences. A method is counted only where it can speak."""
 
 from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
-from bubbledash.analytics.comparison import METHODS, Agreement, Comparison, Mark
+from bubbledash.analytics.comparison import Agreement, Comparison
+from bubbledash.analytics.signals import Signal
 from bubbledash.panel import periods, runs
 from bubbledash.reports import display
 
-QUESTIONS = {
-    "date-stamping": "Did prices accelerate faster than chance explains?",
-    "factors": "Was it in a national boom, or a local one?",
-    "clusters": "Is it in a group of markets that are explosive together?",
-    "fundamentals": "Did prices outrun what rents and interest rates explain?",
-    "long-memory": "Did growth persist beyond ordinary momentum?",
-}
 CAVEAT = (
-    "The methods ask different questions, and three of them (date-stamping, factors and fundamentals) rest on "
-    "the same test. So agreement is not five independent votes, and no flag is proof of a bubble."
+    "Several methods rest on the same test, so they are not independent votes. No flag is proof of a bubble."
 )
 KEY = "Pale grey is a test that found nothing. A blank is no test at all, and is never counted."
-METHOD_LINE = "five methods, each as on its own page"
-_NUMBERS = ("none", "one", "two", "three", "four", "five")
+METHOD_LINE = "each method as on its own page"
+_NUMBERS = ("none", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine", "ten")
 _FOUND = {
-    Mark.CONFIRMED: "Flags {}.",
-    Mark.INDICATIVE: "Flags {}, on indicative evidence only.",
-    Mark.COOLING: "In {} its episode goes on, but prices are down on the year.",
-    Mark.EXPLAINED: "Fundamentals explain the rise of {}.",
-    Mark.INCONCLUSIVE: "Cannot judge the rise of {}.",
-    Mark.FALLING: "Finds a fall in {}.",
+    Signal.CONFIRMED: "Flags {}.",
+    Signal.INDICATIVE: "Flags {}, on indicative evidence only.",
+    Signal.COOLING: "In {} its episode goes on, but prices are down on the year.",
+    Signal.EXPLAINED: "Fundamentals explain the rise of {}.",
+    Signal.INCONCLUSIVE: "Cannot judge the rise of {}.",
+    Signal.DECLINE: "Finds a fall in {}.",
 }
 _WINDOW_VERDICTS = {
-    Mark.CONFIRMED: "is in an explosive group",
-    Mark.INDICATIVE: "is in an explosive group, on indicative evidence only",
-    Mark.FALLING: "is in an explosive group, but its own price is falling",
-    Mark.QUIET: "is not in an explosive group",
+    Signal.CONFIRMED: "is in an explosive group",
+    Signal.INDICATIVE: "is in an explosive group, on indicative evidence only",
+    Signal.DECLINE: "is in an explosive group, but its own price is falling",
+    Signal.NO_SIGNAL: "is not in an explosive group",
 }
 
 
 def finding(comparison: Comparison, name: str) -> str:
-    """One sentence on the closest agreement. While a method is still running, there is no verdict."""
+    """Return one sentence on the closest agreement. While a method is still running, there is no verdict."""
     if comparison.pending:
-        return f"Comparing the five methods on {name}: {len(comparison.voices)} of 5 done"
+        return f"Comparing the methods on {name}: {len(comparison.voices)} of {len(comparison.methods)} done"
     able, closest = len(comparison.dating), comparison.closest()
     if not able:
         return f"No method can date a boom in {name} from these data"
@@ -59,13 +52,16 @@ def finding(comparison: Comparison, name: str) -> str:
 
 
 def support(comparison: Comparison, name: str, date: Any = None) -> list[str]:
-    """Who stands where, the count at `date` (by default the latest), and clustering's window."""
+    """Return who stands where, the count at `date` (by default the latest), and any verdict on a window."""
     if comparison.pending:
         return ["Each method's row fills in as it finishes. They are counted once all have."]
     closest = comparison.closest()
+    windows = " ".join(
+        _window(comparison, key, name) for key, each in comparison.methods.items() if not each.dates
+    )
     parts = [
         _who(comparison, closest) if closest else "",
-        f"{_at(comparison, date)} {_window(comparison, name)}",
+        f"{_at(comparison, date)} {windows}",
     ]
     return [part.strip() for part in parts if part.strip()]
 
@@ -78,24 +74,28 @@ def _share(count: int, able: int) -> str:
     return f"{'neither' if (count, able) == (0, 2) else _NUMBERS[count]} of the {_NUMBERS[able]} methods"
 
 
-def _named(methods: Sequence[str]) -> str:
-    return display.in_words(METHODS[method].lower() for method in methods)
+def _named(comparison: Comparison, methods: Sequence[str]) -> str:
+    return display.in_words(comparison.methods[method].name.lower() for method in methods)
 
 
 def _who(comparison: Comparison, closest: Agreement) -> str:
     index = comparison.prices.index
     stretch = slice(index.get_loc(closest.start), index.get_loc(closest.end) + 1)
-    weak = [m for m in closest.flagging if (comparison.voices[m].marks[stretch] == Mark.INDICATIVE).any()]
-    absent = [method for method in METHODS if method not in closest.flagging + closest.others]
+    weak = [m for m in closest.flagging if (comparison.voices[m].marks[stretch] == Signal.INDICATIVE).any()]
+    absent = [method for method in comparison.methods if method not in closest.flagging + closest.others]
     flagging = display.in_words(
-        f"{METHODS[m].lower()} ({'indicative' if m in weak else 'confirmed'})" for m in closest.flagging
+        f"{comparison.methods[m].name.lower()} ({'indicative' if m in weak else 'confirmed'})"
+        for m in closest.flagging
     )
-    unsure = ", which misses many booms" * ("long-memory" in closest.others)
+    others = display.in_words(
+        f"{each.name.lower()}, which misses many booms" if each.misses_many else each.name.lower()
+        for each in map(comparison.methods.__getitem__, closest.others)
+    )
     parts = [
         "That is their closest agreement." if closest.flagging[1:] else "No two methods flag the same date.",
         f"Flagging: {flagging}.",
-        f"Not flagging: {_named(closest.others)}{unsure}." if closest.others else "",
-        f"Not counted, with no verdict on those dates: {_named(absent)}.",
+        f"Not flagging: {others}." if closest.others else "",
+        f"Not counted, with no verdict on those dates: {_named(comparison, absent)}.",
     ]
     return " ".join(filter(None, parts))
 
@@ -108,16 +108,17 @@ def _at(comparison: Comparison, date: Any) -> str:
     if not vote.able:
         return ""
     verb = "does not flag" if (count, vote.able) == (0, 1) else "flag" if count > 1 else "flags"
-    who = f" ({_named(vote.flagging)})" if count else ""
+    who = f" ({_named(comparison, vote.flagging)})" if count else ""
     when = f"At the latest date, {periods.label(date)}" if date == index[-1] else f"In {periods.label(date)}"
     return f"{when}, {_share(count, vote.able)} that can speak {verb} it{who}."
 
 
-def _window(comparison: Comparison, name: str) -> str:
-    voice = comparison.voices["clusters"]
+def _window(comparison: Comparison, method: str, name: str) -> str:
+    voice = comparison.voices[method]
     if not voice.speaks.any():
         return ""
-    verdict = f"Over {_ranges(comparison, voice.speaks)} as a whole, {name} {_WINDOW_VERDICTS[Mark(voice.marks.min())]}"
+    found = _WINDOW_VERDICTS[Signal(voice.marks.min())]
+    verdict = f"Over {_ranges(comparison, voice.speaks)} as a whole, {name} {found}"
     able = [other for other in comparison.dating.values() if other.speaks[voice.speaks].any()]
     count = sum(bool(other.flags[voice.speaks].any()) for other in able)
     if not able:
@@ -134,14 +135,14 @@ def _ranges(comparison: Comparison, mask: np.ndarray) -> str:
 
 
 def says(comparison: Comparison, method: str) -> tuple[str, str]:
-    """What one method found; and which periods it can speak for, and why no others."""
+    """Return what one method found, and which periods it can speak for, and why no others."""
     if (voice := comparison.voices.get(method)) is None:
         return "Still calculating.", ""
-    if (voice.marks == Mark.SILENT).all():
+    if (voice.marks == Signal.NO_DATA).all():
         return "Cannot speak for this region, and is not counted.", voice.limit
-    covered = _ranges(comparison, voice.marks != Mark.SILENT)
-    if method == "clusters":
-        found = [f"The region {_WINDOW_VERDICTS[Mark(voice.marks.min())]}."]
+    covered = _ranges(comparison, voice.marks != Signal.NO_DATA)
+    if not comparison.methods[method].dates:
+        found = [f"The region {_WINDOW_VERDICTS[Signal(voice.marks.min())]}."]
     else:
         found = [] if voice.flags.any() else ["Flags no boom."]
         found += [

@@ -5,7 +5,7 @@ from typing import Any
 import pandas as pd
 import plotly.graph_objects as go
 
-from bubbledash.analytics.factors import Decomposition
+from bubbledash.analytics.factors import Decomposition, FactorComponents
 from bubbledash.analytics.factors.settings import CRITERIA
 from bubbledash.analytics.factors.sources import boom_masks
 from bubbledash.panel import runs
@@ -92,7 +92,7 @@ def factor_paths(result: Decomposition) -> go.Figure:
     return figure
 
 
-def price_split(result: Decomposition, series: Any, value: str = "Price") -> go.Figure:
+def price_split(result: FactorComponents, series: Any, value: str = "Price") -> go.Figure:
     """The price and its common part above; the gap between them, which is the local part, below."""
     axis = TimeAxis(result.data.index)
     figure = theme.new_figure(
@@ -113,6 +113,8 @@ def price_split(result: Decomposition, series: Any, value: str = "Price") -> go.
     for name, frame, colour, side, dash in lines:
         line = {"color": colour, "width": 2.2, "dash": dash}
         figure.add_scatter(x=axis.x, y=frame[series].to_numpy(), name=name, yaxis=side, line=line, **_LINE)
+    if not isinstance(result, Decomposition):
+        return figure
     _shade_training(figure, result, axis)
     shade_episodes(figure, _national_spells(result, series), axis, yref="y domain")
     episodes = result.local_episodes
@@ -122,7 +124,10 @@ def price_split(result: Decomposition, series: Any, value: str = "Price") -> go.
 
 def _national_spells(result: Decomposition, series: Any) -> pd.DataFrame:
     index, column = result.data.index, result.data.columns.get_loc(series)
-    some, firm = (boom_masks(result, only)[0][:, column] for only in (False, True))
+    some, firm = (
+        boom_masks(result, result.factor_stamps, result.local_stamps, only)[0][:, column]
+        for only in (False, True)
+    )
     kinds = (
         (firm, "National boom", theme.NATIONAL),
         (some & ~firm, "National, indicative", theme.NATIONAL_INDICATIVE),

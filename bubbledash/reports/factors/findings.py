@@ -106,7 +106,9 @@ class Wording:
         for (kind, sure), group in booms.groupby(["kind", "sure"], sort=False):
             plural = len(group) > 1
             spans = display.in_words(_years(boom.start, boom.end) for boom in group.itertuples())
-            subject = display.count(len(group), "boom") if many else f"the {spans} boom{'s' * plural}"
+            subject = (
+                display.count(len(group), "boom") if many else f"the {spans} boom{'s' if plural else ''}"
+            )
             verb = ("were" if plural else "was") if sure else "may have been"
             clauses.append(f"{subject} {verb} {kind}")
         sentence = display.in_words(clauses)
@@ -150,7 +152,7 @@ class Wording:
             f"The chosen test does not suit {display.in_words(counts)}, so expect more false alarms than stated. "
             "The notes at the end of the page say why, and what to change."
         )
-        return [*result.doubts, *[unsuited_test] * bool(counts)]
+        return [*result.doubts, unsuited_test] if counts else list(result.doubts)
 
     def factors(self) -> str:
         stamps = self.result.factor_stamps
@@ -160,7 +162,7 @@ class Wording:
             had = "a confirmed" if firm else "an indicative" if dated else "no"
             return f"The one {self.national} factor had {had} explosive episode"
         counted = f"{dated or 'None'} of {total} {self.national} factors had an explosive episode"
-        return counted + f" ({firm or 'none'} confirmed)" * bool(dated)
+        return counted + (f" ({firm or 'none'} confirmed)" if dated else "")
 
     def region(self, series: Any) -> str:
         clauses, index = [], self.sources.index
@@ -186,7 +188,7 @@ class Wording:
         significant = self.result.loading_p[factor] < 1 - level
         against = int((significant & (self.result.loadings[factor] < 0)).sum())
         moves = f"{factor} moves {self._of_all(int(significant.sum()))} significantly"
-        return moves + f", {against:,} of them the opposite way" * bool(against)
+        return moves + (f", {against:,} of them the opposite way" if against else "")
 
     def starts(self, booms: pd.DataFrame, span: slice) -> str:
         index = self.result.data.index[span]
@@ -201,8 +203,8 @@ class Wording:
         share = display.percent(result.criteria.loc[result.n_factors, "explained"])
         how = "set by hand" if result.settings.n_factors else f"chosen with Bai and Ng's {name}"
         return (
-            f"{display.count(result.n_factors, 'factor')}, {how}, account{'s' * (result.n_factors == 1)} for {share} "
-            "of price changes in the training sample"
+            f"{display.count(result.n_factors, 'factor')}, {how}, account{'s' if result.n_factors == 1 else ''} "
+            f"for {share} of price changes in the training sample"
         )
 
     def local_tally(self) -> str:

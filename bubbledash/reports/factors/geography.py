@@ -1,6 +1,7 @@
 """Loadings and local booms by region: maps where the series are places, and bars where they are not."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -8,10 +9,12 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from bubbledash.analytics.factors import Decomposition
+from bubbledash.panel import Panel
 from bubbledash.reports import display, theme
 from bubbledash.reports.charts import maps
 from bubbledash.reports.charts.episodes import timeline
-from bubbledash.reports.factors.figures import part_episodes
+from bubbledash.reports.charts.film import Film
+from bubbledash.reports.factors.figures import SOURCE_COLOURS, part_episodes
 
 _SIGNIFICANCE = {
     "p < 0.01": theme.SEQUENTIAL[4],
@@ -24,6 +27,8 @@ _SIGNED = ("#7a4a2a", "#d3b08c", "#f4f4f2", theme.SEQUENTIAL[2], theme.SEQUENTIA
 _EARLY_TO_LATE = ("#032e2a", "#09615a", "#1fa396", "#86d9cd")
 _NO_BOOM = "No local boom began"
 _MAP_HEIGHT, _BAR_HEIGHT = 380, 16
+
+_PALER = {"national": theme.NATIONAL_INDICATIVE, "local": "#93d3cd", "both": "#8f9aa9"}
 
 
 def _tests(result: Decomposition, factor: str) -> dict[Any, str]:
@@ -107,3 +112,14 @@ def start_figure(result: Decomposition, booms: pd.DataFrame, regions: Mapping[An
         hover[boom.Index] = f"{boom.evidence.capitalize()} boom, {display.period_range(boom.start, boom.end)}"
     colours = dict(zip(labels, _EARLY_TO_LATE, strict=False)) | {_NO_BOOM: theme.NO_SIGNAL}
     return maps.category_map(regions, values, colours, hover=hover)
+
+
+def source_film(result: Decomposition, panel: Panel) -> Film:
+    """Return the map of where each boom comes from. What is outside the balanced block has no data."""
+    found = result.boom_sources()
+    labels = found.where(result.boom_sources(confirmed_only=True) == found, found + ", indicative")
+    colours: dict[str, str] = {}
+    for name, colour in SOURCE_COLOURS.items():
+        colours |= {name: colour, f"{name}, indicative": _PALER[name]}
+    film = Film.of_labels(panel.regions, labels, colours | {"neither": theme.NO_SIGNAL})
+    return replace(film, colours={label.capitalize(): colour for label, colour in film.colours.items()})

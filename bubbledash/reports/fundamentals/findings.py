@@ -54,7 +54,7 @@ def _named(found: pd.DataFrame) -> str:
         first, last = periods.labels([found["start"].iloc[0], found["end"].max()])
         return f"{len(found)} {noun}s between {first} and {last}"
     spans = display.in_words(display.period_range(row.start, row.end) for row in found.itertuples())
-    return f"the {noun}{'s' * (len(found) > 1)} of {spans}"
+    return f"the {noun}{'s' if len(found) > 1 else ''} of {spans}"
 
 
 def evidence(result: Fundamentals, name: str) -> str:

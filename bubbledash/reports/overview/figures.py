@@ -5,11 +5,12 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
+from bubbledash.analytics.signals import Signal
 from bubbledash.reports import stamping, theme
 from bubbledash.reports.charts.time_axis import TimeAxis
 from bubbledash.reports.overview.findings import Chance, counts, nouns
 from bubbledash.reports.overview.layers import COLOURS
-from bubbledash.reports.overview.status import Status, StatusTable
+from bubbledash.reports.overview.status import LABELS, StatusTable
 
 _LABELLED_ROWS = 66
 _ROW_HEIGHT, _TALLEST = 12, 820
@@ -39,18 +40,18 @@ def count_over_time(table: StatusTable, height: int = 280) -> go.Figure:
         hovermode="x unified",
         legend_traceorder="normal",
     )
-    tallest = int(numbers.iloc[:, : Status.NO_SIGNAL].sum(axis=1).max())
+    tallest = int(numbers.iloc[:, : Signal.NO_SIGNAL].sum(axis=1).max())
     step = next(step for power in range(5) for unit in (1, 2, 5) if (step := unit * 10**power) * 6 >= tallest)
     ticks = [*range(-6 * step, 7 * step, step)]
     figure.update_yaxes(tickvals=ticks, ticktext=[f"{abs(tick):,}" for tick in ticks])
     dates = [[date] for date in table.dates[table.first :]]
-    for status in list(Status)[: Status.NO_SIGNAL]:
+    for status in list(LABELS)[: Signal.NO_SIGNAL]:
         found = numbers[status.name.lower()].to_numpy()
-        if found.any() or status is Status.CONFIRMED:
+        if found.any() or status is Signal.CONFIRMED:
             figure.add_bar(
                 x=axis.x,
-                y=-found if status is Status.DECLINE else found,
-                name=status.label,
+                y=-found if status is Signal.DECLINE else found,
+                name=LABELS[status],
                 marker={
                     "color": COLOURS[status],
                     "line": {"width": np.where(found, 0.6, 0), "color": COLOURS[status]},
@@ -63,7 +64,7 @@ def count_over_time(table: StatusTable, height: int = 280) -> go.Figure:
         figure.add_scatter(
             x=axis.x,
             y=numbers["above_band_by_chance"].to_numpy(),
-            name="Above the band by chance" + " (at least)" * bool(Chance.of(table).flaws),
+            name="Above the band by chance" + (" (at least)" if Chance.of(table).flaws else ""),
             mode="lines",
             line={"color": theme.INK, "width": 1.2, "dash": "dot"},
             customdata=dates,
@@ -101,7 +102,7 @@ def heat_map(table: StatusTable) -> go.Figure:
             "series": [str(table.series[column]) for column in order],
             "names": [theme.safe(name) for name in names],
             "dates": table.dates[table.first :],
-            "labels": [status.label for status in Status],
+            "labels": [LABELS[status] for status in LABELS],
         },
     )
     figure.add_heatmap(
@@ -116,12 +117,12 @@ def heat_map(table: StatusTable) -> go.Figure:
         ygap=1 if labelled else 0,
         hoverinfo="text",
     )
-    for status, colour in zip(Status, colours, strict=True):
+    for status, colour in zip(LABELS, colours, strict=True):
         marker = {
             "symbol": "square",
             "size": 12,
             "color": colour,
             "line": {"color": theme.BAND, "width": 0.6},
         }
-        figure.add_scatter(x=[None], y=[None], mode="markers", marker=marker, name=status.label)
+        figure.add_scatter(x=[None], y=[None], mode="markers", marker=marker, name=LABELS[status])
     return figure

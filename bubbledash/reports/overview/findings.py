@@ -8,11 +8,13 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
+from bubbledash.analytics.signals import Signal
 from bubbledash.analytics.stamping import diagnostics
+from bubbledash.analytics.stamping.result import WATCH_LEVEL
 from bubbledash.panel import periods
 from bubbledash.panel.listing import some_of
 from bubbledash.reports import display
-from bubbledash.reports.overview.status import WATCH_LEVEL, Status, StatusTable
+from bubbledash.reports.overview.status import LABELS, StatusTable
 
 _SUBJECTS = {"real": "real house prices", "nominal": "nominal house prices", "ratio": "house-price ratios"}
 _FLAWS = {"momentum": "momentum in prices", "volatility": "rising volatility", "trend": "a steady trend"}
@@ -59,7 +61,7 @@ def _briefly(names: Sequence[str]) -> str:
     return next((text for text in texts if len(text) <= _TILE_CHARACTERS), "listed with the table")
 
 
-def definitions(table: StatusTable) -> dict[Status, str]:
+def definitions(table: StatusTable) -> dict[Signal, str]:
     """What each status means under the table's settings."""
     stamps, frequency = table.stamps, table.frequency
     needed = sorted(set(stamps.summary["min_duration"]))
@@ -69,15 +71,15 @@ def definitions(table: StatusTable) -> dict[Status, str]:
         "the log log t band" if stamps.settings.band == "log-log" else f"the {stamps.settings.level:.0%} band"
     )
     return {
-        Status.CONFIRMED: f"Prices are rising, the statistic has been above {band} for {length} or more, "
+        Signal.CONFIRMED: f"Prices are rising, the statistic has been above {band} for {length} or more, "
         "and the region's whole-sample test rejects chance.",
-        Status.INDICATIVE: "The same, but the whole-sample test cannot rule out chance.",
-        Status.WATCH: f"Prices are rising, and the statistic is above the {WATCH_LEVEL:.0%} band, "
+        Signal.INDICATIVE: "The same, but the whole-sample test cannot rule out chance.",
+        Signal.WATCH: f"Prices are rising, and the statistic is above the {WATCH_LEVEL:.0%} band, "
         f"or above {band} but not yet for long enough.",
-        Status.COOLING: "Still above the band after a boom, but prices are no higher than a year before.",
-        Status.DECLINE: "Above the band for long enough, with prices falling. This is a bust, not a bubble.",
-        Status.NO_SIGNAL: "None of these. It does not show that prices are sound.",
-        Status.NO_DATA: "No prices at this date, or too few so far to test.",
+        Signal.COOLING: "Still above the band after a boom, but prices are no higher than a year before.",
+        Signal.DECLINE: "Above the band for long enough, with prices falling. This is a bust, not a bubble.",
+        Signal.NO_SIGNAL: "None of these. It does not show that prices are sound.",
+        Signal.NO_DATA: "No prices at this date, or too few so far to test.",
     }
 
 
@@ -106,8 +108,8 @@ class Chance:
         if self.rate is None:
             return display.BLANK
         expected = self.rate * tested
-        return display.number(expected, 2 if 0 < expected < 1 else 1) + " or more" * bool(
-            self.flaws and tested
+        return display.number(expected, 2 if 0 < expected < 1 else 1) + (
+            " or more" if self.flaws and tested else ""
         )
 
     def could_give(self, count: int, tested: int) -> bool:
@@ -157,7 +159,7 @@ class Situation:
         names = self.table.names
         return [names[column] for column in self.ranking[marked[self.ranking]].tolist()]
 
-    def having(self, status: Status) -> list[str]:
+    def having(self, status: Signal) -> list[str]:
         return self.named(self.table.status[self.position] == status)
 
     @property
@@ -191,7 +193,7 @@ class Situation:
 
     @cached_property
     def headline(self) -> str:
-        confirmed, indicative = self.having(Status.CONFIRMED), self.having(Status.INDICATIVE)
+        confirmed, indicative = self.having(Signal.CONFIRMED), self.having(Signal.INDICATIVE)
         opening, prices = f"In {self.date},", subject(self.table)
         if not self.tested:
             return f"{opening} no {nouns(self.table)[0]} could be tested"
@@ -206,7 +208,7 @@ class Situation:
 
     @property
     def _bust(self) -> str:
-        falling = self.table.status[self.position] == Status.DECLINE
+        falling = self.table.status[self.position] == Signal.DECLINE
         sure, unsure = (self.table.count(falling & (self.table.confirmed == each)) for each in (True, False))
         if not sure:
             return f"; {unsure:,} may have been in explosive decline" if unsure else ""
@@ -225,16 +227,18 @@ class Situation:
         """Where, and since when."""
         table, at = self.table, self.position
         ranked = table.status[at, self.ranking]
-        if booming := self.ranking[ranked <= Status.INDICATIVE].tolist():
-            sure = self.ranking[ranked == Status.CONFIRMED].tolist()
+        if booming := self.ranking[ranked <= Signal.INDICATIVE].tolist():
+            sure = self.ranking[ranked == Signal.CONFIRMED].tolist()
             dated = [self._dated(column) for column in (sure or booming)[:_NAMED]]
             rose = "rose" if sure else "may have risen"
             which = "most clearly in" if len(booming) > len(dated) else "in"
-            few = " Chance alone could give this many signals." * self.chance.could_give(
-                self.crossing, self.tested
+            few = (
+                " Chance alone could give this many signals."
+                if self.chance.could_give(self.crossing, self.tested)
+                else ""
             )
             return f"Prices {rose} faster than chance explains, {which} {some_of(dated)}.{few}"
-        groups = {"On watch": self.having(Status.WATCH), "Signs of decline": self.having(Status.DECLINE)}
+        groups = {"On watch": self.having(Signal.WATCH), "Signs of decline": self.having(Signal.DECLINE)}
         sentences = [f"{label}: {some_of(names)}." for label, names in groups.items() if names]
         if len(earlier := np.flatnonzero(table.any_exuberant[:at])):
             sentences.append(f"The last exuberance before this date was in {table.dates[earlier[-1]]}.")
@@ -245,7 +249,7 @@ class Situation:
         table, at = self.table, self.position
         start, growth = int(table.since[at, column]), table.growth[at, column]
         exuberant = table.exuberant[start : at + 1, column]
-        paused = "on and off " * (not exuberant[exuberant.argmax() :].all())
+        paused = "on and off " if not exuberant[exuberant.argmax() :].all() else ""
         slow = (
             f"; up only {display.percent(growth, 1)} on the year"
             if table.frequency and growth < _SLOW_GROWTH
@@ -256,7 +260,7 @@ class Situation:
     @cached_property
     def figures(self) -> list[tuple[str, str]]:
         """Key figures, each a value and what it is."""
-        sure, unsure, watch = (len(self.having(status)) for status in list(Status)[:3])
+        sure, unsure, watch = (len(self.having(status)) for status in list(LABELS)[:3])
         before = f" since {self.table.dates[self.position - 1]}" if self.position else ""
         moves = [
             (f"{len(names):,}", f"{verb}{before}" + (f": {_briefly(names)}" if names else ""))
@@ -280,20 +284,20 @@ class Situation:
             "The band is what bubble-free prices seldom exceed. A region above it is on watch at first, "
             "so it enters later than its episode began."
         )
-        return f"{terms} {self.chance.caveat}" + " DC is counted as a state." * with_dc
+        return f"{terms} {self.chance.caveat}" + (" DC is counted as a state." if with_dc else "")
 
     def of_region(self, column: int) -> str:
         """One region's status."""
         table, at = self.table, self.position
         since, growth = table.since[at, column], table.growth[at, column]
         began = "" if np.isnan(since) else f"; its episode began in {table.dates[int(since)]}"
-        status, real = Status(table.status[at, column]), ", after inflation" * _is_real(table)
-        if status is Status.DECLINE:
+        status, real = Signal(table.status[at, column]), (", after inflation" if _is_real(table) else "")
+        if status is Signal.DECLINE:
             began = (
-                ", indicative" * (not table.confirmed[column]) + f"; it began in {table.dates[int(since)]}"
-            )
+                ", indicative" if not table.confirmed[column] else ""
+            ) + f"; it began in {table.dates[int(since)]}"
         change = "" if np.isnan(growth) else f" {display.change(growth, 1)} {growth_span(table)}{real}."
-        return f"{self.date}: {status.label}{began}.{change}"
+        return f"{self.date}: {LABELS[status]}{began}.{change}"
 
 
 def _is_real(table: StatusTable) -> bool:
@@ -308,7 +312,7 @@ def age_warning(table: StatusTable) -> str:
     length = pd.Timedelta(days=365 / table.year)
     ended = periods.start_times(index[-1:])[0] + length
     stale = pd.Timestamp.now() - _STALE > ended
-    return f"These data end in {table.dates[-1]}, and say nothing of the time since." * stale
+    return f"These data end in {table.dates[-1]}, and say nothing of the time since." if stale else ""
 
 
 def growth_title(table: StatusTable) -> str:
@@ -329,7 +333,7 @@ def situations(table: StatusTable) -> list[Situation]:
 def counts(table: StatusTable) -> pd.DataFrame:
     """The number of regions with each status at each date, and the numbers above the band."""
     chance, tested = Chance.of(table), table.count(table.tested)
-    columns = {status.name.lower(): table.count(table.status == status) for status in Status}
+    columns = {status.name.lower(): table.count(table.status == status) for status in LABELS}
     columns |= {"tested": tested, "above_band": table.count(table.statistic > table.band)}
     if chance.rate is not None:
         columns["above_band_by_chance"] = np.round(chance.rate * tested, 10)

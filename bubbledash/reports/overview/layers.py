@@ -6,20 +6,15 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
-from bubbledash.analytics.factors import Decomposition
+from bubbledash.analytics.signals import Signal
 from bubbledash.reports import display, theme
 from bubbledash.reports.charts.film import Detail, Film
-from bubbledash.reports.factors import SOURCE_COLOURS
 from bubbledash.reports.overview.findings import growth_title
-from bubbledash.reports.overview.status import Status, StatusTable
+from bubbledash.reports.overview.status import LABELS, StatusTable
+from bubbledash.reports.stamping.phases import STATUSES
 
-COLOURS = {
-    Status.CONFIRMED: theme.EXUBERANT,
-    Status.INDICATIVE: theme.INDICATIVE,
-    Status.WATCH: theme.WATCH,
-    Status.COOLING: theme.COOLING,
-    Status.DECLINE: theme.DECLINE,
-    Status.NO_SIGNAL: theme.NO_SIGNAL,
+COLOURS: dict[Signal, str] = {
+    signal: colour for signal, (_, colour) in STATUSES.items() if signal is not Signal.NO_DATA
 }
 _STEPS = (1, 2, 4)
 _AGES = ("Under a year ago", "1 to 2 years ago", "2 to 4 years ago", "4 years ago or more")
@@ -33,18 +28,17 @@ _GROWTH_COLOURS = (
     "#dc6a50",
     theme.EXUBERANT,
 )
-_PALER = {"national": theme.NATIONAL_INDICATIVE, "local": "#93d3cd", "both": "#8f9aa9"}
 
 
 def status(table: StatusTable) -> Film:
-    colours = {status.label: colour for status, colour in COLOURS.items()}
+    colours = {LABELS[status]: colour for status, colour in COLOURS.items()}
     return _film(table, table.status, table.tested, colours, with_status=False)
 
 
 def distance(table: StatusTable) -> Film:
     """A bust lies far above the band too, so it has a class of its own."""
     above = table.statistic - table.band
-    rising = table.status <= Status.WATCH
+    rising = table.status <= Signal.WATCH
     classes = np.where(above > 0, np.where(rising, 1 + np.digitize(above, _STEPS), 2 + len(_STEPS)), 0)
     labels = ["Not above the band", *_classes(_STEPS), "Above, but not rising"]
     colours = [theme.NO_SIGNAL, *theme.SEQUENTIAL[1:], theme.DECLINE_INDICATIVE]
@@ -62,19 +56,6 @@ def start(table: StatusTable) -> Film:
 def growth(table: StatusTable) -> Film:
     colours = dict(zip(_classes(_GROWTH, "%"), _GROWTH_COLOURS, strict=True))
     return _film(table, np.digitize(100 * table.growth, _GROWTH), ~np.isnan(table.growth), colours)
-
-
-def source(table: StatusTable, factors: Decomposition) -> Film:
-    """National or local. Regions and periods outside the decomposition's balanced block have no data."""
-    found = factors.boom_sources()
-    firm = factors.boom_sources(confirmed_only=True) == found
-    labels = found.where(firm, found + ", indicative").reindex(index=table.stamps.data.index[table.first :])
-    colours: dict[str, str] = {}
-    for name, colour in SOURCE_COLOURS.items():
-        colours |= {name: colour, f"{name}, indicative": _PALER[name]}
-    film = Film.of_labels(table.regions, labels, colours | {"neither": theme.NO_SIGNAL})
-    named = {label.capitalize(): colour for label, colour in film.colours.items()}
-    return Film(table.regions, film.categories, named, _details(table, with_status=True))
 
 
 def _classes(edges: Sequence[float], unit: str = "") -> list[str]:
@@ -95,7 +76,7 @@ def _film(
 
 
 def _details(table: StatusTable, with_status: bool) -> list[Detail]:
-    labels = [status.label for status in Status]
+    labels = [LABELS[status] for status in LABELS]
     return [
         *([Detail("Status", table.framed(table.status), names=labels)] if with_status else []),
         Detail("Episode began", table.framed(table.since), names=table.dates),

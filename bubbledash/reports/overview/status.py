@@ -1,39 +1,21 @@
 """Each region's status at each date, read from a date-stamping result."""
 
 from dataclasses import dataclass
-from enum import IntEnum
 from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from bubbledash.analytics.signals import Signal
 from bubbledash.analytics.stamping import Stamps
-from bubbledash.panel import Panel, periods, runs
+from bubbledash.panel import Panel, periods
 from bubbledash.panel.gazetteer import Geography
+from bubbledash.panel.growth import growth_on_the_year
 from bubbledash.panel.regions import display_names, geography_of, match_regions
+from bubbledash.reports.stamping.phases import STATUSES
 
-WATCH_LEVEL = 0.9
-
-
-class Status(IntEnum):
-    """In the order of a legend."""
-
-    CONFIRMED = 0
-    INDICATIVE = 1
-    WATCH = 2
-    COOLING = 3
-    DECLINE = 4
-    NO_SIGNAL = 5
-    NO_DATA = 6
-
-    @property
-    def label(self) -> str:
-        exuberant = self <= Status.INDICATIVE
-        words = self.name.replace("_", " ").lower()
-        if self is Status.DECLINE:
-            return "Explosive decline"
-        return f"Exuberant, {words}" if exuberant else words.capitalize()
+LABELS = {signal: label for signal, (label, _) in STATUSES.items()}
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,11 +56,11 @@ class StatusTable:
 
     @cached_property
     def tested(self) -> np.ndarray:
-        return self.status != Status.NO_DATA
+        return self.status != Signal.NO_DATA
 
     @cached_property
     def exuberant(self) -> np.ndarray:
-        return self.status <= Status.INDICATIVE
+        return self.status <= Signal.INDICATIVE
 
     @cached_property
     def confirmed(self) -> np.ndarray:
@@ -118,7 +100,7 @@ class StatusTable:
 
     def frame(self) -> pd.DataFrame:
         """The status in words, as periods by series."""
-        return self.framed(np.array([status.label for status in Status])[self.status])
+        return self.framed(np.array([LABELS[status] for status in LABELS])[self.status])
 
     def framed(self, values: np.ndarray) -> pd.DataFrame:
         return pd.DataFrame(values, self.stamps.data.index, self.series)
@@ -131,7 +113,7 @@ class StatusTable:
                 "series": self.series,
                 "region": self.names,
                 "period": self.dates[position],
-                "status": [Status(code).label for code in self.status[position]],
+                "status": [LABELS[code] for code in self.status[position]],
                 "since": [
                     "" if np.isnan(start) else self.dates[int(start)] for start in self.since[position]
                 ],
@@ -148,48 +130,17 @@ class StatusTable:
 
 @lru_cache(maxsize=4)
 def status_table(stamps: Stamps, panel: Panel) -> StatusTable:
-    """The status of every series at every date. `panel` is the one tested, and gives the regions.
-
-    An episode counts from the date at which it has lasted long enough, as it would have at the time, so
-    the latest date can be compared with any other. Explosive statistics outlast a boom and also come from
-    a bust, so a region is exuberant or on watch only while its price is rising: above that of a year
-    before, and above the mean of the shortest window.
-    """
+    """Return the result's signals with their regions. `panel` is the one that was tested."""
     series = [*stamps.data.columns, *stamps.skipped]
-    prices, statistic, band, watch_band = (
-        frame.reindex(columns=series).to_numpy()
-        for frame in (stamps.data, stamps.statistic, stamps.band, stamps.bands[WATCH_LEVEL])
+    prices, statistic, band, since = (
+        frame.reindex(columns=series)
+        for frame in (stamps.data, stamps.statistic, stamps.band, stamps.dated.since)
     )
+    status = stamps.signal_codes.reindex(columns=series, fill_value=Signal.NO_DATA).to_numpy(np.int8)
+    growth = growth_on_the_year(prices, in_logs=panel.traits.get("scale") == "log")
+    arrays = (frame.to_numpy(float) for frame in (since, statistic, band, growth))
     year = periods.year_length(stamps.data.index)
-    before = _year_before(prices, year)
-    up, high = prices > before, _above_recent_mean(stamps, prices)
-
-    status = np.full(prices.shape, Status.NO_SIGNAL, np.int8)
-    status[(statistic > watch_band) & up & high] = Status.WATCH
-    since = np.full(prices.shape, np.nan)
-    index, columns = stamps.data.index, {name: column for column, name in enumerate(series)}
-    starts, ends = (index.get_indexer(stamps.episodes[edge]) for edge in ("start", "end"))
-    needed = stamps.summary["min_duration"].to_dict()
-    for episode, start, end in zip(stamps.episodes.itertuples(), starts, ends, strict=True):
-        column = columns[episode.series]
-        cells = slice(start + needed[episode.series] - 1, end + 1), column
-        since[cells] = start
-        if episode.direction == "rising":
-            boom = Status.CONFIRMED if episode.evidence == "confirmed" else Status.INDICATIVE
-            after = np.where(high[cells], Status.COOLING, Status.DECLINE)
-            status[cells] = np.where(up[cells], np.where(high[cells], boom, Status.NO_SIGNAL), after)
-            for first, stop in runs(~up[cells]):
-                fall = slice(cells[0].start + first, cells[0].start + stop), column
-                since[fall] = np.where(high[fall], start, fall[0].start)
-        else:
-            status[start : end + 1, column] = Status.NO_SIGNAL
-            status[cells] = np.where(up[cells], Status.NO_SIGNAL, Status.DECLINE)
-    status[np.isnan(statistic) | np.isnan(band)] = Status.NO_DATA
-    since[status >= Status.NO_SIGNAL] = np.nan
-
-    regions, counted = _places(series, panel)
-    growth = _growth(prices, year, in_logs=panel.traits.get("scale") == "log")
-    return StatusTable(stamps, panel, series, regions, counted, year, status, since, statistic, band, growth)
+    return StatusTable(stamps, panel, series, *_places(series, panel), year, status, *arrays)
 
 
 def _places(series: list[Any], panel: Panel) -> tuple[dict[Any, str], np.ndarray]:
@@ -199,27 +150,3 @@ def _places(series: list[Any], panel: Panel) -> tuple[dict[Any, str], np.ndarray
     totals = {name for name, why in match.unmatched.items() if why.aggregate}
     regions = {name: match.codes[name] for name in series if name in match.codes}
     return regions, np.array([name not in totals for name in series])
-
-
-def _year_before(prices: np.ndarray, year: int) -> np.ndarray:
-    """The price a year earlier, or the first one where the series is younger than that."""
-    return pd.DataFrame(prices).bfill().to_numpy()[np.maximum(np.arange(len(prices)) - year, 0)]
-
-
-def _above_recent_mean(stamps: Stamps, prices: np.ndarray) -> np.ndarray:
-    """The rule that gives an episode its direction, applied at every date."""
-    high = np.zeros(prices.shape, bool)
-    windows = stamps.summary["min_window"].to_numpy()
-    for window in np.unique(windows):
-        columns = np.flatnonzero(windows == window)
-        levels = pd.DataFrame(prices[:, columns])
-        high[:, columns] = levels > levels.rolling(int(window), min_periods=1).mean().shift()
-    return high
-
-
-def _growth(prices: np.ndarray, year: int, in_logs: bool) -> np.ndarray:
-    levels = pd.DataFrame(prices)
-    if in_logs:
-        return np.expm1(levels.diff(year).to_numpy())
-    # Per cent changes mean nothing for a series that reaches zero.
-    return np.where((levels <= 0).any(), np.nan, (levels / levels.shift(year) - 1).to_numpy())

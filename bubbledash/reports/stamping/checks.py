@@ -62,6 +62,6 @@ def robustness_finding(result: Robustness, name: str) -> str:
         if len(spells := result.spells(least)):
             ranges = [display.period_range(spell.start, spell.end) for spell in spells.itertuples()]
             unsure = int((~result.variants["explosive"].astype(bool)).sum())
-            doubt = f", though {unsure} of the {total} cannot rule out chance" * bool(unsure)
+            doubt = f", though {unsure} of the {total} cannot rule out chance" if unsure else ""
             return f"{who} {name} exuberant in {display.in_words(ranges, 3)}{doubt}"
     return f"No date of exuberance in {name} is shared by three quarters of the {total} variants"

@@ -5,10 +5,10 @@ from typing import Any
 import pandas as pd
 import plotly.graph_objects as go
 
-from bubbledash.analytics.stamping import Stamps
+from bubbledash.analytics.stamping import CriticalValues, Robustness, Stamps
 from bubbledash.panel import Panel
 from bubbledash.reports import theme
-from bubbledash.reports.charts.episodes import shade_episodes
+from bubbledash.reports.charts.episodes import shade_episodes, timeline
 from bubbledash.reports.charts.time_axis import TimeAxis
 from bubbledash.reports.stamping.phases import phases
 
@@ -70,4 +70,20 @@ def price_and_statistic(
             **line,
         )
     shade_episodes(figure, phases(stamps, stamps.episodes_of(series)) if episodes is None else episodes, axis)
+    return figure
+
+
+def variant_rows(result: Robustness) -> go.Figure:
+    """Return a row of episodes for each variant of the test."""
+    return timeline(
+        result.episodes, result.data.index, list(result.variants.index), by="variant", row_height=26
+    )
+
+
+def critical_bands(result: CriticalValues) -> go.Figure:
+    figure = theme.new_figure(xaxis_title="Observation", yaxis_title="Critical value of BSADF")
+    for level, band in result.bsadf.items():
+        figure.add_scatter(
+            y=band, name=f"{level:.0%} band", line={"color": theme.MUTED, "dash": _DASHES[level]}
+        )
     return figure

@@ -106,5 +106,5 @@ def panel_finding(stamps: Stamps) -> str:
     return (
         f"{explosive:,} of {total:,} series test as explosive at the {level:.0%} level. "
         f"Chance alone would give about {total * (1 - level):.1f} if the method suits the data; "
-        f"{surviving:,} remain{'s' * (surviving == 1)} after allowing for the number of tests."
+        f"{surviving:,} remain{'s' if surviving == 1 else ''} after allowing for the number of tests."
     )

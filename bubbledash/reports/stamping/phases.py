@@ -1,44 +1,41 @@
-"""An episode can outlast its boom, since the statistic stays high well into a bust. This tells the two apart."""
+"""Episodes cut into the signals within them, since the statistic stays high well into a bust."""
 
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from bubbledash.analytics.episodes import Prices, down_on_the_year
+from bubbledash.analytics.signals import Signal, is_boom
 from bubbledash.analytics.stamping import Stamps
-from bubbledash.panel import periods, runs
 from bubbledash.reports import theme
+from bubbledash.reports.charts.signals import spells
 
-COOLING_LABEL = "Prices down on the year"
-
-
-def _cooled(prices: Prices) -> Prices:
-    """Without dates there is no year to be down on."""
-    return down_on_the_year(prices) & periods.is_dated(prices.index)
+STATUSES = {
+    Signal.CONFIRMED: ("Exuberant, confirmed", theme.EXUBERANT),
+    Signal.INDICATIVE: ("Exuberant, indicative", theme.INDICATIVE),
+    Signal.WATCH: ("Watch", theme.WATCH),
+    Signal.COOLING: ("Cooling", theme.COOLING),
+    Signal.DECLINE: ("Explosive decline", theme.DECLINE),
+    Signal.NO_SIGNAL: ("No signal", theme.NO_SIGNAL),
+    Signal.NO_DATA: ("No data", theme.NO_DATA),
+}
 
 
 def boom_end(stamps: Stamps, episode: Any) -> Any:
-    """A rising episode's last period with prices up on the year, or its own end if it has none."""
-    down = _cooled(stamps.data[episode.series])
-    within = down.iloc[down.index.get_loc(episode.start) : down.index.get_loc(episode.end) + 1]
-    return episode.end if within.all() else within.index[~within][-1]
+    """Return a rising episode's last period of boom or of watch, or its own end if it has none."""
+    codes = stamps.signal_codes[episode.series]
+    within = codes.iloc[codes.index.get_loc(episode.start) : codes.index.get_loc(episode.end) + 1]
+    rising = within.index[is_boom(within.to_numpy()) | (within == Signal.WATCH)]
+    return rising[-1] if len(rising) else episode.end
 
 
 def phases(stamps: Stamps, episodes: pd.DataFrame) -> pd.DataFrame:
-    """Episodes to draw, each with a label and colour. Rising ones are cut where prices are down on the year."""
-    index = stamps.data.index
-    down = _cooled(stamps.data).to_numpy()
-    ordered = episodes.sort_values(["direction", "evidence"], ascending=[False, True])
-    columns = stamps.data.columns.get_indexer(ordered["series"])
-    starts, ends = (index.get_indexer(ordered[edge]) for edge in ("start", "end"))
-    own, cooling = [], []
-    for episode, column, start, end in zip(ordered.itertuples(), columns, starts, ends, strict=True):
-        cooled = down[start : end + 1, column] & (episode.direction == "rising")
-        style = theme.episode_style(episode.direction, episode.evidence)
-        own += [(episode.series, start + a, start + b - 1, *style) for a, b in runs(~cooled)]
-        cooling += [
-            (episode.series, start + a, start + b - 1, COOLING_LABEL, theme.COOLING) for a, b in runs(cooled)
-        ]
-    table = pd.DataFrame(own + cooling, columns=["series", "start", "end", "label", "colour"])
-    return table.assign(**{edge: index[np.asarray(table[edge], int)] for edge in ("start", "end")})
+    """Return these episodes' signals as spells to draw. Each is drawn from its start, before it came to count."""
+    codes, needed = stamps.signal_codes, stamps.summary["min_duration"].to_numpy()
+    drawn = np.full(codes.shape, np.nan)
+    starts, ends = (codes.index.get_indexer(episodes[edge]) for edge in ("start", "end"))
+    for column, start, end in zip(codes.columns.get_indexer(episodes["series"]), starts, ends, strict=True):
+        counted = np.maximum(np.arange(start, end + 1), min(start + needed[column] - 1, end))
+        drawn[start : end + 1, column] = codes.to_numpy()[counted, column]
+    styles = {code: style for code, style in STATUSES.items() if code < Signal.NO_SIGNAL}
+    return spells(pd.DataFrame(drawn, codes.index, codes.columns), styles)

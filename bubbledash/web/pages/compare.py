@@ -1,16 +1,16 @@
-"""`/compare`: what each of the five methods says about one region."""
+"""`/compare`: what each method says about one region."""
 
 import time
 from typing import Any
 
 from dash import html
 
-from bubbledash.analytics.comparison import METHODS, Comparison
-from bubbledash.panel.recipe import Recipe
+from bubbledash.analytics.comparison import Comparison
+from bubbledash.methods import all_methods
+from bubbledash.methods.comparing import compare
 from bubbledash.reports import comparison as report
 from bubbledash.reports import display
 from bubbledash.reports.stamping import value_name
-from bubbledash.services.comparison import compare
 from bubbledash.services.jobs import UNEXPECTED, NotReadyError
 from bubbledash.web import components as ui
 from bubbledash.web.page import Page
@@ -19,7 +19,7 @@ from bubbledash.web.view import View
 
 def _so_far(view: View) -> Comparison:
     wait = max(0.0, view.deadline - time.monotonic())
-    return compare(view.workspace, view.panel, view.settings(Recipe), view.series(), wait=wait)
+    return compare(view.request(series=view.series()), wait)
 
 
 def finished(view: View) -> Comparison:
@@ -65,7 +65,7 @@ def by_method(view: View) -> Any:
     if found.pending:
         running = (view.workspace.job(found.jobs[method]) for method in found.pending)
         view.poll(" ".join(f"{status.key} {status.progress:.1f}" for status in running if status))
-    rows = html.Ul([_row(view, found, method) for method in METHODS], className="methods-compared")
+    rows = html.Ul([_row(view, found, method) for method in found.methods], className="methods-compared")
     return [
         ui.card("Method by method", rows, subtitle=report.CAVEAT),
         *([] if found.pending else _takeaway(view, found)),
@@ -74,23 +74,27 @@ def by_method(view: View) -> Any:
 
 def _row(view: View, found: Comparison, method: str) -> html.Li:
     answer, limits = report.says(found, method)
-    address = view.link(f"/{method}", series=str(found.series), start=view.get("start"), end=view.get("end"))
+    address = view.link(
+        all_methods()[method].path, series=str(found.series), start=view.get("start"), end=view.get("end")
+    )
     status = view.workspace.job(found.jobs[method]) if method in found.jobs else None
     # A refusal is the method's answer. Anything else that stopped the job can be tried again.
     if status and (status.state in ("running", "cancelled") or status.message == UNEXPECTED):
-        body = [ui.job_status(status, f"Running {METHODS[method].lower()}")]
+        body = [ui.job_status(status, f"Running {found.methods[method].name.lower()}")]
     else:
         body = [html.P(answer), html.P(limits, className="limits")]
     heading = [
-        html.H3(html.A(METHODS[method], href=address)),
-        html.P(report.QUESTIONS[method], className="limits"),
+        html.H3(html.A(found.methods[method].name, href=address)),
+        html.P(found.methods[method].question, className="limits"),
     ]
     return html.Li([html.Div(heading), html.Div(body)], **{"data-method": method})
 
 
 def _takeaway(view: View, found: Comparison) -> list[Any]:
     def named(methods: str) -> str:
-        return ", ".join(METHODS[method] for method in methods.split("; ") if method) or display.BLANK
+        return (
+            ", ".join(found.methods[method].name for method in methods.split("; ") if method) or display.BLANK
+        )
 
     spells = ui.table(
         found.tables()["agreement"],
@@ -115,6 +119,7 @@ PAGE = Page(
     "/compare",
     "Compare",
     order=7,
+    menu="methods",
     sections=[controls, comparison, by_method],
     results={"comparison": finished},
 )

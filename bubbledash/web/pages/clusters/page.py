@@ -8,12 +8,11 @@ from bubbledash.analytics.clusters import (
     Clusters,
     ClusterSettings,
     RollingClusters,
-    recent_window,
-    run_clusters,
     run_rolling_clusters,
 )
 from bubbledash.analytics.clusters.settings import MIN_PERIODS
 from bubbledash.errors import SettingsError
+from bubbledash.methods.clusters import METHOD
 from bubbledash.panel.recipe import Recipe
 from bubbledash.panel.regions import markets_only
 from bubbledash.reports import clusters as report
@@ -29,8 +28,7 @@ _IN_TOOLBAR = ("start", "end", "n_groups", "divide_by")
 
 
 def clusters(view: View) -> Clusters:
-    sample = recent_window(view.panel, view.settings(Recipe).start)
-    return view.compute(run_clusters, sample, view.settings(ClusterSettings))
+    return METHOD.result(view.request(view.settings(ClusterSettings)))
 
 
 def rolling(view: View) -> RollingClusters:
@@ -94,7 +92,7 @@ def where(view: View) -> Any:
     if not maps.has_map(regions):
         return line
     unmapped = sum(series not in regions for series in result.series.index)
-    off_map = f" {display.count(unmapped, 'market')} could not be placed on the map." * bool(unmapped)
+    off_map = f" {display.count(unmapped, 'market')} could not be placed on the map." if unmapped else ""
     subtitle = f"Group 1 has the highest root. Click a region to see its prices.{off_map}"
     figure = report.group_map(result, regions, chosen)
     return [ui.chart(figure, "Where the groups are", *frame, subtitle=subtitle, sets="series"), line]

@@ -140,6 +140,7 @@ PAGE = Page(
     PATH,
     "Data",
     order=8,
+    menu="main",
     sections=[
         _only("library", heading),
         _only("library", library),

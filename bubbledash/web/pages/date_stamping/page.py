@@ -103,12 +103,11 @@ def _diagnostics(view: View) -> Any:
 
 def _robustness(view: View) -> Any:
     result = robustness(view)
-    rows = list(result.variants.index)
     return ui.chart(
-        timeline(result.episodes, result.data.index, rows, by="variant", row_height=26),
+        report.variant_rows(result),
         report.robustness_finding(result, view.names[result.series]),
         result.provenance,
-        f"{len(rows)} variants of {report.method_line(result.settings)}",
+        f"{len(result.variants)} variants of {report.method_line(result.settings)}",
         subtitle="Each row changes one choice from the first. Trust the dates that most rows share.",
         below=[ui.fold("Each variant's test", tables.variants(result)), ui.downloads("robustness", result)],
     )

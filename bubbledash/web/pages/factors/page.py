@@ -69,14 +69,12 @@ def overview(view: View) -> Any:
 def block(view: View) -> Any:
     result, frame = decomposition(view), view.panel.frame
     index = result.data.index
-    if not result.left_out and len(index) == len(frame):
+    if not result.skipped and len(index) == len(frame):
         return None
     return ui.card(
         f"This uses {result.data.shape[1]:,} series from {display.extent(index)}",
-        ui.fold(
-            f"{display.count(len(result.left_out), 'series', 'series')} left out", tables.left_out(result)
-        )
-        if result.left_out
+        ui.fold(f"{display.count(len(result.skipped), 'series', 'series')} left out", tables.left_out(result))
+        if result.skipped
         else None,
         subtitle="The method needs every series in every period, so it takes the largest complete block, without "
         f"national totals. The data run from {display.extent(frame.index)}. To trade periods "
@@ -89,7 +87,7 @@ def chosen_region(view: View) -> Any:
     name = view.names[series]
     if series not in result.data:
         return html.Div(
-            ui.alert(f"{name} is left out. {result.left_out.get(series, '')}", "info"),
+            ui.alert(f"{name} is left out. {result.skipped.get(series, '')}", "info"),
             className="follows-series",
         )
     return ui.chart(

@@ -33,7 +33,7 @@ def booms(text: Wording) -> Any:
         for kind, sure in zip(found["kind"], found["sure"], strict=True)
     ]
     spans = [
-        display.period_range(boom.start, boom.end) + " (ongoing)" * boom.ongoing
+        display.period_range(boom.start, boom.end) + (" (ongoing)" if boom.ongoing else "")
         for boom in found.itertuples()
     ]
     return table(
@@ -61,7 +61,7 @@ def booms(text: Wording) -> Any:
 
 def left_out(result: Decomposition) -> Any:
     frame = pd.DataFrame(
-        [(str(name), why) for name, why in result.left_out.items()], columns=["name", "reason"]
+        [(str(name), why) for name, why in result.skipped.items()], columns=["name", "reason"]
     )
     return table(frame, [Column("name", "Series"), Column("reason", "Why it is left out")])
 

@@ -48,7 +48,7 @@ def summary(result: Fundamentals) -> Any:
         found = result.episodes_of(name, test)
         texts = (
             display.period_range(row.start, row.end).replace(" to ", "–")
-            + " (falling)" * (row.direction == "falling")
+            + (" (falling)" if row.direction == "falling" else "")
             for row in found.itertuples()
         )
         return ", ".join(texts) or "None"

@@ -2,14 +2,16 @@
 
 from typing import Any
 
+import pandas as pd
 from dash import html
 
-from bubbledash.analytics.factors import Decomposition, FactorSettings, run_decomposition
 from bubbledash.analytics.stamping import StampSettings, run_stamping
 from bubbledash.errors import BubbledashError
+from bubbledash.methods import all_layers
 from bubbledash.reports import stamping
 from bubbledash.reports.charts.episodes import timeline
-from bubbledash.reports.overview import figures, findings, layers
+from bubbledash.reports.charts.film import Film
+from bubbledash.reports.overview import figures, findings
 from bubbledash.reports.overview.findings import Situation
 from bubbledash.reports.overview.status import StatusTable, status_table
 from bubbledash.services.jobs import NotReadyError
@@ -19,42 +21,6 @@ from bubbledash.web.components.time_map import by_date, slider_position, time_ma
 from bubbledash.web.view import View
 
 _HEIGHT = 470
-_FILMS = {
-    "status": layers.status,
-    "distance": layers.distance,
-    "start": layers.start,
-    "growth": layers.growth,
-}
-# Each layer's name on the switch, its title and its explanation.
-_LAYERS = {
-    "status": (
-        "Status",
-        "Where prices are exuberant",
-        f"{findings.MEANING} Click a region.",
-    ),
-    "distance": (
-        "Distance above band",
-        "How far the statistic is above its band",
-        "The further above, the less likely it is that chance explains the rise. This is not overvaluation.",
-    ),
-    "start": (
-        "Episode start",
-        "When the current episode began",
-        "Counted back from the map's date. Point at a region for the exact period.",
-    ),
-    "growth": (
-        "Price growth",
-        "Change in {subject} {span}",
-        "Fast growth alone is not exuberance: the test looks for growth that feeds on itself.",
-    ),
-    "source": (
-        "National or local",
-        "Where each boom comes from",
-        "National: a factor that regions share is explosive. Local: the region's own part is. "
-        "This is a separate test, so it can differ from the status and the figures above.",
-    ),
-}
-_FACTOR_METHOD = "Horie and Yamamoto's factor decomposition, with the defaults of the National or local page"
 
 
 def statuses(view: View) -> StatusTable:
@@ -72,8 +38,11 @@ def step(view: View, table: StatusTable) -> int:
     return slider_position(view, table.stamps.data.index[table.first :], table.latest - table.first)
 
 
-def decomposition(view: View) -> Decomposition:
-    return view.compute(run_decomposition, view.panel, FactorSettings())
+def film_of(view: View, key: str, index: pd.Index) -> tuple[Film, Any]:
+    """Return a layer at these periods, and the result that it shows."""
+    method, layer = all_layers()[key]
+    result = method.result(view.request(view.settings(StampSettings)))
+    return layer.film(result, view.panel).over(index), result
 
 
 def the_map(view: View) -> Any:
@@ -83,29 +52,28 @@ def the_map(view: View) -> Any:
     if table.geography is None:
         return _timeline(view, table, slider)
     switch = ui.toolbar(
-        ui.segmented(view, "layer", "Show", {key: texts[0] for key, texts in _LAYERS.items()})
+        ui.segmented(view, "layer", "Show", {key: layer.label for key, (_, layer) in all_layers().items()})
     )
     # The switch stays in sight whatever happens, so that the reader can go back.
     try:
-        chosen = view.choice("layer", _LAYERS)
-        factors = decomposition(view) if chosen == "source" else None
-        film = layers.source(table, factors) if factors else _FILMS[chosen](table)
+        chosen = view.choice("layer", all_layers())
+        method, layer = all_layers()[chosen]
+        film, result = film_of(view, chosen, stamps.data.index[table.first :])
     except BubbledashError as error:
         return ui.card("This view cannot be drawn", switch, ui.alert(str(error)), slider)
     except NotReadyError as pending:
         if pending.status.state == "running":
             view.poll(f"{pending.status.progress:.2f}")
-        progress = ui.job_status(pending.status, "Separating national from local")
-        return ui.card(_LAYERS["source"][1], switch, progress, slider)
-    _, title, explanation = _LAYERS[chosen]
+        progress = ui.job_status(pending.status)
+        return ui.card(layer.title, switch, progress, slider)
     return time_map(
         view,
         film,
-        title.format(subject=findings.subject(table), span=findings.growth_span(table)),
+        layer.title,
         stamps.provenance,
-        {"growth": "", "source": _FACTOR_METHOD}.get(chosen, stamping.method_line(stamps.settings)),
+        method.method_line(result),
         latest=latest,
-        subtitle=" ".join([explanation, *(factors.doubts if factors else ())]),
+        subtitle=layer.explanation,
         above=switch,
         selected=table.series[findings.situations(table)[step(view, table)].column(view.query.get("series"))],
         height=_HEIGHT,
@@ -155,7 +123,7 @@ def region(view: View) -> Any:
         query = {"series": str(series), **stamps.settings.to_query()}
         links = [
             html.A("Full analysis", href=view.link("/date-stamping", **query)),
-            html.A("Compare the five methods", href=view.link("/compare", series=str(series))),
+            html.A("Compare the methods", href=view.link("/compare", series=str(series))),
         ]
         status = by_date([each.of_region(column) for each in every], position)
         evidence = html.P(stamping.series_evidence(stamps, series), className="evidence")

@@ -7,19 +7,20 @@ from flask import Response
 
 from bubbledash.analytics.stamping import StampSettings
 from bubbledash.analytics.stamping.settings import METHODS
-from bubbledash.panel.recipe import Recipe
+from bubbledash.methods.comparing import compare
 from bubbledash.reports import display, stamping
 from bubbledash.reports.briefing import briefing
+from bubbledash.reports.comparison import briefing_section
 from bubbledash.reports.overview import figures, findings, layers
-from bubbledash.reports.overview.five_methods import five_methods
 from bubbledash.reports.overview.result import Overview
+from bubbledash.reports.overview.status import LABELS
 from bubbledash.services.jobs import NotReadyError
 from bubbledash.services.workspace import EXAMPLE
 from bubbledash.web import components as ui
 from bubbledash.web import routes
 from bubbledash.web.components.time_map import by_date
 from bubbledash.web.page import Page
-from bubbledash.web.pages.home.map_view import decomposition, region, situation, statuses, step, the_map
+from bubbledash.web.pages.home.map_view import film_of, region, situation, statuses, step, the_map
 from bubbledash.web.view import View
 from bubbledash.web.warm_up import WarmUp
 
@@ -133,7 +134,7 @@ def as_table(view: View) -> Any:
     ]
     if view.get("layer") == "source" and table.geography:
         try:
-            found = layers.source(table, decomposition(view)).labels(now.position - table.first)
+            found = film_of(view, "source", table.stamps.data.index)[0].labels(now.position)
             rows = rows.assign(source=rows["series"].map(found))
             columns.insert(2, ui.Column("source", "National or local"))
         except NotReadyError as pending:
@@ -155,7 +156,7 @@ def guide(view: View) -> Any:
     legend = []
     for status, meaning in findings.definitions(table).items():
         swatch = html.I(style={"background": layers.COLOURS.get(status, "none")})
-        legend += [html.Dt([swatch, status.label]), html.Dd(meaning)]
+        legend += [html.Dt([swatch, LABELS[status]]), html.Dd(meaning)]
     stricter = ui.view_button("Allow for changing volatility too", {"method": "wild-sieve"})
     return [
         ui.columns(
@@ -184,7 +185,12 @@ def download_briefing() -> Response:
     saved = "" if view.dataset == EXAMPLE else view.workspace.dataset(view.dataset).saved
     provenance = now.table.stamps.provenance
     stem = f"{'simulated' if provenance.simulated else provenance.name[:50]} briefing {now.date}"
-    methods = five_methods(view.workspace, view.settings(Recipe), now, view.get("series"), _BRIEFING_PATIENCE)
+    column = now.column(view.get("series"))
+    found = compare(
+        view.request(now.table.stamps.settings, series=now.table.series[column]), _BRIEFING_PATIENCE
+    )
+    date = now.table.stamps.data.index[now.position]
+    methods = briefing_section(found, now.table.names[column], stamping.value_name(view.panel), date)
     return routes.attachment(briefing(now, saved[:10], [methods]).encode(), stem, "html")
 
 
@@ -201,6 +207,7 @@ PAGE = Page(
     "/",
     "Map",
     order=1,
+    menu="main",
     sections=[
         controls,
         offer,

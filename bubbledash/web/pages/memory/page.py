@@ -8,7 +8,6 @@ from bubbledash.analytics.memory import MemorySettings, SideBySide, run_side_by_
 from bubbledash.panel.recipe import Recipe
 from bubbledash.reports import memory as report
 from bubbledash.reports import stamping
-from bubbledash.services.comparison import one_series
 from bubbledash.web import components as ui
 from bubbledash.web.page import Page
 from bubbledash.web.pages import common
@@ -20,7 +19,7 @@ _SHILLER = "shiller"
 
 def chosen(view: View) -> SideBySide:
     return view.compute(
-        run_side_by_side, one_series(view.panel, view.series()), view.settings(MemorySettings)
+        run_side_by_side, view.request(series=view.series()).alone, view.settings(MemorySettings)
     )
 
 
@@ -67,7 +66,7 @@ def rolling(view: View) -> Any:
 def beside_gsadf(view: View) -> Any:
     both, series = chosen(view), view.series()
     theirs = f"; {stamping.method_line(both.stamps.settings)}" if both.stamps else ""
-    compare = html.A("Compare all five methods", href=view.link("/compare", series=str(series)))
+    compare = html.A("Compare the methods", href=view.link("/compare", series=str(series)))
     return ui.chart(
         report.both_methods(both, series),
         report.overlap_finding(both, series),

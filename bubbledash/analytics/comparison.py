@@ -1,22 +1,61 @@
-"""The five voices, and where they agree."""
+"""What the methods say about one series, on one timeline, and how far they agree."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import groupby
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from bubbledash.analytics.comparison.voices import METHODS, Mark, Voice
 from bubbledash.analytics.result import Result
+from bubbledash.analytics.signals import Signal, is_boom, is_verdict
 from bubbledash.panel import periods, runs
 
-_IN_EXPORTS = {
-    Mark.SILENT: "cannot speak",
-    Mark.QUIET: "no signal",
-    Mark.EXPLAINED: "explained by fundamentals",
-}
+
+class Speaker(NamedTuple):
+    """What the comparison needs of a method's record."""
+
+    name: str
+    question: str
+    dates: bool
+    misses_many: bool
+
+
+@dataclass(frozen=True, eq=False)
+class Voice:
+    """A method's `Signal` in each period. `limit` says why it is silent where it is, and `detail` adds to it."""
+
+    marks: np.ndarray
+    limit: str
+    detail: str = ""
+
+    @classmethod
+    def silent(cls, index: pd.Index, reason: str) -> "Voice":
+        return cls(np.full(len(index), Signal.NO_DATA), reason)
+
+    @classmethod
+    def placed(cls, codes: pd.Series, index: pd.Index, limit: str, detail: str = "") -> "Voice":
+        """Return the codes on another index. At another frequency, a period takes the code at its middle."""
+        if periods.frequency_of(codes.index) == periods.frequency_of(index):
+            return cls(codes.reindex(index, fill_value=Signal.NO_DATA).to_numpy(int), limit, detail)
+        at = _edges(codes.index).searchsorted(_edges(index)[:-1] + np.diff(_edges(index)) / 2) - 1
+        return cls(np.append(codes.to_numpy(int), Signal.NO_DATA)[at], limit, detail)
+
+    @property
+    def flags(self) -> np.ndarray:
+        return is_boom(self.marks)
+
+    @property
+    def speaks(self) -> np.ndarray:
+        return is_verdict(self.marks)
+
+
+def _edges(index: pd.Index) -> np.ndarray:
+    """Return the start of each period, and about where the last one ends."""
+    starts = periods.start_times(index).as_unit("s").to_numpy()
+    return np.append(starts, starts[-1] + (starts[-1] - starts[-2]))
 
 
 class Agreement(NamedTuple):
@@ -39,21 +78,27 @@ class Comparison(Result):
 
     series: Any
     prices: pd.Series
+    methods: Mapping[str, Speaker]
     voices: Mapping[str, Voice]
     jobs: Mapping[str, str]
 
     @property
     def pending(self) -> list[str]:
-        return [method for method in METHODS if method not in self.voices]
+        return [method for method in self.methods if method not in self.voices]
 
     @property
     def dating(self) -> dict[str, Voice]:
-        """The methods that can be compared date by date. Clustering has one verdict for its whole window."""
+        """The methods that can be compared date by date."""
         return {
             method: voice
             for method, voice in self.voices.items()
-            if method != "clusters" and voice.speaks.any()
+            if self.methods[method].dates and voice.speaks.any()
         }
+
+    @cached_property
+    def signal_codes(self) -> pd.DataFrame:
+        """A column for each method that has finished."""
+        return pd.DataFrame({method: voice.marks for method, voice in self.voices.items()}, self.prices.index)
 
     def at(self, position: int) -> Agreement:
         flagging = tuple(method for method, voice in self.dating.items() if voice.flags[position])
@@ -64,7 +109,7 @@ class Comparison(Result):
         )
 
     def agreements(self) -> list[Agreement]:
-        """For each spell that any method flags, in time order, the longest stretch that the most flag at once."""
+        """Return, for each spell that any method flags, the longest stretch that the most flag at once."""
         flagged = np.any(
             [np.zeros(len(self.prices), bool), *(voice.flags for voice in self.dating.values())], axis=0
         )
@@ -80,7 +125,7 @@ class Comparison(Result):
         return max(reversed(self.agreements()), key=_strength, default=None)
 
     def tables(self) -> dict[str, pd.DataFrame]:
-        words = np.array([_IN_EXPORTS.get(mark, mark.name.lower()) for mark in Mark])
+        words = np.array([signal.word for signal in Signal])
         marks = {method: words[voice.marks] for method, voice in self.voices.items()}
         rows = [
             (*each[:3], "; ".join(each.flagging), "; ".join(each.others), each.able)
@@ -95,7 +140,7 @@ class Comparison(Result):
 
     def heading(self) -> str:
         first, last = periods.labels(self.prices.index[[0, -1]])
-        return f"The five methods on {self.series}, {first} to {last}"
+        return f"The methods on {self.series}, {first} to {last}"
 
 
 def _strength(agreement: Agreement) -> tuple[int, int]:

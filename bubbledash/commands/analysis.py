@@ -1,0 +1,29 @@
+"""The command of a method: files in, tables out."""
+
+from argparse import ArgumentParser, Namespace
+
+from bubbledash.commands import Command
+from bubbledash.commands.arguments import add_input, add_output, add_settings, input_panel, settings_from
+from bubbledash.commands.console import deliver, working
+from bubbledash.methods import Method, Request
+from bubbledash.panel.recipe import Recipe
+from bubbledash.services.workspace import Workspace
+
+
+def method_command(method: Method) -> Command:
+    name = method.command or method.key
+
+    def add_arguments(parser: ArgumentParser) -> None:
+        add_input(parser)
+        add_output(parser)
+        add_settings(parser, method.settings, "method")
+
+    def run(arguments: Namespace) -> None:
+        settings = settings_from(arguments, method.settings)
+        with working() as services:
+            workspace, recipe = Workspace(services), settings_from(arguments, Recipe)
+            request = Request(workspace, workspace.compute, input_panel(arguments, services), recipe)
+            result = method.run(method.sample(request), settings)
+        deliver(result, arguments.out, name, method.tables_shown)
+
+    return Command(name, method.summary or method.question, add_arguments, run)

@@ -1,0 +1,34 @@
+"""A plain page for each method, used where it has none of its own."""
+
+from typing import Any
+
+from bubbledash.methods import Method, all_methods, figure_of
+from bubbledash.web import components as ui
+from bubbledash.web.page import Page
+from bubbledash.web.pages.common import method_controls
+from bubbledash.web.view import View
+
+
+def _plain_page(method: Method) -> Page:
+    def result_of(view: View) -> Any:
+        return method.result(view.request(view.settings(method.settings)))
+
+    def overview(view: View) -> Any:
+        result, series = result_of(view), view.series()
+        name = view.names[series]
+        if series in result.skipped:
+            return ui.finding(f"{name} could not be analysed", result.skipped[series])
+        sentence = method.finding(result, series, name) if method.finding else result.heading()
+        return [
+            ui.finding(sentence, method.question, provenance=result.provenance),
+            ui.chart(figure_of(result, series), name, result.provenance, method.method_line(result)),
+            ui.downloads(method.key, result),
+            ui.notes(result.notes),
+        ]
+
+    sections = [lambda view: method_controls(view, method.settings), overview]
+    return Page(method.path.partition("?")[0], method.name, method.order, sections, {method.key: result_of})
+
+
+def fallbacks() -> list[Page]:
+    return [_plain_page(method) for method in all_methods().values()]
