@@ -145,7 +145,7 @@ def main() -> None:
             drawn = outlines.get(entry["code"])
             entry["lat"], entry["lon"] = shapes.centre(drawn) if drawn else ("", "")
         gazetteer += sorted(rows, key=lambda entry: entry["code"])
-        names = {entry["code"]: entry["name"] for entry in rows}
+        names = {entry["code"]: {"name": entry["name"]} for entry in rows}
         shapes.write_geojson(GEO / f"{build.__name__}.json", outlines, names)
     columns = ["code", "name", "kind", "parent", "lat", "lon", "area_km2", "aliases"]
     pd.DataFrame(gazetteer, columns=columns).to_csv(ROOT / "data/regions.csv", index=False)

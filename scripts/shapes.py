@@ -56,6 +56,16 @@ def area_km2(shape: Shape) -> int:
     return math.ceil(shapely.transform(shape, equal_area).area * _KM_A_DEGREE**2)
 
 
+def without_slivers(shape: Shape) -> Shape:
+    """Return the shape without the tiny holes that joining its pieces leaves."""
+    return MultiPolygon(
+        [
+            Polygon(p.exterior, [hole for hole in p.interiors if Polygon(hole).area > 1e-3])
+            for p in parts(shape)
+        ]
+    )
+
+
 def simplified(shapes: dict[str, Shape], tolerance: float) -> dict[str, Shape]:
     """Shapes that don't overlap, with fewer points and islets. Neighbours keep their common border."""
     trimmed = []
@@ -71,7 +81,7 @@ def simplified(shapes: dict[str, Shape], tolerance: float) -> dict[str, Shape]:
     }
 
 
-def write_geojson(path: Path, shapes: dict[str, Shape], names: dict[str, str]) -> None:
+def write_geojson(path: Path, shapes: dict[str, Shape], properties: dict[str, dict[str, Any]]) -> None:
     def rings(polygon: Polygon) -> list[Any]:
         # plotly reads an anticlockwise outer ring as the whole globe less the shape.
         polygon = shapely.orient_polygons(polygon, exterior_cw=True)
@@ -86,6 +96,6 @@ def write_geojson(path: Path, shapes: dict[str, Shape], names: dict[str, str]) -
         shape = shapely.make_valid(shape, method="structure").segmentize(3)
         shape = shapely.set_precision(shape, 0.001)
         geometry = {"type": "MultiPolygon", "coordinates": [rings(part) for part in parts(shape)]}
-        feature = {"type": "Feature", "id": code, "properties": {"name": names[code]}, "geometry": geometry}
+        feature = {"type": "Feature", "id": code, "properties": properties[code], "geometry": geometry}
         features.append(json.dumps(feature, separators=(",", ":")))
     path.write_text('{"type":"FeatureCollection","features":[\n' + ",\n".join(features) + "\n]}\n")

@@ -1,13 +1,14 @@
-"""The regions that one name or code could mean, before the rest of its panel is heard."""
+"""The US states, US metros and countries that one name or code could mean, taken alone."""
 
 import re
-import unicodedata
 from collections import defaultdict
 from dataclasses import dataclass
 from enum import IntEnum
 from functools import cache, lru_cache
 
-from bubbledash.panel.gazetteer import GEOGRAPHIES, Geography, Region, gazetteer
+from bubbledash.panel.gazetteer import Region, gazetteer
+from bubbledash.panel.geographies import LISTED
+from bubbledash.panel.spelling import name_key
 
 
 class Strength(IntEnum):
@@ -59,16 +60,6 @@ _AGGREGATE = re.compile(
 _PLACE = re.compile(r"(?P<cities>.+?)(?:,\s*|[\s_]+)(?P<states>[A-Z]{2}(?:\s*-\s*[A-Z]{2})*)")
 _STATE_FIRST = re.compile(r"(?P<states>[A-Z]{2})\s*-\s*(?P<cities>[A-Z][a-z].*)")
 _CODE_AND_NAME = re.compile(r"[A-Z]{2,3}\s*:\s*(.+)")
-_SHORT_FORMS = {"saint": "st", "fort": "ft", "mount": "mt"}
-
-
-def _key(text: str) -> str:
-    """Without case, accents, punctuation, small words or word order: 'Korea, Republic of' has one key."""
-    letters = unicodedata.normalize("NFKD", text.casefold())
-    plain = "".join(letter for letter in letters if not unicodedata.combining(letter))
-    words = re.findall(r"[^\W_]+", re.sub(r"['’]|(?<=\b\w)\.(?=\w\b)", "", plain))
-    telling = [word for word in words if word not in ("the", "of", "and")] or words
-    return " ".join(sorted(_SHORT_FORMS.get(word, word) for word in telling))
 
 
 def _split(title: str) -> tuple[list[str], list[str]]:
@@ -77,8 +68,8 @@ def _split(title: str) -> tuple[list[str], list[str]]:
     cities, states = (place["cities"], re.findall("[A-Z]{2}", place["states"])) if place else (title, [])
     if not place and "," in title:
         cities, _, state = title.rpartition(",")
-        states = [code[-2:] for code in _find("states", _key(state))] or ["?"]
-    return [_key(city) for city in re.split(r"[-–/]+", cities) if city.strip()], states
+        states = [code[-2:] for code in _find("states", name_key(state))] or ["?"]
+    return [name_key(city) for city in re.split(r"[-–/]+", cities) if city.strip()], states
 
 
 @cache
@@ -86,7 +77,7 @@ def _index() -> dict[tuple[str, ...], set[str]]:
     index: dict[tuple[str, ...], set[str]] = defaultdict(set)
     for code, region in gazetteer().items():
         for name in (code.partition(":")[2], region.title, *region.aliases, *_OTHER_TITLES.get(code, ())):
-            index[region.geography, _key(name)].add(code)
+            index[region.geography, name_key(name)].add(code)
             if region.geography == "metros" and (place := _PLACE.fullmatch(name)):
                 cities, states = _split(place[0])
                 for state in states:
@@ -115,19 +106,19 @@ def is_code(name: str) -> bool:
     return bool(re.fullmatch(r"[A-Za-z]{2,3}|[A-Z0-9_.-]+", name.strip())) and name not in ("US", "UK", "USA")
 
 
-def by_code(raw: str) -> dict[Geography, Candidates]:
-    """For a postal, FIPS, CBSA or ISO code that a file gives as a code."""
+def by_code(raw: str) -> dict[str, Candidates]:
+    """Return the candidates in each geography for a postal, FIPS, CBSA or ISO code that a file gives as a code."""
     code = raw.strip().strip('"').removesuffix(".0")
     if geo_id := re.fullmatch(r"\d{3}\w{2,4}US(\d+)|(\d?\d)000", code):
         code = geo_id[1] or geo_id[2]
     code = code.zfill(2) if code.isdigit() else code
-    found = {geography: _find(geography, _key(code)) for geography in GEOGRAPHIES.values()}
+    found = {geography: _find(geography, name_key(code)) for geography in LISTED.values()}
     strength = Strength.EXACT if len(code) > 2 else Strength.LOOSE
     return {geography: Candidates(codes, strength) for geography, codes in found.items() if codes}
 
 
 @lru_cache(maxsize=8192)
-def by_name(name: str) -> dict[Geography, Candidates]:
+def by_name(name: str) -> dict[str, Candidates]:
     text = _TRIMMINGS.sub("", name[:200]).strip(" ,_")
     if found := _by_series_id(text):
         return found
@@ -136,7 +127,7 @@ def by_name(name: str) -> dict[Geography, Candidates]:
     if text.isdigit():
         strength = Strength.EXACT if len(text) == 5 else Strength.LOOSE
         return {geography: Candidates(c.codes, strength) for geography, c in by_code(text).items()}
-    key = _key(text)
+    key = name_key(text)
     loose = len(key) <= 3 and key not in ("us", "uk", "usa") and not (len(key) == 3 and text.isupper())
     for geography in ("states", "countries"):
         if codes := _find(geography, key):
@@ -146,9 +137,9 @@ def by_name(name: str) -> dict[Geography, Candidates]:
     return found
 
 
-def _by_series_id(text: str) -> dict[Geography, Candidates]:
-    """For FRED's ids of the Case-Shiller, FHFA and BIS indices, and ISO's codes for US states."""
-    patterns: tuple[tuple[Geography, str], ...] = (
+def _by_series_id(text: str) -> dict[str, Candidates]:
+    """The candidates for FRED's ids of the Case-Shiller, FHFA and BIS indices, and ISO's codes for US states."""
+    patterns: tuple[tuple[str, str], ...] = (
         ("metros", r"([A-Z]{2})XRN?SA|ATNHPIUS(\d{5})[QA]"),
         ("states", r"([A-Z]{2})STHPI|US-([A-Z]{2})"),
         ("countries", r"Q([A-Z]{2})[NR]628BIS"),
@@ -157,7 +148,7 @@ def _by_series_id(text: str) -> dict[Geography, Candidates]:
         if match := re.fullmatch(pattern, text):
             code = match[match.lastindex or 0]
             if codes := _find(
-                geography, _key(CASE_SHILLER.get(code, code) if geography == "metros" else code)
+                geography, name_key(CASE_SHILLER.get(code, code) if geography == "metros" else code)
             ):
                 return {geography: Candidates(codes, Strength.EXACT)}
     return {}
@@ -169,7 +160,7 @@ def _metros(text: str, division: bool, whole: bool) -> Candidates | None:
         return None
     first = frozenset().union(*(_find("first city", cities[0], state) for state in states[:1]))
     second = frozenset().union(*(_find("second city", cities[0], state) for state in states[:1]))
-    exact = _find("metros", _key(text))
+    exact = _find("metros", name_key(text))
     # "Boston, MA" is a division's exact title, and also what most publishers call the whole metro.
     if len(cities) == 1 and any(gazetteer()[code].is_division for code in exact):
         exact |= first

@@ -6,10 +6,12 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from bubbledash.errors import InputError
-from bubbledash.panel import place_names
+from bubbledash.panel import geographies, place_names, world_names
 from bubbledash.panel.core import Panel
-from bubbledash.panel.gazetteer import GEOGRAPHIES, Geography, Region, gazetteer, is_drawn
+from bubbledash.panel.gazetteer import Geography, Region, find, gazetteer, is_drawn, regions_in
+from bubbledash.panel.geographies import LISTED
 from bubbledash.panel.listing import some_of
+from bubbledash.panel.own_shapes import own_shapes
 from bubbledash.panel.place_names import Candidates, Strength
 from bubbledash.panel.selection import leaving_out
 
@@ -32,7 +34,6 @@ __all__ = [
 NO_REGION = ""
 
 _Options = dict[Geography, Candidates]
-_ONE = {"states": "a US state", "metros": "a US metro", "countries": "a country"}
 _FEWEST_LOOSE = {"states": 1, "countries": 2, "metros": 3}
 _NATION = "country:USA"
 _CASE_SHILLER = frozenset(f"metro:{code}" for code in place_names.CASE_SHILLER.values())
@@ -57,10 +58,11 @@ class RegionMatch:
 
 
 def region(code: str) -> Region:
-    """The region with its name, centre point (`lat`, `lon`) and size."""
-    if not is_drawn(code):
+    """Return the region with its name, centre point (`lat`, `lon`) and size."""
+    place = find(code)
+    if place is None or place.kind == "merged":
         raise InputError(f"'{code}' is not a region. Codes look like state:CA, metro:31084 or country:USA.")
-    return gazetteer()[code]
+    return place
 
 
 def region_name(code: str) -> str:
@@ -68,10 +70,8 @@ def region_name(code: str) -> str:
 
 
 def all_regions(geography: Geography) -> dict[str, str]:
-    """Each region's name by code, in alphabetical order."""
-    if geography not in _ONE:
-        raise InputError(f"'{geography}' is not a geography. Choose from: {', '.join(_ONE)}.")
-    places = [p for p in gazetteer().values() if p.geography == geography and is_drawn(p.code)]
+    """Return the name of each region of a geography in the table by its code, in alphabetical order."""
+    places = [p for p in regions_in(geographies.geography(geography).key).values() if is_drawn(p.code)]
     return {place.code: place.name for place in sorted(places, key=lambda place: place.name)}
 
 
@@ -84,13 +84,13 @@ def markets_only(panel: Panel) -> Panel:
 
 
 def geography_of(regions: Mapping[Any, str]) -> Geography | None:
-    """The geography of most of these codes. Hints that were never matched don't count."""
-    counts = Counter(gazetteer()[code].geography for code in regions.values() if is_drawn(code))
+    """Return the key of the geography of most of these codes. Hints that were never matched don't count."""
+    counts = Counter(region(code).geography for code in regions.values() if is_drawn(code))
     return counts.most_common(1)[0][0] if counts else None
 
 
 def display_names(regions: Mapping[Any, str], columns: Iterable[Any]) -> dict[Any, str]:
-    """A unique name to show for each series: 'CA' becomes 'California', and a readable name stays."""
+    """Return a unique name to show for each series: 'CA' becomes 'California', and a readable name stays."""
     names = {column: str(column) for column in columns}
     taken = set(names.values())
     for column, own in names.items():
@@ -103,7 +103,7 @@ def display_names(regions: Mapping[Any, str], columns: Iterable[Any]) -> dict[An
 
 
 def with_regions(panel: Panel, corrections: Mapping[str, str] | None = None) -> Panel:
-    """The panel with a code in `regions` for each matched series only. Repeating it changes nothing."""
+    """Return the panel with a code in `regions` for each matched series only. Repeating it changes nothing."""
     match = match_regions(panel, corrections)
     traits = {**panel.traits, "geography": match.geography or "none"}
     return replace(panel, regions=dict(match.codes), traits=traits)
@@ -117,6 +117,13 @@ def match_regions(panel: Panel, corrections: Mapping[str, str] | None = None) ->
     columns = list(panel.frame.columns)
     chosen = {name: code for name in columns if is_drawn(code := panel.regions.get(name, ""))}
     corrected = {name: corrections[str(name)] for name in columns if corrections and str(name) in corrections}
+    own = own_shapes(panel.traits)
+    # A correction lapses when shapes are attached, replaced or removed.
+    corrected = {
+        name: code
+        for name, code in corrected.items()
+        if not code or (code in own.polygons if own else not code.startswith(f"{geographies.OWN}-"))
+    }
     # A new correction takes its region from the series that held it.
     chosen = {name: code for name, code in chosen.items() if code not in corrected.values()} | corrected
     unmatched = {
@@ -128,6 +135,10 @@ def match_regions(panel: Panel, corrections: Mapping[str, str] | None = None) ->
             options[name] = {region(code).geography: Candidates(frozenset([code]), Strength.CHOSEN)}
 
     geography = _geography(options)
+    if fit := _elsewhere(panel, options, geography):
+        geography, conflicts = fit.geography, {}
+        options = {name: offers if name in chosen else {} for name, offers in options.items()}
+        options |= {name: {geography: candidates} for name, candidates in fit.found.items()}
     found: dict[Any, Candidates] = {}
     contested = _contested(options, geography)
     for name, offers in options.items():
@@ -139,7 +150,7 @@ def match_regions(panel: Panel, corrections: Mapping[str, str] | None = None) ->
 
     # Matching drops the hints and corrections, so what it left out must stay out.
     earlier = panel.traits.get("geography")
-    if earlier in _ONE or (earlier and not corrected):
+    if earlier and (earlier != "none" or not corrected):
         for name in codes.keys() - chosen.keys():
             unmatched[name] = Unmatched("It was left without a region.", (codes.pop(name),))
     return RegionMatch(
@@ -147,6 +158,35 @@ def match_regions(panel: Panel, corrections: Mapping[str, str] | None = None) ->
         {name: codes[name] for name in columns if name in codes},
         {name: unmatched[name] for name in columns if name in unmatched},
     )
+
+
+def _elsewhere(
+    panel: Panel, options: dict[Any, _Options], listed: Geography | None
+) -> world_names.Fit | None:
+    """The user's own shapes, or else other regions or cities if they fit better than the `listed` geography."""
+    chosen = {
+        n: g for n, offers in options.items() for g, c in offers.items() if c.strength is Strength.CHOSEN
+    }
+    own, country = own_shapes(panel.traits), panel.traits.get("country")
+    n_listed = sum(listed in offers for offers in options.values())
+    n_places = sum(not _is_aggregate(name, offers, listed) for name, offers in options.items())
+    if not own and (country == "USA" or panel.traits.get("geography") in LISTED.values()):
+        return None
+    if not own and listed and n_listed >= n_places:
+        return None
+    hints = {name: code[5:] for name, code in panel.regions.items() if code.startswith("code:")}
+    keys = world_names.spellings((name for name in options if name not in chosen), hints)
+    if own:
+        return world_names.Fit(own.key, world_names.in_own_shapes(keys, own.names))
+    if others := Counter(key for key in chosen.values() if key not in LISTED.values()):
+        key, n_chosen = others.most_common(1)[0]
+        fit = world_names.Fit(key, world_names.in_geography(keys, key))
+        return fit if len(fit.found) + n_chosen > n_listed else None
+    best = world_names.best_fit(keys, country)
+    # Counties and ZIP codes bear the names of cities, and a panel with some metros is a panel of metros.
+    if best and best.geography == "cities-USA" and (hints or listed):
+        return None
+    return best if best and len(best.found) > n_listed else None
 
 
 def _options(panel: Panel, names: list[Any]) -> tuple[dict[Any, _Options], dict[Any, Unmatched]]:
@@ -191,6 +231,8 @@ def _family(codes: Iterable[str]) -> set[str]:
 
 
 def _is_aggregate(name: Any, offers: _Options, geography: Geography | None) -> bool:
+    if geography and geography not in LISTED.values():
+        return not offers and world_names.is_whole(name, geographies.geography(geography).country)
     if offers:
         return geography != "countries" and _codes(offers) == {_NATION}
     return place_names.is_aggregate(str(name))
@@ -199,7 +241,7 @@ def _is_aggregate(name: Any, offers: _Options, geography: Geography | None) -> b
 def _geography(options: dict[Any, _Options]) -> Geography | None:
     """The geography that fits the most series, if it fits enough of them and no other fits as many."""
     scores: dict[Geography, int] = {}
-    for geography in GEOGRAPHIES.values():
+    for geography in LISTED.values():
         places = [offers for name, offers in options.items() if not _is_aggregate(name, offers, geography)]
         fits = [offers[geography] for offers in places if geography in offers]
         strengths = [candidates.strength for candidates in fits]
@@ -231,13 +273,14 @@ def _why_not(name: Any, offers: _Options, geography: Geography | None) -> Unmatc
         return Unmatched("It is an aggregate, not one of the map's regions.", aggregate=True)
     candidates = tuple(sorted(filter(is_drawn, _codes(offers))))
     if not offers:
-        return Unmatched(
-            f"It is not the name or code of {_ONE[geography] if geography else 'a known region'}."
-        )
-    kinds = " or ".join(_ONE[kind] for kind in offers)
+        one = geographies.geography(geography).any_one if geography else "a known region"
+        return Unmatched(f"It is not the name or code of {one}.")
+    kinds = " or ".join(geographies.geography(kind).any_one for kind in offers)
     if len(offers) > 1 and (geography is None or geography in offers):
         return Unmatched(f"It could be {kinds}.", candidates)
-    others = f"the other series are {geography}" if geography else "too few of the other series are"
+    others = "too few of the other series are"
+    if geography:
+        others = f"the other series are {geographies.geography(geography).many}"
     return Unmatched(f"It may be {kinds}, but {others}.", candidates)
 
 
@@ -247,16 +290,16 @@ def _settled(found: dict[Any, Candidates], unmatched: dict[Any, Unmatched]) -> d
     taken = set(sure.values())
     # A file that has Oakland without calling it a division means the division by San Francisco too.
     in_parts = {
-        gazetteer()[code].parent
+        _place(code).parent
         for name, code in sure.items()
-        if gazetteer()[code].is_division and not place_names.says_division(str(name))
+        if _place(code).is_division and not place_names.says_division(str(name))
     }
     case_shiller = len(found) >= 10 and all(c.codes & _CASE_SHILLER for c in found.values())
     claims = defaultdict(list)
     for name, candidates in found.items():
         codes = set(candidates.codes)
-        for division in [code for code in codes if gazetteer()[code].is_division]:
-            if (parent := gazetteer()[division].parent) in candidates.codes:
+        for division in [code for code in codes if _place(code).is_division]:
+            if (parent := _place(division).parent) in candidates.codes:
                 beside_whole = parent in taken and candidates.strength is Strength.EXACT
                 codes.discard(parent if parent in in_parts or beside_whole else division)
         codes = codes & _CASE_SHILLER if case_shiller and len(codes) > 1 else codes
@@ -265,7 +308,7 @@ def _settled(found: dict[Any, Candidates], unmatched: dict[Any, Unmatched]) -> d
             listed = " or ".join(region_name(code) for code in choices)
             unmatched[name] = Unmatched(f"It could be {listed}.", choices)
         elif not is_drawn(code := min(codes)):
-            heir = str(gazetteer()[code].parent)
+            heir = str(_place(code).parent)
             unmatched[name] = Unmatched(f"It has been part of {region_name(heir)} since 2023.", (heir,))
         else:
             claims[code].append(name)
@@ -280,3 +323,8 @@ def _settled(found: dict[Any, Candidates], unmatched: dict[Any, Unmatched]) -> d
                 rivals = some_of(other for other in names[:5] if other != name)
                 unmatched[name] = Unmatched(f"{region_name(code)} is also matched by {rivals}.", (code,))
     return settled
+
+
+def _place(code: str) -> Region:
+    """The place with a known code, even if it has been merged into another."""
+    return gazetteer().get(code) or region(code)

@@ -7,6 +7,7 @@ import pandas as pd
 
 from bubbledash.panel import Provenance
 from bubbledash.panel.gazetteer import is_drawn
+from bubbledash.panel.geographies import geography
 from bubbledash.panel.listing import count as count
 from bubbledash.panel.listing import extent as extent
 from bubbledash.panel.listing import in_words as in_words
@@ -14,12 +15,6 @@ from bubbledash.panel.listing import period_range as period_range
 from bubbledash.panel.regions import geography_of
 
 BLANK = "–"
-_NOUNS = {
-    "states": ("state", "states"),
-    "metros": ("metro", "metros"),
-    "countries": ("country", "countries"),
-    None: ("series", "series"),
-}
 
 
 def number(value: Any, digits: int = 2) -> str:
@@ -51,7 +46,8 @@ def yes_no(value: Any) -> str:
 def region_nouns(regions: Mapping[Any, str], total: int) -> tuple[str, str]:
     """What one of `total` series and several are called. They are states only if nearly all of them are."""
     placed = sum(map(is_drawn, regions.values()))
-    return _NOUNS[geography_of(regions) if placed > 0.9 * total else None]
+    key = geography_of(regions)
+    return geography(key).nouns if key and placed > 0.9 * total else ("series", "series")
 
 
 def shortened(text: str, most: int) -> str:

@@ -1,4 +1,4 @@
-"""The choropleth of US states, US metros or countries that every page uses.
+"""The map that every page uses, for any geography: shapes, and dots for cities and small regions.
 
 A map takes the panel's `regions` (series name to region code) and a value for each series. A region without
 a value is drawn as "No data". Every point's `customdata[0]` is its series' name.
@@ -14,20 +14,22 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from bubbledash.errors import InputError
-from bubbledash.panel.regions import Geography, display_names, geography_of, region
+from bubbledash.panel import own_shapes, shapes
+from bubbledash.panel.geographies import Geography, geography
+from bubbledash.panel.regions import display_names, geography_of, region
 from bubbledash.reports import display, theme
 
 NO_DATA = "No data"
 SHAPES_URL = "/assets/geo/"
+OWN_SHAPES_URL = "/data/shapes/"
 # A map's colours are looked up on one scale, from "no data" at -1 to the last colour at 1.
 _MISSING = -1.0
 
 Values: TypeAlias = Mapping[Any, Any] | pd.Series
 Scale = list[list[Any]]
 
-# Places under about seven pixels across get a dot.
-_SMALL_KM2 = {"states": 7_000, "metros": 1_500, "countries": 25_000}
 _BORDER = "#7d8794"
+_LAND, _LAND_BORDER = "#f1f3f5", "#c3c9d1"
 _USA = {"scope": "usa", "projection": {"type": "albers usa"}, "showsubunits": True, "subunitcolor": "#c3c9d1"}
 _WORLD = {
     "scope": "world",
@@ -37,31 +39,41 @@ _WORLD = {
     "showcountries": True,
     "countrycolor": "#d5dae0",
 }
+_BASE_MAPS: dict[str, dict[str, Any]] = {"albers usa": _USA, "natural earth": _WORLD}
 
 
 @dataclass(frozen=True)
 class Places:
     """The series that can be drawn, largest first, so that a division lies on top of its metro."""
 
-    geography: Geography
+    geography: str
     series: list[Any]
     codes: list[str]
     names: list[str]
 
     @classmethod
     def of(cls, regions: Mapping[Any, str]) -> "Places":
-        geography = geography_of(regions)
-        if geography is None:
-            raise InputError("No series matches a US state, a US metro or a country, so there is no map.")
-        drawn = [name for name, code in regions.items() if geography_of({name: code}) == geography]
+        key = geography_of(regions)
+        if key is None:
+            raise InputError("No series matches a known region, city or country, so there is no map.")
+        drawn = [name for name, code in regions.items() if geography_of({name: code}) == key]
         series = sorted(drawn, key=lambda name: -region(regions[name]).area_km2)
         names = list(display_names(regions, series).values())
-        return cls(geography, series, [regions[name] for name in series], names)
+        return cls(key, series, [regions[name] for name in series], names)
 
     @property
     def first_small(self) -> int:
         """The places from this position on have a dot."""
-        return sum(region(code).area_km2 >= _SMALL_KM2[self.geography] for code in self.codes)
+        return sum(not shapes.has_dot(code) for code in self.codes)
+
+    @property
+    def where(self) -> Geography:
+        return geography(self.geography)
+
+    @property
+    def ids(self) -> list[str]:
+        """The id of each place's feature in the shape file."""
+        return [code.split(":")[1] for code in self.codes] if self.where.is_own else self.codes
 
 
 def has_map(regions: Mapping[Any, str]) -> bool:
@@ -169,23 +181,21 @@ def _map(
     selected: Any,
     height: int,
 ) -> go.Figure:
-    """Three traces, in the order that assets/map.js relies on: shapes, the chosen outline, and dots."""
+    """The figure. assets/map.js relies on its first three traces: shapes, the chosen outline, and dots."""
     boxes = [
         _hover_box(name, line, None if hover is None else hover.get(series))
         for series, name, line in zip(places.series, places.names, lines, strict=True)
     ]
     keys = np.array([[str(name)] for name in places.series], object)
-    shapes = {"geojson": f"{SHAPES_URL}{places.geography}.json", "showscale": False}
+    where, ids = places.where, places.ids
+    crowded = len(ids) > 100 or where.projection == "natural earth"
+    file = places.geography
+    if where.is_cities:
+        file = shapes.background_file(file)
+    source = {"geojson": f"{OWN_SHAPES_URL if where.is_own else SHAPES_URL}{file}.json", "showscale": False}
     figure = theme.new_figure(
         height,
-        geo={
-            "showland": True,
-            "landcolor": theme.NO_DATA,
-            "showlakes": False,
-            "showframe": False,
-            "showcoastlines": False,
-        }
-        | (_WORLD if places.geography == "countries" else _USA),
+        geo=_view(places),
         margin={"l": 0, "r": 0, "t": 0, "b": 0},
         legend={"x": 0.5, "xanchor": "center", "y": 0, "yanchor": "top", "itemclick": False}
         | {"itemdoubleclick": False},
@@ -193,34 +203,32 @@ def _map(
         uirevision=places.geography,
     )
     figure.add_choropleth(
-        locations=np.array(places.codes, object),
+        locations=np.array(ids, object),
         z=shades.tolist(),
         zmin=_MISSING,
         zmax=1,
         colorscale=scale,
-        marker_line={"color": _BORDER, "width": 0.4 if places.geography == "metros" else 0.6},
+        marker_line={"color": _BORDER, "width": 0.4 if crowded else 0.6},
         customdata=keys,
         hovertext=np.array(boxes, object),
         hoverinfo="text",
-        **shapes,
+        **source,
     )
-    chosen = [
-        code for name, code in zip(places.series, places.codes, strict=True) if str(name) == str(selected)
-    ]
+    chosen = [code for name, code in zip(places.series, ids, strict=True) if str(name) == str(selected)]
     figure.add_choropleth(
         locations=chosen if selected is not None else [],
         z=[0],
         colorscale=["rgba(0,0,0,0)"] * 2,
-        marker_line={"color": theme.INK, "width": 2.5 if places.geography == "states" else 1.4},
+        marker_line={"color": theme.INK, "width": 1.4 if crowded else 2.5},
         hoverinfo="skip",
-        **shapes,
+        **source,
     )
     small = slice(places.first_small, None)
     figure.add_scattergeo(
         lat=[region(code).lat for code in places.codes[small]],
         lon=[region(code).lon for code in places.codes[small]],
         marker={
-            "size": 10 if places.geography == "states" else 7,
+            "size": 7 if crowded else 11,
             "color": shades[small].tolist(),
             "opacity": 1,
         }
@@ -228,7 +236,7 @@ def _map(
         | {
             "line": {
                 "color": theme.INK,
-                "width": [2.5 if [code] == chosen else 0.6 for code in places.codes[small]],
+                "width": [2.5 if [code] == chosen else 0.6 for code in ids[small]],
             }
         },
         customdata=keys[small],
@@ -236,7 +244,54 @@ def _map(
         hoverinfo="text",
         showlegend=False,
     )
+    if rest := _without_series(places):
+        fill, line = (_LAND, _LAND_BORDER) if where.is_cities else (theme.NO_DATA, _BORDER)
+        figure.add_choropleth(
+            locations=rest,
+            z=[0] * len(rest),
+            colorscale=[fill] * 2,
+            marker_line={"color": line, "width": 0.6},
+            hoverinfo="skip",
+            **source,
+        )
     return figure
+
+
+def _without_series(places: Places) -> list[str]:
+    """The ids of the shapes that have no series, where plotly's own base map does not show them."""
+    if places.where.projection in _BASE_MAPS:
+        return []
+    key, taken = places.geography, set(places.ids)
+    every = own_shapes.feature_ids(key) if places.where.is_own else shapes.background(key)
+    return [each for each in every if each not in taken]
+
+
+def _view(places: Places) -> dict[str, Any]:
+    """The projection and frame."""
+    where = places.where
+    if where.projection in _BASE_MAPS:
+        land = {"showland": True, "landcolor": theme.NO_DATA}
+        return (
+            land
+            | dict.fromkeys(("showlakes", "showframe", "showcoastlines"), False)
+            | _BASE_MAPS[where.projection]
+        )
+    if where.is_own:
+        return {"visible": False, "projection": {"type": where.projection}, "fitbounds": "geojson"}
+    dots = [(region(code).lon, region(code).lat) for code in places.codes]
+    outlines = (polygons for _, polygons in shapes.background(where.key).values())
+    west, south, east, north = shapes.bounds_of(outlines, dots)
+    edge = max(0.02 * (north - south), 0.05)
+    return {
+        "visible": False,
+        "projection": {
+            "type": where.projection,
+            "rotation": {"lon": (west + east) / 2},
+            "parallels": [south + (north - south) / 6, north - (north - south) / 6],
+        },
+        "lonaxis": {"range": [west - edge, east + edge]},
+        "lataxis": {"range": [south - edge, north + edge]},
+    }
 
 
 def _add_legend(figure: go.Figure, colours: Mapping[str, str]) -> None:

@@ -14,24 +14,13 @@ from dash import html
 
 from bubbledash.errors import BubbledashError
 from bubbledash.panel import Provenance, periods
+from bubbledash.panel.geographies import geography
 from bubbledash.panel.periods import nearest
 from bubbledash.panel.regions import geography_of
 from bubbledash.reports.charts.film import Film
 from bubbledash.reports.charts.time_axis import TimeAxis
 from bubbledash.web.components.charts import chart
 from bubbledash.web.view import View
-
-# Latitude, longitude and scale.
-_CLOSE_UPS = {
-    "states": {"North-east": (41.3, -74.5, 3.2)},
-    "metros": {
-        "North-east": (41.0, -75.0, 3.6),
-        "Great Lakes": (42.0, -85.5, 3.2),
-        "South-east": (31.0, -84.0, 2.4),
-        "California": (36.8, -119.5, 2.7),
-    },
-    "countries": {"Europe": (52.5, 12.0, 3.8), "Asia and Pacific": (1.0, 125.0, 1.45)},
-}
 
 
 def slider_position(view: View, index: pd.Index, latest: int | None = None) -> int:
@@ -79,7 +68,8 @@ def time_map(
     """
     index = film.categories.index
     position = slider_position(view, index, latest)
-    places = {"Whole map": None, **_CLOSE_UPS[str(geography_of(film.regions))]}
+    close_ups = geography(str(geography_of(film.regions))).close_ups
+    places = {"Whole map": None, **close_ups}
     zoom = [
         html.Button(name, type="button", className="quiet", **{"data-zoom": json.dumps(place)})
         for name, place in places.items()
@@ -92,7 +82,8 @@ def time_map(
         subtitle=subtitle,
         sets="series",
         above=html.Div(
-            [above, html.Div([html.Span("Zoom:"), *zoom], className="zoom")], className="map-tools"
+            [above, html.Div([html.Span("Zoom:"), *zoom], className="zoom") if close_ups else None],
+            className="map-tools",
         ),
         below=time_slider(view, index, latest),
     )

@@ -9,9 +9,9 @@ import pandas as pd
 from dash import html
 
 from bubbledash.panel import periods
+from bubbledash.panel.geographies import GEOGRAPHIES, geography
 from bubbledash.panel.regions import (
     NO_REGION,
-    Geography,
     RegionMatch,
     Unmatched,
     all_regions,
@@ -23,17 +23,12 @@ from bubbledash.web import components as ui
 from bubbledash.web.pages.data.state import chosen_corrections, opened
 from bubbledash.web.view import View
 
-_PLACES: dict[Geography, tuple[str, str]] = {
-    "states": ("US state", "US states"),
-    "metros": ("US metro", "US metros"),
-    "countries": ("country", "countries"),
-}
 _UNSET, _OFF = "unset", "none"
 _SHOWN, _MOST_LISTED, _MOST_CANDIDATES = 6, 200, 4
 
 
-def places(n: int, geography: Any) -> str:
-    return display.count(n, *_PLACES[geography])
+def places(n: int, key: Any) -> str:
+    return display.count(n, *geography(key).full_nouns)
 
 
 def regions_card(view: View) -> html.Section:
@@ -90,7 +85,7 @@ def _series_table(frame: pd.DataFrame, match: RegionMatch) -> Any:
 
 def _summary(match: RegionMatch, n_doubtful: int) -> str:
     if not match.codes:
-        return "No series is matched to a US state, a US metro or a country. Only the map needs that."
+        return "No series is matched to a known region, city or country. Only the map needs that."
     sentences = [f"The map will show {places(len(match.codes), match.geography)}."]
     if n_doubtful:
         sentences.append(
@@ -103,7 +98,11 @@ def _summary(match: RegionMatch, n_doubtful: int) -> str:
 
 def _label(code: str) -> str:
     place = region(code)
-    return place.name if place.geography == "metros" else f"{place.name} ({_PLACES[place.geography][0]})"
+    return (
+        place.name
+        if place.geography == "metros"
+        else f"{place.name} ({geography(place.geography).full_nouns[0]})"
+    )
 
 
 def _setting(corrections: Mapping[str, str], series: str, code: str | None) -> dict[str, Any]:
@@ -142,8 +141,8 @@ def _any_correction(view: View, match: RegionMatch, corrections: Mapping[str, st
         )
     ]
     if series in names:
-        geographies = sorted(_PLACES, key=lambda geography: geography != match.geography)
-        regions = {each: _label(each) for geography in geographies for each in all_regions(geography)}
+        geographies = sorted(GEOGRAPHIES, key=lambda key: key != match.geography)
+        regions = {each: _label(each) for key in geographies for each in all_regions(key)}
         choices = {_UNSET: "Choose…", _OFF: "No region", **regions}
         controls.append(ui.choice_control(view, "fix_to", "Its region", choices, wide=True))
         if code == _OFF or code in regions:
