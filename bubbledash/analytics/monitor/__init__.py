@@ -1,8 +1,31 @@
 """Stages of the housing cycle and the risk of a fall, from the data up to each date alone."""
 
 from bubbledash.analytics.monitor.result import Monitor
+from bubbledash.analytics.monitor.risk import (
+    BAND_EDGES,
+    DRIVERS,
+    RISK_BANDS,
+    band_codes,
+    risk_band,
+    risk_model,
+)
 from bubbledash.analytics.monitor.run import monitor, run_monitor
 from bubbledash.analytics.monitor.settings import MonitorSettings
 from bubbledash.analytics.monitor.stages import STAGES
+from bubbledash.analytics.monitor.stalls import RecentStalls, recent_stalls
 
-__all__ = ["STAGES", "Monitor", "MonitorSettings", "monitor", "run_monitor"]
+__all__ = [
+    "BAND_EDGES",
+    "DRIVERS",
+    "RISK_BANDS",
+    "STAGES",
+    "Monitor",
+    "MonitorSettings",
+    "RecentStalls",
+    "band_codes",
+    "monitor",
+    "recent_stalls",
+    "risk_band",
+    "risk_model",
+    "run_monitor",
+]

@@ -8,10 +8,17 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from bubbledash.analytics.monitor import trust
+from bubbledash.analytics.monitor.risk import DRIVERS, RISK_BANDS, band_codes, risk_model
 from bubbledash.analytics.monitor.settings import MonitorSettings
 from bubbledash.analytics.monitor.stages import STAGES
 from bubbledash.analytics.result import Result, long_table
 from bubbledash.panel import periods
+from bubbledash.panel.selection import with_values
+
+_SIZES = ("rise", "growth", "from_high", "explosive")
+_FORECASTS = ("gap", "risk", "risk_low", "risk_high", "bad_case", "unfamiliar")
+FRAMES = ("codes", "since", "driver_codes", *_SIZES, *_FORECASTS)
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -34,6 +41,23 @@ class Monitor(Result):
         The change from the seven-year low, on the year, and from the five-year high.
     explosive : DataFrame
         1 where prices are explosive and rising, and 0 where they are not.
+    risk, risk_low, risk_high : DataFrame
+        The chance of a real fall of over 20% within five years, and its 90% interval.
+    band : DataFrame
+        The risk as "low" (under 1 in 20), "moderate" (under 1 in 6), "elevated" (under 1 in 3) or "high".
+    bad_case : DataFrame
+        The change in real prices over three years that only 1 outcome in 20 should be worse than.
+    gap : DataFrame
+        How far prices are above their ten-year average. This and `growth` are the inputs of the risk.
+    driver : DataFrame
+        "high prices" or "weak growth" where the risk is above the usual rate, and otherwise "modest prices"
+        or "firm growth". `driver_codes` numbers them in that order.
+    unfamiliar : DataFrame
+        1 where an input is outside the range that holds 99% of the model's sample.
+    data_kind : str
+        The kind of data whose out-of-sample record applies, such as "us" or "elsewhere-annual".
+    withheld : mapping
+        The reason for each of "risk" and "bad_case" that has not beaten the base rate on such data.
     skipped : mapping
         The reason for each series that has no stage at any date.
     """
@@ -46,11 +70,36 @@ class Monitor(Result):
     growth: pd.DataFrame
     from_high: pd.DataFrame
     explosive: pd.DataFrame
+    gap: pd.DataFrame
+    risk: pd.DataFrame
+    risk_low: pd.DataFrame
+    risk_high: pd.DataFrame
+    bad_case: pd.DataFrame
+    driver_codes: pd.DataFrame
+    unfamiliar: pd.DataFrame
+    data_kind: str
     skipped: Mapping[Any, str]
 
     @cached_property
     def stage(self) -> pd.DataFrame:
         return self._named(self.codes, STAGES)
+
+    @cached_property
+    def band(self) -> pd.DataFrame:
+        return self._named(with_values(self.risk, band_codes(self.risk.to_numpy())), RISK_BANDS)
+
+    @cached_property
+    def driver(self) -> pd.DataFrame:
+        return self._named(self.driver_codes, DRIVERS)
+
+    @property
+    def withheld(self) -> dict[str, str]:
+        return trust.withheld(self.data_kind)
+
+    @property
+    def usual_rate(self) -> float:
+        """The share of dates in the model's sample that a bust followed."""
+        return risk_model().usual_rate
 
     @property
     def per_year(self) -> int:
@@ -71,9 +120,9 @@ class Monitor(Result):
     def tables(self) -> dict[str, pd.DataFrame]:
         """Return each series' latest stage, and the whole history with a row for each series and date."""
         frames = {"stage": self.stage, "since": self._named(self.since, self.data.index), "value": self.data}
-        frames |= {name: getattr(self, name) for name in ("rise", "growth", "from_high", "explosive")}
+        frames |= {name: getattr(self, name) for name in (*_SIZES, *_FORECASTS, "band", "driver")}
         history = long_table(frames).dropna(subset="stage").reset_index(drop=True)
-        history = history.astype({"explosive": bool, "since": history["period"].dtype})
+        history = history.astype({"explosive": bool, "unfamiliar": bool, "since": history["period"].dtype})
         return {
             "latest": history.drop_duplicates("series", keep="last").set_index("series"),
             "history": history,

@@ -5,17 +5,16 @@ from typing import Any
 import numpy as np
 
 from bubbledash.analytics import runtime
-from bubbledash.analytics.monitor import sample
+from bubbledash.analytics.monitor import sample, trust
 from bubbledash.analytics.monitor.explosive import ExplosiveTest
-from bubbledash.analytics.monitor.result import Monitor
+from bubbledash.analytics.monitor.result import FRAMES, Monitor
+from bubbledash.analytics.monitor.risk import forecasts
 from bubbledash.analytics.monitor.settings import MonitorSettings
 from bubbledash.analytics.monitor.stages import HISTORY_YEARS, sizes, stage_codes
 from bubbledash.analytics.monitor.trailing import latest
 from bubbledash.panel import Data, Panel, as_panel, periods
 from bubbledash.panel.core import runs
 from bubbledash.panel.selection import with_values
-
-_FRAMES = ("codes", "since", "rise", "growth", "from_high", "explosive")
 
 
 def run_monitor(panel: Panel, settings: MonitorSettings) -> Monitor:
@@ -25,7 +24,7 @@ def run_monitor(panel: Panel, settings: MonitorSettings) -> Monitor:
     per_year = periods.year_length(panel.frame.index)
     history = HISTORY_YEARS * per_year
     test = ExplosiveTest.of(len(prices), per_year, settings.level, settings.replications, settings.seed)
-    values = {name: np.full(prices.shape, np.nan) for name in _FRAMES}
+    values = {name: np.full(prices.shape, np.nan) for name in FRAMES}
 
     def fill(column: int) -> None:
         for start, stop in runs(~np.isnan(prices[:, column])):
@@ -41,10 +40,13 @@ def run_monitor(panel: Panel, settings: MonitorSettings) -> Monitor:
     runtime.parallel_map(fill, range(prices.shape[1]))
     staged = ~np.isnan(values["codes"]).all(axis=0)
     frames: dict[str, Any] = {name: with_values(panel.frame, each) for name, each in values.items()}
+    kind = trust.data_kind(panel)
+    risk_notes = trust.risk_notes(kind) if staged.any() else []
     return Monitor(
         settings=settings,
         provenance=panel.provenance,
-        notes=(*panel.notes, *sample.sample_notes(panel, staged)),
+        notes=(*panel.notes, *sample.sample_notes(panel, staged), *risk_notes),
+        data_kind=kind,
         data=sample.price_levels(panel),
         skipped=sample.reasons(panel, staged),
         **frames,
@@ -53,11 +55,12 @@ def run_monitor(panel: Panel, settings: MonitorSettings) -> Monitor:
 
 def _measures(prices: np.ndarray, test: ExplosiveTest, settings: MonitorSettings) -> dict[str, np.ndarray]:
     found = {**sizes(prices, test.per_year), "explosive": test.flags(prices)}
-    return found | {"codes": stage_codes(**found, per_year=test.per_year, settings=settings)}
+    codes = stage_codes(**found, per_year=test.per_year, settings=settings)
+    return {**found, "codes": codes, **forecasts(prices, test.per_year)}
 
 
 def monitor(data: Data, replications: int = 199, seed: int = 0, **settings: Any) -> Monitor:
-    """Return the stage of each series at each date, judged on the data up to that date.
+    """Return each series' stage and risk of a fall at each date, judged on the data up to that date.
 
     Parameters
     ----------

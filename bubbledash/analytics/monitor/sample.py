@@ -53,6 +53,11 @@ def _has_note(panel: Panel, kind: str) -> bool:
     return any(note.kind == kind for note in as_notes(panel.notes))
 
 
+def may_hold_inflation(panel: Panel) -> bool:
+    """Return whether nothing shows that the prices are real."""
+    return panel.traits.get("prices") != "real" and not panel.provenance.simulated
+
+
 def _first_unfit(levels: pd.Series) -> str | None:
     unfit = levels.index[levels <= 0]
     return periods.label(unfit[0]) if len(unfit) else None
@@ -94,7 +99,7 @@ def sample_notes(panel: Panel, staged: np.ndarray) -> list[Note]:
 
 def _basis_notes(panel: Panel) -> list[Note]:
     notes, kind = [], panel.traits.get("prices")
-    if kind != "real" and not panel.provenance.simulated and not _has_note(panel, "inflation"):
+    if may_hold_inflation(panel) and not _has_note(panel, "inflation"):
         opening = "These prices include inflation, which" if kind else "If these prices include inflation, it"
         notes.append(grave(f"{opening} makes booms look larger and hides falls.", "inflation", "deflate"))
     if periods.periods_per_year(panel.frame.index) is None:
