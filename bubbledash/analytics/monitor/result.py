@@ -1,6 +1,5 @@
 """The result of the monitor."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -13,12 +12,26 @@ from bubbledash.analytics.monitor.risk import DRIVERS, RISK_BANDS, band_codes, r
 from bubbledash.analytics.monitor.settings import MonitorSettings
 from bubbledash.analytics.monitor.stages import STAGES
 from bubbledash.analytics.result import Result, long_table
+from bubbledash.analytics.signals import Signal
 from bubbledash.panel import periods
 from bubbledash.panel.selection import with_values
 
 _SIZES = ("rise", "growth", "from_high", "explosive")
 _FORECASTS = ("gap", "risk", "risk_low", "risk_high", "bad_case", "unfamiliar")
 FRAMES = ("codes", "since", "driver_codes", *_SIZES, *_FORECASTS)
+# One for each stage, and last for none.
+_SIGNALS = np.array(
+    [
+        Signal.NO_SIGNAL,
+        Signal.NO_SIGNAL,
+        Signal.WATCH,
+        Signal.CONFIRMED,
+        Signal.COOLING,
+        Signal.DECLINE,
+        Signal.NO_DATA,
+    ],
+    np.int8,
+)
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -78,11 +91,15 @@ class Monitor(Result):
     driver_codes: pd.DataFrame
     unfamiliar: pd.DataFrame
     data_kind: str
-    skipped: Mapping[Any, str]
 
     @cached_property
     def stage(self) -> pd.DataFrame:
         return self._named(self.codes, STAGES)
+
+    @cached_property
+    def signal_codes(self) -> pd.DataFrame:
+        """A boom is "confirmed", a rise is "watch", a stall is "cooling", and a mild rise is "no signal"."""
+        return with_values(self.codes, _SIGNALS[self.codes.fillna(-1).to_numpy(int)])
 
     @cached_property
     def band(self) -> pd.DataFrame:

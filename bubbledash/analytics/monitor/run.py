@@ -15,6 +15,7 @@ from bubbledash.analytics.monitor.trailing import latest
 from bubbledash.panel import Data, Panel, as_panel, periods
 from bubbledash.panel.core import runs
 from bubbledash.panel.selection import with_values
+from bubbledash.settings import takes
 
 
 def run_monitor(panel: Panel, settings: MonitorSettings) -> Monitor:
@@ -59,6 +60,7 @@ def _measures(prices: np.ndarray, test: ExplosiveTest, settings: MonitorSettings
     return {**found, "codes": codes, **forecasts(prices, test.per_year)}
 
 
+@takes(MonitorSettings)
 def monitor(data: Data, replications: int = 199, seed: int = 0, **settings: Any) -> Monitor:
     """Return each series' stage and risk of a fall at each date, judged on the data up to that date.
 
@@ -66,8 +68,11 @@ def monitor(data: Data, replications: int = 199, seed: int = 0, **settings: Any)
     ----------
     data : Panel, DataFrame or Series
         Real prices, analysed as given. `prepare` takes inflation out.
-    replications, seed, **settings
-        The fields of `MonitorSettings`.
+
+    Returns
+    -------
+    Monitor
+        `stage` and `risk` are frames shaped like the data, blank before seven years of it.
 
     Examples
     --------

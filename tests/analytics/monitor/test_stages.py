@@ -144,6 +144,12 @@ def test_a_result_can_be_stored(per_year):
     assert latest["since"].tolist() == result.data.index[result.since.iloc[-1].astype(int)].tolist()
 
 
+def test_signals_follow_the_stages():
+    result = monitor(cycles(30, n_series=6))
+    words = dict(zip(STAGES, ["no signal"] * 2 + ["watch", "confirmed", "cooling", "falling"], strict=True))
+    pd.testing.assert_frame_equal(result.signals, result.stage.replace(words).astype("str"))
+
+
 def test_it_can_be_cancelled():
     def stop(share):
         raise CancelledError
