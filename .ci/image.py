@@ -12,6 +12,7 @@ import subprocess
 import tempfile
 import time
 from pathlib import Path
+from urllib.error import HTTPError
 from urllib.request import urlopen
 
 CHECKOUT = Path(__file__).resolve().parents[1]
@@ -32,7 +33,7 @@ def hand_over(folder: Path) -> None:
 
 
 def build(root: Path, steps: list[list[str]]) -> dict[str, str]:
-    """Runs the COPY and RUN steps, and gives the image's environment."""
+    """Run the COPY and RUN steps, and return the image's environment."""
     for folder in ("src", "state", "bin"):
         (root / folder).mkdir()
     (root / "bin/python").symlink_to(str(PYTHON))
@@ -50,6 +51,17 @@ def build(root: Path, steps: list[list[str]]) -> dict[str, str]:
     shutil.rmtree(root / "src")
     subprocess.run(["chmod", "-R", "a-w", root / "opt"], check=True)
     return image
+
+
+def calculated(address: str) -> bytes:
+    """Return a download, asking again while its kernels compile on a busy machine."""
+    for _ in range(5):
+        try:
+            return urlopen(address).read()
+        except HTTPError as error:
+            if error.code != 409:
+                raise
+    return urlopen(address).read()
 
 
 def use(root: Path, steps: dict[str, str], image: dict[str, str], port: int) -> None:
@@ -70,8 +82,8 @@ def use(root: Path, steps: dict[str, str], image: dict[str, str], port: int) -> 
                 time.sleep(0.5)
             for path in ("", "assets/app.css", "assets/geo/states.json"):
                 assert urlopen(f"http://127.0.0.1:{port}/{path}").read()
-            result = urlopen(f"http://127.0.0.1:{port}/download/date-stamping.csv?replications=99&only=CA")
-            assert b"simulated" in result.read()
+            address = f"http://127.0.0.1:{port}/download/date-stamping.csv?replications=99&only=CA"
+            assert b"simulated" in calculated(address)
         finally:
             server.terminate()
         log = [json.loads(line) for line in server.communicate(timeout=30)[1].splitlines()]

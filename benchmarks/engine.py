@@ -93,7 +93,7 @@ def measure() -> list[Row]:
                 "Times faster": peer.cpu / one_core.cpu,
                 "Times faster, CPU of all threads": peer.cpu / all_cores.cpu,
                 "ns a window": 1e9 * one_core.cpu / (n_series * design.windows),
-                "Arithmetic limit, ns": float(np.dot(_OPERATIONS[lags], (rows_a_window, 1))) / rate,
+                "Arithmetic floor, ns": float(np.dot(_OPERATIONS[lags], (rows_a_window, 1))) / rate,
                 "Gain from all cores": one_core.wall / all_cores.wall,
             }
         )

@@ -1,8 +1,9 @@
-import os
 from pathlib import Path
 
 import pytest
 from hypothesis import settings
+
+pytest_plugins = ["tests.suite"]
 
 SHARED_DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
 
@@ -14,7 +15,7 @@ settings.load_profile("seeded")
 def shared():
     """The folder of publishers' files, read in place."""
     if not SHARED_DATA.is_dir():
-        (pytest.fail if os.environ.get("CI") else pytest.skip)("../shared/data is absent")
+        pytest.skip("../shared/data, the folder of publishers' files, is absent.")
     return SHARED_DATA
 
 

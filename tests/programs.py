@@ -1,4 +1,7 @@
-"""The programs that some tests need. `python -m tests.programs` gets the missing ones where it can."""
+"""The programs that some tests need. `python -m tests.programs` gets the missing ones where it can.
+
+It runs on the standard library alone, so that CI can start it while the packages are being installed.
+"""
 
 import os
 import shutil
@@ -7,10 +10,8 @@ import sys
 from pathlib import Path
 from typing import NamedTuple
 
-import pytest
-
 # Inside the virtual environment, so that deleting it removes them too.
-OWN = Path(sys.prefix) / "programs"
+OWN = Path(__file__).resolve().parents[1] / ".venv" / "programs"
 
 
 class Program(NamedTuple):
@@ -58,19 +59,22 @@ def find(name):
 
 
 def need(name):
-    """Return the program's path. Without it the test is skipped, and in CI it fails."""
+    """Return the program's path. Without it the test is skipped."""
     return find(name) or unavailable(name, "is missing")
 
 
 def unavailable(name, problem):
-    """Skip the test, saying how to get the program. In CI, fail it."""
-    message = f"{name} {problem}. Get it with {PROGRAMS[name].advice}."
-    (pytest.fail if os.environ.get("CI") else pytest.skip)(message)
+    """Skip the test, saying how to get the program."""
+    import pytest
+
+    pytest.skip(f"{name} {problem}. Get it with {PROGRAMS[name].advice}.")
 
 
 def _playwright_browsers():
-    from playwright.sync_api import sync_playwright
-
+    try:
+        from playwright.sync_api import sync_playwright
+    except ImportError:
+        return []
     with sync_playwright() as playwright:
         return [Path(playwright.chromium.executable_path)]
 

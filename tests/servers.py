@@ -20,10 +20,10 @@ class Server:
 
 
 @contextmanager
-def running_server(home, *arguments, **environment):
+def running_server(home, *arguments, log=None, **environment):
     home = Path(home)
     home.parent.mkdir(parents=True, exist_ok=True)
-    log = home.with_suffix(".log")
+    log = log or home.with_suffix(".log")
     command = [sys.executable, "-m", "bubbledash", "serve", "--port", "0", *map(str, arguments)]
     variables = {**os.environ, "BUBBLEDASH_HOME": str(home), "BUBBLEDASH_PRECOMPUTE": "no", **environment}
     with (

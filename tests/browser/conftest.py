@@ -1,4 +1,8 @@
+import os
+from contextlib import ExitStack
+
 import pytest
+from filelock import FileLock
 
 from tests.browsing import User, chromium
 from tests.servers import running_server
@@ -19,8 +23,17 @@ def empty_server(tmp_path_factory):
 
 @pytest.fixture(scope="session")
 def real_server(tmp_path_factory, shared):
-    """A server started with `--data` on the publishers' files, shared by tests that change nothing in it."""
-    with running_server(tmp_path_factory.mktemp("real") / "home", "--data", shared) as server:
+    """A server started with `--data` on the publishers' files, shared by tests that change nothing in it.
+
+    The servers of parallel workers have one state folder, so each file is read and each result calculated once.
+    """
+    own = tmp_path_factory.mktemp("real")
+    common = tmp_path_factory.getbasetemp().parent if "PYTEST_XDIST_WORKER" in os.environ else own
+    with ExitStack() as stack:
+        with FileLock(common / "real.lock"):
+            server = stack.enter_context(
+                running_server(common / "real-home", "--data", shared, log=own / "log")
+            )
         yield server
 
 
