@@ -7,7 +7,7 @@ from pathlib import PurePosixPath
 import pandas as pd
 
 from bubbledash.errors import InputError
-from bubbledash.notes import as_notes
+from bubbledash.notes import Note, as_notes, grave
 from bubbledash.panel import periods
 from bubbledash.panel.core import Panel
 from bubbledash.panel.listing import in_words
@@ -32,15 +32,17 @@ def join(parts: Sequence[tuple[str, Reading]], duplicates: str | None) -> Readin
         differing = (repeated.max() > repeated.min()).any(axis=1)
         clashing = set(differing.index[differing])
         if clashing and duplicates:
-            notes.append(f"Where files give different values for one period, the {duplicates} was used.")
+            text = f"Where files give different values for one period, the {duplicates} was used."
+            notes.append(Note(text, "duplicates", "caution", setting="duplicates"))
         elif clashing:
             names = _told_apart(origins, clashing, files, panels)
-            notes.append(
-                f"The files give different values for {in_words(sorted(clashing), most=3)}, "
-                "so each is named by its file."
-            )
+            differ = in_words(sorted(clashing), most=3)
+            text = f"The files give different values for {differ}, so each is named by its file."
+            notes.append(Note(text, "names", setting="duplicates"))
         if len(set(names)) < len(names):
-            notes.append("Series that have the same name in several files were joined into one.")
+            notes.append(
+                Note("Series that have the same name in several files were joined into one.", "spliced")
+            )
         frame = frame.set_axis(names, axis=1).T.groupby(level=0, sort=False).agg(duplicates or "first").T
     regions = {
         new: panels[n].regions[name]
@@ -62,7 +64,14 @@ def join(parts: Sequence[tuple[str, Reading]], duplicates: str | None) -> Readin
         for option, values in first.choices.items()
     }
     choices = {option: values for option, values in choices.items() if first.chosen[option] in values}
-    return Reading(panel, choices, {option: first.chosen[option] for option in choices})
+    close_calls = {
+        option: names
+        for option, names in first.close_calls.items()
+        if set(names) <= set(choices.get(option, ()))
+    }
+    return Reading(
+        panel, choices, {option: first.chosen[option] for option in choices}, first.reasons, close_calls
+    )
 
 
 def _check_frequencies(files: list[str], panels: list[Panel]) -> None:
@@ -95,7 +104,7 @@ def _told_apart(
     ]
 
 
-def _merged_notes(files: list[str], panels: list[Panel]) -> list[str]:
+def _merged_notes(files: list[str], panels: list[Panel]) -> list[Note]:
     counts = Counter(note for panel in panels for note in panel.notes)
     notes = (
         note if counts[note] == len(panels) else note.reworded(f"{file}: {note}")
@@ -105,7 +114,7 @@ def _merged_notes(files: list[str], panels: list[Panel]) -> list[str]:
     return list(dict.fromkeys(notes))
 
 
-def _mixture_notes(panels: list[Panel]) -> list[str]:
+def _mixture_notes(panels: list[Panel]) -> list[Note]:
     notes = []
     for trait, mixture in (
         ("seasonal", "seasonally adjusted and unadjusted series"),
@@ -117,7 +126,8 @@ def _mixture_notes(panels: list[Panel]) -> list[str]:
                 kinds.setdefault(panel.traits[trait], []).extend(panel.frame.columns)
         if len(kinds) > 1:
             rarest = min(kinds, key=lambda kind: len(kinds[kind]))
+            text = f"The files mix {mixture}. These are {rarest}: {in_words(kinds[rarest], quote=True)}."
             notes.append(
-                f"The files mix {mixture}. These are {rarest}: {in_words(kinds[rarest], quote=True)}."
+                Note(text, "seasonal", "caution") if trait == "seasonal" else grave(text, "mixed-prices")
             )
     return notes

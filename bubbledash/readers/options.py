@@ -8,7 +8,18 @@ from pydantic import field_validator
 from bubbledash.errors import InputError
 from bubbledash.panel.listing import in_words
 from bubbledash.panel.periods import Frequency
+from bubbledash.readers.forms import FORMS
 from bubbledash.settings import Settings, option
+
+FISCAL_YEARS = {
+    "january": "January",
+    "april": "April",
+    "july": "July",
+    "october": "October",
+    "april-before": "April of the year before",
+    "july-before": "July of the year before",
+    "october-before": "October of the year before",
+}
 
 
 class ReadOptions(Settings):
@@ -40,12 +51,28 @@ class ReadOptions(Settings):
         "What to keep where a series has different values for one period.",
         choices={"first": "The first value", "last": "The last value", "mean": "Their mean"},
     )
+    form: Literal["levels", "growth", "previous=100", "yearly growth", "year ago=100"] | None = option(
+        None, "The values are", "Whether the values are levels or changes.", choices=FORMS
+    )
+    fiscal_year: str | None = option(
+        None,
+        "Fiscal year starts",
+        "The first month of the year that fiscal quarters count from.",
+        choices=FISCAL_YEARS,
+    )
     encoding: str | None = option(None, "Encoding", "The text encoding, such as utf-8, cp1252 or cp1250.")
 
     @field_validator("sheet", "value", mode="before")
     @classmethod
     def _number_as_name(cls, given: Any) -> Any:
         return str(given) if isinstance(given, int) else given
+
+    @field_validator("fiscal_year")
+    @classmethod
+    def _known_start(cls, given: str | None) -> str | None:
+        if given is not None and given.lower() not in FISCAL_YEARS:
+            raise ValueError(f"it should be {in_words(FISCAL_YEARS, last='or', quote=True)}")
+        return given and given.lower()
 
 
 class AmbiguityError(InputError):

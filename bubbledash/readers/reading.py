@@ -10,15 +10,18 @@ import numpy as np
 import pandas as pd
 
 from bubbledash.errors import InputError
+from bubbledash.notes import Note
 from bubbledash.panel import periods
 from bubbledash.panel.core import Panel, Provenance, runs
-from bubbledash.panel.listing import in_words
+from bubbledash.panel.listing import count, in_words
 from bubbledash.readers import limits
 from bubbledash.readers.assembly import Reading
-from bubbledash.readers.files.formats import naming
+from bubbledash.readers.files.formats import naming, open_sheets
 from bubbledash.readers.join import join
+from bubbledash.readers.layout.axis import NoSeriesError
 from bubbledash.readers.options import ReadOptions
-from bubbledash.readers.sheets import read_file
+from bubbledash.readers.sheets import read_file, read_stacked
+from bubbledash.readers.stacking import dated_names
 
 PathLike = str | os.PathLike[str]
 
@@ -52,11 +55,7 @@ def read_files(files: Sequence[tuple[str, bytes]], options: ReadOptions | None =
     if not files:
         raise InputError("No file was given.")
     limits.check_files(len(files))
-    parts = []
-    for name, data in files:
-        with naming(name):
-            parts.append((name, read_file(name, data, options)))
-    reading = join(parts, options.duplicates)
+    reading = _read_all(files, options)
     frame = _with_every_period(reading.panel.frame)
     names = [name for name, _ in files]
     publisher = reading.panel.traits.get("publisher")
@@ -65,6 +64,22 @@ def read_files(files: Sequence[tuple[str, bytes]], options: ReadOptions | None =
     provenance = Provenance(title, f"{publisher}, {source}" if publisher else source)
     notes = (*reading.panel.notes, *_gap_notes(frame), *_rejection_notes(reading.panel))
     return replace(reading, panel=replace(reading.panel, frame=frame, provenance=provenance, notes=notes))
+
+
+def _read_all(files: Sequence[tuple[str, bytes]], options: ReadOptions) -> Reading:
+    parts = []
+    for name, data in files:
+        try:
+            with naming(name):
+                parts.append((name, read_file(name, data, options)))
+        except NoSeriesError:
+            if parts or not dated_names(name for name, _ in files):
+                raise
+            firsts = {name: next(iter(open_sheets(data, options.encoding).values())) for name, data in files}
+            if reading := read_stacked(name, firsts, options, "file"):
+                return reading
+            raise
+    return join(parts, options.duplicates)
 
 
 def _with_every_period(frame: pd.DataFrame) -> pd.DataFrame:
@@ -76,7 +91,7 @@ def _with_every_period(frame: pd.DataFrame) -> pd.DataFrame:
     return frame.reindex(every)
 
 
-def _gap_notes(frame: pd.DataFrame) -> list[str]:
+def _gap_notes(frame: pd.DataFrame) -> list[Note]:
     present = frame.notna().to_numpy()
     inside = np.maximum.accumulate(present) & np.maximum.accumulate(present[::-1])[::-1]
     gaps = inside & ~present
@@ -84,22 +99,31 @@ def _gap_notes(frame: pd.DataFrame) -> list[str]:
     notes = []
     if len(broken):
         missing = frame.index[gaps[:, broken[0]]]
-        more = f" or {len(missing) - 1:,} later period{'s' * (len(missing) > 2)}" if len(missing) > 1 else ""
+        more = f" or {count(len(missing) - 1, 'later period')}" if len(missing) > 1 else ""
         example = f"{frame.columns[broken[0]]} has no value for {periods.label(missing[0])}{more}."
-        count = f"{len(broken):,} series have gaps. For example, " if len(broken) > 1 else ""
-        notes.append(count + example)
+        lead = f"{len(broken):,} series have gaps. For example, " if len(broken) > 1 else ""
+        notes.append(Note(lead + example, "gaps", setting="gaps"))
     for start, stop in runs(~present.any(axis=1)):
         if stop - start > len(frame) / 2:
             before, after = periods.labels(frame.index[[start - 1, stop]])
-            notes.append(f"There are no values between {before} and {after}. Check those dates.")
+            notes.append(
+                Note(
+                    f"There are no values between {before} and {after}. Check those dates.",
+                    "dates",
+                    "caution",
+                )
+            )
     if periods.frequency_of(frame.index) is None:
-        notes.append("The dates are not evenly spaced. Average them to a lower frequency before testing.")
+        text = "The dates are not evenly spaced. Average them to a lower frequency before testing."
+        notes.append(Note(text, "dates", "caution", setting="frequency"))
     return notes
 
 
-def _rejection_notes(panel: Panel) -> list[str]:
+def _rejection_notes(panel: Panel) -> list[Note]:
     if not panel.rejected:
         return []
     reasons = list(panel.rejected.values())
-    count = "One series was" if len(reasons) == 1 else f"{len(reasons):,} series were"
-    return [f"{count} left out. " + ("For example, " if len(reasons) > 1 else "") + reasons[0]]
+    if len(reasons) == 1:
+        return [Note(f"One series was left out. {reasons[0]}", "left-out", "caution")]
+    text = f"{len(reasons):,} series were left out: {in_words(panel.rejected)}. For example, {reasons[0]}"
+    return [Note(text, "left-out", "caution")]

@@ -1,20 +1,24 @@
-"""Reads one file: chooses among the sheets of a workbook or the files of a zip."""
+"""Reads one file: chooses among the sheets of a workbook or the files of a zip, or joins them."""
 
+from collections import Counter
 from dataclasses import replace
 
 from bubbledash.errors import InputError
 from bubbledash.notes import Note
 from bubbledash.panel.listing import in_words
-from bubbledash.readers import signatures
-from bubbledash.readers.assembly import Reading, assemble
+from bubbledash.readers import ranking, signatures
+from bubbledash.readers.assembly import Reading, assemble, choice_note
 from bubbledash.readers.files.formats import Sheets, find_sheet, is_archive, naming, open_sheets
 from bubbledash.readers.join import join
 from bubbledash.readers.layout.axis import NoSeriesError
 from bubbledash.readers.layout.measures import NoSuchMeasureError
 from bubbledash.readers.layout.table import Table
 from bubbledash.readers.options import ReadOptions
+from bubbledash.readers.ranking import Reason
+from bubbledash.readers.stacking import dated_names, stacked
 
 _QUICK_TO_SURVEY = 2**20
+_SMALLEST_TABLE = 100
 
 
 def read_file(name: str, data: bytes, options: ReadOptions) -> Reading:
@@ -28,75 +32,111 @@ def read_file(name: str, data: bytes, options: ReadOptions) -> Reading:
         return _read_table(Table(load(), name, sheet, options))
     if named is not None and len(data) > _QUICK_TO_SURVEY:
         with naming(named):
-            return _of_sheet(
-                _read_table(Table(sheets[named](), name, named, options)), named, list(sheets), []
-            )
+            reading = _read_table(Table(sheets[named](), name, named, options))
+        return _of_sheet(reading, named, list(sheets), [])
 
     survey = _Survey(name, sheets, options, named)
+    dated = dated_names(sheets)
+    undated = not named and dated and not dated.keys() & survey.tables.keys()
+    if undated and (stack := read_stacked(name, sheets, options, kind)):
+        return stack
+    survey.check()
     tables, offered = survey.tables, list(survey.readable)
-    single = all(table.n_series == 1 for table in tables.values())
-    if len(tables) > 1 and (kind == "file" or single or joined):
+    alike = survey.alike()
+    if len(alike) > 1 or joined:
         offered.append(everything)
-    notes = (
-        []
-        if named
-        else [f"'{sheet}' could not be read. {error}" for sheet, error in survey.faults.items()][:3]
-    )
-    if len(tables) > 1 and (joined or (kind == "file" and single and not named)):
+    faults = [] if named else list(survey.faults.items())[:3]
+    notes = [Note(f"'{sheet}' could not be read. {error}", "left-out", "caution") for sheet, error in faults]
+    by_period = len(alike) > 1 and set(alike) <= dated.keys()
+    single = kind == "file" and all(table.n_series == 1 for table in tables.values())
+    if len(tables) > 1 and (joined or (not named and (single or by_period))):
         try:
-            reading = join([(sheet, survey.read(sheet)) for sheet in tables], options.duplicates)
-            return _of_sheet(
-                reading, everything, offered, [f"The {len(tables)} {kind}s were joined.", *notes]
-            )
+            reading = join([(sheet, survey.read(sheet)) for sheet in alike], options.duplicates)
+            if by_period and not joined and reading.panel.frame.shape[1] > 1.5 * tables[alike[-1]].n_series:
+                raise InputError(
+                    "The sheets are releases that revise each other, and not parts of one table."
+                )
+            notes.insert(0, Note(f"The {len(alike)} {kind}s were joined.", "choice", setting="sheet"))
+            if unlike := in_words([sheet for sheet in tables if sheet not in alike], quote=True):
+                text = f"Left out, as too short or of another frequency: {unlike}."
+                notes.append(Note(text, "left-out", setting="sheet"))
+            return _of_sheet(reading, everything, offered, notes)
         except InputError:
             if joined:
                 raise
-    chosen = named or survey.likeliest()
-    others = in_words([sheet for sheet in offered if sheet != chosen], last="or", quote=True, most=4)
-    note = f"The {kind} '{chosen}' was read."
-    if others:
-        note = Note(f"{note} You can choose {others} instead.", "choice", setting="sheet")
-    return _of_sheet(survey.read(chosen), chosen, offered, [note, *notes])
+    chosen, rivals = (named, ()) if named else survey.likeliest()
+    listed = sorted(offered, key=lambda sheet: sheet != everything) if len(offered) > 5 else offered
+    note = choice_note("sheet", kind, chosen, listed, rivals)
+    reading = _of_sheet(survey.read(chosen), chosen, offered, [note, *notes])
+    if rivals:
+        rivals = (*rivals, everything) if everything in offered else rivals
+        return replace(reading, close_calls={"sheet": rivals, **reading.close_calls})
+    return reading
 
 
-def _of_sheet(reading: Reading, chosen: str, offered: list[str], notes: list[str]) -> Reading:
-    panel = replace(reading.panel, notes=(*notes, *reading.panel.notes))
-    return Reading(panel, {**reading.choices, "sheet": tuple(offered)}, {**reading.chosen, "sheet": chosen})
+def read_stacked(name: str, sheets: Sheets, options: ReadOptions, kind: str) -> Reading | None:
+    """Return the reading of tables that are each named for their period, or None if they make no time series."""
+    dated = dated_names(sheets)
+    try:
+        grid, used = stacked({sheet: (date, sheets[sheet]()) for sheet, date in dated.items()})
+        reading = _read_table(Table(grid, name, "", options))
+    except NoSeriesError:
+        return None
+    notes = [Note(f"The {len(used)} {kind}s were joined, each dated by its name.", "dates")]
+    if unused := in_words([sheet for sheet in sheets if sheet not in used], quote=True):
+        notes.append(Note(f"Left out, with no date in the name or no numbers: {unused}.", "left-out"))
+    return replace(reading, panel=replace(reading.panel, notes=(*notes, *reading.panel.notes)))
+
+
+def _of_sheet(reading: Reading, chosen: str, offered: list[str], notes: list[Note]) -> Reading:
+    return replace(
+        reading,
+        panel=replace(reading.panel, notes=(*notes, *reading.panel.notes)),
+        choices={**reading.choices, "sheet": tuple(offered)},
+        chosen={**reading.chosen, "sheet": chosen},
+    )
 
 
 class _Survey:
     """Each sheet's table, or why it has none: a fault in its time series, or the lack of one."""
 
     def __init__(self, file: str, sheets: Sheets, options: ReadOptions, named: str | None) -> None:
+        self.options, self.named = options, named
         self.tables: dict[str, Table] = {}
         self.faults: dict[str, InputError] = {}
         self.readable: list[str] = []
-        unmatched: dict[str, InputError] = {}
+        self._unmatched: dict[str, InputError] = {}
+        self._sizes = dict.fromkeys(sheets, 0)
         for sheet, load in sheets.items():
-            size = 0
             try:
                 grid = load()
-                size = grid.codes.size
+                self._sizes[sheet] = grid.codes.size
                 self.tables[sheet] = Table(grid, file, sheet, options)
             except InputError as error:
-                absent = isinstance(error, NoSeriesError) or not size
-                unwanted = isinstance(error, NoSuchMeasureError)
-                # Falling back on a later or smaller sheet would hide a fault in the one that the user wants.
-                largest = size > max([100, *(table.grid.codes.size for table in self.tables.values())])
-                if sheet == named or (named is None and largest and not absent and not unwanted):
+                if sheet == named:
                     with naming(sheet):
                         raise
-                if absent:
+                if isinstance(error, NoSeriesError) or not self._sizes[sheet]:
                     continue
-                (unmatched if unwanted else self.faults)[sheet] = error
+                (self._unmatched if isinstance(error, NoSuchMeasureError) else self.faults)[sheet] = error
             self.readable.append(sheet)
-        if not self.tables:
-            for sheet, fault in (self.faults or unmatched).items():
+
+    def check(self) -> None:
+        """Raise if no sheet can be read, or if falling back on another would hide a fault in the main one."""
+        order, sizes = list(self._sizes), self._sizes
+        for sheet, fault in (self.faults if self.tables else self.faults or self._unmatched).items():
+            earlier = [sizes[other] for other in self.tables if order.index(other) < order.index(sheet)]
+            main = sizes[sheet] > max(
+                [_SMALLEST_TABLE, *earlier, *(sizes[other] / 2 for other in self.tables)]
+            )
+            joined = self.options.sheet is not None and len(self.tables) > 1
+            if not self.tables or (main and self.named is None and not joined):
                 with naming(sheet):
                     raise fault
-            dates = f"{options.frequency} dates" if options.frequency else "dates"
+        if not self.tables:
+            dates = f"{self.options.frequency} dates" if self.options.frequency else "dates"
             raise NoSeriesError(
-                f"No time series was found in {in_words(sheets, last='or', quote=True)}: "
+                f"No time series was found in {in_words(order, last='or', quote=True)}: "
                 f"none has {dates} with numbers beside them."
             )
 
@@ -104,20 +144,31 @@ class _Survey:
         with naming(sheet):
             return _read_table(self.tables[sheet])
 
-    def likeliest(self) -> str:
-        """The sheet that reads most like house prices, unless it is a mere summary; the first of equals."""
+    def alike(self) -> list[str]:
+        """Return the sheets that can be joined: those of the commonest frequency that are no mere summary."""
+        spans = {sheet: table.span for sheet, table in self.tables.items()}
+        longest = max(n_periods for n_periods, _ in spans.values())
+        full = {sheet: per_year for sheet, (n, per_year) in spans.items() if n > min(6, longest / 4)}
+        if longest <= 12:
+            full = {sheet: per_year for sheet, (_, per_year) in spans.items()}
+        usual = Counter(full.values()).most_common(1)[0][0]
+        return [sheet for sheet, per_year in full.items() if per_year == usual]
+
+    def likeliest(self) -> tuple[str, tuple[str, ...]]:
+        """Return the sheet that reads most like house prices, and its rivals in a close call."""
         sizes = {sheet: table.measure.n_values for sheet, table in self.tables.items()}
         most, first = max(sizes.values()), next(iter(sizes))
-
-        def rank(sheet: str) -> tuple[float, bool]:
-            score = self.tables[sheet].score - 4 * (sizes[sheet] < 0.05 * most) + 0.5 * (sheet == first)
-            return score, sizes[sheet] >= 0.5 * most
-
-        return max(sizes, key=rank)
+        scores = {sheet: table.score for sheet, table in self.tables.items()}
+        for sheet, size in sizes.items():
+            if size < 0.05 * most or self.tables[sheet].span[0] <= 3:
+                scores[sheet] += Reason.SUMMARY.weight
+        favoured = scores | {first: scores[first] + Reason.FIRST_SHEET.weight}
+        chosen = max(sizes, key=lambda sheet: (favoured[sheet], sizes[sheet] >= 0.5 * most))
+        return chosen, ranking.rivals(scores, chosen)
 
 
 def _read_table(table: Table) -> Reading:
-    """A table's reading, with FRED's Case-Shiller identifiers turned into places."""
+    """Return a table's reading, with FRED's Case-Shiller identifiers turned into places."""
     reading = assemble(table)
     panel = reading.panel
     known = {name: found for name in panel.frame.columns if (found := signatures.fred_series(name))}
@@ -128,10 +179,10 @@ def _read_table(table: Table) -> Reading:
     traits, notes = dict(panel.traits), panel.notes
     if len(adjustments) > 1:
         unadjusted = in_words([place for place, kind in known.values() if kind == "unadjusted"], quote=True)
-        notes = (
-            *notes,
-            f"The file mixes seasonally adjusted and unadjusted series. These are unadjusted: {unadjusted}.",
+        text = (
+            f"The file mixes seasonally adjusted and unadjusted series. These are unadjusted: {unadjusted}."
         )
+        notes = (*notes, Note(text, "seasonal", "caution"))
     elif len(known) == len(names):
         traits["seasonal"] = adjustments.pop()
     return replace(

@@ -16,6 +16,7 @@ class Signature(NamedTuple):
 
 
 _ANY = "."
+_TURNOVER = vocabulary.Vocabulary("turnover|approvals|starts|completions|permits|lending")
 SIGNATURES = (
     Signature("Freddie Mac", r"Freddie Mac House Price|GEO_Type,GEO_Name", "USA", _ANY),
     Signature(
@@ -24,6 +25,7 @@ SIGNATURES = (
     Signature(
         "FHFA", r"^(AK|DV_ENC|Abilene, TX,10180),1975,1,|\b([A-Z]{2}STHPI|ATNHPIUS\d{5}[QA])$", "USA", _ANY
     ),
+    Signature("FHFA", r"^(Three|Five)-Digit ZIP|HPI for (Counties|.*ZIP)", "USA", _ANY),
     Signature("Zillow", r"RegionID,SizeRank,RegionName", "USA", r"zhvi|sale_price|mlp"),
     Signature(
         "S&P Case-Shiller",
@@ -78,7 +80,9 @@ def fred_series(name: str) -> tuple[str, str] | None:
     return None
 
 
-def traits(file: str, sheet: str, top: str, measure: str, titles: str, is_level: bool) -> dict[str, str]:
+def traits(
+    file: str, sheet: str, top: str, measure: str, titles: str, is_level: bool, chainable: bool
+) -> dict[str, str]:
     """What a file shows about its values. `top` is its first rows, with commas between cells."""
     text = "\n".join([file, sheet, top])
 
@@ -88,10 +92,11 @@ def traits(file: str, sheet: str, top: str, measure: str, titles: str, is_level:
     signature = next((known for known in SIGNATURES if shows(known.pattern)), Signature("", ""))
     # The measure's own label outranks the sheet's name, which outranks the titles and the file's name.
     sources = (measure, sheet, titles, file)
+    of_prices = " ; ".join(title for title in titles.split(" ; ") if not _is_about_volumes(title))
     found = {
         "publisher": signature.publisher,
         "country": signature.country,
-        "seasonal": next(filter(None, map(vocabulary.seasonal, sources)), ""),
+        "seasonal": next(filter(None, map(vocabulary.seasonal, (measure, sheet, of_prices, file))), ""),
     }
     own = (
         measure
@@ -101,17 +106,28 @@ def traits(file: str, sheet: str, top: str, measure: str, titles: str, is_level:
     housing = (
         shows(signature.prices) or signature.publisher == "BIS" or any(s in vocabulary.HOUSE for s in sources)
     )
-    if not is_level:
-        found["prices"] = "other"
-    elif own in vocabulary.RATIO and (housing or own in vocabulary.PRICE):
+    if own in vocabulary.RATIO and (housing or own in vocabulary.PRICE):
         found["prices"] = "ratio"
     elif housing and own not in vocabulary.OTHER:
         stated = next(filter(None, map(_real_or_nominal, sources)), "")
         found["prices"] = stated or ("nominal" if shows(signature.prices) else "")
+    if not is_level:
+        # What the values would be if they were chained into levels.
+        found["chained"] = found.get("prices", "") if chainable else ""
+        found["prices"] = "other"
     return {name: value for name, value in found.items() if value}
+
+
+def _is_about_volumes(title: str) -> bool:
+    subjects = (vocabulary.COUNT, vocabulary.SALES, _TURNOVER)
+    return (
+        any(title in subject for subject in subjects)
+        and title not in vocabulary.PRICE
+        and title not in vocabulary.INDEX
+    )
 
 
 def _real_or_nominal(text: str) -> str:
     said = re.sub(r"real (estate|property)", "", vocabulary.words(text))
-    real, nominal = said in vocabulary.REAL, said in vocabulary.NOMINAL
+    real, nominal = re.sub(r"not \w+", "", said) in vocabulary.REAL, said in vocabulary.NOMINAL
     return "" if real == nominal else "real" if real else "nominal"

@@ -6,42 +6,60 @@ from functools import lru_cache
 
 
 def fold(text: str) -> str:
-    """Lower case without accents."""
+    """Return the text in lower case, without accents."""
     if text.isascii():
         return text.lower()
-    decomposed = unicodedata.normalize("NFKD", text.casefold().replace("ø", "o").replace("ł", "l"))
+    decomposed = unicodedata.normalize(
+        "NFKD", text.casefold().replace("ø", "o").replace("ł", "l").replace("ı", "i")
+    )
     return "".join(letter for letter in decomposed if not unicodedata.combining(letter))
 
 
 @lru_cache(maxsize=2**14)
 def words(text: str) -> str:
-    """The words of a label, one space apart: 'AveragePriceSA' and 'average_price_sa' come out the same."""
+    """Return the words of a label, one space apart: 'AveragePriceSA' and 'average_price_sa' come out the same."""
     spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", text[:400])
     return " ".join(re.findall(r"[^\W_]+|[%£$€]", fold(spaced)))
 
 
 class Vocabulary:
-    """Whole words or phrases, given as regular expressions. `text in vocabulary` looks for any of them."""
+    """Whole words or phrases, given as regular expressions. `text in vocabulary` looks for any of them.
 
-    def __init__(self, *patterns: str) -> None:
+    `stems` are found anywhere in a word, which suits languages that inflect words or do not space them.
+    """
+
+    def __init__(self, *patterns: str, stems: str = "") -> None:
         self._pattern = re.compile(rf"(?<!\S)(?:{'|'.join(patterns)})(?!\S)")
+        self._stems = fold(stems).split()
 
     def __contains__(self, text: str) -> bool:
-        return self._pattern.search(words(text)) is not None
+        said = words(text)
+        if not said.isascii() and any(stem in said for stem in self._stems):
+            return True
+        return self._pattern.search(said) is not None
 
     def is_all_of(self, text: str) -> bool:
-        return self._pattern.fullmatch(words(text)) is not None
+        return words(text) in self._stems or self._pattern.fullmatch(words(text)) is not None
 
 
 # Names of columns.
-YEAR = Vocabulary("years?|yr|yyyy|jahr|annee|anno|ano|jaar|ar|aar|vuosi|rok")
+YEAR = Vocabulary(
+    "years?|yr|yyyy|jahr|annee|anno|ano|jaar|ar|aar|vuosi|rok|yil|ev|年|год", stems="年份 年度 年別 연도"
+)
 HALF = Vocabulary("half|halfyear|semest(er|re)|halbjahr|hy")
-QUARTER = Vocabulary("q|qtr|qrt|qu|quarters?|quartal|trim|trimestre|kwartaal|kvartal|kwartal|neljannes")
-MONTH = Vocabulary("m|mo|mon|mth|mm|months?|monat|mois|mes|mese|maand|manad|maned|kuukausi|miesiac")
+QUARTER = Vocabulary(
+    "q|qtr|qrt|qu|quarters?|quartal|trim|trimestre|kwartaal|kvartal|kwartal|neljannes|ceyrek|季",
+    stems="季度 季別 四半期 분기 квартал",
+)
+MONTH = Vocabulary(
+    "m|mo|mon|mth|mm|months?|monat|mois|mes|mese|maand|manad|maned|kuukausi|miesiac|ay|月", stems="月份 месяц"
+)
 WEEK = Vocabulary("weeks?|wk|woche|semaine|semana|vecka|uke")
 DAY = Vocabulary("day|dd|tag|jour|dia|giorno|dag")
 PERIOD = Vocabulary(
-    r"\w*dates?|datum|data|fecha|time|zeit\w*|tid|per|period[eoi]?[ns]?|yyyymm\w*|yq|ym|yearmon\w*"
+    r"\w*dates?|datum|data|fecha|time|zeit\w*|tid|per|period[eoi]?[ns]?|yyyymm\w*|yq|ym|yearmon\w*",
+    r"time ?stamp|epoch|unix\w*|tarih|donem|okres|obdobi",
+    stems="日期 时间 時間 期別 年月 時点 시점 дата период",
 )
 NOT_THE_PERIOD = Vocabulary(r"updated?|release\w*|vintage|realtime|base|publi\w+|revis\w+|built|mise a jour")
 FREQUENCY = Vocabulary("freq|frequency|frequence|periodicity|periodicite|frecuencia|frequenz")
@@ -50,6 +68,8 @@ PLACE = Vocabulary(
     r"location|na[tc]ional|provinc\w+|district|borough|municip\w+|territor\w+|division|fips|iso\d?|nuts\d?|zip\w*|postcode",
     r"local authority|land|bundesland\w*|kreis\w*|gemeen?\w+|kommun\w*|lan|pays|pais|paese|ville|ciudad\w*",
     "comunidad(es)?|departement|canton|kanton|alue|market|nation|town|suburb",
+    "wojewodztwo|powiat|miasto|kraj|bolge|sehir|cidade|estado|entidad|fylke|maakunta",
+    stems="城市 地区 地區 地域 省份 縣市 都道府県 지역 시도 регион город",
 )
 TITLE = Vocabulary("name|title|label|libelle|nom|nombre|naam")
 CODE = Vocabulary(r"code|codes|\w*id|key|fips|cbsa|iso\d?|zip\w*|rank|vector|coordinate|idbank|mnemonic")
@@ -58,7 +78,14 @@ REMARK = Vocabulary(
     r"\w*notes?|warnings?|flags?|status|symbols?|comments?|remarks?|sources?|footnote codes|decimals|obs conf",
     r"updated?|terminated|^codes$|obs pre break|value q|.+ q$|quality|provisional|revised",
 )
-DIMENSION = Vocabulary(r"measure|indicators?|variable|units?|uom|adjust\w*|series|flavou?r|item|concept")
+NOTE = Vocabulary(r"\w*notes?|warnings?|comments?|remarks?")
+FISCAL = Vocabulary(
+    r"fiscal|financial (year|quarter)|fy|fq|fy\d+\w*|fyear|fqtr", stems="財年 财年 会計年度 會計年度"
+)
+DIMENSION = Vocabulary(
+    r"measure|indicators?|variable|units?|uom|adjust\w*|series|flavou?r|item|concept",
+    stems="指标 指標 항목 показател",
+)
 UNIT = Vocabulary(r"units?|uom|unite|einheit|unidad|adjust\w*|transformation")
 OBSERVATION = Vocabulary(r"obs value( .*)?")
 
@@ -67,13 +94,36 @@ CHANGE = Vocabulary(
     r"%|percent\w*|per cent|pct|pc|changes?|chg|growth|inflation|appreciation|returns?|diff\w*|yoy|qoq|mom",
     r"[yqm] o [yqm]|y y|q q|m m|yy|mm|year on year|year over year|rch|pch|gy|g1|\w*verander\w*|\w*veraender\w*",
     r"variaci\w+|variations?|variazion\w+|variac\w+|evolution|glissement|taux|tasa|prozent|procent|prosent",
-    r"ontwikkeling|\w*mutatie|\w*forandring\w*|\w*endring\w*|\w*utveckling|\w*muutos|zmiana|increased?",
+    r"ontwikkeling|\w*mutatie|\w*forandring\w*|\w*endring\w*|\w*utveckling|\w*muutos|zmian[ay]|increased?",
+    r"dynamika|degisim\w*|zmena|valtozas|crescimento|var",
+    stems="增长 增長 涨幅 涨跌 漲跌 变动 變動 変動 增减 增減 増減 年增率 "
+    "증감 변동 상승률 изменени прирост темп μεταβολ",
 )
 # An index whose base moves, as in "previous quarter = 100", is a growth rate that looks like a level.
 MOVING_BASE = Vocabulary(
     r"(?:previous|preceding|prior|last (?:month|quarter|year)|vor(?:jahr|quartal|monat)\w*|precedente?|anterior"
-    r"|poprzedni\w*|predchoz\w*|elozo|\w*上[月季年]\w*)(?: [^\W\d]+){0,3} 100"
+    r"|poprzedni\w*|predchoz\w*|elozo|\w*上[月季年]\w*)(?: [^\W\d]+){0,3} 100",
+    stems="环比 環比 同比 前月比 前期比 前年比 同月比 同期比 전월비 전년비 전월대비 전년동 전기대비 предыдущ",
 )
+FIXED_BASE = Vocabulary(r"(19|20)\d\d\w*( \w+){0,2} 100|(base|basis) (100 )?(\w+ ){0,2}(19|20)\d\d|i\d\d")
+# What a change is compared with. "Annual" and "monthly" count only beside a word for change.
+_OF_CHANGE = r"( \w+){0,3} (%|changes?|growth|rate|inflation|percent\w*|pct)"
+ON_YEAR = Vocabulary(
+    r"yoy|y o y|y y|yy|gy|pc1|rch a|year (on|over|to) year",
+    rf"(annual|yearly|year|12 ?m\w*|twelve months?|four quarters?){_OF_CHANGE}",
+    r"(previous|preceding|prior|last|a|one|on) year|year (ago|earlier|before)|vorjahr\w*|\w*anual|annuel\w*|sur un an",
+    r"tendenzial\w+|jaar eerder|roku poprzedniego|poprzedniego roku|yillik|12 meses",
+    stems="同比 上年 去年 前年 年增 전년 года",
+)
+ON_PERIOD = Vocabulary(
+    r"mom|qoq|[qm] o [qm]|q q|m m|mm|g1|pch|rch [qm]|(month|quarter) (on|over|to) (month|quarter)",
+    rf"(monthly|quarterly|1 ?m){_OF_CHANGE}",
+    r"(previous|preceding|prior|last) (month|quarter|period)|vor(monat|quartal)\w*|mensu[ae]l\w*",
+    r"mensal|trimestr(al|iel)\w*|congiuntural\w+|voorgaande periode|(kwartal|miesiac|okres) poprzedni|aylik",
+    stems="环比 環比 上月 上季 前月 前期 전월 전기",
+)
+SAME_PERIOD = Vocabulary("same|corresponding|yoy|year (on|over) year")
+NOT_GROWTH = Vocabulary(r"interest|mortgages?|yields?|unemployment|shares?|vacancy|annuali[sz]ed|saar|^rate$")
 ERROR = Vocabulary(
     r"r?std ?err\w*|standard (errors?|deviation)|^se|se$|stdev|sd$|errors?|confidence|(lower|upper) (bound|limit|ci)",
     r"ci (lower|upper)|critical values?|\w*marge|ondergrens|bovengrens",
@@ -81,35 +131,55 @@ ERROR = Vocabulary(
 COUNT = Vocabulary(
     r"counts?|number of|no of|num|^n$|n obs|nobs|volumes?|(?<!all )transactions|sample size|weights?|inventory",
     r"listings|anzahl|aantal|antal|antall|nombre de|numero|verkochte|drops|reduced|days|dom|supply|rank",
+    r"liczba|pocet|sayisi|quantidade|lukumaara",
+    stems="数量 數量 套数 件数 件數 棟數 戸数 户数 成交量 交易量 サンプル 건수 거래량 количеств число",
 )
 SALES = Vocabulary("sales|sold|ventes|ventas|number")
 RATIO = Vocabulary(
-    r"ratios?|price (to )?(rent|income|earnings)|rent (to )?price|affordability|hpi (rpi|ydh)|yield"
+    r"ratios?|price (to )?(rent|income|earnings)|rent to price|affordability|hpi (rpi|ydh)|yield",
+    stems="收入比 所得比 租售比",
 )
 OTHER = Vocabulary(
     r"rents?|rental|rpi|zori|\w*miet\w*|loyers?|alquiler|huur\w*|income|r?pdi|earnings|wages?|cpi\w*|consumer",
     "pop|stock|insurance|salaries|transfer|adjustment for",
     r"costs?|rates?|population|employment|unemployment|gdp|mortgages?|deflator|interest|(total|totale) (value|waarde)",
+    r"investment|floor (area|space)|aluguel|locacao|affitt\w+|czynsz\w*|kira|hyra|hyror|husleie\w*|vuokra\w*",
+    stems="投资 投資 面积 面積 销售额 銷售額 租金 家賃 賃料 收入 所得 人口 利率 消费 消費 "
+    "전세 월세 면적 аренд доход площад",
 )
 INDEX = Vocabulary(
-    r"\w*ind(ex|ice|ices|eks|eksi)(es)?|indexcijfers?|r?hpi|rhp|hpnom|ix|idx|inx|i\d\d|\d{4} 100"
+    r"\w*ind(ex|ice|ices|eks|eksi)(es)?|indexcijfers?|r?hpi|rhp|hpnom|ix|idx|inx|i\d\d|\d{4} 100",
+    "indici|indeksy|endeks[iy]?|wskaznik",
+    stems="指数 指數 지수 индекс δείκτ",
 )
 PRICE = Vocabulary(
-    r"prices?|\w*preis\w*|\w*prij[sz]\w*|prix|precios?|prezz[io]|precos?|\w*priser|pris|\w*hinta|ceny|zhvi|[£$€]"
+    r"prices?|\w*preis\w*|\w*prij[sz]\w*|prix|precios?|prezz[io]|precos?|\w*priser|pris|\w*hinta|ceny|zhvi|[£$€]",
+    r"cena|cen|fiyat\w*",
+    stems="价格 價格 価格 房价 房價 均价 单价 單價 가격 매매가 цена цены стоимост τιμ",
 )
 VALUE = Vocabulary("values?|valeur|valor|wert|waarde|level|average|mean|median")
+AVERAGE = Vocabulary("average|mean|median")
 HOUSE = Vocabulary(
-    r"houses?|housing|homes?|dwellings?|residential|property|r?hpi|rhp|zhvi|haus\w+|logements?|vivienda"
+    r"houses?|housing|homes?|dwellings?|residential|property|r?hpi|rhp|zhvi|haus\w+|logements?|viviendas?",
+    r"imove(l|is)|abitazioni|mieszka\w+|konut|bolig\w*|\w*woningen|\w*immobili\w+",
+    stems="住宅 住房 房价 房價 商品房 房屋 주택 아파트 жиль",
 )
 PART = Vocabulary(
     r"ppsf|per (square|sq|m2)|new|existing|detached|terraced|flats?|condo\w*|cash|ftb|foo|distress|developmental"
-    "|nueva|segunda mano|nieuwbouw|bestaande|neufs?|apartments?|appartements?|townhouses?"
+    "|nueva|segunda mano|nieuwbouw|bestaande|neufs?|apartments?|appartements?|townhouses?",
+    r"newly( built)?|newbuilds?|second hand|resale|anciens?|neubau\w*|bestand\w*|nuove|esistenti|usad[ao]s?",
+    stems="新建 二手 别墅 办公 商业 マンション 戸建 первичн вторичн",
 )
+SIZE_BAND = Vocabulary(r"small|medium|large|\d ?(bed\w*|rooms?)|(top|bottom) tier", stems="以下 以上")
+_NEW = Vocabulary("new|newly|nueva|neufs?|nuove")
+_EXISTING = Vocabulary("existing|second hand|segunda mano|anciens?|esistenti")
 WHOLE = Vocabulary(
-    r"total|totaal|totalt|all(?! transactions)|general|ensemble|insgesamt|alle|composite|traditional|per capita"
+    r"total|totaal|totalt|all(?! transactions)|general|ensemble|insgesamt|alle|composite|traditional|per capita",
+    "totale?s|geral|ogolem|toplam|celkem",
+    stems="合计 总计 総合 종합 всего",
 )
 REAL = Vocabulary(r"real|rhpi?|deflated|inflation adjusted|reel(le)?s?|constant prices")
-NOMINAL = Vocabulary("nominal|current prices")
+NOMINAL = Vocabulary("nominal|current prices|not (deflated|inflation adjusted)")
 UNADJUSTED = Vocabulary(
     r"nsa|(not|non|neither) (seasonally|sa)|unadjusted|original\w*|brute?|ikke sesongjustert"
 )
@@ -117,6 +187,9 @@ ADJUSTED = Vocabulary(
     r"sa|s a|seasonally adjusted|seas adj|cvs|\w*saisonbereinigt\w*|sesongjustert|desestacionalizad\w+"
 )
 
+_BRACKETED_UNIT = re.compile(
+    r"[(\[（]([^()\[\]（）]*(?:[%£$€¥₽₩²㎡元円]|\bm2\b|平方|\b(?:EUR|USD|GBP|mln|mio|million|thousands?)\b|руб)[^()\[\]（）]*)[)\]）]$"
+)
 _MEASURES = (
     CHANGE,
     MOVING_BASE,
@@ -147,7 +220,21 @@ def names_time(text: str) -> bool:
 
 
 def names_measure(text: str) -> bool:
-    return any(text in kind for kind in _MEASURES)
+    return any(text in kind for kind in _MEASURES) or bool(unit_of(text))
+
+
+def joins_new_and_existing(text: str) -> bool:
+    return text in _NEW and text in _EXISTING
+
+
+def covers_all_homes(text: str) -> bool:
+    return text in WHOLE or joins_new_and_existing(text)
+
+
+def unit_of(text: str) -> str:
+    """Return the unit in brackets at the end of a label, as in "Floor area (m²)", or ''."""
+    found = _BRACKETED_UNIT.search(text[-60:])
+    return found[1] if found else ""
 
 
 def names_kind_of_home(text: str) -> bool:
@@ -158,7 +245,8 @@ def is_code(text: str) -> bool:
     """Whether a label is an identifier, such as E12000007, I15_Q or GBR, and not a name."""
     return bool(
         re.fullmatch(
-            r"[A-Z]{1,4}|[A-Z0-9]*_[A-Z0-9_]+|(?=\S*\d)(?!\S*[a-z]{3})\S+|[A-Z]+([.:][A-Z_]+){2,}", text
+            r"[A-Z]{1,4}|[A-Z0-9]*_[A-Z0-9_]+|(?=\S*\d)(?!\S*[a-z]{3})\S+|[A-Z]+([.:][A-Z_]+){2,}|[A-Z]+:[A-Z]+",
+            text,
         )
     )
 
@@ -168,9 +256,11 @@ def is_numeral(text: str) -> bool:
 
 
 def not_a_level(text: str, *, surely: bool = False) -> str:
-    """'changes', 'counts' or 'standard errors' if the label says so. `surely` suits labels that may be places."""
+    """Return 'changes', 'counts' or 'standard errors' if the label says so. `surely` suits names of places."""
     text = re.sub(
-        r"inflation adjusted|adjusted for inflation|percentile|of long term average", "", words(text)
+        r"inflation adjusted|adjusted for inflation|percentile|of long term average|(numer[oi]s?|nombre) (?=indic)",
+        "",
+        words(text),
     )
     if text in MOVING_BASE:
         return "changes"
@@ -183,15 +273,3 @@ def not_a_level(text: str, *, surely: bool = False) -> str:
 
 def seasonal(text: str) -> str:
     return "unadjusted" if text in UNADJUSTED else "adjusted" if text in ADJUSTED else ""
-
-
-@lru_cache(maxsize=2**12)
-def price_score(text: str) -> float:
-    """How likely a label is to name the level of house prices. Below zero, it names something else."""
-    if kind := not_a_level(text):
-        return -9 if kind == "standard errors" else -7
-    refinements = 0.6 * (seasonal(text) == "adjusted") + 0.5 * (text in WHOLE) - 0.5 * (text in PART)
-    if text in RATIO or text in OTHER:
-        return -3 + refinements
-    level = 3.4 if text in INDEX else 3 if text in PRICE else 1.5 if text in VALUE else 0
-    return level + refinements + 0.7 * (text in REAL) + 0.3 * (text in HOUSE)

@@ -89,14 +89,14 @@ def test_smaller_neighbours_show_a_thousands_mark():
 
 
 @pytest.mark.parametrize("typo", ["1O4.5", "10.4.5", "104,5", "inf", "1e999", "12 34"])
-def test_a_mistyped_number_leaves_its_series_out_by_name(typo):
+def test_a_mistyped_number_is_a_gap_that_a_note_names(typo):
     panel = column([101.5, 102.5, typo, 105.5, 106.5])
-    assert list(panel.frame) == ["B"]
-    assert f"row 4, column B has '{typo}'" in panel.rejected["A"]
-    assert panel.rejected["A"] in panel.notes[-1]
+    np.testing.assert_array_equal(panel.frame["A"], [101.5, 102.5, np.nan, 105.5, 106.5])
+    [note] = [note for note in panel.notes if note.kind == "bad-cell"]
+    assert f"'{typo}' in row 4, column B (A, 2015Q3)" in note
 
 
-def test_zeros_are_kept_and_pointed_out():
+def test_zeros_among_too_few_values_to_judge_are_kept_and_pointed_out():
     panel = column([0, 0, 101.5, 102.5])
     assert panel.frame["A"].tolist() == [0, 0, 101.5, 102.5]
     assert "zeros in A" in " ".join(panel.notes)

@@ -7,6 +7,7 @@ from datetime import date, timedelta
 
 import numpy as np
 
+from bubbledash.notes import Note
 from bubbledash.panel.periods import Frequency
 from bubbledash.readers.cells.spellings import (
     DAILY,
@@ -50,10 +51,13 @@ class Dates:
 
     periods: list[Spelling | None]
     only_numbers: bool = False
-    notes: list[str] = field(default_factory=list)
+    notes: list[Note] = field(default_factory=list)
     orders: tuple[str, ...] = ()
     order: str = ""
     example: int = 0
+
+    def note(self, text: str, setting: str | None = None) -> None:
+        self.notes.append(Note(text, "dates", setting=setting))
 
 
 def first_days(periods: Sequence[Spelling | None]) -> np.ndarray:
@@ -119,7 +123,7 @@ def read_dates(texts: Sequence[str], order: str | None = None) -> Dates:
         p if p and (not p.year or FIRST_YEAR <= p.year <= LAST_YEAR) else None for p in dates.periods
     ]
     if short := [period.year for period in dates.periods if period and period.short_year]:
-        dates.notes.append(f"Two-digit years were read as {min(short)} to {max(short)}.")
+        dates.note(f"Two-digit years were read as {min(short)} to {max(short)}.")
     return dates
 
 
@@ -130,7 +134,7 @@ def _move_to_local_midnight(dates: Dates, texts: Sequence[str]) -> None:
         day = (first_days([period])[0] + 1).item()
         dates.periods[position] = Spelling(day.year, DAILY, day.month, day.day)
     if late:
-        dates.notes.append("Times such as 23:00 UTC were read as local midnight, the start of the next day.")
+        dates.note("Times such as 23:00 UTC were read as local midnight, the start of the next day.")
 
 
 def _read_spans(dates: Dates, found: Found) -> None:
@@ -138,7 +142,7 @@ def _read_spans(dates: Dates, found: Found) -> None:
     for position, year in years.items():
         dates.periods[position] = Spelling(year, 1)
     if years:
-        dates.notes.append("Years that span two calendar years are labelled by the first.")
+        dates.note("Years that span two calendar years are labelled by the first.")
 
 
 def _read_pairs(dates: Dates, found: Found) -> None:
@@ -153,7 +157,7 @@ def _read_pairs(dates: Dates, found: Found) -> None:
     per_year = 12
     if numbers in ({1, 2}, {1, 2, 3, 4}) and (several_years or (unpadded and len(numbers) == 4)):
         per_year = len(numbers)
-        dates.notes.append(f"The number beside each year was read as its {FREQUENCIES[per_year].unit}.")
+        dates.note(f"The number beside each year was read as its {FREQUENCIES[per_year].unit}.")
     elif len(numbers) > 40 and max(numbers) <= 53:
         per_year = 52
     for position, (year, number) in pairs.items():
@@ -184,7 +188,7 @@ def _read_decimals(dates: Dates, found: Found, years: Found) -> None:
         # The tenth of a month absorbs rounding: 1991.08 is February.
         month = min(int(fraction * 12 + 0.1) + 1, 12)
         dates.periods[position] = Spelling(year, 12, month) if year >= first else Spelling(year, 1)
-    dates.notes.append("The dates were read as years with a decimal fraction.")
+    dates.note("The dates were read as years with a decimal fraction.")
 
 
 def _read_serials(dates: Dates, found: Found, years: Found) -> None:
@@ -200,7 +204,7 @@ def _read_serials(dates: Dates, found: Found, years: Found) -> None:
     for position, serial in serials.items():
         day = _EXCEL_EPOCH + timedelta(days=serial)
         dates.periods[position] = Spelling(day.year, DAILY, day.month, day.day) if day.year < 2100 else None
-    dates.notes.append("Numbers such as 36526 were read as Excel dates, which count days from 1900.")
+    dates.note("Numbers such as 36526 were read as Excel dates, which count days from 1900.")
 
 
 def _read_triples(dates: Dates, found: Found, order: str | None) -> None:
@@ -226,13 +230,12 @@ def _read_triples(dates: Dates, found: Found, order: str | None) -> None:
         if len(found) < 0.2 * len(dates.periods):
             return
         dates.orders = tuple(likely)
-        differing = (
-            at for at, a, b in zip(found, readings[likely[0]], readings[likely[1]], strict=True) if a != b
-        )
-        dates.example = next(differing)
+        meanings = zip(found, *(readings[name] for name in likely), strict=True)
+        dates.example = next(at for at, *periods in meanings if len(set(periods)) > 1)
     elif len(likely) < len(fitting):
-        dates.notes.append(
-            f"The dates were read {likely[0].replace('-', ' ')}, as only that spaces them evenly."
+        dates.note(
+            f"The dates were read {likely[0].replace('-', ' ')}, as only that spaces them evenly.",
+            "date_order",
         )
     dates.order = likely[0]
     for position, period in zip(found, readings[likely[0]], strict=True):

@@ -10,6 +10,7 @@ from bubbledash.readers.files.grid import Grid, matching
 from bubbledash.readers.options import AmbiguityError
 
 BLANK, MISSING, NUMBER, TEXT = range(4)
+PLACEHOLDERS = (-99, -99.9, -99.99, -999, -999.9, -999.99, -9999, -99999, -999999)
 
 _MISSING = (
     r"^([-–—−.…:/*_?·x]+|:\s*[a-z@]{1,3}|\.+\s*[a-z]|f|n[./]?[adp]\.?|n\.?[vb]\.?|k\.\s?a\.|s/?[od]|nan|nat|null|none"

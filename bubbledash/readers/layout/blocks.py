@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from bubbledash.errors import InputError
+from bubbledash.notes import Note
 from bubbledash.panel.listing import in_words
 from bubbledash.readers import vocabulary
 from bubbledash.readers.cells.numbers import MISSING, NUMBER, TEXT, Numbers
@@ -30,6 +31,7 @@ from bubbledash.readers.options import AmbiguityError
 _MOST_HEADER_ROWS = 60
 _MOST_HEADING_LEVELS = 8
 _MOST_BLOCKS = 5_000
+_FEWEST_AMONG_WORDS = 6
 _FLAG = re.compile(r"[bcdefprsu]{1,3}|[(\[]\w{1,2}[)\]]|[PRE]|[()*]*")
 
 
@@ -51,9 +53,10 @@ class Layout:
 
     blocks: list[Block] = field(default_factory=list)
     titles: list[str] = field(default_factory=list)
-    notes: list[str] = field(default_factory=list)
+    notes: list[Note] = field(default_factory=list)
     rejected: dict[str, str] = field(default_factory=dict)
     date_order: str = ""
+    remark_columns: set[int] = field(default_factory=set)
 
 
 def find_layout(grid: Grid, numbers: Numbers, axes: list[Axis]) -> Layout:
@@ -132,7 +135,7 @@ class _Cutter:
         while last + 1 < len(kinds) and axis.dated[last + 1]:
             last += 1
         rows = first + np.flatnonzero(axis.dated[first : last + 1])
-        numeric = self._are_numeric(kinds[rows])
+        numeric = self._are_numeric(kinds[rows], rows, others)
         undated = np.flatnonzero(~axis.dated)
         self._check_undated(axis, undated, others[numeric], rows)
         between = undated[(undated > first) & (undated < last)]
@@ -151,10 +154,15 @@ class _Cutter:
         self.layout.notes += axis.dates.notes
         self.layout.date_order = self.layout.date_order or axis.dates.order
 
-    @staticmethod
-    def _are_numeric(kinds: np.ndarray) -> np.ndarray:
-        n_numbers = (kinds == NUMBER).sum(axis=0)
-        return (n_numbers > 0) & (n_numbers >= (kinds == TEXT).sum(axis=0))
+    def _are_numeric(self, kinds: np.ndarray, rows: np.ndarray, columns: np.ndarray) -> np.ndarray:
+        """Return which columns hold values: more numbers than words, or many numbers beside a repeated remark."""
+        n_numbers, n_texts = (kinds == NUMBER).sum(axis=0), (kinds == TEXT).sum(axis=0)
+        numeric = (n_numbers > 0) & (n_numbers >= n_texts)
+        for position in np.flatnonzero(~numeric & (n_numbers >= _FEWEST_AMONG_WORDS)):
+            distinct = self.numbers.kinds[pd.unique(self.grid.codes[rows, columns[position]])]
+            varied = (distinct == NUMBER).sum() > 0.5 * n_numbers[position]
+            numeric[position] = varied and (distinct == TEXT).sum() <= 3
+        return numeric
 
     def _check_dates(self, axis: Axis) -> None:
         if axis.fault:
@@ -181,14 +189,15 @@ class _Cutter:
                 )
         if len(stray := stray[stray > rows[0]]):
             where = in_words([self.grid.row_name(row) for row in stray], most=3)
-            self.layout.notes.append(f"Numbers without a date were left out: {where}.")
+            self.layout.notes.append(Note(f"Numbers without a date were left out: {where}.", "left-out"))
 
     def _add_block(self, axis: Axis, rows: np.ndarray, others: np.ndarray, top: int) -> None:
         grid = self.grid
         above = np.arange(max(top, rows[0] - _MOST_HEADER_ROWS), rows[0])
         above = above[~axis.dated[above] | (self.kinds[above][:, others] == TEXT).all(axis=1)]
         kinds = self.kinds[rows][:, others]
-        numeric, has_text = self._are_numeric(kinds), (kinds == TEXT).any(axis=0)
+        numeric, has_text = self._are_numeric(kinds, rows, others), (kinds == TEXT).any(axis=0)
+        wordy = has_text & ~numeric
         if grid.flipped:
             numeric &= others > min(axis.columns)
         if not numeric.any():
@@ -205,7 +214,9 @@ class _Cutter:
                 grid, self.numbers, axis, rows, others[numeric], others[has_text & ~numeric], names
             )
             numeric &= ~np.isin(others, coded.labels + coded.ignored)
-            worded = [*others[has_text & ~self._are_numeric(kinds)].tolist(), *coded.labels]
+            numeric &= ~self._scraps(kinds, numeric, others, names)
+            worded = [*others[wordy].tolist(), *coded.labels]
+            self.layout.remark_columns |= {int(c) for c in others[wordy] if names[c] in vocabulary.NOTE}
         else:
             worded = others[(others < max(axis.columns) + 3) & has_text & ~numeric].tolist()
         groups = group_rows(
@@ -231,14 +242,26 @@ class _Cutter:
         columns = others[numeric | empty]
         labels = self._column_labels(axis, head, cells, columns, others[~numeric & ~has_text & ~empty])
         if len(np.unique(axis.per_year[rows])) > 1:
-            labels = {
-                n: line
-                for n, line in labels.items()
-                if not (n in vocabulary.FREQUENCY and mostly(line, named_frequency))
-            }
+            labels = _without_frequency(labels, len(columns))
         labels[SECTION + " title"] = np.full(len(columns), titles[-1] if titles else "", object)
         block = Block(rows, axis.days[rows], axis.per_year[rows], groups, columns, labels)
         self.layout.blocks += _periods_across(block)
+
+    def _scraps(
+        self, kinds: np.ndarray, numeric: np.ndarray, others: np.ndarray, names: np.ndarray
+    ) -> np.ndarray:
+        """Return which columns are someone's side calculations: a few numbers under no heading, beside a table."""
+        headed = names[others] != ""
+        if not (numeric & headed).any():
+            return np.zeros(len(others), bool)
+        n_numbers = (kinds == NUMBER).sum(axis=0)
+        scraps = numeric & ~headed & (n_numbers < 0.5 * np.median(n_numbers[numeric & headed]))
+        if scraps.any():
+            where = in_words([self.grid.column_name(column) for column in others[scraps]], most=3)
+            self.layout.notes.append(
+                Note(f"A few numbers under no heading were left out: {where}.", "left-out")
+            )
+        return scraps
 
     def _titles(self, axis: Axis, above: np.ndarray, head: np.ndarray, others: np.ndarray) -> list[str]:
         codes = self.grid.codes
@@ -275,7 +298,7 @@ class _Cutter:
         for line, whole in zip(own[:-1], cells[:-1], strict=True):
             starts = np.flatnonzero((line == "") & np.isin(columns - 1, bare) & (not self.grid.flipped))
             line[starts] = whole[columns[starts] - 1]
-        labels = split_compounds(header_labels(own, names)) if len(head) else {}
+        labels = split_compounds(header_labels(own, names, self.grid.flipped)) if len(head) else {}
         unnamed = ~(own != "").any(axis=0)
         if unnamed.any():
             labels[POSITION] = np.array(
@@ -292,7 +315,9 @@ class _Cutter:
             places = np.array([self.grid.column_name(column) for column in columns], object)
             labels[POSITION] = np.where(twins | unnamed, places, "")
             where = in_words(places[twins], most=3)
-            self.layout.notes.append(f"Some columns have the same name, and were kept apart: {where}.")
+            self.layout.notes.append(
+                Note(f"Some columns have the same name, and were kept apart: {where}.", "names")
+            )
         labels[SECTION + " corner"] = np.full(len(columns), corner, object)
         return labels
 
@@ -304,6 +329,21 @@ class _Cutter:
             flags = mostly(self.grid.text(self.grid.codes[wrong, column]), _FLAG.fullmatch, 1)
             if len(wrong) and not remark and not flags:
                 self.layout.rejected[name] = not_numeric(self.grid, name, wrong[0], column)
+
+
+def _without_frequency(labels: Labels, size: int) -> Labels:
+    """Return the labels less those that state a frequency, and less the series keys that merely repeat it."""
+    stating = [
+        name
+        for name, line in labels.items()
+        if name in vocabulary.FREQUENCY and mostly(line, named_frequency)
+    ]
+    keys = [
+        name for name, line in labels.items() if len(set(line)) == size and mostly(line, vocabulary.is_code)
+    ]
+    others = combine((line for name, line in labels.items() if name not in keys), size)
+    dropped = stating + keys if stating and others.max() + 1 == size else stating
+    return {name: line for name, line in labels.items() if name not in dropped}
 
 
 def _names_the_dates(name: str) -> bool:

@@ -3,6 +3,7 @@
 import numpy as np
 
 from bubbledash.errors import InputError
+from bubbledash.notes import Note
 from bubbledash.panel.listing import in_words
 from bubbledash.readers import vocabulary
 from bubbledash.readers.cells.numbers import BLANK, NUMBER, TEXT
@@ -39,7 +40,7 @@ def header_rows(
 
 def header_cells(
     grid: Grid, kinds: np.ndarray, head: np.ndarray, rows: np.ndarray, axis: Axis
-) -> tuple[np.ndarray, list[str]]:
+) -> tuple[np.ndarray, list[Note]]:
     """The header's text, once it is known that each row's fields line up with it, and a note on short rows."""
     cells = grid.text(grid.codes[head])
     if grid.widths is None:
@@ -60,7 +61,7 @@ def header_cells(
     return cells, _check_widths(grid.widths, kinds, rows, expected)
 
 
-def _check_widths(widths: np.ndarray, kinds: np.ndarray, lines: np.ndarray, expected: int) -> list[str]:
+def _check_widths(widths: np.ndarray, kinds: np.ndarray, lines: np.ndarray, expected: int) -> list[Note]:
     if not len(lines):
         return []
     beyond = kinds[lines, expected:]
@@ -75,7 +76,8 @@ def _check_widths(widths: np.ndarray, kinds: np.ndarray, lines: np.ndarray, expe
         )
     short = lines[widths[lines] < min(expected, np.median(widths[lines]))]
     where = in_words([f"row {line + 1}" for line in short], most=3)
-    return [f"There are fewer fields than columns in {where}; the last were taken as blank."] if where else []
+    text = f"There are fewer fields than columns in {where}; the last were taken as blank."
+    return [Note(text, "bad-cell", "caution")] if where else []
 
 
 def lowest(cells: np.ndarray, width: int) -> np.ndarray:

@@ -15,6 +15,8 @@ Labels = dict[str, np.ndarray]
 HEADER = "\0header"
 SECTION = "\0section"
 POSITION = "\0position"
+_UNSPACED_MEASURE = re.compile("[价價価]格|指[数數]|房[价價]|均价")
+_PADDED = re.compile(r"(?<=[\u3040-\u30ff\u3400-\u9fff]) (?=[\u3040-\u30ff\u3400-\u9fff])")
 
 
 def combine(columns: Iterable[np.ndarray], size: int) -> np.ndarray:
@@ -67,17 +69,31 @@ def are_measures(labels: np.ndarray) -> bool:
     # SD and SE among other two-letter codes are places, as is Price, UT.
     if mostly(labels, re.compile(r"(.+, )?[A-Z]{2}").fullmatch, 1):
         return False
-    distinct = [vocabulary.words(label).split() for label in pd.unique(labels)[:300] if label]
+    units = {vocabulary.unit_of(label) for label in pd.unique(labels)[:300]}
+    if len(units - {""}) > 1 and mostly(labels, vocabulary.unit_of):
+        return True
+    distinct = [_words_of(label) for label in pd.unique(labels)[:300] if label]
     shared = set.intersection(*map(set, distinct)) if len(distinct) > 1 else set()
     own = [" ".join(word for word in label if word not in shared) for label in distinct]
     measuring = sum(vocabulary.names_measure(label) and label != "sa" for label in own)
-    return measuring > 0 and measuring + own.count("") + own.count("sa") * ("nsa" in own) >= 0.6 * len(own)
+    adjusted = own.count("sa") if "nsa" in own else 0
+    return measuring > 0 and measuring + own.count("") + adjusted >= 0.6 * len(own)
 
 
-def header_labels(cells: np.ndarray, names: Sequence[str]) -> Labels:
-    """The labels of value columns from header rows, each named by the cell beside it, if any."""
+def _words_of(label: str) -> list[str]:
+    """Return a label's words, with those for price and index cut out of unspaced text."""
+    return _UNSPACED_MEASURE.sub(r" \g<0> ", vocabulary.words(label)).split()
+
+
+def header_labels(cells: np.ndarray, names: Sequence[str], nested: bool) -> Labels:
+    """The labels of value columns from header rows, each named by the cell beside it, if any.
+
+    `nested` says that outer labels may be written only where they change, as they are down the side of a table.
+    """
     n_columns = cells.shape[1]
     lines = fill_merged(list(cells), np.zeros(n_columns), "")
+    if nested:
+        lines = _fill_outer(lines)
     labels: Labels = {}
     stacked = []
     for position, (name, given, line) in enumerate(zip(names, cells, lines, strict=True)):
@@ -99,6 +115,21 @@ def header_labels(cells: np.ndarray, names: Sequence[str]) -> Labels:
     return ({HEADER: stacked[0]} if stacked else {}) | labels
 
 
+def _fill_outer(lines: list[np.ndarray]) -> list[np.ndarray]:
+    """Return the lines with each label repeated over the blanks after it, up to the last line that has none."""
+    full = [n for n, line in enumerate(lines) if (line != "").all()]
+    return [
+        fill_down(line, line != "") if full and n < full[-1] and line[0] else line
+        for n, line in enumerate(lines)
+    ]
+
+
+def tidy(text: str) -> str:
+    """Return a label with single spaces, and none of those that pad Chinese and Japanese names to one width."""
+    spaced = " ".join(text.split())
+    return spaced if spaced.isascii() else _PADDED.sub("", spaced)
+
+
 def unused(name: str, taken: Iterable[str]) -> str:
     return unused(name + " ", taken) if name in taken else name
 
@@ -108,7 +139,7 @@ def split_compounds(labels: Labels) -> Labels:
     split: Labels = {}
     for name, column in labels.items():
         inverse, distinct = pd.factorize(column)
-        texts = [" ".join(text.split()) for text in distinct]
+        texts = [tidy(text) for text in distinct]
         for part, values in _parts(name, texts).items():
             split[unused(part, split)] = np.array(values, object)[inverse]
     return split
@@ -120,7 +151,8 @@ def _parts(name: str, texts: list[str]) -> dict[str, Sequence[str]]:
         rows = [text.split(",") if text else [""] * len(names) for text in texts]
         return dict(zip(names, zip(*rows, strict=True), strict=True))
     # SDMX writes "US: United States" under "REF_AREA:Reference area".
-    if ":" in name[1:-1] and all(re.match(r"\S+: ?\S", text) for text in texts if text):
+    coded = r"\S+: ?\S" if ":" in name[1:-1] else r"[A-Z\d_]{1,6}:[A-Z][^:]*[a-z]"
+    if any(texts) and all(re.match(coded, text) for text in texts if text):
         codes, titles = zip(*(text.partition(":")[::2] for text in texts), strict=True)
         return {f"{name.split(':')[0]} code": codes, name: [title.strip() for title in titles]}
     if len(texts) < 2 or name in vocabulary.PLACE:

@@ -8,9 +8,10 @@ import pandas as pd
 
 from bubbledash.errors import InputError
 from bubbledash.panel.listing import in_words
-from bubbledash.readers import vocabulary
+from bubbledash.readers import behaviour, ranking, vocabulary
 from bubbledash.readers.cells.numbers import NUMBER, Numbers
 from bubbledash.readers.files.grid import Grid
+from bubbledash.readers.layout.axis import NoSeriesError
 from bubbledash.readers.layout.blocks import Block
 from bubbledash.readers.layout.labels import (
     POSITION,
@@ -23,9 +24,12 @@ from bubbledash.readers.layout.labels import (
     needed,
 )
 from bubbledash.readers.layout.names import Series, name_series
+from bubbledash.readers.layout.neighbours import MOST_COMPARED, Sampler, set_apart
+from bubbledash.readers.ranking import Reason, Reasons
 
 EVERYTHING = "All series"
 _JOINER = " · "
+_MOST_MEASURES_SAMPLED = 400
 
 
 class NoSuchMeasureError(InputError):
@@ -34,15 +38,24 @@ class NoSuchMeasureError(InputError):
 
 @dataclass(frozen=True, eq=False)
 class Measure:
-    """Series of one kind. `pieces` are positions in the catalogue, and `description` is all that is said of them."""
+    """Series of one kind.
+
+    `pieces` are positions in the catalogue, and `description` is all that is said of them. `warning` is what
+    the labels say that they are, if not levels. `apart` is set if they stood among places.
+    """
 
     name: str
     pieces: np.ndarray
     description: str
     aliases: frozenset[str]
-    score: float
+    reasons: Reasons
     n_values: int
     warning: str
+    apart: bool = False
+
+    @property
+    def score(self) -> float:
+        return -np.inf if self.name == EVERYTHING else ranking.score(self.reasons)
 
 
 class Catalogue:
@@ -53,14 +66,11 @@ class Catalogue:
         self.starts = np.cumsum([0, *sizes])
         self.size = int(self.starts[-1])
         self.labels = _gather_labels(blocks, sizes)
-        marks = (
-            numbers.kinds == NUMBER,
-            numbers.roughly(slice(None)) < 0,
-            numbers.bracketed,
-            numbers.percent,
-        )
+        marks = (numbers.kinds == NUMBER, numbers.bracketed, numbers.percent)
         counts = (np.concatenate([_count(grid, block, marked) for block in blocks]) for marked in marks)
-        self.n_values, self.n_negative, self.n_bracketed, self.n_percent = counts
+        self.n_values, self.n_bracketed, self.n_percent = counts
+        self._sampler = Sampler(grid, numbers, blocks, self.starts)
+        self._n_sampled = 12
         self._drop_idle_sections()
         self.varying = {name: line for name, line in self.labels.items() if len(pd.unique(line)) > 1}
         self.identity, self.kinds = self._roles()
@@ -145,7 +155,7 @@ class Catalogue:
             return self._measures_in_names(self.kinds[0])
         key = combine((self.labels[name] for name in self.kinds), self.size)
         # Among places, a column such as "Annual change" is set apart.
-        odd = np.full(self.size, "", object)
+        odd, stated = np.full((2, self.size), "", object)
         for name in self.varying.keys() - set(self.kinds):
             inverse, distinct = pd.factorize(self.varying[name])
             if name not in vocabulary.REMARK and (name not in vocabulary.PLACE or len(distinct) < 1000):
@@ -153,41 +163,68 @@ class Catalogue:
                     inverse
                 ]
                 odd = np.where(said != "", said, odd)
+                if name in vocabulary.UNIT:
+                    stated = np.where(said != "", said, stated)
         odd = np.where((self.n_percent > 0.5 * self.n_values) & (odd == ""), "changes", odd)
-        groups = _split(combine([key, odd], self.size))
+        by_numbers = self.size <= MOST_COMPARED and not any(
+            name in vocabulary.PLACE for name in self.identity
+        )
+        told = odd.copy()
+        for pieces in _split(key):
+            told[pieces] = set_apart(self._sampler, pieces, odd[pieces], by_numbers)
+        told = np.where(stated != "", stated, told)
+        groups = _split(combine([key, told], self.size))
+        self._plan_samples(len(groups))
         whole = np.bincount(key)
         measures = []
         for pieces in groups:
-            parts = [self.labels[name][pieces[0]] for name in self.kinds]
-            if len(pieces) < whole[key[pieces[0]]] and (odd[pieces[0]] or not any(parts)):
-                parts.append(odd[pieces[0]].capitalize() or "Levels")
-            measures.append(
-                self._measure(_JOINER.join(filter(None, parts)) or "Levels", pieces, odd[pieces[0]])
-            )
+            parts, kind = [self.labels[name][pieces[0]] for name in self.kinds], told[pieces[0]]
+            among_others = len(pieces) < whole[key[pieces[0]]]
+            if among_others and (kind or not any(parts)):
+                parts.append(kind.capitalize() or "Levels")
+            measure = self._measure(_JOINER.join(filter(None, parts)) or "Levels", pieces, kind)
+            measures.append(replace(measure, apart=among_others and bool(kind)))
         return self._with_everything(measures) if not self.kinds else _unique(measures)
 
+    def _plan_samples(self, n_measures: int) -> None:
+        """Look at fewer series of each measure the more measures there are, and at none if there are too many."""
+        self._n_sampled = min(12, _MOST_MEASURES_SAMPLED // n_measures)
+
     def _measures_in_names(self, name: str) -> list[Measure]:
-        """Where one label is all there is, series that it describes alike go together."""
+        """Return measures for a table with one label. Series that it describes alike go together."""
         line = self.labels[name]
+        scores = np.array([ranking.score(ranking.of_label(text)) for text in line])
         alike = np.array(
             [
-                f"{vocabulary.price_score(text):.1f}{text if vocabulary.price_score(text) < 0 else ''}"
-                for text in line
+                f"{points} {text if points < 0 else vocabulary.unit_of(text)}"
+                for points, text in zip(scores, line, strict=True)
+            ],
+            object,
+        )
+        titles = line.copy()
+        unmarked = np.array([not vocabulary.names_measure(text) for text in line])
+        if unmarked.any():
+            # Beside names that can only be places, a name with "change" in it may be one too.
+            said = np.array([vocabulary.not_a_level(text) for text in line], object)
+            compared = np.flatnonzero(unmarked | (said != ""))
+            places = compared[set_apart(self._sampler, compared, said[compared], False) != said[compared]]
+            alike[places], titles[places] = alike[unmarked][0], ""
+        self.identity, self.kinds = [name], []
+        groups = _split(pd.factorize(alike)[0])
+        self._plan_samples(len(groups))
+        return self._with_everything(
+            [
+                self._measure(in_words(dict.fromkeys(line[pieces]), most=2), pieces, "", titles[pieces[0]])
+                for pieces in groups
             ]
         )
-        self.identity, self.kinds = [name], []
-        measures = []
-        for pieces in _split(pd.factorize(alike)[0]):
-            titles = list(dict.fromkeys(line[pieces]))
-            measures.append(self._measure(in_words(titles, most=2), pieces, "", titles[0]))
-        return self._with_everything(measures)
 
     def _with_everything(self, measures: list[Measure]) -> list[Measure]:
         measures = _unique(measures)
         if len(measures) > 1:
             everything = np.arange(self.size)
             measures.append(
-                Measure(EVERYTHING, everything, "", frozenset({"all"}), -99, self.n_values.sum(), "")
+                Measure(EVERYTHING, everything, "", frozenset({"all"}), (), self.n_values.sum(), "")
             )
         return measures
 
@@ -208,31 +245,37 @@ class Catalogue:
             and label not in vocabulary.REMARK
             and len(text) < 200
         ]
-        score = vocabulary.price_score(" ; ".join([title, *own]))
+        label = " ; ".join([title, *own])
         description = " ; ".join(filter(None, [title, *own, *common]))
         n_values = int(self.n_values[pieces].sum())
-        warning = (
-            odd
-            or vocabulary.not_a_level(" ; ".join([title, *own]))
-            or vocabulary.not_a_level(description, surely=True)
-        )
+        warning = odd or vocabulary.not_a_level(label) or vocabulary.not_a_level(description, surely=True)
+        look: behaviour.Look = "unclear"
+        filled = pieces[self.n_values[pieces] > 0]
         if self.n_bracketed[pieces].sum() > 0.9 * n_values:
             warning = "standard errors"
-        elif not warning and self.n_negative[pieces].sum() > 0.02 * n_values:
-            warning = "negative"
-        score = min(score, 0) - 5 if warning else score
+        elif self._n_sampled and len(filled) and warning in ("", "changes"):
+            values, per_year = self._sampler.values(filled, self._n_sampled)
+            look = behaviour.behaviour(values, per_year).look
+            if look == "around 100" and description in vocabulary.FIXED_BASE:
+                look = "levels"
+            if warning and look == "levels" and description not in vocabulary.MOVING_BASE:
+                warning = "" if behaviour.too_high_for_growth(values, per_year) else warning
         aliases = frozenset(vocabulary.words(text) for text in [name, *shared.values()] if text)
-        return Measure(name, pieces, description, aliases, score, n_values, warning)
+        reasons = ranking.of_measure(label, warning, look)
+        return Measure(name, pieces, description, aliases, reasons, n_values, warning)
 
     def ranked(self, wanted: str | None) -> list[Measure]:
-        """The measures that answer to `wanted`, or all of them, likeliest price level first."""
+        """Return the measures that answer to `wanted`, or all of them, likeliest price level first."""
         found = self.measures if wanted is None else self._matching(wanted)
+        if not found:
+            raise NoSeriesError("No time series was found: there are dates but no numbers beside them.")
         most = max(measure.n_values for measure in found)
         # A refinement such as seasonal adjustment is not worth losing most of the series for.
-        return sorted(
-            found,
-            key=lambda m: (-round(m.score - 1.2 * (m.n_values < 0.5 * most), 1), m.n_values < 0.85 * most),
-        )
+        found = [
+            replace(m, reasons=(*m.reasons, Reason.FEW_VALUES)) if m.n_values < 0.5 * most else m
+            for m in found
+        ]
+        return sorted(found, key=lambda measure: (-measure.score, measure.n_values < 0.85 * most))
 
     def _matching(self, wanted: str) -> list[Measure]:
         said = vocabulary.words(wanted)
@@ -249,6 +292,8 @@ class Catalogue:
             pieces = np.flatnonzero(np.array([vocabulary.words(text) == said for text in distinct])[inverse])
             if not self.kinds and self.n_values[pieces].any():
                 return [self._measure(wanted, pieces, "", wanted)]
+        if len(pieces := self._headed(said)):
+            return [self._measure(wanted, pieces, "", wanted)]
         if said and (
             found := [
                 m for m in self.measures if set(said.split()) <= set(vocabulary.words(m.description).split())
@@ -261,6 +306,17 @@ class Catalogue:
             f"There is no measure '{wanted}'. "
             + ("The table has only one." if only else f"The measures are {offered}.")
         )
+
+    def _headed(self, said: str) -> np.ndarray:
+        """Return the pieces whose header, before it was split into a place and a measure, had these words."""
+        for name, line in self.labels.items():
+            if (measures := self.labels.get(f"{name}\0measure")) is not None:
+                whole = [
+                    said in (vocabulary.words(f"{place} {kind}"), vocabulary.words(f"{kind} {place}"))
+                    for place, kind in zip(line, measures, strict=True)
+                ]
+                return np.flatnonzero(np.array(whole) & (self.n_values > 0))
+        return np.array([], int)
 
     def series(self, measure: Measure, fallback: str) -> Series:
         return name_series(self.labels, self.identity, measure.pieces, fallback)

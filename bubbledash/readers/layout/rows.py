@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from bubbledash.notes import Note
 from bubbledash.readers import vocabulary
 from bubbledash.readers.cells.numbers import Numbers
 from bubbledash.readers.files.grid import Grid
@@ -32,7 +33,7 @@ class RowGroups:
     count: int
     labels: Labels
     columns: frozenset[int]
-    notes: list[str]
+    notes: list[Note]
 
 
 class NumericLabels(NamedTuple):
@@ -150,13 +151,15 @@ def group_rows(
     return RowGroups(of_row, len(first), split_compounds(labels), used, notes)
 
 
-def _unify_spellings(grid: Grid, lines: dict[str, np.ndarray], base: np.ndarray) -> list[str]:
+def _unify_spellings(grid: Grid, lines: dict[str, np.ndarray], base: np.ndarray) -> list[Note]:
     """Gives a label typed in two ways (AK, ak.) its commonest spelling, unless rows would then clash."""
     notes = []
     for name, line in lines.items():
         inverse, codes = pd.factorize(line)
         texts = grid.text(codes)
-        plain = [unicodedata.normalize("NFKC", text).casefold().rstrip(".") for text in texts]
+        plain = [
+            "".join(unicodedata.normalize("NFKC", text).casefold().rstrip(".").split()) for text in texts
+        ]
         if len(set(plain)) == len(plain):
             continue
         usual = (
@@ -166,20 +169,22 @@ def _unify_spellings(grid: Grid, lines: dict[str, np.ndarray], base: np.ndarray)
         if count_distinct(base, *unified.values()) == count_distinct(base, *lines.values()):
             lines[name] = unified[name]
             odd = int(np.argmax(usual != np.arange(len(usual))))
-            notes.append(f"Labels such as '{texts[odd]}' and '{texts[usual[odd]]}' were read as the same.")
+            text = f"Labels such as '{texts[odd]}' and '{texts[usual[odd]]}' were read as the same."
+            notes.append(Note(text, "names"))
     return notes
 
 
-def _splice_note(grid: Grid, name: str, line: np.ndarray, of_row: np.ndarray) -> str:
+def _splice_note(grid: Grid, name: str, line: np.ndarray, of_row: np.ndarray) -> Note | None:
     """A label that changes once within a series may mark a new base year, or another series altogether."""
     texts = [text for text in grid.text(pd.unique(line)[:11]) if len(text) > 2]
     if not 2 <= len(texts) <= 10 or name in vocabulary.REMARK or vocabulary.names_time(name):
-        return ""
+        return None
     changes = np.flatnonzero((line[1:] != line[:-1]) & (of_row[1:] == of_row[:-1]))
     if not 0 < len(changes) <= 2 * (of_row.max() + 1):
-        return ""
+        return None
     before, after = grid.text(line[changes[0] : changes[0] + 2])
-    return f"Rows labelled '{before}' and '{after}' were read as one series. Check that they continue each other."
+    text = f"Rows labelled '{before}' and '{after}' were read as one series. Check that they continue each other."
+    return Note(text, "spliced", "caution")
 
 
 def _is_key(name: str) -> bool:

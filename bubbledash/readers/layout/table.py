@@ -1,12 +1,14 @@
 """One sheet, understood: its layout, its measures and the cells of each."""
 
+from functools import cached_property
 from pathlib import PurePosixPath
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from bubbledash.panel.listing import in_words
-from bubbledash.readers import vocabulary
+from bubbledash.readers import ranking
 from bubbledash.readers.cells.dates import FREQUENCIES, spacing
 from bubbledash.readers.cells.numbers import NUMBER, parse_numbers
 from bubbledash.readers.cells.spellings import DAILY
@@ -43,26 +45,29 @@ class Table:
         self.layout = find_layout(self.grid, self.numbers, axes)
         self.titles = " ; ".join(self.layout.titles[:12])
         self.catalogue = Catalogue(self.grid, self.numbers, self.layout.blocks)
+        self.ranked = self.catalogue.ranked(options.value)
         self.measure = self._choose_measure()
 
     @property
     def score(self) -> float:
-        """How likely this sheet is to be the one with house prices."""
-        own = self.measure.score or vocabulary.price_score(self.measure.description)
-        around = vocabulary.price_score(PurePosixPath(self.sheet).stem) + 0.5 * vocabulary.price_score(
-            self.titles
-        )
-        # The name of a sheet of many measures says little about any one of them.
-        if self.measure.score >= 3 and len(self.catalogue.measures) > 2 and around > -5:
-            around = 1.5 + 0.1 * around
-        return round(own + around, 1)
+        """This sheet's rank as the one with house prices."""
+        measure, n_measures = self.measure, len(self.catalogue.measures)
+        name = PurePosixPath(self.sheet).stem
+        return ranking.sheet_score(measure.reasons, measure.description, n_measures, name, self.titles)
 
     @property
     def n_series(self) -> int:
         return len(self.catalogue.series(self.measure, "")[1])
 
+    @cached_property
+    def span(self) -> tuple[int, int]:
+        """The number of periods in the sheet, and how many of them make a year."""
+        days = np.unique(np.concatenate([pd.unique(block.days) for block in self.layout.blocks]))
+        per_year = max(int(block.per_year.max()) for block in self.layout.blocks)
+        return len(days), spacing(days) if per_year >= 12 else per_year
+
     def _choose_measure(self) -> Measure:
-        ranked = self.catalogue.ranked(self.options.value)
+        ranked = self.ranked
         if not self.options.frequency:
             return ranked[0]
         offered: set[str] = set()

@@ -1,0 +1,100 @@
+"""Looks at the numbers of a sheet's series before they are read, to tell places from other measures."""
+
+from functools import cached_property
+
+import numpy as np
+
+from bubbledash.readers import behaviour
+from bubbledash.readers.behaviour import Behaviour
+from bubbledash.readers.cells.dates import spacing
+from bubbledash.readers.cells.numbers import PLACEHOLDERS, Numbers
+from bubbledash.readers.files.grid import Grid
+from bubbledash.readers.layout.blocks import Block
+
+MOST_COMPARED = 60
+_MOST_ROWS = 3_000
+
+
+class Sampler:
+    """Gives the values of a few pieces. `starts` is the number of each block's first piece."""
+
+    def __init__(self, grid: Grid, numbers: Numbers, blocks: list[Block], starts: np.ndarray) -> None:
+        self.grid, self.numbers, self.blocks, self.starts = grid, numbers, blocks, starts
+
+    @cached_property
+    def _rows_by_group(self) -> list[tuple[np.ndarray, np.ndarray]]:
+        return [
+            (
+                np.argsort(block.groups.of_row, kind="stable").astype(np.int32),
+                np.r_[0, np.cumsum(np.bincount(block.groups.of_row))],
+            )
+            for block in self.blocks
+        ]
+
+    def values(self, pieces: np.ndarray, most: int = 12) -> tuple[np.ndarray, int]:
+        """Return the values of some of the pieces, a column each and oldest first, and their periods a year."""
+        parts = []
+        for position, piece in enumerate(pieces[:: -(-len(pieces) // most)]):
+            number = np.searchsorted(self.starts, piece, "right") - 1
+            block, (order, edges) = self.blocks[number], self._rows_by_group[number]
+            group, column = divmod(piece - self.starts[number], len(block.columns))
+            own = order[edges[group] : edges[group + 1]][:_MOST_ROWS]
+            codes = self.grid.codes[block.rows[own], block.columns[column]]
+            parts.append((codes, block.days[own], block.per_year[own], np.full(len(own), position)))
+        codes, days, per_year, columns = map(np.concatenate, zip(*parts, strict=True))
+        values = max(self.numbers.point[codes], self.numbers.comma[codes], key=lambda v: np.isfinite(v).sum())
+        known = np.isfinite(values) & ~np.isin(values, PLACEHOLDERS)
+        usual = int(np.bincount(per_year[known], minlength=1).argmax())
+        known &= per_year == usual
+        dates, rows = np.unique(days[known], return_inverse=True)
+        matrix = np.full((len(dates), len(parts)), np.nan)
+        matrix[rows, columns[known]] = values[known]
+        return matrix, spacing(dates) if usual >= 12 else usual
+
+    def behaviour(self, pieces: np.ndarray, most: int = 12) -> Behaviour:
+        return behaviour.behaviour(*self.values(pieces, most))
+
+
+def set_apart(sampler: Sampler, pieces: np.ndarray, said: np.ndarray, by_numbers: bool) -> np.ndarray:
+    """Return what each of these neighbouring pieces is, if not a place like the others: "changes" or the like.
+
+    `said` is what their names suggest. A piece that behaves like its neighbours is a place whatever its name.
+    With `by_numbers`, one that does not is set apart whatever its name.
+    """
+    plain, flagged = np.flatnonzero(said == ""), np.flatnonzero(said != "")
+    if not len(plain) or len(pieces) < 2 or not (len(flagged) or by_numbers):
+        return said
+    judged = plain[:: -(-len(plain) // MOST_COMPARED)]
+    values, per_year = sampler.values(pieces[judged], MOST_COMPARED)
+    seen = [behaviour.behaviour(values[:, [n]], per_year, sure=behaviour.CERTAIN) for n in range(len(judged))]
+    levels = [each for each in seen if each.look == "levels"]
+    if not levels:
+        return said
+    found = said.copy()
+    for n in flagged[: 10 * MOST_COMPARED]:
+        if _is_like(sampler.behaviour(pieces[[n]]), levels, said[n]):
+            found[n] = ""
+    if by_numbers:
+        found[judged] = [_unlike(each, levels) for each in seen]
+    return found
+
+
+def _is_like(own: Behaviour, levels: list[Behaviour], said: str) -> bool:
+    low, high = np.quantile([each.size for each in levels], [0.25, 0.9])
+    # A smooth count passes for a price more easily than a growth rate does.
+    reach = 8 if said == "changes" else 2
+    return (
+        own.look == "levels"
+        and low / min(reach, 4) < own.size < high * reach
+        and own.step <= 4 * np.quantile([each.step for each in levels], 0.9)
+        and (not own.whole or any(each.whole for each in levels))
+    )
+
+
+def _unlike(own: Behaviour, levels: list[Behaviour]) -> str:
+    if own.look == "around 100" or (
+        own.look == "rates" and own.size < 0.2 * max(each.size for each in levels)
+    ):
+        return "changes"
+    smooth = not any(each.whole or each.step > own.step / 3 for each in levels)
+    return "counts" if own.look == "counts" and smooth else ""

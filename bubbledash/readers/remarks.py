@@ -1,0 +1,45 @@
+"""What a publisher writes beside its values, such as FHFA's warnings of thin samples."""
+
+import numpy as np
+import pandas as pd
+
+from bubbledash.notes import Note
+from bubbledash.panel import periods
+from bubbledash.panel.listing import in_words, period_range
+from bubbledash.readers import vocabulary
+from bubbledash.readers.layout.table import Cells, Table
+
+_MOST_REMARKS = 8
+_MOST_NAMED = 20
+_THIN = vocabulary.Vocabulary("samples?|transactions|observations|few|fewer|unreliable|caution")
+
+
+def remark_notes(
+    table: Table, cells: Cells, series: np.ndarray, names: list[str], frequency: periods.Frequency
+) -> list[Note]:
+    """Return a note for each remark in a column of notes, naming the series and periods that it stands beside."""
+    grid, notes = table.grid, []
+    n_values = np.bincount(series)
+    for column in table.layout.remark_columns:
+        codes = grid.codes[cells.rows, column]
+        for code in pd.unique(codes[codes > 0])[:200]:
+            remark = str(grid.text(code)).lstrip("*† ").removeprefix("Note:").strip(" .")
+            if len(remark.split()) < 3:
+                continue
+            beside = np.flatnonzero(codes == code)
+            spans = pd.Series(cells.days[beside]).groupby(series[beside]).agg(["min", "max", "size"])
+            places: list[str] = []
+            for number, first, last, size in spans.itertuples():
+                if size == n_values[number] or len(places) > _MOST_NAMED:
+                    places.append(names[number])
+                else:
+                    ends = periods.period_index(np.array([first, last], "M8[s]"), frequency)
+                    places.append(f"{names[number]} ({period_range(*ends)})")
+            text = f'The publisher says of {in_words(places, _MOST_NAMED)}: "{remark[:300]}".'
+            if remark in _THIN:
+                notes.append(Note(text, "thin-sample", "caution", "everyone"))
+            else:
+                notes.append(Note(text, "remark"))
+            if len(notes) == _MOST_REMARKS:
+                return notes
+    return notes
