@@ -11,7 +11,7 @@ from bubbledash.notes import Note, grave
 from bubbledash.panel import periods
 from bubbledash.panel.core import Panel
 from bubbledash.panel.listing import in_words
-from bubbledash.readers import faults, forms, ranking, signatures, vocabulary
+from bubbledash.readers import faults, ranking, signatures, vocabulary
 from bubbledash.readers.cells.dates import FREQUENCIES
 from bubbledash.readers.cells.numbers import decimal_mark
 from bubbledash.readers.duplicates import namesakes
@@ -22,6 +22,7 @@ from bubbledash.readers.layout.table import Cells, Table
 from bubbledash.readers.limits import check_cells
 from bubbledash.readers.options import AmbiguityError, ReadOptions
 from bubbledash.readers.remarks import remark_notes
+from bubbledash.readers.verdict import LEVELS, judge
 
 
 @dataclass(frozen=True)
@@ -152,7 +153,7 @@ class _Assembly:
         frequency: periods.Frequency,
     ) -> pd.DataFrame:
         measure = self.table.measure
-        is_level = (self.options.form or forms.LEVELS) == forms.LEVELS and not (
+        is_level = (self.options.form or LEVELS) == LEVELS and not (
             measure.warning
             or measure.description in vocabulary.NOT_GROWTH
             or {ranking.Reason.LIKE_COUNTS, ranking.Reason.LIKE_RATES} & set(measure.reasons)
@@ -176,12 +177,12 @@ class _Assembly:
         table, measure = self.table, self.table.measure
         said = measure.description or (frame.columns[0] if frame.shape[1] == 1 else "")
         titles = f"{table.sheet} ; {table.titles}"
-        verdict = forms.judge(
+        verdict = judge(
             frame.to_numpy(), frequency.per_year, measure.warning, said, titles, self.options.form
         )
         self.notes += verdict.notes
         if self.options.form or any(note.setting in ("form", "chain") for note in verdict.notes):
-            self._offer("form", verdict.traits.get("form", forms.LEVELS))
+            self._offer("form", verdict.traits.get("form", LEVELS))
         if verdict.is_level and not verdict.notes and not self.options.form:
             self._note_doubtful_labels(titles)
         chainable = "form" in verdict.traits

@@ -8,7 +8,7 @@ from pydantic import field_validator
 from bubbledash.errors import InputError
 from bubbledash.panel.listing import in_words
 from bubbledash.panel.periods import Frequency
-from bubbledash.readers.forms import FORMS
+from bubbledash.readers.verdict import FORMS
 from bubbledash.settings import Settings, option
 
 FISCAL_YEARS = {

@@ -4,8 +4,8 @@ from collections.abc import Iterable
 from enum import Enum
 from functools import lru_cache
 
+from bubbledash.panel.forms import Look
 from bubbledash.readers import vocabulary
-from bubbledash.readers.behaviour import Look
 
 # A gap smaller than any one reason leaves the choice to the user.
 CLOSE_CALL = 0.25
@@ -108,6 +108,7 @@ def of_measure(label: str, warning: str, look: Look) -> Reasons:
 
 def sheet_score(measure: Reasons, description: str, n_measures: int, name: str, titles: str) -> float:
     """Return the score of a sheet, from its best measure, its name and its titles."""
+    measure = tuple(reason for reason in measure if reason is not Reason.FEW_VALUES)
     own = score(measure) or score(of_label(description))
     around = score(of_label(name)) + _SHARE_OF_TITLES * score(of_label(titles))
     if score(measure) >= Reason.PRICE.weight and n_measures > 2 and around > Reason.LIKE_COUNTS.weight:

@@ -113,7 +113,7 @@ def traits(
         found["prices"] = stated or ("nominal" if shows(signature.prices) else "")
     if not is_level:
         # What the values would be if they were chained into levels.
-        found["chained"] = found.get("prices", "") if chainable else ""
+        found["level_prices"] = found.get("prices", "") if chainable else ""
         found["prices"] = "other"
     return {name: value for name, value in found.items() if value}
 

@@ -4,8 +4,8 @@ from functools import cached_property
 
 import numpy as np
 
-from bubbledash.readers import behaviour
-from bubbledash.readers.behaviour import Behaviour
+from bubbledash.panel import forms
+from bubbledash.panel.forms import Behaviour
 from bubbledash.readers.cells.dates import spacing
 from bubbledash.readers.cells.numbers import PLACEHOLDERS, Numbers
 from bubbledash.readers.files.grid import Grid
@@ -52,7 +52,7 @@ class Sampler:
         return matrix, spacing(dates) if usual >= 12 else usual
 
     def behaviour(self, pieces: np.ndarray, most: int = 12) -> Behaviour:
-        return behaviour.behaviour(*self.values(pieces, most))
+        return forms.behaviour(*self.values(pieces, most))
 
 
 def set_apart(sampler: Sampler, pieces: np.ndarray, said: np.ndarray, by_numbers: bool) -> np.ndarray:
@@ -66,7 +66,7 @@ def set_apart(sampler: Sampler, pieces: np.ndarray, said: np.ndarray, by_numbers
         return said
     judged = plain[:: -(-len(plain) // MOST_COMPARED)]
     values, per_year = sampler.values(pieces[judged], MOST_COMPARED)
-    seen = [behaviour.behaviour(values[:, [n]], per_year, sure=behaviour.CERTAIN) for n in range(len(judged))]
+    seen = [forms.behaviour(values[:, [n]], per_year, sure=forms.CERTAIN) for n in range(len(judged))]
     levels = [each for each in seen if each.look == "levels"]
     if not levels:
         return said

@@ -1,11 +1,14 @@
 """What numbers show about themselves. Levels, growth rates and counts move differently in any language.
 
-Each function takes periods in rows and series in columns, with NaN for a missing value.
+Arrays have periods in rows and series in columns, with NaN for a missing value.
 """
 
 from typing import Literal, NamedTuple
 
 import numpy as np
+import pandas as pd
+
+from bubbledash.panel.periods import frequency_of
 
 Look = Literal["levels", "rates", "counts", "around 100", "unclear"]
 
@@ -14,6 +17,7 @@ MOST_STEP_OF_LEVELS = 0.3
 POSSIBLE, LIKELY, CERTAIN = -1.0, 0.75, 3.0
 
 _FEWEST_STEPS = 7
+_MOST_SERIES_JUDGED = 60
 _LEAST_STEP_OF_COUNTS = 0.06
 _LARGEST_USUAL_COUNT = 20_000
 # By periods a year: how far from 100 an index on the previous period usually stays.
@@ -27,6 +31,27 @@ class Behaviour(NamedTuple):
     size: float = np.nan
     step: float = np.nan
     whole: bool = False
+
+
+def form_of(frame: pd.DataFrame) -> str | None:
+    """Return "growth", "yearly growth", "previous=100" or "year ago=100" if the numbers alone show it, else None."""
+    frequency = frequency_of(frame.index)
+    return form_shown(some_series(frame.to_numpy(float)), frequency.per_year if frequency else 0)
+
+
+def form_shown(values: np.ndarray, per_year: int) -> str | None:
+    """Return what `form_of` does, for an array."""
+    look = behaviour(values, per_year).look
+    if look == "around 100":
+        return "year ago=100" if spans_a_year(values - 100, per_year) else "previous=100"
+    if look == "rates" and _like_growth(values, per_year):
+        return "yearly growth" if spans_a_year(values, per_year) else "growth"
+    return None
+
+
+def some_series(values: np.ndarray) -> np.ndarray:
+    """Return enough of the series to judge them all by, evenly spread."""
+    return values[:, :: -(-values.shape[1] // _MOST_SERIES_JUDGED)]
 
 
 def behaviour(values: np.ndarray, per_year: int, sure: float = LIKELY) -> Behaviour:
@@ -92,7 +117,7 @@ def _undone_a_year_later(values: np.ndarray, per_year: int) -> bool:
     return n_steps > 0 and _echo(values, per_year) < -0.15 - 2 / n_steps**0.5
 
 
-def like_growth(values: np.ndarray, per_year: int) -> bool:
+def _like_growth(values: np.ndarray, per_year: int) -> bool:
     """Return whether values around zero revert as growth rates do, and do not wander as a level in logs does."""
     known = np.isfinite(values)
     spread = _typical(values - np.where(known, values, 0).sum(axis=0) / np.maximum(known.sum(axis=0), 1))

@@ -6,7 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from bubbledash.notes import Note, grave
-from bubbledash.readers import behaviour, vocabulary
+from bubbledash.panel import forms
+from bubbledash.readers import vocabulary
 
 LEVELS = "levels"
 FORMS = {
@@ -16,7 +17,6 @@ FORMS = {
     "yearly growth": "Per cent change on a year before",
     "year ago=100": "A year before = 100",
 }
-_MOST_SERIES_JUDGED = 60
 # Nine in ten changes in per cent are not this small, over one period and over a year.
 _LARGEST_FRACTION = {False: 0.1, True: 0.4}
 
@@ -36,28 +36,28 @@ def judge(
 
     `warning` is what their labels say they are, if not levels. `given` is the user's word, which is final.
     """
-    values = values[:, :: -(-values.shape[1] // _MOST_SERIES_JUDGED)]
+    values = forms.some_series(values)
     if given == LEVELS:
         return Verdict(True, {}, [])
     if given:
         return _to_chain(values, given, "are")
     if warning in ("counts", "standard errors"):
         return _doubted(f"These values appear to be {warning}, not price levels.", "value")
-    seen = behaviour.behaviour(values, per_year)
+    seen = forms.behaviour(values, per_year)
     said = f"{label} ; {titles}"
     near_100 = 80 < np.nanmedian(values) < 135 and seen.look != "rates"
     if near_100 and (warning or said in vocabulary.MOVING_BASE):
         yearly = _is_yearly(values, per_year, label, titles)
         return _to_chain(values, "year ago=100" if yearly else "previous=100", "appear to be")
-    if seen.look == "around 100" and said not in vocabulary.FIXED_BASE:
-        yearly = behaviour.spans_a_year(values - 100, per_year)
-        return _to_chain(values, "year ago=100" if yearly else "previous=100", "appear to be")
+    shown = forms.form_shown(values, per_year) if seen.look != "levels" else None
+    if shown and seen.look == "around 100" and said not in vocabulary.FIXED_BASE:
+        return _to_chain(values, shown, "appear to be")
     if label in vocabulary.MOVING_BASE:
         return _doubted("These values appear to be changes, not price levels.")
     if warning or seen.look == "rates":
         if label in vocabulary.NOT_GROWTH:
             return _doubted("These values appear to be rates, not price levels.")
-        if warning or vocabulary.not_a_level(titles) == "changes" or behaviour.like_growth(values, per_year):
+        if warning or vocabulary.not_a_level(titles) == "changes" or shown:
             yearly = _is_yearly(values, per_year, label, titles)
             return _to_chain(values, "yearly growth" if yearly else "growth", "appear to be")
     if (values < 0).sum() > 0.02 * np.isfinite(values).sum():
@@ -65,18 +65,15 @@ def judge(
     return Verdict(True, {}, _doubts(values, per_year, seen, said))
 
 
-def _doubts(values: np.ndarray, per_year: int, seen: behaviour.Behaviour, said: str) -> list[Note]:
+def _doubts(values: np.ndarray, per_year: int, seen: forms.Behaviour, said: str) -> list[Note]:
     """Return a note on values that are read as levels but might not be."""
-    if seen.step > behaviour.MOST_STEP_OF_LEVELS:
+    if seen.step > forms.MOST_STEP_OF_LEVELS:
         text = f"The values usually move by {seen.step:.0%} a period. Check that they are price levels."
         return [grave(text, "not-prices", "form")]
     if seen.look == "counts" and said not in vocabulary.PRICE and said not in vocabulary.VALUE:
         text = "The values are whole numbers that jump about, as counts do. Check that they are prices."
         return [Note(text, "not-prices", "caution", "everyone", "value")]
-    if (
-        said not in vocabulary.FIXED_BASE
-        and behaviour.odds_of_moving_base(values, per_year) > behaviour.POSSIBLE
-    ):
+    if said not in vocabulary.FIXED_BASE and forms.odds_of_moving_base(values, per_year) > forms.POSSIBLE:
         text = "The values stay close to 100 and were read as levels. If 100 is the period before, say so."
         return [Note(text, "not-prices", "caution", "analyst", "form")]
     return []
@@ -96,7 +93,7 @@ def _is_yearly(values: np.ndarray, per_year: int, *labels: str) -> bool:
             return True
         if on_year != (label in vocabulary.ON_PERIOD):
             return on_year
-    return behaviour.spans_a_year(values - 100 if np.nanmedian(values) > 80 else values, per_year)
+    return forms.spans_a_year(values - 100 if np.nanmedian(values) > 80 else values, per_year)
 
 
 def _to_chain(values: np.ndarray, form: str, verb: str) -> Verdict:
