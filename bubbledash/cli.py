@@ -9,7 +9,7 @@ from collections.abc import Sequence
 
 from bubbledash import __version__, commands
 from bubbledash.commands import Command
-from bubbledash.errors import BubbledashError
+from bubbledash.services.shortages import explained
 
 _REFUSED, _INTERRUPTED = 2, 130
 
@@ -49,12 +49,14 @@ def main(arguments: Sequence[str] | None = None) -> int:
             stream.reconfigure(encoding="utf-8")
     try:
         return parsed.run(parsed) or 0
-    except BubbledashError as error:
-        print(f"bubbledash: {error}", file=sys.stderr)
-        return _REFUSED
     except KeyboardInterrupt:
         return _INTERRUPTED
     except BrokenPipeError:
         # The reader, such as `head`, has had enough. Python would complain again while flushing at exit.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 0
+    except Exception as error:
+        if not (known := explained(error)):
+            raise
+        print(f"bubbledash: {known}", file=sys.stderr)
+        return _REFUSED

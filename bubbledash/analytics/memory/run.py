@@ -13,6 +13,7 @@ from bubbledash.analytics.memory.result import LongMemory
 from bubbledash.analytics.memory.settings import MemorySettings
 from bubbledash.analytics.memory.whittle import MAX_AR, MAX_MA, Order, score, shortest_sample
 from bubbledash.analytics.result import nothing_tested
+from bubbledash.analytics.work_limit import over_the_limit
 from bubbledash.errors import InputError, LimitError, SampleTooShortError, SettingsError
 from bubbledash.panel import Data, Panel, as_panel, periods, unbroken_span
 from bubbledash.settings import takes
@@ -153,6 +154,6 @@ def _check_work(lengths: list[int], per_year: int | None, settings: MemorySettin
         )
     if work > MAX_VALUES:
         raise LimitError(
-            f"Testing {len(lengths):,} series of up to {max(lengths):,} periods is {work / MAX_VALUES:,.1f} times "
-            "the limit on work. Use fewer series or replications, or average to a lower frequency."
+            f"Testing {len(lengths):,} series of up to {max(lengths):,} periods is "
+            f"{over_the_limit(work / MAX_VALUES)}. Use fewer series or replications, or average to a lower frequency."
         )
