@@ -2,6 +2,7 @@
 
 from bubbledash.analytics import simulate
 from bubbledash.analytics.adf import badf, bsadf
+from bubbledash.analytics.alarms import Alarms, AlarmSettings, alarms
 from bubbledash.analytics.clusters import (
     Clusters,
     ClusterSettings,
@@ -40,6 +41,8 @@ from bubbledash.readers.fundamentals.reading import read_fundamentals
 __version__ = "0.1.0"
 
 __all__ = [
+    "AlarmSettings",
+    "Alarms",
     "AmbiguityError",
     "BubbledashError",
     "ClusterSettings",
@@ -64,6 +67,7 @@ __all__ = [
     "SettingsError",
     "StampSettings",
     "Stamps",
+    "alarms",
     "badf",
     "bsadf",
     "cluster",

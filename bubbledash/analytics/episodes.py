@@ -25,13 +25,18 @@ class Episode(NamedTuple):
         return "rising" if self.rising else "falling"
 
 
-def lasting_runs(above: np.ndarray, min_duration: int, end_after: int = 1) -> list[tuple[int, int]]:
-    """Return (start, stop) of spells that begin with `min_duration` periods above and end with `end_after` below."""
+def lasting_runs(
+    above: np.ndarray, min_duration: int, end_after: int = 1, kept: int | None = None
+) -> list[tuple[int, int]]:
+    """Return (start, stop) of spells that begin with `min_duration` periods above and end with `end_after` below.
+
+    The run that holds the position `kept` begins a spell however short it is.
+    """
     spells: list[tuple[int, int]] = []
     for start, stop in runs(above):
         if spells and start - spells[-1][1] < end_after:
             spells[-1] = (spells[-1][0], stop)
-        elif stop - start >= min_duration:
+        elif stop - start >= min_duration or (kept is not None and start <= kept < stop):
             spells.append((start, stop))
     return spells
 
@@ -42,10 +47,19 @@ def is_rising(y: np.ndarray, at: int, window: int) -> bool:
 
 
 def find_episodes(
-    y: np.ndarray, statistic: np.ndarray, band: np.ndarray, window: int, min_duration: int, end_after: int = 1
+    y: np.ndarray,
+    statistic: np.ndarray,
+    band: np.ndarray,
+    window: int,
+    min_duration: int,
+    end_after: int = 1,
+    deciding_peak: int | None = None,
 ) -> list[Episode]:
-    episodes = []
-    for start, stop in lasting_runs(statistic > band, min_duration, end_after):
+    """Return the lasting spells above the band, and one around `deciding_peak` however brief."""
+    above, episodes = statistic > band, []
+    if deciding_peak is not None:
+        above[deciding_peak] = True
+    for start, stop in lasting_runs(above, min_duration, end_after, deciding_peak):
         peak = start + int(np.nanargmax(statistic[start:stop]))
         episodes.append(Episode(start, peak, stop - 1, is_rising(y, peak, window), len(y) - stop < end_after))
     return episodes

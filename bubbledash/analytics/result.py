@@ -118,3 +118,9 @@ def nothing_tested(errors: Iterable[InputError]) -> InputError:
     elif others:
         first.args = (" ".join(map(str, [first, *others, "No series can be tested."])),)
     return first
+
+
+def periods_at(index: pd.Index, positions: Iterable[int]) -> Any:
+    """Return the periods at these positions, as a column. A position of −1 gives a blank."""
+    labels = pd.array(index, "Int64") if index.dtype.kind in "iu" else index.array
+    return labels.take(np.fromiter(positions, int), allow_fill=True)

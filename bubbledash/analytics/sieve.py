@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from bubbledash.analytics.jit import kernel
+from bubbledash.notes import Note
 from bubbledash.panel.listing import some_of
 
 BURN_IN = 100
@@ -76,10 +77,12 @@ def fit_sieve(y: np.ndarray, order: int | None = None) -> Sieve:
     return Sieve(coefficients, residuals - residuals.mean(), bool(largest >= 1))
 
 
-def shrunk_note(names: Iterable[Any]) -> str:
-    return (
+def shrunk_note(names: Iterable[Any]) -> Note:
+    return Note(
         f"The fitted lags were not stationary in {some_of(names)}; "
-        f"their largest root was shrunk to {SHRUNK_ROOT} for the bootstrap."
+        f"their largest root was shrunk to {SHRUNK_ROOT} for the bootstrap.",
+        "shrunk-lags",
+        setting="lags",
     )
 
 

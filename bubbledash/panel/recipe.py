@@ -6,7 +6,7 @@ from typing import Any, Literal
 
 from pydantic import field_validator
 
-from bubbledash.notes import grave
+from bubbledash.notes import Note, grave
 from bubbledash.panel import periods, transforms
 from bubbledash.panel.core import Panel, as_panel
 from bubbledash.panel.listing import some_of
@@ -153,4 +153,4 @@ def _warn_of_seasons(panel: Panel) -> Panel:
         f"{some_of(names)} look{'s' * (len(names) == 1)} seasonal, which can hide or split an episode. "
         "Use an adjusted series, or turn on Seasonally adjust (--seasonal)."
     )
-    return panel.transformed(frame, None, note)
+    return panel.transformed(frame, None, Note(note, "seasonal", "caution", setting="seasonal"))

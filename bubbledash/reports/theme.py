@@ -14,6 +14,7 @@ STATISTIC = "#4f7396"
 # Reds are rising episodes and blues falling ones; the paler shade is weaker evidence.
 EXUBERANT = "#b2182b"
 INDICATIVE = "#ee8a62"
+WEAK = "#f3c9b4"
 WATCH = "#f9d976"
 COOLING = "#b9a48c"
 DECLINE = "#2166ac"
@@ -75,6 +76,14 @@ def episode_style(direction: str, evidence: str) -> tuple[str, str]:
     if direction == "rising":
         return f"Exuberant, {evidence}", EXUBERANT if confirmed else INDICATIVE
     return f"Explosive decline, {evidence}", DECLINE if confirmed else DECLINE_INDICATIVE
+
+
+def grade_style(direction: str, grade: str) -> tuple[str, str]:
+    """Return a graded episode's name and colour. Weaker evidence is paler."""
+    if direction == "rising":
+        colours = {"strong": EXUBERANT, "moderate": INDICATIVE, "weak": WEAK}
+        return f"Exuberant, {grade} evidence", colours[grade]
+    return f"Explosive decline, {grade} evidence", DECLINE if grade == "strong" else DECLINE_INDICATIVE
 
 
 def mark_simulated(figure: go.Figure) -> go.Figure:

@@ -7,7 +7,7 @@ import pytest
 
 import bubbledash as bd
 from bubbledash.analytics import runtime
-from bubbledash.analytics.stamping import inference
+from bubbledash.analytics.stamping import replication
 from bubbledash.services import codec
 from bubbledash.services.cache import BoundedFiles, Cache, key_for
 
@@ -60,7 +60,7 @@ def test_simulations_survive_a_restart_and_serve_every_level(tmp_path, monkeypat
 
     expected = bd.date_stamp(WALKS, replications=99, level=0.9).summary
     stamp(0.95)
-    monkeypatch.setattr(inference, "simulate", lambda *_: pytest.fail("simulated again"))
+    monkeypatch.setattr(replication, "simulate", lambda *_: pytest.fail("simulated again"))
     pd.testing.assert_frame_equal(stamp(0.9), expected)
 
 

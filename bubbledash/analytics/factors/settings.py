@@ -84,7 +84,9 @@ class FactorSettings(DatingSettings):
     min_duration: int | None = as_in_stamping("min_duration")
     end_after: int = as_in_stamping("end_after")
     root_intercept: bool = as_in_stamping("root_intercept")
-    replications: int = as_in_stamping("replications")
+    deciding_peak: bool = as_in_stamping("deciding_peak")
+    recheck: bool = as_in_stamping("recheck")
+    replications: int | None = as_in_stamping("replications")
     seed: int = as_in_stamping("seed")
 
     @field_validator("training_end", mode="before")

@@ -100,7 +100,7 @@ class FundamentalsSettings(DatingSettings):
     min_window: int | None = as_in_stamping("min_window")
     band: Band = as_in_stamping("band")
     min_duration: int | None = as_in_stamping("min_duration")
-    replications: int = as_in_stamping("replications")
+    replications: int | None = as_in_stamping("replications")
     seed: int = as_in_stamping("seed")
 
     @field_validator("start", "end", mode="before")

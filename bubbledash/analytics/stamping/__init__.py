@@ -1,5 +1,6 @@
 """Testing for explosive episodes and dating them, with simulated or bootstrapped critical values."""
 
+from bubbledash.analytics.stamping.adjusted import run_adjusted
 from bubbledash.analytics.stamping.critical import CriticalValues, critical_values
 from bubbledash.analytics.stamping.result import Stamps
 from bubbledash.analytics.stamping.settings import StampSettings
@@ -15,6 +16,7 @@ __all__ = [
     "date_stamp",
     "panel_gsadf",
     "robustness",
+    "run_adjusted",
     "run_panel_test",
     "run_robustness",
     "run_stamping",

@@ -77,18 +77,20 @@ def check_work(designs: Sequence[Design], replications: int) -> None:
         )
 
 
-def simulate(models: Sequence[NullModel], replications: int, seed: int) -> Draws:
-    """The sequences of one model, or their mean over several.
+def simulate(models: Sequence[NullModel], replications: int, seed: int, done: int = 0) -> Draws:
+    """Return the sequences of one model, or their mean over several, as new draws after `done` earlier ones.
 
     All models see the same random numbers. With shocks of equal length they therefore draw whole rows of
     residuals, which keeps the dependence between series.
     """
     draws = np.empty((2, models[0].design.n_obs, replications))
+    first_stream = -(-done // _BLOCK)
 
     def run(block: slice) -> None:
         total = np.empty(0)
         for position, model in enumerate(models):
-            paths = model.paths(runtime.generator(seed, block.start // _BLOCK), block.stop - block.start)
+            random = runtime.generator(seed, first_stream + block.start // _BLOCK)
+            paths = model.paths(random, block.stop - block.start)
             with runtime.stage(position / len(models), (position + 1) / len(models)):
                 found = sequences(paths, model.design)
             if len(models) == 1:

@@ -12,10 +12,13 @@ from bubbledash.analytics.sieve import Sieve, choose_lags, default_max_lags, fit
 from bubbledash.analytics.stamping.null import NullModel, check_work
 from bubbledash.analytics.stamping.settings import StampSettings
 from bubbledash.errors import InputError, SampleTooShortError
+from bubbledash.notes import Note
 from bubbledash.panel import Panel, unbroken_span
 
 MIN_OBSERVATIONS = 20
 _WINDOW_MAX_LAGS = 4
+# What automatic replications are reckoned at, to refuse a hopeless request.
+_USUAL_REPLICATIONS = 999
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,7 +48,7 @@ class Plan:
         return NullModel(self.design, method, residuals, self.sieve.coefficients, drift)
 
 
-def plan_all(panel: Panel, settings: StampSettings) -> tuple[list[Plan], dict[Any, str], list[str]]:
+def plan_all(panel: Panel, settings: StampSettings) -> tuple[list[Plan], dict[Any, str], list[Note]]:
     """A plan for each series that can be tested, the reason for each that cannot, and notes on gaps."""
     frame = panel.frame
     columns = dict(zip(frame.columns, np.ascontiguousarray(frame.to_numpy().T), strict=True))
@@ -71,12 +74,15 @@ def plan_all(panel: Panel, settings: StampSettings) -> tuple[list[Plan], dict[An
     if not plans:
         raise nothing_tested(errors.values())
     skipped = {**panel.rejected, **{name: str(error) for name, error in errors.items()}}
-    return plans, skipped, [note for name, (_, note) in spans.items() if note and name not in errors]
+    gaps = [text for name, (_, text) in spans.items() if text and name not in errors]
+    return plans, skipped, [Note(text, "gaps", "caution", setting="gaps") for text in gaps]
 
 
 def _check_work(designs: Iterable[Design], settings: StampSettings) -> None:
     each = list(designs)
-    check_work(list(set(each)) if settings.shares_simulations else each, settings.replications)
+    check_work(
+        list(set(each)) if settings.shares_simulations else each, settings.replications or _USUAL_REPLICATIONS
+    )
     check_work(each, 1)
 
 

@@ -25,12 +25,14 @@ BANDS = {
     "family-wise": "Family-wise",
     "log-log": "log log t",
 }
+_AS_PUBLISHED = {"deciding_peak": False}
 
 
 class StampSettings(Settings):
     PRESETS: ClassVar[Mapping[str, Mapping[str, Any]]] = {
-        "psy2015": {"method": "monte-carlo", "lags": 0, "band": "sadf", "replications": 2000},
-        "dallas-fed": {"method": "monte-carlo", "lags": 1, "band": "sadf", "replications": 2000},
+        "psy2015": {"method": "monte-carlo", "lags": 0, "band": "sadf", "replications": 2000} | _AS_PUBLISHED,
+        "dallas-fed": {"method": "monte-carlo", "lags": 1, "band": "sadf", "replications": 2000}
+        | _AS_PUBLISHED,
         "pedersen-schutte": {"replications": 4999, "min_duration": 1},
     }
 
@@ -110,6 +112,18 @@ class StampSettings(Settings):
         "Periods in a row below the band that end an episode. Above 1, this is Horie and Yamamoto's rule.",
         ge=1,
     )
+    deciding_peak: bool = option(
+        True,
+        "List the deciding peak",
+        "Whether a peak on which the test rejects is an episode, however brief. A minimum duration that is "
+        "given overrides this.",
+    )
+    recheck: bool = option(
+        True,
+        "Recheck episodes",
+        "Whether grades also allow for the momentum, changing volatility, trend or seasons found in a series. "
+        "Without this, they rest on the chosen method alone.",
+    )
     drift: bool = option(
         False,
         "Allow for trend",
@@ -119,14 +133,19 @@ class StampSettings(Settings):
     root_intercept: bool = option(
         True, "Intercept in roots", "Whether an episode's autoregressive root is estimated with an intercept."
     )
-    replications: int = option(
-        999, "Replications", "Bubble-free series simulated for each test.", ge=19, le=100_000
+    replications: int | None = option(
+        None,
+        "Replications",
+        "Bubble-free series simulated for each test. Automatic starts with 199, and adds more where an answer "
+        "is in doubt.",
+        ge=19,
+        le=100_000,
     )
     seed: int = option(0, "Seed", "The same seed gives the same numbers.", ge=0)
 
     @model_validator(mode="after")
     def _check_level(self) -> Self:
-        check_level(self.level, self.replications)
+        check_level(self.level, self.replications or 0)
         return self
 
     @property
@@ -141,6 +160,10 @@ class StampSettings(Settings):
     @property
     def uses_sieve(self) -> bool:
         return self.method in ("sieve", "wild-sieve")
+
+    @property
+    def is_wild(self) -> bool:
+        return self.method in ("wild", "wild-sieve")
 
     @property
     def series_criterion(self) -> Criterion | None:

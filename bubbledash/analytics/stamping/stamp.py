@@ -9,21 +9,26 @@ import numpy as np
 import pandas as pd
 
 from bubbledash.analytics import runtime
-from bubbledash.analytics.sieve import shrunk_note
-from bubbledash.analytics.stamping import diagnostics
-from bubbledash.analytics.stamping.inference import conclude, horizon_of, null_distribution
+from bubbledash.analytics.stamping import diagnostics, remarks
+from bubbledash.analytics.stamping.inference import conclude, horizon_of
 from bubbledash.analytics.stamping.null import add_to_mean, finish_mean
 from bubbledash.analytics.stamping.plan import MIN_OBSERVATIONS, Plan, plan_all
+from bubbledash.analytics.stamping.replication import Simulation, sharpen_for_q_values
 from bubbledash.analytics.stamping.result import Stamps
 from bubbledash.analytics.stamping.settings import StampSettings
+from bubbledash.analytics.stamping.trial import Trial
 from bubbledash.errors import InputError
+from bubbledash.notes import Note
 from bubbledash.panel import Data, Panel, as_panel, periods
 from bubbledash.panel.balance import balanced_block
-from bubbledash.panel.listing import some_of
+from bubbledash.panel.seasonal import seasonally_adjust
 from bubbledash.settings import takes
 
 PANEL = "Panel"
-_SHORT_SAMPLE = 50
+# The share of the progress that goes to the chosen test, before any recheck.
+_FIRST_TEST = 0.7
+# The panel is rechecked for a feature that this share of its series have.
+_COMMON_FEATURE = 0.25
 
 
 @takes(StampSettings)
@@ -94,20 +99,36 @@ def run_stamping(panel: Panel, settings: StampSettings) -> Stamps:
     panel = as_panel(panel)
     plans, skipped, gap_notes = plan_all(panel, settings)
     horizon = horizon_of(settings, panel.frame.index)
+    checks = _diagnose(panel, plans)
     keys = [plan.design if settings.shares_simulations else plan.name for plan in plans]
     models = {key: plan.null_model(settings) for key, plan in zip(keys, plans, strict=True)}
-    found = runtime.nested_map(lambda model: null_distribution([model], settings, horizon), models.values())
-    nulls = dict(zip(models, found, strict=True))
+    nulls = {key: Simulation([model], settings, horizon) for key, model in models.items()}
+    trials = [Trial(plan, nulls[key], settings) for key, plan in zip(keys, plans, strict=True)]
+    adjusted = _note_features(panel, trials, checks) if settings.recheck else {}
+    with runtime.stage(0, _FIRST_TEST):
+        runtime.nested_map(Trial.settle, {trial.null: trial for trial in trials}.values())
+    if not settings.replications:
+        with runtime.stage(_FIRST_TEST, _FIRST_TEST):
+            sharpen_for_q_values([t.null for t in trials], [t.highest for t in trials], settings.level)
+    with runtime.stage(_FIRST_TEST, 1):
+        runtime.nested_map(
+            lambda trial: _recheck(trial, adjusted.get(trial.plan.name, trial.plan), horizon),
+            [trial for trial in trials if trial.needs_recheck],
+        )
+    runtime.report(1.0)
 
-    frames = conclude(panel, plans, [nulls[key] for key in keys], settings)
-    checks = _diagnose(panel, plans).set_axis(frames["summary"].index)
+    frames = conclude(panel, trials)
+    summary = frames["summary"]
+    outcome = (
+        (lambda names: remarks.recheck_outcome(summary.loc[names], settings)) if settings.recheck else None
+    )
+    warnings = diagnostics.warnings(checks, settings, outcome)
     notes = (
-        *panel.notes,
-        *skipped.values(),
+        *remarks.data_notes(panel, skipped, warnings),
         *gap_notes,
-        *_stale_notes(frames["summary"], frames["episodes"], panel.frame.index),
-        *_method_notes(plans, settings, horizon),
-        *diagnostics.warnings(checks, settings),
+        *remarks.finding_notes(summary, frames["episodes"], panel.frame.index),
+        *remarks.method_notes(plans, settings, horizon),
+        *warnings,
     )
     return Stamps(
         settings=settings,
@@ -119,31 +140,70 @@ def run_stamping(panel: Panel, settings: StampSettings) -> Stamps:
     )
 
 
+def _note_features(panel: Panel, trials: Sequence[Trial], checks: pd.DataFrame) -> dict[Any, Plan]:
+    """Tell each trial what its recheck must allow for. Return the adjusted plans of the seasonal series."""
+    settings, found = trials[0].settings, diagnostics.features(checks, trials[0].settings)
+    adjusted = _without_seasons(panel, found.index[found["seasons"]], settings)
+    found["seasons"] = [name in adjusted for name in found.index]
+    if adjusted:
+        # Seasons can mask the other features, or pass for them.
+        own = diagnostics.features(_diagnose(panel, list(adjusted.values())), settings)
+        found.loc[own.index] = own.assign(seasons=True)
+    for trial, flags in zip(trials, found.to_numpy(), strict=True):
+        trial.allows_for = list(found.columns[flags])
+    return adjusted
+
+
+def _recheck(trial: Trial, plan: Plan, horizon: int) -> None:
+    stricter = diagnostics.allowing_for(trial.allows_for, trial.settings)
+    null = Simulation([plan.null_model(stricter)], stricter, horizon, whole=False)
+    trial.settle_recheck(Trial(plan, null, stricter))
+
+
+def _without_seasons(panel: Panel, names: pd.Index, settings: StampSettings) -> dict[Any, Plan]:
+    """Return the plans of these series once seasonally adjusted, leaving out any that cannot be."""
+    if names.empty:
+        return {}
+    try:
+        adjusted = seasonally_adjust(replace(panel, frame=panel.frame.loc[:, names]))
+        return {plan.name: plan for plan in plan_all(adjusted, settings)[0]}
+    except InputError:
+        return {}
+
+
 def run_panel_test(panel: Panel, settings: StampSettings) -> Stamps:
-    panel = balanced_block(as_panel(panel), MIN_OBSERVATIONS)
-    notes = list(panel.notes)
+    panel, notes = balanced_block(as_panel(panel), MIN_OBSERVATIONS), []
     if settings.method == "monte-carlo":
         settings = settings.replace(method="sieve", lags=settings.lags or 0)
-        notes.append(
-            "Monte Carlo values ignore that regions move together, so the panel test uses the sieve."
-        )
+        text = "Monte Carlo values ignore that regions move together, so the panel test uses the sieve."
+        notes.append(Note(text, "method", setting="method"))
     plans, skipped, _ = plan_all(panel, settings)
     if len(plans) < 2:
         raise InputError("The panel test needs at least two series that can be tested over the same periods.")
-    rows = min(len(plan.sieve.residuals) for plan in plans)
-    models = [plan.null_model(settings, rows) for plan in plans]
-    horizon = horizon_of(settings, panel.frame.index)
-    null = null_distribution(models, settings, horizon)
-    frames = conclude(panel, [_mean_plan(plans)], [null], settings)
-    notes += [*skipped.values(), *_method_notes(plans, settings, horizon)]
-    notes += diagnostics.warnings(_diagnose(panel, plans), settings)
-    notes.append(
-        f"The panel's price is the plain mean of its {len(plans)} series; its lags are the most of any."
-    )
+    rows, horizon = min(len(plan.sieve.residuals) for plan in plans), horizon_of(settings, panel.frame.index)
+
+    def trial_of(chosen: StampSettings, whole: bool) -> Trial:
+        models = [plan.null_model(chosen, rows) for plan in plans]
+        return Trial(_mean_plan(plans), Simulation(models, chosen, horizon, whole), chosen)
+
+    checks, trial = _diagnose(panel, plans), trial_of(settings, whole=True)
+    shares = diagnostics.features(checks, settings).drop(columns="seasons").mean()
+    trial.allows_for = list(shares.index[shares >= _COMMON_FEATURE]) if settings.recheck else []
+    with runtime.stage(0, _FIRST_TEST):
+        trial.settle()
+    if trial.needs_recheck:
+        with runtime.stage(_FIRST_TEST, 1):
+            trial.settle_recheck(trial_of(diagnostics.allowing_for(trial.allows_for, settings), whole=False))
+    runtime.report(1.0)
+
+    frames, warnings = conclude(panel, [trial]), diagnostics.warnings(checks, settings)
+    notes += remarks.finding_notes(frames["summary"], frames["episodes"], panel.frame.index)
+    notes += [*remarks.method_notes(plans, settings, horizon), *warnings]
+    text = f"The panel's price is the plain mean of its {len(plans)} series; its lags are the most of any."
     return Stamps(
         settings=settings,
         provenance=panel.provenance,
-        notes=tuple(notes),
+        notes=(*remarks.data_notes(panel, skipped, warnings), *notes, Note(text, "method")),
         diagnostics=pd.DataFrame(),
         skipped=skipped,
         **frames,
@@ -160,43 +220,5 @@ def _mean_plan(plans: Sequence[Plan]) -> Plan:
 
 def _diagnose(panel: Panel, plans: Sequence[Plan]) -> pd.DataFrame:
     per_year = periods.periods_per_year(panel.frame.index)
-    names = pd.Index([plan.name for plan in plans], tupleize_cols=False)
+    names = pd.Index([plan.name for plan in plans], name="series", tupleize_cols=False)
     return pd.DataFrame([diagnostics.diagnose(plan.y, plan.sieve, per_year) for plan in plans], names)
-
-
-def _stale_notes(summary: pd.DataFrame, episodes: pd.DataFrame, index: pd.Index) -> list[str]:
-    """Episodes that are open because their series stops early, and so say nothing of the present."""
-    early = set(summary.index[summary["last"] != index[-1]])
-    stale = [name for name in episodes["series"][episodes["ongoing"]] if name in early]
-    if not stale:
-        return []
-    return [
-        f"The data of {some_of(stale)} stop before {periods.label(index[-1])}, during an episode. "
-        "It is marked ongoing as of the series' own last period."
-    ]
-
-
-def _method_notes(plans: Sequence[Plan], settings: StampSettings, horizon: int) -> list[str]:
-    notes = []
-    if flat := [plan for plan in plans if plan.left_out]:
-        notes.append(
-            f"{sum(plan.left_out for plan in flat):,} windows with no variation or a perfect fit were left out, "
-            f"in {some_of([plan.name for plan in flat])}. Flat or interpolated stretches cause this."
-        )
-    if settings.uses_sieve and (shrunk := [plan.name for plan in plans if plan.sieve.shrunk]):
-        notes.append(shrunk_note(shrunk))
-    if settings.uses_sieve and (short := [plan.name for plan in plans if len(plan.y) < _SHORT_SAMPLE]):
-        notes.append(
-            f"There are under {_SHORT_SAMPLE} observations of {some_of(short)}. The sieve then misses some "
-            "momentum, and false alarms can be two or three times as common as stated."
-        )
-    if settings.preset == "dallas-fed":
-        notes.append(
-            "The Dallas Fed sets these statistics against critical values simulated with no lags, which are too "
-            "low. These use the statistic's own lags, so episodes can be fewer and shorter than it publishes."
-        )
-    if settings.band == "family-wise":
-        notes.append(f"The family-wise band limits false alarms over the last {horizon} periods only.")
-    if settings.band == "log-log":
-        notes.append("The log log t band has no confidence level; the level applies to the test alone.")
-    return notes

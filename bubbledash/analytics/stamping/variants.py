@@ -17,6 +17,7 @@ from bubbledash.analytics.stamping.result import Stamps
 from bubbledash.analytics.stamping.settings import METHODS, StampSettings
 from bubbledash.analytics.stamping.stamp import run_stamping, settings_from
 from bubbledash.errors import InputError, LimitError, SettingsError
+from bubbledash.notes import Note
 from bubbledash.panel import Data, Panel, as_panel, runs
 from bubbledash.panel.listing import some_of
 from bubbledash.settings import takes
@@ -46,8 +47,8 @@ class Robustness(Result):
     Examples
     --------
     >>> from bubbledash import simulate
-    >>> float(robustness(simulate.one_bubble(100, seed=1), replications=19).share.max())
-    1.0
+    >>> robustness(simulate.one_bubble(100, seed=1), replications=19).flags.shape
+    (100, 12)
     """
 
     settings: StampSettings
@@ -124,7 +125,7 @@ def robustness(
 
 
 def run_robustness(panel: Panel, series: Hashable, settings: StampSettings) -> Robustness:
-    panel = _only(as_panel(panel), series)
+    panel = only_series(as_panel(panel), series)
     variants, skipped = _variants(panel, settings)
     edges = np.cumsum([0, *(variant.design.cost for variant in variants.values())])
     results: dict[str, Stamps] = {}
@@ -139,14 +140,18 @@ def run_robustness(panel: Panel, series: Hashable, settings: StampSettings) -> R
     tested = flags.count(axis=1)
     notes = [
         *chosen.notes,
-        "The variants share one series, so their share is no probability: it shows which dates hang on a setting.",
-        *(f"Not run: {label}. {reason}" for label, reason in skipped.items()),
+        Note(
+            "The variants share one series, so their share is no probability: it shows which dates hang on a setting.",
+            "method",
+        ),
+        *(Note(f"Not run: {label}. {reason}", "left-out") for label, reason in skipped.items()),
     ]
     if doubtful := int(table["over_rejects"].sum()):
-        notes.append(
+        text = (
             f"{doubtful} of the {len(table)} variants do not allow for this series' momentum, trend or rising "
             "volatility, and are likely to give more false alarms than stated."
         )
+        notes.append(Note(text, "false-alarms", "caution", setting="method"))
     return Robustness(
         settings=settings,
         provenance=panel.provenance,
@@ -162,7 +167,7 @@ def run_robustness(panel: Panel, series: Hashable, settings: StampSettings) -> R
     )
 
 
-def _only(panel: Panel, series: Hashable) -> Panel:
+def only_series(panel: Panel, series: Hashable) -> Panel:
     names = list(panel.frame.columns)
     if series is None and len(names) > 1:
         raise SettingsError(f"Name the series to compare: there are {some_of(names)}.")
@@ -188,7 +193,8 @@ def _variants(panel: Panel, settings: StampSettings) -> tuple[dict[str, _Variant
     ]
     variants, skipped = {_label(chosen, chosen): chosen}, {}
     for group, change in changes:
-        changed = settings.replace(**change)
+        # Each variant is one test, so only the chosen one is rechecked.
+        changed = settings.replace(**change, recheck=False)
         try:
             variant = _Variant(group, changed, _design(panel, changed))
         except (InputError, SettingsError, LimitError) as error:

@@ -12,7 +12,7 @@ _MOST = 0.75
 
 def series_warnings(stamps: Stamps, series: Any, name: str) -> list[str]:
     """Why the chosen method will over-reject for this series, if it will."""
-    return diagnostics.warnings(stamps.diagnostics.loc[[series]].set_axis([name]), stamps.settings)
+    return [*diagnostics.warnings(stamps.diagnostics.loc[[series]].set_axis([name]), stamps.settings)]
 
 
 def suited_method(stamps: Stamps, series: Any, name: str) -> str:

@@ -19,9 +19,10 @@ def method_line(settings: StampSettings) -> str:
     test = "BSADF" if settings.sequence == "bsadf" else "forward ADF"
     band = BANDS[settings.band] if settings.band == "sadf" else BANDS[settings.band].lower()
     level = f"{settings.level:.0%}"
+    replications = f"{settings.replications:,}" if settings.replications else "adaptive"
     parts = [
         test,
-        f"{METHODS[settings.method]} ({settings.replications:,} replications)",
+        f"{METHODS[settings.method]} ({replications} replications)",
         "allowing for trend" if settings.drift else "",
         f"{band} band, {level} test" if settings.band == "log-log" else f"{level} {band} band",
     ]

@@ -15,6 +15,12 @@ three_digits = partial(display.number, digits=3)
 
 START = Column("start", "Start")
 END = Column("end", "End", hint="The last period above the band.")
+GRADE = Column(
+    "grade",
+    "Grade",
+    str.capitalize,
+    "Chance gives a strong episode at most 1 time in 20, and a moderate one 1 time in 5.",
+)
 DURATION = Column("duration", "Periods")
 DIRECTION = Column("direction", "Direction", str.capitalize)
 ONGOING = Column("ongoing", "Ongoing", display.yes_no)
