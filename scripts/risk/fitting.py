@@ -9,11 +9,10 @@ from scipy.special import expit
 from statsmodels.regression.quantile_regression import QuantReg
 
 from bubbledash.analytics.monitor import risk
-from bubbledash.analytics.monitor.scores import resampled_weights
+from bubbledash.analytics.monitor.scores import DRAWS, resampled_weights
 from scripts.risk.samples import US
 
 Design = Callable[[pd.DataFrame], np.ndarray]
-DRAWS = 400
 FAMILIAR = (0.005, 0.995)
 
 

@@ -9,7 +9,7 @@ import pandas as pd
 from scipy.special import expit
 
 from bubbledash.analytics.monitor import risk
-from bubbledash.analytics.monitor.scores import area_under_curve, interval, resampled_weights
+from bubbledash.analytics.monitor.scores import DRAWS, area_under_curve, interval, resampled_weights
 from scripts.risk import fitting
 from scripts.risk.samples import US
 
@@ -87,7 +87,7 @@ class Judge:
 def _skill(rows: pd.DataFrame, loss: pd.Series, base_loss: pd.Series) -> dict[str, float]:
     losses = np.column_stack([loss, base_loss])
     samples = resampled_weights(
-        rows["year"].to_numpy(), pd.factorize(rows["country"])[0], risk.BUST_YEARS, fitting.DRAWS
+        rows["year"].to_numpy(), pd.factorize(rows["country"])[0], risk.BUST_YEARS, DRAWS
     )
     totals = np.array([losses.sum(axis=0), *(weights @ losses for weights in samples)])
     gains = 1 - totals[:, 0] / totals[:, 1]

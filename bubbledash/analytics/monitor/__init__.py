@@ -1,5 +1,6 @@
 """Stages of the housing cycle and the risk of a fall, from the data up to each date alone."""
 
+from bubbledash.analytics.monitor.record import RecordSettings, TrackRecord, run_record, track_record
 from bubbledash.analytics.monitor.result import Monitor
 from bubbledash.analytics.monitor.risk import (
     BAND_EDGES,
@@ -22,10 +23,14 @@ __all__ = [
     "Monitor",
     "MonitorSettings",
     "RecentStalls",
+    "RecordSettings",
+    "TrackRecord",
     "band_codes",
     "monitor",
     "recent_stalls",
     "risk_band",
     "risk_model",
     "run_monitor",
+    "run_record",
+    "track_record",
 ]

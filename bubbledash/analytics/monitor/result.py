@@ -69,6 +69,8 @@ class Monitor(Result):
         1 where an input is outside the range that holds 99% of the model's sample.
     data_kind : str
         The kind of data whose out-of-sample record applies, such as "us" or "elsewhere-annual".
+    in_sample : bool
+        Whether the risk was fitted on these places, so that its record here flatters it.
     withheld : mapping
         The reason for each of "risk" and "bad_case" that has not beaten the base rate on such data.
     skipped : mapping
@@ -91,6 +93,7 @@ class Monitor(Result):
     driver_codes: pd.DataFrame
     unfamiliar: pd.DataFrame
     data_kind: str
+    in_sample: bool
 
     @cached_property
     def stage(self) -> pd.DataFrame:

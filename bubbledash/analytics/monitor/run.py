@@ -48,6 +48,7 @@ def run_monitor(panel: Panel, settings: MonitorSettings) -> Monitor:
         provenance=panel.provenance,
         notes=(*panel.notes, *sample.sample_notes(panel, staged), *risk_notes),
         data_kind=kind,
+        in_sample=trust.is_in_sample(panel),
         data=sample.price_levels(panel),
         skipped=sample.reasons(panel, staged),
         **frames,

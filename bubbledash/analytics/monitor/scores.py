@@ -1,11 +1,15 @@
 """Scores of warnings against outcomes, with intervals that respect how much the rows overlap."""
 
 from collections.abc import Callable, Iterator
+from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from bubbledash.analytics import runtime
 from bubbledash.analytics.monitor.risk import INTERVAL
+
+DRAWS = 400
 
 
 def resampled_weights(
@@ -44,3 +48,44 @@ def area_under_curve(score: np.ndarray, happened: np.ndarray) -> Callable[[np.nd
         return float((busts * (np.cumsum(calm) - calm / 2)).sum() / pairs) if pairs else np.nan
 
     return area
+
+
+class Scored:
+    """The dates whose outcome is known, in an array of periods by series that holds 1, 0 or NaN.
+
+    `years` has each period's year, and `run` is the horizon in years, over which outcomes overlap.
+    """
+
+    def __init__(self, followed: np.ndarray, years: np.ndarray, run: int) -> None:
+        self.followed, self.known, self._run = followed, ~np.isnan(followed), run
+        rows, self._places = np.nonzero(self.known)
+        self._years, self._busts = years[rows], followed[self.known]
+        self.usual_rate = float(self._busts.mean()) if len(rows) else np.nan
+
+    def _estimate(self, statistic: Callable[[np.ndarray], Any]) -> np.ndarray:
+        """Return a statistic of the rows' weights, and the ends of its interval."""
+        value = np.array(statistic(np.ones(len(self._busts))))
+        if len(np.unique(self._years)) < 2 * self._run:
+            return np.array([value, value * np.nan, value * np.nan])
+        draws = []
+        for weights in resampled_weights(self._years, self._places, self._run, DRAWS):
+            runtime.report(len(draws) / DRAWS)
+            draws.append(statistic(weights))
+        low, high = interval(np.array(draws))
+        # Resampling cannot vary what never varied, and an interval of no width would claim certainty.
+        return np.array([value, *np.where(low < high, [low, high], np.nan)])
+
+    def rates(self, codes: np.ndarray, n_groups: int) -> pd.DataFrame:
+        """Return the `dates` in each group, and the `rate` at which a bust followed, from `low` to `high`."""
+        cell = (2 * codes[self.known] + self._busts).astype(int)
+
+        def shares(weights: np.ndarray) -> np.ndarray:
+            calm, busts = np.bincount(cell, weights, 2 * n_groups).reshape(-1, 2).T
+            return busts / np.where(calm + busts > 0, calm + busts, np.nan)
+
+        columns = dict(zip(("rate", "low", "high"), self._estimate(shares), strict=True))
+        return pd.DataFrame({"dates": np.bincount(cell // 2, minlength=n_groups), **columns})
+
+    def area(self, score: np.ndarray) -> np.ndarray:
+        """Return the area under a score's ROC curve, and the ends of its interval."""
+        return self._estimate(area_under_curve(score[self.known], self._busts))
