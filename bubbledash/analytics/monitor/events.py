@@ -63,7 +63,9 @@ class History:
     busts: list[list[Bust]]
 
     @classmethod
-    def of(cls, prices: pd.DataFrame, staged: np.ndarray, per_year: int, fall: float, years: int) -> "History":
+    def of(
+        cls, prices: pd.DataFrame, staged: np.ndarray, per_year: int, fall: float, years: int
+    ) -> "History":
         values, periods = prices.to_numpy(), years * per_year
         busts = [find_busts(column, fall, periods) for column in values.T]
         worst, followed = worst_so_far(values, periods), bust_ahead(values, fall, periods)
@@ -90,7 +92,9 @@ class History:
             return spell[0], spell[-1], worst, RIGHT
         return spell[0], spell[-1], worst, OPEN if np.isnan(self.followed[spell[-1], column]) else FALSE_ALARM
 
-    def _bust(self, column: int, bust: Bust, own: list[np.ndarray], after: int) -> tuple[int, int, int, float, float, str]:
+    def _bust(
+        self, column: int, bust: Bust, own: list[np.ndarray], after: int
+    ) -> tuple[int, int, int, float, float, str]:
         """A spell warned of a bust if prices fell by a bust's size from one of its dates before they had done so."""
         prices, right = self.prices.to_numpy()[:, column], self.worst[:, column] < -self.fall
         starts = [spell[0] for spell in own if right[spell[(spell >= after) & (spell < bust.first)]].any()]
@@ -105,7 +109,9 @@ class History:
 
     def _table(self, rows: list[tuple], dates: tuple[str, ...], numbers: tuple[str, ...]) -> pd.DataFrame:
         table = pd.DataFrame(rows, columns=["series", *dates, *numbers, "outcome"])
-        table = table.astype(dict.fromkeys(numbers, float)).sort_values(dates[0], ascending=False, kind="stable")
+        table = table.astype(dict.fromkeys(numbers, float)).sort_values(
+            dates[0], ascending=False, kind="stable"
+        )
         periods = pd.Series(self.prices.index)
         for name in dates:
             table[name] = periods.reindex(table[name].astype(int)).array

@@ -31,7 +31,11 @@ class RecordSettings(Settings):
     """What counts as a bust, and as a warning."""
 
     fall: float = option(
-        BUST_FALL, "Size of a bust", "A bust is a fall in prices of more than this. 0.2 is 20%.", ge=0.02, le=0.9
+        BUST_FALL,
+        "Size of a bust",
+        "A bust is a fall in prices of more than this. 0.2 is 20%.",
+        ge=0.02,
+        le=0.9,
     )
     years: int = option(BUST_YEARS, "Horizon", "The years within which the fall must come.", ge=1, le=15)
     warning: Literal["stage", "risk"] = option(
@@ -100,7 +104,7 @@ def run_record(result: Monitor, settings: RecordSettings) -> TrackRecord:
     staged = result.codes.notna().to_numpy()
     history = events.History.of(prices, staged, result.per_year, settings.fall, settings.years)
     scored = Scored(history.followed, _years(result), settings.years)
-    groups = [("stage", STAGES, result.codes.to_numpy())]
+    groups: list[tuple[str, Sequence[str], np.ndarray]] = [("stage", STAGES, result.codes.to_numpy())]
     if has_risk:
         groups.append(("risk", RISK_BANDS, band_codes(result.risk.to_numpy())))
     change = change_ahead(prices.to_numpy(), settings.years * result.per_year)
@@ -147,10 +151,14 @@ def _rates(
         typical = np.median(change[marked]) if marked.any() else np.nan
         extra.append((typical, len(ended_in_bust), int(sum(ended_in_bust))))
     columns = pd.DataFrame(extra, columns=["typical_change", "spells", "spells_with_bust"])
-    return pd.concat([pd.DataFrame({"by": by, "group": names}), scored.rates(codes, len(names)), columns], axis=1)
+    return pd.concat(
+        [pd.DataFrame({"by": by, "group": names}), scored.rates(codes, len(names)), columns], axis=1
+    )
 
 
-def _rivals(result: Monitor, prices: pd.DataFrame, has_risk: bool) -> dict[str, tuple[np.ndarray, np.ndarray]]:
+def _rivals(
+    result: Monitor, prices: pd.DataFrame, has_risk: bool
+) -> dict[str, tuple[np.ndarray, np.ndarray]]:
     """Return each kind of warning's score at each date, and where it warns."""
     codes, risk = result.codes.to_numpy(), result.risk.to_numpy()
     exuberant = (result.explosive.rolling(result.per_year).min() == 1).to_numpy()

@@ -67,7 +67,7 @@ class Scored:
         value = np.array(statistic(np.ones(len(self._busts))))
         if len(np.unique(self._years)) < 2 * self._run:
             return np.array([value, value * np.nan, value * np.nan])
-        draws = []
+        draws: list[Any] = []
         for weights in resampled_weights(self._years, self._places, self._run, DRAWS):
             runtime.report(len(draws) / DRAWS)
             draws.append(statistic(weights))

@@ -32,7 +32,10 @@ TWO_BUSTS = [80, 85, 90, 100, 90, 75, 70, 65, 70, 80, 90, 100, 110, 120, 110, 90
 
 def test_each_bust_has_its_top_trough_and_first_warning():
     busts, warnings = judged(TWO_BUSTS, [2001, 2002, 2008, 2016, 2021])
-    assert busts[["top", "trough", "outcome"]].to_numpy().tolist() == [[2013, 2015, "missed"], [2003, 2007, "warned"]]
+    assert busts[["top", "trough", "outcome"]].to_numpy().tolist() == [
+        [2013, 2015, "missed"],
+        [2003, 2007, "warned"],
+    ]
     assert busts["fall"].tolist() == pytest.approx([-0.25, -0.35])
     assert busts.loc[1, ["first_warning", "lead_years"]].tolist() == [2001, 2]
     assert warnings[["start", "end", "outcome"]].to_numpy().tolist() == [
@@ -75,9 +78,13 @@ def test_rates_and_scores_match_a_plain_count(result, fall, years):
         sides = rows.loc[rows["bust"], column], rows.loc[~rows["bust"], column]
         area = mannwhitneyu(*sides).statistic / len(sides[0]) / len(sides[1])
         assert record.scores.at[name, "auc"] == pytest.approx(area)
-    assert record.scores.at["stage", "rate"] == pytest.approx(rows["bust"][rows["stage"].isin(["boom", "stalled"])].mean())
+    assert record.scores.at["stage", "rate"] == pytest.approx(
+        rows["bust"][rows["stage"].isin(["boom", "stalled"])].mean()
+    )
     if (fall, years) == (0.2, 5):
-        assert np.average(record.calibration["risk"], weights=record.calibration["dates"]) == pytest.approx(rows["chance"].mean())
+        assert np.average(record.calibration["risk"], weights=record.calibration["dates"]) == pytest.approx(
+            rows["chance"].mean()
+        )
 
 
 def test_more_periods_in_the_same_years_do_not_narrow_an_interval():

@@ -83,7 +83,8 @@ def test_recent_stalls_use_nothing_after_their_date():
             (name, data[name].iloc[t : row + 1].min() / data[name].iloc[t - 19 : t + 1].max() - 1)
             for name in data
             for t in range(row - 20, row)
-            if result.stage[name].iloc[t] == "stalled" or result.stage[name].iloc[t - 1 : t + 1].tolist() == ["boom", "falling"]
+            if result.stage[name].iloc[t] == "stalled"
+            or result.stage[name].iloc[t - 1 : t + 1].tolist() == ["boom", "falling"]
         ]
         found = recent_stalls(result, row)
         assert found.stalled == len({name for name, _ in stalls})
