@@ -20,7 +20,14 @@ from bubbledash.analytics.fundamentals import (
     fundamentals_example,
 )
 from bubbledash.analytics.memory import LongMemory, MemorySettings, long_memory, robinson
-from bubbledash.analytics.monitor import Monitor, MonitorSettings, monitor
+from bubbledash.analytics.monitor import (
+    Monitor,
+    MonitorSettings,
+    RecordSettings,
+    TrackRecord,
+    monitor,
+    track_record,
+)
 from bubbledash.analytics.stamping import (
     CriticalValues,
     Robustness,
@@ -61,12 +68,14 @@ __all__ = [
     "MonitorSettings",
     "Note",
     "Panel",
+    "RecordSettings",
     "Robustness",
     "RollingClusters",
     "SampleTooShortError",
     "SettingsError",
     "StampSettings",
     "Stamps",
+    "TrackRecord",
     "alarms",
     "badf",
     "bsadf",
@@ -88,5 +97,6 @@ __all__ = [
     "robustness",
     "rolling_clusters",
     "simulate",
+    "track_record",
     "transforms",
 ]

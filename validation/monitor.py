@@ -158,12 +158,12 @@ def risk(files: Files) -> list[Table]:
             "2005–09, later). So the US is scored by fits on other countries alone.",
             [check for checks in models for check in checks],
             "The inputs were picked from about 45 candidates on scores like these, which flatters the first row a "
-            "little. Outcomes near the edge of a span overlap those that were fitted; the last row below has no overlap.",
+            "little. Outcomes near a span's edge overlap those that were fitted; the next table's last row has none.",
             "Inputs",
         ),
         Table(
             "The risk, by what the fit left out",
-            f"The same scores. The last fit knows only what was known before {scoring.CUT_OFF}, and is scored from then on.",
+            f"The same scores. The last fit uses what was known before {scoring.CUT_OFF}, and is scored from then on.",
             [check for row, judge in judges.items() for check in scored(row, judge)],
             row_heading="Left out",
         ),
