@@ -29,6 +29,7 @@ class Request:
     recipe: Recipe
     series: Any = None
     chosen: Sequence[Settings] = ()
+    dataset: str | None = None  # the panel's id, if it is from the library
 
     @property
     def alone(self) -> Panel:

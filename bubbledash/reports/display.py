@@ -1,11 +1,12 @@
 """Numbers, dates and sources as readers see them."""
 
+import calendar
 from collections.abc import Mapping
 from typing import Any
 
 import pandas as pd
 
-from bubbledash.panel import Provenance
+from bubbledash.panel import Provenance, periods
 from bubbledash.panel.gazetteer import is_drawn
 from bubbledash.panel.geographies import geography
 from bubbledash.panel.listing import count as count
@@ -29,6 +30,13 @@ def change(share: Any, digits: int = 0) -> str:
     """A proportional change, with its sign."""
     text = percent(share, digits)
     return f"+{text}" if share > 0 and text.strip("0.%") else text
+
+
+def date(period: Any) -> str:
+    """Return a period for a sentence. A month is "Aug 2005", and does not break across lines."""
+    if isinstance(period, pd.Period) and period.freqstr == "M":
+        return f"{calendar.month_abbr[period.month]}\N{NO-BREAK SPACE}{period.year}"
+    return periods.label(period)
 
 
 def p_value(value: Any) -> str:

@@ -87,7 +87,9 @@ class View:
 
     def request(self, *chosen: Settings, series: Any = None) -> Request:
         """Return the request that asks a method's record about this view's data."""
-        return Request(self.workspace, self.compute, self.panel, self.settings(Recipe), series, chosen)
+        return Request(
+            self.workspace, self.compute, self.panel, self.settings(Recipe), series, chosen, self.dataset
+        )
 
     def compute(self, function: Callable[..., Value], *args: Any) -> Value:
         """The cached result, or `NotReadyError`, which the shell shows as progress with a cancel button."""

@@ -13,7 +13,7 @@ from bubbledash.panel.recipe import Recipe, prepare
 from bubbledash.reports.charts.film import Detail, Film
 from bubbledash.reports.factors.geography import source_film
 from bubbledash.reports.overview import figures, layers
-from bubbledash.reports.overview.findings import Chance, Situation, age_warning, counts
+from bubbledash.reports.overview.findings import Chance, Situation, counts
 from bubbledash.reports.overview.status import status_table
 from tests.reports.built import FALL, RISE, built
 
@@ -90,10 +90,9 @@ def test_a_region_that_barely_rises_after_a_pause_is_described_so():
 
 
 def test_old_data_are_not_passed_off_as_the_present(table):
-    assert age_warning(table).startswith("These data end in 2002Q4")
-    index = pd.period_range(end=pd.Timestamp.now(), periods=12, freq="Q")
-    current = replace(table, stamps=replace(table.stamps, data=table.stamps.data.set_axis(index)))
-    assert age_warning(current) == ""
+    assert table.age_warning.startswith("These data end in 2002Q4")
+    current = replace(table, index=pd.period_range(end=pd.Timestamp.now(), periods=12, freq="Q"))
+    assert current.age_warning == ""
 
 
 @pytest.mark.parametrize(

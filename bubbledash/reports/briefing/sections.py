@@ -33,7 +33,7 @@ def briefing(now: Situation, received: str = "", extra: Sequence[Section] = ()) 
         support=now.support,
         key_figures=now.figures,
         caveat=" ".join(
-            [*grave_notes(now.table.panel.notes), findings.age_warning(now.table), now.small_print]
+            [*grave_notes(now.table.panel.notes), now.table.age_warning, now.small_print]
         ).strip(),
     )
 
@@ -68,7 +68,7 @@ def _changes(now: Situation) -> Section:
     listed = now.changes | {
         label: display.in_words(names, len(names)) + "." for label, names in moves.items() if names
     }
-    title = f"Number of {findings.nouns(table)[1]} with a signal, over time"
+    title = f"Number of {table.nouns[1]} with a signal, over time"
     history = _chart(
         now, _dated(now, figures.count_over_time(table, 260)), title, f"The line marks {now.date}."
     )
@@ -97,7 +97,7 @@ def _signals(now: Situation) -> Section:
     blocks: list[Block] = (
         [pd.DataFrame(texts), others] if len(rows) else [f"None had a signal in {now.date}."]
     )
-    return Section(f"{findings.nouns(table)[1].capitalize()} with a signal", blocks)
+    return Section(f"{table.nouns[1].capitalize()} with a signal", blocks)
 
 
 def _top_regions(now: Situation) -> Section:

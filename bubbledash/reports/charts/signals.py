@@ -10,7 +10,7 @@ from bubbledash.analytics.signals import Signal
 from bubbledash.panel import Panel, runs
 from bubbledash.panel.growth import largest_run_up
 from bubbledash.reports import theme
-from bubbledash.reports.charts.episodes import shade_episodes
+from bubbledash.reports.charts.episodes import shade_episodes, timeline
 from bubbledash.reports.charts.film import Film
 from bubbledash.reports.charts.time_axis import TimeAxis
 
@@ -55,6 +55,28 @@ def price_and_signals(result: Any, series: Any = None) -> go.Figure:
     shaded = {signal: style for signal, style in STYLES.items() if signal is not Signal.NO_SIGNAL}
     shade_episodes(figure, spells(result.signal_codes[[series]], shaded), axis)
     return figure
+
+
+def price_over_rows(
+    prices: pd.Series, bars: pd.DataFrame, rows: Mapping[Any, str], value: str, height: int, rows_share: float
+) -> go.Figure:
+    """Return a price above rows of `spells`, on one time axis. The rows take `rows_share` of the height."""
+    figure = timeline(bars, prices.index, rows)
+    figure.add_scatter(
+        x=TimeAxis(prices.index).x,
+        y=prices.to_numpy(),
+        yaxis="y2",
+        mode="lines",
+        name=theme.safe(value),
+        line={"color": theme.INK, "width": 2.2},
+        showlegend=False,
+        hovertemplate="%{x}: %{y:,.2f}<extra></extra>",
+    )
+    return figure.update_layout(
+        height=height,
+        yaxis={"domain": [0, rows_share], "showgrid": False, "tickfont": {"size": 12, "color": theme.INK}},
+        yaxis2={"domain": [rows_share + 0.04, 1], "title": theme.safe(value), "anchor": "x"},
+    )
 
 
 def signal_film(result: Any, panel: Panel) -> Film:

@@ -5,8 +5,7 @@ import plotly.graph_objects as go
 from bubbledash.analytics.comparison import Comparison
 from bubbledash.analytics.signals import Signal
 from bubbledash.reports import theme
-from bubbledash.reports.charts.episodes import timeline
-from bubbledash.reports.charts.signals import spells
+from bubbledash.reports.charts.signals import price_over_rows, spells
 from bubbledash.reports.charts.time_axis import TimeAxis
 
 
@@ -15,21 +14,8 @@ def figure(comparison: Comparison, value: str = "Price") -> go.Figure:
     index = comparison.prices.index
     axis = TimeAxis(index)
     names = {key: method.name for key, method in comparison.methods.items()}
-    chart = timeline(spells(comparison.signal_codes), index, names)
-    chart.add_scatter(
-        x=axis.x,
-        y=comparison.prices.to_numpy(),
-        yaxis="y2",
-        mode="lines",
-        name=theme.safe(value),
-        line={"color": theme.INK, "width": 2.2},
-        showlegend=False,
-        hovertemplate="%{x}: %{y:,.2f}<extra></extra>",
-    )
-    chart.update_layout(
-        height=480,
-        yaxis={"domain": [0, 0.48], "showgrid": False, "tickfont": {"size": 12, "color": theme.INK}},
-        yaxis2={"domain": [0.53, 1], "title": theme.safe(value), "anchor": "x"},
+    chart = price_over_rows(
+        comparison.prices, spells(comparison.signal_codes), names, value, 480, rows_share=0.48
     )
     for row, method in enumerate(names):
         voice = comparison.voices.get(method)

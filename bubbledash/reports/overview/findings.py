@@ -11,10 +11,10 @@ from scipy import special
 from bubbledash.analytics.signals import Signal
 from bubbledash.analytics.stamping import diagnostics
 from bubbledash.analytics.stamping.result import WATCH_LEVEL
-from bubbledash.panel import periods
 from bubbledash.panel.listing import some_of
 from bubbledash.reports import display
 from bubbledash.reports.overview.status import LABELS, StatusTable
+from bubbledash.reports.roster import Roster
 
 _SUBJECTS = {"real": "real house prices", "nominal": "nominal house prices", "ratio": "house-price ratios"}
 _FLAWS = {"momentum": "momentum in prices", "volatility": "rising volatility", "trend": "a steady trend"}
@@ -23,7 +23,6 @@ _FLAWED_SHARE = 0.1
 _NAMED = 3
 _TILE_CHARACTERS = 46
 _SLOW_GROWTH = 0.02
-_STALE = pd.Timedelta(days=550)
 
 MEANING = "Exuberant: a lasting run-up that chance does not explain, with prices still rising."
 HINDSIGHT = (
@@ -44,13 +43,8 @@ CAVEATS = (
 )
 
 
-def nouns(table: StatusTable) -> tuple[str, str]:
-    """What one region and several are called."""
-    return display.region_nouns(table.regions, table.counted.sum())
-
-
-def subject(table: StatusTable) -> str:
-    if table.stamps.provenance.simulated:
+def subject(table: Roster) -> str:
+    if table.panel.provenance.simulated:
         return "simulated prices"
     return _SUBJECTS.get(table.panel.traits.get("prices", ""), "prices")
 
@@ -98,7 +92,7 @@ class Chance:
         stamps, settings = table.stamps, table.stamps.settings
         found = {} if stamps.diagnostics.empty else diagnostics.problems(stamps.diagnostics, settings)
         flaws = [
-            f"{_FLAWS.get(flaw, flaw)} (found in {display.count(len(names), *nouns(table))})"
+            f"{_FLAWS.get(flaw, flaw)} (found in {display.count(len(names), *table.nouns)})"
             for flaw, names in found.items()
             if len(names) > _FLAWED_SHARE * len(stamps.summary)
         ]
@@ -196,7 +190,7 @@ class Situation:
         confirmed, indicative = self.having(Signal.CONFIRMED), self.having(Signal.INDICATIVE)
         opening, prices = f"In {self.date},", subject(self.table)
         if not self.tested:
-            return f"{opening} no {nouns(self.table)[0]} could be tested"
+            return f"{opening} no {self.table.nouns[0]} could be tested"
         if confirmed:
             more = f", and may have been in {len(indicative):,} more" if indicative else ""
             return f"{opening} {prices} were exuberant in {self._where(confirmed)}{more}"
@@ -217,7 +211,7 @@ class Situation:
 
     @property
     def _all(self) -> str:
-        return display.count(self.tested, *nouns(self.table))
+        return display.count(self.tested, *self.table.nouns)
 
     def _where(self, names: list[str]) -> str:
         return names[0] if self.tested == 1 else f"{len(names):,} of {self._all}"
@@ -302,17 +296,6 @@ class Situation:
 
 def _is_real(table: StatusTable) -> bool:
     return table.panel.traits.get("prices") == "real"
-
-
-def age_warning(table: StatusTable) -> str:
-    """Says so if the latest data are too old to be taken for the present."""
-    index = table.stamps.data.index
-    if table.stamps.provenance.simulated or not table.frequency:
-        return ""
-    length = pd.Timedelta(days=365 / table.year)
-    ended = periods.start_times(index[-1:])[0] + length
-    stale = pd.Timestamp.now() - _STALE > ended
-    return f"These data end in {table.dates[-1]}, and say nothing of the time since." if stale else ""
 
 
 def growth_title(table: StatusTable) -> str:

@@ -2,61 +2,34 @@
 
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from bubbledash.analytics.signals import Signal
 from bubbledash.analytics.stamping import Stamps
-from bubbledash.panel import Panel, periods
-from bubbledash.panel.gazetteer import Geography
+from bubbledash.panel import Panel
 from bubbledash.panel.growth import growth_on_the_year
-from bubbledash.panel.regions import display_names, geography_of, match_regions
+from bubbledash.reports.roster import Roster
 from bubbledash.reports.stamping.phases import STATUSES
 
 LABELS = {signal: label for signal, (label, _) in STATUSES.items()}
 
 
 @dataclass(frozen=True, eq=False)
-class StatusTable:
+class StatusTable(Roster):
     """Arrays of periods by series. Series that could not be tested are there too, with no data.
 
     `since` is where the episode (or the bust that ends a boom) began, and NaN outside one. `growth` is the change over
-    `year` periods, as a share. `counted` marks the series that are regions: a national total is not.
+    `year` periods, as a share.
     """
 
     stamps: Stamps
-    panel: Panel
-    series: list[Any]
-    regions: dict[Any, str]
-    counted: np.ndarray
-    year: int
     status: np.ndarray
     since: np.ndarray
     statistic: np.ndarray
     band: np.ndarray
     growth: np.ndarray
-
-    @cached_property
-    def dates(self) -> list[str]:
-        return periods.labels(self.stamps.data.index)
-
-    @cached_property
-    def names(self) -> list[str]:
-        return list(display_names(self.regions, self.series).values())
-
-    @cached_property
-    def geography(self) -> Geography | None:
-        return geography_of(self.regions)
-
-    @cached_property
-    def frequency(self) -> periods.Frequency | None:
-        return self.panel.frequency
-
-    @cached_property
-    def tested(self) -> np.ndarray:
-        return self.status != Signal.NO_DATA
 
     @cached_property
     def exuberant(self) -> np.ndarray:
@@ -74,36 +47,9 @@ class StatusTable:
         """By date."""
         return self.count(self.exuberant) > 0
 
-    @cached_property
-    def first(self) -> int:
-        """The first date at which any region has a statistic."""
-        return int(self.tested.any(axis=1).argmax())
-
-    @cached_property
-    def latest(self) -> int:
-        """The last date that covers most of the regions: a few early reporters don't make a finding."""
-        coverage = self.tested.sum(axis=1)
-        last_year = np.trim_zeros(coverage, "b")[-self.year - 1 :]
-        return int(np.flatnonzero(coverage > last_year.max() / 2)[-1])
-
-    @property
-    def shown(self) -> range:
-        """The positions that have results."""
-        return range(self.first, len(self.dates))
-
-    def count(self, marked: np.ndarray) -> np.ndarray:
-        return (marked & self.counted).sum(axis=-1)
-
-    def position(self, date: str | None) -> int:
-        """The period with results that is nearest to `date`, or else the latest."""
-        return periods.nearest(self.stamps.data.index, date, self.first) if date else self.latest
-
     def frame(self) -> pd.DataFrame:
         """The status in words, as periods by series."""
         return self.framed(np.array([LABELS[status] for status in LABELS])[self.status])
-
-    def framed(self, values: np.ndarray) -> pd.DataFrame:
-        return pd.DataFrame(values, self.stamps.data.index, self.series)
 
     def at(self, position: int) -> pd.DataFrame:
         """One row for each series at a date, the most exuberant first."""
@@ -139,14 +85,4 @@ def status_table(stamps: Stamps, panel: Panel) -> StatusTable:
     status = stamps.signal_codes.reindex(columns=series, fill_value=Signal.NO_DATA).to_numpy(np.int8)
     growth = growth_on_the_year(prices, in_logs=panel.traits.get("scale") == "log")
     arrays = (frame.to_numpy(float) for frame in (since, statistic, band, growth))
-    year = periods.year_length(stamps.data.index)
-    return StatusTable(stamps, panel, series, *_places(series, panel), year, status, *arrays)
-
-
-def _places(series: list[Any], panel: Panel) -> tuple[dict[Any, str], np.ndarray]:
-    match = match_regions(panel)
-    if not match.codes:
-        return {}, np.ones(len(series), bool)
-    totals = {name for name, why in match.unmatched.items() if why.aggregate}
-    regions = {name: match.codes[name] for name in series if name in match.codes}
-    return regions, np.array([name not in totals for name in series])
+    return StatusTable(panel, series, stamps.data.index, status != Signal.NO_DATA, stamps, status, *arrays)

@@ -75,7 +75,7 @@ def headline(view: View) -> Any:
             ui.figures(
                 *(tuple(by_date(texts, position) for texts in zip(*tile, strict=True)) for tile in tiles)
             ),
-            html.P([html.Strong(findings.age_warning(table)), " ", every[0].small_print], className="hint"),
+            html.P([html.Strong(table.age_warning), " ", every[0].small_print], className="hint"),
         ],
         className="stack home-finding",
     )
@@ -94,7 +94,7 @@ def date_notice(view: View) -> Any:
 def over_time(view: View) -> Any:
     table = statuses(view)
     provenance, method = table.stamps.provenance, stamping.method_line(table.stamps.settings)
-    one, many = findings.nouns(table)
+    one, many = table.nouns
     charts = [
         ui.chart(
             figures.count_over_time(table),

@@ -1,0 +1,256 @@
+"""Where the danger is at a date, in a ranking and in plain sentences."""
+
+import re
+from dataclasses import dataclass, replace
+from functools import cached_property, lru_cache
+
+import numpy as np
+import pandas as pd
+
+from bubbledash.analytics.monitor import STAGES, Monitor, recent_stalls
+from bubbledash.analytics.monitor.stages import BOOM, FALLING, RISING, STALLED
+from bubbledash.panel import Panel
+from bubbledash.reports import display
+from bubbledash.reports.roster import Roster
+from bubbledash.reports.stages.styles import about, between, one_in
+
+BUST = "a fall of over 20% within five years"
+HINDSIGHT = "Each stage uses only the prices up to its date, as revised since."
+_WITH_ARTICLE = re.compile(
+    r"US|USA|UK|United [A-Z].*|Netherlands|Philippines|District of Columbia|.* Republic"
+)
+# Stalls count double in choosing the headline: a bust has followed them about twice as often as a running boom.
+_WEIGHTS = {STALLED: 2, BOOM: 1, FALLING: 1}
+_STATES = {
+    STALLED: "booms had stalled",
+    BOOM: "{} were booming",
+    FALLING: "{} were falling",
+    RISING: "{} were rising",
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Cycle(Roster):
+    """The monitor's result, with its places."""
+
+    result: Monitor
+
+    @cached_property
+    def codes(self) -> np.ndarray:
+        return self.result.codes.to_numpy()
+
+    @cached_property
+    def when(self) -> list[str]:
+        """Each date as a sentence gives it."""
+        return [display.date(period) for period in self.index]
+
+    @property
+    def prices(self) -> str:
+        """What the values are called."""
+        return "real prices" if self.panel.traits.get("prices") == "real" else "prices"
+
+    def shows(self, figure: str) -> bool:
+        """Return whether "risk" or "bad_case" has earned its place on such data."""
+        return figure not in self.result.withheld
+
+    def at(self, date: str | None = None) -> "Outlook":
+        return Outlook(self, self.position(date))
+
+    @cached_property
+    def outlooks(self) -> list["Outlook"]:
+        """One for each date that has results."""
+        return [Outlook(self, position) for position in self.shown]
+
+
+@lru_cache(maxsize=4)
+def cycle_of(result: Monitor, panel: Panel) -> Cycle:
+    return Cycle(panel, list(result.data.columns), result.data.index, result.codes.notna().to_numpy(), result)
+
+
+def in_sentence(name: str) -> str:
+    """Return a place's name with the article that English gives a few of them."""
+    return f"the {name}" if _WITH_ARTICLE.fullmatch(name) else name
+
+
+def moved(growth: float) -> str:
+    """Return a change on the year as "up 4%", "down 4%" or "flat"."""
+    if abs(growth) < 0.005:
+        return "flat"
+    return f"{'up' if growth > 0 else 'down'} {display.percent(abs(growth))}"
+
+
+@dataclass(frozen=True, eq=False)
+class Outlook:
+    cycle: Cycle
+    position: int
+
+    @property
+    def when(self) -> str:
+        return self.cycle.when[self.position]
+
+    @property
+    def verb(self) -> str:
+        return "was" if self.position < self.cycle.latest else "is"
+
+    def row(self, name: str) -> np.ndarray:
+        """Return one of the result's frames at this date."""
+        return getattr(self.cycle.result, name).to_numpy()[self.position]
+
+    @cached_property
+    def staged(self) -> np.ndarray:
+        """The regions that have a stage. Totals count only where there is nothing else."""
+        tested = self.cycle.tested[self.position]
+        return tested & self.cycle.counted if (tested & self.cycle.counted).any() else tested
+
+    def having(self, stage: int) -> np.ndarray:
+        return self.staged & (self.cycle.codes[self.position] == stage)
+
+    @cached_property
+    def leading_stages(self) -> list[int]:
+        """The stages of danger that any region is in, the one that matters most first."""
+        weights = {stage: weight * self.having(stage).sum() for stage, weight in _WEIGHTS.items()}
+        return sorted((stage for stage in weights if weights[stage]), key=lambda stage: -weights[stage])
+
+    @property
+    def in_bust(self) -> bool:
+        return self.leading_stages[:1] == [FALLING]
+
+    @cached_property
+    def ranking(self) -> np.ndarray:
+        """The columns by what is at stake: booms, stalls and falls first, by their chance of a bust.
+
+        Where falls are the main story, the deepest come first.
+        """
+        codes = self.cycle.codes[self.position]
+        stake = self.row("risk") if self.cycle.shows("risk") else self.row("rise")
+        tier = np.select([~self.staged, codes >= BOOM, codes == RISING], [4, 1, 2], 3)
+        if self.in_bust:
+            tier, stake = (
+                np.where(self.having(FALLING), 0, tier),
+                np.where(codes == FALLING, -self.row("from_high"), stake),
+            )
+        return np.lexsort((-np.where(tier >= 2, self.row("rise"), stake), tier))
+
+    @property
+    def leader(self) -> int:
+        return int(self.ranking[0])
+
+    def named(self, marked: np.ndarray) -> list[str]:
+        return [self.cycle.names[column] for column in self.ranking[marked[self.ranking]]]
+
+    def _where(self, marked: np.ndarray) -> str:
+        if marked.sum() == 1:
+            return in_sentence(self.named(marked)[0])
+        total = display.count(self.staged.sum(), *self.cycle.nouns)
+        return f"all {total}" if marked.sum() == self.staged.sum() else f"{marked.sum():,} of {total}"
+
+    @cached_property
+    def headline(self) -> str:
+        prices, opening = self.cycle.prices, f"In {self.when},"
+        if not self.staged.any():
+            return f"{opening} no {self.cycle.nouns[0]} has a stage"
+        stage = next(iter(self.leading_stages), RISING)
+        if not (marked := self.having(stage)).any():
+            return f"{opening} {self._calm}"
+        typically = "typically " if marked.sum() > 1 else ""
+        size = display.percent(abs(np.median(self.row("from_high" if stage == FALLING else "rise")[marked])))
+        if stage == STALLED:
+            booms = "booms" if marked.sum() > 1 else "the boom"
+            return (
+                f"{opening} {booms} had stalled in {self._where(marked)}, "
+                f"with {prices} {typically}still {size} above their seven-year low"
+            )
+        against = "below their five-year high" if stage == FALLING else "above their seven-year low"
+        standing = f"and stood {typically}{size} {against}"
+        return f"{opening} {_STATES[stage].format(prices)} in {self._where(marked)}, {standing}" @ property
+
+    def _calm(self) -> str:
+        growth, prices = moved(float(np.median(self.row("growth")[self.staged]))), self.cycle.prices
+        if self.staged.sum() == 1:
+            return f"{self._where(self.staged)} was in no boom or bust: {prices} were {growth} on the year"
+        return (
+            f"no {self.cycle.nouns[0]} was in a boom or a bust: {prices} were typically {growth} on the year"
+        )
+
+    @cached_property
+    def others(self) -> str:
+        """The stages of danger that the headline leaves out."""
+        clauses = []
+        for stage in self.leading_stages[1:]:
+            marked = self.having(stage)
+            where = self._where(marked) if marked.sum() == 1 else f"{marked.sum():,}"
+            clauses.append(f"{_STATES[stage].format('prices')} in {where}")
+        sentence = ", and ".join(clauses)
+        if sentence.count("prices were") > 1:
+            sentence = sentence.replace(", and prices were", ", and")
+        return f"{sentence[:1].upper()}{sentence[1:]}." if clauses else ""
+
+    def chance(self, column: int) -> str:
+        """Return a region's risk as a natural frequency, with its interval."""
+        risk, low, high = (self.row(name)[column] for name in ("risk", "risk_low", "risk_high"))
+        return about(risk) if high < 0.01 else f"{about(risk)} (range {between(low, high)})"
+
+    @cached_property
+    def risk(self) -> str:
+        """The highest chance of a bust, against the usual one."""
+        if not self.cycle.shows("risk") or not self.staged.any():
+            return ""
+        column = int(np.where(self.staged, self.row("risk"), -1).argmax())
+        which = f"highest in {in_sentence(self.cycle.names[column])}:" if self.staged.sum() > 1 else "put at"
+        usual = one_in(self.cycle.result.usual_rate)
+        return f"The chance of {BUST} {self.verb} {which} {self.chance(column)}, against {usual} usually."
+
+    @cached_property
+    def caveat(self) -> str:
+        """The one thing that could change a decision."""
+        cycle, result = self.cycle, self.cycle.result
+        if self.position < cycle.latest:
+            return HINDSIGHT
+        regions = replace(
+            result, data=result.data.loc[:, cycle.counted], codes=result.codes.loc[:, cycle.counted]
+        )
+        stalls = recent_stalls(regions, self.position)
+        if cycle.age_warning or stalls.first is None:
+            return cycle.age_warning or "A stage is a warning, not a forecast."
+        since = f"stalled since {cycle.when[stalls.first]}"
+        if stalls.stalled == 1:
+            return f"The one boom that {since} has {'ended' if stalls.busts else 'not, so far, ended'} in a bust."
+        verb = "have" if stalls.busts > 1 else "has"
+        return f"So far, {stalls.busts or 'none'} of the {stalls.stalled:,} booms that {since} {verb} ended in a bust."
+
+    @cached_property
+    def changes(self) -> dict[str, list[str]]:
+        """The regions that are newly in each stage, the most dangerous stage first."""
+        now, before = self.cycle.codes[self.position], self.cycle.codes[max(self.position - 1, 0)]
+        new = (now != before) & ~np.isnan(before)
+        order = [*_WEIGHTS, *range(RISING, -1, -1)]
+        moves = {STAGES[stage]: self.named(new & self.having(stage)) for stage in order}
+        return {stage: names for stage, names in moves.items() if names}
+
+    def change_lines(self, most: int) -> dict[str, str]:
+        """Return a heading and up to about `most` names for each of `changes`."""
+        return {
+            f"Now {'in a boom' if stage == 'boom' else stage}": display.in_words(names, most)
+            for stage, names in self.changes.items()
+        }
+
+    def table(self) -> pd.DataFrame:
+        """Return a row for each series, by what is at stake."""
+        cycle = self.cycle
+        numbers = (
+            "since",
+            "rise",
+            "growth",
+            "from_high",
+            "risk",
+            "risk_low",
+            "risk_high",
+            "bad_case",
+            "unfamiliar",
+        )
+        rows = pd.DataFrame(
+            {"series": cycle.series, "region": cycle.names} | {n: self.row(n) for n in numbers}
+        )
+        return rows.assign(stage=pd.Series(self.row("stage")).fillna("no stage").str.capitalize()).iloc[
+            self.ranking
+        ]
