@@ -1,6 +1,6 @@
 """The result of the monitor."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -130,6 +130,10 @@ class Monitor(Result):
     def has_stages(self) -> bool:
         """Whether any series has a stage at any date."""
         return bool(self.codes.notna().to_numpy().any())
+
+    def only(self, kept: np.ndarray) -> "Monitor":
+        """Return the result for the marked series, such as regions without their totals."""
+        return replace(self, **{name: getattr(self, name).loc[:, kept] for name in ("data", *FRAMES)})
 
     def _named(self, codes: pd.DataFrame, names: Any) -> pd.DataFrame:
         """Return the name at each position in `codes`."""

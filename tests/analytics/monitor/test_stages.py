@@ -64,9 +64,9 @@ def test_later_data_and_other_series_change_nothing(per_year, seed, share, draw)
         start, length = draw.draw(st.integers(0, len(data))), draw.draw(st.integers(1, 5))
         data.iloc[start : start + length, 1] = draw.draw(st.sampled_from([np.nan, np.nan, -1.0]))
     cut = int(share * len(data))
-    whole, part = (frames(monitor(each, replications=19)) for each in (data, data.iloc[:cut, 1:]))
-    for name, frame in part.items():
-        pd.testing.assert_frame_equal(frame, whole[name].iloc[:cut, 1:], check_exact=True)
+    whole = frames(monitor(data, replications=19).only(data.columns != "S0"))
+    for name, frame in frames(monitor(data.iloc[:cut, 1:], replications=19)).items():
+        pd.testing.assert_frame_equal(frame, whole[name].iloc[:cut], check_exact=True)
 
 
 def test_blank_rows_before_a_series_and_its_units_change_nothing():
