@@ -5,7 +5,7 @@
   const following = () => document.body.dataset.following.split(" ");
   const query = () => Object.fromEntries(new URLSearchParams(location.search));
   const menu = () => [...document.querySelectorAll(".masthead nav a")];
-  const DATASET_SPECIFIC = ["deflate", "divide_by", "frequency", "only", "start", "end", "seasonal", "log"];
+  const DATASET_SPECIFIC = ["deflate", "divide_by", "frequency", "only", "start", "end", "seasonal", "log", "chain", "country", "index_end"];
   const openFolds = new Set();
   let serial = 0, refreshes = 0, pollTimer = null, shownDataset = null, focused = null, afterDrawing = null;
 
@@ -32,8 +32,11 @@
     dash_clientside.set_props("view", { data: currentView(edited) });
   }
 
+  /** A page with `data-opens` sends the reader to that page when they pick a region. */
+  const pathFor = ({ series }) => (series && document.querySelector("[data-opens]")?.dataset.opens) || location.pathname;
+
   /** Changes the query (null removes a name). `path` opens another page; `replace` adds no history entry. */
-  function setView(changes, { path = location.pathname, replace = false, edited = null, quietly = false } = {}) {
+  function setView(changes, { path = pathFor(changes), replace = false, edited = null, quietly = false } = {}) {
     const samePage = path === location.pathname;
     const kept = samePage ? query() : carried();
     // Naming the default dataset keeps a copied address true when the library changes.
@@ -207,6 +210,6 @@
   document.addEventListener("keydown", ({ key }) => key === "Escape" && closeMenu());
   addEventListener("popstate", () => ask());
 
-  window.bubbledash = { address, follow, notify, query, refresh, send, setView };
+  window.bubbledash = { address, follow, notify, pathFor, query, refresh, send, setView };
   window.dash_clientside = { ...window.dash_clientside, shell: { start: () => currentView(null), drawn, edited, clicked } };
 })();

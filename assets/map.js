@@ -97,7 +97,7 @@
   /** Brings everything to the slider's date. */
   function show() {
     if (!slider?.element.isConnected) return;
-    const { position, dates, input, output } = slider;
+    const { position, words: dates, input, output } = slider;
     input.value = position;
     input.setAttribute("aria-valuetext", dates[position]);
     input.style.setProperty("--done", `${(100 * position) / Math.max(dates.length - 1, 1)}%`);
@@ -134,7 +134,10 @@
     if (slider) slider.play.textContent = "Play";
     slider?.element.closest(".card")?.classList.remove("playing");
     if (unsaved && slider.element.isConnected) {
-      bubbledash.setView({ date: slider.dates[slider.position] }, { replace: true, quietly: true });
+      // The default region depends on the date, and should not change under the reader.
+      const series = bubbledash.query().series ?? document.querySelector("[data-shown]")?.dataset.shown;
+      const changes = { date: slider.dates[slider.position], series };
+      bubbledash.setView(changes, { path: location.pathname, replace: true, quietly: true, edited: "series" });
     }
     unsaved = false;
   }
@@ -162,7 +165,7 @@
       bubbledash.setView({ date: null }, { quietly: true });
       sync();
     };
-    const labels = setup.dates.map((date) => make("i", { textContent: date }).innerHTML);
+    const labels = setup.words.map((date) => make("i", { textContent: date }).innerHTML);
     slider = { ...setup, labels, id: element.id, element, input, askedPosition: setup.position };
     Object.assign(slider, { play: button("Play", "button play", play), output: make("strong") });
     input.oninput = () => {
@@ -174,7 +177,7 @@
       saving = setTimeout(rest, SAVE_AFTER_MS);
     };
     const ends = make("div", { className: "ends", ariaHidden: "true" }), track = make("div", { className: "track" });
-    ends.append(make("span", { textContent: setup.dates[0] }), make("span", { textContent: setup.dates[last] }));
+    ends.append(make("span", { textContent: setup.words[0] }), make("span", { textContent: setup.words[last] }));
     track.append(input, ends);
     element.replaceChildren(slider.play, track, slider.output, button("Latest", "quiet", toLatest));
   }

@@ -3,7 +3,7 @@ window.dashAgGridComponentFunctions = {
   ...window.dashAgGridComponentFunctions,
   SeriesLink({ value, data }) {
     const choice = { series: data.series };
-    const href = bubbledash.address(location.pathname, { ...bubbledash.query(), ...choice });
+    const href = bubbledash.address(bubbledash.pathFor(choice), { ...bubbledash.query(), ...choice });
     return React.createElement("a", { href, tabIndex: -1, "data-set": JSON.stringify(choice) }, value);
   },
 };

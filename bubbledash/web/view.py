@@ -6,12 +6,15 @@ from dataclasses import dataclass, field
 from typing import Any, TypeVar
 from urllib.parse import urlencode
 
-from bubbledash.errors import SettingsError
+from bubbledash.analytics.monitor import MonitorSettings, run_monitor
+from bubbledash.errors import BubbledashError, SettingsError
 from bubbledash.methods import Request
 from bubbledash.panel import Panel
 from bubbledash.panel.growth import largest_run_up
 from bubbledash.panel.recipe import Recipe
 from bubbledash.panel.regions import display_names
+from bubbledash.reports.stages.outlook import cycle_of
+from bubbledash.services.jobs import NotReadyError
 from bubbledash.services.workspace import Workspace
 from bubbledash.settings import Settings
 
@@ -76,14 +79,44 @@ class View:
         panel = self.panel
         return display_names(panel.regions, panel.frame.columns)
 
+    def asked_series(self, among: Iterable[Any] | None = None) -> Any:
+        """Return the series that the URL gives by its key or its name, or None."""
+        if not (asked := self.get("series")):
+            return None
+        known = list(self.panel.frame.columns if among is None else among)
+        exact = {str(series): series for series in known}
+        if asked in exact:
+            return exact[asked]
+        names = self.names
+        loose = {str(text).casefold(): each for each in known for text in (names.get(each, each), each)}
+        return loose.get(asked.strip().casefold())
+
     def series(self, among: Iterable[Any] | None = None) -> Any:
-        """The chosen series. By default, the one whose price rose most from a low."""
+        """Return the chosen series: by default the one that the map leads with, so that all pages agree."""
         frame = self.panel.frame
-        columns = {str(name): name for name in (frame.columns if among is None else among)}
-        if (chosen := self.get("series")) in columns:
-            return columns[chosen]
-        prices = frame[[name for name in columns.values() if name in frame]]
-        return largest_run_up(prices) if prices.shape[1] else next(iter(columns.values()))
+        known = list(frame.columns if among is None else among)
+        if (asked := self.asked_series(known)) is not None:
+            return asked
+        if len(known) > 1 and (ranked := [series for series in self._by_stake() if series in known]):
+            return ranked[0]
+        prices = frame[[series for series in known if series in frame]]
+        return largest_run_up(prices) if prices.shape[1] else known[0]
+
+    def _by_stake(self) -> list[Any]:
+        """Return the series in the map's order, or none where there are no stages."""
+        whole = self.settings(Recipe).model_copy(update={"start": None, "end": None})
+        try:
+            panel = self._once(self.workspace.panel, self.dataset, whole)
+            result = self.compute(run_monitor, panel, MonitorSettings())
+            if not result.has_stages:
+                return []
+            return [result.data.columns[at] for at in cycle_of(result, panel).at(self.get("date")).ranking]
+        except BubbledashError:
+            return []
+        except NotReadyError as pending:
+            if pending.status.state == "running":
+                raise
+            return []
 
     def request(self, *chosen: Settings, series: Any = None) -> Request:
         """Return the request that asks a method's record about this view's data."""

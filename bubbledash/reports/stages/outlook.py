@@ -162,8 +162,9 @@ class Outlook:
             )
         against = "below their five-year high" if stage == FALLING else "above their seven-year low"
         standing = f"and stood {typically}{size} {against}"
-        return f"{opening} {_STATES[stage].format(prices)} in {self._where(marked)}, {standing}" @ property
+        return f"{opening} {_STATES[stage].format(prices)} in {self._where(marked)}, {standing}"
 
+    @property
     def _calm(self) -> str:
         growth, prices = moved(float(np.median(self.row("growth")[self.staged]))), self.cycle.prices
         if self.staged.sum() == 1:

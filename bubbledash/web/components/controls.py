@@ -40,7 +40,13 @@ def choice_control(
 def dropdown(name: str, options: list[dict[str, str]], value: str) -> dcc.Dropdown:
     searchable = len(options) > _SEARCH_FROM
     return dcc.Dropdown(
-        options, value, id={"control": name}, clearable=False, searchable=searchable, maxHeight=340
+        options,
+        value or None,
+        id={"control": name},
+        clearable=False,
+        searchable=searchable,
+        maxHeight=340,
+        placeholder="Choose…",
     )
 
 

@@ -8,6 +8,8 @@ from dash import html
 from bubbledash.errors import BubbledashError
 from bubbledash.notes import grave_notes
 from bubbledash.panel.recipe import Recipe
+from bubbledash.reports.display import shortened
+from bubbledash.services.jobs import NotReadyError
 from bubbledash.services.workspace import EXAMPLE
 from bubbledash.settings import Settings, as_text
 from bubbledash.web.components.controls import choice_control, dropdown, field, setting_controls, text_control
@@ -24,19 +26,37 @@ def dataset_control(view: View) -> html.Div:
     return field("dataset", "Dataset", dropdown("dataset", options, view.dataset), "", wide=True)
 
 
-def series_control(
-    view: View, names: Mapping[Any, str] | None = None, label: str = "Region"
-) -> html.Div | None:
-    """A searchable list of the panel's series, or of those in `names`. Absent if the data cannot be had."""
+def series_control(view: View, names: Mapping[Any, str] | None = None, label: str = "Region") -> Any:
+    """Return a searchable list of the panel's series, or of those in `names`, and any `unknown_series`."""
     try:
         names = view.names if names is None else names
-        chosen = view.series(names)
+        chosen = str(view.series(names))
     except BubbledashError:
         return None
-    view.shown["series"] = view.read.pop("series")
+    except NotReadyError:
+        chosen = ""
+        view.poll("choosing a region")
+    notice = unknown_series(view, names)
+    if not notice:
+        view.shown["series"] = view.read.pop("series")
+    control = series_list(names or {}, chosen, label)
+    setattr(control, "data-shown", chosen)
+    return [control, notice]
+
+
+def series_list(names: Mapping[Any, str], chosen: str, label: str) -> html.Div:
     options = [{"value": str(series), "label": name} for series, name in names.items()]
     options.sort(key=lambda option: option["label"].casefold())
-    return field("series", label, dropdown("series", options, str(chosen)), "")
+    return field("series", label, dropdown("series", options, chosen), "")
+
+
+def unknown_series(view: View, among: Iterable[Any] | None = None) -> html.Div | None:
+    """Return a notice if the URL names a region that these data lack."""
+    if not view.get("series") or view.asked_series(among) is not None:
+        return None
+    return alert(
+        f"There is no region “{shortened(view.get('series'), 60)}” here. Choose one from the list.", "info"
+    )
 
 
 def data_warning(view: View) -> html.Div | None:

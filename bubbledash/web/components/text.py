@@ -8,8 +8,6 @@ from dash import html
 
 from bubbledash.panel import Provenance
 
-_NOTES_SHOWN = 4
-
 
 def flat(*children: Any) -> list[Any]:
     """Children without blanks or lists inside the list, which React cannot draw."""
@@ -49,13 +47,9 @@ def fold(summary: str, *children: Any, opened: bool = False) -> html.Details:
     return html.Details([html.Summary(summary), html.Div(flat(*children))], className="fold", open=opened)
 
 
-def notes(texts: Iterable[str]) -> html.Section | None:
+def notes(texts: Iterable[str]) -> html.Div | None:
     items = [html.Li(text) for text in dict.fromkeys(texts)]
-    if not items:
-        return None
-    shown = len(items) if len(items) <= _NOTES_SHOWN + 1 else _NOTES_SHOWN
-    rest = fold(f"{len(items) - shown:,} more notes", html.Ul(items[shown:])) if items[shown:] else None
-    return html.Section([html.H2("Notes"), html.Ul(items[:shown]), rest], className="notes")
+    return html.Div(fold(f"Notes ({len(items):,})", html.Ul(items)), className="notes") if items else None
 
 
 def term(text: str, explanation: str) -> html.Span:

@@ -17,10 +17,13 @@ from bubbledash.panel import Provenance, periods
 from bubbledash.panel.geographies import geography
 from bubbledash.panel.periods import nearest
 from bubbledash.panel.regions import geography_of
+from bubbledash.reports import display
 from bubbledash.reports.charts.film import Film
 from bubbledash.reports.charts.time_axis import TimeAxis
 from bubbledash.web.components.charts import chart
 from bubbledash.web.view import View
+
+HINDSIGHT = "Past dates use today's data and estimates."
 
 
 def slider_position(view: View, index: pd.Index, latest: int | None = None) -> int:
@@ -32,14 +35,15 @@ def slider_position(view: View, index: pd.Index, latest: int | None = None) -> i
         return latest
 
 
-def time_slider(view: View, index: pd.Index, latest: int | None = None) -> html.Div:
-    """Keeps `date` in the URL."""
+def time_slider(view: View, index: pd.Index, latest: int | None = None, hint: str = HINDSIGHT) -> html.Div:
+    """Return the slider, which keeps `date` in the URL."""
     dates = periods.labels(index)
     latest = len(index) - 1 if latest is None else latest
     setup = {"dates": dates, "x": TimeAxis(index).x, "latest": latest, "asked": view.query.get("date")}
+    setup["words"] = [display.date(period) for period in index]
     setup["position"] = slider_position(view, index, latest)
     slider = html.Div(id=uuid4().hex, className="time-slider", **{"data-slider": json.dumps(setup)})
-    return html.Div([slider, html.P("Past dates use today's data and estimates.", className="hint")])
+    return html.Div([slider, html.P(hint, className="hint") if hint else None])
 
 
 def by_date(texts: Sequence[str], position: int, steady: bool = True) -> html.Span:
@@ -60,6 +64,7 @@ def time_map(
     above: Any = None,
     selected: Any = None,
     height: int = 480,
+    hint: str = HINDSIGHT,
 ) -> html.Div:
     """A map in its frame, with the slider under it. The date is added to the title.
 
@@ -81,11 +86,11 @@ def time_map(
         method,
         subtitle=subtitle,
         sets="series",
-        above=html.Div(
-            [above, html.Div([html.Span("Zoom:"), *zoom], className="zoom") if close_ups else None],
-            className="map-tools",
-        ),
-        below=time_slider(view, index, latest),
+        above=html.Div(above, className="map-tools") if above else None,
+        below=[
+            time_slider(view, index, latest, hint),
+            html.Div([html.Span("Zoom:"), *zoom], className="zoom") if close_ups else None,
+        ],
     )
-    frame.children[0].children = by_date([f"{title}, {date}" for date in periods.labels(index)], position)
+    frame.children[0].children = by_date([f"{title}, {display.date(period)}" for period in index], position)
     return html.Div(frame, id=uuid4().hex, className="time-map", **{"data-film": json.dumps(film.packed())})
