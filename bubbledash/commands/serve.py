@@ -6,7 +6,6 @@ import signal
 import sys
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
-from typing import Any
 
 from bubbledash.commands import Command
 from bubbledash.errors import SettingsError
@@ -16,7 +15,6 @@ from bubbledash.services.logs import start_logging
 from bubbledash.services.workspace import Services
 
 _log = logging.getLogger(__name__)
-_THREADS, _CONNECTIONS = 12, 500
 _PICK_A_MODE = (
     "{host} can be reached from other machines, so choose who may use the app. Set BUBBLEDASH_ACCESS to 'users' "
     "(passwords; add them with `bubbledash users add`), 'proxy' (single sign-on) or 'open' (everyone is an analyst)."
@@ -33,6 +31,7 @@ def _run(arguments: Namespace) -> None:
     # Imported here, so that `--help` does not load Dash.
     from bubbledash.web.access import is_loopback
     from bubbledash.web.app import create_app
+    from bubbledash.web.listening import listen
 
     config = load_config()
     if config.access == "local" and not is_loopback(arguments.host):
@@ -47,7 +46,9 @@ def _run(arguments: Namespace) -> None:
             _log.warning(
                 "No publisher's file was recognised in %s. Upload others on the Data page.", arguments.data
             )
-        server = _listen(create_app(services).server, arguments.host, arguments.port)
+        server, port = listen(create_app(services).server, arguments.host, arguments.port)
+        host = f"[{arguments.host}]" if ":" in arguments.host else arguments.host
+        print(f"Bubbledash is at http://{host}:{port}/ (Ctrl+C stops it)", flush=True)
         gc.freeze()  # Or each full collection walks every imported module, and stalls all requests.
         server.run()
     finally:
@@ -59,32 +60,6 @@ def _tell(outcome: Outcome) -> None:
     if outcome.state != "unchanged":
         level = logging.WARNING if outcome.state == "failed" else logging.INFO
         _log.log(level, "%s: %s. %s", outcome.name, outcome.state, outcome.message)
-
-
-def _listen(app: Any, host: str, port: int) -> Any:
-    import waitress
-
-    try:
-        server = waitress.create_server(
-            app,
-            host=host,
-            port=port,
-            threads=_THREADS,
-            connection_limit=_CONNECTIONS,
-            max_request_body_size=app.config["MAX_CONTENT_LENGTH"],
-            # The app decides for itself which proxies to believe.
-            clear_untrusted_proxy_headers=False,
-            ident="bubbledash",
-        )
-    except (OSError, ValueError, OverflowError) as error:
-        raise SettingsError(f"Cannot listen on {host}:{port}: {error}. Try another --port.") from None
-    # A name such as localhost may stand for several addresses.
-    port = server.effective_listen[0][1] if hasattr(server, "effective_listen") else server.effective_port
-    print(
-        f"Bubbledash is at http://{f'[{host}]' if ':' in host else host}:{port}/ (Ctrl+C stops it)",
-        flush=True,
-    )
-    return server
 
 
 COMMAND = Command("serve", "Run the web app.", _add_arguments, _run)

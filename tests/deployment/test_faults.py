@@ -6,15 +6,18 @@ import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
 
+import psutil
 import pytest
 import requests
 
 from bubbledash.readers import MAX_UPLOAD_BYTES
 from bubbledash.services.library import Library
 from tests.panels import boom_csv
-from tests.servers import running_server
+from tests.servers import drawing_request, running_server
+from tests.waiting import until
 
 resource = pytest.importorskip("resource", reason="needs POSIX signals and limits")
+PLOTLY = "plotly/package_data/plotly.min.js"
 
 
 def upload(server, name, content, **headers):
@@ -30,6 +33,11 @@ def begin_upload(server, size):
     connection.putheader("Content-Length", str(size))
     connection.endheaders()
     return connection
+
+
+def download(server, query):
+    """Return the result's CSV, asking again while it is being calculated."""
+    return until(lambda: requests.get(f"{server.url}/download/date-stamping.csv", query)).content
 
 
 def contents(server):
@@ -102,3 +110,40 @@ def test_one_server_through_racing_users_a_full_disk_and_a_clean_stop(private_ho
     assert {"path": "/upload", "status": 507, "user": "ann"}.items() <= next(
         e for e in log if e.get("status") == 507
     ).items()
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="sets a limit on another process")
+def test_a_full_disk_and_then_a_memory_cap_are_explained_while_stored_results_are_served(private_home):
+    private_home.mkdir()
+    query = {"replications": "19", "method": "monte-carlo"}
+    # waitress would spill a request over 512 kB, or an answer over 1 MB, to a temporary file.
+    large = boom_csv([f"Town {n}" for n in range(400)])
+    with running_server(private_home, TMPDIR=str(private_home)) as server:
+        stored = download(server, query)
+        assert requests.get(f"{server.url}/healthz").json() == {"status": "ok"}
+
+        resource.prlimit(server.process.pid, resource.RLIMIT_FSIZE, (20_000, resource.RLIM_INFINITY))
+        health = requests.get(f"{server.url}/healthz").json()
+        assert health["status"] == "degraded" and "The state folder cannot be written" in health["reason"]
+        assert len(requests.get(f"{server.url}/_dash-component-suites/{PLOTLY}").content) > 2**20
+        page = requests.post(
+            f"{server.url}/_dash-update-component", json=drawing_request("/date-stamping", query)
+        )
+        assert not any(section["state"] for section in page.json()["response"]["drawn"]["data"]["sections"])
+        assert download(server, query) == stored
+        assert download(server, query | {"seed": "1"}).partition(b"\n")[0] == stored.partition(b"\n")[0]
+        refusal = upload(server, "large.csv", large)
+        assert (
+            len(large) > 2**19
+            and refusal.status_code == 507
+            and "cannot be written" in refusal.json()["error"]
+        )
+
+        resource.prlimit(server.process.pid, resource.RLIMIT_FSIZE, (resource.RLIM_INFINITY,) * 2)
+        assert requests.get(f"{server.url}/healthz").json() == {"status": "ok"}
+        cap = psutil.Process(server.process.pid).memory_info().vms + 32 * 2**20
+        resource.prlimit(server.process.pid, resource.RLIMIT_AS, (cap, resource.RLIM_INFINITY))
+        refusal = upload(server, "huge.csv", bytes(150 * 2**20))
+        assert refusal.status_code == 413 and "ran out of memory" in refusal.json()["error"]
+        resource.prlimit(server.process.pid, resource.RLIMIT_AS, (resource.RLIM_INFINITY,) * 2)
+        assert upload(server, "large.csv", large).ok
