@@ -24,7 +24,9 @@ _PICK_A_MODE = (
 def _add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("--host", default="127.0.0.1", help="the address to listen on (default: %(default)s)")
     parser.add_argument("--port", type=int, default=8050, help="0 takes any free port (default: %(default)s)")
-    parser.add_argument("--data", type=Path, metavar="DIR", help="load the publishers' files in this folder")
+    parser.add_argument(
+        "--data", type=Path, metavar="DIR", help="load the publishers' files in this folder, and watch it"
+    )
 
 
 def _run(arguments: Namespace) -> None:
@@ -42,7 +44,7 @@ def _run(arguments: Namespace) -> None:
     try:
         if config.access == "users" and not services.accounts.users():
             _log.warning("No one can sign in yet. Run `bubbledash users add NAME --role analyst`.")
-        if arguments.data and not services.load_folder(arguments.data, _tell):
+        if arguments.data and not services.load_folder(arguments.data, _tell, watch=True):
             _log.warning(
                 "No publisher's file was recognised in %s. Upload others on the Data page.", arguments.data
             )

@@ -7,11 +7,13 @@ from typing import Any
 
 from bubbledash.errors import InputError
 from bubbledash.panel import Panel, periods
+from bubbledash.panel.recipe import AS_GIVEN, US_CPI, Recipe
 from bubbledash.panel.regions import with_regions
 from bubbledash.readers import vocabulary
 from bubbledash.readers.publishers.source import RESHAPED
 from bubbledash.services.storage import digest
 
+EXAMPLE = "simulated"
 MAX_NAME = 120
 KINDS = {
     "nominal": "Nominal house prices",
@@ -171,10 +173,15 @@ def last_period(panel: Panel) -> str:
     return periods.label(panel.frame.last_valid_index())
 
 
-def clean_name(name: str) -> str:
+def datasets_in(recipe: Recipe) -> set[str]:
+    """Return the references to library datasets that a recipe deflates or divides by."""
+    return {used for used in (recipe.deflate, recipe.divide_by) if used} - {EXAMPLE, US_CPI, AS_GIVEN}
+
+
+def clean_name(name: str, thing: str = "dataset") -> str:
     cleaned = " ".join("".join(letter if letter.isprintable() else " " for letter in name).split())
     if not cleaned:
-        raise InputError("A dataset needs a name.")
+        raise InputError(f"A {thing} needs a name.")
     if len(cleaned) > MAX_NAME:
         raise InputError(f"The name has {len(cleaned):,} characters; the limit is {MAX_NAME}.")
     return cleaned

@@ -22,6 +22,9 @@ _log = logging.getLogger(__name__)
 _LOOK_SECONDS = 5.0
 _STILL_SECONDS = 15.0
 _GLANCE_SECONDS = 1.0
+_RETRY_SECONDS = 300.0
+# A shortage of space or memory passes, so the file is tried again.
+_PASSING = (storage.StorageError, MemoryError)
 
 # Each candidate release of a source: a hash of its files' paths, sizes and dates, and the paths.
 _Candidates = dict[str, list[Path]]
@@ -80,6 +83,7 @@ class Folder:
                 stamp: paths for stamp, paths in fresh if now - self._first_seen[stamp] >= _STILL_SECONDS
             }:
                 outcomes.append(self._take(source, still, candidates))
+                self._first_seen |= dict.fromkeys(still, now + _RETRY_SECONDS)
         return outcomes
 
     def watch(self, stop: threading.Event) -> None:
@@ -122,7 +126,8 @@ class Folder:
                     readings.setdefault(last_period(panel), []).append((stamp, files, panel))
             except Exception as error:
                 outcomes.append(self._arrivals.failure(source, error))
-                self._refused.add((source.key, stamp))
+                if not isinstance(error, _PASSING):
+                    self._refused.add((source.key, stamp))
         taken = [stamp for stamp in self._taken.get(source.key, []) if stamp in present]
         for _, copies in sorted(readings.items()):
             _, chosen, panel = max(copies, key=lambda copy: copy[2].frame.size)
@@ -131,8 +136,7 @@ class Folder:
                 taken += [stamp for stamp, _, _ in copies]
             except Exception as error:
                 outcomes.append(self._arrivals.failure(source, error))
-                # A full disk passes, so the next look tries again.
-                if not isinstance(error, storage.StorageError):
+                if not isinstance(error, _PASSING):
                     self._refused |= {(source.key, stamp) for stamp, _, _ in copies}
         self._taken[source.key] = taken
         with contextlib.suppress(OSError):

@@ -14,6 +14,7 @@ from bubbledash.panel.recipe import Recipe, prepare
 from bubbledash.services.arrivals import Arrivals, Outcome
 from bubbledash.services.cache import BoundedFiles, Cache
 from bubbledash.services.config import Config
+from bubbledash.services.datasets import EXAMPLE
 from bubbledash.services.downloads import Downloads
 from bubbledash.services.drafts import Drafts
 from bubbledash.services.embedded import EmbeddedRunner
@@ -21,8 +22,8 @@ from bubbledash.services.folders import Folder
 from bubbledash.services.jobs import Jobs, Runner
 from bubbledash.services.library import Library
 from bubbledash.services.users import Accounts
+from bubbledash.services.views import ViewStore
 
-EXAMPLE = "simulated"
 _log = logging.getLogger(__name__)
 
 
@@ -42,6 +43,7 @@ class Services:
     def __init__(self, config: Config) -> None:
         self.config = config
         self.library = Library(config.home / "library")
+        self.views = ViewStore(self.library)
         self.accounts = Accounts(config.home / "access")
         self.runner: Runner
         if config.redis_url:

@@ -1,21 +1,26 @@
 """One user's way in to datasets and results. Pages use nothing else of the services, so access is checked here."""
 
+import contextlib
+import functools
 import itertools
 from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
 from typing import Any, TypeVar
 
-from bubbledash.errors import InputError, LimitError
+from bubbledash.errors import InputError, LimitError, SettingsError
 from bubbledash.panel import Panel
 from bubbledash.panel.recipe import AS_GIVEN, US_CPI, Recipe
 from bubbledash.readers import Reading, ReadOptions
 from bubbledash.readers.publishers import catalogue
 from bubbledash.readers.publishers.source import Files
 from bubbledash.services.arrivals import Outcome
-from bubbledash.services.datasets import best_first, dataset_id
+from bubbledash.services.datasets import EXAMPLE, best_first, dataset_id
 from bubbledash.services.jobs import Status, Task
 from bubbledash.services.library import Dataset, unknown_dataset
+from bubbledash.services.recognition import Match, as_release, find_matches
 from bubbledash.services.users import ANYONE, ForbiddenError, User
-from bubbledash.services.wiring import EXAMPLE, Services
+from bubbledash.services.views import SavedView, Views
+from bubbledash.services.wiring import Services
 from bubbledash.settings import Settings
 
 __all__ = ["EXAMPLE", "Services", "Workspace"]
@@ -32,6 +37,8 @@ class Workspace:
         self._services, self.user = services, user
         self._who = user.name or ""
         self._transformed = False
+        self._endorsed: list[SavedView] = []
+        self.views = Views(services.views, user, self.dataset)
 
     @property
     def is_analyst(self) -> bool:
@@ -41,7 +48,7 @@ class Workspace:
         return [dataset for dataset in self._services.library.datasets() if self._sees(dataset)]
 
     def default_dataset(self) -> str:
-        """Return the best house prices that are not damaged, or else the simulated panel."""
+        """Return the first sound dataset among those with a default view, then the best prices, then the example."""
         return self._opening()[0]
 
     def damaged_defaults(self) -> list[str]:
@@ -65,7 +72,10 @@ class Workspace:
         """Return the data to analyse, after the recipe's transforms."""
         for used in {dataset, recipe.deflate, recipe.divide_by} - {None, EXAMPLE, US_CPI, AS_GIVEN}:
             self.dataset(str(used))
-        self._transformed |= bool(recipe.changes())
+        # What an analyst saved for the team, a viewer may run: on each new release too.
+        endorsed = [v for v in self.views.of(dataset) if v.shared and Recipe.from_query(v.query) == recipe]
+        self._endorsed += endorsed
+        self._transformed |= bool(recipe.changes()) and not endorsed
         # Any dataset may be the newest CPI, so a change to any of them prepares the panel again.
         revisions = tuple((d.id, d.revision, d.name) for d in self._services.library.datasets())
         return self._services.prepared(dataset, recipe, revisions)
@@ -97,9 +107,9 @@ class Workspace:
         self,
         draft: str,
         options: ReadOptions,
-        name: str,
-        kind: str,
-        corrections: Mapping[str, str],
+        name: str | None = None,
+        kind: str | None = None,
+        corrections: Mapping[str, str] | None = None,
         traits: Mapping[str, str] | None = None,
     ) -> Dataset:
         self._need_analyst("save data")
@@ -119,6 +129,25 @@ class Workspace:
         )
         self.discard_draft(draft)
         return self._arrived(dataset)
+
+    def draft_matches(self, draft: str, options: ReadOptions | None = None) -> list[Match]:
+        """Return the datasets that an upload may be a release of. Without `options`, each one's own are tried."""
+        if not (candidates := [dataset for dataset in self.datasets() if self.may_change(dataset)]):
+            return []
+        files = self._services.drafts.files(draft, self.user.name)
+        matches = find_matches(self._services.library, candidates, files, self._draft_reader(draft), options)
+        # An upload never reaches the team unless its owner says so.
+        return [
+            replace(each, sure=False) if each.dataset.shared and self.user.name else each for each in matches
+        ]
+
+    def save_release(self, draft: str, options: ReadOptions, dataset: str) -> Dataset:
+        """Add an upload to a dataset, and return that open at the new release. The draft is kept."""
+        line, library = self._need_ownership(dataset), self._services.library
+        files = self._services.drafts.files(draft, self.user.name)
+        panel = as_release(line, files, self._draft_reader(draft), options)
+        arrival = replace(line, origin="upload", options=options.to_query(), added_by=self.user.name)
+        return library.held_as(line, files, panel) or self._arrived(library.put(arrival, files, panel))
 
     def discard_draft(self, draft: str) -> None:
         self._services.drafts.discard(draft, self.user.name)
@@ -165,10 +194,15 @@ class Workspace:
             raise ForbiddenError("This dataset belongs to the whole team.")
         return self._arrived(self._services.library.update(dataset, shared=shared))
 
-    def delete(self, dataset: str) -> None:
-        if dataset not in self.damaged_datasets():
-            self._need_ownership(dataset)
-        self._services.library.delete(dataset)
+    def delete(self, reference: str) -> None:
+        """Delete a dataset with its saved views, or the one release that the reference names."""
+        if reference in self.damaged_datasets():
+            whole = True
+        else:
+            whole = not (self._need_ownership(reference).other_releases and "@" in reference)
+        self._services.library.delete(reference)
+        if whole:
+            self._services.views.forget(dataset_id(reference))
 
     def damaged_datasets(self) -> list[str]:
         """Return the ids whose record is unreadable. Their owners are unknown, so every analyst sees them."""
@@ -196,7 +230,7 @@ class Workspace:
         A result is found by the content of its arguments, so only someone who can read the data can get it.
         """
         task, jobs = Task(function, args), self._services.jobs
-        usual = all(arg.changes() in _VIEWERS_SETTINGS for arg in args if isinstance(arg, Settings))
+        usual = all(self._open_to_viewers(arg) for arg in args if isinstance(arg, Settings))
         if not self.is_analyst and (self._transformed or not usual) and jobs.kept(task) is None:
             raise ForbiddenError(
                 "No one has run these settings yet, and a viewer can run only the defaults. Reset the settings, "
@@ -216,8 +250,20 @@ class Workspace:
     def retry_job(self, key: str) -> None:
         self._services.jobs.forget(key, self._who)
 
+    def _open_to_viewers(self, settings: Settings) -> bool:
+        for view in self._endorsed:
+            with contextlib.suppress(SettingsError):
+                if type(settings).from_query(view.query) == settings:
+                    return True
+        return settings.changes() in _VIEWERS_SETTINGS
+
+    def _draft_reader(self, draft: str) -> Callable[[ReadOptions], Panel]:
+        return functools.cache(lambda options: self.read_draft(draft, options).panel)
+
     def _opening(self) -> tuple[str, list[str]]:
-        library, ranked = self._services.library, best_first(self.datasets())
+        library = self._services.library
+        chosen = [each for view in self.views.defaults() if (each := self.dataset(view.dataset)).is_prices]
+        ranked = [*chosen, *best_first(self.datasets())]
         damaged: list[str] = []
         for dataset in itertools.chain(ranked, (release for each in ranked for release in each.releases[1:])):
             try:
