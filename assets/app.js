@@ -5,7 +5,7 @@
   const following = () => document.body.dataset.following.split(" ");
   const query = () => Object.fromEntries(new URLSearchParams(location.search));
   const menu = () => [...document.querySelectorAll(".masthead nav a")];
-  const DATASET_SPECIFIC = ["deflate", "divide_by", "frequency", "only", "start", "end", "seasonal", "log", "chain", "country", "index_end"];
+  const DATASET_SPECIFIC = ["view", "deflate", "divide_by", "frequency", "only", "start", "end", "seasonal", "log", "chain", "country", "index_end"];
   const openFolds = new Set();
   let serial = 0, refreshes = 0, pollTimer = null, shownDataset = null, focused = null, afterDrawing = null;
 
@@ -16,7 +16,7 @@
 
   const carried = () => Object.fromEntries(following().map((name) => [name, query()[name]]));
 
-  function currentView(edited) {
+  function currentView(edited, entered = false) {
     for (const link of menu()) {
       link.own ??= Object.fromEntries(new URLSearchParams(link.search));
       link.href = address(link.pathname, { ...carried(), ...link.own });
@@ -24,12 +24,12 @@
       else link.removeAttribute("aria-current");
     }
     clearTimeout(pollTimer);
-    return { path: location.pathname, query: query(), edited, refreshes, serial: ++serial };
+    return { path: location.pathname, query: query(), edited, entered, refreshes, serial: ++serial };
   }
 
-  function ask({ edited = null, quietly = false } = {}) {
+  function ask({ edited = null, quietly = false, entered = false } = {}) {
     if (!quietly) main().setAttribute("aria-busy", "true");
-    dash_clientside.set_props("view", { data: currentView(edited) });
+    dash_clientside.set_props("view", { data: currentView(edited, entered) });
   }
 
   /** A page with `data-opens` sends the reader to that page when they pick a region. */
@@ -41,7 +41,9 @@
     const kept = samePage ? query() : carried();
     // Naming the default dataset keeps a copied address true when the library changes.
     kept.dataset ??= shownDataset;
-    if ("dataset" in changes && changes.dataset !== kept.dataset) DATASET_SPECIFIC.forEach((name) => delete kept[name]);
+    // Another release of the same dataset keeps the settings.
+    const line = (reference) => reference?.split("@")[0];
+    if ("dataset" in changes && line(changes.dataset) !== line(kept.dataset)) DATASET_SPECIFIC.forEach((name) => delete kept[name]);
     const target = address(path, { ...kept, ...changes });
     if (target !== location.pathname + location.search) history[replace ? "replaceState" : "pushState"](null, "", target);
     if (!samePage) {
@@ -51,7 +53,7 @@
     } else if ("series" in changes && !edited) {
       afterDrawing = showChosenSeries;
     }
-    ask({ edited, quietly });
+    ask({ edited, quietly, entered: !samePage });
   }
 
   function showChosenSeries() {
@@ -170,6 +172,8 @@
   function drawn(record) {
     if (record.serial !== serial) return;
     shownDataset = record.dataset;
+    // The server drew a saved view, so the address must say so.
+    if (Object.keys(record.opens).length) return setView(record.opens, { replace: true, quietly: true, edited: "view" });
     showUser(record.user);
     document.title = `${record.title} · Bubbledash`;
     if (record.polls) pollTimer = setTimeout(() => ask({ quietly: true }), POLL_MS);

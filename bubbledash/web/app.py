@@ -8,7 +8,7 @@ from bubbledash.resources import ASSETS
 from bubbledash.services.cancellations import Cancellations
 from bubbledash.services.config import load_config
 from bubbledash.services.workspace import Services
-from bubbledash.web import access, login, routes, shell, uploads
+from bubbledash.web import access, login, routes, saved_views, shell, uploads
 from bubbledash.web.page import all_pages
 
 _FORM_OVERHEAD = 2**20
@@ -36,6 +36,7 @@ def create_app(services: Services | None = None) -> Dash:
     server.config["MAX_CONTENT_LENGTH"] = MAX_UPLOAD_BYTES + _FORM_OVERHEAD
     server.register_blueprint(routes.blueprint)
     server.register_blueprint(uploads.blueprint)
+    server.register_blueprint(saved_views.blueprint)
     if services.config.access == "users":
         login.install(server, services)
     app.layout = shell.layout()

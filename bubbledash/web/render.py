@@ -12,12 +12,15 @@ from cachetools import LRUCache
 from dash import html, no_update
 from plotly.io.json import to_json_plotly
 
+from bubbledash.errors import BubbledashError
 from bubbledash.services.jobs import NotReadyError
 from bubbledash.services.pace import time_left
 from bubbledash.services.shortages import explained
 from bubbledash.services.users import ForbiddenError
 from bubbledash.services.workspace import EXAMPLE, Workspace
 from bubbledash.web.components import alert, finding, job_status, view_button
+from bubbledash.web.components.saved import context_lines, opening_settings
+from bubbledash.web.components.tables import WATCHED
 from bubbledash.web.components.text import flat
 from bubbledash.web.page import MAX_SECTIONS, Page, Section, all_pages
 from bubbledash.web.view import View
@@ -28,6 +31,7 @@ _UNEXPECTED = "This part of the page failed unexpectedly. The server's log has t
 _NOT_FOUND = Page(
     "", "Not found", 0, [lambda view: finding("There is no such page", "Choose one from the menu.")]
 )
+_DATA = "/data"
 _LATE = {"read": {}, "shown": {}, "state": "late", "polls": True}
 # Drawn sections as JSON, so that many readers of one address cost one drawing.
 _kept: LRUCache[Any, tuple[str, Record]] = LRUCache(48 * 2**20, getsizeof=lambda entry: len(entry[0]))
@@ -70,6 +74,8 @@ class _Pass:
 
     def _draw(self, section: Section) -> tuple[Any, Record]:
         view = replace(self.view)
+        above = context_lines(view) if section is self.page.sections[0] and view.path != _DATA else []
+        watching = WATCHED.set(lambda: _watched(view))
         try:
             content, state, polls = flat(section(view)), view.waiting, view.waiting is not None
         except NotReadyError as pending:
@@ -85,7 +91,9 @@ class _Pass:
             message = str(known) if known else _UNEXPECTED
             shown = [html.Span(message), _reset(view)] if isinstance(error, ForbiddenError) else message
             (content, state), polls = self._once(message, alert(shown)), False
-        return content, {
+        finally:
+            WATCHED.reset(watching)
+        return flat(above, content) if above else content, {
             "read": view.read,
             "shown": view.shown,
             "complete": view.complete,
@@ -104,8 +112,17 @@ class _Pass:
         return content, blocker
 
 
+def _watched(view: View) -> list[Any]:
+    try:
+        return view.workspace.views.watched_in(view.panel) if view.workspace.views.watched() else []
+    except BubbledashError:  # A page with inputs of its own needs no sound dataset.
+        return []
+
+
 def _reset(view: View) -> Any:
-    return view_button("Reset the settings", dict.fromkeys(view.query.keys() - {"dataset", "series", "date"}))
+    return view_button(
+        "Reset the settings", dict.fromkeys(view.query.keys() - {"dataset", "series", "date", "view"})
+    )
 
 
 def render(asked: Record, drawn: Record | None, workspace: Workspace) -> tuple[list[Any], Record]:
@@ -113,9 +130,13 @@ def render(asked: Record, drawn: Record | None, workspace: Workspace) -> tuple[l
     page = all_pages().get(asked["path"], _NOT_FOUND)
     query = {str(name): str(value) for name, value in asked["query"].items()}
     library = tuple(f"{dataset.id} {dataset.revision} {dataset.name}" for dataset in workspace.datasets())
+    library += workspace.views.fingerprint()
+    view = View(page.path, query, workspace)
+    opens = opening_settings(view, bool(asked.get("entered"))) if page.path != _DATA else {}
+    query |= opens
     basis = [asked["path"], asked.get("refreshes", 0), *library]
     earlier = dict(enumerate(drawn["sections"])) if drawn and drawn["basis"] == basis else {}
-    work = _Pass(page, View(page.path, query, workspace), library, asked.get("edited"))
+    work = _Pass(page, view, library, asked.get("edited"))
     outcomes = [work.update(section, earlier.get(slot)) for slot, section in enumerate(page.sections)]
     records = [
         {**record, "shown": {name: query.get(name) for name in record["shown"]}} for _, record in outcomes
@@ -131,6 +152,7 @@ def render(asked: Record, drawn: Record | None, workspace: Workspace) -> tuple[l
         "polls": any(record["polls"] for record in records),
         "serial": asked.get("serial"),
         "title": page.title,
+        "opens": opens,
         "user": asdict(workspace.user),
         "dataset": None if dataset == EXAMPLE else dataset,
     }

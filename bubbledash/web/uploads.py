@@ -5,25 +5,73 @@ from typing import Any
 from flask import Blueprint, request
 from werkzeug.exceptions import RequestEntityTooLarge
 
-from bubbledash.readers import MAX_FILES, MAX_UPLOAD_BYTES, AmbiguityError
+from bubbledash.errors import BubbledashError
+from bubbledash.panel.listing import in_words
+from bubbledash.readers import MAX_FILES, MAX_UPLOAD_BYTES, AmbiguityError, ReadOptions
+from bubbledash.readers.publishers.source import Files
+from bubbledash.services.datasets import dataset_id
+from bubbledash.services.recognition import separate_releases
+from bubbledash.services.workspace import Workspace
 from bubbledash.web import context
-from bubbledash.web.pages.data.state import CLOSED, PATH
+from bubbledash.web.pages.data.saving import arrival_notice
+from bubbledash.web.pages.data.state import CLOSED, PATH, READ
 
 blueprint = Blueprint("uploads", __name__)
+Reply = dict[str, Any]
 
 
 @blueprint.post("/upload")
-def upload() -> Any:
-    """On an analysis page a clear file is saved at once. Otherwise it waits on the Data page to be checked."""
+def upload() -> Reply:
+    """Save a clear file at once on an analysis page. Otherwise it waits on the Data page to be checked."""
     request.max_form_parts = MAX_FILES + 2
-    workspace, page = context.workspace(), request.form.get("path")
+    workspace, page = context.workspace(), request.form.get("path", "/")
     files = [(file.filename or "upload", file.read()) for file in request.files.getlist("files")]
-    if page != PATH:
-        try:
-            return {"view": {"dataset": workspace.add(files).id}}
-        except AmbiguityError:
-            return {"path": PATH, "view": {"draft": workspace.start_draft(files), "then": page}}
-    return {"view": CLOSED | {"draft": workspace.start_draft(files)}}
+    releases = separate_releases(files) if workspace.is_analyst else [files]
+    if len(releases) > 1:
+        return _receive_all(workspace, [*releases], page)
+    return _receive(workspace, files, page, at_once=page != PATH)
+
+
+def _receive(workspace: Workspace, files: Files, page: str, at_once: bool) -> Reply:
+    draft = workspace.start_draft(files)
+    matches = workspace.draft_matches(draft)
+    options = matches[0].options if matches else ReadOptions()
+    waiting = {"draft": draft, **{READ[name]: value for name, value in options.to_query().items()}}
+    ask = {"view": CLOSED | waiting} if page == PATH else {"path": PATH, "view": waiting | {"then": page}}
+    if not at_once or (matches and not (matches[0].sure or matches[0].held)):
+        return ask
+    try:
+        if not matches:
+            return {"view": {"dataset": workspace.save_draft(draft, options).id}}
+        added = [
+            workspace.save_release(draft, each.options, each.dataset.id) for each in matches if each.sure
+        ]
+    except AmbiguityError:
+        return ask
+    except BubbledashError:
+        workspace.discard_draft(draft)
+        raise
+    workspace.discard_draft(draft)
+    if held := not added and matches[0].held:
+        notice = f"These data are in the library already, as release {held.vintage} of '{held.name}'."
+        return {"view": {"dataset": held.reference}, "notice": notice}
+    return {"view": {"dataset": added[0].id, "date": None}, "notice": " ".join(map(arrival_notice, added))}
+
+
+def _receive_all(workspace: Workspace, releases: list[Files], page: str) -> Reply:
+    """Save several releases that were dropped together, since joining them would mix their figures."""
+    for at, files in enumerate(releases, 1):
+        view = (reply := _receive(workspace, files, page, at_once=True))["view"]
+        if "draft" in view:
+            rest = in_words([each[0][0] for each in releases[at:]], 3)
+            return (
+                reply | {"notice": f"These are separate releases. After this one, drop {rest} again."}
+                if rest
+                else reply
+            )
+    dataset = workspace.dataset(dataset_id(view["dataset"]))
+    notice = f"The {len(releases)} files are kept as releases of '{dataset.name}'."
+    return {"view": CLOSED | {"dataset": dataset.id, "date": None}, "notice": notice}
 
 
 @blueprint.errorhandler(RequestEntityTooLarge)

@@ -18,6 +18,7 @@ from bubbledash.web.components.data_controls import (
 )
 from bubbledash.web.components.download import download_button
 from bubbledash.web.components.progress import job_status
+from bubbledash.web.components.saved import watch_button
 from bubbledash.web.components.tables import Column, table
 from bubbledash.web.components.takeaway import download_link, downloads, repeat_fold, repeat_lines
 from bubbledash.web.components.text import (
@@ -63,4 +64,5 @@ __all__ = [
     "toolbar",
     "upload_button",
     "view_button",
+    "watch_button",
 ]

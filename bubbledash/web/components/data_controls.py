@@ -9,10 +9,12 @@ from bubbledash.errors import BubbledashError
 from bubbledash.notes import grave_notes
 from bubbledash.panel.recipe import Recipe
 from bubbledash.reports.display import shortened
+from bubbledash.services.datasets import dataset_id
 from bubbledash.services.jobs import NotReadyError
 from bubbledash.services.workspace import EXAMPLE
 from bubbledash.settings import Settings, as_text
 from bubbledash.web.components.controls import choice_control, dropdown, field, setting_controls, text_control
+from bubbledash.web.components.saved import saved_groups
 from bubbledash.web.components.text import alert, fold, view_button
 from bubbledash.web.view import View
 
@@ -20,7 +22,13 @@ from bubbledash.web.view import View
 def dataset_control(view: View) -> html.Div:
     """House prices first, then the library's other series, then the simulated panel."""
     datasets = sorted(view.workspace.datasets(), key=lambda dataset: not dataset.is_prices)
-    choices = {dataset.id: dataset.name for dataset in datasets} | {EXAMPLE: "Simulated US states (not real)"}
+    choices = {}
+    for dataset in datasets:
+        choices[dataset.id] = dataset.name
+        if dataset.id == dataset_id(view.dataset):
+            others = (each for each in dataset.releases if not each.is_newest or each.pinned == view.dataset)
+            choices |= {each.pinned: f"{dataset.name}, release {each.vintage}" for each in others}
+    choices[EXAMPLE] = "Simulated US states (not real)"
     choices.setdefault(view.dataset, "Not in the library")
     options = [{"value": key, "label": name} for key, name in choices.items()]
     return field("dataset", "Dataset", dropdown("dataset", options, view.dataset), "", wide=True)
@@ -111,4 +119,8 @@ def settings_fold(
         for title, controls in groups.items()
     ]
     reset = view_button("Reset to the defaults", dict.fromkeys([*kind.model_fields, *Recipe.model_fields]))
-    return fold("More settings", *fieldsets, reset)
+    saved = [
+        html.Fieldset([html.Legend(title), *parts], className="group")
+        for title, parts in saved_groups(view).items()
+    ]
+    return fold("More settings", *saved, *fieldsets, reset)

@@ -1,6 +1,7 @@
 """Sortable tables. Cells show formatted text and sort by the value behind it."""
 
 from collections.abc import Callable, Mapping, Sequence
+from contextvars import ContextVar
 from dataclasses import dataclass
 from typing import Any
 
@@ -14,6 +15,8 @@ from bubbledash.reports.display import BLANK
 
 _ROW_HEIGHT, _HEADER_HEIGHT, _ROWS_SHOWN = 34, 46, 12
 _CHARACTER = 7.4
+# Gives the series that the reader watches. Whoever draws a page sets it, so that every table puts them first.
+WATCHED: ContextVar[Callable[[], list[Any]]] = ContextVar("watched", default=list)
 
 
 @dataclass(frozen=True)
@@ -38,6 +41,9 @@ def table(frame: pd.DataFrame, columns: Sequence[Column], empty: str = "Nothing 
         return html.P(empty, className="empty")
     if frame.index.name is not None and frame.index.name not in frame:
         frame = frame.reset_index()
+    series = next((column.field for column in columns if column.names is not None), None)
+    if watched := WATCHED.get()() if series else []:
+        frame = frame.sort_values(series, key=lambda names: ~names.isin(watched), kind="stable")
     cells: dict[str, list[Any]] = {}
     definitions = []
     for at, column in enumerate(columns):
@@ -63,6 +69,9 @@ def table(frame: pd.DataFrame, columns: Sequence[Column], empty: str = "Nothing 
             }
         if column.names is not None:
             cells["series"] = [str(value) for value in values]
+            cells[f"t{at}"] = [
+                f"{text} ★" if value in watched else text for value, text in zip(values, texts, strict=True)
+            ]
             definition["cellRenderer"] = "SeriesLink"
         definitions.append(definition)
     return dag.AgGrid(

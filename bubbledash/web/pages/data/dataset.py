@@ -5,14 +5,16 @@ from typing import Any
 from dash import html
 
 from bubbledash.errors import BubbledashError
+from bubbledash.panel.listing import in_words
 from bubbledash.reports import display
 from bubbledash.services.datasets import Dataset
 from bubbledash.web import components as ui
 from bubbledash.web.pages.data.buttons import actions, back, submit
-from bubbledash.web.pages.data.state import opened
+from bubbledash.web.pages.data.state import CLOSED, opened
 from bubbledash.web.view import View
 
 ORIGINS = {"upload": "Uploaded", "download": "Downloaded", "folder": "From the data folder"}
+_RELEASES_SHOWN = 6
 
 
 def dataset_heading(view: View) -> list[Any]:
@@ -22,37 +24,84 @@ def dataset_heading(view: View) -> list[Any]:
         return [ui.finding("This dataset cannot be opened", str(error)), back()]
     extent = f"{dataset.n_series:,} {dataset.frequency or 'unevenly dated'} series"
     facts = f"{extent}, {display.period_range(dataset.first, dataset.last)}. {ORIGINS[dataset.origin]}"
-    heading = [back(), ui.finding(dataset.name, f"{facts} on {dataset.saved[:10]}: {dataset.source}.")]
+    title = dataset.name if dataset.is_newest else f"{dataset.name}, as released to {dataset.vintage}"
+    heading = [back(), ui.finding(title, f"{facts} on {dataset.saved[:10]}: {dataset.source}.")]
     try:
         opened(view)
     except BubbledashError as error:
         heading.append(ui.alert(str(error)))
-    return [*heading, _buttons(view, dataset)]
+    return [*heading, _buttons(view, dataset), _releases(view, dataset)]
 
 
 def _buttons(view: View, dataset: Dataset) -> html.Div:
-    path = f"/data/{dataset.id}"
-    if view.get("deleting"):
-        again = " It will return at the next start with that folder." if dataset.origin == "folder" else ""
-        warning = html.Span(f"Delete '{dataset.name}' and its original files? This cannot be undone.{again}")
-        buttons = (
-            submit("Yes, delete it", f"{path}/delete", "button danger"),
-            ui.view_button("Keep it", {"deleting": None}),
+    path = f"/data/{dataset.reference}"
+    if view.get("deleting") == "yes":
+        what = (
+            f"all {len(dataset.releases)} releases of '{dataset.name}'"
+            if dataset.other_releases
+            else f"'{dataset.name}'"
         )
-        return ui.alert([warning, actions(*buttons)], "warning")
+        again = " It will return at the next start with that folder." if dataset.origin == "folder" else ""
+        return _confirm(f"Delete {what} and its original files? This cannot be undone.{again}", dataset.id)
     files = "Original file" if len(dataset.originals) == 1 else "Original files"
     own = view.workspace.may_change(dataset)
     sharing = (
         ("Make private", f"{path}/withdraw") if dataset.shared else ("Publish to the team", f"{path}/publish")
     )
     return actions(
-        html.A("Analyse", href=view.link(best_page(dataset), dataset=dataset.id), className="button primary"),
+        html.A(
+            "Analyse",
+            href=view.link(best_page(dataset), dataset=dataset.reference),
+            className="button primary",
+        ),
         submit(*sharing) if own and dataset.owner else None,
         ui.download_link("Clean CSV", f"{path}/clean.csv"),
         ui.download_link(files, f"{path}/original"),
         submit("Read another sheet or measure", f"{path}/reread") if view.workspace.is_analyst else None,
         ui.view_button("Delete", {"deleting": "yes"}, "button danger") if own else None,
     )
+
+
+def _confirm(question: str, reference: str) -> html.Div:
+    delete = submit("Yes, delete it", f"/data/{reference}/delete", "button danger")
+    return ui.alert(
+        [html.Span(question), actions(delete, ui.view_button("Keep it", {"deleting": None}))], "warning"
+    )
+
+
+def _releases(view: View, dataset: Dataset) -> html.Section | None:
+    if not dataset.other_releases:
+        return None
+    rows = [_release_row(view, release, dataset) for release in dataset.releases]
+    older = html.Ul(rows[_RELEASES_SHOWN:], className="rows")
+    return ui.card(
+        "Releases",
+        html.Ul(rows[:_RELEASES_SHOWN], className="rows"),
+        ui.fold(f"{len(rows) - _RELEASES_SHOWN} earlier", older) if rows[_RELEASES_SHOWN:] else None,
+        subtitle="The newest opens by default. Choose one to check it or to download its files.",
+    )
+
+
+def _release_row(view: View, release: Dataset, shown: Dataset) -> html.Li:
+    if view.get("deleting") == release.vintage:
+        return html.Li(_confirm(f"Delete release {release.vintage}? This cannot be undone.", release.pinned))
+    name = html.Strong(release.vintage)
+    if release.vintage != shown.vintage:
+        name = ui.view_button(release.vintage, CLOSED | {"show": release.reference}, "quiet release")
+    files = in_words([file.name for file in release.originals], 1)
+    facts = f"{release.n_series:,} series, from {files}, {release.saved[:10]}"
+    pages = {"What changed": "/changes"} if release.previous else {}
+    links = [
+        html.A(
+            label,
+            href=view.link(path, dataset=release.pinned),
+            **{"aria-label": f"{label}: {release.vintage}"},
+        )
+        for label, path in (pages | {"Analyse": best_page(release)}).items()
+    ]
+    if view.workspace.may_change(release):
+        links.append(ui.view_button("Delete release", {"deleting": release.vintage}, "quiet"))
+    return html.Li([html.Span([name, " ", html.Span(facts)]), html.Div(links, className="links")])
 
 
 def best_page(dataset: Dataset) -> str:

@@ -12,7 +12,10 @@ from bubbledash.services.datasets import Dataset
 from bubbledash.web import components as ui
 from bubbledash.web.page import Page, Section
 from bubbledash.web.pages.data import preview, routes
+from bubbledash.web.pages.data.buttons import submit
+from bubbledash.web.pages.data.dataset import ORIGINS, best_page, dataset_heading
 from bubbledash.web.pages.data.regions import places, regions_card
+from bubbledash.web.pages.data.saving import release_question, save_bar
 from bubbledash.web.pages.data.state import CLOSED, PATH, opened
 from bubbledash.web.view import View
 
@@ -48,7 +51,7 @@ def library(view: View) -> list[Any]:
         ui.alert(
             [
                 html.Span(f"The record of '{dataset}' is damaged. Restore it from a backup, or delete it."),
-                preview.submit("Delete it", f"/data/{dataset}/delete", "button danger"),
+                submit("Delete it", f"/data/{dataset}/delete", "button danger"),
             ]
         )
         for dataset in view.workspace.damaged_datasets()
@@ -78,18 +81,27 @@ def _row(view: View, dataset: Dataset) -> html.Tr:
         series = places(dataset.n_mapped, dataset.geography) + (f" and {rest:,} more" if rest else "")
     analyse = html.A(
         "Analyse",
-        href=view.link(preview.best_page(dataset), dataset=dataset.id),
+        href=view.link(best_page(dataset), dataset=dataset.id),
         **{"aria-label": f"Analyse {dataset.name}"},
     )
     cells = (
         series,
-        display.period_range(dataset.first, dataset.last),
+        _period(view, dataset),
         _KINDS[dataset.kind],
-        f"{preview.ORIGINS[dataset.origin]}, {dataset.saved[:10]}{_sharing(dataset)}",
+        f"{ORIGINS[dataset.origin]}, {dataset.saved[:10]}{_sharing(dataset)}",
         analyse if dataset.is_prices else None,
     )
     name = ui.view_button(dataset.name, CLOSED | {"show": dataset.id}, "name")
     return html.Tr([html.Th(name, scope="row"), *map(html.Td, cells)])
+
+
+def _period(view: View, dataset: Dataset) -> list[Any]:
+    parts: list[Any] = [display.period_range(dataset.first, dataset.last)]
+    if dataset.other_releases:
+        label = {"aria-label": f"What changed in {dataset.name}"}
+        changes = html.A("what changed", href=view.link("/changes", dataset=dataset.id), **label)
+        parts.append(html.Div([f"{len(dataset.releases)} releases: ", changes]))
+    return parts
 
 
 def _sharing(dataset: Dataset) -> str:
@@ -109,7 +121,7 @@ def downloads(view: View) -> html.Section:
     return ui.card(
         "Download from publishers",
         html.Div(groups, className="publishers"),
-        subtitle="Each release revises the whole history and replaces the last. A failure keeps the old data.",
+        subtitle="Earlier releases are kept, and a failure changes nothing.",
     )
 
 
@@ -122,7 +134,7 @@ def _only(mode: str, section: Section) -> Section:
 
 
 def _once_read(section: Section) -> Section:
-    """A section about the open upload or dataset. The heading explains why if there is none to show."""
+    """Return a section that is drawn only once the open upload or dataset is read. The heading explains a failure."""
 
     def draw(view: View) -> Any:
         if _mode(view) == "library":
@@ -146,11 +158,12 @@ PAGE = Page(
         _only("library", library),
         _only("library", downloads),
         _only("draft", preview.draft_heading),
+        _once_read(release_question),
         _only("draft", preview.reading_controls),
-        _only("dataset", preview.dataset_heading),
+        _only("dataset", dataset_heading),
         _once_read(preview.chart_and_notes),
         _once_read(regions_card),
-        _once_read(preview.save_bar),
+        _once_read(save_bar),
     ],
     register=lambda app: app.server.register_blueprint(routes.blueprint),
 )

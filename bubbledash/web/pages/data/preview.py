@@ -12,10 +12,6 @@ from bubbledash.reports.charts.preview import MOST_LINES, preview_figure
 from bubbledash.settings import AUTOMATIC
 from bubbledash.web import components as ui
 from bubbledash.web.pages.data.buttons import actions, back, submit
-from bubbledash.web.pages.data.dataset import ORIGINS as ORIGINS
-from bubbledash.web.pages.data.dataset import best_page as best_page
-from bubbledash.web.pages.data.dataset import dataset_heading as dataset_heading
-from bubbledash.web.pages.data.saving import save_bar as save_bar
 from bubbledash.web.pages.data.state import READ, chosen_panel, opened, read_options
 from bubbledash.web.view import View
 

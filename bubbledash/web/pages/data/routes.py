@@ -8,15 +8,19 @@ from flask import Blueprint, Response, request, send_file
 from werkzeug.utils import secure_filename
 
 from bubbledash.reports import exports
+from bubbledash.services.datasets import Dataset, dataset_id
 from bubbledash.web import context
 from bubbledash.web.page import all_pages
 from bubbledash.web.pages.data.dataset import best_page
+from bubbledash.web.pages.data.saving import arrival_notice
 from bubbledash.web.pages.data.state import (
     CLOSED,
     PATH,
     READ,
+    SEPARATE,
     chosen_corrections,
     chosen_kind,
+    destination,
     opened,
     read_options,
 )
@@ -40,12 +44,32 @@ def save() -> Any:
     view = _posted()
     draft = view.get("draft", "")
     view.workspace.draft_names(draft)
-    dataset = view.workspace.save_draft(draft, read_options(view), *_choices(view))
+    if (into := destination(view)) in (None, SEPARATE):
+        dataset = view.workspace.save_draft(draft, read_options(view), *_choices(view))
+        notice = f"Saved '{dataset.name}'."
+    else:
+        dataset = _save_release(view, draft, str(into))
+        notice = arrival_notice(dataset)
+    chosen: dict[str, Any] = {"dataset": dataset.id}
+    joined = {"notice": notice} if dataset.other_releases else {}
+    if joined:
+        chosen["date"] = None
     if request.args.get("open"):
         path = view.get("then") if view.get("then") in all_pages() else best_page(dataset)
-        return {"path": path, "view": {"dataset": dataset.id}}
-    chosen = {"dataset": dataset.id} if dataset.is_prices else {}
-    return {"view": CLOSED | chosen, "notice": f"Saved '{dataset.name}'."}
+        return {"path": path, "view": chosen, **joined}
+    return {"view": CLOSED | (chosen if dataset.is_prices else {}), "notice": notice}
+
+
+def _save_release(view: View, draft: str, into: str) -> Dataset:
+    workspace, found = view.workspace, opened(view)
+    name, kind, corrections = _choices(view)
+    dataset = workspace.save_release(draft, read_options(view), into)
+    if (name, kind, corrections) != (found.name, found.kind, found.corrections):
+        dataset = workspace.edit(
+            dataset.pinned, dataset.name if name == found.name else name, kind, corrections
+        )
+    workspace.discard_draft(draft)
+    return dataset
 
 
 @blueprint.post("/discard")
@@ -71,10 +95,16 @@ def share(dataset: str, action: str) -> Any:
 @blueprint.post("/<dataset>/delete")
 def delete(dataset: str) -> Any:
     view = _posted()
+    remains = "@" in dataset and view.workspace.dataset(dataset).other_releases
     view.workspace.delete(dataset)
     # Nothing that follows the user to other pages may still name it.
-    stale = [name for name in ("deflate", "divide_by") if view.get(name) == dataset]
-    stale += ["dataset"] * (view.get("dataset") in (None, dataset))
+    line, following = dataset_id(dataset), ("dataset", "deflate", "divide_by")
+    if remains:
+        newest = {name: line for name in following if view.get(name) == dataset}
+        return {"view": CLOSED | newest | {"show": line}, "notice": "The release was deleted."}
+    stale = [name for name in following if dataset_id(view.get(name, "")) == line]
+    if not view.get("dataset"):
+        stale.append("dataset")
     return {"view": CLOSED | dict.fromkeys(stale), "notice": "The dataset was deleted."}
 
 

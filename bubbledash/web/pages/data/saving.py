@@ -1,18 +1,79 @@
-"""Saving an upload or the changes to a dataset."""
+"""Saving an upload, as a dataset or as a release of one, and saving the changes to a dataset."""
+
+from typing import Any
 
 from dash import dcc, html
 
-from bubbledash.services.datasets import KINDS
+from bubbledash.services.datasets import KINDS, Dataset
+from bubbledash.services.recognition import Match
 from bubbledash.web import components as ui
 from bubbledash.web.components.controls import field
 from bubbledash.web.pages.data.buttons import actions, submit
-from bubbledash.web.pages.data.state import opened
+from bubbledash.web.pages.data.state import CLOSED, SEPARATE, destination, matches, opened
 from bubbledash.web.view import View
+
+_MOST_OFFERED = 3
+
+
+def release_question(view: View) -> Any:
+    """Say which dataset the open upload is a release of, or ask."""
+    if not view.get("draft"):
+        return None
+    found, into = matches(view), destination(view)
+    offered = [match for match in found if not match.held][:_MOST_OFFERED]
+    separate = _answer("Keep it as a separate dataset", SEPARATE)
+    if into is None:
+        likeliest = offered[0]
+        answers = [
+            _answer(f"Add it to '{each.dataset.name}'", each.dataset.id, "button primary") for each in offered
+        ]
+        question = f"Is this a release of '{likeliest.dataset.name}'?"
+        return ui.card(question, actions(*answers, separate), subtitle=_doubt(view, likeliest))
+    if into != SEPARATE:
+        dataset = view.workspace.dataset(into)
+        earlier = any(each.dataset.id == dataset.id and each.last < dataset.last for each in found)
+        title = f"This is {'an earlier' if earlier else 'the next'} release of '{dataset.name}'"
+        kept = f"It takes on that dataset's corrections and saved views. Release {dataset.vintage} is kept."
+        return ui.card(title, actions(separate), subtitle=kept)
+    if held := next((match.held for match in found if match.held), None):
+        text = f"These data are in the library already, as release {held.vintage} of '{held.name}'."
+        return ui.alert(
+            [html.Span(text), ui.view_button("Open that", CLOSED | {"show": held.reference})], "info"
+        )
+    joins = [
+        _answer(f"Add it to '{each.dataset.name}' instead", each.dataset.id, "quiet") for each in offered
+    ]
+    return actions(*joins) if joins else None
+
+
+def _answer(label: str, into: str, style: str = "button") -> html.Button:
+    return ui.view_button(label, {"into": into, "name": None, "kind": None, "regions": None}, style)
+
+
+def _doubt(view: View, match: Match) -> str:
+    dataset = match.dataset
+    if any(release.last == match.last for release in dataset.releases):
+        reason = f"It ends in {match.last}, like a release that you have, but some figures differ."
+    else:
+        reason = f"It has the same regions and runs to {match.last}; the dataset runs to {dataset.last}."
+    advice = "Add it only if it is the same index from the same publisher."
+    seen = " The whole team will see it." if dataset.shared and view.workspace.user.name else ""
+    return f"{reason} {advice}{seen}"
+
+
+def arrival_notice(release: Dataset) -> str:
+    """Return the sentence that says where a new release went."""
+    if release.is_newest:
+        return f"Added release {release.vintage} to '{release.name}'. Its settings and earlier releases are kept."
+    newest = release.releases[0].vintage
+    return f"Added {release.vintage} as an earlier release of '{release.name}'. The newest is still {newest}."
 
 
 def save_bar(view: View) -> html.Div | None:
     if not view.get("draft") and not view.workspace.may_change(view.workspace.dataset(view.get("show"))):
         return None
+    if view.get("draft") and destination(view) is None:
+        return actions(submit("Discard", "/data/discard", "button danger"))
     found = opened(view)
     box = dcc.Input(view.for_control("name") or found.name, "text", debounce=True, id={"control": "name"})
     name = field("name", "Name", box, found.name)

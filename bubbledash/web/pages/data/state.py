@@ -1,19 +1,21 @@
 """What the Data page's query says: which upload or dataset is open, and the changes not yet saved."""
 
 import json
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from bubbledash.errors import SettingsError
 from bubbledash.panel import Panel
 from bubbledash.readers import ReadOptions
 from bubbledash.services.datasets import KINDS, MAX_NAME, as_chosen, kind_of
+from bubbledash.services.recognition import Match
 from bubbledash.web.view import View
 
 PATH = "/data"
 # The recipe has a `frequency` too, so the reader's options take a prefix.
 READ = {name: f"read_{name}" for name in ReadOptions.model_fields}
-EDITS = ("name", "kind", "regions", "fix", "fix_to", "deleting")
+SEPARATE = "separate"
+EDITS = ("into", "name", "kind", "regions", "fix", "fix_to", "deleting")
 CLOSED: dict[str, Any] = dict.fromkeys(("draft", "show", "then", *READ.values(), *EDITS))
 
 
@@ -29,18 +31,39 @@ class Opened:
     name: str
     kind: str
     corrections: dict[str, str]
+    traits: dict[str, str] = field(default_factory=dict)
+
+
+def matches(view: View) -> list[Match]:
+    """Return the datasets that the open upload may be a release of."""
+    key = ("matches", view.get("draft"), read_options(view))
+    if key not in view.memo:
+        view.memo[key] = view.workspace.draft_matches(*key[1:])
+    return view.memo[key]
+
+
+def destination(view: View) -> str | None:
+    """Return the id of the dataset that the open upload will join, SEPARATE, or None until the user says."""
+    if chosen := view.get("into"):
+        return str(chosen)
+    likeliest = next(iter(matches(view)), None)
+    if likeliest is None or likeliest.held:
+        return SEPARATE
+    return likeliest.dataset.id if likeliest.sure else None
 
 
 def opened(view: View) -> Opened:
     if draft := view.get("draft"):
         panel = view.workspace.read_draft(draft, read_options(view)).panel
-        picked = [view.get(READ[name]) for name in ("sheet", "value")]
-        name = ", ".join(filter(None, [panel.provenance.name, *picked]))[:MAX_NAME].strip()
-        return Opened(panel, name or "Upload", kind_of(panel), {})
-    dataset = view.workspace.dataset(view.get("show", ""))
-    return Opened(
-        view.workspace.panel_as_read(dataset.id), dataset.name, dataset.kind, dict(dataset.corrections)
-    )
+        if (into := destination(view)) in (None, SEPARATE):
+            picked = [view.get(READ[name]) for name in ("sheet", "value")]
+            name = ", ".join(filter(None, [panel.provenance.name, *picked]))[:MAX_NAME].strip()
+            return Opened(panel, name or "Upload", kind_of(panel), {})
+        dataset = view.workspace.dataset(str(into))
+    else:
+        dataset = view.workspace.dataset(view.get("show", ""))
+        panel = view.workspace.panel_as_read(dataset.pinned)
+    return Opened(panel, dataset.name, dataset.kind, dict(dataset.corrections), dict(dataset.traits))
 
 
 def chosen_kind(view: View, found: Opened) -> str:
@@ -58,4 +81,4 @@ def chosen_corrections(view: View, found: Opened) -> dict[str, str]:
 
 
 def chosen_panel(view: View, found: Opened) -> Panel:
-    return as_chosen(found.as_read, found.name, found.kind, chosen_corrections(view, found))
+    return as_chosen(found.as_read, found.name, found.kind, chosen_corrections(view, found), found.traits)
