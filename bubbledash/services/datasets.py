@@ -121,9 +121,9 @@ class Dataset(Release):
         return all(_age(other) < _age(self) for other in self.other_releases)
 
     @property
-    def previous(self) -> "Dataset | None":
-        """The dataset at the release before this one."""
-        return next((each for each in self.releases if _age(each) < _age(self)), None)
+    def earlier(self) -> list["Dataset"]:
+        """The dataset at each release before this one, newest first."""
+        return [each for each in self.releases if _age(each) < _age(self)]
 
     @property
     def pinned(self) -> str:

@@ -1,25 +1,15 @@
-"""The datasets on disk, shared safely by any number of threads and processes.
-
-Each dataset is a folder of files named by their checksum, and a record that lists them. The record is
-replaced last and in one step, so a reader sees the whole of the old dataset or the whole of the new. Wherever a
-method takes a reference, that is an id for the newest release, or `id@vintage` for any.
-"""
+"""The datasets and their releases. A reference is an id for the newest release, or `id@vintage` for any."""
 
 import contextlib
 import datetime
 import itertools
-import json
 import re
 import secrets
-import shutil
-from collections.abc import Callable, Iterable, Iterator, Mapping
-from dataclasses import asdict, replace
+from collections.abc import Callable, Mapping
+from dataclasses import replace
 from functools import lru_cache
 from pathlib import Path
 from typing import Any, TypeVar
-
-from filelock import FileLock, Timeout
-from pydantic import TypeAdapter
 
 from bubbledash.errors import InputError
 from bubbledash.panel import Panel, as_panel
@@ -39,32 +29,25 @@ from bubbledash.services.datasets import (
     last_period,
     name_following,
 )
-from bubbledash.services.storage import StorageError
+from bubbledash.services.store import Store, unknown_dataset
 
-__all__ = ["CPI", "FORMAT", "Dataset", "Library"]
-
-FORMAT = 2
 CPI = "cpi"
 Value = TypeVar("Value")
 
-_RECORD = "dataset.json"
-_RECORDS = TypeAdapter(Dataset)
-_ID = re.compile(r"[a-z0-9][a-z0-9-]{0,79}")
-_LOCK_SECONDS = 60
-
 
 class Library:
+    """Setting `as_of` to a time in UTC hides the releases that arrived later, to repeat an earlier result."""
+
     def __init__(self, root: Path) -> None:
         self.root = root
-        self._folder = root / "datasets"
-        self._records: dict[str, tuple[Any, Dataset]] = {}
+        self.store = Store(root)
+        self.as_of: str | None = None
         self._panels = lru_cache(maxsize=8)(self._load_panel)
-        self._check_format()
 
     def datasets(self) -> list[Dataset]:
         """Return every readable dataset at its newest release, by name."""
         found = []
-        for dataset in self._ids():
+        for dataset in self.store.ids():
             with contextlib.suppress(InputError):
                 found.append(self.get(dataset))
         return sorted(found, key=lambda dataset: (dataset.name.casefold(), dataset.id))
@@ -72,13 +55,15 @@ class Library:
     def damaged(self) -> list[str]:
         """Return the ids whose record cannot be read. Their files are left as they are until they are deleted."""
         readable = {dataset.id for dataset in self.datasets()}
-        return [
-            each for each in self._ids() if each not in readable and (self._path(each) / _RECORD).exists()
-        ]
+        return [each for each in self.store.ids() if each not in readable and self.store.has(each)]
 
     def get(self, reference: str) -> Dataset:
         dataset, _, vintage = reference.partition("@")
-        record = self._record(dataset)
+        record = self.store.record(dataset)
+        if self.as_of:
+            if not (held := [each.release for each in record.releases if each.saved <= self.as_of]):
+                raise InputError(f"The library has no release of '{record.name}' from before {self.as_of}.")
+            record = record.with_releases(held)
         if not vintage:
             return record
         for release in record.releases:
@@ -88,21 +73,6 @@ class Library:
             f"'{record.name}' has no release '{vintage[:40]}'. It may have been deleted. "
             f"The newest is {record.vintage}, and the Data page lists the rest."
         )
-
-    def _record(self, dataset: str) -> Dataset:
-        path = self._path(dataset) / _RECORD
-        try:
-            status = path.stat()
-            stamp = (status.st_ino, status.st_mtime_ns, status.st_size)
-            known = self._records.get(dataset)
-            if known is None or known[0] != stamp:
-                record = replace(_RECORDS.validate_json(path.read_bytes()), id=dataset)
-                known = self._records[dataset] = (stamp, record)
-        except (FileNotFoundError, NotADirectoryError):
-            raise unknown_dataset(dataset) from None
-        except (OSError, ValueError):
-            raise _damaged(dataset) from None
-        return known[1]
 
     def panel(self, reference: str) -> Panel:
         """Return the values as they were read, with the dataset's name, kind and regions."""
@@ -114,19 +84,15 @@ class Library:
 
     def originals(self, reference: str) -> list[tuple[str, bytes]]:
         return self._consistently(
-            reference, lambda d: [(f.name, self._content(d, f.sha256)) for f in d.originals]
+            reference, lambda d: [(f.name, self.store.content(d, f.sha256)) for f in d.originals]
         )
 
     def attachment(self, reference: str, role: str) -> tuple[str, bytes] | None:
         def read(dataset: Dataset) -> tuple[str, bytes] | None:
             file = dataset.attachments.get(role)
-            return (file.name, self._content(dataset, file.sha256)) if file else None
+            return (file.name, self.store.content(dataset, file.sha256)) if file else None
 
         return self._consistently(reference, read)
-
-    def size(self, dataset: str, checksums: Iterable[str]) -> int:
-        """Return the bytes that these files of a dataset take on disk."""
-        return storage.total_size(self._path(dataset) / name for name in set(checksums))
 
     def cpi(self) -> Panel | None:
         """Return the downloaded US CPI, or None if there is no readable one."""
@@ -147,7 +113,7 @@ class Library:
                     same = sorted(file.sha256 for file in release.originals) == checksums
                 else:
                     same = release.last == last_period(panel) and _same_values(self._as_read(release), panel)
-                if same and all(self._content(release, name) for name in release.checksums):
+                if same and all(self.store.content(release, name) for name in release.checksums):
                     return release
         return None
 
@@ -207,47 +173,44 @@ class Library:
             dataset.release, originals=originals, panel_sha256=storage.digest(packed), saved=now, edition=1
         )
         contents = {file.sha256: data for file, (_, data) in zip(originals, files, strict=True)}
-        with self.writing():
-            line = self._line(dataset.id)
+        with self.store.writing():
+            line = self.store.line_to_extend(dataset.id)
             new = (line or dataset).with_releases([arrival])
             new = described(new, panel, self._stated(new))
             if line:
                 new = self._joined(line, new, panel)
-            self._commit(new.releases[0], contents | {new.panel_sha256: packed})
+            self.store.commit(new.releases[0], contents | {new.panel_sha256: packed})
         return new
 
     def update(self, reference: str, **changes: Any) -> Dataset:
         """Change any of `name`, `kind`, `corrections`, `traits`, `owner` and `shared`, for every release."""
         if "name" in changes:
             changes["name"] = clean_name(changes["name"])
-        with self.writing():
-            self._commit(self._redescribed(replace(self.get(reference), **changes), {}), {})
+        with self.store.writing():
+            self.store.commit(self._redescribed(replace(self.get(reference), **changes), {}), {})
             return self.get(reference)
 
     def attach(self, reference: str, role: str, file: tuple[str, bytes] | None) -> Dataset:
         """Keep a UTF-8 text file with a dataset, in place of any that had this role. None removes it."""
-        with self.writing():
+        with self.store.writing():
             record = self.get(reference)
             attachments = {each: kept for each, kept in record.attachments.items() if each != role}
             contents = {}
             if file:
                 [attachments[role]] = _listed([file])
                 contents[attachments[role].sha256] = file[1]
-            self._commit(self._redescribed(replace(record, attachments=attachments), contents), contents)
+            self.store.commit(self._redescribed(replace(record, attachments=attachments), contents), contents)
             return self.get(reference)
 
     def delete(self, reference: str) -> None:
         """Delete a dataset, or the one release that the reference names."""
-        folder = self._path(dataset_id(reference))
-        if not (folder / _RECORD).exists():
+        if not self.store.has(dataset_id(reference)):
             raise unknown_dataset(reference)
-        with self.writing():
+        with self.store.writing():
             if "@" in reference and (record := self.get(reference)).other_releases:
-                return self._commit(record.with_releases(record.other_releases), {})
-            (folder / _RECORD).unlink(missing_ok=True)
-            storage.sync_folder(folder)
-            shutil.rmtree(folder, ignore_errors=True)
-        return None
+                self.store.commit(record.with_releases(record.other_releases), {})
+            else:
+                self.store.remove(dataset_id(reference))
 
     def _redescribed(self, record: Dataset, unsaved: Mapping[str, bytes]) -> Dataset:
         """Return the record with each release described under the dataset's present choices."""
@@ -261,17 +224,6 @@ class Library:
                     raise
                 releases.append(each.release)
         return record.with_releases(releases)
-
-    def _line(self, dataset: str) -> Dataset | None:
-        """Return the dataset to add a release to. One with a damaged record is set aside with all its files."""
-        folder = self._path(dataset)
-        if not (folder / _RECORD).exists():
-            return None
-        try:
-            return self._record(dataset)
-        except InputError:
-            folder.rename(folder.with_name(f"{dataset[:60]}-damaged-{secrets.token_hex(4)}"))
-            return None
 
     def _joined(self, line: Dataset, new: Dataset, panel: Panel) -> Dataset:
         """Return the line with one more release, open at it. A copy of the same files is replaced in place."""
@@ -292,17 +244,6 @@ class Library:
                 new = replace(new, name=name_following(line.name, old_file, panel.provenance.name))
         return new
 
-    def _ids(self) -> list[str]:
-        try:
-            return sorted(path.name for path in self._folder.iterdir() if _ID.fullmatch(path.name))
-        except (FileNotFoundError, NotADirectoryError):
-            return []
-
-    def _path(self, dataset: str) -> Path:
-        if not _ID.fullmatch(dataset):
-            raise unknown_dataset(dataset)
-        return self._folder / dataset
-
     def _consistently(self, reference: str, read: Callable[[Dataset], Value]) -> Value:
         """Read without a lock, and start again if a writer replaced the dataset meanwhile."""
         while True:
@@ -313,15 +254,8 @@ class Library:
                 if self.get(reference) == record:
                     raise
 
-    def _content(self, dataset: Dataset, sha256: str) -> bytes:
-        with contextlib.suppress(OSError):
-            data = (self._path(dataset.id) / sha256).read_bytes()
-            if storage.digest(data) == sha256:
-                return data
-        raise _damaged(dataset.name, dataset.vintage if dataset.other_releases else None)
-
     def _as_read(self, dataset: Dataset) -> Panel:
-        return storage.unpack_panel(self._content(dataset, dataset.panel_sha256))
+        return storage.unpack_panel(self.store.content(dataset, dataset.panel_sha256))
 
     def _load_panel(self, dataset: Dataset) -> Panel:
         return as_chosen(
@@ -331,96 +265,15 @@ class Library:
     def _stated(self, dataset: Dataset, unsaved: Mapping[str, bytes] | None = None) -> dict[str, str]:
         """Return the traits that the user stated, with the text of each attachment under its role."""
         attached = {
-            role: ((unsaved or {}).get(file.sha256) or self._content(dataset, file.sha256)).decode()
+            role: ((unsaved or {}).get(file.sha256) or self.store.content(dataset, file.sha256)).decode()
             for role, file in dataset.attachments.items()
         }
         return {**dataset.traits, **attached}
-
-    def _check_format(self) -> int:
-        """Return the stored format, or 0 if nothing has been saved yet."""
-        path = self.root / "library.json"
-        try:
-            version = int(json.loads(path.read_bytes())["format"])
-        except (FileNotFoundError, NotADirectoryError):
-            return 0
-        except (OSError, ValueError, LookupError, TypeError):
-            raise StorageError(
-                f"{path} cannot be read. Check its permissions, or restore it from a backup."
-            ) from None
-        if version > FORMAT:
-            raise StorageError(
-                f"The library at {self.root} has format {version}, from a newer Bubbledash; this one reads format "
-                f"{FORMAT}. Nothing was changed. Upgrade, or set BUBBLEDASH_HOME to another folder."
-            )
-        return version
-
-    @contextlib.contextmanager
-    def writing(self) -> Iterator[None]:
-        """Hold the library's lock, and bring its format up to date.
-
-        A record of format 1 is a valid dataset with one release, so the migration is this one atomic write. It
-        comes before any other change, so that an older program never sweeps away releases that it cannot see.
-        """
-        with storage.explaining_disk_errors(self.root):
-            self._folder.mkdir(parents=True, exist_ok=True)
-            try:
-                with FileLock(self.root / "library.lock", timeout=_LOCK_SECONDS):
-                    if self._check_format() < FORMAT:
-                        storage.write_atomically(
-                            self.root / "library.json", json.dumps({"format": FORMAT}).encode()
-                        )
-                    yield
-            except Timeout:
-                raise StorageError("Another process is holding the library. Try again in a minute.") from None
-
-    def _commit(self, dataset: Dataset, contents: Mapping[str, bytes]) -> None:
-        folder = self._path(dataset.id)
-        folder.mkdir(exist_ok=True)
-        before = {path.name for path in folder.iterdir()}
-        keep = before if _RECORD in before else set()
-        try:
-            for sha256, data in contents.items():
-                storage.write_atomically(folder / sha256, data)
-            storage.write_atomically(folder / _RECORD, json.dumps(asdict(dataset), indent=1).encode())
-            storage.sync_folder(self._folder)
-            keep = {_RECORD, *(file.sha256 for file in dataset.attachments.values())}
-            keep = keep.union(dataset.checksums, *(release.checksums for release in dataset.other_releases))
-        except OSError:
-            # Gives back the space that a failed write took.
-            _sweep(folder, keep)
-            raise
-        _sweep(folder, keep)
-        self._records.pop(dataset.id, None)
 
 
 def _listed(files: Files) -> tuple[Original, ...]:
     return tuple(Original(name, storage.digest(data), len(data)) for name, data in files)
 
 
-def _sweep(folder: Path, keep: set[str]) -> None:
-    with contextlib.suppress(OSError):
-        for path in folder.iterdir():
-            if path.name not in keep:
-                path.unlink()
-        if not keep:
-            folder.rmdir()
-
-
 def _same_values(one: Panel, other: Panel) -> bool:
     return one.frame.sort_index(axis=1).equals(other.frame.sort_index(axis=1))
-
-
-def unknown_dataset(reference: str) -> InputError:
-    """Return the one error for a dataset that is absent or private, so that no one can tell which."""
-    return InputError(
-        f"There is no dataset '{dataset_id(reference)[:80]}' that you can open: it is missing, or not shared with "
-        "you. Ask whoever sent the link to publish it to the team on the Data page, or choose another."
-    )
-
-
-def _damaged(name: str, vintage: str | None = None) -> InputError:
-    what = f"its release {vintage}" if vintage else "the dataset"
-    return InputError(
-        f"The stored copy of '{name}' is damaged. Restore the library from a backup, or delete {what} on the "
-        "Data page and add it again."
-    )

@@ -63,7 +63,7 @@ class ViewStore:
 
     @contextlib.contextmanager
     def editing(self) -> Iterator[_Saved]:
-        with self._library.writing():
+        with self._library.store.writing():
             try:
                 saved = _SAVED.validate_json(self._path.read_bytes())
             except FileNotFoundError:

@@ -14,10 +14,10 @@ from bubbledash.readers import Reading, ReadOptions
 from bubbledash.readers.publishers import catalogue
 from bubbledash.readers.publishers.source import Files
 from bubbledash.services.arrivals import Outcome
-from bubbledash.services.datasets import EXAMPLE, best_first, dataset_id
+from bubbledash.services.datasets import EXAMPLE, Dataset, best_first, dataset_id
 from bubbledash.services.jobs import Status, Task
-from bubbledash.services.library import Dataset, unknown_dataset
 from bubbledash.services.recognition import Match, as_release, find_matches
+from bubbledash.services.store import unknown_dataset
 from bubbledash.services.users import ANYONE, ForbiddenError, User
 from bubbledash.services.views import SavedView, Views
 from bubbledash.services.wiring import Services
@@ -316,4 +316,4 @@ class Workspace:
         ]
         if dataset.owner == self.user.name:
             own += [file.sha256 for file in dataset.attachments.values()]
-        return self._services.library.size(dataset.id, own)
+        return self._services.library.store.size(dataset.id, own)

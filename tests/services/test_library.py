@@ -17,8 +17,9 @@ from bubbledash.readers import AmbiguityError, ReadOptions
 from bubbledash.services import library as library_module
 from bubbledash.services.config import load_config
 from bubbledash.services.datasets import Dataset
-from bubbledash.services.library import FORMAT, Library
+from bubbledash.services.library import Library
 from bubbledash.services.storage import StorageError, pack_panel, unpack_panel
+from bubbledash.services.store import FORMAT
 from bubbledash.services.users import User
 from bubbledash.services.workspace import EXAMPLE, Services, Workspace
 

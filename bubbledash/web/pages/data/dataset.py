@@ -90,7 +90,7 @@ def _release_row(view: View, release: Dataset, shown: Dataset) -> html.Li:
         name = ui.view_button(release.vintage, CLOSED | {"show": release.reference}, "quiet release")
     files = in_words([file.name for file in release.originals], 1)
     facts = f"{release.n_series:,} series, from {files}, {release.saved[:10]}"
-    pages = {"What changed": "/changes"} if release.previous else {}
+    pages = {"What changed": "/changes"} if release.earlier else {}
     links = [
         html.A(
             label,
