@@ -2,14 +2,15 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import pandas as pd
 
 from bubbledash.analytics.changes.revisions import share_revised
-from bubbledash.analytics.monitor import MonitorSettings
+from bubbledash.analytics.monitor import Monitor, MonitorSettings
 from bubbledash.analytics.result import Result
-from bubbledash.panel import Provenance, periods
+from bubbledash.panel import periods
 from bubbledash.panel.listing import count
 
 NEW_DATA, REVISION = "new data", "revision"
@@ -36,18 +37,21 @@ class ReleaseChanges(Result):
         The new name of each series that kept its region under another name.
     rebased : mapping
         For each series on a new base, the factor from the old figures to the new. `new_base` names it, if known.
-    old_data, new_data : DataFrame
-        The figures compared, both on the new base. `old_end` and `new_end` are their last periods.
+    old_data, data : DataFrame
+        The old and the new figures, both on the new base. `old_end` and `new_end` are their last periods.
+    old_stages, new_stages : Monitor
+        The monitor's result for each release.
     past_stages, past_stages_revised : int
         How many past stages both releases give, and how many of those differ.
     """
 
     settings: MonitorSettings
-    old_provenance: Provenance
+    old_stages: Monitor
+    new_stages: Monitor
     old_end: Any
     new_end: Any
     old_data: pd.DataFrame
-    new_data: pd.DataFrame
+    data: pd.DataFrame
     regions: pd.DataFrame
     revisions: pd.DataFrame
     added: tuple[Any, ...]
@@ -62,6 +66,11 @@ class ReleaseChanges(Result):
     def stages(self) -> pd.DataFrame:
         changed = self.regions.dropna(subset="cause")
         return changed[["series", "before", "after", "cause"]].reset_index(drop=True)
+
+    @cached_property
+    def signal_codes(self) -> pd.DataFrame:
+        """The monitor's signals on the new release."""
+        return self.new_stages.signal_codes
 
     def tables(self) -> dict[str, pd.DataFrame]:
         """Return the changes of stage, the revisions, the changes to the list of series, and every region."""

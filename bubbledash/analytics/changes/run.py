@@ -69,12 +69,14 @@ def compare_releases(old: Panel, new: Panel, old_stages: Monitor, new_stages: Mo
     return ReleaseChanges(
         settings=new_stages.settings,
         provenance=new_stages.provenance,
-        notes=(*_notes(old, new, before, after), *new_stages.notes),
-        old_provenance=old_stages.provenance,
+        notes=(*_notes(old, new, before, after), *_seasonal_note(new_stages), *new_stages.notes),
+        skipped=new_stages.skipped,
+        old_stages=old_stages,
+        new_stages=new_stages,
         old_end=_end(old),
         new_end=_end(new),
         old_data=before * factors.reindex(shared).fillna(1.0),
-        new_data=new.frame,
+        data=new.frame,
         regions=_regions(stages, new_stages.stage),
         revisions=revised,
         added=tuple(new.frame.columns.difference(shared, sort=False)),
@@ -134,6 +136,13 @@ def _regions(old: pd.DataFrame, new: pd.DataFrame) -> pd.DataFrame:
             (name, date, now.index[-1], before, now.get(date), after, None if before == after else cause)
         )
     return pd.DataFrame(rows, columns=_REGION_COLUMNS)
+
+
+def _seasonal_note(stages: Monitor) -> list[Note]:
+    if not any(step.startswith("seasonally") for step in stages.provenance.transforms):
+        return []
+    text = "Seasonal adjustment uses the whole sample, so it can revise a past stage where no figure was revised."
+    return [Note(text, "seasonal", "caution", "everyone", "seasonal")]
 
 
 def _notes(old: Panel, new: Panel, before: pd.DataFrame, after: pd.DataFrame) -> tuple[Note, ...]:

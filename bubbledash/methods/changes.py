@@ -1,0 +1,62 @@
+"""Compares two releases under one recipe, for the page, the command and the briefing."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, Self
+
+from bubbledash.analytics.changes import ReleaseChanges, compare_releases
+from bubbledash.analytics.monitor import Monitor, MonitorSettings, run_monitor
+from bubbledash.errors import InputError
+from bubbledash.methods.record import Request
+from bubbledash.panel import Panel, transforms
+from bubbledash.panel.recipe import Recipe, join_names
+from bubbledash.panel.regions import display_names, with_regions
+
+
+@dataclass(frozen=True)
+class Edition:
+    """A release's figures as published, and the function that prepares them by a recipe."""
+
+    published: Panel
+    prepare: Callable[[Recipe], Panel]
+
+    @classmethod
+    def in_library(cls, request: Request, reference: str) -> Self:
+        workspace = request.workspace
+        return cls(workspace.stored_panel(reference), lambda recipe: workspace.panel(reference, recipe))
+
+
+def changes_between(
+    old: Edition, new: Edition, recipe: Recipe, settings: MonitorSettings, compute: Callable[..., Any]
+) -> ReleaseChanges:
+    """Return what changed. Stages come from the prepared prices, and revisions from the figures as published."""
+
+    def judged(edition: Edition, recipe: Recipe) -> tuple[Panel, Monitor]:
+        chosen = transforms.select(_matched(edition.published), recipe.series, recipe.start, recipe.end)
+        return chosen, compute(run_monitor, edition.prepare(recipe), settings)
+
+    after, new_stages = judged(new, recipe)
+    before, old_stages = judged(old, _for_earlier(recipe, _matched(old.published), after))
+    return compare_releases(before, after, old_stages, new_stages)
+
+
+def library_changes(request: Request, old: str, settings: MonitorSettings) -> ReleaseChanges:
+    """Return what changed from the release `old` to the request's own."""
+    editions = (Edition.in_library(request, reference) for reference in (old, str(request.dataset)))
+    return changes_between(next(editions), next(editions), request.recipe, settings, request.compute)
+
+
+def _matched(panel: Panel) -> Panel:
+    return panel if "geography" in panel.traits else with_regions(panel)
+
+
+def _for_earlier(recipe: Recipe, old: Panel, chosen: Panel) -> Recipe:
+    """Return the recipe with the chosen series that the old release has, under the names that it gives them."""
+    if recipe.series is None:
+        return recipe
+    codes = set(chosen.regions.values())
+    kept = [name for name in old.frame if name in chosen.frame or old.regions.get(name) in codes]
+    if not kept:
+        raise InputError("None of the chosen series is in the earlier release.")
+    known = {*map(str, kept), *display_names(old.regions, kept).values()}
+    return recipe if known.issuperset(recipe.series) else recipe.replace(only=join_names(kept))

@@ -1,0 +1,1 @@
+"""What a new release changed, in words and figures."""
