@@ -3,6 +3,7 @@
 from bubbledash.analytics import simulate
 from bubbledash.analytics.adf import badf, bsadf
 from bubbledash.analytics.alarms import Alarms, AlarmSettings, alarms
+from bubbledash.analytics.changes import ReleaseChanges, release_changes
 from bubbledash.analytics.clusters import (
     Clusters,
     ClusterSettings,
@@ -69,6 +70,7 @@ __all__ = [
     "Note",
     "Panel",
     "RecordSettings",
+    "ReleaseChanges",
     "Robustness",
     "RollingClusters",
     "SampleTooShortError",
@@ -93,6 +95,7 @@ __all__ = [
     "read_fundamentals",
     "read_panel",
     "recent_window",
+    "release_changes",
     "robinson",
     "robustness",
     "rolling_clusters",

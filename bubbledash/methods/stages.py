@@ -4,9 +4,11 @@ from typing import Any
 
 import plotly.graph_objects as go
 
+from bubbledash.analytics.changes import ReleaseChanges
 from bubbledash.analytics.monitor import Monitor, MonitorSettings, run_monitor
 from bubbledash.methods import Layer, Method, explanation
 from bubbledash.panel import Panel
+from bubbledash.reports.changes.figures import main_figure
 from bubbledash.reports.charts.signals import or_leading
 from bubbledash.reports.stages import figures
 from bubbledash.reports.stages.outlook import cycle_of
@@ -30,7 +32,7 @@ METHOD = Method(
     command="monitor",
     summary="Give each series its stage and its chance of a fall, from the data up to each date.",
     address="/",
-    figures={Monitor: _figure},
+    figures={Monitor: _figure, ReleaseChanges: main_figure},
     method_line=lambda result: METHOD_LINE,
     own_layers=[
         Layer("stage", "Stages", "Stage of the cycle", "", figures.stage_film),

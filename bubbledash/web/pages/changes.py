@@ -16,6 +16,7 @@ from bubbledash.reports.stages.styles import METHOD_LINE
 from bubbledash.services.datasets import EXAMPLE, Dataset
 from bubbledash.web import components as ui
 from bubbledash.web.components import Column
+from bubbledash.web.components.controls import dropdown, field
 from bubbledash.web.page import Page, Section
 from bubbledash.web.view import View
 
@@ -87,8 +88,8 @@ def controls(view: View) -> Any:
         earlier = {}
     since = None
     if earlier:
-        choices = {vintage: f"Release {vintage}" for vintage in earlier}
-        since = ui.choice_control(view, "since", "Compared with", choices, next(iter(choices)))
+        options = [{"value": vintage, "label": f"Release {vintage}"} for vintage in earlier]
+        since = field("since", "Compared with", dropdown("since", options, _since(view).vintage), "")
     return ui.toolbar(ui.dataset_control(view), since, ui.upload_button("Add a release"))
 
 
