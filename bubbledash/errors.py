@@ -21,6 +21,14 @@ class SettingsError(BubbledashError, ValueError):
     """A setting is unknown, out of range or at odds with another."""
 
 
+class QuestionError(BubbledashError):
+    """The app cannot go on until `setting` is one of `answers`, which gives the label of each value."""
+
+    def __init__(self, question: str, setting: str, answers: dict[str, str]) -> None:
+        super().__init__(question)
+        self.setting, self.answers = setting, answers
+
+
 class LimitError(BubbledashError, ValueError):
     """The request passes a stated limit. The message says what to reduce."""
 

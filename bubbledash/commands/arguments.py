@@ -8,7 +8,7 @@ from bubbledash.panel import Panel
 from bubbledash.panel.recipe import Recipe, prepare
 from bubbledash.readers import ReadOptions, read_panel
 from bubbledash.reports.repeat import flag
-from bubbledash.services.workspace import Services
+from bubbledash.services.workspace import Services, Workspace
 from bubbledash.settings import Settings, as_text
 
 AnySettings = TypeVar("AnySettings", bound=Settings)
@@ -21,7 +21,9 @@ def add_settings(parser: ArgumentParser, kind: type[Settings], title: str) -> No
         choices = [as_text(choice) for choice in kind.choices(name)]
         listed = f" One of: {', '.join(choices)}." if choices else ""
         explanation = f"{spec.description}{listed} Default: {as_text(spec.default)}.".replace("%", "%%")
-        switch: dict[str, Any] = {"nargs": "?", "const": "yes"} if isinstance(spec.default, bool) else {}
+        switch: dict[str, Any] = (
+            {"nargs": "?", "const": "yes"} if spec.annotation in (bool, bool | None) else {}
+        )
         metavar = "yes|no" if switch else name.split("_")[-1].upper()
         group.add_argument(
             flag(kind, name), dest=f"{kind.__name__}.{name}", metavar=metavar, help=explanation, **switch
@@ -49,4 +51,5 @@ def add_output(parser: ArgumentParser) -> None:
 
 def input_panel(arguments: Namespace, services: Services) -> Panel:
     panel = read_panel(arguments.files, **settings_from(arguments, ReadOptions).changes())
-    return prepare(panel, settings_from(arguments, Recipe), read_panel, services.library.cpi())
+    tables = services.consumer_prices(Workspace(services).consumer_prices())
+    return prepare(panel, settings_from(arguments, Recipe), read_panel, services.library.cpi(), tables)

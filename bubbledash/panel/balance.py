@@ -7,6 +7,7 @@ import numpy as np
 from bubbledash.errors import InputError
 from bubbledash.panel.core import Panel
 from bubbledash.panel.listing import extent
+from bubbledash.panel.names import display_names
 
 
 def balanced_block(panel: Panel, min_periods: int = 2) -> Panel:
@@ -27,7 +28,8 @@ def balanced_block(panel: Panel, min_periods: int = 2) -> Panel:
     length = longest_first[start, rank]
     block = frame.iloc[start : start + length, reach[start] >= length]
     span = extent(block.index)
-    dropped = {name: f"{name} is not complete over {span}." for name in frame.columns if name not in block}
+    names = display_names(panel.regions, frame.columns)
+    dropped = {name: f"{names[name]} is not complete over {span}." for name in frame if name not in block}
     note = (
         f"This method needs every series in every period, so it uses {block.shape[1]} of {frame.shape[1]} "
         f"series over {span} ({length} of {n_periods} periods). Set the sample range to change that."

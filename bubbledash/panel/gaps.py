@@ -5,7 +5,8 @@ import pandas as pd
 
 from bubbledash.panel.alignment import neighbours
 from bubbledash.panel.core import Panel, as_panel, unbroken_span
-from bubbledash.panel.listing import count, some_of
+from bubbledash.panel.listing import count
+from bubbledash.panel.names import some_places
 from bubbledash.panel.periods import Frequency, frequency_of
 from bubbledash.panel.selection import some_periods, with_values, without_blanks
 
@@ -42,7 +43,7 @@ def fill_gaps(panel: Panel, max_gap: int | None = None) -> Panel:
     unit = panel.frequency.unit if panel.frequency else "period"
     note = (
         f"Gaps of up to {count(max_gap, unit)} are filled by a straight line in "
-        f"{some_of(frame.columns[cells.any(axis=0)])} (at {some_periods(frame.index, cells.any(axis=1))}). "
+        f"{some_places(panel, frame.columns[cells.any(axis=0)])} (at {some_periods(frame.index, cells.any(axis=1))}). "
         "The Gaps setting can use the longest unbroken stretch instead."
     )
     return panel.transformed(frame, "short gaps filled", note)
@@ -59,13 +60,17 @@ def longest_stretch(panel: Panel) -> Panel:
         return panel
     notes, ends_early = [], []
     for column in broken:
-        span, note = unbroken_span(frame.columns[column], values[:, column], frame.index)
+        span, note = unbroken_span(
+            some_places(panel, [frame.columns[column]]), values[:, column], frame.index
+        )
         notes.append(str(note))
         if present[span.stop :, column].any():
             ends_early.append(frame.columns[column])
         values[: span.start, column] = values[span.stop :, column] = np.nan
     if len(broken) > 1:
-        summary = f"{some_of(frame.columns[broken])} have gaps; the longest unbroken stretch of each is used."
-        notes = [summary + (f" That drops the latest values of {some_of(ends_early)}." if ends_early else "")]
+        names = some_places(panel, frame.columns[broken])
+        notes = [f"{names} have gaps; the longest unbroken stretch of each is used."]
+        if ends_early:
+            notes[0] += f" That drops the latest values of {some_places(panel, ends_early)}."
     step = "longest unbroken stretch" + (f" of {len(broken)} series" if len(broken) < frame.shape[1] else "")
     return without_blanks(panel.transformed(with_values(frame, values), step, *notes), "no values")

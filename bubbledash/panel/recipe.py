@@ -1,24 +1,25 @@
 """The transforms that the app and the command line apply before any analysis."""
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any, Literal
 
 from pydantic import field_validator
 
+from bubbledash.errors import QuestionError
 from bubbledash.notes import Note, grave
-from bubbledash.panel import periods, transforms
+from bubbledash.panel import inflation, periods, transforms
+from bubbledash.panel.chaining import as_levels, described
+from bubbledash.panel.consumer_prices import country_code
 from bubbledash.panel.core import Panel, as_panel
-from bubbledash.panel.listing import some_of
+from bubbledash.panel.inflation import AS_GIVEN, OWN_CPI, US_CPI
+from bubbledash.panel.names import some_places
 from bubbledash.panel.periods import Frequency
 from bubbledash.panel.regions import with_regions
+from bubbledash.panel.selection import with_traits
 from bubbledash.settings import Settings, option
 
-US_CPI = "us-cpi"
-AS_GIVEN = "none"
-
-_US_REGIONS = ("state:", "metro:", "country:USA")
-_NOT_NOMINAL = re.compile(r"(?<![a-z])(real(?![a-z]|.estate)|deflated|ratios?(?![a-z])|inflation.adj)", re.I)
+__all__ = ["AS_GIVEN", "OWN_CPI", "US_CPI", "Recipe", "ask_before_testing", "join_names", "prepare"]
 
 
 class Recipe(Settings):
@@ -27,9 +28,14 @@ class Recipe(Settings):
     deflate: str | None = option(
         None,
         "Inflation",
-        "Automatic divides US nominal prices by US CPI and uses other data as given. "
+        "Automatic divides nominal prices by their own country's consumer prices. "
         "Another dataset can serve as the price index.",
-        choices={None: "Automatic", US_CPI: "Deflate by US CPI", AS_GIVEN: "Use as given"},
+        choices={
+            None: "Automatic",
+            OWN_CPI: "Deflate by the country's CPI",
+            US_CPI: "Deflate by US CPI",
+            AS_GIVEN: "Use as given",
+        },
     )
     divide_by: str | None = option(
         None, "Divide by", "A dataset of rents or incomes: one series for all, or one for each region."
@@ -54,6 +60,26 @@ class Recipe(Settings):
     only: str | None = option(None, "Series", "The series to keep, separated by semicolons.")
     start: str | None = option(None, "From", "The first period, such as 1991, 1991Q1 or 1991-01.")
     end: str | None = option(None, "To", "The last period, such as 2019, 2019Q4 or 2019-12.")
+    chain: bool | None = option(
+        None,
+        "Chain into levels",
+        "Turns growth rates, or an index with the previous period = 100, into price levels.",
+        choices={None: "Automatic", True: "Yes", False: "No"},
+    )
+    country: str | None = option(
+        None, "Country", "Whose consumer prices to use, where the data do not show it: a name or an ISO code."
+    )
+    index_end: Literal["stop", "extend"] | None = option(
+        None,
+        "If the price index ends first",
+        "Leaves out the later periods, or assumes the last known inflation for up to three years.",
+        choices={None: "Automatic", "stop": "Leave later periods out", "extend": "Assume the last inflation"},
+    )
+
+    @field_validator("country")
+    @classmethod
+    def _as_code(cls, country: str | None) -> str | None:
+        return country_code(country) if country else None
 
     @field_validator("deflate", "divide_by", "only", "start", "end", mode="before")
     @classmethod
@@ -64,7 +90,7 @@ class Recipe(Settings):
 
     @property
     def series(self) -> list[str] | None:
-        """The names in `only`, or None for all."""
+        """Return the names in `only`, or None for all."""
         if self.only is None:
             return None
         names = re.split(r"(?<!\\);", self.only)
@@ -72,37 +98,57 @@ class Recipe(Settings):
 
 
 def join_names(names: Iterable[Any]) -> str:
-    """Series' names as a value for `only`."""
+    """Return series' names as a value for `only`."""
     return ";".join(str(name).replace(";", r"\;") for name in names)
 
 
-def prepare(panel: Panel, recipe: Recipe, load: Callable[[str], Panel], cpi: Panel | None = None) -> Panel:
-    """Selects, fills gaps, averages, deflates, divides, adjusts and takes logs, in that order.
+def prepare(
+    panel: Panel,
+    recipe: Recipe,
+    load: Callable[[str], Panel],
+    cpi: Panel | None = None,
+    consumer_prices: Sequence[Panel] = (),
+) -> Panel:
+    """Return the panel chained, selected, filled, averaged, deflated, divided, adjusted and in logs, in that order.
 
     `load` turns the recipe's references into panels. `cpi` is a downloaded US CPI, used if it ends later than
-    the one that ships. No series of the result has an interior gap.
+    the one that ships. `consumer_prices` are tables of other countries' indexes. Where the recipe leaves `chain`,
+    `country` or `index_end` open, the panel's trait of that name decides. No series has an interior gap.
     """
-    panel = _matched(panel)
-    deflator, why = (recipe.deflate, None) if recipe.deflate else _automatic_deflator(panel, recipe)
-    fill = recipe.gaps == "fill"
+    if recipe.country:
+        panel = with_traits(panel, country=recipe.country)
+    panel, fill = _matched(panel), recipe.gaps == "fill"
+    if recipe.chain or (recipe.chain is None and panel.traits.get("chain") == "yes"):
+        panel = transforms.chain(panel, fill=fill)
+    deflator, why = _deflator(panel, recipe, consumer_prices)
     panel = transforms.select(panel, recipe.series, recipe.start, recipe.end)
     if fill:
         panel = transforms.fill_gaps(panel)
     if recipe.frequency:
         panel = transforms.to_frequency(panel, recipe.frequency)
-    if deflator != AS_GIVEN and panel.traits.get("prices") in ("real", "ratio"):
-        text = "These series are already real or a ratio; deflating them takes inflation out twice."
-        why = grave(text, "inflation", "deflate")
     if why:
         panel = panel.transformed(panel.frame, None, why)
-    if deflator != AS_GIVEN:
-        by = transforms.us_cpi(cpi) if deflator == US_CPI else _matched(load(deflator))
-        panel = transforms.deflate(panel, by, fill=fill)
+    end = recipe.index_end or panel.traits.get("index_end")
+    if deflator == OWN_CPI:
+        panel = inflation.by_own_country(panel, consumer_prices, transforms.us_cpi(cpi), end, fill)
+    elif deflator != AS_GIVEN:
+        index = transforms.us_cpi(cpi) if deflator == US_CPI else _matched(load(deflator))
+        if inflation.is_by_country(panel, index):
+            panel = inflation.by_own_country(panel, [index], None, end, fill)
+        else:
+            panel = inflation.deflated(panel, index, end, fill)
     if recipe.divide_by:
-        panel = transforms.divide(panel, _matched(load(recipe.divide_by)), fill=fill)
+        panel = transforms.divide(panel, as_levels(_matched(load(recipe.divide_by))), fill=fill)
     panel = transforms.longest_stretch(panel)
     panel = transforms.seasonally_adjust(panel) if recipe.seasonal else _warn_of_seasons(panel)
     return transforms.log(panel) if recipe.log else panel
+
+
+def ask_before_testing(panel: Panel, recipe: Recipe) -> None:
+    """Raise `QuestionError` if the values look like changes, and no one has said whether to chain them."""
+    if "form" in panel.traits and recipe.chain is None and "chain" not in panel.traits:
+        answers = {"yes": "Chain them into price levels", "no": "Test them as they are"}
+        raise QuestionError(f"These values look like {described(panel)}, not price levels.", "chain", answers)
 
 
 def _matched(panel: Panel) -> Panel:
@@ -110,34 +156,14 @@ def _matched(panel: Panel) -> Panel:
     return panel if "geography" in panel.traits else with_regions(panel)
 
 
-def _automatic_deflator(panel: Panel, recipe: Recipe) -> tuple[str, str | None]:
-    """US CPI for what is known to be US nominal prices, and what to tell the user about the choice."""
-    prices, country = panel.traits.get("prices"), panel.traits.get("country")
-    if recipe.divide_by or panel.provenance.simulated:
-        return AS_GIVEN, None
-    if kind := {"real": "real prices", "ratio": "ratios"}.get(prices or ""):
-        return AS_GIVEN, f"The series are {kind}, and are used as given."
-    if prices not in (None, "nominal"):
-        return AS_GIVEN, grave("The series are not house prices, and are used as given.", "not-prices")
-    codes = [panel.regions.get(name, "") for name in panel.frame.columns]
-    us_regions = sum(code.startswith(_US_REGIONS) for code in codes) > len(codes) / 2
-    if periods.is_dated(panel.frame.index) and country in (None, "USA"):
-        if prices == "nominal" and (country or us_regions):
-            return US_CPI, None
-        levels = not (panel.frame.to_numpy() <= 0).any() and panel.traits.get("scale") != "log"
-        local = us_regions and set(codes) != {"country:USA"}
-        if local and levels and not _NOT_NOMINAL.search(panel.provenance.name):
-            return US_CPI, (
-                "The series are US regions and are assumed to be nominal prices, so they are deflated by US "
-                "CPI. If they are real prices or ratios, set Inflation to 'Use as given' (--deflate none)."
-            )
-    caveat = "They are nominal, so" if prices else "If they are nominal,"
-    return AS_GIVEN, grave(
-        f"The data are used as given. {caveat} inflation alone can look like exuberance: "
-        "choose a price index under Inflation (--deflate).",
-        "inflation",
-        "deflate",
-    )
+def _deflator(panel: Panel, recipe: Recipe, consumer_prices: Sequence[Panel]) -> tuple[str, Note | None]:
+    """Return the price index to use, and what to tell the user about the choice."""
+    if recipe.deflate not in (None, AS_GIVEN) and panel.traits.get("prices") in ("real", "ratio"):
+        text = "These series are already real or a ratio; deflating them takes inflation out twice."
+        return str(recipe.deflate), grave(text, "inflation", "deflate")
+    if recipe.deflate or recipe.divide_by or panel.provenance.simulated:
+        return recipe.deflate or AS_GIVEN, None
+    return inflation.automatic(panel, consumer_prices, country_given=bool(recipe.country))
 
 
 def _warn_of_seasons(panel: Panel) -> Panel:
@@ -149,8 +175,9 @@ def _warn_of_seasons(panel: Panel) -> Panel:
     names = frame.columns[transforms.looks_seasonal(frame.to_numpy(), frequency.per_year, level)]
     if not len(names):
         return panel
+    verb = "looks" if len(names) == 1 else "look"
     note = (
-        f"{some_of(names)} look{'s' * (len(names) == 1)} seasonal, which can hide or split an episode. "
+        f"{some_places(panel, names)} {verb} seasonal, which can hide or split an episode. "
         "Use an adjusted series, or turn on Seasonally adjust (--seasonal)."
     )
     return panel.transformed(frame, None, Note(note, "seasonal", "caution", setting="seasonal"))

@@ -1,5 +1,6 @@
 """Matches a panel's series to regions. What the panel does not settle is listed, never guessed."""
 
+import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
@@ -11,17 +12,21 @@ from bubbledash.panel.core import Panel
 from bubbledash.panel.gazetteer import Geography, Region, find, gazetteer, is_drawn, regions_in
 from bubbledash.panel.geographies import LISTED
 from bubbledash.panel.listing import some_of
+from bubbledash.panel.names import display_names
 from bubbledash.panel.own_shapes import own_shapes
 from bubbledash.panel.place_names import Candidates, Strength
 from bubbledash.panel.selection import leaving_out
 
 __all__ = [
     "NO_REGION",
+    "ZIP_CODES",
     "Geography",
     "Region",
     "RegionMatch",
     "Unmatched",
     "all_regions",
+    "by_zip_code",
+    "count_own_matches",
     "display_names",
     "geography_of",
     "markets_only",
@@ -32,6 +37,8 @@ __all__ = [
 ]
 
 NO_REGION = ""
+# The trait "places" of a file that has a column of them.
+ZIP_CODES = "ZIP codes"
 
 _Options = dict[Geography, Candidates]
 _FEWEST_LOOSE = {"states": 1, "countries": 2, "metros": 3}
@@ -89,17 +96,25 @@ def geography_of(regions: Mapping[Any, str]) -> Geography | None:
     return counts.most_common(1)[0][0] if counts else None
 
 
-def display_names(regions: Mapping[Any, str], columns: Iterable[Any]) -> dict[Any, str]:
-    """Return a unique name to show for each series: 'CA' becomes 'California', and a readable name stays."""
-    names = {column: str(column) for column in columns}
-    taken = set(names.values())
-    for column, own in names.items():
-        if is_drawn(code := regions.get(column, "")) and place_names.is_code(own):
-            name = region_name(code)
-            name = name if name not in taken else f"{name} ({own})"
-            names[column] = name if name not in taken else own
-            taken.add(name)
-    return names
+def by_zip_code(panel: Panel) -> bool:
+    """Return whether most series are named by US ZIP codes, and the file or the names say so."""
+    headed = panel.traits.get("places") == ZIP_CODES
+    pattern = r"\d{3}(\d\d)?\b.*|.*\b\d{5}\)?" if headed else r"(zip( ?code)?|zcta5?)[ _:-]*\d{3}(\d\d)?\b.*"
+    names = panel.frame.columns
+    return sum(bool(re.fullmatch(pattern, str(name), re.IGNORECASE)) for name in names) > len(names) / 2
+
+
+def count_own_matches(panel: Panel, names: Iterable[str]) -> int:
+    """Return how many of these names of a user's shapes the panel's series match."""
+    keys = world_names.spellings(panel.frame.columns, _hints(panel))
+    return len(
+        {found.codes for found in world_names.in_own_shapes(keys, {name: name for name in names}).values()}
+    )
+
+
+def _hints(panel: Panel) -> dict[Any, str]:
+    """The codes that the file gives its series."""
+    return {name: code[5:] for name, code in panel.regions.items() if code.startswith("code:")}
 
 
 def with_regions(panel: Panel, corrections: Mapping[str, str] | None = None) -> Panel:
@@ -174,7 +189,7 @@ def _elsewhere(
         return None
     if not own and listed and n_listed >= n_places:
         return None
-    hints = {name: code[5:] for name, code in panel.regions.items() if code.startswith("code:")}
+    hints = _hints(panel)
     keys = world_names.spellings((name for name in options if name not in chosen), hints)
     if own:
         return world_names.Fit(own.key, world_names.in_own_shapes(keys, own.names))
@@ -196,6 +211,9 @@ def _options(panel: Panel, names: list[Any]) -> tuple[dict[Any, _Options], dict[
     padded = any(text.startswith("0") and len(text) > 1 for text in map(str, numbered))
     if not all(options[name] for name in numbered) or (len(numbered) < 10 and not padded):
         options |= {name: {} for name in numbered}  # Column numbers, not FIPS codes.
+
+    if by_zip_code(panel):
+        return {name: {} for name in names}, {}  # Many are also metros' codes.
 
     hints = {n: panel.regions[n][5:] for n in names if panel.regions.get(n, "").startswith("code:")}
     coded = {name: place_names.by_code(hint) for name, hint in hints.items()}

@@ -7,7 +7,7 @@ from scipy.special import fdtrc
 
 from bubbledash.errors import InputError
 from bubbledash.panel.core import Panel, as_panel, runs
-from bubbledash.panel.listing import some_of
+from bubbledash.panel.names import some_places
 from bubbledash.panel.periods import Frequency
 from bubbledash.panel.selection import with_traits, with_values
 
@@ -86,7 +86,9 @@ def seasonally_adjust(panel: Panel) -> Panel:
         raise InputError(f"Seasonal adjustment needs at least {MIN_YEARS} years without a gap.")
     notes = ["Seasonal adjustment (STL) uses the whole sample, so past values change when new ones arrive."]
     if too_short:
-        notes.append(f"Stretches under {MIN_YEARS} years are not seasonally adjusted: {some_of(too_short)}.")
+        notes.append(
+            f"Stretches under {MIN_YEARS} years are not seasonally adjusted: {some_places(panel, too_short)}."
+        )
     panel = panel.transformed(with_values(panel.frame, values), "seasonally adjusted", *notes)
     return with_traits(panel, seasonal="adjusted")
 

@@ -9,6 +9,7 @@ from bubbledash.errors import InputError
 from bubbledash.notes import Note
 from bubbledash.panel.core import Panel, runs
 from bubbledash.panel.listing import period_range, some_of
+from bubbledash.panel.names import display_names, some_places
 
 
 def some_periods(index: pd.Index, marked: np.ndarray | np.bool_) -> str:
@@ -36,15 +37,15 @@ def leaving_out(panel: Panel, unfit: np.ndarray, reason: str) -> Panel:
     if not unfit.any():
         return panel
     if unfit.all():
-        subject = "Every series" if len(unfit) > 1 else str(panel.frame.columns[0])
+        subject = "Every series" if len(unfit) > 1 else some_places(panel, panel.frame.columns)
         raise InputError(f"{subject} has {reason}.")
-    names = panel.frame.columns[unfit]
+    names = display_names(panel.regions, panel.frame.columns[unfit])
     return replace(
         keeping(panel, ~unfit),
-        rejected={**panel.rejected, **{name: f"{name} has {reason}." for name in names}},
+        rejected={**panel.rejected, **{name: f"{shown} has {reason}." for name, shown in names.items()}},
         notes=(
             *panel.notes,
-            Note(f"Left out, having {reason}: {some_of(names)}.", "left-out", "caution", "everyone"),
+            Note(f"Left out, having {reason}: {some_of(names.values())}.", "left-out", "caution", "everyone"),
         ),
     )
 

@@ -11,12 +11,13 @@ import pandas as pd
 
 from bubbledash.errors import InputError
 from bubbledash.panel import alignment, periods
+from bubbledash.panel.chaining import chain
 from bubbledash.panel.core import Data, Panel, as_panel
 from bubbledash.panel.cpi import us_cpi
 from bubbledash.panel.gaps import fill_gaps, filled, longest_stretch, short_gap
 from bubbledash.panel.listing import extent, some_of
+from bubbledash.panel.names import display_names, some_places
 from bubbledash.panel.periods import Frequency
-from bubbledash.panel.regions import display_names
 from bubbledash.panel.seasonal import looks_seasonal, seasonally_adjust
 from bubbledash.panel.selection import (
     keeping,
@@ -28,6 +29,7 @@ from bubbledash.panel.selection import (
 )
 
 __all__ = [
+    "chain",
     "deflate",
     "divide",
     "fill_gaps",
@@ -53,7 +55,7 @@ def deflate(panel: Data, by: Data | None = None, *, fill: bool = True) -> Panel:
     latest = alignment.neighbours(index_levels[: last + 1])[0][-1]
     real = with_values(panel.frame, ratios * index_levels[latest, np.arange(len(latest))])
     money = f" ({periods.label(real.index[last])} prices)" if (latest == last).all() else ""
-    panel = panel.transformed(real, f"deflated by {_name_of(deflator)}{money}")
+    panel = panel.transformed(real, f"deflated by {name_of(deflator)}{money}")
     return with_traits(without_blanks(panel, "no values"), prices="real")
 
 
@@ -65,11 +67,12 @@ def divide(panel: Data, by: Data, *, fill: bool = True) -> Panel:
     """
     divisor = as_panel(by)
     panel, divisors = _with_divisors(as_panel(panel), divisor, fill)
-    panel = panel.transformed(panel.frame / divisors, f"divided by {_name_of(divisor)}")
+    panel = panel.transformed(panel.frame / divisors, f"divided by {name_of(divisor)}")
     return with_traits(without_blanks(panel, "no values"), prices="ratio")
 
 
-def _name_of(panel: Panel) -> str:
+def name_of(panel: Panel) -> str:
+    """Return what notes call a divisor."""
     only = str(panel.frame.columns[0]) if panel.frame.shape[1] == 1 else ""
     return panel.provenance.name or only or "Divisor"
 
@@ -78,7 +81,7 @@ def _with_divisors(panel: Panel, by: Panel, fill: bool) -> tuple[Panel, np.ndarr
     """The series that can be divided, with notes on how, and a divisor for each of their cells."""
     if panel.traits.get("scale") == "log":
         raise InputError("The series are already in logs. Deflate or divide first, then take logs.")
-    name, index = _name_of(by), panel.frame.index
+    name, index = name_of(by), panel.frame.index
     partners = _partners(panel, by)
     panel = leaving_out(panel, partners < 0, f"no series of the same name or region in {name}")
     used, positions = np.unique(partners[partners >= 0], return_inverse=True)
@@ -104,19 +107,21 @@ def _with_divisors(panel: Panel, by: Panel, fill: bool) -> tuple[Panel, np.ndarr
     if unfit.any():
         notes.append(f"Zero or negative values of {name} count as missing.")
     alive = covered.any(axis=0)
-    notes += _coverage_notes(panel.frame.loc[:, alive], present[:, alive], covered[:, alive], name)
+    notes += _coverage_notes(keeping(panel, alive), present[:, alive], covered[:, alive], name)
     panel = leaving_out(replace(panel, notes=(*panel.notes, *notes)), ~alive, f"no period that {name} covers")
     return panel, divisors[:, alive]
 
 
-def _coverage_notes(frame: pd.DataFrame, present: np.ndarray, covered: np.ndarray, name: str) -> list[str]:
-    notes = []
+def _coverage_notes(panel: Panel, present: np.ndarray, covered: np.ndarray, name: str) -> list[str]:
+    frame, notes = panel.frame, []
     dropped = present.any(axis=1) & ~covered.any(axis=1)
     if dropped.any():
         notes.append(f"Dropped, because {name} does not cover it: {some_periods(frame.index, dropped)}.")
     shortened = (present & ~covered)[~dropped].any(axis=0)
     if shortened.any():
-        notes.append(f"{name} covers only part of {some_of(frame.columns[shortened])}; the rest is dropped.")
+        notes.append(
+            f"{name} covers only part of {some_places(panel, frame.columns[shortened])}; the rest is dropped."
+        )
     return notes
 
 
@@ -162,7 +167,7 @@ def to_frequency(panel: Data, frequency: Frequency | str) -> Panel:
     notes = []
     if partial.any():
         affected = partial.any(axis=0)
-        where = "" if affected.all() else f" in {some_of(frame.columns[affected])}"
+        where = "" if affected.all() else f" in {some_places(panel, frame.columns[affected])}"
         notes.append(
             f"Incomplete {frequency.unit}s are left out{where}: {some_periods(index, partial.any(axis=1))}."
         )

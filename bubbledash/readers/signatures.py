@@ -3,19 +3,26 @@
 import re
 from typing import NamedTuple
 
+from bubbledash.panel.consumer_prices import CONSUMER_PRICES
+from bubbledash.panel.regions import ZIP_CODES
 from bubbledash.readers import vocabulary
 
 
 class Signature(NamedTuple):
-    """`pattern` is sought in the file's name and first rows. `prices`, if found too, marks nominal prices."""
+    """`pattern` is sought in the file's name and first rows. `prices`, if found too, marks nominal prices.
+
+    `measure` marks a table of consumer prices, which deflates other datasets.
+    """
 
     publisher: str
     pattern: str
     country: str = ""
     prices: str = ""
+    measure: str = ""
 
 
 _ANY = "."
+_ZIP_HEADER = r"(^|,)((three|five|3|5)[ _-]?digit[ _-])?(zip[35]?([ _]?codes?)?|zcta5?)(,|$)"
 _TURNOVER = vocabulary.Vocabulary("turnover|approvals|starts|completions|permits|lending")
 SIGNATURES = (
     Signature("Freddie Mac", r"Freddie Mac House Price|GEO_Type,GEO_Name", "USA", _ANY),
@@ -41,6 +48,10 @@ SIGNATURES = (
     Signature("BLS", r"series_id,year,period,value", "USA"),
     Signature("BLS", r"date,(CPIAUC(SL|NS)|CU[US][RS]\w+)$", "USA"),
     Signature("OECD", r"COU,Country,IND|OECD\.ECO"),
+    Signature("BIS", r"WS_LONG_CPI|,[AM]:[A-Z0-9]{2}:(628|771)(,|$)", measure=CONSUMER_PRICES),
+    Signature(
+        "World Bank", r"FP\.CPI\.TOTL|^Country( Name)?,Country Code,Year,CPI$", measure=CONSUMER_PRICES
+    ),
     Signature("BIS", r"WS_SPP|REF_AREA,Reference area,VALUE"),
     Signature("Eurostat", r"geo\\TIME|ESTAT:"),
 )
@@ -96,6 +107,7 @@ def traits(
     found = {
         "publisher": signature.publisher,
         "country": signature.country,
+        "places": ZIP_CODES if shows(_ZIP_HEADER) else "",
         "seasonal": next(filter(None, map(vocabulary.seasonal, (measure, sheet, of_prices, file))), ""),
     }
     own = (
@@ -115,6 +127,8 @@ def traits(
         # What the values would be if they were chained into levels.
         found["level_prices"] = found.get("prices", "") if chainable else ""
         found["prices"] = "other"
+    if signature.measure:
+        found |= {"measure": signature.measure, "prices": "other", "level_prices": ""}
     return {name: value for name, value in found.items() if value}
 
 

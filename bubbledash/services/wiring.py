@@ -1,16 +1,17 @@
 """What one process shares among all its users."""
 
+import contextlib
 import logging
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
 from bubbledash.analytics.example import example_panel
-from bubbledash.errors import SettingsError
+from bubbledash.errors import InputError, SettingsError
 from bubbledash.panel import Panel
-from bubbledash.panel.recipe import Recipe, prepare
+from bubbledash.panel.recipe import Recipe, ask_before_testing, prepare
 from bubbledash.services.arrivals import Arrivals, Outcome
 from bubbledash.services.cache import BoundedFiles, Cache
 from bubbledash.services.config import Config
@@ -83,8 +84,18 @@ class Services:
     def stored(self, dataset: str) -> Panel:
         return example_panel() if dataset == EXAMPLE else self.library.panel(dataset)
 
-    def _prepare(self, dataset: str, recipe: Recipe, revisions: Any) -> Panel:
-        return prepare(self.stored(dataset), recipe, self.stored, self.library.cpi())
+    def consumer_prices(self, datasets: Iterable[str]) -> list[Panel]:
+        """Return these tables of consumer prices, but for any that is damaged."""
+        tables = []
+        for dataset in datasets:
+            with contextlib.suppress(InputError):
+                tables.append(self.library.panel(dataset))
+        return tables
+
+    def _prepare(self, dataset: str, recipe: Recipe, tables: tuple[str, ...], revisions: Any) -> Panel:
+        panel = self.stored(dataset)
+        ask_before_testing(panel, recipe)
+        return prepare(panel, recipe, self.stored, self.library.cpi(), self.consumer_prices(tables))
 
     def close(self) -> None:
         self._closed.set()

@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 
 from bubbledash.errors import InputError, LimitError, SettingsError
 from bubbledash.panel import Panel
-from bubbledash.panel.recipe import AS_GIVEN, US_CPI, Recipe
+from bubbledash.panel.recipe import AS_GIVEN, OWN_CPI, US_CPI, Recipe
 from bubbledash.readers import Reading, ReadOptions
 from bubbledash.readers.publishers import catalogue
 from bubbledash.readers.publishers.source import Files
@@ -70,7 +70,7 @@ class Workspace:
 
     def panel(self, dataset: str, recipe: Recipe) -> Panel:
         """Return the data to analyse, after the recipe's transforms."""
-        for used in {dataset, recipe.deflate, recipe.divide_by} - {None, EXAMPLE, US_CPI, AS_GIVEN}:
+        for used in {dataset, recipe.deflate, recipe.divide_by} - {None, EXAMPLE, US_CPI, OWN_CPI, AS_GIVEN}:
             self.dataset(str(used))
         # What an analyst saved for the team, a viewer may run: on each new release too.
         endorsed = [v for v in self.views.of(dataset) if v.shared and Recipe.from_query(v.query) == recipe]
@@ -78,7 +78,11 @@ class Workspace:
         self._transformed |= bool(recipe.changes()) and not endorsed
         # Any dataset may be the newest CPI, so a change to any of them prepares the panel again.
         revisions = tuple((d.id, d.revision, d.name) for d in self._services.library.datasets())
-        return self._services.prepared(dataset, recipe, revisions)
+        return self._services.prepared(dataset, recipe, self.consumer_prices(), revisions)
+
+    def consumer_prices(self) -> tuple[str, ...]:
+        """Return the ids of the tables of countries' consumer prices that this user can see."""
+        return tuple(dataset.id for dataset in self.datasets() if dataset.consumer_prices)
 
     def panel_as_read(self, dataset: str) -> Panel:
         """Return the reader's panel, before the dataset's name, kind and regions are applied."""

@@ -8,6 +8,7 @@ from bubbledash.panel import Frequency, Panel
 from bubbledash.panel.transforms import to_frequency
 from bubbledash.readers.fundamentals import sources as fundamentals
 from bubbledash.readers.options import ReadOptions
+from bubbledash.readers.publishers import consumer_prices
 from bubbledash.readers.publishers.source import Files, Source
 from bubbledash.readers.reading import read_files
 
@@ -15,6 +16,7 @@ GROUPS = {
     "fhfa": "FHFA prices and US CPI",
     "zillow": "Zillow prices and rents",
     "oecd": "OECD prices and ratios",
+    consumer_prices.GROUP: "Consumer prices for other countries",
     "fundamentals": "US rents, incomes and rates",
     "incomes": "US incomes and mortgage rates",
 }
@@ -97,7 +99,7 @@ def _dallas_fed(key: str, name: str, kind: str, sheet: str) -> Source:
 
 
 def _years_then_months(files: Files) -> Panel:
-    """One annual series from one that turns monthly part of the way."""
+    """Return one annual series from one that turns monthly part of the way."""
     years, months = (read_files(files, ReadOptions(frequency=each)).panel for each in ("annual", "monthly"))
     averages = to_frequency(months, Frequency.ANNUAL).frame
     note = f"From {averages.index[0]}, each value is the average of a year's twelve months."
@@ -192,12 +194,13 @@ SOURCES = (
         frequency=Frequency.MONTHLY,
         traits=_US,
     ),
+    *consumer_prices.SOURCES,
     *fundamentals.SOURCES,
 )
 
 
 def downloadable(names: Iterable[str]) -> list[Source]:
-    """The sources that have any of these groups or keys."""
+    """Return the sources that have any of these groups or keys."""
     offered = [source for source in SOURCES if source.urls]
     wanted = set(names)
     if unknown := wanted - {name for source in offered for name in (source.key, *source.groups)}:

@@ -51,7 +51,7 @@ class Source:
         names = in_words([name for name, _ in files], most=2)
         if self.frequency and panel.frequency is not self.frequency:
             raise InputError(f"{names} should hold {self.frequency} data, and does not.")
-        adjusted = " (seasonally adjusted)" * (panel.traits.get("seasonal") == "adjusted")
+        adjusted = " (seasonally adjusted)" if panel.traits.get("seasonal") == "adjusted" else ""
         provenance = Provenance(
             self.name, f"{self.publisher}, {names}{adjusted}", panel.provenance.transforms
         )
