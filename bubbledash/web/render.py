@@ -12,13 +12,14 @@ from cachetools import LRUCache
 from dash import html, no_update
 from plotly.io.json import to_json_plotly
 
-from bubbledash.errors import BubbledashError
+from bubbledash.errors import BubbledashError, QuestionError
 from bubbledash.services.jobs import NotReadyError
 from bubbledash.services.pace import time_left
 from bubbledash.services.shortages import explained
 from bubbledash.services.users import ForbiddenError
 from bubbledash.services.workspace import EXAMPLE, Workspace
 from bubbledash.web.components import alert, finding, job_status, view_button
+from bubbledash.web.components.questions import question
 from bubbledash.web.components.saved import context_lines, opening_settings
 from bubbledash.web.components.tables import WATCHED
 from bubbledash.web.components.text import flat
@@ -84,6 +85,8 @@ class _Pass:
             self.time_left[status.key] = time_left(status.seconds_left)
             content, state = self._once(f"{status.key} {status.state} {status.held}", job_status(status))
             polls = status.state == "running"
+        except QuestionError as error:
+            (content, state), polls = self._once(str(error), question(view, error)), False
         except Exception as error:
             known = explained(error)
             if not known:

@@ -9,7 +9,6 @@ from bubbledash.web.components.controls import (
     toolbar,
 )
 from bubbledash.web.components.data_controls import (
-    data_warning,
     dataset_control,
     recipe_controls,
     series_control,
@@ -18,6 +17,7 @@ from bubbledash.web.components.data_controls import (
 )
 from bubbledash.web.components.download import download_button
 from bubbledash.web.components.progress import job_status
+from bubbledash.web.components.questions import data_warning
 from bubbledash.web.components.saved import watch_button
 from bubbledash.web.components.tables import Column, table
 from bubbledash.web.components.takeaway import download_link, downloads, repeat_fold, repeat_lines

@@ -6,7 +6,6 @@ from typing import Any
 from dash import html
 
 from bubbledash.errors import BubbledashError
-from bubbledash.notes import grave_notes
 from bubbledash.panel.recipe import Recipe
 from bubbledash.reports.display import shortened
 from bubbledash.services.datasets import dataset_id
@@ -14,6 +13,7 @@ from bubbledash.services.jobs import NotReadyError
 from bubbledash.services.workspace import EXAMPLE
 from bubbledash.settings import Settings, as_text
 from bubbledash.web.components.controls import choice_control, dropdown, field, setting_controls, text_control
+from bubbledash.web.components.questions import country_choices
 from bubbledash.web.components.saved import saved_groups
 from bubbledash.web.components.text import alert, fold, view_button
 from bubbledash.web.view import View
@@ -67,15 +67,6 @@ def unknown_series(view: View, among: Iterable[Any] | None = None) -> html.Div |
     )
 
 
-def data_warning(view: View) -> html.Div | None:
-    """What is wrong with the chosen data for any method, such as inflation left in."""
-    try:
-        warnings = grave_notes(view.panel.notes)
-    except BubbledashError:
-        return None
-    return alert(" ".join(warnings), "warning") if warnings else None
-
-
 def upload_button(label: str = "Upload a file", style: str = "button") -> html.Button:
     """Opens the file chooser. Files can also be dropped anywhere on any page."""
     return html.Button(label, className=style, type="button", **{"data-upload": "yes"})
@@ -88,6 +79,7 @@ def recipe_controls(view: View, without: Iterable[str] = ()) -> list[html.Div]:
         "deflate": {as_text(value): text for value, text in Recipe.choices("deflate").items()}
         | {key: f"Deflate by {name}" for key, name in datasets.items()},
         "divide_by": {as_text(None): "Nothing", **datasets},
+        "country": {as_text(None): "Automatic", **country_choices()},
     }
     blank = {"only": "All", "start": "First period", "end": "Last period"}
     controls = []

@@ -6,6 +6,7 @@ from typing import Any
 from dash import dcc, html
 
 from bubbledash.analytics.result import Result
+from bubbledash.panel.inflation import DEFLATED_BY_TABLES
 from bubbledash.panel.recipe import AS_GIVEN, Recipe
 from bubbledash.readers import ReadOptions
 from bubbledash.reports import repeat
@@ -77,7 +78,7 @@ def _source(view: View, recipe: Recipe) -> repeat.Source | None:
     if view.dataset == EXAMPLE or recipe.divide_by or recipe.deflate not in Recipe.choices("deflate"):
         return None
     dataset = view.workspace.dataset(view.dataset)
-    if not dataset.repeatable:
+    if not dataset.repeatable or DEFLATED_BY_TABLES in view.panel.traits:
         return None
     return repeat.Source(
         [original.name for original in dataset.originals], ReadOptions.from_query(dataset.options), recipe

@@ -11,7 +11,7 @@ from bubbledash.reports import display
 from bubbledash.services.datasets import Dataset
 from bubbledash.web import components as ui
 from bubbledash.web.page import Page, Section
-from bubbledash.web.pages.data import preview, routes
+from bubbledash.web.pages.data import answers, preview, routes, shapes
 from bubbledash.web.pages.data.buttons import submit
 from bubbledash.web.pages.data.dataset import ORIGINS, best_page, dataset_heading
 from bubbledash.web.pages.data.regions import places, regions_card
@@ -148,6 +148,11 @@ def _once_read(section: Section) -> Section:
     return draw
 
 
+def _register(app: Any) -> None:
+    for module in (routes, answers, shapes):
+        app.server.register_blueprint(module.blueprint)
+
+
 PAGE = Page(
     PATH,
     "Data",
@@ -163,7 +168,8 @@ PAGE = Page(
         _only("dataset", dataset_heading),
         _once_read(preview.chart_and_notes),
         _once_read(regions_card),
+        _only("dataset", _once_read(answers.answers_card)),
         _once_read(save_bar),
     ],
-    register=lambda app: app.server.register_blueprint(routes.blueprint),
+    register=_register,
 )

@@ -8,8 +8,9 @@ from typing import Any
 import pandas as pd
 from dash import html
 
-from bubbledash.panel import periods
+from bubbledash.panel import Panel, periods
 from bubbledash.panel.geographies import GEOGRAPHIES, geography
+from bubbledash.panel.own_shapes import own_shapes
 from bubbledash.panel.regions import (
     NO_REGION,
     RegionMatch,
@@ -20,6 +21,7 @@ from bubbledash.panel.regions import (
 )
 from bubbledash.reports import display
 from bubbledash.web import components as ui
+from bubbledash.web.pages.data.shapes import shapes_controls, with_stated_traits
 from bubbledash.web.pages.data.state import chosen_corrections, opened
 from bubbledash.web.view import View
 
@@ -34,7 +36,8 @@ def places(n: int, key: Any) -> str:
 def regions_card(view: View) -> html.Section:
     found = opened(view)
     corrections = chosen_corrections(view, found)
-    match = match_regions(found.as_read, corrections)
+    panel = with_stated_traits(view, found)
+    match = match_regions(panel, corrections)
     # One click must not take Fresno's shape from Fresno and give it to a town that was merged into it.
     taken = set(match.codes.values())
     doubtful = {
@@ -55,7 +58,8 @@ def regions_card(view: View) -> html.Section:
         html.Ul([*changed, *rows[:_SHOWN]], className="rows") if changed or rows else None,
         ui.fold(f"{len(rows) - _SHOWN:,} more without a region", rest) if rows[_SHOWN:] else None,
         _series_table(found.as_read.frame, match),
-        _any_correction(view, match, corrections),
+        _any_correction(view, panel, match, corrections),
+        shapes_controls(view, panel, match),
         subtitle=_summary(match, len(doubtful)),
     )
 
@@ -132,7 +136,18 @@ def _corrected_row(series: str, match: RegionMatch, corrections: Mapping[str, st
     return _row(series, text, [ui.view_button("Undo", _setting(corrections, series, None), "quiet")])
 
 
-def _any_correction(view: View, match: RegionMatch, corrections: Mapping[str, str]) -> html.Div:
+def _regions_on_offer(panel: Panel, match: RegionMatch, series: str) -> dict[str, str]:
+    """The regions of the panel's map by code, or those of every map if it has none."""
+    if own := own_shapes(panel.traits):
+        return {code: name for code, name in own.names.items() if name}
+    if match.geography and geography(match.geography).is_cities:
+        near = match.unmatched[series].candidates if series in match.unmatched else ()
+        return {code: _label(code) for code in (*near, *all_regions(match.geography))}
+    keys = sorted(GEOGRAPHIES, key=lambda key: key != match.geography)
+    return {code: _label(code) for key in keys for code in all_regions(key)}
+
+
+def _any_correction(view: View, panel: Panel, match: RegionMatch, corrections: Mapping[str, str]) -> html.Div:
     names = {name: name for name in [*match.unmatched, *match.codes]}
     series, code = view.get("fix"), view.get("fix_to")
     controls = [
@@ -141,8 +156,7 @@ def _any_correction(view: View, match: RegionMatch, corrections: Mapping[str, st
         )
     ]
     if series in names:
-        geographies = sorted(GEOGRAPHIES, key=lambda key: key != match.geography)
-        regions = {each: _label(each) for key in geographies for each in all_regions(key)}
+        regions = _regions_on_offer(panel, match, series)
         choices = {_UNSET: "Choose…", _OFF: "No region", **regions}
         controls.append(ui.choice_control(view, "fix_to", "Its region", choices, wide=True))
         if code == _OFF or code in regions:

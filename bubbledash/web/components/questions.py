@@ -1,0 +1,97 @@
+"""What the app must ask about a dataset. Its owner's answers are remembered; anyone else's stay in the URL."""
+
+from typing import Any
+
+from dash import html
+
+from bubbledash.errors import BubbledashError, QuestionError
+from bubbledash.notes import Note, grave_notes
+from bubbledash.panel import Panel, inflation
+from bubbledash.panel.regions import all_regions
+from bubbledash.readers.publishers import consumer_prices
+from bubbledash.services.workspace import EXAMPLE
+from bubbledash.web.components.controls import choice_control
+from bubbledash.web.components.download import download_button
+from bubbledash.web.components.text import alert, flat, view_button
+from bubbledash.web.view import View, with_query
+
+_UNSET = "unset"
+_INFLATION = "Inflation is still in these prices, and can look like a boom."
+
+
+def question(view: View, error: QuestionError) -> html.Div:
+    """Return the question that blocks a page, with a button for each answer."""
+    buttons = [
+        _answer(view, label, error.setting, value, primary=value == next(iter(error.answers)))
+        for value, label in error.answers.items()
+    ]
+    return _asking(str(error), *buttons, kind="info")
+
+
+def data_warning(view: View) -> html.Div | None:
+    """Return what is wrong with the chosen data for any method, with the means to put it right."""
+    try:
+        panel = view.panel
+    except BubbledashError:
+        return None
+    notes = grave_notes(panel.notes)
+    for note in notes:
+        if offer := _offer(view, panel, note):
+            text, *controls = offer
+            return _asking(" ".join([*(other for other in notes if other is not note), text]), *controls)
+    return alert(" ".join(notes), "warning") if notes else None
+
+
+def country_choices() -> dict[str, str]:
+    """Return each country's name by its ISO code."""
+    return {code.partition(":")[2]: name for code, name in all_regions("countries").items()}
+
+
+def _offer(view: View, panel: Panel, note: Note) -> list[Any] | None:
+    """The words and controls that answer a note, if this user can."""
+    if not view.workspace.is_analyst:
+        return None
+    if note.setting == "index_end":
+        extend = _answer(view, "Assume the last inflation rate", "index_end", "extend")
+        return [note, extend, _answer(view, "Leave them out", "index_end", "stop")]
+    if note.setting == "country":
+        return [f"{_INFLATION} Which country are they from?", *_country_controls(view)]
+    if note.kind != "inflation" or panel.traits.get("prices") not in (None, "nominal"):
+        return None
+    if not inflation.countries_of(panel):
+        return None
+    if not any(dataset.consumer_prices for dataset in view.workspace.datasets()):
+        download = download_button(view, consumer_prices.GROUP, "Download consumer prices", primary=False)
+        return [_INFLATION if panel.traits.get("prices") else f"Unless they are real: {_INFLATION}", download]
+    if "prices" not in panel.traits and _is_remembered(view):
+        nominal = _answer(view, "Nominal: take inflation out", "kind", "nominal")
+        return ["Are these prices nominal or real?", nominal, _answer(view, "Real", "kind", "real")]
+    return None
+
+
+def _country_controls(view: View) -> list[Any]:
+    choices = {_UNSET: "Choose…", **country_choices()}
+    if not _is_remembered(view):
+        return [choice_control(view, "country", "Country", choices)]
+    chosen = view.get("answer")
+    return [
+        choice_control(view, "answer", "Country", choices),
+        _answer(view, "Take inflation out", "country", chosen, primary=True) if chosen in choices else None,
+        _answer(view, "They are real already", "kind", "real"),
+    ]
+
+
+def _is_remembered(view: View) -> bool:
+    return view.dataset != EXAMPLE and view.workspace.may_change(view.workspace.dataset(view.dataset))
+
+
+def _answer(view: View, label: str, setting: str, value: str, primary: bool = False) -> html.Button:
+    style = "button primary" if primary else "button"
+    if not _is_remembered(view):
+        return view_button(label, {setting: value}, style)
+    path = with_query(f"/data/{view.workspace.dataset(view.dataset).id}/answer/{setting}", {"value": value})
+    return html.Button(label, className=style, type="button", **{"data-post": path})
+
+
+def _asking(text: str, *controls: Any, kind: Any = "warning") -> html.Div:
+    return alert([html.Span(text), html.Div(flat(*controls), className="answers")], kind)
