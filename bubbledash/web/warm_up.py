@@ -3,13 +3,13 @@
 import logging
 import threading
 
+from bubbledash.analytics.monitor import MonitorSettings, run_monitor
 from bubbledash.analytics.stamping import StampSettings, run_stamping
 from bubbledash.errors import BubbledashError
 from bubbledash.methods import Request
 from bubbledash.methods.comparing import compare
 from bubbledash.panel.recipe import Recipe
-from bubbledash.reports.overview.findings import Situation
-from bubbledash.reports.overview.status import status_table
+from bubbledash.reports.stages.outlook import cycle_of
 from bubbledash.services.jobs import NotReadyError
 from bubbledash.services.workspace import Services, Workspace
 
@@ -19,7 +19,7 @@ _log = logging.getLogger(__name__)
 class WarmUp:
     """Takes one dataset at a time, so that a reader's own request is never behind a whole library.
 
-    The dataset that the page opens on comes first, with its briefing's other methods; then the smallest.
+    The dataset that the page opens on comes first, with all that is one click from it; then the smallest.
     """
 
     def __init__(self, services: Services) -> None:
@@ -59,8 +59,11 @@ class WarmUp:
 
     def _compute(self, dataset: str) -> None:
         panel = self._workspace.panel(dataset, Recipe())
-        stamps = self._workspace.compute(run_stamping, panel, StampSettings(), wait=None)
-        if dataset == self._workspace.default_dataset():
-            table = status_table(stamps, panel)
-            leader = table.series[Situation.at(table, table.latest).column(None)]
-            compare(Request(self._workspace, self._workspace.compute, panel, Recipe(), leader))
+        workspace = self._workspace
+        stages = workspace.compute(run_monitor, panel, MonitorSettings(), wait=None)
+        is_default = dataset == workspace.default_dataset()
+        if is_default and stages.has_stages:
+            leader = stages.data.columns[cycle_of(stages, panel).at().leader]
+            compare(Request(workspace, workspace.compute, panel, Recipe(), leader, dataset=dataset))
+        if is_default or not stages.has_stages:
+            workspace.compute(run_stamping, panel, StampSettings(), wait=None)

@@ -3,7 +3,7 @@ import threading
 import pandas as pd
 
 import bubbledash as bd
-from bubbledash.analytics.stamping import StampSettings, run_stamping
+from bubbledash.analytics.monitor import MonitorSettings, run_monitor
 from bubbledash.panel.recipe import Recipe
 from bubbledash.services.config import load_config
 from bubbledash.services.jobs import Task
@@ -32,6 +32,6 @@ def test_default_results_are_kept_at_start_and_on_arrival_whatever_else_fails(mo
     services.close()
     for dataset in (before, after):
         kept = services.cache.get(
-            Task(run_stamping, (workspace.panel(dataset, Recipe()), StampSettings())).key
+            Task(run_monitor, (workspace.panel(dataset, Recipe()), MonitorSettings())).key
         )
         assert kept.data.columns.tolist() == [workspace.dataset(dataset).name]

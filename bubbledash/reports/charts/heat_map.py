@@ -13,12 +13,10 @@ _LABELLED_ROWS = 66
 _ROW_HEIGHT, _TALLEST = 12, 820
 
 
-def heat_map(
-    table: Roster, codes: np.ndarray, styles: Mapping[str, str], order: np.ndarray, opens: str | None = None
-) -> go.Figure:
+def heat_map(table: Roster, codes: np.ndarray, styles: Mapping[str, str], order: np.ndarray) -> go.Figure:
     """Return a row for each column in `order`. `codes` are positions in `styles`, which gives labels' colours.
 
-    `layout.meta` has what assets/map.js needs to word a cell and to follow a click to the page `opens`: as part
+    `layout.meta` has what assets/map.js needs to word a cell and to follow a click: as part
     of the figure, that text would be a hundred times the size of the codes.
     """
     names = [table.names[column] for column in order]
@@ -43,7 +41,6 @@ def heat_map(
             "names": [theme.safe(name) for name in names],
             "dates": table.dates[table.first :],
             "labels": labels,
-            "opens": opens,
         },
     )
     figure.add_heatmap(

@@ -100,4 +100,4 @@ def most_at_stake(outlook: Outlook) -> go.Figure:
 def every_stage(cycle: Cycle) -> go.Figure:
     """Return a row for each series, by what is at stake at the latest date."""
     codes = np.nan_to_num(cycle.codes, nan=len(STAGE_COLOURS)).astype(np.int8)
-    return heat_map(cycle, codes, STAGE_COLOURS | {"No stage": theme.NO_DATA}, cycle.at().ranking, "/region")
+    return heat_map(cycle, codes, STAGE_COLOURS | {"No stage": theme.NO_DATA}, cycle.at().ranking)

@@ -1,8 +1,9 @@
 """Where the danger is at a date, in a ranking and in plain sentences."""
 
 import re
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property, lru_cache
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -15,7 +16,7 @@ from bubbledash.reports.roster import Roster
 from bubbledash.reports.stages.styles import about, between, one_in
 
 BUST = "a fall of over 20% within five years"
-HINDSIGHT = "Each stage uses only the prices up to its date, as revised since."
+HINDSIGHT = "Stages use only earlier prices, as since revised. The chances were fitted with hindsight."
 _WITH_ARTICLE = re.compile(
     r"US|USA|UK|United [A-Z].*|Netherlands|Philippines|District of Columbia|.* Republic"
 )
@@ -49,6 +50,9 @@ class Cycle(Roster):
         """What the values are called."""
         return "real prices" if self.panel.traits.get("prices") == "real" else "prices"
 
+    def date_at(self, position: float) -> str:
+        return display.BLANK if np.isnan(position) else self.when[int(position)]
+
     def shows(self, figure: str) -> bool:
         """Return whether "risk" or "bad_case" has earned its place on such data."""
         return figure not in self.result.withheld
@@ -79,6 +83,17 @@ def moved(growth: float) -> str:
     return f"{'up' if growth > 0 else 'down'} {display.percent(abs(growth))}"
 
 
+class Stake(NamedTuple):
+    """A region's line in a ranking. `span` is where its bar starts and ends, from 0 to 1."""
+
+    series: Any
+    name: str
+    stage: str
+    size: str
+    span: tuple[float, float]
+    detail: str = ""
+
+
 @dataclass(frozen=True, eq=False)
 class Outlook:
     cycle: Cycle
@@ -87,6 +102,11 @@ class Outlook:
     @property
     def when(self) -> str:
         return self.cycle.when[self.position]
+
+    @property
+    def date(self) -> str:
+        """The period as an address gives it."""
+        return self.cycle.dates[self.position]
 
     @property
     def verb(self) -> str:
@@ -135,6 +155,30 @@ class Outlook:
     def leader(self) -> int:
         return int(self.ranking[0])
 
+    def stakes(self, most: int) -> tuple[str, list[Stake]]:
+        """Return what the ranking measures, and its first lines."""
+        cycle, first = self.cycle, self.ranking[self.staged[self.ranking]][:most]
+        places = [(cycle.series[at], cycle.names[at], self.row("stage")[at].capitalize()) for at in first]
+        if cycle.shows("risk") and not self.in_bust:
+            risk, low, high = (self.row(name)[first] for name in ("risk", "risk_low", "risk_high"))
+            rows = zip(places, first, risk, low, high, strict=True)
+            return (
+                f"Chance of a 20% fall within five years, with its range. Usually {one_in(cycle.result.usual_rate)}.",
+                [
+                    Stake(*place, one_in(chance), (start, end), self.chance(at))
+                    for place, at, chance, start, end in rows
+                ],
+            )
+        sizes = np.abs(self.row("from_high" if self.in_bust else "rise")[first])
+        shares = sizes / sizes.max(initial=1)
+        return (
+            "Fall from the five-year high" if self.in_bust else "Rise from the seven-year low",
+            [
+                Stake(*each, display.percent(size), (0, at))
+                for each, size, at in zip(places, sizes, shares, strict=True)
+            ],
+        )
+
     def named(self, marked: np.ndarray) -> list[str]:
         return [self.cycle.names[column] for column in self.ranking[marked[self.ranking]]]
 
@@ -180,6 +224,8 @@ class Outlook:
         for stage in self.leading_stages[1:]:
             marked = self.having(stage)
             where = self._where(marked) if marked.sum() == 1 else f"{marked.sum():,}"
+            if not clauses and marked.sum() > 1:
+                where = display.count(marked.sum(), *self.cycle.nouns)
             clauses.append(f"{_STATES[stage].format('prices')} in {where}")
         sentence = ", and ".join(clauses)
         if sentence.count("prices were") > 1:
@@ -207,10 +253,7 @@ class Outlook:
         cycle, result = self.cycle, self.cycle.result
         if self.position < cycle.latest:
             return HINDSIGHT
-        regions = replace(
-            result, data=result.data.loc[:, cycle.counted], codes=result.codes.loc[:, cycle.counted]
-        )
-        stalls = recent_stalls(regions, self.position)
+        stalls = recent_stalls(result.only(cycle.counted), self.position)
         if cycle.age_warning or stalls.first is None:
             return cycle.age_warning or "A stage is a warning, not a forecast."
         since = f"stalled since {cycle.when[stalls.first]}"
@@ -228,30 +271,30 @@ class Outlook:
         moves = {STAGES[stage]: self.named(new & self.having(stage)) for stage in order}
         return {stage: names for stage, names in moves.items() if names}
 
-    def change_lines(self, most: int) -> dict[str, str]:
-        """Return a heading and up to about `most` names for each of `changes`."""
-        return {
-            f"Now {'in a boom' if stage == 'boom' else stage}": display.in_words(names, most)
-            for stage, names in self.changes.items()
-        }
+    def change_lines(self, room: int) -> dict[str, str]:
+        """Return a heading for each of `changes`, with its names if they fit in `room` characters, or their number."""
+        lines = {}
+        for stage, names in self.changes.items():
+            listed = display.in_words(names, len(names))
+            fits = len(listed) <= room or len(names) == 1
+            heading = f"Now {'in a boom' if stage == 'boom' else stage}"
+            lines[heading] = listed if fits else display.count(len(names), *self.cycle.nouns)
+        return lines
 
     def table(self) -> pd.DataFrame:
         """Return a row for each series, by what is at stake."""
         cycle = self.cycle
-        numbers = (
-            "since",
-            "rise",
-            "growth",
-            "from_high",
-            "risk",
-            "risk_low",
-            "risk_high",
-            "bad_case",
-            "unfamiliar",
-        )
+        numbers = ("since", "rise", "growth", "from_high", "risk", "bad_case")
         rows = pd.DataFrame(
             {"series": cycle.series, "region": cycle.names} | {n: self.row(n) for n in numbers}
         )
-        return rows.assign(stage=pd.Series(self.row("stage")).fillna("no stage").str.capitalize()).iloc[
-            self.ranking
+        rows["stage"] = pd.Series(self.row("stage")).fillna("no stage").str.capitalize()
+        before = self.cycle.result.stage.shift().to_numpy()[self.position]
+        rows["was"] = pd.Series(before).where(before != self.row("stage")).fillna("").str.capitalize()
+        rows["range"] = [
+            between(low, high) + (", outside the model's experience" if unfamiliar == 1 else "")
+            for low, high, unfamiliar in zip(
+                *map(self.row, ("risk_low", "risk_high", "unfamiliar")), strict=True
+            )
         ]
+        return rows.iloc[self.ranking]

@@ -85,7 +85,7 @@ class Standing:
         """The chance of a bust with its driver, and the bad case; or why they are not shown."""
         cycle, result = self.outlook.cycle, self.outlook.cycle.result
         if not self.has_stage:
-            return ""
+            return "There is no estimate without a stage."
         sentences = [f"{reason} So it is not shown." for reason in result.withheld.values()]
         if cycle.shows("risk"):
             band, driver = (self.outlook.row(name)[self.column] for name in ("band", "driver"))

@@ -1,5 +1,7 @@
 """The names, colours and meanings of the stages and of the bands of risk."""
 
+import math
+
 from bubbledash.analytics.monitor import BAND_EDGES, RISK_BANDS, STAGES, MonitorSettings
 from bubbledash.reports import display, theme
 
@@ -16,6 +18,8 @@ def one_in(chance: float) -> str:
     >>> [one_in(chance) for chance in (0.004, 0.031, 0.086, 0.36, 0.63, 0.97)]
     ['under 1 in 100', '1 in 30', '1 in 12', '1 in 3', '6 in 10', 'over 9 in 10']
     """
+    if math.isnan(chance):
+        return display.BLANK
     if chance < 0.01:
         return "under 1 in 100"
     if chance >= 0.95:

@@ -62,18 +62,24 @@ def text_control(
 
 
 def segmented(
-    view: View, name: str, label: str, choices: Mapping[str, str], *, hint: str = ""
+    view: View,
+    name: str,
+    label: str,
+    choices: Mapping[str, str],
+    *,
+    hint: str = "",
+    chosen: str | None = None,
 ) -> html.Fieldset:
-    """A few choices side by side, the first by default."""
-    default = next(iter(choices))
+    """Return a few choices side by side, the first by default. With `chosen`, the page decides the default."""
+    default = None if chosen else next(iter(choices))
     buttons = [
         view_button(text, {name: None if key == default else key}, "") for key, text in choices.items()
     ]
     for key, button in zip(choices, buttons, strict=True):
-        setattr(button, "aria-pressed", str(key == view.get(name, default)).lower())
+        setattr(button, "aria-pressed", str(key == (chosen or view.get(name, default))).lower())
     explanation = html.Span(hint, className="hint") if hint else None
     parts = [html.Legend(label, className="label"), html.Div(buttons), explanation]
-    return html.Fieldset(parts, className="field segmented", **{"data-control": name})
+    return html.Fieldset(parts, className="field segmented", **{"data-control": name, "aria-label": label})
 
 
 def field(

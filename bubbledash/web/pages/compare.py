@@ -6,24 +6,24 @@ from typing import Any
 from dash import html
 
 from bubbledash.analytics.comparison import Comparison
-from bubbledash.methods import all_methods
+from bubbledash.methods import Method, all_methods
 from bubbledash.methods.comparing import compare
 from bubbledash.reports import comparison as report
 from bubbledash.reports import display
 from bubbledash.reports.stamping import value_name
-from bubbledash.services.jobs import UNEXPECTED, NotReadyError
+from bubbledash.services.jobs import NotReadyError
 from bubbledash.web import components as ui
 from bubbledash.web.page import Page
 from bubbledash.web.view import View
 
 
-def _so_far(view: View) -> Comparison:
+def so_far(view: View) -> Comparison:
     wait = max(0.0, view.deadline - time.monotonic())
     return compare(view.request(series=view.series()), wait)
 
 
 def finished(view: View) -> Comparison:
-    found = _so_far(view)
+    found = so_far(view)
     if found.pending and (status := view.workspace.job(found.jobs[found.pending[0]])):
         raise NotReadyError(status)
     return found
@@ -38,7 +38,7 @@ def controls(view: View) -> Any:
 
 
 def comparison(view: View) -> Any:
-    found = _so_far(view)
+    found = so_far(view)
     name = view.names[found.series]
     if found.pending:
         view.poll(" ".join(found.pending))
@@ -61,33 +61,39 @@ def comparison(view: View) -> Any:
 
 def by_method(view: View) -> Any:
     """Apart from the chart, so that progress can redraw it alone."""
-    found = _so_far(view)
-    if found.pending:
-        running = (view.workspace.job(found.jobs[method]) for method in found.pending)
-        view.poll(" ".join(f"{status.key} {status.progress:.1f}" for status in running if status))
-    rows = html.Ul([_row(view, found, method) for method in found.methods], className="methods-compared")
+    found = so_far(view)
+    rows = html.Ul(method_rows(view, found), className="methods-compared")
     return [
         ui.card("Method by method", rows, subtitle=report.CAVEAT),
         *([] if found.pending else _takeaway(view, found)),
     ]
 
 
-def _row(view: View, found: Comparison, method: str) -> html.Li:
-    answer, limits = report.says(found, method)
-    address = view.link(
-        all_methods()[method].path, series=str(found.series), start=view.get("start"), end=view.get("end")
-    )
-    status = view.workspace.job(found.jobs[method]) if method in found.jobs else None
-    # A refusal is the method's answer. Anything else that stopped the job can be tried again.
-    if status and (status.state in ("running", "cancelled") or status.message == UNEXPECTED):
-        body = [ui.job_status(status, f"Running {found.methods[method].name.lower()}")]
-    else:
-        body = [html.P(answer), html.P(limits, className="limits")]
-    heading = [
-        html.H3(html.A(found.methods[method].name, href=address)),
-        html.P(found.methods[method].question, className="limits"),
-    ]
-    return html.Li([html.Div(heading), html.Div(body)], **{"data-method": method})
+def method_row(view: View, method: Method, series: Any, *body: Any) -> html.Li:
+    """Return a method's name and question, linked to its page, beside what it says."""
+    address = view.link(method.path, series=str(series), start=view.get("start"), end=view.get("end"))
+    heading = [html.H3(html.A(method.name, href=address)), html.P(method.question, className="limits")]
+    return html.Li([html.Div(heading), html.Div(list(body))], **{"data-method": method.key})
+
+
+def method_rows(view: View, found: Comparison, with_limits: bool = True) -> list[html.Li]:
+    """Return a row for each method, which shows progress until its answer is there."""
+    statuses = {key: view.workspace.job(job) for key, job in found.jobs.items()}
+    if found.pending:
+        view.poll(" ".join(f"{each.key} {each.progress:.1f}" for each in statuses.values() if each))
+    rows = []
+    for key in found.methods:
+        method, status = all_methods()[key], statuses.get(key)
+        answer, limits = report.says(found, key)
+        # A refusal is the method's answer. Anything else that stopped the job can be tried again.
+        if status and status.state != "done" and not status.refused:
+            body = [ui.job_status(status, f"Running {method.name.lower()}")]
+        elif with_limits:
+            body = [html.P(answer), ui.fold(f"What {method.name.lower()} covers", html.P(limits))]
+        else:
+            body = [html.P(answer)]
+        rows.append(method_row(view, method, found.series, *body))
+    return rows
 
 
 def _takeaway(view: View, found: Comparison) -> list[Any]:
