@@ -15,9 +15,9 @@ from bubbledash.readers import faults, ranking, signatures, vocabulary
 from bubbledash.readers.cells.dates import FREQUENCIES
 from bubbledash.readers.cells.numbers import decimal_mark
 from bubbledash.readers.duplicates import namesakes
-from bubbledash.readers.files.text import CODE_PAGES, CODE_PAGES_ASIAN
+from bubbledash.readers.files.encodings import CODE_PAGES, CODE_PAGES_ASIAN
 from bubbledash.readers.layout.axis import NoSeriesError
-from bubbledash.readers.layout.blocks import not_numeric
+from bubbledash.readers.layout.cutting import not_numeric
 from bubbledash.readers.layout.table import Cells, Table
 from bubbledash.readers.limits import check_cells
 from bubbledash.readers.options import AmbiguityError, ReadOptions
@@ -220,6 +220,8 @@ class _Assembly:
                 self.notes.append(Note(text, "left-out", setting="value"))
         if table.layout.date_order:
             self._offer("date_order", table.layout.date_order)
+        if self.options.fiscal_year:
+            self._offer("fiscal_year", self.options.fiscal_year)
         if encoding := self.grid.guessed_encoding:
             self._offer(
                 "encoding", encoding, tuple(dict.fromkeys([encoding, *CODE_PAGES, *CODE_PAGES_ASIAN]))

@@ -4,6 +4,8 @@ from bubbledash.errors import LimitError
 
 MAX_UPLOAD_BYTES = 200 * 2**20
 MAX_UNPACKED_BYTES = 500 * 2**20
+# HTML, XML, JSON-stat and PC-Axis are parsed whole, which takes many times their size in memory.
+MAX_DOCUMENT_BYTES = 50 * 2**20
 MAX_CELLS = 60_000_000
 MAX_FILES = 1_000
 

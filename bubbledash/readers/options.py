@@ -8,18 +8,9 @@ from pydantic import field_validator
 from bubbledash.errors import InputError
 from bubbledash.panel.listing import in_words
 from bubbledash.panel.periods import Frequency
+from bubbledash.readers.cells.calendars import FISCAL_YEARS
 from bubbledash.readers.verdict import FORMS
 from bubbledash.settings import Settings, option
-
-FISCAL_YEARS = {
-    "january": "January",
-    "april": "April",
-    "july": "July",
-    "october": "October",
-    "april-before": "April of the year before",
-    "july-before": "July of the year before",
-    "october-before": "October of the year before",
-}
 
 
 class ReadOptions(Settings):

@@ -9,6 +9,7 @@ import numpy as np
 
 from bubbledash.notes import Note
 from bubbledash.panel.periods import Frequency
+from bubbledash.readers.cells import calendars
 from bubbledash.readers.cells.spellings import (
     DAILY,
     FIRST_YEAR,
@@ -55,6 +56,7 @@ class Dates:
     orders: tuple[str, ...] = ()
     order: str = ""
     example: int = 0
+    fiscal: calendars.Fiscal = ""
 
     def note(self, text: str, setting: str | None = None) -> None:
         self.notes.append(Note(text, "dates", setting=setting))
@@ -94,8 +96,19 @@ def _first_and_last_days(days: np.ndarray) -> bool:
 
 
 def read_dates(texts: Sequence[str], order: str | None = None) -> Dates:
-    """Reads distinct texts as dates."""
+    """Return the dates that a line's distinct texts stand for."""
     dates = Dates([None] * len(texts))
+    if stamps := calendars.unix_days(texts):
+        for position, stamp in stamps.items():
+            day = stamp.item()
+            dates.periods[position] = calendar_day(day.year, day.month, day.day)
+        dates.only_numbers = True
+        dates.note("The dates were read as Unix times, which count from 1970.")
+        return dates
+    western, example = calendars.in_western_years(texts)
+    if example:
+        dates.note(f"Dates such as {example} were read as {western[texts.index(example)]}.")
+    texts, dates.fiscal = calendars.without_fiscal_marks(western)
     shapes: dict[str, Found] = {shape: {} for shape in _SHAPES}
     n_numbers = 0
     for position, text in enumerate(texts):
@@ -142,6 +155,7 @@ def _read_spans(dates: Dates, found: Found) -> None:
     for position, year in years.items():
         dates.periods[position] = Spelling(year, 1)
     if years:
+        dates.fiscal = "spanned" if len(years) > 1 else dates.fiscal
         dates.note("Years that span two calendar years are labelled by the first.")
 
 

@@ -12,6 +12,8 @@ from bubbledash.readers.options import AmbiguityError
 BLANK, MISSING, NUMBER, TEXT = range(4)
 PLACEHOLDERS = (-99, -99.9, -99.99, -999, -999.9, -999.99, -9999, -99999, -999999)
 
+# Arithmetic on anything larger would overflow.
+_LARGEST = 1e100
 _MISSING = (
     r"^([-–—−.…:/*_?·x]+|:\s*[a-z@]{1,3}|\.+\s*[a-z]|f|n[./]?[adp]\.?|n\.?[vb]\.?|k\.\s?a\.|s/?[od]|nan|nat|null|none"
     r"|nil|<na>|\\n|missing|not (available|applicable|published)|no data|suppressed|#[a-z/0]+[!?]?|#n/a n/a"
@@ -75,6 +77,8 @@ def parse_numbers(grid: Grid) -> Numbers:
     comma[at[matching(parts.field("unit"), r"^(US)?\$|£") & np.isfinite(point[at])]] = np.nan
     bracketed[at], percent[at] = has["open"], has["percent"]
 
+    for values in (point, comma):
+        values[np.abs(values) > _LARGEST] = np.nan
     kinds = np.where(np.isfinite(point) | np.isfinite(comma), NUMBER, TEXT).astype(np.int8)
     kinds[others[matching(words, _MISSING)]] = MISSING
     kinds[0] = BLANK

@@ -146,6 +146,10 @@ def spelled(text: str) -> Spelling | None:
     return _with_unit(max(units, default=0), years, small, plain)
 
 
+def names_month(text: str) -> bool:
+    return any(word in _MONTHS for word in re.findall(r"[^\W\d_]+", fold(bare(text))))
+
+
 def _month_name(number: str) -> str:
     return _MONTH_NAMES[int(number) - 1][:3] if 0 < int(number) <= 12 else "?"
 

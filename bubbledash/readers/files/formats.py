@@ -8,14 +8,17 @@ import re
 import zipfile
 from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from functools import partial
 from pathlib import PurePosixPath
+from typing import Any
 
 import pandas as pd
 
 from bubbledash.errors import BubbledashError, InputError
 from bubbledash.panel.listing import in_words
 from bubbledash.readers import limits
+from bubbledash.readers.files import cubes, encodings, markup
 from bubbledash.readers.files.grid import Grid, from_frame, from_typed_rows
 from bubbledash.readers.files.text import text_grid
 
@@ -32,6 +35,21 @@ _NOT_TABLES = {
 }
 _WORKBOOK_PARTS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
 _MAX_NESTING = 2
+# Text that is not delimited: how it starts, what splits it into tables, and what makes a grid of one.
+_DOCUMENTS: dict[str, tuple[str, Callable[[str], dict[str, Any]], Callable[[Any], Grid]]] = {
+    "XML workbook": (r"<.*?<(\w+:)?Workbook\s|<(\w+:)?Workbook\s", markup.xml_sheets, markup.xml_grid),
+    "web page": (
+        r"(<\?xml[^>]*>\s*)?<(!doctype|html|head|body|table|meta|div|style|title|link|script|h\d|[pb]>|!--)",
+        markup.html_tables,
+        markup.html_grid,
+    ),
+    "JSON": (r'\{\s*"|\[\s*[\[{]', cubes.json_stat_datasets, cubes.json_stat_grid),
+    "PC-Axis file": (
+        r'(CHARSET|AXIS-VERSION|CODEPAGE|LANGUAGE|CREATION-DATE|MATRIX)\s*=\s*"[^"]*"\s*;|DECIMALS=\d+;',
+        lambda text: {"": text},
+        cubes.px_grid,
+    ),
+}
 
 
 def read_grid(name: str, data: bytes, sheet: str | None = None, encoding: str | None = None) -> pd.DataFrame:
@@ -83,9 +101,10 @@ def _unreadable_as(kind: str) -> Iterator[None]:
         raise
     # Each library has its own errors for a broken file, and a Rust panic is not even an Exception.
     except BaseException as error:
-        raise InputError(
-            f"This {kind} cannot be opened: it may be damaged, cut short or protected by a password."
-        ) from error
+        causes = (
+            "damaged or cut short" if kind in _DOCUMENTS else "damaged, cut short or protected by a password"
+        )
+        raise InputError(f"This {kind} cannot be opened: it may be {causes}.") from error
 
 
 class _Opener:
@@ -114,7 +133,26 @@ class _Opener:
             return {"": partial(_parquet_grid, data)}
         if re.match(rb"<stata_dta>|[\x68-\x73][\x01\x02]\x01\x00", data):
             return {"": partial(_stata_grid, data)}
+        # Without its zero bytes, the start of UTF-16 text can be recognised too.
+        start = data[:8000].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n").decode("latin-1")
+        for kind, (pattern, _, _) in _DOCUMENTS.items():
+            if re.match(pattern, start, re.IGNORECASE | re.DOTALL):
+                return self._document(data, kind)
         return {"": partial(text_grid, data, self.encoding)}
+
+    def _document(self, data: bytes, kind: str) -> Sheets:
+        limits.check_bytes(len(data), limits.MAX_DOCUMENT_BYTES, f"This {kind} is")
+        data, encoding, guessed = encodings.settle(data, self.encoding)
+        with encodings.explaining(encoding):
+            text = data.decode(encoding).lstrip("\ufeff")
+        _, split, to_grid = _DOCUMENTS[kind]
+
+        def load(table: Any) -> Grid:
+            with _unreadable_as(kind):
+                return replace(to_grid(table), guessed_encoding=encoding if guessed else "")
+
+        with _unreadable_as(kind):
+            return {name: partial(load, table) for name, table in split(text).items()}
 
     def _count(self, size: int) -> None:
         self.unpacked += size

@@ -27,6 +27,7 @@ class Grid:
 
     The last `n_typed` texts were stored as numbers, so their decimal mark is not in doubt.
     `delimiter`, `widths` (the fields in each line) and `guessed_encoding` describe a text file.
+    `title` is what the format says of the table outside its cells.
     """
 
     codes: np.ndarray
@@ -36,6 +37,7 @@ class Grid:
     delimiter: str = ""
     widths: np.ndarray | None = None
     guessed_encoding: str = ""
+    title: str = ""
 
     def text(self, codes: Any) -> np.ndarray:
         """The cells with these codes, as an array of strings of the same shape."""

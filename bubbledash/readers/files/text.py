@@ -1,4 +1,4 @@
-"""Delimited text: its encoding, its separator and its rows."""
+"""Delimited text: its separator and its rows."""
 
 import codecs
 import csv
@@ -9,29 +9,10 @@ from dataclasses import replace
 from itertools import islice
 
 from bubbledash.errors import InputError
+from bubbledash.readers.files import encodings
 from bubbledash.readers.files.grid import Grid, from_text_rows
 
-CODE_PAGES = ("cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp1257", "cp850", "mac_roman")
-CODE_PAGES_ASIAN = ("cp932", "gb18030", "cp949", "big5")
-
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
-_OTHER_FORMATS = (
-    (r"<\?xml|<(\w+:)?Workbook", "XML"),
-    (r"<(!doctype|html|head|body|table|meta|div|!--)", "a web page"),
-    (r'\{\s*"|\[\s*[\[{]', "JSON"),
-    (r"(CHARSET|AXIS-VERSION)=", "a PC-Axis file"),
-    (r"version https://git-lfs", "a Git LFS pointer"),
-)
-# What other code pages look like in cp1252: symbols inside words, or runs of accented letters.
-_GARBLED = re.compile(
-    r"[^\W\d][ƒ‡ˆ‰‹›Ÿ¡¢£¤¥¦§¨¬¯±¸¼½¾¿„‚]+[^\W\d]|[£¥¯³Œ][a-zà-ÿ]{3}|[À-ÿ]{4}|[a-z][³¹ŠŽ][a-z]|\ufffd"
-)
+_OTHER_FORMATS = ((r"<\?xml", "XML"), (r"version https://git-lfs", "a Git LFS pointer"))
 _NUMBER_FIELD = re.compile(r"[^\w,;|]*\d+([-/ .,'’\xa0\u2009\u202f]\d+)*[^\w,;|]*[a-zA-Z]{0,2}\s*")
 _QUOTED = re.compile(r'"[^"]*"')
 _SAMPLE_CHARACTERS = 200_000
@@ -39,13 +20,8 @@ _BATCH_CHARACTERS = 500_000
 
 
 def text_grid(data: bytes, encoding: str | None) -> Grid:
-    if not encoding:
-        encoding, guessed = _detect_encoding(data)
-        if guessed and (mended := _mended_utf8(data)):
-            data, encoding, guessed = mended, "utf-8", False
-    else:
-        guessed = False
-    try:
+    data, encoding, guessed = encodings.settle(data, encoding)
+    with encodings.explaining(encoding):
         with _lines(data, encoding) as stream:
             sample = stream.read(_SAMPLE_CHARACTERS).lstrip("\ufeff")
         _check_is_table(sample)
@@ -56,10 +32,6 @@ def text_grid(data: bytes, encoding: str | None) -> Grid:
             grid = from_text_rows(_batches(_rows(_lines(data, encoding), delimiter, sample), size))
         except csv.Error:
             grid = from_text_rows(_batches(_rows_line_by_line(_lines(data, encoding), delimiter), size))
-    except LookupError:
-        raise InputError(f"There is no text encoding '{encoding}'. Try utf-8 or cp1252.") from None
-    except UnicodeError:
-        raise InputError(f"The text is not valid {encoding}. Give its encoding, such as cp1252.") from None
     if declared:
         grid.codes[0] = 0
     return replace(grid, delimiter=delimiter, guessed_encoding=encoding if guessed else "")
@@ -68,50 +40,6 @@ def text_grid(data: bytes, encoding: str | None) -> Grid:
 def _lines(data: bytes, encoding: str) -> io.TextIOWrapper:
     marked = data.startswith(codecs.BOM_UTF8) and codecs.lookup(encoding).name == "utf-8"
     return io.TextIOWrapper(io.BytesIO(data), "utf-8-sig" if marked else encoding)
-
-
-def _detect_encoding(data: bytes) -> tuple[str, bool]:
-    """The encoding, and whether it is a guess."""
-    for mark, encoding in _MARKS:
-        if data.startswith(mark):
-            return encoding, False
-    head = data[:2000]
-    for zeros, encoding in ((head[1::2], "utf-16-le"), (head[::2], "utf-16-be")):
-        if zeros.count(0) > 0.7 * len(zeros) and head.count(0) < 0.55 * len(head):
-            return encoding, False
-    try:
-        data.isascii() or data.decode()
-    except UnicodeError:
-        return _guess_code_page(data), True
-    return "utf-8", False
-
-
-def _mended_utf8(data: bytes) -> bytes | None:
-    """UTF-8 into which a few cp1252 bytes were pasted, made whole; None for any other text."""
-    text = data.decode("utf-8", "surrogateescape")
-    stray = re.compile("[\udc80-\udcff]")
-    if 5 * len(re.findall("[À-ÿ]", text)) < len(stray.findall(text)):
-        return None
-    return stray.sub(lambda byte: bytes([ord(byte[0]) - 0xDC00]).decode("cp1252", "replace"), text).encode()
-
-
-def _guess_code_page(data: bytes) -> str:
-    # Detectors are misled by columns of digits, so they see only the cells that are not ASCII.
-    starts = (found.start() for found in islice(re.finditer(rb"[\x80-\xff]+", data), 5000))
-    cells = dict.fromkeys(_cell_at(data, start) for start in starts)
-    sample = b" ".join(cells)
-    if not _GARBLED.search(sample.decode("cp1252", "replace")):
-        return "cp1252"
-    from charset_normalizer import from_bytes
-
-    ranked = [match.encoding for match in from_bytes(sample, cp_isolation=[*CODE_PAGES, *CODE_PAGES_ASIAN])]
-    return ranked[0] if ranked else "latin-1"
-
-
-def _cell_at(data: bytes, position: int) -> bytes:
-    edge = rb'[\t\r\n,;"]'
-    before = re.split(edge, data[max(0, position - 60) : position])[-1]
-    return before + re.split(edge, data[position : position + 60])[0]
 
 
 def _check_is_table(sample: str) -> None:

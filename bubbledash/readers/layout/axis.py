@@ -8,6 +8,7 @@ import pandas as pd
 
 from bubbledash.errors import InputError
 from bubbledash.readers import vocabulary
+from bubbledash.readers.cells import calendars
 from bubbledash.readers.cells.dates import Dates, days_of, read_dates, spacing
 from bubbledash.readers.cells.numbers import BLANK, NUMBER, TEXT, Numbers
 from bubbledash.readers.cells.spellings import DAILY, Spelling, nth_period, spelled
@@ -70,7 +71,7 @@ class Axis:
 
 def find_axes(grid: Grid, numbers: Numbers, order: str | None) -> tuple[Grid, list[Axis]]:
     """The grid, turned so that time runs down it, and each of its lines of dates from left to right."""
-    date_like = grid.matches(_DATE_LIKE)
+    date_like = grid.matches(f"{_DATE_LIKE}|{calendars.PATTERN}")
     best: tuple[float, Grid, list[Axis]] = (0, grid, [])
     for turned in (grid, grid.flip()):
         if 1.5 * len(turned.codes) > best[0]:

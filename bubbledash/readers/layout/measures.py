@@ -13,7 +13,7 @@ from bubbledash.readers import ranking, vocabulary
 from bubbledash.readers.cells.numbers import NUMBER, Numbers
 from bubbledash.readers.files.grid import Grid
 from bubbledash.readers.layout.axis import NoSeriesError
-from bubbledash.readers.layout.blocks import Block
+from bubbledash.readers.layout.block import Block
 from bubbledash.readers.layout.labels import (
     POSITION,
     SECTION,

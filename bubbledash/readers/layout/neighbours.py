@@ -9,7 +9,7 @@ from bubbledash.panel.forms import Behaviour
 from bubbledash.readers.cells.dates import spacing
 from bubbledash.readers.cells.numbers import PLACEHOLDERS, Numbers
 from bubbledash.readers.files.grid import Grid
-from bubbledash.readers.layout.blocks import Block
+from bubbledash.readers.layout.block import Block
 
 MOST_COMPARED = 60
 _MOST_ROWS = 3_000

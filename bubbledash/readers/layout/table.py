@@ -14,7 +14,7 @@ from bubbledash.readers.cells.numbers import NUMBER, parse_numbers
 from bubbledash.readers.cells.spellings import DAILY
 from bubbledash.readers.files.grid import Grid
 from bubbledash.readers.layout.axis import NoSeriesError, find_axes
-from bubbledash.readers.layout.blocks import find_layout
+from bubbledash.readers.layout.cutting import find_layout
 from bubbledash.readers.layout.measures import Catalogue, Measure
 from bubbledash.readers.options import ReadOptions
 
@@ -42,8 +42,8 @@ class Table:
         self.top = "\n".join(",".join(row).rstrip(",") for row in grid.text(grid.codes[:8, :30]))
         self.numbers = parse_numbers(grid)
         self.grid, axes = find_axes(grid, self.numbers, options.date_order)
-        self.layout = find_layout(self.grid, self.numbers, axes)
-        self.titles = " ; ".join(self.layout.titles[:12])
+        self.layout = find_layout(self.grid, self.numbers, axes, options.fiscal_year)
+        self.titles = " ; ".join(filter(None, [grid.title, *self.layout.titles[:12]]))
         self.catalogue = Catalogue(self.grid, self.numbers, self.layout.blocks)
         self.ranked = self.catalogue.ranked(options.value)
         self.measure = self._choose_measure()

@@ -12,9 +12,10 @@ from bubbledash.notes import Note
 from bubbledash.panel.listing import in_words
 from bubbledash.readers import vocabulary
 from bubbledash.readers.cells.numbers import MISSING, NUMBER, TEXT, Numbers
-from bubbledash.readers.cells.spellings import spelled
 from bubbledash.readers.files.grid import Grid
 from bubbledash.readers.layout.axis import Axis, NoSeriesError, fill_down, named_frequency
+from bubbledash.readers.layout.block import Block, periods_across
+from bubbledash.readers.layout.fiscal import FiscalYear
 from bubbledash.readers.layout.headers import header_cells, header_rows, lowest
 from bubbledash.readers.layout.labels import (
     POSITION,
@@ -25,7 +26,7 @@ from bubbledash.readers.layout.labels import (
     mostly,
     split_compounds,
 )
-from bubbledash.readers.layout.rows import RowGroups, group_rows, numeric_labels
+from bubbledash.readers.layout.rows import group_rows, numeric_labels
 from bubbledash.readers.options import AmbiguityError
 
 _MOST_HEADER_ROWS = 60
@@ -33,18 +34,6 @@ _MOST_HEADING_LEVELS = 8
 _MOST_BLOCKS = 5_000
 _FEWEST_AMONG_WORDS = 6
 _FLAG = re.compile(r"[bcdefprsu]{1,3}|[(\[]\w{1,2}[)\]]|[PRE]|[()*]*")
-
-
-@dataclass(frozen=True, eq=False)
-class Block:
-    """Values at `rows` by `columns` of a grid. A series is one group of rows in one column."""
-
-    rows: np.ndarray
-    days: np.ndarray
-    per_year: np.ndarray
-    groups: RowGroups
-    columns: np.ndarray
-    column_labels: Labels
 
 
 @dataclass
@@ -59,8 +48,8 @@ class Layout:
     remark_columns: set[int] = field(default_factory=set)
 
 
-def find_layout(grid: Grid, numbers: Numbers, axes: list[Axis]) -> Layout:
-    cutter = _Cutter(grid, numbers, axes)
+def find_layout(grid: Grid, numbers: Numbers, axes: list[Axis], fiscal_year: str | None) -> Layout:
+    cutter = _Cutter(grid, numbers, axes, fiscal_year)
     for axis, span in cutter.side_by_side():
         cutter.cut(axis, span)
     if not cutter.layout.blocks:
@@ -80,8 +69,8 @@ def not_numeric(grid: Grid, name: str, row: int, column: int) -> str:
 
 
 class _Cutter:
-    def __init__(self, grid: Grid, numbers: Numbers, axes: list[Axis]) -> None:
-        self.grid, self.numbers, self.axes = grid, numbers, axes
+    def __init__(self, grid: Grid, numbers: Numbers, axes: list[Axis], fiscal_year: str | None) -> None:
+        self.grid, self.numbers, self.fiscal_year = grid, numbers, fiscal_year
         self.kinds = numbers.kinds[grid.codes]
         self.layout = Layout()
         self.main = max(axes, key=lambda axis: axis.weight)
@@ -245,7 +234,13 @@ class _Cutter:
             labels = _without_frequency(labels, len(columns))
         labels[SECTION + " title"] = np.full(len(columns), titles[-1] if titles else "", object)
         block = Block(rows, axis.days[rows], axis.per_year[rows], groups, columns, labels)
-        self.layout.blocks += _periods_across(block)
+        parts = periods_across(block)
+        periods = grid.text(grid.codes[np.ix_(rows[:24], axis.columns)]).ravel().tolist()
+        periods += names[columns[:24]].tolist() if len(parts) > 1 else []
+        apart = len(parts) > 1 or len(axis.columns) > 1
+        fiscal = FiscalYear(axis, names[axis.columns], titles, periods, apart, self.fiscal_year)
+        self.layout.blocks += [replace(p, days=fiscal.on_calendar(p.days, p.per_year)) for p in parts]
+        self.layout.notes += fiscal.notes
 
     def _scraps(
         self, kinds: np.ndarray, numeric: np.ndarray, others: np.ndarray, names: np.ndarray
@@ -350,33 +345,3 @@ def _names_the_dates(name: str) -> bool:
     return (
         vocabulary.names_time(name) and name not in vocabulary.PLACE and name not in vocabulary.NOT_THE_PERIOD
     )
-
-
-def _periods_across(block: Block) -> list[Block]:
-    """Years down the side and months or quarters across the top, as one block for each month or quarter."""
-    if (block.per_year != 1).any():
-        return [block]
-    for name, line in block.column_labels.items():
-        inverse, distinct = pd.factorize(line)
-        if len(distinct) > 24:
-            continue
-        counted = set(distinct) == {str(n) for n in range(1, 13)} and name not in vocabulary.PLACE
-        periods = [spelled(f"M{text}" if counted else text) for text in distinct]
-        periods = [period if period and not period.year else None for period in periods]
-        if sum(bool(period and period.per_year > 1) for period in periods) < max(2, 0.6 * len(distinct)):
-            continue
-        blocks = []
-        for position, period in enumerate(periods):
-            own = inverse == position
-            labels = {
-                other: values[own]
-                for other, values in block.column_labels.items()
-                if other != name or not period
-            }
-            part = replace(block, columns=block.columns[own], column_labels=labels)
-            if period:
-                days = (block.days.astype("M8[M]") + period.month - 1).astype("M8[D]")
-                part = replace(part, days=days, per_year=np.full_like(block.per_year, period.per_year))
-            blocks.append(part)
-        return blocks
-    return [block]
