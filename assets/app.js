@@ -137,10 +137,11 @@
     }
   }
 
-  function showProgress(jobs) {
+  function showProgress({ jobs, timeLeft }) {
     for (const bar of document.querySelectorAll("progress[data-job]")) {
       bar.value = jobs[bar.dataset.job] ?? bar.value;
       bar.closest(".progress").querySelector(".share").textContent = `${Math.floor(100 * bar.value)}%`;
+      bar.closest(".progress").querySelector(".time-left").textContent = timeLeft[bar.dataset.job] ?? "";
     }
   }
 
@@ -180,7 +181,7 @@
     setTimeout(() => {
       if (record.serial !== serial) return;
       restorePlace();
-      showProgress(record.jobs);
+      showProgress(record);
       afterDrawing?.();
       afterDrawing = null;
       main().dataset.polling = record.polls;

@@ -1,6 +1,6 @@
 // Saves files from the server, and charts with their title and source.
 (() => {
-  const WIDTH = 1000, SIDE = 24;
+  const WIDTH = 1000, SIDE = 24, PNG_SCALE = 2;
 
   function save(href, name) {
     Object.assign(document.createElement("a"), { href, download: name }).click();
@@ -25,6 +25,26 @@
     return broken.map((line) => line.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;"));
   }
 
+  const dataUrl = (blob) => new Promise((done) => {
+    Object.assign(new FileReader(), { onload: ({ target }) => done(target.result) }).readAsDataURL(blob);
+  });
+
+  /** The figure as SVG with the page's font inside it, since a picture cannot use the page's own. */
+  async function svgOf(figure, size) {
+    const drawn = await Plotly.toImage(figure, { format: "svg", imageDataOnly: true, ...size });
+    const font = await dataUrl(await (await fetch("/assets/fonts/inter.woff2")).blob());
+    const style = `<style>@font-face { font-family: Inter; font-weight: 100 900; src: url("${font}"); }</style>`;
+    return dataUrl(new Blob([drawn.replace(">", `>${style}`)], { type: "image/svg+xml" }));
+  }
+
+  async function pngOf(svg, { width, height }) {
+    const image = Object.assign(new Image(), { src: svg });
+    await image.decode();
+    const canvas = Object.assign(document.createElement("canvas"), { width: PNG_SCALE * width, height: PNG_SCALE * height });
+    canvas.getContext("2d").drawImage(image, 0, 0, canvas.width, canvas.height);
+    return canvas.toDataURL("image/png");
+  }
+
   async function saveChart(card, format) {
     const plot = card.querySelector(".js-plotly-plot");
     if (!plot?.layout) return;
@@ -46,7 +66,8 @@
     ];
     const size = { width: WIDTH, height: plot._fullLayout.height + top + bottom };
     const figure = { data: plot.data, layout: { ...layout, ...size }, config: { topojsonURL: plot._context.topojsonURL } };
-    const image = await Plotly.toImage(figure, { format, ...size, scale: format === "png" ? 2 : 1 });
+    const svg = await svgOf(figure, size);
+    const image = format === "png" ? await pngOf(svg, size) : svg;
     const stem = title.toLowerCase().replace(/[^a-z0-9]+/g, "-").replace(/^-|-$/g, "").slice(0, 80) || "chart";
     save(image, `${footer.startsWith("SIMULATED") ? "simulated-" : ""}${stem}.${format}`);
   }

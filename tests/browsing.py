@@ -17,6 +17,24 @@ _SETTLED = """() => {
         && [...document.querySelectorAll("div.plot")].every(plot => plot.querySelector(".main-svg"))
         && [...document.querySelectorAll(".grid")].every(g => !g.checkVisibility() || g.querySelector(".ag-row"));
 }"""
+# Every word that is drawn, in charts and menus too, but for those in tables. Numbers count.
+_WORDS = """(firstScreen) => {
+    const walker = document.createTreeWalker(document.body, NodeFilter.SHOW_TEXT), range = new Range(), words = [];
+    while (walker.nextNode()) {
+        const node = walker.currentNode, parent = node.parentElement;
+        const shown = parent.checkVisibility({ visibilityProperty: true, opacityProperty: true });
+        if (!shown || parent.closest("table, .grid, #js-plotly-tester")) continue;
+        range.selectNode(node);
+        const box = range.getBoundingClientRect();
+        if (box.width && box.right > 0 && !(firstScreen && box.top >= innerHeight))
+            words.push(...node.nodeValue.split(/\\s+/).filter(word => /[\\p{L}\\p{N}]/u.test(word)));
+    }
+    return words;
+}"""
+_SIDEWAYS = """() => [document.documentElement, ...document.querySelectorAll("main *")]
+    .filter(part => part.scrollWidth > part.clientWidth + 1 && part.checkVisibility())
+    .filter(part => part === document.documentElement || ["auto", "scroll"].includes(getComputedStyle(part).overflowX))
+    .map(part => part.closest(".card, details")?.querySelector("h2, summary")?.textContent ?? "The page")"""
 
 expect.set_options(timeout=60_000)
 
@@ -115,13 +133,21 @@ class User:
     def query(self):
         return dict(parse_qsl(urlsplit(self.page.url).query))
 
-    def serious_violations(self):
+    def resize(self, width, height=900):
+        self.page.set_viewport_size({"width": width, "height": height})
+        return self.settle()
+
+    def words(self, first_screen=False):
+        """Return the words in view outside tables, on the whole page or on its first screen."""
+        return self.page.evaluate(_WORDS, first_screen)
+
+    def serious_violations(self, impacts=("serious", "critical")):
         violations = Axe().run(self.page).response["violations"]
-        return [
-            (v["id"], v["nodes"][0]["html"][:200])
-            for v in violations
-            if v["impact"] in ("serious", "critical")
-        ]
+        return [(v["id"], v["nodes"][0]["html"][:200]) for v in violations if v["impact"] in impacts]
+
+    def too_wide(self):
+        """Return the titles of the parts that scroll sideways."""
+        return sorted(set(self.page.evaluate(_SIDEWAYS)))
 
     def scrolls_sideways(self):
         return self.page.evaluate("document.documentElement.scrollWidth > innerWidth")

@@ -36,7 +36,7 @@ class Column:
 
 
 def table(frame: pd.DataFrame, columns: Sequence[Column], empty: str = "Nothing to list.") -> Any:
-    """A named index can be used as a column."""
+    """Return a sortable table, or the `empty` sentence. A named index can be used as a column."""
     if frame.empty:
         return html.P(empty, className="empty")
     if frame.index.name is not None and frame.index.name not in frame:
@@ -74,9 +74,13 @@ def table(frame: pd.DataFrame, columns: Sequence[Column], empty: str = "Nothing 
             ]
             definition["cellRenderer"] = "SeriesLink"
         definitions.append(definition)
+    # Shown in place of all the others where they do not fit a phone (see assets/tables.js).
+    stacked = {"colId": "stacked", "cellRenderer": "StackedRow", "hide": True, "autoHeight": True, "flex": 1}
+    stacked |= {"field": definitions[0]["field"], "headerName": columns[0].title}
     return dag.AgGrid(
         rowData=[dict(zip(cells, row, strict=True)) for row in zip(*cells.values(), strict=True)],
-        columnDefs=definitions,
+        columnDefs=[*definitions, stacked],
+        eventListeners={"gridSizeChanged": ["fitGrid(params)"]},
         defaultColDef={
             "cellDataType": False,
             "resizable": False,
@@ -90,6 +94,9 @@ def table(frame: pd.DataFrame, columns: Sequence[Column], empty: str = "Nothing 
             "enableCellTextSelection": True,
             "ensureDomOrder": True,
             "animateRows": False,
+            # The grid has its first size before the listener above is added.
+            "processRowPostCreate": {"function": "fitGrid(params)"},
+            "paginationPageSizeSelector": False,
             "suppressContentVisibilityAuto": True,
             "suppressColumnVirtualisation": True,
             "tabToNextCell": {"function": "leaveGrid()"},
