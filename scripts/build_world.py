@@ -204,8 +204,19 @@ def geographies() -> dict[str, Areas]:
     return built
 
 
+def without_remote_islands(fine: dict[str, Shape]) -> dict[str, Shape]:
+    """Return the shapes without islands, such as Jan Mayen, that would shrink the rest of the map."""
+    mainland = shapely.GeometryCollection([shapes.parts(shape)[0] for shape in fine.values()])
+    kept = {}
+    for code, shape in fine.items():
+        near = [p for p in shapes.parts(shape) if shapes.area_km2(p) > 1_000 or p.distance(mainland) < 5]
+        kept[code] = shape if len(near) == len(shapes.parts(shape)) else shapely.MultiPolygon(near)
+    return kept
+
+
 def write_geography(key: str, areas: Areas) -> None:
     fine = {f"{key}:{code}": shapes.without_slivers(area.shape) for code, area in areas.items()}
+    fine = without_remote_islands(fine)
     west, south, east, north = shapely.total_bounds([shapes.parts(shape)[0] for shape in fine.values()])
     # About a pixel and a half, on a map 500 pixels tall.
     coarse = shapes.simplified(fine, max((east - west) / 1.8, north - south) / 300)
