@@ -11,7 +11,7 @@ _OWN_SPAN = {Frequency.ANNUAL: "Y", Frequency.QUARTERLY: "Q"}
 
 
 def neighbours(values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """For each cell, the rows of its latest and next values: -1 and the row count where there is none."""
+    """Return the rows of each cell's latest and next values: -1 and the row count where there is none."""
     rows = np.arange(len(values), dtype=np.int32)[:, None]
     missing = np.isnan(values)
     before = np.maximum.accumulate(np.where(missing, -1, rows), axis=0)
@@ -20,7 +20,7 @@ def neighbours(values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 
 
 def _day_bounds(index: pd.Index) -> tuple[np.ndarray, np.ndarray]:
-    """Each period's first day and the day after its last, as day numbers."""
+    """Return each period's first day and the day after its last, as day numbers."""
     frequency = periods.frequency_of(index)
     days = periods.start_times(index).to_numpy().astype("datetime64[D]")
     if frequency is None or not frequency.whole_months:
@@ -36,7 +36,7 @@ def _day_bounds(index: pd.Index) -> tuple[np.ndarray, np.ndarray]:
 
 
 def covering_index(index: pd.Index, frequency: Frequency) -> pd.Index:
-    """Every period of this frequency from the index's start to its end. A week is named by its Monday."""
+    """Return every period of this frequency from the index's start to its end. A week is named by its Monday."""
     first, stop = _day_bounds(index)
     days = pd.DatetimeIndex(np.arange(first[0], stop[-1]).astype("datetime64[D]"))
     if frequency is Frequency.WEEKLY:
@@ -47,7 +47,7 @@ def covering_index(index: pd.Index, frequency: Frequency) -> pd.Index:
 def averaged(
     frame: pd.DataFrame, target: pd.Index, frequency: Frequency | None = None
 ) -> tuple[np.ndarray, np.ndarray]:
-    """Means over the target's periods, and where a period has readings but too few to give one.
+    """Return means over the target's periods, and where a period has readings but too few to give one.
 
     Months and longer periods must all be there. Days and weeks skip holidays, so half of them are enough,
     if the series runs from the start of the period to its end. `frequency` is the target's, which a
@@ -79,14 +79,14 @@ def averaged(
 
 
 def _interpolated(frame: pd.DataFrame, target: pd.Index) -> np.ndarray:
-    """Straight lines between the middles of periods: steps would put a saw-tooth into a ratio."""
+    """Return straight lines between the middles of periods. Steps would put a saw-tooth into a ratio."""
     known, wanted = (np.add(*_day_bounds(index)) / 2 for index in (frame.index, target))
     columns = [np.interp(wanted, known, column, left=np.nan, right=np.nan) for column in frame.to_numpy().T]
     return np.column_stack(columns)
 
 
 def aligned(frame: pd.DataFrame, target: pd.Index) -> tuple[np.ndarray, str | None]:
-    """The frame's values in the target's periods, and what was done to get them there, if anything."""
+    """Return the frame's values in the target's periods, and what was done to get them there, if anything."""
     if frame.index.equals(target):
         return frame.to_numpy(), None
     if periods.is_dated(frame.index) != periods.is_dated(target):

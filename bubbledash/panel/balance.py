@@ -11,7 +11,7 @@ from bubbledash.panel.names import display_names
 
 
 def balanced_block(panel: Panel, min_periods: int = 2) -> Panel:
-    """The complete block with the most values. Series that it leaves out join `rejected`, with the reason."""
+    """Return the complete block with the most values. Series that it leaves out join `rejected`."""
     frame = panel.frame
     present = frame.notna().to_numpy()
     if present.all():

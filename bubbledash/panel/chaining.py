@@ -102,7 +102,7 @@ def _likely_form(panel: Panel) -> tuple[str, str | None]:
 
 
 def _from_yearly_changes(changes: np.ndarray, lag: int) -> np.ndarray:
-    """Log levels with exactly these changes on the year, in which every season has the same mean growth."""
+    """Return log levels with exactly these changes on the year, in which every season has the same mean growth."""
     logs, known = np.full_like(changes, np.nan), np.flatnonzero(~np.isnan(changes))
     if not len(known):
         return logs
@@ -126,7 +126,7 @@ def _note(panel: Panel, lag: int) -> Note:
 
 
 def _traits(panel: Panel) -> dict[str, str]:
-    """The traits of the levels. The reader's "not prices" was said of the rates."""
+    """Return the traits of the levels, without those that described the changes."""
     traits = {
         name: value for name, value in panel.traits.items() if name not in ("form", "unit", "level_prices")
     }

@@ -59,7 +59,7 @@ def area_of(name: Any) -> str | None:
 
 @lru_cache(maxsize=8)
 def _columns(source: Panel) -> dict[str, Any]:
-    """The series of each country in a table. A country with several has none, since they may differ in kind."""
+    """Return each country's series in a table. A country with several gets none: they may differ in kind."""
     claims: dict[str | None, list[Any]] = {}
     for name in source.frame.columns:
         code = source.regions.get(name, "")
@@ -110,7 +110,7 @@ def _part(source: Panel, country: str) -> Index | None:
 
 
 def _monthly(values: pd.Series, frequency: Frequency) -> pd.Series:
-    """Averages of longer periods spread over their months, with even growth from the middle of one to the next."""
+    """Return averages of longer periods spread over their months, growing evenly between their middles."""
     starts = periods.period_index(periods.start_times(values.index), Frequency.MONTHLY)
     length = 12 // frequency.per_year
     if length == 1:
@@ -122,7 +122,7 @@ def _monthly(values: pd.Series, frequency: Frequency) -> pd.Series:
 
 
 def _carried_on(index: Index, other: Index) -> Index:
-    """The index with the other's growth before its start and after its end, where the two meet."""
+    """Return the index with the other's growth before its start and after its end, where the two meet."""
     months, levels = index.levels.index, index.levels
     for edge in (months[0], months[-1]):
         if pd.notna(link := other.levels.get(edge)):

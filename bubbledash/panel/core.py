@@ -28,12 +28,29 @@ class Provenance:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Panel:
-    """Series in columns, on one ordered index. A missing value is NaN.
+    """Series in columns on one ordered index, with where they came from and what was done to them.
 
-    `notes` tell the user how the data were read or changed; every result repeats them.
-    `rejected` gives the reason for each series that was left out.
-    `regions` gives the region code of each series that has one.
-    `traits` are facts that steer defaults, such as {"prices": "nominal", "country": "USA"}.
+    Attributes
+    ----------
+    frame : DataFrame
+        The values. A missing one is NaN.
+    provenance : Provenance
+        The data's `name` and `source`, the `transforms` applied, and whether they are `simulated`.
+    notes : tuple of Note
+        How the data were read or changed. Every result repeats them.
+    rejected : mapping
+        The reason for each series that was left out.
+    regions : mapping
+        The region code of each series that has one, such as "state:CA".
+    traits : mapping
+        Facts that steer defaults, such as {"prices": "nominal", "country": "USA"}.
+
+    Examples
+    --------
+    >>> quarters = pd.period_range("2020Q1", periods=4, freq="Q")
+    >>> panel = Panel(pd.DataFrame({"York": [100.0, 102.0, 103.0, 107.0]}, quarters))
+    >>> panel, str(panel.frequency)
+    (<Panel: 1 series, 2020Q1 to 2020Q4>, 'quarterly')
     """
 
     frame: pd.DataFrame
@@ -51,7 +68,7 @@ class Panel:
         return periods.frequency_of(self.frame.index)
 
     def transformed(self, frame: pd.DataFrame, step: str | None = None, *notes: str) -> "Panel":
-        """A panel of new values that records the step that made them."""
+        """Return a panel of new values that records the step that made them."""
         steps = (*self.provenance.transforms, step) if step else self.provenance.transforms
         provenance = replace(self.provenance, transforms=steps)
         return replace(self, frame=frame, provenance=provenance, notes=(*self.notes, *notes))
@@ -67,7 +84,7 @@ Data: TypeAlias = Panel | pd.DataFrame | pd.Series | np.ndarray
 
 
 def as_panel(data: Data) -> Panel:
-    """Checks data for analysis and changes no value. A series that is not numeric moves to `rejected`."""
+    """Return the data checked for analysis, with no value changed. A non-numeric series is rejected."""
     panel = data if isinstance(data, Panel) else Panel(_as_frame(data))
     frame = panel.frame
     _check_shape(frame)
@@ -135,13 +152,13 @@ def _as_numbers(column: pd.Series) -> pd.Series:
 
 
 def runs(mask: np.ndarray) -> list[tuple[int, int]]:
-    """The (start, stop) of each run of True."""
+    """Return the (start, stop) of each run of True."""
     edges = np.flatnonzero(np.diff(mask.astype(np.int8), prepend=0, append=0))
     return list(zip(edges[::2].tolist(), edges[1::2].tolist(), strict=True))
 
 
 def unbroken_span(name: Hashable, values: np.ndarray, index: pd.Index) -> tuple[slice, str | None]:
-    """A series' longest stretch without a gap (the latest on a tie), and a note if that leaves values out."""
+    """Return a series' longest stretch without a gap (the latest on a tie), and a note if that leaves values out."""
     stretches = runs(~np.isnan(values))
     if not stretches:
         return slice(0, 0), None

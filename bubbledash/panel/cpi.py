@@ -18,10 +18,21 @@ def _shipped() -> pd.Series:
 
 
 def us_cpi(newer: Panel | None = None) -> Panel:
-    """CPI-U, all items, seasonally adjusted, monthly from 1947. October 2025 was never published.
+    """Return US CPI-U, all items, seasonally adjusted, monthly from 1947. October 2025 was never published.
 
-    `newer` is a downloaded copy. It is used if it is monthly and ends later, with the shipped history
-    joined on before its start.
+    Parameters
+    ----------
+    newer : Panel, optional
+        A downloaded copy. It is used if it is monthly and ends later, with the shipped history joined on before it.
+
+    Returns
+    -------
+    Panel
+
+    Examples
+    --------
+    >>> str(us_cpi().frame.index[0])
+    '1947-01'
     """
     series = _shipped()
     if newer is not None and newer.frequency is periods.Frequency.MONTHLY:

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from bubbledash.panel.alignment import neighbours
-from bubbledash.panel.core import Panel, as_panel, unbroken_span
+from bubbledash.panel.core import Data, Panel, as_panel, unbroken_span
 from bubbledash.panel.listing import count
 from bubbledash.panel.names import some_places
 from bubbledash.panel.periods import Frequency, frequency_of
@@ -14,13 +14,13 @@ _SHORT_GAP = {Frequency.QUARTERLY: 2, Frequency.MONTHLY: 3, Frequency.WEEKLY: 4,
 
 
 def short_gap(index: pd.Index) -> int:
-    """The most periods in a row that are filled by default."""
+    """Return the most periods in a row that are filled by default."""
     frequency = frequency_of(index)
     return _SHORT_GAP.get(frequency, 1) if frequency else 1
 
 
 def filled(frame: pd.DataFrame, max_gap: int) -> tuple[pd.DataFrame, np.ndarray]:
-    """The frame with straight lines across short interior gaps, and the cells that were filled."""
+    """Return the frame with straight lines across short interior gaps, and the cells that were filled."""
     values = frame.to_numpy(copy=True)
     before, after = neighbours(values)
     cells = np.isnan(values) & (before >= 0) & (after < len(values)) & (after - before - 1 <= max_gap)
@@ -30,10 +30,25 @@ def filled(frame: pd.DataFrame, max_gap: int) -> tuple[pd.DataFrame, np.ndarray]
     return with_values(frame, values), cells
 
 
-def fill_gaps(panel: Panel, max_gap: int | None = None) -> Panel:
-    """Draws straight lines across interior gaps of up to `max_gap` periods. Starts and ends stay ragged.
+def fill_gaps(panel: Data, max_gap: int | None = None) -> Panel:
+    """Return the panel with straight lines across short interior gaps. Starts and ends stay ragged.
 
-    The default is 5 days, 4 weeks, 3 months, 2 quarters, or one longer period.
+    Parameters
+    ----------
+    panel : Panel, DataFrame or Series
+        Series in columns.
+    max_gap : int, optional
+        The most periods in a row to fill. By default 5 days, 4 weeks, 3 months, 2 quarters, or one longer period.
+
+    Returns
+    -------
+    Panel
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> fill_gaps(pd.Series([1, None, 3], name="York")).frame["York"].tolist()
+    [1.0, 2.0, 3.0]
     """
     panel = as_panel(panel)
     max_gap = short_gap(panel.frame.index) if max_gap is None else max_gap
@@ -49,8 +64,24 @@ def fill_gaps(panel: Panel, max_gap: int | None = None) -> Panel:
     return panel.transformed(frame, "short gaps filled", note)
 
 
-def longest_stretch(panel: Panel) -> Panel:
-    """Keeps each series' longest stretch without a gap, the latest on a tie."""
+def longest_stretch(panel: Data) -> Panel:
+    """Return each series' longest stretch without a gap, the latest on a tie.
+
+    Parameters
+    ----------
+    panel : Panel, DataFrame or Series
+        Series in columns.
+
+    Returns
+    -------
+    Panel
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> longest_stretch(pd.Series([1, None, 3, 4], name="York")).frame["York"].tolist()
+    [3.0, 4.0]
+    """
     panel = as_panel(panel)
     frame = panel.frame
     values = frame.to_numpy(copy=True)

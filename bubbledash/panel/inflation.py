@@ -179,7 +179,7 @@ def _last_rows(frame: pd.DataFrame) -> np.ndarray:
 
 
 def _lost_ends(nominal: Panel, real: Panel) -> dict[Any, tuple[int, int]]:
-    """The first and last positions of the latest values that each series lost."""
+    """Return the first and last positions of the latest values that each series lost."""
     names = real.frame.columns
     before = _last_rows(nominal.frame[names])
     after = _last_rows(real.frame.reindex(nominal.frame.index))
@@ -211,7 +211,7 @@ def _assumption(panel: Panel, real: Panel, name: str, rates: np.ndarray) -> Note
 
 
 def _extended(index: Panel) -> tuple[Panel, np.ndarray]:
-    """The index with each series' last change on the year repeated, season by season, and those changes."""
+    """Return the index carried on at each series' last change on the year, and those changes."""
     frequency = index.frequency
     if not (frequency and frequency.whole_months):
         raise InputError("Only a monthly, quarterly or annual price index can be extended.")

@@ -9,7 +9,7 @@ from bubbledash.panel import periods
 
 
 def in_words(items: Iterable[Any], most: int = 6, *, last: str = "and", quote: bool = False) -> str:
-    """'A, B and C', cut short after `most` items. Semicolons part names that hold commas, as metros' do."""
+    """Return 'A, B and C', cut short after `most` items. Names that hold commas are parted by semicolons."""
     names = [f"'{item}'" if quote else str(item) for item in items]
     shown, rest = (names, []) if len(names) <= most + 1 else (names[:most], [f"{len(names) - most:,} more"])
     separator = "; " if not quote and any(", " in name for name in shown) else ", "
@@ -18,7 +18,7 @@ def in_words(items: Iterable[Any], most: int = 6, *, last: str = "and", quote: b
 
 
 def some_of(names: Iterable[Any]) -> str:
-    """A few names and a count of the rest."""
+    """Return a few names and a count of the rest."""
     return in_words(names, 3)
 
 
@@ -31,5 +31,5 @@ def period_range(first: Any, last: Any) -> str:
 
 
 def extent(index: pd.Index) -> str:
-    """From the first period to the last."""
+    """Return the first and last periods as a range in words."""
     return period_range(index[0], index[-1])

@@ -52,7 +52,7 @@ def _is_half_years(index: pd.Index) -> bool:
 
 
 def start_times(index: pd.Index) -> pd.DatetimeIndex:
-    """The first moment of each period of a dated index."""
+    """Return the first moment of each period of a dated index."""
     if isinstance(index, pd.PeriodIndex):
         return index.to_timestamp(how="start")
     if isinstance(index, pd.DatetimeIndex):
@@ -61,7 +61,7 @@ def start_times(index: pd.Index) -> pd.DatetimeIndex:
 
 
 def frequency_of(index: pd.Index) -> Frequency | None:
-    """The frequency of a dated index, or None if it has no dates or no usual spacing."""
+    """Return the frequency of a dated index, or None if it has no dates or no usual spacing."""
     if _is_half_years(index):
         return Frequency.HALF_YEARLY
     if not is_dated(index):
@@ -74,7 +74,7 @@ def frequency_of(index: pd.Index) -> Frequency | None:
 
 
 def periods_per_year(index: pd.Index) -> int | None:
-    """Observations a year. Daily data that skip weekends count about 260."""
+    """Return the observations in a year. Daily data that skip weekends have about 260."""
     frequency = frequency_of(index)
     if frequency is Frequency.DAILY:
         times = start_times(index)
@@ -83,12 +83,12 @@ def periods_per_year(index: pd.Index) -> int | None:
 
 
 def year_length(index: pd.Index) -> int:
-    """The periods that a change on the year spans: four, if the index has no dates."""
+    """Return the periods that a change on the year spans: four, if the index has no dates."""
     return periods_per_year(index) or _UNDATED_YEAR
 
 
 def period_index(times: Iterable[Any], frequency: Frequency) -> pd.Index:
-    """The periods of this frequency that hold the given moments, one for each."""
+    """Return the periods of this frequency that hold the given moments, one for each."""
     moments = pd.DatetimeIndex(times)
     if frequency is Frequency.HALF_YEARLY:
         return pd.Index([f"{moment.year}H{1 + (moment.month > 6)}" for moment in moments])
@@ -97,7 +97,7 @@ def period_index(times: Iterable[Any], frequency: Frequency) -> pd.Index:
 
 
 def with_skipped_periods(frame: pd.DataFrame) -> pd.DataFrame:
-    """The frame with a blank row for each year, half-year, quarter, month or week that its index skips."""
+    """Return the frame with a blank row for each period of a week or more that its index skips."""
     index = frame.index
     frequency = frequency_of(index)
     if frequency is None or frequency is Frequency.DAILY or len(index) < 2:
@@ -124,7 +124,7 @@ def with_skipped_periods(frame: pd.DataFrame) -> pd.DataFrame:
 
 
 def label(period: Any) -> str:
-    """One period as users read it: 1991, 1991H1, 1991Q1, 1991-01 or 1991-01-31."""
+    """Return one period as users read it: 1991, 1991H1, 1991Q1, 1991-01 or 1991-01-31."""
     if isinstance(period, pd.Timestamp) and period == period.normalize():
         return period.strftime("%Y-%m-%d")
     return "" if pd.isna(period) else str(period)
@@ -148,7 +148,7 @@ def _span(text: str) -> tuple[pd.Timestamp, pd.Timestamp]:
 
 
 def between(index: pd.Index, first: Any = None, last: Any = None) -> slice:
-    """The positions from `first` to `last`, both included.
+    """Return the positions from `first` to `last`, both included.
 
     On a dated index the bounds may have any frequency: 2005 as the last bound includes 2005Q4.
     """
@@ -161,7 +161,7 @@ def between(index: pd.Index, first: Any = None, last: Any = None) -> slice:
 
 
 def nearest(index: pd.Index, date: str, first: int = 0) -> int:
-    """The position of the last period up to `date`, which may have any frequency, but at least `first`."""
+    """Return the position of the last period up to `date`, which may have any frequency, but at least `first`."""
     return max(between(index, None, date).stop - 1, first)
 
 

@@ -63,7 +63,7 @@ _CODE_AND_NAME = re.compile(r"[A-Z]{2,3}\s*:\s*(.+)")
 
 
 def _split(title: str) -> tuple[list[str], list[str]]:
-    """The keys of a metro title's cities, and its states."""
+    """Return the keys of a metro title's cities, and its states."""
     place = _PLACE.fullmatch(title) or _STATE_FIRST.fullmatch(title)
     cities, states = (place["cities"], re.findall("[A-Z]{2}", place["states"])) if place else (title, [])
     if not place and "," in title:
@@ -102,7 +102,7 @@ def is_aggregate(name: str) -> bool:
 
 
 def is_code(name: str) -> bool:
-    """Whether a name is a code that a reader would not know at sight."""
+    """Return whether a name is a code that a reader would not know at sight."""
     return bool(re.fullmatch(r"[A-Za-z]{2,3}|[A-Z0-9_.-]+", name.strip())) and name not in ("US", "UK", "USA")
 
 
@@ -138,7 +138,7 @@ def by_name(name: str) -> dict[str, Candidates]:
 
 
 def _by_series_id(text: str) -> dict[str, Candidates]:
-    """The candidates for FRED's ids of the Case-Shiller, FHFA and BIS indices, and ISO's codes for US states."""
+    """Return the candidates for FRED's ids of house-price indexes, and for ISO's codes of US states."""
     patterns: tuple[tuple[str, str], ...] = (
         ("metros", r"([A-Z]{2})XRN?SA|ATNHPIUS(\d{5})[QA]"),
         ("states", r"([A-Z]{2})STHPI|US-([A-Z]{2})"),

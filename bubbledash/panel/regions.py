@@ -83,7 +83,7 @@ def all_regions(geography: Geography) -> dict[str, str]:
 
 
 def markets_only(panel: Panel) -> Panel:
-    """Leaves out national totals and composites, which would count their markets twice."""
+    """Return the panel without national totals and composites, which would count their markets twice."""
     if not 2 <= len(panel.regions) < panel.frame.shape[1]:
         return panel
     totals = [name for name, why in match_regions(panel).unmatched.items() if why.aggregate]
@@ -113,7 +113,7 @@ def count_own_matches(panel: Panel, names: Iterable[str]) -> int:
 
 
 def _hints(panel: Panel) -> dict[Any, str]:
-    """The codes that the file gives its series."""
+    """Return the codes that the file gives its series."""
     return {name: code[5:] for name, code in panel.regions.items() if code.startswith("code:")}
 
 
@@ -125,7 +125,7 @@ def with_regions(panel: Panel, corrections: Mapping[str, str] | None = None) -> 
 
 
 def match_regions(panel: Panel, corrections: Mapping[str, str] | None = None) -> RegionMatch:
-    """Matches by name and by the "code:..." hints in `panel.regions`, within one geography.
+    """Return the matches by name and by the "code:..." hints in `panel.regions`, within one geography.
 
     `corrections` gives a series' code outright, or `NO_REGION` to keep it off the map.
     """
@@ -178,7 +178,7 @@ def match_regions(panel: Panel, corrections: Mapping[str, str] | None = None) ->
 def _elsewhere(
     panel: Panel, options: dict[Any, _Options], listed: Geography | None
 ) -> world_names.Fit | None:
-    """The user's own shapes, or else other regions or cities if they fit better than the `listed` geography."""
+    """Return the user's own shapes, or else other regions or cities if they fit better than the `listed` geography."""
     chosen = {
         n: g for n, offers in options.items() for g, c in offers.items() if c.strength is Strength.CHOSEN
     }
@@ -205,7 +205,7 @@ def _elsewhere(
 
 
 def _options(panel: Panel, names: list[Any]) -> tuple[dict[Any, _Options], dict[Any, Unmatched]]:
-    """What each series could be in each geography, and the series whose name and code disagree."""
+    """Return what each series could be in each geography, and the series whose name and code disagree."""
     options = {name: dict(place_names.by_name(str(name))) for name in names}
     numbered = [name for name in names if str(name).isdigit() and len(str(name)) < 5]
     padded = any(text.startswith("0") and len(text) > 1 for text in map(str, numbered))
@@ -244,7 +244,7 @@ def _codes(offers: _Options) -> frozenset[str]:
 
 
 def _family(codes: Iterable[str]) -> set[str]:
-    """With each division standing for its whole metro."""
+    """Return the codes, with each division replaced by its whole metro."""
     return {gazetteer()[code].parent or code for code in codes}
 
 
@@ -257,7 +257,7 @@ def _is_aggregate(name: Any, offers: _Options, geography: Geography | None) -> b
 
 
 def _geography(options: dict[Any, _Options]) -> Geography | None:
-    """The geography that fits the most series, if it fits enough of them and no other fits as many."""
+    """Return the geography that fits the most series, if it fits enough of them and no other fits as many."""
     scores: dict[Geography, int] = {}
     for geography in LISTED.values():
         places = [offers for name, offers in options.items() if not _is_aggregate(name, offers, geography)]
@@ -277,7 +277,7 @@ def _geography(options: dict[Any, _Options]) -> Geography | None:
 
 
 def _contested(options: dict[Any, _Options], geography: Geography | None) -> set[Geography]:
-    """Other geographies with so many series of their own that the panel cannot settle a Georgia."""
+    """Return the other geographies with so many series that a name in both, such as Georgia, is unclear."""
     own = Counter(next(iter(o)) for o in options.values() if len(o) == 1 and _codes(o) != {_NATION})
     return {
         other
@@ -303,7 +303,7 @@ def _why_not(name: Any, offers: _Options, geography: Geography | None) -> Unmatc
 
 
 def _settled(found: dict[Any, Candidates], unmatched: dict[Any, Unmatched]) -> dict[Any, str]:
-    """One code for each series that the panel settles. The rest are added to `unmatched`."""
+    """Return one code for each series that the panel settles. The rest are added to `unmatched`."""
     sure = {name: min(c.codes) for name, c in found.items() if len(c.codes) == 1}
     taken = set(sure.values())
     # A file that has Oakland without calling it a division means the division by San Francisco too.
@@ -344,5 +344,5 @@ def _settled(found: dict[Any, Candidates], unmatched: dict[Any, Unmatched]) -> d
 
 
 def _place(code: str) -> Region:
-    """The place with a known code, even if it has been merged into another."""
+    """Return the place with a known code, even if it has been merged into another."""
     return gazetteer().get(code) or region(code)

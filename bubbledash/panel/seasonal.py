@@ -6,7 +6,7 @@ import numpy as np
 from scipy.special import fdtrc
 
 from bubbledash.errors import InputError
-from bubbledash.panel.core import Panel, as_panel, runs
+from bubbledash.panel.core import Data, Panel, as_panel, runs
 from bubbledash.panel.names import some_places
 from bubbledash.panel.periods import Frequency
 from bubbledash.panel.selection import with_traits, with_values
@@ -16,11 +16,28 @@ _PATTERN_YEARS = 11
 
 
 def looks_seasonal(values: np.ndarray, per_year: int, level: float = 0.01) -> Any:
-    """Whether growth differs by season: a bool for one series (T,), an array for several (T, N).
+    """Return whether growth differs by season.
 
-    The F test of seasonal means in an autoregression of the changes (of logs, if the series is positive).
-    The lags keep false alarms near `level` when changes are autocorrelated, as house prices' are.
-    Series with under three years of changes never look seasonal.
+    This is the F test of seasonal means in an autoregression of the changes (of logs, if the series is
+    positive). The lags keep false alarms near `level` when changes are autocorrelated, as house prices' are.
+
+    Parameters
+    ----------
+    values : ndarray
+        One series, or several in columns. Under three years of changes never look seasonal.
+    per_year : int
+        The periods in a year.
+    level : float
+        The test's significance level.
+
+    Returns
+    -------
+    bool, or an array with one for each series
+
+    Examples
+    --------
+    >>> looks_seasonal(np.tile([99, 101, 102, 98], 10) + np.random.default_rng(0).normal(0, 0.1, 40).cumsum(), 4)
+    True
     """
     levels = np.asarray(values, dtype=np.float64)
     found = _seasonal_p_values(levels.reshape(len(levels), -1).T, per_year) < level
@@ -53,7 +70,7 @@ def _seasonal_p_values(series: np.ndarray, per_year: int) -> np.ndarray:
 
 
 def _residual_squares(products: np.ndarray, sums: np.ndarray, counts: np.ndarray) -> np.ndarray:
-    """Of the last term on the others and a mean for each group, by elimination on the cross-products."""
+    """Return the residual sum of squares of the last term on the others and a mean for each group."""
     moments = products - (sums / np.maximum(counts, 1)[:, None]) @ sums.transpose(0, 2, 1)
     for term in range(moments.shape[1] - 1):
         pivot = moments[:, term, term]
@@ -62,8 +79,27 @@ def _residual_squares(products: np.ndarray, sums: np.ndarray, counts: np.ndarray
     return moments[:, -1, -1]
 
 
-def seasonally_adjust(panel: Panel) -> Panel:
-    """Takes out a slowly changing seasonal pattern by STL, as a factor if the series is positive."""
+def seasonally_adjust(panel: Data) -> Panel:
+    """Return the series without their seasonal pattern, which STL lets change slowly.
+
+    Parameters
+    ----------
+    panel : Panel, DataFrame or Series
+        Series in columns.
+        Each needs three years without a gap. The pattern is a factor if the series is positive.
+
+    Returns
+    -------
+    Panel
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> quarters = pd.period_range("2010Q1", periods=24, freq="Q")
+    >>> adjusted = seasonally_adjust(pd.DataFrame({"York": [99, 101, 101, 99] * 6}, quarters))
+    >>> adjusted.frame["York"].round().unique().tolist()
+    [100.0]
+    """
     panel = as_panel(panel)
     frequency = panel.frequency
     if frequency is Frequency.ANNUAL:

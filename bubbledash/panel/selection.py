@@ -13,7 +13,7 @@ from bubbledash.panel.names import display_names, some_places
 
 
 def some_periods(index: pd.Index, marked: np.ndarray | np.bool_) -> str:
-    """The marked periods, with each run written as a range."""
+    """Return the marked periods, with each run written as a range."""
     return some_of(period_range(index[start], index[stop - 1]) for start, stop in runs(np.asarray(marked)))
 
 
@@ -26,14 +26,14 @@ def with_traits(panel: Panel, **traits: str) -> Panel:
 
 
 def keeping(panel: Panel, kept: np.ndarray) -> Panel:
-    """The marked series, with their regions."""
+    """Return the marked series, with their regions."""
     frame = panel.frame.loc[:, kept]
     names = set(frame.columns)
     return replace(panel, frame=frame, regions={n: code for n, code in panel.regions.items() if n in names})
 
 
 def leaving_out(panel: Panel, unfit: np.ndarray, reason: str) -> Panel:
-    """Moves the marked series to `rejected`. The reason reads on from "it has"."""
+    """Return the panel with the marked series in `rejected`. `reason` follows the words "it has"."""
     if not unfit.any():
         return panel
     if unfit.all():
@@ -51,7 +51,7 @@ def leaving_out(panel: Panel, unfit: np.ndarray, reason: str) -> Panel:
 
 
 def without_blanks(panel: Panel, reason: str) -> Panel:
-    """Leaves out series with no value, and cuts off blank periods at either end."""
+    """Return the panel without series that have no value, and without blank periods at either end."""
     present = ~np.isnan(panel.frame.to_numpy())
     panel = leaving_out(panel, ~present.any(axis=0), reason)
     rows = np.flatnonzero(present.any(axis=1))

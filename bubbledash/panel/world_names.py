@@ -58,7 +58,7 @@ def _key(text: str) -> str:
 
 @lru_cache(maxsize=8192)
 def _spellings(name: str) -> tuple[tuple[str, Strength], ...]:
-    """The whole name, and then its telling parts: '01 Andalucía', 'Toronto, Ontario', 'Bozen / Bolzano'."""
+    """Return the whole name and then its parts, as in '01 Andalucía' or 'Bozen / Bolzano'."""
     parts = []
     if not _PART.search(name):
         coded = _LEADING_CODE.fullmatch(name.strip())
@@ -149,7 +149,7 @@ def _n_regions(fit: Fit) -> int:
 
 
 def _n_places(keys: Spellings, fit: Fit) -> int:
-    """The series that are not totals."""
+    """Return the series that are not totals."""
     country = geography(fit.geography).country
     return sum(name in fit.found or not is_whole(name, country) for name in keys)
 
@@ -170,7 +170,7 @@ def _convinces(fit: Fit, keys: Spellings, country: str | None) -> bool:
 
 
 def _namesakes(keys: Spellings) -> dict[str, list[dict[str, Any]]]:
-    """The cities that bear each key, with `own` true where it is their main name."""
+    """Return the cities that bear each key, with `own` true where it is their main name."""
     wanted = {key for own in keys.values() for key, strength in own if strength > Strength.LOOSE}
     table = cities()
     names = table["keys"].combine_chunks()
@@ -184,7 +184,7 @@ def _namesakes(keys: Spellings) -> dict[str, list[dict[str, Any]]]:
 
 
 def _in_cities(keys: Spellings, namesakes: Mapping[str, list[dict[str, Any]]], country: str | None) -> Found:
-    """The matches among a country's cities, or with None among the world's large ones."""
+    """Return the matches among a country's cities, or with None among the world's large ones."""
 
     def weight(city: dict[str, Any]) -> float:
         # Other names include old ones and those of districts, so they count for less.

@@ -77,7 +77,7 @@ def _polygon(name: str, number: int, feature: dict[str, Any]) -> Any:
 
 
 def _in_degrees(shapes: np.ndarray) -> np.ndarray:
-    """The shapes where a map can draw them in one piece. No base map lies under them, so they may be moved."""
+    """Return the shapes in degrees and in one piece. No base map lies under them, so they may be moved."""
     west, south, east, north = shapely.total_bounds(shapes)
     if max(-west, east) > 360 or max(-south, north) > 90.01:
         # A national grid in metres. Near the equator, degrees keep its proportions.
@@ -93,7 +93,7 @@ def _in_degrees(shapes: np.ndarray) -> np.ndarray:
 
 
 def _properties(name: str, features: list[dict[str, Any]]) -> list[dict[str, str]]:
-    """Each feature's text and whole-number properties, keeping those that tell the most features apart."""
+    """Return each feature's text and whole-number properties, keeping those that tell the most features apart."""
     rows, distinct = [], dict[str, set[str]]()
     for feature in features:
         given = feature.get("properties")
@@ -117,7 +117,7 @@ def _text(value: Any) -> str:
 
 
 def _simplified(name: str, shapes: np.ndarray) -> list[list[Any]]:
-    """Each shape's polygons, with at most `MAX_POINTS` points in all."""
+    """Return each shape's polygons, with at most `MAX_POINTS` points in all."""
     west, south, east, north = shapely.total_bounds(shapes)
     tolerance = max(east - west, north - south, 1e-4) * _DETAIL
     digits = math.ceil(-math.log10(tolerance / 10))

@@ -63,7 +63,7 @@ class Places:
 
     @property
     def first_small(self) -> int:
-        """The places from this position on have a dot."""
+        """The position of the first place that has a dot. All later ones have one too."""
         return sum(not shapes.has_dot(code) for code in self.codes)
 
     @property
@@ -89,7 +89,7 @@ def category_map(
     selected: Any = None,
     height: int = 480,
 ) -> go.Figure:
-    """Colours each series by its category. `colours` gives the categories in the legend's order.
+    """Return a map coloured by each series' category. `colours` has them in the legend's order.
 
     `hover` has a line, or a list of lines, of plain text for each series; the name and category are added.
     """
@@ -118,7 +118,7 @@ def value_map(
     selected: Any = None,
     height: int = 480,
 ) -> go.Figure:
-    """Colours each series by a number, on a scale from the first of `limits` to the second.
+    """Return a map coloured by a number, on a scale from the first of `limits` to the second.
 
     The limits default to the values' range, centred on zero for `theme.DIVERGING`. `ticks` label the scale.
     The hover box shows the number unless `ticks` are given: then `hover` should word it.
@@ -181,7 +181,7 @@ def _map(
     selected: Any,
     height: int,
 ) -> go.Figure:
-    """The figure. assets/map.js relies on its first three traces: shapes, the chosen outline, and dots."""
+    """Return the figure. assets/map.js relies on its first three traces: shapes, the chosen outline, and dots."""
     boxes = [
         _hover_box(name, line, None if hover is None else hover.get(series))
         for series, name, line in zip(places.series, places.names, lines, strict=True)
@@ -258,7 +258,7 @@ def _map(
 
 
 def _without_series(places: Places) -> list[str]:
-    """The ids of the shapes that have no series, where plotly's own base map does not show them."""
+    """Return the ids of the shapes that have no series, where plotly's own base map does not show them."""
     if places.where.projection in _BASE_MAPS:
         return []
     key, taken = places.geography, set(places.ids)
@@ -267,7 +267,7 @@ def _without_series(places: Places) -> list[str]:
 
 
 def _view(places: Places) -> dict[str, Any]:
-    """The projection and frame."""
+    """Return the projection and frame."""
     where = places.where
     if where.projection in _BASE_MAPS:
         land = {"showland": True, "landcolor": theme.NO_DATA}

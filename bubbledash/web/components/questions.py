@@ -48,7 +48,7 @@ def country_choices() -> dict[str, str]:
 
 
 def _offer(view: View, panel: Panel, note: Note) -> list[Any] | None:
-    """The words and controls that answer a note, if this user can."""
+    """Return the words and controls that answer a note, if this user can."""
     if not view.workspace.is_analyst:
         return None
     if note.setting == "index_end":

@@ -110,7 +110,7 @@ def _label(code: str) -> str:
 
 
 def _setting(corrections: Mapping[str, str], series: str, code: str | None) -> dict[str, Any]:
-    """The change of query that gives a series a region, taking it from any other, or with None undoes that."""
+    """Return the change of query that gives a series a region and takes it from any other. None undoes it."""
     kept = {
         name: other for name, other in corrections.items() if name != series and not (code and other == code)
     }
@@ -137,7 +137,7 @@ def _corrected_row(series: str, match: RegionMatch, corrections: Mapping[str, st
 
 
 def _regions_on_offer(panel: Panel, match: RegionMatch, series: str) -> dict[str, str]:
-    """The regions of the panel's map by code, or those of every map if it has none."""
+    """Return the regions of the panel's map by code, or those of every map if it has none."""
     if own := own_shapes(panel.traits):
         return {code: name for code, name in own.names.items() if name}
     if match.geography and geography(match.geography).is_cities:

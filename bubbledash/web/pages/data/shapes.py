@@ -66,7 +66,7 @@ def shapes(key: str) -> Response:
 
 
 def _matches(panel: Panel, text: str) -> dict[str, int]:
-    """The number of series that each property would match."""
+    """Return the number of series that each property would match."""
     return {name: count_own_matches(panel, values) for name, values in properties_of(text).items()}
 
 
