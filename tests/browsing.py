@@ -17,20 +17,6 @@ _SETTLED = """() => {
         && [...document.querySelectorAll("div.plot")].every(plot => plot.querySelector(".main-svg"))
         && [...document.querySelectorAll(".grid")].every(g => !g.checkVisibility() || g.querySelector(".ag-row"));
 }"""
-# Every word that is drawn, in charts and menus too, but for those in tables. Numbers count.
-_WORDS = """(firstScreen) => {
-    const walker = document.createTreeWalker(document.body, NodeFilter.SHOW_TEXT), range = new Range(), words = [];
-    while (walker.nextNode()) {
-        const node = walker.currentNode, parent = node.parentElement;
-        const shown = parent.checkVisibility({ visibilityProperty: true, opacityProperty: true });
-        if (!shown || parent.closest("table, .grid, #js-plotly-tester")) continue;
-        range.selectNode(node);
-        const box = range.getBoundingClientRect();
-        if (box.width && box.right > 0 && !(firstScreen && box.top >= innerHeight))
-            words.push(...node.nodeValue.split(/\\s+/).filter(word => /[\\p{L}\\p{N}]/u.test(word)));
-    }
-    return words;
-}"""
 _SIDEWAYS = """() => [document.documentElement, ...document.querySelectorAll("main *")]
     .filter(part => part.scrollWidth > part.clientWidth + 1 && part.checkVisibility())
     .filter(part => part === document.documentElement || ["auto", "scroll"].includes(getComputedStyle(part).overflowX))
@@ -136,10 +122,6 @@ class User:
     def resize(self, width, height=900):
         self.page.set_viewport_size({"width": width, "height": height})
         return self.settle()
-
-    def words(self, first_screen=False):
-        """Return the words in view outside tables, on the whole page or on its first screen."""
-        return self.page.evaluate(_WORDS, first_screen)
 
     def serious_violations(self, impacts=("serious", "critical")):
         violations = Axe().run(self.page).response["violations"]

@@ -23,6 +23,7 @@ from bubbledash.web.components.questions import question
 from bubbledash.web.components.saved import context_lines, opening_settings
 from bubbledash.web.components.tables import WATCHED
 from bubbledash.web.components.text import flat
+from bubbledash.web.dates import unbroken
 from bubbledash.web.page import MAX_SECTIONS, Page, Section, all_pages
 from bubbledash.web.view import View
 
@@ -96,7 +97,7 @@ class _Pass:
             (content, state), polls = self._once(message, alert(shown)), False
         finally:
             WATCHED.reset(watching)
-        return flat(above, content) if above else content, {
+        return unbroken(flat(above, content) if above else content), {
             "read": view.read,
             "shown": view.shown,
             "complete": view.complete,
