@@ -60,7 +60,7 @@ def is_template(workspace: Workspace, dataset: str) -> bool:
 
 
 def template_panels(workspace: Workspace, dataset: str) -> Mapping[str, Panel]:
-    """A panel for each variable of a dataset that is a filled template. Nothing for any other dataset."""
+    """Return a panel for each variable of a dataset that is a filled template, and nothing for any other dataset."""
     if not is_template(workspace, dataset):
         return {}
     record, files = workspace.dataset(dataset), tuple(workspace.original_files(dataset))
@@ -80,7 +80,7 @@ _template = lru_cache(maxsize=2)(read_template)
 def mapped_inputs(
     workspace: Workspace, datasets: Mapping[str, str], national: str | None = None
 ) -> FundamentalsInputs:
-    """Inputs from the dataset chosen for each variable. A template chosen for prices supplies the rest too."""
+    """Return inputs from the dataset chosen for each variable. A template chosen for prices supplies the rest too."""
     panels = dict(template_panels(workspace, datasets["price"])) if datasets.get("price") else {}
     for variable in VARIABLES:
         if (dataset := datasets.get(variable)) == LEFT_OUT:
@@ -96,11 +96,11 @@ def mapped_inputs(
             panels[variable] = columns[variable]
         elif dataset:
             panels[variable] = workspace.stored_panel(dataset)
-    return gather(panels, national)
+    return gather(panels, national, required=["price"])
 
 
 def region_fundamentals(workspace: Workspace, code: str) -> RegionFundamentals:
-    """The default result for a US metro, one of its divisions, or the nation. May raise `NotReadyError`."""
+    """Return the default result for a US metro, one of its divisions, or the nation. May raise `NotReadyError`."""
     place = gazetteer().get(code)
     whole = place.parent if place and place.is_division else code
     name = next((name for name, own in {NATION: NATION_CODE, **CODES}.items() if own == whole), None)

@@ -12,14 +12,14 @@ from bubbledash.analytics.fundamentals.inputs import (
     NATIONWIDE,
     VARIABLES,
     FundamentalsInputs,
+    fault,
+    impossible,
 )
 from bubbledash.analytics.fundamentals.settings import FundamentalsSettings
 from bubbledash.errors import InputError, SettingsError
 from bubbledash.panel import Frequency, periods
 from bubbledash.panel.alignment import averaged
 
-_RATES = ("rate", "expected_inflation")
-_MOST_PER_CENT = 100
 _YEARS_OF_LAGS = 3
 
 
@@ -47,15 +47,10 @@ class Levels:
         if source is None:
             raise InputError(f"there are no data on {label} for it")
         values = self.values[variable][source]
-        bad = np.abs(values) >= _MOST_PER_CENT if variable in _RATES else values <= 0
+        bad = impossible(variable, values)
         if bad[self.sample].any():
             at = self.sample.start + int(bad[self.sample].argmax())
-            needed = (
-                "per cent a year" if variable in _RATES else "a positive level, not a growth rate or a log"
-            )
-            raise InputError(
-                f"the data on {label} have {values[at]:g} at {periods.label(self.index[at])}; give {needed}"
-            )
+            raise InputError(fault(variable, values[at], self.index[at]))
         return np.where(bad, np.nan, values)
 
     def _source(self, variable: str, region: str) -> str | None:
@@ -70,7 +65,7 @@ class Levels:
         return np.log(self.of(variable, region) / prices)
 
     def growth(self, variable: str, region: str) -> np.ndarray:
-        """Rent grows from one period to the next, and the other variables over a year."""
+        """Return real log growth: rent's from one period to the next, and the other variables' over a year."""
         logs, lag = self.log_real(variable, region), self.frequency.per_year if variable in MACRO else 1
         change = np.full(len(logs), np.nan)
         change[lag:] = logs[lag:] - logs[:-lag]
@@ -82,7 +77,7 @@ class Levels:
 
 
 def align(inputs: FundamentalsInputs, settings: FundamentalsSettings) -> Levels:
-    frames = dict(inputs.frames)
+    frames = {name: frame for name, frame in inputs.frames.items() if name in VARIABLES}
     frequency = _frequency(frames, settings)
     # Whole years, with enough before the prices to supply lags, and one after to show which input ends first.
     first, last = periods.start_times(frames["price"].index[[0, -1]]).year
@@ -124,7 +119,7 @@ def _index(years: range, frequency: Frequency) -> pd.Index:
 
 
 def _on(frame: pd.DataFrame, years: range, frequency: Frequency) -> dict[str, np.ndarray]:
-    """Faster data are averaged. Slower data are held through their own period, as in the paper."""
+    """Return each column at the frequency: averaged if faster, and held through its own period if slower."""
     steps = min(_frequency_of(frame), frequency, key=lambda each: each.per_year)
     values = averaged(frame, _index(years, steps))[0].repeat(frequency.per_year // steps.per_year, axis=0)
     columns = zip(frame.columns, np.ascontiguousarray(values.T), strict=True)

@@ -1,0 +1,59 @@
+"""The account of each boom."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+
+from bubbledash.analytics.booms.settings import BoomSettings
+from bubbledash.analytics.result import Result
+from bubbledash.panel.listing import count
+
+MODELS = {
+    "income": "Incomes",
+    "mortgage": "Incomes and mortgage rates",
+    "rent": "Rents",
+    "psy-ivx": "Rents and rates (PSY-IVX)",
+    "present-value": "Expected rents and rates (Shi)",
+}
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Booms(Result):
+    """Each boom in real prices, and the share of its rise that each model accounts for.
+
+    Attributes
+    ----------
+    prices : DataFrame
+        Periods by regions. They are real, except in the regions listed in `nominal`.
+    booms : DataFrame
+        A row for each boom: its `low`, `high` and `rise`, the `least` and `most` that the deciding models account
+        for, and the `verdict`: "unexplained", "partly explained", "explained", "disputed" or "inconclusive".
+    accounts : DataFrame
+        A row for each boom and model. `share` is the part of the log rise that the model accounts for, and `left`
+        the rest. `explosive` says whether what it leaves had an explosive rise: "confirmed", "indicative", "no" or
+        "not tested". A model `decides` unless a fuller one, with interest rates, uses the same incomes or rents.
+    """
+
+    settings: BoomSettings
+    prices: pd.DataFrame
+    nominal: tuple[str, ...]
+    booms: pd.DataFrame
+    accounts: pd.DataFrame
+    skipped: Mapping[Any, str]
+
+    def booms_of(self, series: str) -> pd.DataFrame:
+        return self.booms[self.booms["series"] == series]
+
+    def accounts_of(self, series: str, low: Any) -> pd.DataFrame:
+        """Return each model's account of the boom that starts at `low`."""
+        return self.accounts[(self.accounts["series"] == series) & (self.accounts["low"] == low)]
+
+    def tables(self) -> dict[str, pd.DataFrame]:
+        return {"booms": self.booms, "accounts": self.accounts}
+
+    def heading(self) -> str:
+        return (
+            f"{count(len(self.booms), 'boom')} in {self.prices.shape[1]} series, and what accounts for them"
+        )

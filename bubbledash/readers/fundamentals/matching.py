@@ -1,0 +1,188 @@
+"""Chooses each region's incomes, rents and rates among the datasets on offer, in the same money as its prices."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from bubbledash.analytics.fundamentals.inputs import EVERY_REGION, LABELS, NATIONWIDE, FundamentalsInputs
+from bubbledash.notes import Note, as_notes, grave
+from bubbledash.panel import Panel, Provenance, periods
+from bubbledash.panel.alignment import aligned
+from bubbledash.panel.gaps import filled, short_gap
+from bubbledash.panel.gazetteer import gazetteer
+from bubbledash.panel.listing import in_words, some_of
+from bubbledash.readers.fundamentals.metros import NATION, NATION_CODE
+
+NOMINAL, REAL = "nominal", "real"
+_IN_MONEY = ("income", "rent", "home_value")
+_THE_NATION = re.compile(r"(united states|usa?|u\.s\.)( national)?( seasonally adjusted)?", re.IGNORECASE)
+_EXPECTATION_YEARS = 5
+
+
+@dataclass(frozen=True, eq=False)
+class Offer:
+    """A dataset that could supply one variable.
+
+    `money` is nominal or real; None stands for that of the prices. An `own` offer came with the prices or was
+    chosen for them: it outranks the rest, and a single series of it may serve a single series of prices.
+    """
+
+    variable: str
+    panel: Panel
+    money: str | None = None
+    own: bool = False
+
+
+class _Found(NamedTuple):
+    values: pd.Series
+    offer: Offer
+    borrowed: bool
+
+
+def region_codes(panel: Panel) -> dict[str, str]:
+    """Return each series' region code, with the US total among them even in a dataset of states or metros."""
+    codes = {str(name): NATION_CODE for name in panel.frame.columns if _THE_NATION.fullmatch(str(name))}
+    return codes | {str(name): code for name, code in panel.regions.items()}
+
+
+def is_american(prices: Panel) -> bool:
+    codes = region_codes(prices).values()
+    local = sum(code.startswith(("state:", "metro:")) for code in codes)
+    return local > len(codes) / 2 or set(codes) == {NATION_CODE}
+
+
+def inputs_for(prices: Panel, money: str | None, offers: Sequence[Offer]) -> FundamentalsInputs:
+    """Return the prices with the best offer of each variable for each region.
+
+    `money` says whether the prices are nominal or real. If that is unknown, only their own offers can be trusted.
+    """
+    frame = prices.frame.rename(columns=str)
+    codes = region_codes(prices)
+    places = {name: codes.get(name) for name in frame.columns}
+    national = None
+    if is_american(prices):
+        national = next((name for name, code in places.items() if code == NATION_CODE), NATION)
+        places.setdefault(national, NATION_CODE)
+    last = periods.start_times(frame.index)[-1]
+    cpi = _best("cpi", offers, places, last, None, {})
+    chosen = {"cpi": cpi} if cpi else {}
+    for variable in LABELS.keys() - {"price", "cpi"}:
+        if found := _best(variable, offers, places, last, money, cpi):
+            chosen[variable] = found
+    chosen = {variable: chosen[variable] for variable in LABELS if variable in chosen}
+    frames = {"price": frame} | {variable: _as_frame(found) for variable, found in chosen.items()}
+    notes = [*_price_notes(prices, money, bool(cpi)), *_source_notes(chosen)]
+    if cpi and "rate" in frames and "expected_inflation" not in frames:
+        frames["expected_inflation"] = _past_inflation(frames["cpi"])
+        text = f"Expected inflation is taken to be the mean inflation of the last {_EXPECTATION_YEARS} years."
+        notes.append(Note(text, "assumed", setting="expected_inflation"))
+    if money == REAL:
+        frames.pop("cpi", None)
+    used = (each.offer for name in ("income", "rent", "rate") for each in chosen.get(name, {}).values())
+    others = (offer.panel.provenance.source.partition(",")[0] for offer in used if not offer.own)
+    source = "; ".join(filter(None, dict.fromkeys([prices.provenance.source, *others])))
+    return FundamentalsInputs(
+        frames,
+        national if national in frames.get("rent", ()) else None,
+        Provenance(prices.provenance.name, source, simulated=prices.provenance.simulated),
+        tuple(dict.fromkeys(notes)),
+        codes,
+        nominal=money != REAL,
+    )
+
+
+def _best(
+    variable: str,
+    offers: Iterable[Offer],
+    places: Mapping[str, str | None],
+    last: pd.Timestamp,
+    money: str | None,
+    cpi: Mapping[str, _Found],
+) -> dict[str, _Found]:
+    """Return each region's series: its own if it has one, or else the one that runs nearest to the last price."""
+    ranked: dict[str, list[tuple[tuple[bool, pd.Timestamp, bool, int], _Found]]] = {}
+    for offer in (each for each in offers if each.variable == variable):
+        frame = filled(offer.panel.frame, short_gap(offer.panel.frame.index))[0].rename(columns=str)
+        starts = periods.start_times(frame.index)
+        converts = variable in _IN_MONEY and offer.money not in (None, money)
+        for name, (column, borrowed) in _partners(offer, places).items():
+            values = frame[column]
+            if converts:
+                if money is None or not (level := cpi.get(name) or cpi.get(EVERY_REGION)):
+                    continue
+                deflator = aligned(level.values.to_frame(), frame.index)[0][:, 0]
+                values = values * deflator if money == NOMINAL else values / deflator
+            if len(known := np.flatnonzero(values.notna())):
+                rank = (offer.own, min(starts[known[-1]], last), not converts, len(known))
+                ranked.setdefault(name, []).append((rank, _Found(values, offer, borrowed)))
+    if any(rank[0] for rank, _ in ranked.get(EVERY_REGION, ())):
+        ranked = {name: each for name, each in ranked.items() if any(rank[0] for rank, _ in each)}
+    best = {name: max(each, key=lambda pair: pair[0])[1] for name, each in ranked.items()}
+    # One frame has one frequency, so the commonest is kept.
+    kinds = {offer: offer.panel.frequency for offer in {each.offer for each in best.values()}}
+    commonest = Counter(kinds[each.offer] for each in best.values()).most_common(1)
+    return {name: each for name, each in best.items() if kinds[each.offer] is commonest[0][0]}
+
+
+def _partners(offer: Offer, places: Mapping[str, str | None]) -> dict[str, tuple[str, bool]]:
+    """Return the offer's column for each region, and whether it is that of the metro that holds the region."""
+    columns, codes = list(map(str, offer.panel.frame.columns)), region_codes(offer.panel)
+    by_code = {code: name for name, code in codes.items()}
+    by_name = {name.casefold(): name for name in columns}
+    found = {}
+    for name, code in places.items():
+        place = gazetteer().get(code or "")
+        # Georgia is a state and a country, so a name decides only where one side has no code.
+        namesake = by_name.get(name.casefold())
+        if code in by_code:
+            found[name] = by_code[code], False
+        elif namesake and not (code and namesake in codes) and (offer.own or not (code or namesake in codes)):
+            found[name] = namesake, False
+        elif offer.variable == "rent" and place and place.is_division and place.parent in by_code:
+            found[name] = by_code[place.parent], True
+    if len(columns) == 1 and not codes and not found:
+        if offer.variable in NATIONWIDE:
+            return {EVERY_REGION: (columns[0], False)}
+        if offer.own and len(places) == 1:
+            return dict.fromkeys(places, (columns[0], False))
+    return found
+
+
+def _as_frame(found: Mapping[str, _Found]) -> pd.DataFrame:
+    return periods.with_skipped_periods(
+        pd.DataFrame({n: each.values for n, each in found.items()}).sort_index()
+    )
+
+
+def _past_inflation(cpi: pd.DataFrame) -> pd.DataFrame:
+    year = periods.year_length(cpi.index)
+    return (100 * (cpi / cpi.shift(year) - 1)).rolling(_EXPECTATION_YEARS * year, 1).mean().where(cpi.notna())
+
+
+def _price_notes(prices: Panel, money: str | None, deflated: bool) -> list[Note]:
+    # The prices are taken before deflation here, so what was said about that no longer holds.
+    notes = [note for note in as_notes(prices.notes) if note.kind not in ("inflation", "choice")]
+    if money != REAL and not deflated:
+        text = "There are no consumer prices for these regions, so inflation alone can look like a boom."
+        notes.append(grave(text, "inflation", "deflate"))
+    return notes
+
+
+def _source_notes(chosen: Mapping[str, Mapping[str, _Found]]) -> list[Note]:
+    notes = []
+    for variable, found in chosen.items():
+        offers = list(dict.fromkeys(each.offer for each in found.values()))
+        names = dict.fromkeys(offer.panel.provenance.name for offer in offers)
+        notes.append(Note(f"Data on {LABELS[variable]}: {in_words(names)}.", "source"))
+        notes += [
+            n for offer in offers for n in as_notes(offer.panel.notes) if n.kind in ("left-out", "assumed")
+        ]
+        if borrowed := [name for name, each in found.items() if each.borrowed]:
+            text = f"The rents of the whole metro stand in for those of {some_of(borrowed)}."
+            notes.append(Note(text, "assumed", "info", "everyone"))
+    return notes

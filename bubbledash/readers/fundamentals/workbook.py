@@ -1,0 +1,88 @@
+"""The rents, incomes and rates on a workbook's other sheets, as the Housing Observatory and the Dallas Fed keep them."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from bubbledash.errors import InputError
+from bubbledash.notes import Note
+from bubbledash.panel import Panel, as_panel
+from bubbledash.panel.regions import with_regions
+from bubbledash.readers.files.formats import is_archive, open_sheets
+from bubbledash.readers.fundamentals.matching import NOMINAL, REAL, Offer
+from bubbledash.readers.options import ReadOptions
+from bubbledash.readers.publishers.source import Files
+from bubbledash.readers.reading import read_files
+from bubbledash.readers.vocabulary import Vocabulary
+
+_WORKBOOKS = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
+_STATED = "(?:(?:real|nominal) )?"
+# A sheet's whole name must match, so that "ST RATES" or "Rent growth" is never taken for an input.
+_SHEETS = {
+    "price": Vocabulary(f"r?hpi|{_STATED}(?:(?:house|home) )?prices?"),
+    "rent": Vocabulary(f"{_STATED}(?:housing )?rents?(?: index)?"),
+    "income": Vocabulary(
+        f"r?pdi|{_STATED}(?:(?:personal|disposable|household) )*incomes?(?: per (?:person|capita))?"
+    ),
+    "rate": Vocabulary("(?:(?:lt|long|long term) )?(?:interest )?rates?"),
+    "mortgage_rate": Vocabulary("mortgage rates?"),
+    "expected_inflation": Vocabulary("expected inflation"),
+    "cpi": Vocabulary("pce|cpi|deflator|consumer prices"),
+}
+_REAL, _NOMINAL = Vocabulary("real|rhpi|rpdi"), Vocabulary("nominal|hpi|pdi")
+
+
+def read_companions(files: Files, options: ReadOptions | None = None) -> list[Offer]:
+    """Return an offer for each sheet that is named for an input. There are none unless this is one workbook.
+
+    A sheet that cannot be read is passed over, and named in a note on the others.
+    """
+    if len(files) != 1 or not files[0][0].lower().endswith(_WORKBOOKS) or is_archive(files[0][1]):
+        return []
+    named = [
+        (v, sheet)
+        for sheet in open_sheets(files[0][1])
+        for v, names in _SHEETS.items()
+        if names.is_all_of(sheet)
+    ]
+    if all(variable == "price" for variable, _ in named):
+        return []
+    # Where prices are said to be nominal or come with a deflator, so is a sheet that says nothing.
+    nominal = any(
+        variable == "cpi" or (variable == "price" and sheet in _NOMINAL) for variable, sheet in named
+    )
+    offers, notes = [], []
+    for variable, sheet in named:
+        try:
+            panel = as_panel(
+                read_files(files, (options or ReadOptions()).replace(sheet=sheet, value=None)).panel
+            )
+            if panel.frequency is None:
+                raise InputError("It has no regular dates.")
+        except InputError as error:
+            notes.append(Note(f"The sheet '{sheet}' was not used. {error}", "left-out", "caution"))
+            continue
+        provenance = replace(panel.provenance, name=f"the sheet '{sheet}' of {files[0][0]}")
+        money = REAL if sheet in _REAL else NOMINAL if nominal or sheet in _NOMINAL else None
+        offers.append(Offer(variable, with_regions(replace(panel, provenance=provenance)), money, own=True))
+    offers = [replace(offer, panel=replace(offer.panel, notes=tuple(notes))) for offer in offers]
+    prices = {offer.money: offer.panel for offer in offers if offer.variable == "price"}
+    if NOMINAL in prices and REAL in prices:
+        offers.append(
+            Offer("cpi", quotient(prices[NOMINAL], prices[REAL], f"the deflator of {files[0][0]}"), own=True)
+        )
+    return offers
+
+
+def quotient(above: Panel, below: Panel, name: str) -> Panel:
+    """Return what one panel was divided by to give another, such as nominal over real prices."""
+    frame = (100 * above.frame / below.frame).dropna(axis=1, how="all")
+    regions = {series: code for series, code in above.regions.items() if series in frame}
+    return Panel(frame, replace(above.provenance, name=name), regions=regions)
+
+
+def money_of(prices: Panel, offers: Sequence[Offer]) -> str | None:
+    """Return whether prices are nominal or real, as their file says or as the sheet that holds them does."""
+    if (stated := prices.traits.get("prices")) in (NOMINAL, REAL):
+        return stated
+    sheets = (offer for offer in offers if offer.variable == "price")
+    return next((offer.money for offer in sheets if offer.panel.frame.equals(prices.frame)), None)

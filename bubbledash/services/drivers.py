@@ -1,0 +1,232 @@
+"""Finds incomes, rents and interest rates for a dataset of prices: in its own file, and else in the library."""
+
+import threading
+from collections import OrderedDict
+from collections.abc import Callable, Hashable, Iterator, Sequence
+from dataclasses import replace
+from typing import Any, TypeVar
+
+from bubbledash.analytics.fundamentals import FundamentalsInputs
+from bubbledash.analytics.fundamentals.inputs import EVERY_REGION
+from bubbledash.errors import InputError
+from bubbledash.notes import Note
+from bubbledash.panel import Panel
+from bubbledash.panel.cpi import us_cpi
+from bubbledash.panel.recipe import AS_GIVEN, Recipe, prepare
+from bubbledash.readers import ReadOptions, vocabulary
+from bubbledash.readers.fundamentals import sources, united_states
+from bubbledash.readers.fundamentals.matching import (
+    NOMINAL,
+    REAL,
+    Offer,
+    inputs_for,
+    is_american,
+    region_codes,
+)
+from bubbledash.readers.fundamentals.workbook import money_of, quotient, read_companions
+from bubbledash.services import fundamentals
+from bubbledash.services.datasets import Dataset
+from bubbledash.services.workspace import EXAMPLE, Workspace
+
+Value = TypeVar("Value")
+
+_AMERICAN = {
+    sources.STATE_INCOME: "income",
+    sources.METRO_INCOME: "income",
+    "bea-income": "income",
+    "bea-population": "population",
+    "bls-rents": "rent",
+    "treasury-10-year": "rate",
+    sources.MORTGAGE_RATE: "mortgage_rate",
+    "zillow-states": "home_value",
+    "zillow-metros": "home_value",
+}
+_WORKBOOKS = ("dallas-fed-real", sources.OBSERVATORY)
+_OECD_RATIOS = {"oecd-price-income": "income", "oecd-price-rent": "rent"}
+_NAMED = {"income": vocabulary.Vocabulary("incomes?|earnings"), "rent": vocabulary.Vocabulary("rents?")}
+_SAYS_REAL = vocabulary.Vocabulary("real(?! estate)|deflated|constant prices")
+_MOST_KEPT = 12
+_kept: OrderedDict[Hashable, Any] = OrderedDict()
+_guard = threading.Lock()
+
+
+class MissingInputError(InputError):
+    """The prices have nothing to be set against. `download` is the group that would supply it, if one would."""
+
+    def __init__(self, message: str, download: str | None = None) -> None:
+        super().__init__(message)
+        self.download = download
+
+
+def dataset_inputs(workspace: Workspace, dataset: str, recipe: Recipe) -> FundamentalsInputs:
+    """Return a dataset's prices with their incomes, rents and rates, or raise `MissingInputError`."""
+    if dataset == EXAMPLE:
+        raise MissingInputError("Simulated prices have no incomes, rents or interest rates behind them.")
+    record = workspace.dataset(dataset)
+    recipe = recipe.replace(divide_by=None, log=False)
+
+    def find() -> FundamentalsInputs:
+        if fundamentals.is_template(workspace, dataset):
+            return fundamentals.mapped_inputs(workspace, {"price": dataset})
+        return with_drivers(workspace, workspace.stored_panel(dataset), recipe, _own(workspace, record))
+
+    # Revisions hash the content, and the list is the user's own, so an entry is never stale or another's.
+    held = tuple((each.id, each.revision, each.name) for each in workspace.datasets())
+    return _remembered((dataset, recipe, held), find)
+
+
+def with_drivers(
+    workspace: Workspace,
+    stored: Panel,
+    recipe: Recipe,
+    own: Sequence[Offer],
+    load: Callable[[str], Panel] | None = None,
+) -> FundamentalsInputs:
+    """Return prices, as they were read, with their `own` inputs and the library's. `load` opens a deflator."""
+    _check_prices(stored)
+    held = {each.id: each for each in workspace.datasets()}
+    newer_cpi = workspace.stored_panel("cpi") if "cpi" in held else None
+    prices, shown = (
+        prepare(stored, each, load or workspace.stored_panel, newer_cpi)
+        for each in (recipe.replace(deflate=AS_GIVEN), recipe)
+    )
+    money, offers = money_of(stored, own), [*own, *_uploads(workspace, held)]
+    if money != REAL and shown.traits.get("prices") == REAL:
+        money = NOMINAL
+        if recipe.deflate or not is_american(prices):
+            offers.append(Offer("cpi", quotient(prices, shown, "the deflator of the prices"), own=True))
+    if is_american(prices):
+        offers += [Offer("cpi", us_cpi(newer_cpi)), *_american(workspace, held)]
+    elif prices.regions:
+        offers += _international(workspace, held, stored)
+    inputs = inputs_for(prices, money, offers)
+    if not (inputs.having("income") or inputs.having("rent")):
+        if money is None and inputs_for(prices, NOMINAL, offers).frames.keys() & _NAMED:
+            raise MissingInputError(
+                "It is not known whether these prices are nominal or real, so incomes and rents cannot be matched "
+                "to them. Say which on the Data page, or with --deflate."
+            )
+        raise lacking(prices, money, "income")
+    return inputs
+
+
+def lacking(prices: Panel, money: str | None, variable: str) -> MissingInputError:
+    """Return the error that names the one file which would supply these prices' "income", "rent" or "rate"."""
+    kinds = {code.partition(":")[0] for code in region_codes(prices).values()}
+    american, countries = is_american(prices), kinds == {"country"}
+    if american and variable != "rent":
+        file = "BEA's incomes (CAINC1.zip)" if variable == "income" else "the Treasury yield (GS10.csv)"
+        return MissingInputError(f"One file is needed: {file}.", sources.INCOMES)
+    if american and kinds != {"state"}:
+        return MissingInputError(
+            "BLS's rents are needed, which cover the nation and 29 large metros.", sources.GROUP
+        )
+    if countries and variable == "income" and money == REAL:
+        return MissingInputError("One file is needed: the OECD's house price indicators.", "oecd")
+    if countries:
+        owner = "Dallas Fed's house price" if variable == "income" else "International Housing Observatory's"
+        return MissingInputError(f"One file is needed: the {owner} workbook. Upload it on the Data page.")
+    if variable == "rate":
+        return MissingInputError("A long interest rate is needed: add a sheet named 'Rates' to the workbook.")
+    what = "incomes or rents" if variable == "income" else "rents"
+    word = "'incomes' or 'rents'" if variable == "income" else "'rents'"
+    return MissingInputError(
+        f"One file is needed: {what} for the same regions. Upload it with {word} in its name."
+    )
+
+
+def with_rents(inputs: FundamentalsInputs) -> FundamentalsInputs:
+    """Return the regions that have rents and a long rate, or raise `MissingInputError`."""
+    if not (names := inputs.having("rent", "rate")):
+        prices = Panel(inputs.frames["price"], regions=inputs.regions)
+        raise lacking(prices, NOMINAL, "rate" if inputs.having("rent") else "rent")
+    if len(names) == len(inputs.names):
+        return inputs
+    note = Note(
+        f"{len(names):,} of the {len(inputs.names):,} series have rents and an interest rate.", "left-out"
+    )
+    return replace(inputs.only(names), notes=(*inputs.notes, note))
+
+
+def _check_prices(panel: Panel) -> None:
+    kind = panel.traits.get("prices")
+    if kind == "ratio":
+        raise MissingInputError("This dataset holds ratios already. Choose one of house prices.")
+    if kind == "other":
+        raise MissingInputError("This dataset does not hold house prices.")
+    if panel.frequency is None:
+        raise MissingInputError(
+            "The data have no regular dates to match incomes, rents and interest rates to."
+        )
+
+
+def _remembered(key: Hashable, make: Callable[[], Value]) -> Value:
+    with _guard:
+        if key in _kept:
+            _kept.move_to_end(key)
+            return _kept[key]
+    value = make()
+    with _guard:
+        _kept[key] = value
+        while len(_kept) > _MOST_KEPT:
+            _kept.popitem(last=False)
+    return value
+
+
+def _own(workspace: Workspace, record: Dataset) -> list[Offer]:
+    """Return what the other sheets of a dataset's workbook hold."""
+    options = ReadOptions.from_query(record.options)
+    return _remembered(
+        (record.originals, options), lambda: read_companions(workspace.original_files(record.id), options)
+    )
+
+
+def _american(workspace: Workspace, held: dict[str, Dataset]) -> Iterator[Offer]:
+    for key, variable in _AMERICAN.items():
+        if key in held:
+            yield Offer(variable, workspace.stored_panel(key), NOMINAL)
+    if surveys := {key: workspace.stored_panel(key) for key in held if key.startswith("expected-inflation")}:
+        frame = united_states.expected_inflation(surveys, [])
+        provenance = replace(next(iter(surveys.values())).provenance, name="US expected inflation")
+        yield Offer("expected_inflation", Panel(frame.set_axis([EVERY_REGION], axis=1), provenance))
+
+
+def _international(workspace: Workspace, held: dict[str, Dataset], prices: Panel) -> Iterator[Offer]:
+    for record in held.values():
+        if (
+            record.geography == "countries"
+            and record.is_prices
+            and (record.id in _WORKBOOKS or not record.publisher_key)
+        ):
+            yield from (replace(offer, own=False) for offer in _own(workspace, record) if offer.money)
+    if "oecd-real" in held:
+        real = workspace.stored_panel("oecd-real")
+        for key in _OECD_RATIOS.keys() & held:
+            implied = quotient(real, workspace.stored_panel(key), held[key].name)
+            yield Offer(_OECD_RATIOS[key], implied, REAL, own=real.frame.equals(prices.frame))
+
+
+def _uploads(workspace: Workspace, held: dict[str, Dataset]) -> Iterator[Offer]:
+    """Yield the users' datasets that are named as incomes or rents, and are neither ratios nor changes."""
+    for record in held.values():
+        name, variables = record.name, [each for each, words in _NAMED.items() if record.name in words]
+        unfit = name in vocabulary.RATIO or name in vocabulary.CHANGE or not record.frequency
+        if (
+            len(variables) == 1
+            and not (record.publisher_key or unfit)
+            and record.kind in ("other", "unknown")
+        ):
+            yield named_offer(variables[0], workspace.stored_panel(record.id))
+
+
+def named_offer(variable: str, panel: Panel, own: bool = False) -> Offer:
+    """Return a dataset as an offer. It is real if it says so, and else nominal."""
+    name = panel.provenance.name
+    if name in _SAYS_REAL or panel.traits.get("prices") == REAL:
+        return Offer(variable, replace(panel, notes=()), REAL, own)
+    if variable not in _NAMED:
+        return Offer(variable, replace(panel, notes=()), None, own)
+    note = Note(
+        f"'{name}' is taken to be nominal. If it is real, put 'real' in its name.", "assumed", "caution"
+    )
+    return Offer(variable, replace(panel, notes=(note,)), NOMINAL, own)
