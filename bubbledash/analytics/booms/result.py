@@ -1,13 +1,14 @@
 """The account of each boom."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import pandas as pd
 
 from bubbledash.analytics.booms.settings import BoomSettings
 from bubbledash.analytics.result import Result
+from bubbledash.analytics.signals import untested
 from bubbledash.panel.listing import count
 
 MODELS = {
@@ -27,9 +28,11 @@ class Booms(Result):
     ----------
     prices : DataFrame
         Periods by regions. They are real, except in the regions listed in `nominal`.
+    residuals : mapping of str to DataFrame
+        The log price that each model leaves, up to a constant.
     booms : DataFrame
         A row for each boom: its `low`, `high` and `rise`, the `least` and `most` that the deciding models account
-        for, and the `verdict`: "unexplained", "partly explained", "explained", "disputed" or "inconclusive".
+        for, and the `verdict`: "unexplained", "half explained", "explained", "disputed" or "inconclusive".
     accounts : DataFrame
         A row for each boom and model. `share` is the part of the log rise that the model accounts for, and `left`
         the rest. `explosive` says whether what it leaves had an explosive rise: "confirmed", "indicative", "no" or
@@ -39,9 +42,9 @@ class Booms(Result):
     settings: BoomSettings
     prices: pd.DataFrame
     nominal: tuple[str, ...]
+    residuals: Mapping[str, pd.DataFrame]
     booms: pd.DataFrame
     accounts: pd.DataFrame
-    skipped: Mapping[Any, str]
 
     def booms_of(self, series: str) -> pd.DataFrame:
         return self.booms[self.booms["series"] == series]
@@ -49,6 +52,10 @@ class Booms(Result):
     def accounts_of(self, series: str, low: Any) -> pd.DataFrame:
         """Return each model's account of the boom that starts at `low`."""
         return self.accounts[(self.accounts["series"] == series) & (self.accounts["low"] == low)]
+
+    @cached_property
+    def signal_codes(self) -> pd.DataFrame:
+        return untested(self.prices)
 
     def tables(self) -> dict[str, pd.DataFrame]:
         return {"booms": self.booms, "accounts": self.accounts}

@@ -10,7 +10,7 @@ import pandas as pd
 from bubbledash.analytics import runtime
 from bubbledash.analytics.booms.result import MODELS, Booms
 from bubbledash.analytics.booms.settings import BoomSettings
-from bubbledash.analytics.booms.spans import find_booms
+from bubbledash.analytics.booms.spans import find_booms, paths, within
 from bubbledash.analytics.fundamentals import FundamentalsInputs, FundamentalsSettings, run_fundamentals
 from bubbledash.analytics.fundamentals.inputs import REQUIRED, rate_warnings
 from bubbledash.analytics.ivx import IvxSettings, run_psy_ivx
@@ -19,12 +19,12 @@ from bubbledash.analytics.valuation.run import ratios_of, sound_regions
 from bubbledash.errors import InputError
 from bubbledash.notes import Note
 from bubbledash.panel import Panel, periods
-from bubbledash.panel.alignment import aligned
+from bubbledash.settings import takes
 
 # A model without interest rates has no say where one of these fuller ones speaks.
 _FULLER = {"income": ("mortgage",), "rent": ("psy-ivx", "present-value")}
 _LEAST_COVERED = 0.8
-_SOME, _HALF, _MOST = 1 / 3, 1 / 2, 2 / 3
+_SOME, _HALF, _MOST = 0.4, 0.5, 0.6
 _BOOMS = ["series", "low", "high", "rise", "least", "most", "verdict"]
 _ACCOUNTS = ["series", "low", "model", "share", "left", "explosive", "decides"]
 
@@ -34,6 +34,7 @@ class _Model(NamedTuple):
     stamps: Stamps | None
 
 
+@takes(BoomSettings)
 def explain_booms(inputs: FundamentalsInputs, **settings: Any) -> Booms:
     """Return each boom in real prices, with the share of its rise that each model accounts for.
 
@@ -71,7 +72,9 @@ def run_booms(inputs: FundamentalsInputs, settings: BoomSettings) -> Booms:
             own.to_numpy(), periods.year_length(prices.index), settings.smallest_boom
         ):
             first, last = prices.index[[low, high]]
-            shares = {key: _share(own, model.residual.get(name), low, high) for key, model in models.items()}
+            shares = {
+                key: _share(own, model.residual.get(name), first, last) for key, model in models.items()
+            }
             shares = {key: share for key, share in shares.items() if not np.isnan(share)}
             deciding = {
                 key: share for key, share in shares.items() if not shares.keys() & _FULLER.get(key, ())
@@ -93,6 +96,7 @@ def run_booms(inputs: FundamentalsInputs, settings: BoomSettings) -> Booms:
         notes=(*inputs.notes, *rate_warnings(inputs), *notes),
         prices=prices,
         nominal=nominal,
+        residuals={key: model.residual for key, model in models.items()},
         booms=pd.DataFrame(booms, columns=_BOOMS),
         accounts=pd.DataFrame(accounts, columns=_ACCOUNTS),
         skipped=skipped,
@@ -109,7 +113,7 @@ def verdict(shares: Sequence[float], explosive: bool = False) -> str:
     if np.isnan(least):
         return "inconclusive"
     if least >= _SOME and most <= _MOST:
-        return "partly explained"
+        return "half explained"
     if most < _HALF:
         return "unexplained"
     return "explained" if least >= _HALF and not explosive else "disputed"
@@ -156,32 +160,19 @@ def can_discount(inputs: FundamentalsInputs) -> bool:
     return not inputs.nominal or {"cpi", "expected_inflation"} <= inputs.frames.keys()
 
 
-def _within(index: pd.Index, first: Any, last: Any) -> slice:
-    """Return the positions of the periods that hold `first` and `last`, and of those between."""
-    start, stop = (periods.between(index, None, edge).stop for edge in (first, last))
-    return slice(max(start - 1, 0), stop)
-
-
-def _share(prices: pd.Series, residual: pd.Series | None, low: int, high: int) -> float:
-    """Return one less the residual's change over the log rise, or NaN if the model covers too little of the rise."""
-    if residual is None:
+def _share(prices: pd.Series, residual: pd.Series | None, low: Any, high: Any) -> float:
+    """Return the part of the log rise that a model accounts for, or NaN if it covers too little of the rise."""
+    if residual is None or len(both := paths(prices, residual, low, high)) < 2:
         return np.nan
-    own = pd.Series(np.log(aligned(prices.to_frame(), residual.index)[0][:, 0]), residual.index)
-    both = (
-        pd.concat([own, residual], axis=1).iloc[_within(residual.index, *prices.index[[low, high]])].dropna()
-    )
-    if len(both) < 2:
-        return np.nan
-    rise, left = both.to_numpy()[-1] - both.to_numpy()[0]
-    enough = rise >= _LEAST_COVERED * np.log(prices.iloc[high] / prices.iloc[low])
-    return float(1 - left / rise) if enough else np.nan
+    rise, accounted = np.log(both.iloc[-1] / both.iloc[0])
+    return accounted / rise if rise >= _LEAST_COVERED * np.log(prices[high] / prices[low]) else np.nan
 
 
 def _explosive(stamps: Stamps | None, name: str, first: Any, last: Any) -> str:
     if stamps is None or name not in stamps.data:
         return "not tested"
     index = stamps.data.index
-    span, rising = _within(index, first, last), stamps.episodes_of(name).query("direction == 'rising'")
+    span, rising = within(index, first, last), stamps.episodes_of(name).query("direction == 'rising'")
     starts, ends = (index.get_indexer(pd.Index(rising[edge])) for edge in ("start", "end"))
     if len(during := rising[(starts < span.stop) & (ends >= span.start)]):
         return "confirmed" if (during["evidence"] == "confirmed").any() else "indicative"

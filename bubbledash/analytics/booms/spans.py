@@ -1,8 +1,12 @@
 """Finds booms by the size of the rise alone, so that no model's test decides what it is asked to explain."""
 
-import numpy as np
+from typing import Any
 
-from bubbledash.panel import runs
+import numpy as np
+import pandas as pd
+
+from bubbledash.panel import periods, runs
+from bubbledash.panel.alignment import aligned
 
 _YEARS, _RISE = 3, 0.10
 
@@ -25,3 +29,17 @@ def find_booms(prices: np.ndarray, per_year: int, smallest: float) -> list[tuple
         if path[high] / path[low] - 1 >= smallest:
             booms.append((start + low, start + high))
     return booms
+
+
+def within(index: pd.Index, first: Any, last: Any) -> slice:
+    """Return the positions of the periods that hold `first` and `last`, and of those between."""
+    start, stop = (periods.between(index, None, edge).stop for edge in (first, last))
+    return slice(max(start - 1, 0), stop)
+
+
+def paths(prices: pd.Series, residual: pd.Series, low: Any, high: Any) -> pd.DataFrame:
+    """Return the `price` through a boom on a model's periods, and the price that the model has `accounted` for."""
+    own = pd.DataFrame({"price": aligned(prices.to_frame(), residual.index)[0][:, 0], "left": residual})
+    own = own.iloc[within(residual.index, low, high)].dropna()
+    left = own.pop("left").to_numpy()
+    return own.assign(accounted=own["price"] * np.exp(left[:1] - left))

@@ -36,11 +36,11 @@ class Model:
 
 
 def fit_model(levels: Levels, region: str, sample: Sample, settings: FundamentalsSettings) -> Model:
-    span = sample.span
+    span, rows = sample.span, sample.complete.stop - sample.complete.start
     needed = max(ROWS_PER_COEFFICIENT * (max(len(b.terms) for b in sample.blocks) + 1) + 1, MIN_OBSERVATIONS)
-    if span.stop - span.start < needed:
+    if rows < needed:
         raise InputError(
-            f"it has too few observations: {span.stop - span.start} {levels.frequency.unit}s in a row after "
+            f"it has too few observations: {rows} {levels.frequency.unit}s in a row after "
             f"lags, and the model needs {needed}"
         )
     ratio, anchor_year = _log_ratio(levels, region, span, settings.anchor_of(region))
@@ -59,7 +59,8 @@ def fit_model(levels: Levels, region: str, sample: Sample, settings: Fundamental
             "not below 1, so its forecasts have no present value"
         )
     values = np.full((len(ratio), 2), np.nan)
-    values[span] = system.present_values(var.lagged(sample.data, system.state)[span], rho, ("rent", "rate"))
+    states = system.completed(var.lagged(sample.data, system.state)[span])
+    values[span] = system.present_values(states, rho, ("rent", "rate"))
     kappa = -np.log(rho) + (1 - rho) * mean
     return Model(
         ratio, values[:, 0], values[:, 1], rho, kappa, premium, anchor_year, roots, coefficients, fitted
@@ -67,7 +68,7 @@ def fit_model(levels: Levels, region: str, sample: Sample, settings: Fundamental
 
 
 def _log_ratio(levels: Levels, region: str, span: slice, anchor: Anchor) -> tuple[np.ndarray, int]:
-    """Log price over one period's rent, and the year that anchors it: the nearest one with data.
+    """Return log price over one period's rent, and the year that anchors it: the nearest one with data.
 
     As in the paper, it starts up to two years before the fundamental, whose lags use those years.
     """
@@ -88,7 +89,7 @@ def _log_ratio(levels: Levels, region: str, span: slice, anchor: Anchor) -> tupl
 def _fit_var(sample: Sample, estimator: str) -> tuple[list[np.ndarray], dict[str, np.ndarray]]:
     sides = [block.arrays(sample.data) for block in sample.blocks]
     own = np.zeros(len(sample.data["rate"]), bool)
-    own[sample.span.start + 1 : sample.span.stop] = True
+    own[sample.complete.start + 1 : sample.complete.stop] = True
     rows = [own] * len(sides)
     if estimator == "ml" and len(sides) > 1:
         coefficients = var.maximum_likelihood([(left[own], right[own]) for left, right in sides])

@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 
 from bubbledash.analytics.fundamentals.settings import FundamentalsSettings
-from bubbledash.analytics.fundamentals.verdicts import EXPLAINED, INCONCLUSIVE
+from bubbledash.analytics.fundamentals.verdicts import EXPLAINED, INCONCLUSIVE, UNEXPLAINED
 from bubbledash.analytics.result import Result, long_table
-from bubbledash.analytics.signals import Signal
+from bubbledash.analytics.signals import Signal, is_boom
 from bubbledash.analytics.stamping import Stamps
 from bubbledash.panel import periods
 
@@ -30,7 +30,8 @@ class Fundamentals(Result):
     fit, coefficients, roots : DataFrame
         Each region's VAR.
     coverage : DataFrame
-        A row for every region, also those in `skipped`.
+        A row for every region, also those in `skipped`. From `carried_from` on, income, employment or
+        population is not yet published, and the VAR's forecast of it stands in.
     assumptions : tuple of str
         The notes on units that a user should check.
 
@@ -70,7 +71,7 @@ class Fundamentals(Result):
         return table[table["test"] == test] if test else table
 
     def in_episode(self, test: str, direction: str = "rising", verdict: str | None = None) -> pd.DataFrame:
-        """Whether each region is in such an episode of the "ratio" or the "residual", in each period."""
+        """Return whether each region is in such an episode of the "ratio" or the "residual", in each period."""
         index, names = self.ratio.index, self.ratio.columns
         marked = np.zeros(self.ratio.shape, bool)
         for row in self.episodes.itertuples():
@@ -82,15 +83,18 @@ class Fundamentals(Result):
 
     @cached_property
     def signal_codes(self) -> pd.DataFrame:
-        """A boom is a rise that fundamentals do not explain."""
+        """A boom is a rise that fundamentals do not explain. Only the residual's own test confirms one."""
         residual = self.residual_stamps.signal_codes
         quiet = (residual == Signal.NO_SIGNAL) | (residual == Signal.WATCH) | (residual == Signal.NO_DATA)
+        climbing = is_boom(self.ratio_stamps.signal_codes.to_numpy())
+        unexplained = climbing & self.in_episode("ratio", verdict=UNEXPLAINED)
+        residual = residual.mask(quiet & unexplained, int(Signal.INDICATIVE))
         for verdict, signal in ((EXPLAINED, Signal.EXPLAINED), (INCONCLUSIVE, Signal.INCONCLUSIVE)):
             residual = residual.mask(quiet & self.in_episode("ratio", verdict=verdict), int(signal))
         return residual
 
     def counts(self) -> pd.DataFrame:
-        """Markets in an episode under each test, and how many were tested. The nation is not counted."""
+        """Return the markets in an episode under each test, and how many were tested. The nation is not counted."""
         markets = [name for name in self.ratio.columns if name != self.national] or list(self.ratio.columns)
         columns = {}
         for test, stamps in (("ratio", self.ratio_stamps), ("residual", self.residual_stamps)):

@@ -9,7 +9,13 @@ import pandas as pd
 
 from bubbledash.analytics import runtime
 from bubbledash.analytics.fundamentals import tables
-from bubbledash.analytics.fundamentals.inputs import FundamentalsInputs, gather
+from bubbledash.analytics.fundamentals.inputs import (
+    LABELS,
+    REQUIRED,
+    FundamentalsInputs,
+    assembled,
+    rate_warnings,
+)
 from bubbledash.analytics.fundamentals.model import Model, fit_model
 from bubbledash.analytics.fundamentals.result import Fundamentals
 from bubbledash.analytics.fundamentals.sample import Sample, choose_sample
@@ -19,12 +25,10 @@ from bubbledash.analytics.fundamentals.verdicts import judged_episodes
 from bubbledash.analytics.stamping import run_stamping
 from bubbledash.analytics.stamping.plan import plan_all
 from bubbledash.errors import InputError, SettingsError
-from bubbledash.notes import prefixed
+from bubbledash.notes import Note, prefixed
 from bubbledash.panel import Data, Panel
 from bubbledash.panel.listing import some_of
 from bubbledash.settings import takes
-
-_SMALLEST_RATE = 0.25
 
 
 @takes(FundamentalsSettings)
@@ -71,14 +75,12 @@ def fundamentals(
     """
     others = {"rent": rent, "rate": rate, "expected_inflation": expected_inflation, "cpi": cpi}
     others |= {"income": income, "employment": employment, "population": population}
-    if not isinstance(price, FundamentalsInputs):
-        price = gather({"price": price, **others}, national)
-    elif national is not None or any(data is not None for data in others.values()):
-        raise InputError("Give either assembled inputs or separate series, not both.")
-    return run_fundamentals(price, FundamentalsSettings.given(**settings))
+    return run_fundamentals(assembled(price, others, national), FundamentalsSettings.given(**settings))
 
 
 def run_fundamentals(inputs: FundamentalsInputs, settings: FundamentalsSettings) -> Fundamentals:
+    if missing := [LABELS[name] for name in REQUIRED if name not in inputs.frames]:
+        raise InputError(f"The model needs prices, rents and an interest rate. Missing: {some_of(missing)}.")
     if unknown := [name for name in settings.own_anchors() if name not in inputs.names]:
         raise SettingsError(
             f"There is an anchor for '{unknown[0]}', but the regions are {some_of(inputs.names)}."
@@ -104,13 +106,13 @@ def run_fundamentals(inputs: FundamentalsInputs, settings: FundamentalsSettings)
     models = {name: model for name, model in models.items() if name not in skipped}
     with runtime.stage(0.1, 1):
         ratio, residual = runtime.serial_map(lambda panel: run_stamping(panel, settings.stamping()), panels())
-    fundamental, assumptions = frame("fundamental"), _assumptions(levels)
+    fundamental, assumptions = frame("fundamental"), (*_assumptions(levels), *rate_warnings(inputs))
     steps = (levels.frequency.value, *(["adjusted for inflation"] if "cpi" in levels.values else []))
     notes = (
         *inputs.notes,
-        *skipped.values(),
+        *(Note(reason, "left-out") for reason in skipped.values()),
         *assumptions,
-        *_notes(models, settings),
+        *_notes(models, samples, settings),
         *prefixed("Price-to-rent", ratio.notes),
         *prefixed("Residual", residual.notes),
     )
@@ -154,32 +156,42 @@ def _fit_all(
     return samples, models, skipped
 
 
-def _assumptions(levels: Levels) -> tuple[str, ...]:
-    fractions = all(np.nanmax(np.abs(rate)) < _SMALLEST_RATE for rate in levels.values["rate"].values())
-    made = {
-        "No consumer prices were given, so prices, rents and incomes are taken to be real already.": (
-            "cpi" not in levels.values
-        ),
-        "No expected inflation was given, so the interest rate is taken to be real already.": (
-            "expected_inflation" not in levels.values
-        ),
-        f"The interest rate never reaches {_SMALLEST_RATE}%. If 0.05 means 5%, multiply it by 100.": fractions,
+def _assumptions(levels: Levels) -> list[Note]:
+    texts = {
+        "cpi": "No consumer prices were given, so prices, rents and incomes are taken to be real already.",
+        "expected_inflation": "No expected inflation was given, so the interest rate is taken to be real already.",
     }
-    return tuple(text for text, applies in made.items() if applies)
+    return [
+        Note(text, "assumed", "caution", setting=name)
+        for name, text in texts.items()
+        if name not in levels.values
+    ]
 
 
-def _notes(models: Mapping[str, Model], settings: FundamentalsSettings) -> list[str]:
-    notes = ["The VAR is fitted on the whole sample, so the dates are retrospective, not real-time warnings."]
+def _notes(
+    models: Mapping[str, Model], samples: Mapping[str, Sample], settings: FundamentalsSettings
+) -> list[Note]:
+    text = "The VAR is fitted on the whole sample, so the dates are retrospective, not real-time warnings."
+    notes = [Note(text, "hindsight", setting="end")]
+    if carried := [name for name in models if samples[name].span != samples[name].complete]:
+        text = (
+            f"Income, jobs or population end before the prices in {some_of(carried)}. The model carries on with "
+            "rents and rates, and its own forecasts of the rest."
+        )
+        notes.append(Note(text, "estimated", setting="macro"))
     if shared := [name for name in models if name not in settings.own_anchors()]:
-        notes.append(
+        text = (
             f"A home is taken to cost {settings.anchor_price / settings.anchor_rent:.1f} years' rent in "
             f"{settings.anchor_year} in {some_of(shared)}. That only sets the discount factor."
         )
+        notes.append(Note(text, "assumed", setting="anchors"))
     if moved := [name for name, m in models.items() if m.anchor_year != settings.anchor_of(name).year]:
-        notes.append(f"With no data in the anchor year, the nearest year is used in {some_of(moved)}.")
+        text = f"With no data in the anchor year, the nearest year is used in {some_of(moved)}."
+        notes.append(Note(text, "assumed", setting="anchor_year"))
     if drifting := [name for name, model in models.items() if np.abs(model.roots).max() >= 1]:
-        notes.append(
+        text = (
             f"The VAR has a root of 1 or more in {some_of(drifting)}. The present value exists, but small "
             "changes in the data move it a lot."
         )
+        notes.append(Note(text, "unstable", "caution", setting="macro"))
     return notes

@@ -18,11 +18,15 @@ TIMELY_YEARS = 2
 
 @dataclass(frozen=True, eq=False)
 class Sample:
-    """`data` holds the VAR's variables. `span` is where a fundamental can be computed and a price is known."""
+    """`data` holds the VAR's variables. `span` is where a fundamental can be computed and a price is known.
+
+    `complete` is the part of it in which every variable is published. After that, rents and rates carry on.
+    """
 
     data: Mapping[str, np.ndarray]
     blocks: tuple[Block, ...]
     span: slice
+    complete: slice
     used: tuple[str, ...]
     left_out: tuple[str, ...]
     starts_with: str
@@ -59,20 +63,23 @@ def choose_sample(levels: Levels, region: str, settings: FundamentalsSettings) -
         else:
             data |= added
 
-    span = span_of(data)
-    if span.stop == span.start:
+    complete = span_of(data)
+    if complete.stop == complete.start:
         raise InputError("its prices, rents and interest rate have no periods in common")
     for name in data.keys() & {"rate", "rent"}:
-        if _is_flat(data[name][span]):
+        if _is_flat(data[name][complete]):
             raise InputError(f"{'the real rate' if name == 'rate' else 'real rent growth'} never changes")
     used = tuple(variable for variable in MACRO if variable in data)
+    span = slice(complete.start, core.stop) if core.start < complete.stop < core.stop else complete
     starts, ends = _limits(levels, region, nation, used, span)
+    if span != complete:
+        ends = _limits(levels, region, nation, (), span)[1]
     blocks = _blocks(list(data), levels.frequency.per_year, settings)
-    return Sample(data, blocks, span, used, tuple(left_out), starts, ends)
+    return Sample(data, blocks, span, complete, used, tuple(left_out), starts, ends)
 
 
 def _blocks(names: Sequence[str], per_year: int, settings: FundamentalsSettings) -> tuple[Block, ...]:
-    """The nation's equations see national lags only; a region's see its own and the rate's."""
+    """Return the equations. The nation's see national lags only, and a region's see its own and the rate's."""
     recent = range(1, (settings.var_lags or max(per_year, 2)) + 1)
 
     def block(variables: Sequence[str]) -> Block:
@@ -96,7 +103,7 @@ def _is_flat(values: np.ndarray) -> bool:
 def _objection(
     levels: Levels, core: slice, span: slice, growth: np.ndarray, settings: FundamentalsSettings
 ) -> str | None:
-    """Why a macro variable is left out, if it is."""
+    """Return why a macro variable is left out, if it is."""
     index, per_year = levels.index[levels.sample], levels.frequency.per_year
     if span.stop == span.start:
         return "no periods in common"
@@ -105,7 +112,7 @@ def _objection(
     if settings.macro == "all":
         return None
     if core.stop - span.stop > TIMELY_YEARS * per_year:
-        return f"would end the sample in {periods.label(index[span.stop - 1])}"
+        return f"ends in {periods.label(index[span.stop - 1])}"
     # Its growth and lags take up to three years even when it starts with the prices.
     if span.start - core.start > (TIMELY_YEARS + 3) * per_year:
         return f"would start the sample in {periods.label(index[span.start])}"
@@ -115,7 +122,7 @@ def _objection(
 def _limits(
     levels: Levels, region: str, nation: str | None, used: Sequence[str], span: slice
 ) -> tuple[str, str]:
-    """The inputs that start last before the span, and those that are missing just after it."""
+    """Return the inputs that start last before the span, and those that are missing just after it."""
     present = {}
     for variable in VARIABLES:
         if variable in levels.values and (variable in used or variable not in MACRO):

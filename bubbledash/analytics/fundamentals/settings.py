@@ -32,8 +32,8 @@ class FundamentalsSettings(DatingSettings):
             "end": "2012H2",
             "estimator": "ml",
             "method": "monte-carlo",
-            "lags": "bic",
-            "max_lags": 6,
+            # The paper says BIC, but its routine's criterion picks no lags on a log ratio.
+            "lags": 0,
             "min_window": 14,
             "min_duration": 1,
             "replications": 5000,
@@ -49,9 +49,9 @@ class FundamentalsSettings(DatingSettings):
     macro: Literal["timely", "all", "none"] = option(
         "timely",
         "Income, jobs and population",
-        "These help to forecast rents and rates, but are published late. A timely one shortens the sample "
-        "by two years at most.",
-        choices={"timely": "Timely ones", "all": "All that exist", "none": "None: latest period"},
+        "These help to forecast rents and rates, but are published late. A timely one ends at most two "
+        "years before the rest. After one ends, the model's own forecasts of it stand in.",
+        choices={"timely": "Timely ones", "all": "All that exist", "none": "None"},
     )
     start: str | None = option(None, "From", "The first period, such as 1978 or 1978H1.")
     end: str | None = option(None, "To", "The last period, such as 2012 or 2012H2.")

@@ -21,6 +21,7 @@ _COVERAGE = [
     "left_out",
     "filled",
     "failure",
+    "carried_from",
 ]
 _SMALLEST_ROOT = 1e-6
 
@@ -52,18 +53,21 @@ def coverage(
     rows = []
     for name in inputs.names:
         cells: list[object] = ["", "", 0, "", "", "", ""]
+        carried = ""
         if sample := samples.get(name):
+            if sample.span != sample.complete:
+                carried = periods.label(index[sample.complete.stop])
             span = index[sample.span]
             cells = [*periods.labels(span[[0, -1]]), len(span), sample.starts_with, sample.ends_with]
             cells += [", ".join(sample.used), "; ".join(sample.left_out)]
-        rows.append([*cells, " ".join(inputs.remarks.get(name, ())), skipped.get(name, "")])
+        rows.append([*cells, " ".join(inputs.remarks.get(name, ())), skipped.get(name, ""), carried])
     return pd.DataFrame(rows, pd.Index(inputs.names, name="series"), _COVERAGE)
 
 
 def fit(
     models: Mapping[str, Model], samples: Mapping[str, Sample], index: pd.Index, per_year: int
 ) -> pd.DataFrame:
-    """Actual and fitted values of each equation, in per cent a year."""
+    """Return the actual and fitted values of each equation, in per cent a year."""
     names, variables, positions, values = [], [], [], []
     for name, model in models.items():
         for variable, fitted in model.fitted.items():

@@ -21,7 +21,7 @@ class Block:
     terms: tuple[Term, ...]
 
     def arrays(self, data: Mapping[str, np.ndarray]) -> tuple[np.ndarray, np.ndarray]:
-        """The left- and right-hand sides in every period. The intercept is the first column."""
+        """Return the left- and right-hand sides in every period. The intercept is the first column."""
         left = np.column_stack([data[name] for name in self.variables])
         return left, np.column_stack([np.ones(len(left)), lagged(data, self.terms)])
 
@@ -37,8 +37,16 @@ class Var:
     def roots(self) -> np.ndarray:
         return np.linalg.eigvals(self.transition)
 
+    def completed(self, states: np.ndarray) -> np.ndarray:
+        """Return the states with each missing value replaced by its forecast from the period before."""
+        states = states.copy()
+        for row in np.flatnonzero(np.isnan(states).any(axis=1)):
+            forecast = self.intercept + self.transition @ states[row - 1]
+            states[row] = np.where(np.isnan(states[row]), forecast, states[row])
+        return states
+
     def present_values(self, states: np.ndarray, rho: float, variables: Sequence[str]) -> np.ndarray:
-        """The sum over k ≥ 0 of ρ^k times the forecast k + 1 periods ahead: a column for each variable."""
+        """Return the sum over k ≥ 0 of ρ^k times the forecast k + 1 periods ahead: a column for each variable."""
         identity = np.eye(len(self.state))
         chosen = identity[:, [self.state.index((name, 0)) for name in variables]]
         weights = np.linalg.solve((identity - rho * self.transition).T, chosen)
@@ -53,7 +61,7 @@ def lagged(data: Mapping[str, np.ndarray], terms: Sequence[Term]) -> np.ndarray:
 
 
 def state_of(blocks: Sequence[Block]) -> tuple[Term, ...]:
-    """What must be known in a period to forecast all later ones."""
+    """Return what must be known in a period to forecast all later ones."""
     depth: dict[str, int] = {}
     for block in blocks:
         for name, lag in block.terms:
@@ -76,7 +84,7 @@ def companion(blocks: Sequence[Block], coefficients: Sequence[np.ndarray]) -> Va
 
 
 def least_squares(left: np.ndarray, right: np.ndarray) -> np.ndarray:
-    """Coefficients, with a column for each equation."""
+    """Return coefficients, with a column for each equation."""
     scale = np.linalg.norm(right, axis=0)
     estimates, _, rank, _ = np.linalg.lstsq(right / np.where(scale, scale, 1), left, rcond=1e-9)
     if rank < right.shape[1]:
@@ -87,7 +95,7 @@ def least_squares(left: np.ndarray, right: np.ndarray) -> np.ndarray:
 
 
 def maximum_likelihood(sides: Sequence[tuple[np.ndarray, np.ndarray]]) -> list[np.ndarray]:
-    """Gaussian estimates of two blocks on the same rows.
+    """Return Gaussian estimates of two blocks on the same rows.
 
     Each block in turn is regressed on its own terms and the other's residuals, which maximises the
     likelihood given the other block. The fixed point is the iterated seemingly-unrelated regression.

@@ -13,10 +13,11 @@ _KEPT = ["series", "start", "peak", "end", "duration", "direction", "evidence", 
 
 
 def judged_episodes(ratio: Stamps, residual: Stamps, fundamental: pd.DataFrame) -> pd.DataFrame:
-    """Both tests' episodes, each with a verdict and the share of the ratio's move that the fundamental made.
+    """Return both tests' episodes, each with the share of the ratio's move that the fundamental made, and a verdict.
 
-    A quiet residual alone is no explanation: a noisy fundamental also hides a bubble from the test. So an
-    episode is explained only if the fundamental made at least half of the move.
+    A quiet residual alone is no explanation, since a noisy fundamental also hides a bubble from the test. So the
+    share decides, unless the residual is explosive. It is inconclusive only where there is no share, or where a
+    large one could not be tested.
     """
     index, tables = fundamental.index, []
     others = _spans(residual, index)
@@ -26,8 +27,10 @@ def judged_episodes(ratio: Stamps, residual: Stamps, fundamental: pd.DataFrame) 
             share = _share(ratio.data[name].to_numpy(), fundamental[name].to_numpy(), direction, start, end)
             overlaps = any(o[:2] == (name, direction) and o[2] <= end and o[3] >= start for o in others)
             tested = residual.statistic[name].iloc[start : end + 1].notna().mean() >= _ENOUGH
-            explained = tested and share >= _ENOUGH
-            verdicts.append(UNEXPLAINED if overlaps else EXPLAINED if explained else INCONCLUSIVE)
+            if overlaps or share < _ENOUGH:
+                verdicts.append(UNEXPLAINED)
+            else:
+                verdicts.append(EXPLAINED if tested and share >= _ENOUGH else INCONCLUSIVE)
             shares.append(share)
         table = stamps.episodes[_KEPT].assign(
             verdict=pd.array(verdicts, "str"), fundamental_share=np.array(shares)
@@ -46,7 +49,7 @@ def _spans(stamps: Stamps, index: pd.Index) -> list[tuple[Any, str, int, int]]:
 
 
 def _share(ratio: np.ndarray, fundamental: np.ndarray, direction: str, start: int, end: int) -> float:
-    """The slope of the fundamental on the ratio, from just before the episode to the ratio's furthest point.
+    """Return the slope of the fundamental on the ratio, from just before the episode to the ratio's furthest point.
 
     That is its share of the ratio's variance. The two end points alone would leave it to their noise.
     """

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
+from functools import cached_property
 
 import pandas as pd
 
@@ -35,7 +35,6 @@ class PsyIvx(Result):
     fundamental: pd.DataFrame
     stamps: Stamps
     coefficients: pd.DataFrame
-    skipped: Mapping[Any, str]
 
     @property
     def residual(self) -> pd.DataFrame:
@@ -51,6 +50,10 @@ class PsyIvx(Result):
 
     def episodes_of(self, series: str) -> pd.DataFrame:
         return self.stamps.episodes_of(series)
+
+    @cached_property
+    def signal_codes(self) -> pd.DataFrame:
+        return self.stamps.signal_codes
 
     def tables(self) -> dict[str, pd.DataFrame]:
         frames = {"ratio": self.ratio, "fundamental": self.fundamental, "residual": self.residual}

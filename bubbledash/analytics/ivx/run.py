@@ -23,10 +23,12 @@ from bubbledash.notes import Note
 from bubbledash.panel import Data, Panel, periods, unbroken_span
 from bubbledash.panel.alignment import covering_index
 from bubbledash.panel.listing import some_of
+from bubbledash.settings import takes
 
 _FEWEST_ROWS, _FEWEST_YEARS = 20, 20
 
 
+@takes(IvxSettings)
 def psy_ivx(
     price: Data | FundamentalsInputs,
     rent: Data | None = None,

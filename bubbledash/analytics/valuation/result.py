@@ -2,11 +2,12 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
+from functools import cached_property
 
 import pandas as pd
 
 from bubbledash.analytics.result import Result, long_table
+from bubbledash.analytics.signals import untested
 from bubbledash.analytics.valuation.settings import ValuationSettings
 from bubbledash.panel.listing import count
 
@@ -36,7 +37,6 @@ class Valuation(Result):
     estimated: Mapping[str, pd.DataFrame]
     burden: pd.DataFrame
     summary: pd.DataFrame
-    skipped: Mapping[Any, str]
 
     @property
     def names(self) -> list[str]:
@@ -46,6 +46,10 @@ class Valuation(Result):
         """Return a region's rows of `summary` by measure: the most recent first, and incomes first among equals."""
         rows = self.summary[self.summary["series"] == series].set_index("measure")
         return rows.sort_values("period", ascending=False, kind="stable")
+
+    @cached_property
+    def signal_codes(self) -> pd.DataFrame:
+        return untested(self.burden)
 
     def tables(self) -> dict[str, pd.DataFrame]:
         frames = {f"{measure}_gap": gap for measure, gap in self.gaps.items()} | {"burden": self.burden}

@@ -15,6 +15,7 @@ from bubbledash.errors import InputError
 from bubbledash.notes import Note
 from bubbledash.panel import Data, periods
 from bubbledash.panel.listing import some_of
+from bubbledash.settings import takes
 
 _USED = ("price", "income", "rent", "rate", "mortgage_rate", "cpi", "home_value")
 _COLUMNS = [
@@ -36,6 +37,7 @@ NO_FORECAST = Note(
 )
 
 
+@takes(ValuationSettings)
 def valuation(
     price: Data | FundamentalsInputs,
     income: Data | None = None,

@@ -1,4 +1,4 @@
-"""The rents, incomes and rates on a workbook's other sheets, as the Housing Observatory and the Dallas Fed keep them."""
+"""Rents, incomes and rates on a workbook's other sheets, as the Housing Observatory and Dallas Fed keep them."""
 
 from collections.abc import Sequence
 from dataclasses import replace
