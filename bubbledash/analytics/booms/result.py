@@ -1,5 +1,6 @@
 """The account of each boom."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
