@@ -1,11 +1,14 @@
 """Finds incomes, rents and interest rates for a dataset of prices: in its own file, and else in the library."""
 
 import threading
-from collections import OrderedDict
-from collections.abc import Callable, Hashable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from dataclasses import replace
-from typing import Any, TypeVar
+from pathlib import Path
+from typing import TypeVar
 
+from cachetools import LRUCache, cached
+
+from bubbledash.analytics.booms.run import can_discount
 from bubbledash.analytics.fundamentals import FundamentalsInputs
 from bubbledash.analytics.fundamentals.inputs import EVERY_REGION
 from bubbledash.errors import InputError
@@ -13,7 +16,10 @@ from bubbledash.notes import Note
 from bubbledash.panel import Panel
 from bubbledash.panel.cpi import us_cpi
 from bubbledash.panel.recipe import AS_GIVEN, Recipe, prepare
-from bubbledash.readers import ReadOptions, vocabulary
+from bubbledash.readers import ReadOptions, read_panel, vocabulary
+from bubbledash.readers.fundamentals.reading import read_fundamentals, read_source
+from bubbledash.readers.fundamentals.template import template_columns
+from bubbledash.panel.regions import with_regions
 from bubbledash.readers.fundamentals import sources, united_states
 from bubbledash.readers.fundamentals.matching import (
     NOMINAL,
@@ -24,6 +30,7 @@ from bubbledash.readers.fundamentals.matching import (
     region_codes,
 )
 from bubbledash.readers.fundamentals.workbook import money_of, quotient, read_companions
+from bubbledash.readers.fundamentals.metros import METROS
 from bubbledash.services import fundamentals
 from bubbledash.services.datasets import Dataset
 from bubbledash.services.workspace import EXAMPLE, Workspace
@@ -41,13 +48,12 @@ _AMERICAN = {
     "zillow-states": "home_value",
     "zillow-metros": "home_value",
 }
+_SIMULATED = "Simulated prices have no incomes, rents or interest rates behind them."
+_RENTED = f"the nation and {len(METROS)} large metros"
 _WORKBOOKS = ("dallas-fed-real", sources.OBSERVATORY)
 _OECD_RATIOS = {"oecd-price-income": "income", "oecd-price-rent": "rent"}
 _NAMED = {"income": vocabulary.Vocabulary("incomes?|earnings"), "rent": vocabulary.Vocabulary("rents?")}
 _SAYS_REAL = vocabulary.Vocabulary("real(?! estate)|deflated|constant prices")
-_MOST_KEPT = 12
-_kept: OrderedDict[Hashable, Any] = OrderedDict()
-_guard = threading.Lock()
 
 
 class MissingInputError(InputError):
@@ -61,7 +67,7 @@ class MissingInputError(InputError):
 def dataset_inputs(workspace: Workspace, dataset: str, recipe: Recipe) -> FundamentalsInputs:
     """Return a dataset's prices with their incomes, rents and rates, or raise `MissingInputError`."""
     if dataset == EXAMPLE:
-        raise MissingInputError("Simulated prices have no incomes, rents or interest rates behind them.")
+        raise MissingInputError(_SIMULATED)
     record = workspace.dataset(dataset)
     recipe = recipe.replace(divide_by=None, log=False)
 
@@ -73,6 +79,25 @@ def dataset_inputs(workspace: Workspace, dataset: str, recipe: Recipe) -> Fundam
     # Revisions hash the content, and the list is the user's own, so an entry is never stale or another's.
     held = tuple((each.id, each.revision, each.name) for each in workspace.datasets())
     return _remembered((dataset, recipe, held), find)
+
+
+def file_inputs(
+    workspace: Workspace, paths: Sequence[Path], options: ReadOptions, recipe: Recipe, others: Mapping[str, Path]
+) -> FundamentalsInputs:
+    """Return the prices in files, with the inputs in `others`, on their workbook's sheets, and in the library."""
+    files = [(path.name, path.read_bytes()) for path in paths if path.is_file()]
+    if paths[0].is_dir() or (files and template_columns(files)):
+        if others or recipe.changes():
+            raise InputError("A template or a folder holds every input, and takes no other files or transforms.")
+        return read_fundamentals(paths, **options.changes())
+    prices = with_regions(read_panel(paths, **options.changes()))
+    offers = [offer for offer in read_companions(files, options) if offer.variable not in others]
+    for variable, path in others.items():
+        known = [s for s in sources.SOURCES if _AMERICAN.get(s.key) == variable and s.recognises(path.name)]
+        offers += [Offer(variable, read_source(source, [path]), NOMINAL) for source in known]
+        if not known:
+            offers.append(named_offer(variable, with_regions(read_panel(path)), own=True))
+    return with_drivers(workspace, prices, recipe, offers, read_panel)
 
 
 def with_drivers(
@@ -119,7 +144,7 @@ def lacking(prices: Panel, money: str | None, variable: str) -> MissingInputErro
         return MissingInputError(f"One file is needed: {file}.", sources.INCOMES)
     if american and kinds != {"state"}:
         return MissingInputError(
-            "BLS's rents are needed, which cover the nation and 29 large metros.", sources.GROUP
+            f"BLS's rents are needed, which cover {_RENTED}.", sources.GROUP
         )
     if countries and variable == "income" and money == REAL:
         return MissingInputError("One file is needed: the OECD's house price indicators.", "oecd")
@@ -135,11 +160,23 @@ def lacking(prices: Panel, money: str | None, variable: str) -> MissingInputErro
     )
 
 
-def with_rents(inputs: FundamentalsInputs) -> FundamentalsInputs:
-    """Return the regions that have rents and a long rate, or raise `MissingInputError`."""
+def of_region(inputs: FundamentalsInputs, name: str) -> FundamentalsInputs:
+    """Return one region's inputs, or raise `MissingInputError` if it has neither incomes nor rents."""
+    if name not in {*inputs.having("income"), *inputs.having("rent")}:
+        raise MissingInputError("There are no incomes or rents for this region.")
+    return inputs.only([name])
+
+
+def with_rents(inputs: FundamentalsInputs, real: bool = False) -> FundamentalsInputs:
+    """Return the regions with rents and a long rate, or raise `MissingInputError`. `real` needs inflation too."""
     if not (names := inputs.having("rent", "rate")):
         prices = Panel(inputs.frames["price"], regions=inputs.regions)
-        raise lacking(prices, NOMINAL, "rate" if inputs.having("rent") else "rent")
+        variable = "rate" if inputs.having("rent") else "rent"
+        if variable == "rent" and is_american(prices) and "rent" in inputs.frames:
+            raise MissingInputError(f"BLS publishes rents only for {_RENTED}.")
+        raise lacking(prices, NOMINAL, variable)
+    if real and not can_discount(inputs):
+        raise MissingInputError("Consumer prices are needed, to make rents and rates real. Choose them under Inflation.")
     if len(names) == len(inputs.names):
         return inputs
     note = Note(
@@ -150,8 +187,10 @@ def with_rents(inputs: FundamentalsInputs) -> FundamentalsInputs:
 
 def _check_prices(panel: Panel) -> None:
     kind = panel.traits.get("prices")
-    if kind == "ratio":
-        raise MissingInputError("This dataset holds ratios already. Choose one of house prices.")
+    if panel.provenance.simulated:
+        raise MissingInputError(_SIMULATED)
+    if kind == "ratio" or panel.traits.get("scale") == "log":
+        raise MissingInputError("This dataset holds ratios or logs already. Choose one of house prices.")
     if kind == "other":
         raise MissingInputError("This dataset does not hold house prices.")
     if panel.frequency is None:
@@ -160,17 +199,9 @@ def _check_prices(panel: Panel) -> None:
         )
 
 
+@cached(LRUCache(12), key=lambda key, make: key, lock=threading.Lock())
 def _remembered(key: Hashable, make: Callable[[], Value]) -> Value:
-    with _guard:
-        if key in _kept:
-            _kept.move_to_end(key)
-            return _kept[key]
-    value = make()
-    with _guard:
-        _kept[key] = value
-        while len(_kept) > _MOST_KEPT:
-            _kept.popitem(last=False)
-    return value
+    return make()
 
 
 def _own(workspace: Workspace, record: Dataset) -> list[Offer]:

@@ -1,4 +1,4 @@
-"""The present-value model's inputs from the library, and one region's result."""
+"""Inputs from the library: the US publishers', or a dataset for each variable."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
@@ -27,15 +27,6 @@ LEFT_OUT = "none"
 _LARGEST_TEMPLATE = 20 * 2**20
 # Every section of the page asks for the inputs. Revisions hash the content, so this is never stale.
 _latest_us: dict[tuple[tuple[str, str], ...], FundamentalsInputs] = {}
-
-
-@dataclass(frozen=True)
-class RegionFundamentals:
-    """`series` is the region's name in `result`. Without a result, `reason` says why."""
-
-    result: Fundamentals | None = None
-    series: str | None = None
-    reason: str | None = None
 
 
 def missing_us_inputs(workspace: Workspace) -> list[str]:
@@ -97,22 +88,3 @@ def mapped_inputs(
         elif dataset:
             panels[variable] = workspace.stored_panel(dataset)
     return gather(panels, national, required=["price"])
-
-
-def region_fundamentals(workspace: Workspace, code: str) -> RegionFundamentals:
-    """Return the default result for a US metro, one of its divisions, or the nation. May raise `NotReadyError`."""
-    place = gazetteer().get(code)
-    whole = place.parent if place and place.is_division else code
-    name = next((name for name, own in {NATION: NATION_CODE, **CODES}.items() if own == whole), None)
-    if name is None:
-        return RegionFundamentals(
-            reason=f"This needs a rent index, which BLS publishes only for the nation and {len(CODES)} large metros. "
-            "With your own rents, use the Fundamentals page."
-        )
-    try:
-        result = workspace.compute(run_fundamentals, us_inputs(workspace), FundamentalsSettings())
-    except InputError as error:
-        return RegionFundamentals(reason=str(error))
-    if name in result.skipped:
-        return RegionFundamentals(reason=result.skipped[name])
-    return RegionFundamentals(result, name)

@@ -3,7 +3,7 @@ import pandas as pd
 import bubbledash as bd
 from bubbledash.cli import main
 from bubbledash.services.config import load_config
-from bubbledash.services.fundamentals import region_fundamentals, us_inputs
+from bubbledash.services.fundamentals import us_inputs
 from bubbledash.services.workspace import Services, Workspace
 from tests.replay import replaying
 
@@ -44,8 +44,7 @@ def test_fetch_brings_every_input(shared, monkeypatch):
 
     services = Services(load_config())
     try:
-        inputs = us_inputs(workspace := Workspace(services))
-        assert "only for the nation and 29 large metros" in region_fundamentals(workspace, "state:CA").reason
+        inputs = us_inputs(Workspace(services))
     finally:
         services.close()
     assert "employment" not in inputs.frames

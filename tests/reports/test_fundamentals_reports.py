@@ -4,7 +4,6 @@ import numpy as np
 import pytest
 
 import bubbledash as bd
-from bubbledash.analytics.fundamentals.verdicts import judged_episodes
 from bubbledash.reports import fundamentals as report
 
 
@@ -16,7 +15,7 @@ def result():
 
 
 def test_the_finding_names_both_booms(result):
-    first, second = (f"{row.start} to {row.end}" for row in report.booms(result, "Nation").itertuples())
+    first, second = (f"{row.start} to {row.end}" for row in report.dated_booms(result, "Nation").itertuples())
     assert report.region_finding(result, "Nation") == (
         f"Nation: fundamentals explain the boom of {first}; they do not explain the boom of {second}"
     )
@@ -28,9 +27,8 @@ def test_weak_evidence_is_never_worded_as_established(result):
     )
     assert "fundamentals may explain" in report.region_finding(weak, "Nation")
     assert "they may not explain" in report.region_finding(weak, "Nation")
-    assert "no all-clear" in report.caution(weak, "Nation")
-    unmoved = judged_episodes(result.ratio_stamps, result.residual_stamps, result.fundamental * 0)
-    assert "neither explained" in report.region_finding(replace(result, episodes=unmoved), "Boston")
+    assert "almost permanent" in report.caution(weak, "Nation")
+    assert "no all-clear" in report.caution(replace(weak, summary=weak.summary.assign(largest_root=0.5)), "Nation")
 
 
 def test_a_region_without_episodes_can_be_drawn(result):

@@ -17,8 +17,9 @@ from bubbledash.analytics.ivx import IvxSettings, run_psy_ivx
 from bubbledash.analytics.stamping import Stamps, StampSettings, run_stamping
 from bubbledash.analytics.valuation.run import ratios_of, sound_regions
 from bubbledash.errors import InputError
-from bubbledash.notes import Note
+from bubbledash.notes import Note, grave
 from bubbledash.panel import Panel, periods
+from bubbledash.panel.listing import some_of
 from bubbledash.settings import takes
 
 # A model without interest rates has no say where one of these fuller ones speaks.
@@ -88,6 +89,9 @@ def run_booms(inputs: FundamentalsInputs, settings: BoomSettings) -> Booms:
             word = verdict(sizes, explosive=any(tests[key] == "confirmed" for key in deciding))
             booms.append((name, first, last, rise, sizes[0], sizes[-1], word))
     nominal = tuple(deflated.index[~deflated]) if inputs.nominal or deflated.any() else ()
+    if nominal:
+        text = f"There are no consumer prices for {some_of(nominal)}, so inflation alone can look like a boom."
+        notes.append(grave(text, "inflation", "deflate"))
     return Booms(
         settings=settings,
         provenance=replace(

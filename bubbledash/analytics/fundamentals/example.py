@@ -27,8 +27,8 @@ _RHO, _ROOT, _FADE = 0.984, 1.2, 0.85
 _RATE_CUT, _BUBBLE_HEIGHT = 6.0, 0.5
 
 
-def fundamentals_example(seed: int = 6) -> FundamentalsInputs:
-    """Simulated inputs for `fundamentals`, half-yearly from 1970 to 2025. None of it is real.
+def fundamentals_example(seed: int = 0) -> FundamentalsInputs:
+    """Return simulated inputs for `fundamentals`, half-yearly from 1970 to 2025. None of it is real.
 
     Ever faster cuts in the real rate lift every market from 1989 to 1996. A bubble lifts the nation and five
     of its ten metros from 2011 to 2018. Prices are otherwise the present value of rents, plus a random walk.
@@ -78,7 +78,7 @@ def fundamentals_example(seed: int = 6) -> FundamentalsInputs:
 
 
 def _boom(index: pd.Index, span: tuple[str, str]) -> np.ndarray:
-    """A path that grows explosively from 0 to 1 over the span, and then fades."""
+    """Return a path that grows explosively from 0 to 1 over the span, and then fades."""
     start, end = (index.get_loc(period) for period in span)
     elapsed = np.arange(len(index)) - start + 1
     rise = (_ROOT ** np.clip(elapsed, 0, end - start + 1) - 1) / (_ROOT ** (end - start + 1) - 1)
@@ -86,7 +86,7 @@ def _boom(index: pd.Index, span: tuple[str, str]) -> np.ndarray:
 
 
 def _discounted_rates(rate: np.ndarray) -> np.ndarray:
-    """Buyers forecast the rate from its last two values, by the rule that fits its path best."""
+    """Return the present value of rates that buyers forecast by the best-fitting rule on the last two."""
     state = np.column_stack([rate, np.r_[rate[0], rate[:-1]]]) - rate.mean()
     first, second = np.linalg.lstsq(state[:-1], state[1:, 0])[0]
     return state @ [first + _RHO * second, second] / (1 - _RHO * first - _RHO**2 * second)

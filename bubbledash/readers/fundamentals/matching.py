@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from bubbledash.analytics.fundamentals.inputs import EVERY_REGION, LABELS, NATIONWIDE, FundamentalsInputs
-from bubbledash.notes import Note, as_notes, grave
+from bubbledash.notes import Note, as_notes
 from bubbledash.panel import Panel, Provenance, periods
 from bubbledash.panel.alignment import aligned
 from bubbledash.panel.gaps import filled, short_gap
@@ -76,7 +76,7 @@ def inputs_for(prices: Panel, money: str | None, offers: Sequence[Offer]) -> Fun
             chosen[variable] = found
     chosen = {variable: chosen[variable] for variable in LABELS if variable in chosen}
     frames = {"price": frame} | {variable: _as_frame(found) for variable, found in chosen.items()}
-    notes = [*_price_notes(prices, money, bool(cpi)), *_source_notes(chosen)]
+    notes = [*_price_notes(prices), *_source_notes(chosen, {*frame.columns, EVERY_REGION})]
     if cpi and "rate" in frames and "expected_inflation" not in frames:
         frames["expected_inflation"] = _past_inflation(frames["cpi"])
         text = f"Expected inflation is taken to be the mean inflation of the last {_EXPECTATION_YEARS} years."
@@ -164,18 +164,17 @@ def _past_inflation(cpi: pd.DataFrame) -> pd.DataFrame:
     return (100 * (cpi / cpi.shift(year) - 1)).rolling(_EXPECTATION_YEARS * year, 1).mean().where(cpi.notna())
 
 
-def _price_notes(prices: Panel, money: str | None, deflated: bool) -> list[Note]:
+def _price_notes(prices: Panel) -> list[Note]:
     # The prices are taken before deflation here, so what was said about that no longer holds.
-    notes = [note for note in as_notes(prices.notes) if note.kind not in ("inflation", "choice")]
-    if money != REAL and not deflated:
-        text = "There are no consumer prices for these regions, so inflation alone can look like a boom."
-        notes.append(grave(text, "inflation", "deflate"))
-    return notes
+    return [note for note in as_notes(prices.notes) if note.kind not in ("inflation", "choice")]
 
 
-def _source_notes(chosen: Mapping[str, Mapping[str, _Found]]) -> list[Note]:
+def _source_notes(chosen: Mapping[str, Mapping[str, _Found]], shown: set[str]) -> list[Note]:
     notes = []
-    for variable, found in chosen.items():
+    for variable, every in chosen.items():
+        found = {name: each for name, each in every.items() if name in shown or variable in NATIONWIDE}
+        if not found:
+            continue
         offers = list(dict.fromkeys(each.offer for each in found.values()))
         names = dict.fromkeys(offer.panel.provenance.name for offer in offers)
         notes.append(Note(f"Data on {LABELS[variable]}: {in_words(names)}.", "source"))

@@ -52,7 +52,7 @@ def read_fundamentals(
             raise InputError(f"{each} does not exist.")
         files += sorted(filter(Path.is_file, each.rglob("*"))) if each.is_dir() else [each]
     found = {source: [file for file in files if source.recognises(file.name)] for source in sources}
-    inputs = united_states.assemble({source.key: _read(source, own) for source, own in found.items() if own})
+    inputs = united_states.assemble({source.key: read_source(source, own) for source, own in found.items() if own})
     unused = [each for each in paths if each.is_file() and not any(each in own for own in found.values())]
     notes = (
         Note(f"{each.name} is not an input, and was not used.", "left-out", "caution") for each in unused
@@ -72,7 +72,8 @@ def _of_one_file(files: Files, national: str | None, options: ReadOptions) -> Fu
     return inputs_for(prices, money_of(prices, offers), offers)
 
 
-def _read(source: Source, paths: list[Path]) -> Panel:
+def read_source(source: Source, paths: list[Path]) -> Panel:
+    """Return a publisher's dataset from its files. Of several releases, the latest is kept."""
     files = [(path.name, _content(path)) for path in paths]
     panels = [source.read(files)] if source.joined else [source.read([file]) for file in files]
     return with_regions(max(panels, key=lambda panel: panel.frame.index[-1]))

@@ -13,6 +13,7 @@ from bubbledash.panel.listing import some_of
 from bubbledash.panel.selection import some_periods
 from bubbledash.readers.fundamentals.bls import half_year_means, missing_rents
 from bubbledash.readers.fundamentals.metros import CODES, METROS, NATION, NATION_CODE, Metro
+from bubbledash.readers.fundamentals.sources import MORTGAGE_RATE
 
 _SURVEYS, _MODEL = ("expected-inflation", "expected-inflation-early"), "expected-inflation-model"
 _MACRO = {"income": "bea-income", "employment": "bea-employment", "population": "bea-population"}
@@ -24,7 +25,7 @@ _NEEDED = {
     "the 10-year Treasury yield": ("treasury-10-year",),
     "expected inflation": (*_SURVEYS, _MODEL),
 }
-KEYS = (*(key for keys in _NEEDED.values() for key in keys), *_MACRO.values())
+KEYS = (*(key for keys in _NEEDED.values() for key in keys), *_MACRO.values(), MORTGAGE_RATE)
 _WEIGHT_YEAR = "2000"
 DIVISIONS = Note(
     "FHFA publishes the largest metros only as divisions. Such a metro's price change each quarter is the mean "
@@ -47,7 +48,10 @@ def assemble(panels: Mapping[str, Panel]) -> FundamentalsInputs:
     for key in ("bls-rents", "cpi-less-shelter", *_MACRO.values()):
         for note in panels[key].notes if key in panels else ():
             name, _, remark = note.partition(": ")
-            remarks[name].append(remark) if name in remarks else notes.append(note)
+            if name in remarks:
+                remarks[name].append(remark)
+            else:
+                notes.append(note)
 
     frames = {
         "price": _prices(panels, remarks),
@@ -56,6 +60,8 @@ def assemble(panels: Mapping[str, Panel]) -> FundamentalsInputs:
         "expected_inflation": expected_inflation(panels, notes),
         "cpi": _only(panels["cpi-less-shelter"]).to_frame(EVERY_REGION),
     }
+    if MORTGAGE_RATE in panels:
+        frames["mortgage_rate"] = _only(panels[MORTGAGE_RATE]).to_frame(EVERY_REGION)
     for variable, key in _MACRO.items():
         if key in panels:
             frames[variable] = panels[key].frame.filter(remarks)

@@ -1,4 +1,4 @@
-"""Figures and plain-language findings of the present-value decomposition."""
+"""Figures and findings of the present-value model. `valuation`, `booms` and `ivx` have those of the others."""
 
 from bubbledash.reports.fundamentals.figures import (
     explosive_markets,
@@ -18,11 +18,11 @@ from bubbledash.reports.fundamentals.findings import (
     sample_line,
     stability_finding,
 )
-from bubbledash.reports.fundamentals.verdicts import COLOURS, booms, film, labelled
+from bubbledash.reports.fundamentals.verdicts import COLOURS, dated_booms, film, labelled
 
 __all__ = [
     "COLOURS",
-    "booms",
+    "dated_booms",
     "caution",
     "counts_finding",
     "evidence",

@@ -8,10 +8,12 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from bubbledash.analytics.fundamentals import Fundamentals
+from bubbledash.analytics.ivx import PsyIvx
+from bubbledash.panel import periods
 from bubbledash.reports import theme
 from bubbledash.reports.charts.episodes import shade_episodes
 from bubbledash.reports.charts.time_axis import TimeAxis
-from bubbledash.reports.fundamentals.verdicts import booms, labelled
+from bubbledash.reports.fundamentals.verdicts import dated_booms, labelled
 from bubbledash.reports.stamping import price_and_statistic
 
 _FROM_AVERAGE = "% from average (in logs)"
@@ -25,8 +27,8 @@ _EQUATIONS = {
 _FIT_HEIGHT = 112
 
 
-def _from_average(result: Fundamentals, frame: pd.DataFrame, name: str) -> pd.Series:
-    """The model fixes no level, so every line is drawn about its mean over the fundamental's periods."""
+def _from_average(result: Fundamentals | PsyIvx, frame: pd.DataFrame, name: str) -> pd.Series:
+    """Return a line less its mean over the fundamental's periods, since the models fix no level."""
     return 100 * (frame[name] - frame[name][result.fundamental[name].notna()].mean())
 
 
@@ -47,13 +49,26 @@ def _lines(lines: dict[str, tuple[pd.Series, str]], height: int) -> tuple[go.Fig
     return figure, axis
 
 
-def ratio_and_fundamental(result: Fundamentals, name: str, height: int = 400) -> go.Figure:
+def against_fundamental(result: Fundamentals | PsyIvx, name: str, episodes: pd.DataFrame) -> go.Figure:
+    """Return the price-to-rent ratio and its fundamental, with labelled episodes shaded."""
     lines = {
         "Price-to-rent ratio": (_from_average(result, result.ratio, name), theme.INK),
         "Its fundamental": (_from_average(result, result.fundamental, name), theme.FUNDAMENTAL),
     }
-    figure, axis = _lines(lines, height)
-    shade_episodes(figure, booms(result, name), axis)
+    figure, axis = _lines(lines, 360)
+    shade_episodes(figure, episodes, axis)
+    return figure
+
+
+def ratio_and_fundamental(result: Fundamentals, name: str | None = None) -> go.Figure:
+    """Return `against_fundamental`, dotted where forecasts stand in for income, jobs or population."""
+    name = result.ratio.columns[0] if name is None else name
+    figure = against_fundamental(result, name, dated_booms(result, name))
+    if carried := result.coverage.at[name, "carried_from"]:
+        at, whole = periods.labels(result.ratio.index).index(carried), figure.data[1]
+        dotted = {"line": {"color": theme.FUNDAMENTAL, "width": 2.2, "dash": "dot"}, "yhoverformat": "+.1f"}
+        figure.add_scatter(x=whole.x[at - 1 :], y=whole.y[at - 1 :], name="Partly estimated", mode="lines", **dotted)
+        whole.update(x=whole.x[:at], y=whole.y[:at])
     return figure
 
 
@@ -66,7 +81,7 @@ def parts(result: Fundamentals, name: str, height: int = 320) -> go.Figure:
 
 
 def sequence(result: Fundamentals, name: str, test: str, height: int = 440) -> go.Figure:
-    """The "ratio" or the "residual" above its statistic. Both charts have the same scales."""
+    """Return the "ratio" or the "residual" above its statistic. Both charts have the same scales."""
     both = {"ratio": result.ratio_stamps, "residual": result.residual_stamps}
     stamps = replace(both[test], data=_from_average(result, both[test].data, name).to_frame())
     episodes = labelled(result, result.episodes_of(name, test))
@@ -88,7 +103,7 @@ def _range(series: list[pd.Series]) -> list[float]:
 
 
 def explosive_markets(result: Fundamentals, height: int = 340) -> go.Figure:
-    """The paper's Figure 7, with falls drawn below the axis instead of counted as bubbles."""
+    """Return the count of markets in an episode (the paper's Figure 7), with falls below the axis."""
     counts = result.counts()
     counts = counts[counts["ratio_tested"].cummax() > 0]
     axis = TimeAxis(counts.index)
@@ -133,7 +148,7 @@ def explosive_markets(result: Fundamentals, height: int = 340) -> go.Figure:
 
 
 def var_fit(result: Fundamentals, name: str) -> go.Figure:
-    """The paper's Figure 4: each of the region's equations, actual against fitted."""
+    """Return each of the region's equations, actual against fitted (the paper's Figure 4)."""
     own = result.fit[result.fit["series"] == name]
     variables = [variable for variable in _EQUATIONS if (own["variable"] == variable).any()]
     index = pd.Index(own["period"].unique()).sort_values()

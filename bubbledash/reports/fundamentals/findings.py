@@ -6,7 +6,7 @@ from bubbledash.analytics.fundamentals import Fundamentals, FundamentalsSettings
 from bubbledash.analytics.fundamentals.inputs import VARIABLES
 from bubbledash.panel import periods
 from bubbledash.reports import display, stamping
-from bubbledash.reports.fundamentals.verdicts import booms
+from bubbledash.reports.fundamentals.verdicts import dated_booms
 
 _NAMED = 2
 _NOISY = 1.5
@@ -18,8 +18,8 @@ def method_line(settings: FundamentalsSettings) -> str:
 
 
 def region_finding(result: Fundamentals, name: str) -> str:
-    """One sentence on a region. A boom that no whole-sample test confirms is only called possible."""
-    found, row = booms(result, name), result.summary.loc[name]
+    """Return one sentence on a region. A boom that no whole-sample test confirms is only called possible."""
+    found, row = dated_booms(result, name), result.summary.loc[name]
     if found.empty:
         span = display.period_range(result.ratio[name].first_valid_index(), row["last"])
         return f"{name}: no boom is dated from {span}, with or without allowing for fundamentals"
@@ -34,12 +34,7 @@ def region_finding(result: Fundamentals, name: str) -> str:
             f"{'they' if clauses else 'fundamentals'} {verb} explain {_named(groups['unexplained'])}"
         )
     if "inconclusive" in groups:
-        # Its share is left to the table: it turns too much on the model to stand in a title.
-        unclear = groups["inconclusive"]
-        verb = "is neither explained by fundamentals nor confirmed as a bubble"
-        if len(unclear) > 1:
-            verb = "are neither explained by fundamentals nor confirmed as bubbles"
-        clauses.append(f"{_named(unclear)} {verb}")
+        clauses.append(f"the data cannot tell for {_named(groups['inconclusive'])}")
     return f"{name}: {'; '.join(clauses)}"
 
 
@@ -58,16 +53,16 @@ def _named(found: pd.DataFrame) -> str:
 
 
 def evidence(result: Fundamentals, name: str) -> str:
-    row = result.summary.loc[name]
-    ratio, residual = (
-        f"{'moved' if row[f'{test}_explosive'] else 'did not move'} more explosively than chance explains "
-        f"({display.p_equals(row[f'{test}_p_value'])})"
-        for test in ("ratio", "residual")
-    )
-    return (
-        f"Over the whole sample, prices relative to rents {ratio}. What is left after allowing for expected "
-        f"rents and interest rates {residual}."
-    )
+    """Return the share of the longest run-up that the fundamental made, and the residual's test."""
+    row, found = result.summary.loc[name], dated_booms(result, name).dropna(subset="fundamental_share")
+    verdict = "moved" if row["residual_explosive"] else "did not move"
+    test = f"What it leaves {verdict} more explosively than chance explains ({display.p_equals(row['residual_p_value'])})."
+    if found.empty:
+        return f"The fundamental is set by expected rents and interest rates. {test}"
+    longest = found.iloc[found["duration"].argmax()]
+    share = display.percent(min(max(longest["fundamental_share"], 0), 1))
+    span = display.period_range(longest["start"], longest["end"])
+    return f"The fundamental accounts for {share} of the run-up of {span}. {test}"
 
 
 def sample_line(result: Fundamentals, name: str) -> str:
@@ -82,32 +77,20 @@ def sample_line(result: Fundamentals, name: str) -> str:
 
 
 def caution(result: Fundamentals, name: str) -> str | None:
-    """Why a quiet residual, or the fundamental itself, deserves little trust here."""
-    row, reasons = result.summary.loc[name], []
-    if row["noise"] > _NOISY and not row["residual_explosive"]:
-        reasons.append(
-            f"The residual is {row['noise']:.1f} times as jumpy as the ratio, which can hide a bubble from its test. "
-            "A quiet residual is no all-clear."
-        )
+    """Return why a quiet residual, or the fundamental itself, deserves little trust here."""
+    row = result.summary.loc[name]
     if _is_persistent(result, name):
-        reasons.append(
-            f"The forecasts take shocks to be almost permanent (root {row['largest_root']:.3f}), which magnifies the "
-            "fundamental's swings."
-        )
-    return (
-        " ".join(
-            [*reasons, "See whether the answer survives another choice under “Income, jobs and population”."]
-        )
-        if reasons
-        else None
-    )
+        return "The forecasts take shocks to be almost permanent, which magnifies the fundamental's swings."
+    if row["noise"] > _NOISY and not row["residual_explosive"]:
+        return f"The residual is {row['noise']:.1f} times as jumpy as the ratio, so its silence is no all-clear."
+    return None
 
 
 def parts_finding(result: Fundamentals, name: str) -> str:
     rate, rent = result.expected_rate[name].std(), result.expected_rent[name].std()
     if max(rate, rent) < 1.25 * min(rate, rent):
         return "Expected interest rates and rent growth move the fundamental about equally"
-    larger, smaller = ("interest rates", "rent growth")[:: 1 if rate > rent else -1]
+    larger, smaller = ("interest rates", "rent growth") if rate > rent else ("rent growth", "interest rates")
     return f"The fundamental moves more with expected {larger} than with expected {smaller}"
 
 

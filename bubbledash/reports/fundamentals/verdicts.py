@@ -22,7 +22,7 @@ COLOURS = {
 
 
 def labelled(result: Fundamentals, episodes: pd.DataFrame) -> pd.DataFrame:
-    """The episodes with a `label` and a `colour`. Only the residual's own test confirms an unexplained one."""
+    """Return the episodes with a `label` and a `colour`. Only the residual's own test confirms an unexplained one."""
     confirmed = result.summary["residual_explosive"]
 
     def label(name: str, direction: str, verdict: str) -> str:
@@ -36,8 +36,8 @@ def labelled(result: Fundamentals, episodes: pd.DataFrame) -> pd.DataFrame:
     return episodes.assign(label=labels, colour=[COLOURS[each] for each in labels])
 
 
-def booms(result: Fundamentals, name: str) -> pd.DataFrame:
-    """A region's rising episodes in time order: the ratio's, and the residual's that the ratio lacks."""
+def dated_booms(result: Fundamentals, name: str) -> pd.DataFrame:
+    """Return a region's rising episodes in time order: the ratio's, and the residual's that the ratio lacks."""
     rising = result.episodes_of(name).query("direction == 'rising'")
     spans = rising.loc[rising["test"] == "ratio", ["start", "end"]].to_numpy()
     own = [
@@ -48,7 +48,7 @@ def booms(result: Fundamentals, name: str) -> pd.DataFrame:
 
 
 def film(result: Fundamentals) -> Film:
-    """Each metro's verdict at each date at which any can be tested."""
+    """Return the map of each region's verdict at each date at which any can be tested."""
     statistic, index = result.ratio_stamps.statistic, result.ratio.index
     order = list(COLOURS)
     codes = np.where(statistic.notna(), order.index(NO_SIGNAL), np.nan)

@@ -131,11 +131,10 @@ def test_the_result_survives_the_cache(example):
 
 def test_a_quiet_residual_alone_is_not_an_explanation(example):
     unmoved = judged_episodes(example.ratio_stamps, example.residual_stamps, example.fundamental * 0)
-    assert set(unmoved["verdict"]) == {"inconclusive", "unexplained"}
+    assert set(unmoved["verdict"]) == {"unexplained"}
     untested = replace(example.residual_stamps, statistic=example.residual_stamps.statistic * np.nan)
-    assert "explained" not in set(
-        judged_episodes(example.ratio_stamps, untested, example.fundamental)["verdict"]
-    )
+    verdicts = judged_episodes(example.ratio_stamps, untested, example.fundamental)["verdict"]
+    assert set(verdicts) == {"inconclusive", "unexplained"}
 
 
 def test_units_change_nothing_and_an_anchor_changes_only_its_region():
@@ -167,19 +166,19 @@ def test_a_region_fails_alone_with_its_reason(variable, spoil, reason):
     pd.testing.assert_series_equal(result.residual["Land"], whole.residual["Land"])
 
 
-def test_a_late_variable_is_left_out_or_limits_the_sample_and_says_so():
+def test_a_late_variable_is_left_out_or_carried_by_its_own_forecast():
     data = economy()
     data["income"] = data["income"][:"2014"]
-    timely, every = (
-        bd.fundamentals(**data, macro=macro, **QUICK).coverage.loc["City"] for macro in ("timely", "all")
-    )
-    assert (timely["last"], timely["macro_used"]) == ("2019Q4", "")
-    assert timely["left_out"] == "income per person (would end the sample in 2014Q4)"
-    assert (every["last"], every["end_set_by"], every["macro_used"]) == (
-        "2014Q4",
-        "income per person",
-        "income",
-    )
+    timely, every = (bd.fundamentals(**data, macro=macro, **QUICK) for macro in ("timely", "all"))
+    assert timely.coverage.loc["City", "left_out"] == "income per person (ends in 2014Q4)"
+    assert list(every.coverage.loc["City", ["last", "carried_from", "macro_used"]]) == ["2019Q4", "2015Q1", "income"]
+    assert every.fundamental["City"]["2015":].notna().all()
+
+
+def test_a_missing_state_takes_its_forecast_and_a_known_one_is_kept():
+    system = var.Var((("a", 0), ("b", 0)), np.array([1.0, 2.0]), np.array([[0.5, 0.0], [0.1, 0.2]]))
+    states = system.completed(np.array([[10, 20], [30, np.nan], [40, np.nan]]))
+    assert states == pytest.approx(np.array([[10, 20], [30, 2 + 1 + 4], [40, 2 + 3 + 1.4]]))
 
 
 def test_a_gap_is_never_bridged():
@@ -228,9 +227,4 @@ def test_bad_input_is_refused_by_name(change, message):
 
 def test_the_papers_preset_reaches_the_tests():
     stamping = bd.FundamentalsSettings(preset="paper").stamping()
-    assert (stamping.method, stamping.lags, stamping.max_lags, stamping.replications) == (
-        "monte-carlo",
-        "bic",
-        6,
-        5000,
-    )
+    assert (stamping.method, stamping.lags, stamping.replications) == ("monte-carlo", 0, 5000)

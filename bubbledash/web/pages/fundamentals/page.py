@@ -133,7 +133,7 @@ def all_regions(view: View, result: Fundamentals) -> Any:
     if maps.has_map(film.regions):
         method, subtitle = report.method_line(result.settings), f"{_VERDICTS} Click a place to open it."
         return [counts, time_map(view, film, title, result.provenance, method, subtitle=subtitle)]
-    booms = pd.concat([report.booms(result, name) for name in result.summary.index])
+    booms = pd.concat([report.dated_booms(result, name) for name in result.summary.index])
     figure = timeline(booms, result.ratio.index, list(result.summary.index), row_height=26)
     subtitle = f"These regions have no map. {_VERDICTS} Click a bar to open it."
     return [counts, _chart(result, figure, title, subtitle, sets="series")]

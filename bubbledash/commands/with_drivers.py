@@ -1,0 +1,46 @@
+"""The command of a method that sets prices against incomes, rents and interest rates."""
+
+from argparse import ArgumentParser, Namespace
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from bubbledash.analytics.fundamentals import FundamentalsInputs
+from bubbledash.analytics.fundamentals.inputs import LABELS
+from bubbledash.analytics.result import Result
+from bubbledash.commands import Command
+from bubbledash.commands.arguments import add_input, add_output, add_settings, settings_from
+from bubbledash.commands.console import deliver, working
+from bubbledash.errors import InputError
+from bubbledash.panel.recipe import Recipe
+from bubbledash.readers import ReadOptions
+from bubbledash.services.drivers import file_inputs
+from bubbledash.services.workspace import Workspace
+from bubbledash.settings import Settings
+
+_FILES = ("income", "rent", "rate", "mortgage_rate")
+
+
+def drivers_command(
+    name: str, summary: str, kind: type[Settings], run: Callable[[FundamentalsInputs, Any], Result], shown: int
+) -> Command:
+    def add_arguments(parser: ArgumentParser) -> None:
+        add_input(parser)
+        group = parser.add_argument_group("inputs (by default from the workbook's sheets, then the library)")
+        for variable in _FILES:
+            flag = f"--{variable.replace('_', '-')}"
+            group.add_argument(flag, type=Path, metavar="FILE", help=f"data on {LABELS[variable]}")
+        add_output(parser)
+        add_settings(parser, kind, "method")
+
+    def run_command(arguments: Namespace) -> None:
+        settings, recipe = settings_from(arguments, kind), settings_from(arguments, Recipe)
+        if recipe.divide_by or recipe.log:
+            raise InputError("This method makes its own ratios. Leave out --divide-by and --log.")
+        others = {variable: path for variable in _FILES if (path := getattr(arguments, variable))}
+        with working() as services:
+            options = settings_from(arguments, ReadOptions)
+            result = run(file_inputs(Workspace(services), arguments.files, options, recipe, others), settings)
+        deliver(result, arguments.out, name, shown)
+
+    return Command(name, summary, add_arguments, run_command)
