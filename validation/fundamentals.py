@@ -7,6 +7,7 @@ import pandas as pd
 
 import bubbledash as bd
 from bubbledash.analytics.fundamentals.example import BUBBLE, NATION, RATE_BOOM
+from bubbledash.analytics.stamping import run_stamping
 from validation.frame import Check, Study, Table, rate
 
 TITLE = "Fundamentals"
@@ -41,31 +42,31 @@ PRINTED = {
 _TESTS = {"ratio": "Price-to-rent", "residual": "Residual"}
 _HALVES = [f"{year}H{half}" for year in range(1985, 2013) for half in (1, 2)]
 _LIKELY_CAUSES = (
-    "The differences are not traced period by period, so they count as unexplained. The lag rule is the largest "
-    "known cause for the ratio: with up to 6 lags our first statistic is in 1988H1, where the paper's is in 1985H1, "
-    "and without lags we find nearly all of its periods (next table). Other likely causes are FHFA's and BEA's "
-    "revisions, the joining of divisions, one anchor for all regions, and rates per half-year where the paper sums "
-    "annualised ones. The residual's dates agree poorly under either lag rule."
+    "A list differs if one half-year does, so the next table compares by overlap. The differences are not traced "
+    "period by period, and count as unexplained."
 )
+_VARIANTS = {
+    "The preset: no lags": {},
+    "A true BIC, up to 6 lags": {"lags": "bic", "max_lags": 6},
+    "Least squares": {"estimator": "ols"},
+    "Rents and rates only": {"macro": "none"},
+    "The `sadf` band": {"band": "sadf"},
+    "Least squares and the `sadf` band": {"estimator": "ols", "band": "sadf"},
+}
 
 
 def run(study: Study) -> list[Table]:
     inputs = bd.read_fundamentals(study.data)
     results = {
-        "BIC": bd.fundamentals(inputs, preset="paper", replications=study.samples(5000, 199)),
-        "no lags": bd.fundamentals(inputs, preset="paper", lags=0, replications=study.samples(5000, 199)),
+        label: bd.fundamentals(inputs, preset="paper", replications=study.samples(5000, 199), **changes)
+        for label, changes in _VARIANTS.items()
     }
-    return [
-        present_value(study),
-        two_booms(study),
-        dates(results["BIC"]),
-        agreement(results),
-        fragility(inputs),
-    ]
+    preset = next(iter(results.values()))
+    return [present_value(study), two_booms(study), dates(preset), agreement(results), fragility(inputs)]
 
 
 def present_value(study: Study) -> Table:
-    """Runs the published equations forward with shocks, without the companion matrix."""
+    """Return the closed form beside the fitted equations run forward with shocks."""
     result = bd.fundamentals(bd.fundamentals_example(), replications=19)
     random, paths, steps, checks = np.random.default_rng(0), study.samples(4000, 200), 900, []
     for name in (NATION, "Boston"):
@@ -100,7 +101,7 @@ def present_value(study: Study) -> Table:
 
 
 def two_booms(study: Study) -> Table:
-    count = study.samples(150)
+    count = study.samples(200)
     found: dict[str, list[str]] = {"Rate boom": [], "Bubble": []}
     for seed in range(count):
         frames = bd.fundamentals_example(seed).frames
@@ -117,19 +118,23 @@ def two_booms(study: Study) -> Table:
         for boom, verdicts in found.items()
         for verdict in ("explained", "unexplained", "inconclusive", "missed")
     ]
+    cleared = np.array(found["Rate boom"]) != "unexplained"
+    both = cleared & (np.array(found["Bubble"]) == "unexplained")
     method = (
         f"The share of {count} draws of the simulated example's nation in which each planted boom gets each "
         "verdict, with the default settings and 199 replications."
     )
     remarks = (
+        f"The rate boom is not called a bubble in {cleared.mean():.0%} of draws, and in {both.mean():.0%} the bubble is "
+        f"found as well. The app shows seed 0, whose booms are {found['Rate boom'][0]} and {found['Bubble'][0]}. "
         "The example is a favourable case: its buyers forecast rates by an autoregression, much as the model does, "
         "and its real rate is smoother than the actual one."
     )
     return Table("Two booms told apart", method, checks, remarks, row_heading="Planted")
 
 
-def _ours(result: bd.Fundamentals, name: str, test: str) -> str:
-    spans = result.episodes_of(name, test)[["start", "end"]].to_numpy()
+def _ours(stamps: bd.Stamps, name: str) -> str:
+    spans = stamps.episodes_of(name)[["start", "end"]].to_numpy()
     return " ".join(start if start == end else f"{start}-{end}" for start, end in spans)
 
 
@@ -144,7 +149,7 @@ def dates(result: bd.Fundamentals) -> Table:
 
     checks = [
         Check(name, shown(printed), "no result" if name in result.skipped
-              else shown(_ours(result, name, test)), column=_TESTS[test])
+              else shown(_ours(getattr(result, f"{test}_stamps"), name)), column=_TESTS[test])
         for name, both in PRINTED.items()
         for test, printed in zip(_TESTS, both, strict=True)
     ]  # fmt: skip
@@ -166,28 +171,35 @@ def _failures(result: bd.Fundamentals) -> list[str]:
     return [reason for name, reason in result.skipped.items() if name in PRINTED]
 
 
+def _overlap(row: str, stamps: bd.Stamps, test: str) -> list[Check]:
+    at, names = list(_TESTS).index(test), [name for name in PRINTED if name in stamps.data]
+    printed = np.array([_flags(PRINTED[name][at]) for name in names])
+    ours = np.array([_flags(_ours(stamps, name)) for name in names])
+    both, either = (printed & ours).sum(), (printed | ours).sum()
+    text = f"{both / either:.2f} ({printed.sum()}, {ours.sum()}, {both})"
+    return [Check(row, None, text, column=_TESTS[test])]
+
+
 def agreement(results: dict[str, bd.Fundamentals]) -> Table:
     checks = []
-    for rule, result in results.items():
-        names = [name for name in PRINTED if name not in result.skipped]
-        for at, (test, title) in enumerate(_TESTS.items()):
-            printed = np.array([_flags(PRINTED[name][at]) for name in names])
-            ours = np.array([_flags(_ours(result, name, test)) for name in names])
-            figures = {
-                "Paper's half-years": (printed.sum(), 0),
-                "Ours": (ours.sum(), 0),
-                "In both": ((printed & ours).sum(), 0),
-                "Same verdict": ((printed == ours).mean(), 2),
-            }
-            checks += [
-                Check(f"{title}, {rule}", None, float(value), column=column, digits=digits)
-                for column, (value, digits) in figures.items()
-            ]
+    for label, result in results.items():
+        checks += _overlap(label, result.ratio_stamps, "ratio") + _overlap(label, result.residual_stamps, "residual")
+    preset = next(iter(results.values()))
+    for label, scale in {"The fundamental halved": 0.5, "The fundamental doubled, as if annualised": 2}.items():
+        residual = bd.Panel(preset.ratio - scale * preset.fundamental, traits={"scale": "log"})
+        checks += _overlap(label, run_stamping(residual, preset.settings.stamping()), "residual")
     method = (
-        "Explosive half-years from 1985H1 to 2012H2, summed over the 24 regions, with the paper's lag rule and with "
-        "`lags=0`. The last column is the share of all half-years on which the paper and we agree."
+        "Explosive half-years from 1985H1 to 2012H2 in the 24 regions: those in both lists over those in either. "
+        "In brackets are the paper's, ours, and those in both. Each row changes the preset as it says."
     )
-    return Table("How far the dates agree", method, checks)
+    remarks = (
+        "The paper says BIC, but a public copy of the routine that it uses picks no lags on a log ratio, and no lags "
+        "is what matches its dates for the ratio. No row reconciles the residual, which rules out the lag rule, the "
+        "estimator, the band, the annual variables and the scale of the fundamental as its sole cause. What could "
+        "not be tried: the 2016 releases of FHFA's and BEA's data, the paper's price and rent for each metro, and its "
+        "expected inflation before 1979H2."
+    )
+    return Table("How far the dates agree", method, checks, remarks)
 
 
 def fragility(inputs: bd.FundamentalsInputs) -> Table:
