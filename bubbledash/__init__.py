@@ -3,6 +3,7 @@
 from bubbledash.analytics import simulate
 from bubbledash.analytics.adf import badf, bsadf
 from bubbledash.analytics.alarms import Alarms, AlarmSettings, alarms
+from bubbledash.analytics.booms import Booms, BoomSettings, explain_booms
 from bubbledash.analytics.changes import ReleaseChanges, release_changes
 from bubbledash.analytics.clusters import (
     Clusters,
@@ -20,6 +21,7 @@ from bubbledash.analytics.fundamentals import (
     fundamentals,
     fundamentals_example,
 )
+from bubbledash.analytics.ivx import IvxSettings, PsyIvx, psy_ivx
 from bubbledash.analytics.memory import LongMemory, MemorySettings, long_memory, robinson
 from bubbledash.analytics.monitor import (
     Monitor,
@@ -39,6 +41,7 @@ from bubbledash.analytics.stamping import (
     panel_gsadf,
     robustness,
 )
+from bubbledash.analytics.valuation import Valuation, ValuationSettings, valuation
 from bubbledash.errors import BubbledashError, InputError, LimitError, SampleTooShortError, SettingsError
 from bubbledash.notes import Note
 from bubbledash.panel import Panel, transforms
@@ -52,6 +55,8 @@ __all__ = [
     "AlarmSettings",
     "Alarms",
     "AmbiguityError",
+    "BoomSettings",
+    "Booms",
     "BubbledashError",
     "ClusterSettings",
     "Clusters",
@@ -62,6 +67,7 @@ __all__ = [
     "FundamentalsInputs",
     "FundamentalsSettings",
     "InputError",
+    "IvxSettings",
     "LimitError",
     "LongMemory",
     "MemorySettings",
@@ -69,6 +75,7 @@ __all__ = [
     "MonitorSettings",
     "Note",
     "Panel",
+    "PsyIvx",
     "RecordSettings",
     "ReleaseChanges",
     "Robustness",
@@ -78,6 +85,8 @@ __all__ = [
     "StampSettings",
     "Stamps",
     "TrackRecord",
+    "Valuation",
+    "ValuationSettings",
     "alarms",
     "badf",
     "bsadf",
@@ -85,6 +94,7 @@ __all__ = [
     "critical_values",
     "date_stamp",
     "decompose",
+    "explain_booms",
     "factor_components",
     "fundamentals",
     "fundamentals_example",
@@ -92,6 +102,7 @@ __all__ = [
     "monitor",
     "panel_gsadf",
     "prepare",
+    "psy_ivx",
     "read_fundamentals",
     "read_panel",
     "recent_window",
@@ -102,4 +113,5 @@ __all__ = [
     "simulate",
     "track_record",
     "transforms",
+    "valuation",
 ]

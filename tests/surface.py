@@ -29,6 +29,9 @@ RESULTS = {
     "rolling_clusters": lambda: bd.rolling_clusters(PRICES, 2),
     "long_memory": lambda: bd.long_memory(PRICES.iloc[:, :2], quantiles="normal", breaks=0),
     "fundamentals": lambda: bd.fundamentals(bd.fundamentals_example(), **QUICK),
+    "psy_ivx": lambda: bd.psy_ivx(bd.fundamentals_example().only(["Boston"]), **QUICK),
+    "valuation": lambda: bd.valuation(bd.fundamentals_example()),
+    "explain_booms": lambda: bd.explain_booms(bd.fundamentals_example().only(["Boston"])),
 }
 _DOWNLOADS = {"map": ("status", "counts", "history", "episodes"), "comparison": ("periods", "agreement")}
 

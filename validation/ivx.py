@@ -29,7 +29,9 @@ def largest_errors(result: bd.PsyIvx, data: Path) -> pd.DataFrame:
     ours = {"bubble": result.residual, "bsadf_bubble": result.stamps.statistic}
     errors = {
         country: {
-            column: (frame[country].reindex(rows.index) - rows[column])[rows[column].notna()].abs().max(skipna=False)
+            column: (frame[country].reindex(rows.index) - rows[column])[rows[column].notna()]
+            .abs()
+            .max(skipna=False)
             for column, frame in ours.items()
         }
         for country, rows in _published(data).groupby("country")
@@ -60,7 +62,7 @@ def against_the_observatory(study: Study) -> Table:
         counts = {"Their quarters": theirs, "Ours": ours, "In both": theirs & ours, "With our band": default}
         checks += [Check(name, None, len(found), column=column, digits=0) for column, found in counts.items()]
     method = (
-        f'With `preset="observatory"`: the largest difference from any published value, which must be under {_TOLERANCE:g}, '
+        f'With `preset="observatory"`: the largest difference from any published value (at most {_TOLERANCE:g}), '
         "and the quarters in an explosive episode, rising or falling. They print four decimals. The last column "
         "keeps their training sample, with our default band, which allows for momentum."
     )
@@ -77,7 +79,9 @@ def metros(study: Study) -> Table:
             "With an episode": during["series"].nunique(),
             "With a strong one": during.query("grade == 'strong'")["series"].nunique(),
         }
-        checks += [Check(label, None, int(count), column=column, digits=0) for column, count in counts.items()]
+        checks += [
+            Check(label, None, int(count), column=column, digits=0) for column, count in counts.items()
+        ]
     method = "The nation and the metros with a BLS rent index, half-yearly, by default: regions with a rising episode."
     return Table("US metros", method, checks, row_heading="Years")
 

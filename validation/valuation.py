@@ -1,4 +1,4 @@
-"""A valuation gap would join the [risk of a fall](../methods/monitor.md) only if it improved the forecast out of sample.
+"""A valuation gap would join the [risk of a fall](../methods/monitor.md) only if it did better out of sample.
 Here each gap is added to the risk's inputs, and both models are scored on the same dates.
 """
 
@@ -36,7 +36,9 @@ def samples(data: Path) -> dict[str, pd.DataFrame]:
     american = {"rate": bd.read_panel(data / "fundamentals/fred/GS10.csv"), "cpi": us_cpi()}
     states = files.read("prices/fhfa/hpi_po_state.xlsx", "none")
     metros = files.read("prices/fhfa/hpi_at_metro.csv", "none", METROS_FROM)
-    price, income = (files.read("prices/dallasfed/hp2404.xlsx", "none", sheet=name) for name in ("HPI", "PDI"))
+    price, income = (
+        files.read("prices/dallasfed/hp2404.xlsx", "none", sheet=name) for name in ("HPI", "PDI")
+    )
     frames = bd.read_fundamentals(data / WORKBOOK).frames
     return {
         "States": _with_gaps(
@@ -47,7 +49,9 @@ def samples(data: Path) -> dict[str, pd.DataFrame]:
             rows_of(files.metros, country=US),
             bd.valuation(metros, with_regions(bea.read_metro_income(archive)), **american),
         ),
-        "Countries": _with_gaps(rows_of(files.dallas), bd.valuation(price, income, frames["rent"], frames["rate"])),
+        "Countries": _with_gaps(
+            rows_of(files.dallas), bd.valuation(price, income, frames["rent"], frames["rate"])
+        ),
     }
 
 

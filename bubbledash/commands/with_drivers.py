@@ -22,7 +22,11 @@ _FILES = ("income", "rent", "rate", "mortgage_rate")
 
 
 def drivers_command(
-    name: str, summary: str, kind: type[Settings], run: Callable[[FundamentalsInputs, Any], Result], shown: int
+    name: str,
+    summary: str,
+    kind: type[Settings],
+    run: Callable[[FundamentalsInputs, Any], Result],
+    shown: int,
 ) -> Command:
     def add_arguments(parser: ArgumentParser) -> None:
         add_input(parser)

@@ -61,7 +61,7 @@ class Method:
     explanation: str  # Markdown, for `/methods`
     settings: type[Settings]
     run: Callable[[Any, Any], Result]  # from the sample and the settings
-    sample: Callable[[Request], Panel] = lambda request: request.panel
+    sample: Callable[[Request], Any] = lambda request: request.panel
 
     command: str = ""  # by default, `key`
     summary: str = ""  # for `--help`; by default, `question`

@@ -16,10 +16,8 @@ from bubbledash.notes import Note
 from bubbledash.panel import Panel
 from bubbledash.panel.cpi import us_cpi
 from bubbledash.panel.recipe import AS_GIVEN, Recipe, prepare
-from bubbledash.readers import ReadOptions, read_panel, vocabulary
-from bubbledash.readers.fundamentals.reading import read_fundamentals, read_source
-from bubbledash.readers.fundamentals.template import template_columns
 from bubbledash.panel.regions import with_regions
+from bubbledash.readers import ReadOptions, read_panel, vocabulary
 from bubbledash.readers.fundamentals import sources, united_states
 from bubbledash.readers.fundamentals.matching import (
     NOMINAL,
@@ -29,8 +27,11 @@ from bubbledash.readers.fundamentals.matching import (
     is_american,
     region_codes,
 )
-from bubbledash.readers.fundamentals.workbook import money_of, quotient, read_companions
 from bubbledash.readers.fundamentals.metros import METROS
+from bubbledash.readers.fundamentals.reading import read_fundamentals, read_source
+from bubbledash.readers.fundamentals.template import template_columns
+from bubbledash.readers.fundamentals.workbook import money_of, quotient, read_companions
+from bubbledash.readers.publishers.source import Source
 from bubbledash.services import fundamentals
 from bubbledash.services.datasets import Dataset
 from bubbledash.services.workspace import EXAMPLE, Workspace
@@ -82,22 +83,44 @@ def dataset_inputs(workspace: Workspace, dataset: str, recipe: Recipe) -> Fundam
 
 
 def file_inputs(
-    workspace: Workspace, paths: Sequence[Path], options: ReadOptions, recipe: Recipe, others: Mapping[str, Path]
+    workspace: Workspace,
+    paths: Sequence[Path],
+    options: ReadOptions,
+    recipe: Recipe,
+    others: Mapping[str, Path],
 ) -> FundamentalsInputs:
     """Return the prices in files, with the inputs in `others`, on their workbook's sheets, and in the library."""
     files = [(path.name, path.read_bytes()) for path in paths if path.is_file()]
     if paths[0].is_dir() or (files and template_columns(files)):
         if others or recipe.changes():
-            raise InputError("A template or a folder holds every input, and takes no other files or transforms.")
+            raise InputError(
+                "A template or a folder holds every input, and takes no other files or transforms."
+            )
         return read_fundamentals(paths, **options.changes())
     prices = with_regions(read_panel(paths, **options.changes()))
     offers = [offer for offer in read_companions(files, options) if offer.variable not in others]
     for variable, path in others.items():
         known = [s for s in sources.SOURCES if _AMERICAN.get(s.key) == variable and s.recognises(path.name)]
-        offers += [Offer(variable, read_source(source, [path]), NOMINAL) for source in known]
-        if not known:
-            offers.append(named_offer(variable, with_regions(read_panel(path)), own=True))
+        if known:
+            offers += _published_offers(variable, known, path)
+            continue
+        offer = named_offer(variable, with_regions(read_panel(path)), own=True)
+        alike = offer.money == NOMINAL and money_of(prices, offers) is None
+        offers.append(replace(offer, money=None, panel=replace(offer.panel, notes=())) if alike else offer)
     return with_drivers(workspace, prices, recipe, offers, read_panel)
+
+
+def _published_offers(variable: str, known: Sequence[Source], path: Path) -> list[Offer]:
+    """Return each dataset that a US publisher's file holds. BEA's may have states, metros or both."""
+    offers, errors = [], []
+    for source in known:
+        try:
+            offers.append(Offer(variable, read_source(source, [path]), NOMINAL, own=True))
+        except InputError as error:
+            errors.append(error)
+    if not offers:
+        raise errors[0]
+    return offers
 
 
 def with_drivers(
@@ -143,9 +166,7 @@ def lacking(prices: Panel, money: str | None, variable: str) -> MissingInputErro
         file = "BEA's incomes (CAINC1.zip)" if variable == "income" else "the Treasury yield (GS10.csv)"
         return MissingInputError(f"One file is needed: {file}.", sources.INCOMES)
     if american and kinds != {"state"}:
-        return MissingInputError(
-            f"BLS's rents are needed, which cover {_RENTED}.", sources.GROUP
-        )
+        return MissingInputError(f"BLS's rents are needed, which cover {_RENTED}.", sources.GROUP)
     if countries and variable == "income" and money == REAL:
         return MissingInputError("One file is needed: the OECD's house price indicators.", "oecd")
     if countries:
@@ -176,7 +197,9 @@ def with_rents(inputs: FundamentalsInputs, real: bool = False) -> FundamentalsIn
             raise MissingInputError(f"BLS publishes rents only for {_RENTED}.")
         raise lacking(prices, NOMINAL, variable)
     if real and not can_discount(inputs):
-        raise MissingInputError("Consumer prices are needed, to make rents and rates real. Choose them under Inflation.")
+        raise MissingInputError(
+            "Consumer prices are needed, to make rents and rates real. Choose them under Inflation."
+        )
     if len(names) == len(inputs.names):
         return inputs
     note = Note(

@@ -1,25 +1,20 @@
 """Inputs from the library: the US publishers', or a dataset for each variable."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import lru_cache
 
 from bubbledash.analytics.fundamentals import (
-    Fundamentals,
     FundamentalsInputs,
-    FundamentalsSettings,
-    run_fundamentals,
 )
 from bubbledash.analytics.fundamentals.inputs import VARIABLES, gather
 from bubbledash.errors import InputError
 from bubbledash.panel import Panel
 from bubbledash.panel.cpi import us_cpi
-from bubbledash.panel.gazetteer import gazetteer
 from bubbledash.panel.recipe import US_CPI
 from bubbledash.panel.regions import with_regions
 from bubbledash.readers import ReadOptions
 from bubbledash.readers.fundamentals import united_states
-from bubbledash.readers.fundamentals.metros import CODES, NATION, NATION_CODE
 from bubbledash.readers.fundamentals.template import read_template, template_columns
 from bubbledash.services.workspace import Workspace
 

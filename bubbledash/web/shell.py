@@ -23,7 +23,10 @@ def menu() -> str:
         return f'<a href="{escape(path)}">{escape(text)}</a>'
 
     main = [link(page.path, page.title) for page in all_pages().values() if page.menu == "main"]
-    folded = [link(method.path, method.name) for method in all_methods().values() if method.path != "/"]
+    names = {
+        method.path: method.name for method in all_methods().values()
+    }  # the last of those that share a page
+    folded = [link(path, name) for path, name in names.items() if path != "/"]
     folded += [link(page.path, page.title) for page in all_pages().values() if page.menu == "methods"]
     return f"{''.join(main)}<details><summary>Methods</summary><div>{''.join(folded)}</div></details>"
 

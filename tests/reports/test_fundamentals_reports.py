@@ -28,7 +28,9 @@ def test_weak_evidence_is_never_worded_as_established(result):
     assert "fundamentals may explain" in report.region_finding(weak, "Nation")
     assert "they may not explain" in report.region_finding(weak, "Nation")
     assert "almost permanent" in report.caution(weak, "Nation")
-    assert "no all-clear" in report.caution(replace(weak, summary=weak.summary.assign(largest_root=0.5)), "Nation")
+    assert "no all-clear" in report.caution(
+        replace(weak, summary=weak.summary.assign(largest_root=0.5)), "Nation"
+    )
 
 
 def test_a_region_without_episodes_can_be_drawn(result):

@@ -90,7 +90,9 @@ def run_booms(inputs: FundamentalsInputs, settings: BoomSettings) -> Booms:
             booms.append((name, first, last, rise, sizes[0], sizes[-1], word))
     nominal = tuple(deflated.index[~deflated]) if inputs.nominal or deflated.any() else ()
     if nominal:
-        text = f"There are no consumer prices for {some_of(nominal)}, so inflation alone can look like a boom."
+        text = (
+            f"There are no consumer prices for {some_of(nominal)}, so inflation alone can look like a boom."
+        )
         notes.append(grave(text, "inflation", "deflate"))
     return Booms(
         settings=settings,

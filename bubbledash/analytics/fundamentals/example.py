@@ -23,11 +23,13 @@ _METROS = {
     "Phoenix": ("38060", True),
     "Seattle": ("42660", True),
 }
+# The median of 200 draws, by the rule in validation/fundamentals.py.
+TYPICAL_SEED = 74
 _RHO, _ROOT, _FADE = 0.984, 1.2, 0.85
 _RATE_CUT, _BUBBLE_HEIGHT = 6.0, 0.5
 
 
-def fundamentals_example(seed: int = 0) -> FundamentalsInputs:
+def fundamentals_example(seed: int = TYPICAL_SEED) -> FundamentalsInputs:
     """Return simulated inputs for `fundamentals`, half-yearly from 1970 to 2025. None of it is real.
 
     Ever faster cuts in the real rate lift every market from 1989 to 1996. A bubble lifts the nation and five

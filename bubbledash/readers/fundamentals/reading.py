@@ -52,7 +52,9 @@ def read_fundamentals(
             raise InputError(f"{each} does not exist.")
         files += sorted(filter(Path.is_file, each.rglob("*"))) if each.is_dir() else [each]
     found = {source: [file for file in files if source.recognises(file.name)] for source in sources}
-    inputs = united_states.assemble({source.key: read_source(source, own) for source, own in found.items() if own})
+    inputs = united_states.assemble(
+        {source.key: read_source(source, own) for source, own in found.items() if own}
+    )
     unused = [each for each in paths if each.is_file() and not any(each in own for own in found.values())]
     notes = (
         Note(f"{each.name} is not an input, and was not used.", "left-out", "caution") for each in unused

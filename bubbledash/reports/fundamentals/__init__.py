@@ -22,9 +22,9 @@ from bubbledash.reports.fundamentals.verdicts import COLOURS, dated_booms, film,
 
 __all__ = [
     "COLOURS",
-    "dated_booms",
     "caution",
     "counts_finding",
+    "dated_booms",
     "evidence",
     "explosive_markets",
     "film",

@@ -52,7 +52,10 @@ def sentences(result: Booms, series: str) -> list[tuple[str, str]]:
     """Return each boom's dates and its account, the latest first."""
     before = "before" if series in result.nominal else "after"
     return [
-        (_span(boom), f"Prices rose {display.percent(boom.rise)} {before} inflation. {_account(result, boom)}")
+        (
+            _span(boom),
+            f"Prices rose {display.percent(boom.rise)} {before} inflation. {_account(result, boom)}",
+        )
         for boom in result.booms_of(series).iloc[::-1].itertuples()
     ]
 
@@ -90,7 +93,9 @@ def accounted(result: Booms, series: Any = None, height: int = 360) -> go.Figure
         height, xaxis={**axis.layout, "range": axis.span(known[0], known[-1])}, yaxis_title=label
     )
     drawn = {"mode": "lines", "yhoverformat": ",.0f"}
-    figure.add_scatter(x=axis.x, y=prices.to_numpy(), name=label, line={"color": theme.INK, "width": 2.2}, **drawn)
+    figure.add_scatter(
+        x=axis.x, y=prices.to_numpy(), name=label, line={"color": theme.INK, "width": 2.2}, **drawn
+    )
     named = set()
     for boom in found.itertuples():
         for key in result.accounts_of(series, boom.low).query("decides")["model"]:

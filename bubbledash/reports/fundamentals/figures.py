@@ -67,7 +67,9 @@ def ratio_and_fundamental(result: Fundamentals, name: str | None = None) -> go.F
     if carried := result.coverage.at[name, "carried_from"]:
         at, whole = periods.labels(result.ratio.index).index(carried), figure.data[1]
         dotted = {"line": {"color": theme.FUNDAMENTAL, "width": 2.2, "dash": "dot"}, "yhoverformat": "+.1f"}
-        figure.add_scatter(x=whole.x[at - 1 :], y=whole.y[at - 1 :], name="Partly estimated", mode="lines", **dotted)
+        figure.add_scatter(
+            x=whole.x[at - 1 :], y=whole.y[at - 1 :], name="Partly estimated", mode="lines", **dotted
+        )
         whole.update(x=whole.x[:at], y=whole.y[:at])
     return figure
 

@@ -56,7 +56,8 @@ def evidence(result: Fundamentals, name: str) -> str:
     """Return the share of the longest run-up that the fundamental made, and the residual's test."""
     row, found = result.summary.loc[name], dated_booms(result, name).dropna(subset="fundamental_share")
     verdict = "moved" if row["residual_explosive"] else "did not move"
-    test = f"What it leaves {verdict} more explosively than chance explains ({display.p_equals(row['residual_p_value'])})."
+    p_value = display.p_equals(row["residual_p_value"])
+    test = f"What it leaves {verdict} more explosively than chance explains ({p_value})."
     if found.empty:
         return f"The fundamental is set by expected rents and interest rates. {test}"
     longest = found.iloc[found["duration"].argmax()]
@@ -82,7 +83,9 @@ def caution(result: Fundamentals, name: str) -> str | None:
     if _is_persistent(result, name):
         return "The forecasts take shocks to be almost permanent, which magnifies the fundamental's swings."
     if row["noise"] > _NOISY and not row["residual_explosive"]:
-        return f"The residual is {row['noise']:.1f} times as jumpy as the ratio, so its silence is no all-clear."
+        return (
+            f"The residual is {row['noise']:.1f} times as jumpy as the ratio, so its silence is no all-clear."
+        )
     return None
 
 

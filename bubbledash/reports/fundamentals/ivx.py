@@ -22,7 +22,11 @@ def _rising(result: PsyIvx, series: str) -> pd.DataFrame:
 
 def _spells(found: pd.DataFrame) -> str:
     spans = [display.period_range(row.start, row.end) for row in found.itertuples()]
-    return f"in {len(spans)} spells, the last {spans[-1]}" if len(spans) > _NAMED else f"in {' and '.join(spans)}"
+    return (
+        f"in {len(spans)} spells, the last {spans[-1]}"
+        if len(spans) > _NAMED
+        else f"in {' and '.join(spans)}"
+    )
 
 
 def finding(result: PsyIvx, series: Any, name: str) -> str:

@@ -73,11 +73,12 @@ def finding(result: Valuation, series: Any, name: str = "") -> str:
 
 
 def peak(result: Valuation, series: str) -> str:
-    """Return a title for `gaps`: the leading measure's widest gap."""
+    """Return a title for `gaps`: the leading measure's highest gap."""
     row = result.latest(series).iloc[0]
     if row["highest"] <= 0:
         return f"Prices have never been above their average against {row.name}s"
-    return f"The gap to {row.name}s was widest in {display.date(row['highest_at'])}, at {display.change(row['highest'])}"
+    when, size = display.date(row["highest_at"]), display.change(row["highest"])
+    return f"The gap to {row.name}s was highest in {when}, at {size}"
 
 
 def gaps(result: Valuation, series: Any = None, height: int = 340) -> go.Figure:

@@ -171,7 +171,11 @@ def test_a_late_variable_is_left_out_or_carried_by_its_own_forecast():
     data["income"] = data["income"][:"2014"]
     timely, every = (bd.fundamentals(**data, macro=macro, **QUICK) for macro in ("timely", "all"))
     assert timely.coverage.loc["City", "left_out"] == "income per person (ends in 2014Q4)"
-    assert list(every.coverage.loc["City", ["last", "carried_from", "macro_used"]]) == ["2019Q4", "2015Q1", "income"]
+    assert list(every.coverage.loc["City", ["last", "carried_from", "macro_used"]]) == [
+        "2019Q4",
+        "2015Q1",
+        "income",
+    ]
     assert every.fundamental["City"]["2015":].notna().all()
 
 

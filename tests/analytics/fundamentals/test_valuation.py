@@ -58,7 +58,9 @@ def test_an_input_that_ended_long_ago_is_never_worded_as_today():
 
 
 def test_the_map_bands_the_gaps_and_leaves_a_region_without_incomes_blank():
-    prices = pd.DataFrame({name: [100] * 29 + [last] for name, last in zip("ABC", (150, 90, 1), strict=True)}, YEARS)
+    prices = pd.DataFrame(
+        {name: [100] * 29 + [last] for name, last in zip("ABC", (150, 90, 1), strict=True)}, YEARS
+    )
     result = bd.valuation(prices, prices[["A", "B"]] * 0 + 1)
     assert valuation.film(result, {}).labels(-1) == {"A": "Over 30% above", "B": "5–15% below"}
     assert "no data on incomes or rents" in result.skipped["C"]
