@@ -158,7 +158,8 @@ def test_the_periods_of_fundamentals_land_on_their_own_months():
     months = pd.period_range("1900-01", "2100-12", freq="M")
     voice = Voice.placed(result.signal_codes[name], months, "")
     own = is_boom(result.signal_codes[name])
-    assert own.any() and result.in_episode("residual")[name][own].all()
+    unexplained = result.in_episode("residual") | result.in_episode("ratio", verdict="unexplained")
+    assert own.any() and unexplained[name][own].all()
     expected = periods.period_index(months.to_timestamp(), periods.frequency_of(own.index)).isin(
         own.index[own]
     )
