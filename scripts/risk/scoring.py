@@ -90,6 +90,7 @@ def _skill(rows: pd.DataFrame, loss: pd.Series, base_loss: pd.Series) -> dict[st
         rows["year"].to_numpy(), pd.factorize(rows["country"])[0], risk.BUST_YEARS, DRAWS
     )
     totals = np.array([losses.sum(axis=0), *(weights @ losses for weights in samples)])
-    gains = 1 - totals[:, 0] / totals[:, 1]
+    # A sample can miss every row, as when the places that it draws have none in its years.
+    gains = 1 - totals[:, 0] / np.where(totals[:, 1] > 0, totals[:, 1], np.nan)
     low, high = interval(gains[1:])
     return {"skill": float(gains[0]), "low": float(low), "high": float(high)}

@@ -1,0 +1,1 @@
+"""The monitor's track record, in plain words and charts."""
