@@ -12,9 +12,17 @@ from bubbledash.reports.stages.styles import between, one_in
 
 METHOD_LINE = "thin lines are 90% ranges; the dotted line is all dates"
 _WARNINGS = {"stage": "a boom or a stall", "risk": "an elevated or high risk"}
+_AFTER = {
+    "quiet": "a quiet date",
+    "mild": "a mild rise",
+    "rising": "a rise",
+    "boom": "a boom",
+    "stalled": "a stall",
+    "falling": "a fall",
+}
 _RIVALS = {
-    "stage": "Stages",
-    "risk": "The risk",
+    "stage": "stages",
+    "risk": "the risk",
     "growth": "five-year growth",
     "exuberance": "exuberance alone",
 }
@@ -104,8 +112,8 @@ class Verdict:
             return "No bust followed any stage"
         rates = rates[rates["by"] == self.record.settings.warning]
         top = rates.loc[rates["rate"].idxmax()]
-        group = f"{top['group']} risk" if top["by"] == "risk" else top["group"]
-        return f"After “{group}”, the rate of busts was {how_often(top['rate'])}; overall, {how_often(usual)}"
+        group = f"{top['group']} risk" if top["by"] == "risk" else _AFTER[top["group"]]
+        return f"After {group}, the rate of busts was {how_often(top['rate'])}; overall, {how_often(usual)}"
 
     @property
     def cycles(self) -> str:
@@ -132,19 +140,19 @@ class Verdict:
             lead = self.record.scores.at[self.record.settings.warning, "lead_years"]
             sentences.append(f"Timely warnings typically came {lead:.1f} years before the peak.")
         if early := len(self.record.busts) - own["busts"]:
-            sentences.append(f"Not counted: {early:,} before stages begin.")
+            sentences.append(f"Not counted: {early:,} that came before the first stage.")
         return " ".join(sentences)
 
     @property
     def rivals(self) -> str:
         """Whether the chosen warning told busts from calm dates better than the simple rivals did."""
         areas, chosen = self.record.scores["auc"], self.record.settings.warning
-        if np.isnan(areas[chosen]):
+        if np.isnan(areas[chosen]) or self._own["busts"] < _FEW_BUSTS:
             return "Against two simple rivals"
         rival = areas[["growth", "exuberance"]].idxmax()
         ahead = areas[chosen] - areas[rival]
         how = "about as well as" if abs(ahead) < _TIE else "better than" if ahead > 0 else "worse than"
-        return f"{_RIVALS[chosen]} foretold busts {how} {_RIVALS[rival]}"
+        return f"Here, {_RIVALS[chosen]} foretold busts {how} {_RIVALS[rival]}"
 
     @property
     def calibration(self) -> str:
