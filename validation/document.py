@@ -34,7 +34,8 @@ def page(name: str, study: Study) -> str:
     tally = f"Of {compared} figures compared, {compared - len(apart)} agree"
     if apart:
         tally += f"; of the other {len(apart)}, {sum(not check.why for check in apart)} are unexplained"
-    parts = (f"# {module.TITLE}", inspect.getdoc(module), f"{tally}. {KEY}", *map(as_markdown, tables))
+    key = f"{tally}. {KEY}" if compared else ""
+    parts = (f"# {module.TITLE}", inspect.getdoc(module), key, *map(as_markdown, tables))
     return "\n\n".join(filter(None, parts)) + "\n"
 
 

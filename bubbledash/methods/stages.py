@@ -5,11 +5,12 @@ from typing import Any
 import plotly.graph_objects as go
 
 from bubbledash.analytics.changes import ReleaseChanges
-from bubbledash.analytics.monitor import Monitor, MonitorSettings, run_monitor
+from bubbledash.analytics.monitor import Monitor, MonitorSettings, TrackRecord, run_monitor
 from bubbledash.methods import Layer, Method, explanation
 from bubbledash.panel import Panel
 from bubbledash.reports.changes.figures import main_figure
 from bubbledash.reports.charts.signals import or_leading
+from bubbledash.reports.record.figures import rates
 from bubbledash.reports.stages import figures
 from bubbledash.reports.stages.outlook import cycle_of
 from bubbledash.reports.stages.styles import METHOD_LINE
@@ -32,7 +33,11 @@ METHOD = Method(
     command="monitor",
     summary="Give each series its stage and its chance of a fall, from the data up to each date.",
     address="/",
-    figures={Monitor: _figure, ReleaseChanges: main_figure},
+    figures={
+        Monitor: _figure,
+        TrackRecord: lambda record, series: rates(record),
+        ReleaseChanges: main_figure,
+    },
     method_line=lambda result: METHOD_LINE,
     own_layers=[
         Layer("stage", "Stages", "Stage of the cycle", "", figures.stage_film),

@@ -11,7 +11,6 @@ from bubbledash.analytics.monitor import (
     RecordSettings,
     TrackRecord,
     events,
-    run_monitor,
     run_record,
 )
 from bubbledash.reports import display
@@ -21,6 +20,7 @@ from bubbledash.reports.stages.outlook import Cycle, cycle_of
 from bubbledash.web import components as ui
 from bubbledash.web.components import Column
 from bubbledash.web.page import Page
+from bubbledash.web.pages.home.stages import monitored
 from bubbledash.web.view import View
 
 _FALLS = {str(fall): f"Over {display.percent(fall)}" for fall in (0.1, 0.15, 0.2, 0.25, 0.3, 0.4)}
@@ -47,7 +47,7 @@ def _change(share: float) -> str:
 
 
 def _cycle(view: View) -> Cycle:
-    return cycle_of(view.compute(run_monitor, view.panel, view.settings(MonitorSettings)), view.panel)
+    return cycle_of(monitored(view), view.panel)
 
 
 @lru_cache(maxsize=2)
@@ -190,7 +190,7 @@ def settings(view: View) -> Any:
 def takeaway(view: View) -> Any:
     record = record_of(view)
     notes = ui.notes(note for note in record.notes if note.kind != "flattered")
-    return ui.fold("Downloads and notes", ui.downloads("track-record", record), notes)
+    return [ui.fold("Downloads", ui.downloads("track-record", record)), notes]
 
 
 PAGE = Page(

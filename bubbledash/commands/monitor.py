@@ -1,0 +1,59 @@
+"""`bubbledash monitor`: the latest stages and risks in words, ranked by what is at stake."""
+
+import textwrap
+from argparse import Namespace
+from dataclasses import replace
+
+import pandas as pd
+
+from bubbledash.analytics.monitor import MonitorSettings, run_monitor
+from bubbledash.commands.analysis import method_command
+from bubbledash.commands.arguments import input_panel, settings_from
+from bubbledash.commands.console import deliver, working
+from bubbledash.methods.stages import METHOD
+from bubbledash.reports import display
+from bubbledash.reports.stages.outlook import Outlook, cycle_of
+from bubbledash.reports.stages.styles import one_in
+
+_WIDTH = 110
+_LONGEST_NAME = 32
+
+
+def _table(now: Outlook) -> str:
+    cycle, rows = now.cycle, now.table()
+    staged = rows[rows["since"].notna()]
+    columns = {
+        "Was": staged["was"],
+        "Since": staged["since"].map(cycle.date_at),
+        "From low": staged["rise"].map(display.change),
+        "On year": staged["growth"].map(display.change),
+        "From high": staged["from_high"].map(display.change),
+    }
+    key = ["The low is over seven years, and the high over five."]
+    if cycle.shows("risk"):
+        columns |= {"Risk": staged["risk"].map(one_in), "Range": staged["range"]}
+    if cycle.shows("bad_case"):
+        columns["Bad case"] = staged["bad_case"].map(display.change)
+        key.append("The bad case is the change over three years that 1 outcome in 20 is worse than.")
+    table = pd.DataFrame({"Stage": rows["stage"], **columns}, rows.index).fillna("")
+    table.index = pd.Index([display.shortened(name, _LONGEST_NAME) for name in rows["region"]])
+    return f"{table.to_string()}\n\n{_paragraph(*key)}"
+
+
+def _paragraph(*sentences: str) -> str:
+    return textwrap.fill(" ".join(filter(None, sentences)), _WIDTH)
+
+
+def _run(arguments: Namespace) -> None:
+    settings = settings_from(arguments, MonitorSettings)
+    with working() as services:
+        panel = input_panel(arguments, services)
+        result = run_monitor(panel, settings)
+    if result.has_stages:
+        now = cycle_of(result, panel).at()
+        print(_paragraph(f"{now.headline}.", now.others, now.risk, now.caveat))
+        print(f"\n{_table(now)}\n")
+    deliver(result, arguments.out, "monitor", 0)
+
+
+COMMAND = replace(method_command(METHOD), run=_run)
