@@ -44,9 +44,26 @@ __all__ = [
 
 
 def deflate(panel: Data, by: Data | None = None, *, fill: bool = True) -> Panel:
-    """Real prices, in the money of the last period that both cover. `by` is US CPI unless given.
+    """Return real prices, in the money of the last period that both the prices and the index cover.
 
-    Series, periods and gaps are matched as in `divide`.
+    Parameters
+    ----------
+    panel : Panel, DataFrame or Series
+        Series in columns.
+    by : Panel, DataFrame or Series, optional
+        The price index, matched as in `divide`. US CPI by default.
+    fill : bool
+        Whether short gaps in `by` are filled by a straight line.
+
+    Returns
+    -------
+    Panel
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> deflate(pd.Series([100, 121], name="York"), pd.Series([100, 110])).frame["York"].tolist()
+    [110.0, 121.0]
     """
     deflator = us_cpi() if by is None else as_panel(by)
     panel, index_levels = _with_divisors(as_panel(panel), deflator, fill)
@@ -60,10 +77,27 @@ def deflate(panel: Data, by: Data | None = None, *, fill: bool = True) -> Panel:
 
 
 def divide(panel: Data, by: Data, *, fill: bool = True) -> Panel:
-    """Ratios, such as price to rent. One series divides all; several are matched by name or region code.
+    """Return ratios, such as price to rent. Periods that the divisor does not cover are dropped.
 
-    A divisor of higher frequency is averaged and one of lower frequency is interpolated. Its short gaps are
-    filled unless `fill` is false. Periods that it does not cover are dropped.
+    Parameters
+    ----------
+    panel : Panel, DataFrame or Series
+        Series in columns.
+    by : Panel, DataFrame or Series
+        One series for all, or several matched by name or region. A higher frequency is averaged, and a lower
+        one is interpolated.
+    fill : bool
+        Whether short gaps in `by` are filled by a straight line.
+
+    Returns
+    -------
+    Panel
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> divide(pd.Series([200, 300], name="York"), pd.Series([10, 12])).frame["York"].tolist()
+    [20.0, 25.0]
     """
     divisor = as_panel(by)
     panel, divisors = _with_divisors(as_panel(panel), divisor, fill)
@@ -78,7 +112,7 @@ def name_of(panel: Panel) -> str:
 
 
 def _with_divisors(panel: Panel, by: Panel, fill: bool) -> tuple[Panel, np.ndarray]:
-    """The series that can be divided, with notes on how, and a divisor for each of their cells."""
+    """Return the series that can be divided, with notes on how, and a divisor for each of their cells."""
     if panel.traits.get("scale") == "log":
         raise InputError("The series are already in logs. Deflate or divide first, then take logs.")
     name, index = name_of(by), panel.frame.index
@@ -126,7 +160,7 @@ def _coverage_notes(panel: Panel, present: np.ndarray, covered: np.ndarray, name
 
 
 def _partners(panel: Panel, by: Panel) -> np.ndarray:
-    """The position in `by` of each series' divisor, or -1. A key that two divisors share matches neither."""
+    """Return the position in `by` of each series' divisor, or -1. A key that two divisors share matches neither."""
     if by.frame.shape[1] == 1:
         return np.zeros(panel.frame.shape[1], dtype=int)
 
@@ -142,7 +176,23 @@ def _partners(panel: Panel, by: Panel) -> np.ndarray:
 
 
 def log(panel: Data) -> Panel:
-    """Natural logs. A series with a zero or negative value is left out."""
+    """Return natural logs. A series with a zero or negative value is left out.
+
+    Parameters
+    ----------
+    panel : Panel, DataFrame or Series
+        Series in columns.
+
+    Returns
+    -------
+    Panel
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> log(pd.Series([1, 2], name="York")).frame["York"].round(3).tolist()
+    [0.0, 0.693]
+    """
     panel = as_panel(panel)
     unfit = (panel.frame.to_numpy() <= 0).any(axis=0)
     panel = leaving_out(panel, unfit, "a zero or negative value, which has no log")
@@ -151,7 +201,26 @@ def log(panel: Data) -> Panel:
 
 
 def to_frequency(panel: Data, frequency: Frequency | str) -> Panel:
-    """Averages to a lower frequency. A period that a series covers only in part is left blank."""
+    """Return averages over longer periods. A period that a series covers only in part is blank.
+
+    Parameters
+    ----------
+    panel : Panel, DataFrame or Series
+        Series in columns.
+    frequency : {"annual", "half-yearly", "quarterly", "monthly", "weekly"}
+        No higher than the data's own.
+
+    Returns
+    -------
+    Panel
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> quarters = pd.period_range("2020Q1", periods=4, freq="Q")
+    >>> to_frequency(pd.DataFrame({"York": [1, 2, 3, 4]}, quarters), "annual").frame["York"].tolist()
+    [2.5]
+    """
     panel = as_panel(panel)
     if frequency not in list(Frequency):
         raise InputError(f"'{frequency}' is not a frequency. Choose from: {', '.join(Frequency)}.")
@@ -176,9 +245,27 @@ def to_frequency(panel: Data, frequency: Frequency | str) -> Panel:
 
 
 def select(panel: Data, series: Iterable[Any] | None = None, start: Any = None, end: Any = None) -> Panel:
-    """The named series, in the panel's order, from `start` to `end`, both included.
+    """Return some of the series and periods, in the panel's order.
 
-    The bounds may have any frequency: 2005 as the end includes 2005Q4.
+    Parameters
+    ----------
+    panel : Panel, DataFrame or Series
+        Series in columns.
+    series : list, optional
+        The names to keep. All by default.
+    start, end : optional
+        The first and last periods, in any frequency: an end of 2005 includes 2005Q4.
+
+    Returns
+    -------
+    Panel
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> quarters = pd.period_range("2020Q1", periods=4, freq="Q")
+    >>> select(pd.DataFrame({"York": 1.0, "Hull": 2.0}, quarters), ["Hull"], start="2020Q3")
+    <Panel: 1 series, 2020Q3 to 2020Q4>
     """
     panel = as_panel(panel)
     if series is not None:
