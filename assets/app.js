@@ -5,7 +5,7 @@
   const following = () => document.body.dataset.following.split(" ");
   const query = () => Object.fromEntries(new URLSearchParams(location.search));
   const menu = () => [...document.querySelectorAll(".masthead nav a")];
-  const DATASET_SPECIFIC = ["view", "deflate", "divide_by", "frequency", "only", "start", "end", "seasonal", "log", "chain", "country", "index_end"];
+  const DATASET_SPECIFIC = ["view", "deflate", "divide_by", "frequency", "only", "start", "end", "seasonal", "log", "chain", "country", "index_end", "zoom", "chain", "country", "index_end"];
   const openFolds = new Set();
   let serial = 0, refreshes = 0, pollTimer = null, shownDataset = null, focused = null, afterDrawing = null;
 

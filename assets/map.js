@@ -109,6 +109,7 @@
     }
     all(".follows-date .js-plotly-plot").forEach(moveCursor);
     all("[data-film]").forEach(recolour);
+    all("[data-film]").forEach(zoom);
   }
 
   function showSoon() {
@@ -218,10 +219,16 @@
     if (!plots.every(Boolean)) followPlots.timer = setTimeout(followPlots, 60);
   }
 
-  function zoom(button) {
-    const [lat, lon, scale] = JSON.parse(button.dataset.zoom) ?? [null, null, null];
-    const plot = drawnPlot(button.closest("[data-film]"));
-    if (plot) Plotly.relayout(plot, { "geo.center.lat": lat, "geo.center.lon": lon, "geo.projection.scale": scale, dragmode: scale ? "pan" : false });
+  /** Brings a map to the close-up that the URL names. */
+  function zoom(frame) {
+    const buttons = all("[data-zoom]", frame), plot = drawnPlot(frame);
+    const chosen = buttons.find((button) => button.textContent === bubbledash.query().zoom) ?? buttons[0];
+    if (!plot || !chosen) return;
+    buttons.forEach((button) => button.setAttribute("aria-pressed", button === chosen));
+    const [lat, lon, scale] = JSON.parse(chosen.dataset.zoom) ?? [null, null, null];
+    if ((plot.layout.meta?.zoom ?? "null") === chosen.dataset.zoom) return;
+    const view = { "geo.center.lat": lat, "geo.center.lon": lon, "geo.projection.scale": scale };
+    Plotly.relayout(plot, { ...view, dragmode: scale ? "pan" : false, meta: { zoom: chosen.dataset.zoom } });
   }
 
   // "No data" is hatched on screen (see map.css), so that it cannot be taken for a pale colour.
@@ -231,7 +238,6 @@
        patternTransform="rotate(45)"><rect width="5" height="5" fill="#fff"/><rect width="1" height="5" fill="#c3c9d1"/></pattern></svg>`,
   );
   document.addEventListener("bubbledash:drawn", sync);
-  document.addEventListener("click", ({ target }) => target.dataset.zoom && zoom(target));
   // Whatever the user does next, such as a download or a link, must find the date in the URL.
   for (const event of ["pointerdown", "focusin"]) {
     document.addEventListener(event, ({ target }) => unsaved && !target.closest?.("[data-slider]") && rest(), true);

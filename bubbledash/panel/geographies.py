@@ -77,6 +77,7 @@ _METRO_ZOOMS = {
     "South-east": (31.0, -84.0, 2.4),
     "California": (36.8, -119.5, 2.7),
 }
+_SPANISH_ZOOMS = {"Mainland": (39.6, -2.6, 1.8)}
 _WORLD_ZOOMS = {"Europe": (52.5, 12.0, 3.8), "Asia and Pacific": (1.0, 125.0, 1.45)}
 
 # Of two geographies that fit a panel equally well, the earlier is taken.
@@ -95,8 +96,12 @@ _TABLE = (
     Geography("cz-regions", "region", "regions", "Czech", "CZE"),
     Geography("de-states", "state", "states", "German", "DEU"),
     Geography("dk-regions", "region", "regions", "Danish", "DNK"),
-    Geography("es-communities", "region", "regions", "Spanish", "ESP", small_km2=500),
-    Geography("es-provinces", "province", "provinces", "Spanish", "ESP", small_km2=500),
+    Geography(
+        "es-communities", "region", "regions", "Spanish", "ESP", small_km2=500, close_ups=_SPANISH_ZOOMS
+    ),
+    Geography(
+        "es-provinces", "province", "provinces", "Spanish", "ESP", small_km2=500, close_ups=_SPANISH_ZOOMS
+    ),
     Geography("fi-regions", "region", "regions", "Finnish", "FIN"),
     Geography("fr-regions", "region", "regions", "French", "FRA"),
     Geography("fr-departments", "department", "departments", "French", "FRA", small_km2=120),

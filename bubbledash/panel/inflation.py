@@ -195,7 +195,7 @@ def _lost_span(panel: Panel, lost: dict[Any, tuple[int, int]]) -> str:
 
 
 def _early_end(panel: Panel, lost: dict[Any, tuple[int, int]], name: str, end: str | None) -> Note:
-    text = f"Left out, because {name} ends before the house prices: {_lost_span(panel, lost)}."
+    text = f"{name} ends before the house prices, which leaves out {_lost_span(panel, lost)}."
     if end is None:
         return grave(text, "index-end", "index_end")
     if end == "extend":

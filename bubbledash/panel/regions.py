@@ -31,6 +31,7 @@ __all__ = [
     "geography_of",
     "markets_only",
     "match_regions",
+    "off_the_map",
     "region",
     "region_name",
     "with_regions",
@@ -102,6 +103,21 @@ def by_zip_code(panel: Panel) -> bool:
     pattern = r"\d{3}(\d\d)?\b.*|.*\b\d{5}\)?" if headed else r"(zip( ?code)?|zcta5?)[ _:-]*\d{3}(\d\d)?\b.*"
     names = panel.frame.columns
     return sum(bool(re.fullmatch(pattern, str(name), re.IGNORECASE)) for name in names) > len(names) / 2
+
+
+def off_the_map(panel: Panel) -> str | None:
+    """Return why a map shows fewer regions than the panel has series, or None if it has all or none."""
+    match = match_regions(panel)
+    if not (match.codes and match.unmatched):
+        return None
+    totals = [name for name, why in match.unmatched.items() if why.aggregate]
+    unknown = [name for name, why in match.unmatched.items() if not why.aggregate]
+    sentences = [f"The map shows {len(match.codes):,} of the {panel.frame.shape[1]:,} series."]
+    if totals:
+        sentences.append(f"Totals are neither drawn nor counted: {some_of(totals)}.")
+    if unknown:
+        sentences.append(f"Counted, but matched to no region: {some_of(unknown)}.")
+    return " ".join(sentences)
 
 
 def count_own_matches(panel: Panel, names: Iterable[str]) -> int:

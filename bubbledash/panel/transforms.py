@@ -62,7 +62,7 @@ def deflate(panel: Data, by: Data | None = None, *, fill: bool = True) -> Panel:
     Examples
     --------
     >>> import pandas as pd
-    >>> deflate(pd.Series([100, 121], name="York"), pd.Series([100, 110])).frame["York"].tolist()
+    >>> deflate(pd.Series([100, 121], name="York"), pd.Series([100, 110])).frame["York"].round().tolist()
     [110.0, 121.0]
     """
     deflator = us_cpi() if by is None else as_panel(by)

@@ -12,20 +12,21 @@ from bubbledash.readers.publishers import consumer_prices
 from bubbledash.services.workspace import EXAMPLE
 from bubbledash.web.components.controls import choice_control
 from bubbledash.web.components.download import download_button
-from bubbledash.web.components.text import alert, flat, view_button
+from bubbledash.web.components.text import alert, finding, flat, view_button
 from bubbledash.web.view import View, with_query
 
 _UNSET = "unset"
 _INFLATION = "Inflation is still in these prices, and can look like a boom."
+_MAYBE_INFLATION = "Inflation may still be in these prices, and can look like a boom."
 
 
-def question(view: View, error: QuestionError) -> html.Div:
+def question(view: View, error: QuestionError) -> list[Any]:
     """Return the question that blocks a page, with a button for each answer."""
     buttons = [
         _answer(view, label, error.setting, value, primary=value == next(iter(error.answers)))
         for value, label in error.answers.items()
     ]
-    return _asking(str(error), *buttons, kind="info")
+    return [finding("One question about these data", str(error)), html.Div(buttons, className="answers")]
 
 
 def data_warning(view: View) -> html.Div | None:
@@ -55,15 +56,16 @@ def _offer(view: View, panel: Panel, note: Note) -> list[Any] | None:
         extend = _answer(view, "Assume the last inflation rate", "index_end", "extend")
         return [note, extend, _answer(view, "Leave them out", "index_end", "stop")]
     if note.setting == "country":
-        return [f"{_INFLATION} Which country are they from?", *_country_controls(view)]
+        return [f"{_MAYBE_INFLATION} Which country are they from?", *_country_controls(view)]
     if note.kind != "inflation" or panel.traits.get("prices") not in (None, "nominal"):
         return None
     if not inflation.countries_of(panel):
         return None
-    if not any(dataset.consumer_prices for dataset in view.workspace.datasets()):
+    n_tables = len(view.workspace.consumer_prices())
+    if not n_tables or (note.setting == "consumer_prices" and n_tables < len(consumer_prices.SOURCES)):
         download = download_button(view, consumer_prices.GROUP, "Download consumer prices", primary=False)
-        return [_INFLATION if panel.traits.get("prices") else f"Unless they are real: {_INFLATION}", download]
-    if "prices" not in panel.traits and _is_remembered(view):
+        return [_INFLATION if panel.traits.get("prices") else _MAYBE_INFLATION, download]
+    if "prices" not in panel.traits and note.setting == "deflate" and _is_remembered(view):
         nominal = _answer(view, "Nominal: take inflation out", "kind", "nominal")
         return ["Are these prices nominal or real?", nominal, _answer(view, "Real", "kind", "real")]
     return None
@@ -93,5 +95,5 @@ def _answer(view: View, label: str, setting: str, value: str, primary: bool = Fa
     return html.Button(label, className=style, type="button", **{"data-post": path})
 
 
-def _asking(text: str, *controls: Any, kind: Any = "warning") -> html.Div:
-    return alert([html.Span(text), html.Div(flat(*controls), className="answers")], kind)
+def _asking(text: str, *controls: Any) -> html.Div:
+    return alert([html.Span(text), html.Div(flat(*controls), className="answers")], "warning")

@@ -76,7 +76,12 @@ def time_map(
     close_ups = geography(str(geography_of(film.regions))).close_ups
     places = {"Whole map": None, **close_ups}
     zoom = [
-        html.Button(name, type="button", className="quiet", **{"data-zoom": json.dumps(place)})
+        html.Button(
+            name,
+            type="button",
+            className="quiet",
+            **{"data-zoom": json.dumps(place), "data-set": json.dumps({"zoom": name if place else None})},
+        )
         for name, place in places.items()
     ]
     frame = chart(

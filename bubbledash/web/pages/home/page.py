@@ -8,7 +8,7 @@ from bubbledash.analytics.monitor import MonitorSettings
 from bubbledash.analytics.stamping import StampSettings
 from bubbledash.errors import BubbledashError
 from bubbledash.methods import all_layers, date_stamping
-from bubbledash.reports import display
+from bubbledash.panel.regions import off_the_map
 from bubbledash.reports.overview.result import Overview
 from bubbledash.reports.stages.figures import why_no_stages
 from bubbledash.services.jobs import NotReadyError
@@ -96,7 +96,7 @@ def the_map(view: View) -> Any:
     slider = time_slider(view, told.index, told.latest, told.SLIDER_HINT)
     if told.roster.geography is None:
         figure, title = told.timeline()
-        link = html.A("Match these series to places for a map", href=view.link("/data"))
+        link = html.A("Match these series to places for a map", href=view.link("/data", show=view.dataset))
         chart = ui.chart(
             figure,
             title,
@@ -153,14 +153,8 @@ def over_time(view: View) -> Any:
 
 def as_table(view: View) -> Any:
     told = story(view)
-    roster = told.roster
-    drawn = roster.regions
-    off_map = [
-        name for key, name in zip(roster.series, roster.names, strict=True) if drawn and key not in drawn
-    ]
-    missing = (
-        html.P(f"Not on the map: {display.in_words(off_map, 3)}.", className="hint") if off_map else None
-    )
+    reasons = off_the_map(view.panel)
+    missing = html.P(reasons, className="hint") if reasons else None
     return html.Section(flat(told.table(), missing), className="card")
 
 
