@@ -1,9 +1,16 @@
-"""The briefing: one HTML file that opens offline and prints well.
+"""The briefing: two printed pages in plain words, and an annex. It needs no scripts and no network.
 
-A briefing is a list of sections. To add one, build a `Section` and pass it to `briefing` in `extra`.
+`compose` gives the `Document`, which holds plain text and pictures, and `as_html` writes it.
 """
 
-from bubbledash.reports.briefing.document import Chart, Section
-from bubbledash.reports.briefing.sections import briefing
+from collections.abc import Sequence
 
-__all__ = ["Chart", "Section", "briefing"]
+from bubbledash.reports.briefing.document import Document, Picture, Section, as_html
+from bubbledash.reports.briefing.sections import Now, compose
+
+__all__ = ["Document", "Now", "Picture", "Section", "as_html", "briefing", "compose"]
+
+
+def briefing(now: Now, received: str = "", extra: Sequence[Section] = ()) -> str:
+    """Return the briefing as HTML."""
+    return as_html(compose(now, received, extra))

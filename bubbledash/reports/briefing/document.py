@@ -1,38 +1,32 @@
-"""Sections of plain text, tables and figures, written as one self-contained page."""
+"""A briefing as plain text, tables and pictures, and as one self-contained page."""
 
 import base64
-import json
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
 import jinja2
 import pandas as pd
-import plotly.graph_objects as go
-from plotly.offline import get_plotlyjs
 
-from bubbledash.panel import Provenance
-from bubbledash.reports import display, theme
-from bubbledash.reports.charts.maps import SHAPES_URL
 from bubbledash.resources import ASSETS
 
 
 @dataclass(frozen=True, eq=False)
-class Chart:
-    figure: go.Figure
+class Picture:
+    """A PNG file as wide as the page. `source` names its data and method."""
+
+    png: bytes
     title: str
-    provenance: Provenance
-    method: str
-    subtitle: str = ""
+    source: str
 
 
-Block: TypeAlias = str | list[str] | dict[str, str] | pd.DataFrame | Chart
+Block: TypeAlias = str | list[str] | dict[str, str] | pd.DataFrame | Picture
 
 
 @dataclass(frozen=True, eq=False)
 class Section:
-    """A block is a paragraph, a list, terms with their meanings, a table of texts, or a chart.
+    """A block is a paragraph, a list, terms with their meanings, a table of texts, or a picture.
 
     All text is plain: it is escaped as it is written.
     """
@@ -41,40 +35,24 @@ class Section:
     blocks: Sequence[Block]
 
 
-def write(sections: Sequence[Section], **heading: Any) -> str:
-    """`heading` has the other names that template.html uses."""
-    charts = [block for section in sections for block in section.blocks if isinstance(block, Chart)]
-    drawn = [
-        theme.mark_simulated(chart.figure) if chart.provenance.simulated else chart.figure for chart in charts
-    ]
+@dataclass(frozen=True, eq=False)
+class Document:
+    """`warning` puts the whole briefing in doubt, and stands out."""
+
+    kicker: str
+    headline: str
+    lede: str
+    warning: str
+    sections: Sequence[Section]
+    annex: Sequence[Section]
+
+
+def as_html(document: Document) -> str:
     environment = jinja2.Environment(autoescape=True, trim_blocks=True, undefined=jinja2.StrictUndefined)
+    environment.filters["base64"] = lambda content: base64.b64encode(content).decode()
     environment.tests |= {
-        "chart": lambda block: isinstance(block, Chart),
+        "picture": lambda block: isinstance(block, Picture),
         "table": lambda block: isinstance(block, pd.DataFrame),
     }
     template = environment.from_string(Path(__file__).with_name("template.html").read_text(encoding="utf-8"))
-    return template.render(
-        sections=sections,
-        figures=[json.loads(figure.to_json()) for figure in drawn],
-        shapes=_shapes(drawn),
-        plotly=get_plotlyjs(),
-        footer=display.footer,
-        font=lambda name: base64.b64encode((ASSETS / "fonts" / name).read_bytes()).decode(),
-        **heading,
-    )
-
-
-def _shapes(figures: Sequence[go.Figure]) -> dict[str, Any]:
-    """What the maps would fetch, in the form of plotly's own store of fetched shapes."""
-
-    def load(name: str) -> Any:
-        return json.loads((ASSETS / "geo" / name).read_bytes())
-
-    store: dict[str, Any] = {"topojson": {}}
-    for figure in figures:
-        for trace in figure.select_traces({"type": "choropleth"}):
-            if trace.geojson not in store:
-                base = f"{figure.layout.geo.scope}_110m"
-                store["topojson"][base] = load(f"{base}.json")
-                store[trace.geojson] = load(trace.geojson.removeprefix(SHAPES_URL))
-    return store
+    return template.render(document=document, font=lambda name: (ASSETS / "fonts" / name).read_bytes())

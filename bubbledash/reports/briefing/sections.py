@@ -1,147 +1,181 @@
-"""What a briefing says, section by section."""
+"""What a briefing says. It is about stages, or about exuberance where that was asked for or there are none."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from datetime import UTC, datetime
 from importlib.metadata import version
+from typing import Any, TypeAlias
 
+import numpy as np
 import pandas as pd
-import plotly.graph_objects as go
 
 from bubbledash.analytics.signals import Signal
-from bubbledash.notes import grave_notes
+from bubbledash.notes import as_notes, grave_notes
+from bubbledash.panel.shapes import shapes_of
 from bubbledash.reports import display, stamping
-from bubbledash.reports.briefing.document import Block, Chart, Section, write
-from bubbledash.reports.charts.time_axis import TimeAxis
-from bubbledash.reports.overview import figures, findings, layers
+from bubbledash.reports.briefing.document import Block, Document, Picture, Section
+from bubbledash.reports.overview import findings, layers
 from bubbledash.reports.overview.findings import Situation
 from bubbledash.reports.overview.status import LABELS
+from bubbledash.reports.roster import Roster
+from bubbledash.reports.stages import styles
+from bubbledash.reports.stages.figures import stage_counts
+from bubbledash.reports.stages.outlook import Outlook
+from bubbledash.reports.stages.region import Standing
 
-_CHARTED = 4
-_TABULATED = 25
+Now: TypeAlias = Outlook | Situation
+_TABULATED = 10
+_ROOM_FOR_NAMES = 90
+_NOTES = 5
 
 
-def briefing(now: Situation, received: str = "", extra: Sequence[Section] = ()) -> str:
-    """The page's HTML. `received` is the day on which the data arrived; `extra` follows the top regions."""
-    provenance = now.table.stamps.provenance
-    sections = [_where(now), _changes(now), _signals(now), _top_regions(now), *extra]
-    sections += [_method(now), _data(now, received), _caveats(now)]
-    return write(
-        sections,
+@dataclass(frozen=True, eq=False)
+class _Drawings:
+    """The pictures of a result's `codes`, which are positions in `colours`. They end at the briefing's date."""
+
+    roster: Roster
+    position: int
+    codes: np.ndarray
+    colours: Mapping[str, str]
+    method: str
+
+    def _picture(self, name: str, title: str, *arguments: Any) -> Picture:
+        # Matplotlib takes half a second to load, which only a briefing should pay.
+        from bubbledash.reports.briefing import pictures
+
+        source = display.footer(self.roster.panel.provenance, self.method)
+        return Picture(getattr(pictures, name)(*arguments), title, source)
+
+    @property
+    def _so_far(self) -> pd.DataFrame:
+        return self.roster.framed(np.where(self.roster.tested, self.codes, np.nan)).iloc[: self.position + 1]
+
+    def where(self, title: str, ranking: np.ndarray) -> Picture:
+        roster, names = self.roster, list(self.colours)
+        if shapes := shapes_of(roster.panel):
+            labels = {series: names[int(code)] for series, code in self._so_far.iloc[-1].dropna().items()}
+            return self._picture("region_map", title, shapes, labels, self.colours)
+        first = ranking[:_TABULATED]
+        rows = self._so_far.iloc[roster.first :, first]
+        return self._picture("timeline", title, rows, [roster.names[at] for at in first], self.colours)
+
+    def counts(self, codes: Sequence[int], below: int) -> list[Picture]:
+        roster, rows, names = self.roster, self._so_far.iloc[self.roster.first :], list(self.colours)
+        if len(roster.series) == 1:
+            return []
+        numbers = {names[code]: roster.count(rows.to_numpy() == code) for code in codes}
+        title = f"Number of {roster.nouns[1]}, through time"
+        return [self._picture("counts", title, rows.index, numbers, self.colours, names[below])]
+
+    def price(self, column: int) -> Picture:
+        panel, codes = self.roster.panel, self._so_far.iloc[:, column]
+        title = f"{self.roster.names[column]}: {stamping.value_name(panel).lower()}"
+        return self._picture(
+            "price", title, panel.frame[codes.name].reindex(codes.index), codes, self.colours
+        )
+
+
+def compose(now: Now, received: str = "", extra: Sequence[Section] = (), series: Any = None) -> Document:
+    """Return the briefing, with a section on `series` or else on the leading region.
+
+    `received` is the day on which the data arrived, and `extra` goes in the annex.
+    """
+    roster = now.cycle if isinstance(now, Outlook) else now.table
+    column = roster.series.index(series) if series in roster.series else int(now.ranking[0])
+    if isinstance(now, Outlook):
+        result: Any = now.cycle.result
+        lede, sections, annex = _on_stages(now, column)
+    else:
+        result = now.table.stamps
+        lede, sections, annex = _on_exuberance(now, column)
+    provenance = roster.panel.provenance
+    simulated = ["Simulated data. These are not real prices."] if provenance.simulated else []
+    notes = [
+        note for note in as_notes(result.notes) if note.audience == "everyone" and note.gravity != "grave"
+    ]
+    return Document(
         kicker=f"{provenance.name} · written on {datetime.now(UTC):%Y-%m-%d} by Bubbledash {version('bubbledash')}",
-        simulated=provenance.simulated,
         headline=now.headline,
-        support=now.support,
-        key_figures=now.figures,
-        caveat=" ".join(
-            [*grave_notes(now.table.panel.notes), now.table.age_warning, now.small_print]
-        ).strip(),
+        lede=lede,
+        warning=" ".join([*simulated, *grave_notes(roster.panel.notes)]),
+        sections=sections,
+        annex=[*annex, *extra, _data(roster, result, received, notes[:_NOTES])],
     )
 
 
-def _chart(now: Situation, figure: go.Figure, title: str, subtitle: str = "") -> Chart:
-    stamps = now.table.stamps
-    return Chart(figure, title, stamps.provenance, stamping.method_line(stamps.settings), subtitle)
-
-
-def _dated(now: Situation, figure: go.Figure) -> go.Figure:
-    """The figure with a line at the briefing's date."""
-    x = TimeAxis(now.table.stamps.data.index).x[now.position]
-    return figure.add_shape(type="line", x0=x, x1=x, y0=0, y1=1, yref="paper", line_width=1)
-
-
-def _where(now: Situation) -> Section:
-    table = now.table
-    if table.geography is None:
-        figure = _dated(now, figures.heat_map(table).update_traces(hoverinfo="skip"))
-        return Section("", [_chart(now, figure, "The status of every series at every date")])
-    figure = layers.status(table).still(now.position - table.first, height=430)
-    meaning = f"{findings.MEANING} It is a warning sign, not proof of a bubble."
-    return Section("", [_chart(now, figure, f"Where prices are exuberant, {now.date}", meaning)])
-
-
-def _changes(now: Situation) -> Section:
-    table, at = now.table, now.position
-    moves = {}
-    for status, label in ((Signal.WATCH, "Newly on watch"), (Signal.DECLINE, "Newly in decline")):
-        moves[label] = now.named((table.status[at] == status) & (table.status[at - 1] != status))
-    moves["No longer have data"] = now.named(table.tested[at - 1] & ~table.tested[at])
-    listed = now.changes | {
-        label: display.in_words(names, len(names)) + "." for label, names in moves.items() if names
+def _on_stages(now: Outlook, column: int) -> tuple[str, list[Section], list[Section]]:
+    cycle, standing = now.cycle, Standing(now, column)
+    draw = _Drawings(cycle, now.position, cycle.codes, styles.STAGE_COLOURS, styles.METHOD_LINE)
+    rows = now.table().head(_TABULATED).query("stage != 'No stage'")
+    table = {
+        cycle.nouns[0].capitalize(): rows["region"],
+        "Stage": rows["stage"],
+        "Since": rows["since"].map(cycle.date_at),
+        "Above seven-year low": rows["rise"].map(display.change),
+        "On the year": rows["growth"].map(display.change),
     }
-    title = f"Number of {table.nouns[1]} with a signal, over time"
-    history = _chart(
-        now, _dated(now, figures.count_over_time(table, 260)), title, f"The line marks {now.date}."
-    )
-    return Section(f"Changes since {table.dates[at - 1]}", [listed or "No region entered or left.", history])
+    if cycle.shows("risk"):
+        table["Chance of a 20% fall in five years"] = (
+            rows["risk"].map(styles.one_in) + " (" + rows["range"] + ")"
+        )
+    stages = list(stage_counts(cycle))
+    changes = now.change_lines(_ROOM_FOR_NAMES) or f"No {cycle.nouns[0]} changed stage."
+    sections = [
+        Section("", [draw.where(f"Stage of the cycle, {now.when}", now.ranking)]),
+        Section(f"What changed in {now.when}", [changes, *draw.counts(stages, stages[-1])]),
+        Section("Where most is at stake", [pd.DataFrame(table)]),
+        Section(
+            standing.name, [f"{standing.finding}. {standing.history}", draw.price(column), standing.risk]
+        ),
+        Section("How far to trust this", [list(styles.LIMITS)]),
+    ]
+    method = Section("The stages", [styles.METHOD, styles.meanings(cycle.result.settings)])
+    return " ".join(filter(None, [now.others, now.risk, now.caveat])), sections, [method]
 
 
-def _signals(now: Situation) -> Section:
+def _on_exuberance(now: Situation, column: int) -> tuple[str, list[Section], list[Section]]:
     table = now.table
-    rows = table.at(now.position)
-    rows = rows[rows["status"].isin([LABELS[status] for status in LABELS if status < Signal.NO_SIGNAL])]
-    shown, rest = rows.iloc[:_TABULATED], rows.iloc[_TABULATED:]
+    method = stamping.method_line(table.stamps.settings)
+    colours = {LABELS[status]: colour for status, colour in layers.COLOURS.items()}
+    draw = _Drawings(
+        table, now.position, table.status, colours, "a test for accelerating prices (see the annex)"
+    )
+    rows = table.at(now.position).head(_TABULATED)
     texts = {
-        "Region": shown["region"],
-        "Status": shown["status"],
-        "Episode began": shown["since"].replace("", display.BLANK),
-        findings.growth_title(table): shown["growth"].map(lambda share: display.change(share, 1)),
-        "Statistic": shown["statistic"].map(display.number),
-        "Band": shown["band"].map(display.number),
-        "p-value": shown["p_value"].map(display.p_value),
-        "q-value": shown["q_value"].map(display.p_value),
+        "Region": rows["region"],
+        "Status": rows["status"],
+        "Episode began": rows["since"].replace("", display.BLANK),
+        findings.growth_title(table): rows["growth"].map(lambda share: display.change(share, 1)),
     }
-    others = {
-        f"{status} (the rest)": display.in_words(list(names), len(names)) + "."
-        for status, names in rest.groupby("status", sort=False)["region"]
-    }
-    blocks: list[Block] = (
-        [pd.DataFrame(texts), others] if len(rows) else [f"None had a signal in {now.date}."]
+    moves = {"Entered exuberance": now.entered, "Left exuberance": now.left}
+    changes = {move: f"{display.in_words(names, 8)}." for move, names in moves.items() if names}
+    history = draw.counts(range(Signal.NO_SIGNAL), Signal.DECLINE)
+    sections = [
+        Section("", [draw.where(f"Where prices are exuberant, {now.date}", now.ranking)]),
+        Section(f"What changed in {now.date}", [changes or "No region entered or left.", *history]),
+        Section("The highest readings", [pd.DataFrame(texts)]),
+        Section(table.names[column], [now.of_region(column), draw.price(column)]),
+        Section("How far to trust this", [[findings.CAVEATS[0], findings.CAVEATS[-1]]]),
+    ]
+    meanings = {LABELS[status]: meaning for status, meaning in findings.definitions(table).items()}
+    annex = Section(
+        "The test", [f"In force: {method}.", meanings, [*findings.CAVEATS[1:-1], now.small_print]]
     )
-    return Section(f"{table.nouns[1].capitalize()} with a signal", blocks)
+    return " ".join(filter(None, [now.support, findings.MEANING, table.age_warning])), sections, [annex]
 
 
-def _top_regions(now: Situation) -> Section:
-    table = now.table
-    charts = []
-    for column in now.ranking[table.tested[now.position, now.ranking]][:_CHARTED]:
-        series = table.series[column]
-        figure = figures.region_chart(table, series, 300).update_layout(legend_entrywidth=0.25)
-        subtitle = f"{now.of_region(column)} {stamping.series_evidence(table.stamps, series)}"
-        charts.append(_chart(now, _dated(now, figure), table.names[column], subtitle))
-    return Section("The highest readings", charts)
-
-
-def _method(now: Situation) -> Section:
-    table, settings = now.table, now.table.stamps.settings
-    changed = ", ".join(f"{name} = {value}" for name, value in settings.to_query().items())
-    return Section(
-        "Method",
-        [
-            "At each date, a statistic measures how far prices have been feeding on themselves (Phillips, Shi "
-            "and Yu 2015). It is set against a band that simulated bubble-free prices seldom cross. The p-value is "
-            "that of a test on the region's whole history; the q-value allows for the number of regions tested.",
-            f"In force: {stamping.method_line(settings)}. {findings.WHY_TESTS_DIFFER}",
-            {LABELS[status]: meaning for status, meaning in findings.definitions(table).items()},
-            f"Settings that differ from the defaults: {changed or 'none'}.",
-        ],
-    )
-
-
-def _data(now: Situation, received: str) -> Section:
-    table, provenance = now.table, now.table.stamps.provenance
+def _data(roster: Roster, result: Any, received: str, notes: Sequence[str]) -> Section:
+    provenance, drawn = roster.panel.provenance, roster.regions
     off_map = [
-        name for series, name in zip(table.series, table.names, strict=True) if series not in table.regions
+        name for key, name in zip(roster.series, roster.names, strict=True) if drawn and key not in drawn
     ]
     facts = {
-        "Dataset": provenance.name,
-        "Source": provenance.source,
-        "Vintage": f"Data to {table.dates[-1]}" + (f", received on {received}" if received else ""),
-        "Coverage": f"{display.count(len(table.series), 'series', 'series')}, from {table.dates[0]}",
+        "Source": f"{provenance.name} ({provenance.source})" if provenance.source else provenance.name,
+        "Coverage": f"{display.count(len(roster.series), 'series', 'series')}, from {roster.dates[0]}",
+        "Vintage": f"Data to {roster.dates[-1]}" + (f", received on {received}" if received else ""),
         "Transforms": "; ".join(provenance.transforms) or "None",
-        "Not on the map": display.in_words(off_map, 10) if table.regions else "",
+        "Own settings": ", ".join(f"{name} = {value}" for name, value in result.settings.to_query().items()),
+        "Not on the map": display.in_words(off_map, 5) if off_map else "",
     }
-    return Section("Data", [{term: text for term, text in facts.items() if text}])
-
-
-def _caveats(now: Situation) -> Section:
-    return Section("Caveats", [list(dict.fromkeys([*findings.CAVEATS, *now.table.stamps.notes]))])
+    blocks: list[Block] = [{term: text for term, text in facts.items() if text}]
+    return Section("Data", [*blocks, list(notes)] if notes else blocks)

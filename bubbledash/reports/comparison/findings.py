@@ -142,7 +142,7 @@ def says(comparison: Comparison, method: str) -> tuple[str, str]:
         return "Cannot speak for this region, and is not counted.", voice.limit
     covered = _ranges(comparison, voice.marks != Signal.NO_DATA)
     if not comparison.methods[method].dates:
-        found = [f"The region {_WINDOW_VERDICTS[Signal(voice.marks.min())]}."]
+        found = [f"Over {covered}, it {_WINDOW_VERDICTS[Signal(voice.marks.min())]}."]
     else:
         found = [] if voice.flags.any() else ["Flags no boom."]
         found += [

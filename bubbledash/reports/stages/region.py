@@ -3,11 +3,12 @@
 from dataclasses import dataclass
 
 from bubbledash.analytics.monitor import DRIVERS
-from bubbledash.analytics.monitor.booms import booms_until
+from bubbledash.analytics.monitor.booms import Boom, booms_until
+from bubbledash.analytics.monitor.risk import BUST_FALL
 from bubbledash.analytics.monitor.stages import BOOM, FALLING, MILD, QUIET, RISING, STALLED
 from bubbledash.reports import display
 from bubbledash.reports.stages.outlook import BUST, Outlook, in_sentence, moved
-from bubbledash.reports.stages.styles import one_in
+from bubbledash.reports.stages.styles import about, one_in
 
 _FINDINGS = {
     QUIET: "{name} was quiet: {prices} were {growth} on the year, and {rise} above their seven-year low",
@@ -62,23 +63,31 @@ class Standing:
         if booms and booms[-1].present:
             boom = booms.pop()
             if boom.top < self.outlook.position:
-                sentences.append(
-                    f"This boom reached {display.percent(boom.rise)} above the low in {cycle.when[boom.top]}."
-                )
+                sentences.append(f"This boom {self._peak(boom)}.")
         if not booms:
             first = int(cycle.tested[:, self.column].argmax())
             return " ".join(
                 [*sentences, f"It has had no earlier boom since {cycle.when[first]}, when its stages begin."]
             )
-        last = booms[-1]
+        last, worst = booms[-1], min(booms, key=lambda boom: boom.fall)
         after = f"then fell {display.percent(-last.fall)} by {cycle.when[last.trough]}"
         if last.fall > _SLIGHT_FALL:
             after = "did not fall back"
-        sentences.append(
-            f"Its last boom reached {display.percent(last.rise)} above the low in {cycle.when[last.top]}, "
-            f"and {cycle.prices} {after}."
-        )
+        sentences.append(f"Its last boom {self._peak(last)}, and {cycle.prices} {after}.")
+        if worst is not last and worst.fall < -BUST_FALL:
+            sentences.append(
+                f"After the peak of {cycle.when[worst.top]} they fell {display.percent(-worst.fall)}."
+            )
         return " ".join(sentences)
+
+    def _peak(self, boom: Boom) -> str:
+        return f"peaked in {self.outlook.cycle.when[boom.top]}, {display.percent(boom.rise)} above the low"
+
+    @property
+    def chance(self) -> str:
+        """The risk in a few words, or a dash."""
+        shown = self.has_stage and self.outlook.cycle.shows("risk")
+        return about(self._value("risk")).capitalize() if shown else display.BLANK
 
     @property
     def risk(self) -> str:

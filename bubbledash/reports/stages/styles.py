@@ -10,6 +10,16 @@ _COLOURS = (theme.NO_SIGNAL, "#fdf0c2", "#f7bd5e", "#e0603a", "#7f0f2b", theme.D
 STAGE_COLOURS = {stage.capitalize(): colour for stage, colour in zip(STAGES, _COLOURS, strict=True)}
 STAGE_STYLES = dict(enumerate(STAGE_COLOURS.items()))
 METHOD_LINE = "stages, each from the prices up to its date"
+METHOD = (
+    "A stage rests on the size of the rise, its pace, and a test for accelerating prices (Phillips, Shi and Yu "
+    "2015) that allows for their momentum. The chance of a fall comes from how far prices stand above their "
+    "ten-year average and how fast they are growing, as fitted on past booms in US metros and other countries."
+)
+LIMITS = (
+    "A stage is a warning, not a forecast. Many stalled booms have ended without a large fall.",
+    "The US evidence is nearly all one boom and bust, and the ranking of countries by risk is weak.",
+    "Only prices are used. Incomes, rents, lending and building may justify a rise, or add to the danger.",
+)
 
 
 def one_in(chance: float) -> str:

@@ -52,6 +52,7 @@ def standing(view: View) -> Any:
     )
     risk = ui.card(
         "How likely is a fall?",
+        html.P(dated(each.chance for each in every), className="chance"),
         html.P(dated(each.risk for each in every)),
         html.P([dated(each.outlook.caveat for each in every), " ", record], className="subtitle"),
     )
@@ -85,7 +86,7 @@ def methods(view: View) -> Any:
         rows.insert(0, method_row(view, method, series, html.P(f"{sentence.rstrip('.')}.")))
     if waiting:
         view.poll(" ".join(waiting))
-    link = html.A("See them on one chart", href=view.link("/compare", series=str(series)))
+    link = html.A("See them on one chart", href=view.link("/compare", series=str(series)), className="button")
     return ui.card(f"What each method says of {name}", html.Ul(rows, className="methods-compared"), link)
 
 

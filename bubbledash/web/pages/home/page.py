@@ -3,22 +3,24 @@
 from typing import Any
 
 from dash import html
+from flask import Response
 
 from bubbledash.analytics.monitor import MonitorSettings
-from bubbledash.analytics.stamping import StampSettings
 from bubbledash.errors import BubbledashError
 from bubbledash.methods import all_layers, date_stamping
 from bubbledash.panel.regions import off_the_map
+from bubbledash.methods.briefing import STAMPING_ONLY, briefing_of
+from bubbledash.reports.briefing import as_html
 from bubbledash.reports.overview.result import Overview
 from bubbledash.reports.stages.figures import why_no_stages
 from bubbledash.services.jobs import NotReadyError
 from bubbledash.services.workspace import EXAMPLE
 from bubbledash.web import components as ui
+from bubbledash.web import routes
 from bubbledash.web.components.data_controls import series_list, unknown_series
 from bubbledash.web.components.text import flat
 from bubbledash.web.components.time_map import time_map, time_slider
 from bubbledash.web.page import Page
-from bubbledash.web.pages.home.briefing import download_briefing
 from bubbledash.web.pages.home.exuberance import Exuberance
 from bubbledash.web.pages.home.stages import Stages, monitored
 from bubbledash.web.pages.home.story import Story
@@ -28,13 +30,13 @@ from bubbledash.web.warm_up import WarmUp
 _HEIGHT = 400
 _MAIN_LAYERS = ("stage", "risk", "status")
 _OF_EXUBERANCE = {*(layer.key for layer in date_stamping.METHOD.layers), "source"}
-_STAMPING_ONLY = [name for name in StampSettings.model_fields if name not in MonitorSettings.model_fields]
+_BRIEFING_PATIENCE = 10
 
 
 def _asked_layer(view: View) -> str:
     if view.get("layer"):
         return view.choice("layer", all_layers())
-    return "status" if any(view.get(name) for name in _STAMPING_ONLY) else "stage"
+    return "status" if any(view.get(name) for name in STAMPING_ONLY) else "stage"
 
 
 def story(view: View) -> Story:
@@ -175,8 +177,18 @@ def settings(view: View) -> Any:
     return ui.settings_fold(view, kind, without=("method", "preset"))
 
 
+def download_briefing() -> Response:
+    view = routes.requested_view("/")
+    told, provenance = story(view), view.panel.provenance
+    saved = "" if view.dataset == EXAMPLE else view.workspace.dataset(view.dataset).saved
+    request = view.request(view.settings(told.SETTINGS), series=view.asked_series(told.roster.series))
+    document = briefing_of(told.now, request, saved[:10], _BRIEFING_PATIENCE)
+    stem = f"{'simulated' if provenance.simulated else provenance.name[:50]} briefing {told.now.date}"
+    return routes.attachment(as_html(document).encode(), stem, "html")
+
+
 def register(app: Any) -> None:
-    app.server.add_url_rule("/download/briefing.html", view_func=lambda: download_briefing(story))
+    app.server.add_url_rule("/download/briefing.html", view_func=download_briefing)
     services = app.server.extensions["bubbledash"]
     if services.config.precompute:
         warm_up = WarmUp(services)

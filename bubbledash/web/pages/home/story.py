@@ -10,6 +10,7 @@ from dash import html
 
 from bubbledash.analytics.result import Result
 from bubbledash.methods import all_layers
+from bubbledash.reports.briefing import Now
 from bubbledash.reports.charts.film import Film
 from bubbledash.reports.roster import Roster
 from bubbledash.settings import Settings
@@ -29,6 +30,11 @@ class Story(ABC):
     @property
     @abstractmethod
     def roster(self) -> Roster: ...
+
+    @property
+    @abstractmethod
+    def now(self) -> Now:
+        """The findings at the URL's date."""
 
     @property
     @abstractmethod
