@@ -14,8 +14,6 @@ from tests.browsing import User, chromium
 from tests.servers import running_server
 
 N_PERIODS, N_STEPS = 204, 40
-# The test's speed is another benchmark's subject. The page is the same size whichever test is behind it.
-_QUICK = "method=monte-carlo&replications=99"
 _USABLE = (
     '() => document.querySelector(".time-slider input") && document.querySelector(".choroplethlocation[d]")'
 )
@@ -44,7 +42,7 @@ def _row(user: User, folder: Path, geography: str) -> Row:
     with (folder / f"{geography}.csv").open("rb") as file:
         upload = {"files": {"name": f"{geography}.csv", "mimeType": "text/csv", "buffer": file.read()}}
     dataset = user.context.request.post(f"{user.url}/upload", multipart=upload).json()["view"]["dataset"]
-    address, page = f"/?dataset={dataset}&{_QUICK}", user.page
+    address, page = f"/?dataset={dataset}", user.page
     user.visit(address)
     openings = []
     for _ in range(3):

@@ -1,17 +1,21 @@
 import io
+import re
 
 import pandas as pd
+import pytest
 from playwright.sync_api import expect
 from plotly.colors import hex_to_rgb
 
 import bubbledash as bd
 from bubbledash.reports import theme
+from bubbledash.reports.stages.styles import STAGE_COLOURS
 from tests.replay import replaying
 from tests.servers import running_server
+from tests.words import first_screen
 
-STATES = "/?dataset=fhfa-states-expanded"
-# The metros are there to be drawn and clicked, which the quickest test will do for.
-METROS = "/?dataset=fhfa-metros-all&method=monte-carlo&replications=19&min_duration=30"
+STATES = "/?dataset=fhfa-states-purchase"
+METROS = "/?dataset=fhfa-metros-all"
+TERMS_OF_ART = {"bsadf", "gsadf", "sieve", "bootstrap", "carlo", "p", "q", "p-value", "statistic", "band"}
 SHAPES = ".time-map .choroplethlayer .trace:first-child .choroplethlocation"
 WARNINGS = {f"rgb{hex_to_rgb(colour)}" for colour in (theme.EXUBERANT, theme.INDICATIVE, theme.WATCH)}
 
@@ -50,42 +54,63 @@ def slide_to(user, date):
     return user.settle()
 
 
-def test_the_boom_is_red_the_bust_is_not_and_a_copied_address_restores_the_view(real_server, user_of):
-    user = user_of(real_server).visit(f"{STATES}&date=2005Q2")
-    drawn = shapes(user)
+@pytest.mark.parametrize("address", [STATES, f"{STATES}&date=2007Q1", "/?dataset=dallas-fed-real", METROS])
+def test_the_first_screen_keeps_to_its_budget(real_server, user_of, address):
+    user = user_of(real_server).visit(address)
+    for width, height, budget in ((1366, 768, 150), (390, 844, 90)):
+        user.page.set_viewport_size({"width": width, "height": height})
+        words = first_screen(user.settle())
+        assert 40 < len(words) <= budget, " ".join(words)
+        assert not TERMS_OF_ART & {word.lower().strip(".,;:") for word in words}
+        assert user.page.locator(".time-map div.plot").bounding_box()["y"] < 0.6 * height
+
+
+def test_the_map_points_at_the_danger_and_a_region_is_a_link_to_its_page(real_server, user_of):
+    user = user_of(real_server).visit(f"{STATES}&date=2007Q1")
+    page, drawn = user.page, shapes(user)
     assert len(drawn) == 51
-    assert [drawn[f"state:{code}"]["fill"] for code in ("FL", "CA", "OH")] == [
-        rgb(theme.EXUBERANT),
-        rgb(theme.INDICATIVE),
-        rgb(theme.NO_SIGNAL),
-    ]
     # A ring wound the wrong way would flood the map.
     assert all(0 < shape["width"] < 250 for shape in drawn.values())
-    confirmed = sum(shape["fill"] == rgb(theme.EXUBERANT) for shape in drawn.values())
-    assert user.headline.startswith(
-        f"In 2005Q2, real house prices were exuberant in {confirmed} of 51 states"
+    danger = {rgb(STAGE_COLOURS[stage]) for stage in ("Boom", "Stalled", "Falling")}
+    assert {drawn[f"state:{code}"]["fill"] for code in ("NV", "AZ", "FL", "CA")} <= danger
+    assert not {drawn[f"state:{code}"]["fill"] for code in ("OK", "ND", "SD", "WV", "LA")} & danger
+    stalled = sum(shape["fill"] == rgb(STAGE_COLOURS["Stalled"]) for shape in drawn.values())
+    assert user.headline.startswith(f"In 2007Q1, booms had stalled in {stalled} of 51 states")
+    leader = page.locator(".stakes a").first.inner_text()
+
+    page.mouse.move(*centre(drawn["state:AZ"]), steps=3)
+    expect(page.locator(".time-map .hovertext")).to_contain_text(
+        re.compile("Arizona, 2007Q1.*Since.*low.*year.*high")
     )
-    assert user.serious_violations() == []
+    click(user, *centre(drawn["state:AZ"]))
+    assert "/region?" in page.url
+    assert user.headline.startswith("In 2007Q1, the boom in Arizona had stalled")
+    assert "were falling" in slide_to(user, "2010Q4").headline
 
-    click(user, *centre(drawn["state:CO"]))
-    expect(user.page.locator(".beside-map h2")).to_have_text("Colorado")
-    expect(user.page.locator(".time-map .hovertext")).to_contain_text("Colorado, 2005Q2")
+    assert leader in user.visit(f"/region?{STATES[2:]}&date=2007Q1&series=Atlantis").headline
+    expect(page.locator(".toolbar .alert")).to_contain_text("no region “Atlantis”")
+    assert "New York" in user.visit(f"/region?{STATES[2:]}&series=new york").headline
+
+
+def test_exuberance_is_one_click_away_and_a_copied_address_restores_the_view(real_server, user_of):
+    user = user_of(real_server).visit(f"{STATES}&date=2005Q2").choose("layer", "Exuberance")
+    confirmed = sum(shape["fill"] == rgb(theme.EXUBERANT) for shape in shapes(user).values())
+    assert user.headline.startswith(f"In 2005Q2, real house prices were exuberant in {confirmed} of 51")
+    rows = pd.read_excel(io.BytesIO(user.download("Download Excel workbook")[1]), "status", engine="calamine")
+    assert (rows["status"] == "Exuberant, confirmed").sum() == confirmed
     user.choose("method", "Textbook")
-    for date in ("2010Q1", "2010Q4"):
-        fills = {code: shape["fill"] for code, shape in shapes(slide_to(user, date)).items()}
-        assert not WARNINGS & set(fills.values())
+    fills = {code: shape["fill"] for code, shape in shapes(slide_to(user, "2010Q4")).items()}
+    assert not WARNINGS & set(fills.values())
     assert fills["state:MI"] == rgb(theme.DECLINE)
-    user.choose("layer", "Price growth")
+    user.page.locator(".more summary").click()
+    user.page.get_by_role("button", name="Price growth").click()
 
-    other = user_of(real_server, width=390).visit(user.page.url.removeprefix(real_server.url))
+    other = user_of(real_server, width=390).visit(user.settle().page.url.removeprefix(real_server.url))
     assert other.headline == user.headline
-    assert "In 2010Q4" in other.headline
     assert [shape["fill"] for shape in shapes(other).values()] == [
         shape["fill"] for shape in shapes(user).values()
     ]
-    expect(other.page.locator(".time-map h2")).to_have_text("Change in real house prices on the year, 2010Q4")
-    expect(other.page.locator(".beside-map h2")).to_have_text("Colorado")
-    assert not other.scrolls_sideways()
+    expect(other.page.locator(".time-map h2")).to_have_text("Change on the year, 2010Q4")
 
 
 def test_playing_asks_nothing_of_the_server_and_charts_and_downloads_follow_the_date(real_server, user_of):
@@ -99,7 +124,7 @@ def test_playing_asks_nothing_of_the_server_and_charts_and_downloads_follow_the_
     page.get_by_role("button", name="Pause").click()
     date = user.settle().query["date"]
     assert user.headline.startswith(f"In {date}")
-    expect(page.get_by_role("heading", name=f"The map as a table, {date}")).to_be_visible()
+    expect(page.get_by_role("heading", name=f"Every state, {date}")).to_be_visible()
 
     def point(title, date, y):
         plot = page.locator(".chart", has_text=title).locator(".js-plotly-plot")
@@ -113,44 +138,31 @@ def test_playing_asks_nothing_of_the_server_and_charts_and_downloads_follow_the_
             [date, y],
         )
 
-    click(user, *point("with a signal, over time", "2021-07-01", 3))
+    click(user, *point("in each stage", "2021-07-01", 3))
     assert user.headline.startswith("In 2021Q3")
+    rows = pd.read_excel(
+        io.BytesIO(user.download("Download Excel workbook")[1]), "history", engine="calamine"
+    )
+    picture = user.download("Save Stage of the cycle as SVG")[1].decode()
+    assert "Stage of the cycle, 2021Q3" in picture
+    assert "FHFA" in picture
+    booms = rows.query("period == '2021Q3' and stage == 'boom'")
+    assert picture.count(f'fill="{rgb(STAGE_COLOURS["Boom"])}"') == len(booms)
     page.mouse.move(0, 0)
     click(user, *point("at every date", "2005-04-01", "FL"))
-    assert (user.query["series"], user.query["date"]) == ("FL", "2005Q2")
-    expect(page.locator(".region-status")).to_contain_text(
-        "2005Q2: Exuberant, confirmed; its episode began in 1999Q1"
-    )
-
-    rows = pd.read_excel(
-        io.BytesIO(user.download("Download Excel workbook")[1]),
-        "status",
-        index_col="series",
-        engine="calamine",
-    )
-    assert rows.loc["FL", ["period", "status"]].tolist() == ["2005Q2", "Exuberant, confirmed"]
-    picture = user.download("Save Where prices are exuberant as SVG")[1].decode()
-    assert "Where prices are exuberant, 2005Q2" in picture
-    assert "FHFA" in picture
-    assert picture.count(f'fill="{rgb(theme.EXUBERANT)}"') == (rows["status"] == "Exuberant, confirmed").sum()
-    page.get_by_role("link", name="Full analysis").click()
-    assert user.settle().headline.startswith("Florida")
-    assert user.query["date"] == "2005Q2"
+    assert user.headline.startswith("In 2005Q2, Florida was in a boom")
 
 
-def test_all_metros_are_polygons_and_a_small_one_can_be_found_and_clicked(real_server, user_of):
+def test_all_metros_are_polygons_and_a_small_one_can_be_reached(real_server, user_of):
     user = user_of(real_server).visit(METROS)
     drawn = shapes(user)
     assert len(drawn) == 410
     assert all(0 < shape["width"] < 100 for shape in drawn.values())
     user.page.get_by_role("button", name="North-east").click()
-    user.settle()
-    click(user, *centre(shapes(user)["metro:45940"]))
-    expect(user.page.locator(".beside-map h2")).to_have_text("Trenton-Princeton, NJ")
-    user.choose("series", "Urban Honolulu, HI")
-    user.page.wait_for_function(
-        "() => document.querySelector('.time-map .js-plotly-plot').data[1].locations[0] == 'metro:46520'"
-    )
+    user.settle().page.locator(".time-map div.plot").scroll_into_view_if_needed()
+    x, y = centre(shapes(user)["metro:45940"])
+    user.page.mouse.move(x, y, steps=3)
+    expect(user.page.locator(".time-map .hovertext")).to_contain_text("Trenton-Princeton, NJ")
 
 
 def test_one_press_turns_the_simulated_map_into_fhfas(tmp_path, shared, user_of):
@@ -158,7 +170,7 @@ def test_one_press_turns_the_simulated_map_into_fhfas(tmp_path, shared, user_of)
         replaying(shared) as mirror,
         running_server(tmp_path / "own", BUBBLEDASH_MIRROR=mirror.url) as server,
     ):
-        user = user_of(server).visit("/?method=monte-carlo&replications=19")
+        user = user_of(server).visit("/")
         assert mirror.asked == []
         user.page.get_by_role("button", name="Download FHFA").click()
         expect(user.page.locator(".time-map .source")).to_contain_text("FHFA")
@@ -173,36 +185,45 @@ def test_a_first_visit_goes_from_simulated_prices_to_an_upload_and_its_offline_b
     frame = pd.DataFrame({name: bd.simulate.one_bubble(seed=seed) for seed, name in enumerate(names)})
     frame.index = pd.period_range("1990Q1", periods=len(frame), freq="Q")
     frame.to_csv(tmp_path / "countries.csv")
-    frame.set_axis(["<b>x</b>", "=1+1", "Uptown", "Downtown"], axis=1).to_csv(tmp_path / "towns.csv")
+    frame.iloc[:24, :2].set_axis(["North", "South"], axis=1).to_csv(tmp_path / "short.csv")
+    (frame.iloc[:, ::-1] + 5).set_axis(["<b>x</b>", "=1+1", "Uptown", "Downtown"], axis=1).to_csv(
+        tmp_path / "towns.csv"
+    )
 
     with (
         replaying(shared) as mirror,
         running_server(tmp_path / "own", BUBBLEDASH_MIRROR=mirror.url) as server,
     ):
-        user = user_of(server).visit("/?method=monte-carlo&replications=19&min_duration=8")
+        user = user_of(server).visit("/")
         page = user.page
         expect(page.locator(".finding")).to_contain_text("Simulated data")
         expect(page.get_by_role("button", name="Download FHFA")).to_be_visible()
 
-        user.upload(tmp_path / "towns.csv").choose("series", "<b>x</b>")
-        expect(page.locator(".time-map h2")).to_have_text("Episodes in each series")
-        expect(page.locator(".time-map .ytick")).to_have_text(["<b>x</b>", "=1+1", "Uptown", "Downtown"])
-        expect(page.locator(".beside-map h2")).to_have_text("<b>x</b>")
+        user.upload(tmp_path / "short.csv")
+        expect(page.locator(".alert.info", has_text="These data have no stages")).to_be_visible()
+        assert "exuberan" in user.headline
+
+        user.upload(tmp_path / "towns.csv")
+        expect(page.locator(".time-map h2")).to_have_text("Stages through time")
+        assert set(page.locator(".time-map .ytick").all_text_contents()) == {
+            "<b>x</b>",
+            "=1+1",
+            "Uptown",
+            "Downtown",
+        }
 
         user.upload(tmp_path / "countries.csv")
         expect(page.locator(SHAPES)).to_have_count(3)
-        fills = {code: shape["fill"] for code, shape in shapes(user).items()}
         headline = user.headline
         (tmp_path / "briefing.html").write_bytes(user.download("Download briefing")[1])
 
     requests = []
     page.on("request", lambda request: request.url.startswith("data:") or requests.append(request.url))
     page.goto((tmp_path / "briefing.html").as_uri())
-    expect(page.locator(".plot .main-svg:first-child")).to_have_count(page.locator(".plot").count())
-    expect(page.locator(".choroplethlocation[d]")).to_have_count(3)
-    drawn = "paths => Object.fromEntries(paths.map(path => [path.__data__.loc, getComputedStyle(path).fill]))"
-    assert page.eval_on_selector_all(".choroplethlocation", drawn) == fills
     assert user.headline == headline
-    expect(page.get_by_role("heading", name="<b>x</b>", exact=True)).to_be_visible()
+    expect(page.get_by_role("rowheader", name="France")).to_be_visible()
+    assert page.eval_on_selector_all("img", "all => all.map(each => each.naturalWidth > 0)") == [True] * 3
     assert requests == [page.url]
     assert user.serious_violations() == []
+    # Two pages and the annex.
+    assert len(re.findall(rb"/Type /Page\b", page.pdf(format="A4"))) == 3

@@ -102,7 +102,6 @@ def test_the_support_names_who_stands_where_and_keeps_clustering_to_its_window()
         "At the latest date, 2007, one of the three methods that can speak flags it (date-stamping). Over 2004 to 2007 "
         "as a whole, X is in an explosive group; one of the three methods with dates in that window finds a boom in it."
     )
-    assert report.support(comparison, "X", YEARS[2])[1].startswith("In 2002, two of the three")
     assert report.says(comparison, "fundamentals") == (
         "Cannot speak for this region, and is not counted.",
         "Too few rents.",
@@ -115,7 +114,7 @@ def test_the_support_names_who_stands_where_and_keeps_clustering_to_its_window()
 
 def test_an_unfinished_comparison_gives_the_briefing_no_verdict():
     section = report.briefing_section(drawn("BBBBBBBB", None, "", "", "BBBBBBBB"), "X")
-    assert section.blocks[0].startswith("Still calculating when this was written: factors.")
+    assert section.blocks[0]["Factors"].endswith("Still calculating.")
 
 
 @pytest.fixture

@@ -1,7 +1,6 @@
 """How far the methods agree, in plain sentences. A method is counted only where it can speak."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 
@@ -51,8 +50,8 @@ def finding(comparison: Comparison, name: str) -> str:
     return f"For {when}, {share} with a verdict {verb} a boom in {name}"
 
 
-def support(comparison: Comparison, name: str, date: Any = None) -> list[str]:
-    """Return who stands where, the count at `date` (by default the latest), and any verdict on a window."""
+def support(comparison: Comparison, name: str) -> list[str]:
+    """Return who stands where, the count at the latest date, and any verdict on a window."""
     if comparison.pending:
         return ["Each method's row fills in as it finishes. They are counted once all have."]
     closest = comparison.closest()
@@ -61,7 +60,7 @@ def support(comparison: Comparison, name: str, date: Any = None) -> list[str]:
     )
     parts = [
         _who(comparison, closest) if closest else "",
-        f"{_at(comparison, date)} {windows}",
+        f"{_at_latest(comparison)} {windows}",
     ]
     return [part.strip() for part in parts if part.strip()]
 
@@ -100,16 +99,14 @@ def _who(comparison: Comparison, closest: Agreement) -> str:
     return " ".join(filter(None, parts))
 
 
-def _at(comparison: Comparison, date: Any) -> str:
-    index = comparison.prices.index
-    date = date if date in index else index[-1]
-    vote = comparison.at(index.get_loc(date))
+def _at_latest(comparison: Comparison) -> str:
+    vote = comparison.at(len(comparison.prices) - 1)
     count = len(vote.flagging)
     if not vote.able:
         return ""
     verb = "does not flag" if (count, vote.able) == (0, 1) else "flag" if count > 1 else "flags"
     who = f" ({_named(comparison, vote.flagging)})" if count else ""
-    when = f"At the latest date, {periods.label(date)}" if date == index[-1] else f"In {periods.label(date)}"
+    when = f"At the latest date, {periods.label(vote.start)}"
     return f"{when}, {_share(count, vote.able)} that can speak {verb} it{who}."
 
 

@@ -16,7 +16,7 @@ from bubbledash.reports.roster import Roster
 from bubbledash.reports.stages.styles import about, between, one_in
 
 BUST = "a fall of over 20% within five years"
-HINDSIGHT = "Stages use only earlier prices, as since revised. The chances were fitted with hindsight."
+HINDSIGHT = "Stages use only earlier prices, as since revised."
 _WITH_ARTICLE = re.compile(
     r"US|USA|UK|United [A-Z].*|Netherlands|Philippines|District of Columbia|.* Republic"
 )
@@ -252,7 +252,9 @@ class Outlook:
         """The one thing that could change a decision."""
         cycle, result = self.cycle, self.cycle.result
         if self.position < cycle.latest:
-            return HINDSIGHT
+            return (
+                f"{HINDSIGHT} The chances were fitted with hindsight." if cycle.shows("risk") else HINDSIGHT
+            )
         stalls = recent_stalls(result.only(cycle.counted), self.position)
         if cycle.age_warning or stalls.first is None:
             return cycle.age_warning or "A stage is a warning, not a forecast."

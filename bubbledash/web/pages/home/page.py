@@ -6,7 +6,8 @@ from dash import html
 from flask import Response
 
 from bubbledash.analytics.monitor import MonitorSettings
-from bubbledash.errors import BubbledashError
+from bubbledash.analytics.stamping import StampSettings
+from bubbledash.errors import BubbledashError, SettingsError
 from bubbledash.methods import all_layers, date_stamping
 from bubbledash.panel.regions import off_the_map
 from bubbledash.methods.briefing import STAMPING_ONLY, briefing_of
@@ -36,6 +37,10 @@ _BRIEFING_PATIENCE = 10
 def _asked_layer(view: View) -> str:
     if view.get("layer"):
         return view.choice("layer", all_layers())
+    try:
+        MonitorSettings.from_query({name: view.get(name) for name in StampSettings.model_fields})
+    except SettingsError:
+        return "status"  # such as more replications than the stages take
     return "status" if any(view.get(name) for name in STAMPING_ONLY) else "stage"
 
 
@@ -203,8 +208,8 @@ PAGE = Page(
     menu="main",
     sections=[
         controls,
-        headline,
         ui.data_warning,
+        headline,
         offer,
         notices,
         the_map,
