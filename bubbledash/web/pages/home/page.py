@@ -9,8 +9,8 @@ from bubbledash.analytics.monitor import MonitorSettings
 from bubbledash.analytics.stamping import StampSettings
 from bubbledash.errors import BubbledashError, SettingsError
 from bubbledash.methods import all_layers, date_stamping
-from bubbledash.panel.regions import off_the_map
 from bubbledash.methods.briefing import STAMPING_ONLY, briefing_of
+from bubbledash.panel.regions import off_the_map
 from bubbledash.reports.briefing import as_html
 from bubbledash.reports.overview.result import Overview
 from bubbledash.reports.stages.figures import why_no_stages
