@@ -19,7 +19,7 @@ from bubbledash.analytics.signals import Signal, where_tested
 from bubbledash.errors import InputError, SampleTooShortError
 from bubbledash.notes import Note
 from bubbledash.panel import Data, Panel, as_panel, periods, unbroken_span
-from bubbledash.panel.listing import some_of
+from bubbledash.panel.names import some_places
 from bubbledash.settings import Settings, option, takes
 
 _WINDOW_YEARS, _TRAINING_YEARS = 2.5, 10
@@ -201,7 +201,7 @@ def run_alarms(panel: Panel, settings: AlarmSettings) -> Alarms:
     skipped = {**panel.rejected, **{name: str(error) for name, error in errors.items()}}
     frames = _frames(panel, watches, window)
     notes += [Note(reason, "left-out", "caution") for reason in skipped.values()]
-    notes += _deafness_notes(frames["summary"])
+    notes += _deafness_notes(panel, frames["summary"])
     return Alarms(
         settings=settings,
         provenance=panel.provenance,
@@ -287,11 +287,11 @@ def _steady_rise(window: int) -> float:
     return float(bubble_statistic(np.arange(window + 1.0), window)[-1])
 
 
-def _deafness_notes(summary: pd.DataFrame) -> list[Note]:
+def _deafness_notes(panel: Panel, summary: pd.DataFrame) -> list[Note]:
     if not (deaf := summary.index[summary["boom_in_training"]]).size:
         return []
     text = (
-        f"Training holds an almost unbroken rise in {some_of(deaf)}, so a later bubble may raise no alarm there. "
-        "End the training before that rise, or start the data after it."
+        f"Training holds an almost unbroken rise in {some_places(panel, deaf)}, so a later bubble may raise no "
+        "alarm there. End the training before that rise, or start the data after it."
     )
     return [Note(text, "missed-booms", "caution", setting="training_end")]

@@ -18,8 +18,8 @@ _JOIN_WITHIN = 3
 _BUBBLE_SHARE = 0.05
 # One more than a regime's two coefficients, so that it cannot fit perfectly.
 _SHORTEST_REGIME = 3
-# As shares of a rise or fall: a further move that shifts its end, and a recovery that closes it.
-_MATERIAL, _REBOUND = 0.1, 0.5
+# As shares of a rise or fall: a further move that shifts its end, a fall that is a collapse, and a recovery.
+_MATERIAL, _COLLAPSE, _REBOUND = 0.1, 1 / 3, 0.5
 
 
 class Turns(NamedTuple):
@@ -93,8 +93,16 @@ def _at_extremes(y: np.ndarray, turns: Turns) -> Turns:
     Least squares ends a regime where it stops being steep. A slow slide can then take prices much lower.
     """
     origin, top, trough = turns
-    if trough == BLANK:
+    if origin == BLANK:
         return turns
+    if trough == BLANK:
+        # Noise elsewhere in the series can outweigh a collapse that is plain to see.
+        path = y[top:]
+        falls = np.maximum.accumulate(path) - path
+        deep = np.flatnonzero(falls > _COLLAPSE * (y[top] - y[origin]))
+        if not len(deep) or path[: deep[0]].max() - y[top] > _REBOUND * (y[top] - y[origin]):
+            return turns
+        trough = top + int(deep[0])
     high = top + int(y[top:trough].argmax())
     if y[high] - y[top] > _MATERIAL * (y[top] - y[origin]):
         top = high
@@ -118,7 +126,13 @@ def turning_points(y: np.ndarray, episodes: Sequence[Episode], window: int) -> l
     for episode, own in _booms(-y, [episode for episode in episodes if not episode.rising], window).items():
         boom = next((found for found in collapses if found.top < episode.peak <= found.trough), None)
         turns[episode] = boom._replace(origin=BLANK) if boom else Turns(BLANK, own.origin, own.top)
-    return [Turns(*(BLANK if at == len(y) - 1 else at for at in turns[episode])) for episode in episodes]
+    return [_known(turns[episode], len(y) - 1) for episode in episodes]
+
+
+def _known(turns: Turns, last: int) -> Turns:
+    """Return the turns without a top in the last period, or a trough with too little after it to tell."""
+    origin, top, trough = turns
+    return Turns(origin, BLANK if top == last else top, BLANK if trough > last - _SHORTEST_REGIME else trough)
 
 
 def _booms(y: np.ndarray, episodes: list[Episode], window: int) -> dict[Episode, Turns]:

@@ -63,6 +63,11 @@ class Dated(NamedTuple):
     since: pd.DataFrame
 
 
+def _is_sure(episode: tuple) -> bool:
+    """Return whether an episode's grade is strong or, in a table without grades, its evidence confirmed."""
+    return getattr(episode, "grade", getattr(episode, "evidence", None)) in ("strong", "confirmed")
+
+
 def from_episodes(
     prices: pd.DataFrame,
     statistic: pd.DataFrame,
@@ -90,7 +95,7 @@ def from_episodes(
         cells = slice(counted, end + 1), column
         since[cells] = start
         if episode.direction == "rising":
-            sure = getattr(episode, "evidence", None) == "confirmed"
+            sure = _is_sure(episode)
             boom = np.where(high[cells], Signal.CONFIRMED if sure else Signal.INDICATIVE, Signal.NO_SIGNAL)
             codes[cells] = np.where(up[cells], boom, np.where(high[cells], Signal.COOLING, Signal.DECLINE))
             for first, stop in runs(~up[cells]):

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
+from bubbledash.analytics.alarms import Alarms
 from bubbledash.analytics.stamping import CriticalValues, Robustness, Stamps, StampSettings, run_stamping
 from bubbledash.methods import Layer, Method, explanation
 from bubbledash.panel import Panel
@@ -11,6 +12,7 @@ from bubbledash.reports.charts.film import Film
 from bubbledash.reports.charts.signals import or_leading
 from bubbledash.reports.overview import findings, layers
 from bubbledash.reports.overview.status import StatusTable, status_table
+from bubbledash.reports.stamping.alarms import price_and_alarms
 
 
 def _remarks(stamps: Stamps, series: Any) -> tuple[str, str]:
@@ -36,6 +38,7 @@ METHOD = Method(
     tables_shown=2,
     figures={
         Stamps: lambda stamps, series: report.price_and_statistic(stamps, or_leading(stamps, series)),
+        Alarms: lambda result, series: price_and_alarms(result, or_leading(result, series)),
         Robustness: lambda result, series: report.variant_rows(result),
         CriticalValues: lambda result, series: report.critical_bands(result),
     },

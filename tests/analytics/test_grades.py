@@ -55,6 +55,24 @@ def test_a_seasonal_series_is_graded_with_its_seasons_out_and_warned_of_once():
     assert [len([n for n in each.notes if n.setting == "seasonal"]) for each in (panel, found)] == [1, 1]
 
 
+def test_seasonal_months_are_graded_as_adjusted_quarters():
+    months = pd.period_range("2000-02", periods=180, freq="M")
+    y = bd.simulate.one_bubble(180, span=(0.75, 1.0), sigma=1.0) + np.tile(np.arange(12) ** 2 % 7, 15)
+    prices = pd.Series(y, months, name="X")
+    found = bd.date_stamp(prices, replications=99, method="wild-sieve", drift=True)
+    quarters = bd.prepare(prices, frequency="quarterly", seasonal=True)
+    by_hand = bd.date_stamp(quarters, replications=99, method="wild-sieve", drift=True)
+    assert found.summary["rechecked_for"].item() == "seasons"
+    assert found.summary["recheck_p_value"].item() == by_hand.summary["p_value"].item()
+    assert found.episodes["grade_p_value"].min() == by_hand.episodes["peak_p_value"].min()
+
+
+def test_notes_name_places_and_not_codes():
+    y = 100 + bd.simulate.random_walk(100, drift=0.6, n_series=3, seed=2)
+    found = bd.date_stamp(bd.prepare(pd.DataFrame(y, QUARTERS, ["FL", "TX", "OH"]), "none"), replications=19)
+    assert "trend over the whole sample in Florida, Texas and Ohio" in " ".join(found.notes)
+
+
 def test_one_unmistakable_bubble_among_many_passes_on_its_q_value():
     y = bd.simulate.random_walk(60, n_series=120, seed=5)
     y[:, 0] = bd.simulate.one_bubble(60, span=(0.4, 0.7), sigma=0.5)

@@ -6,7 +6,8 @@ import pandas as pd
 import pytest
 
 import bubbledash as bd
-from bubbledash.analytics.regimes import BLANK, fit_regimes
+from bubbledash.analytics.episodes import Episode
+from bubbledash.analytics.regimes import BLANK, fit_regimes, turning_points
 
 
 def naive_turns(y):
@@ -66,3 +67,10 @@ def test_the_trough_follows_a_slow_slide_after_the_crash():
     y = 300 + np.cumsum(steps) + bd.simulate.random_walk(130, sigma=0.3)
     boom = bd.date_stamp(y, "monte-carlo", 199).episodes.query("start < 64 <= end").iloc[0]
     assert (boom["top"], boom["trough"]) == (64, 99)
+
+
+def test_a_plain_collapse_has_a_trough_however_noisy_the_early_data():
+    steps = np.r_[np.zeros(80), 1.08 ** np.arange(25), np.full(25, -2.0), np.full(20, 0.5)]
+    y = 300 + np.cumsum(steps) + bd.simulate.random_walk(150, sigma=np.repeat([9.0, 0.1], [50, 100]))
+    assert fit_regimes(y).trough == BLANK
+    assert turning_points(y, [Episode(90, 100, 104, True, False)], 20)[0][1:] == (104, 129)

@@ -33,11 +33,16 @@ def built(cases, indicative=(), skipped=(), **settings):
         statistic=statistic,
         bands={level: data * 0 + value for level, value in ((0.9, 1), (0.95, 2), (0.99, 3))},
         summary=pd.DataFrame(
-            {"min_window": 8, "min_duration": 3, "p_value": 0.01, "q_value": 0.02, "explosive": True},
+            {"min_window": 8, "min_duration": 3, "p_value": 0.01, "q_value": 0.02, "explosive": True}
+            | {"rechecked_for": "", "last": index[-1]},
             list(cases),
         ),
         episodes=pd.DataFrame(episodes, columns=["series", "start", "end", "direction", "evidence"]).assign(
-            peak_p_value=0.01
+            grade=lambda table: np.where(table["evidence"] == "confirmed", "strong", "moderate"),
+            **dict.fromkeys(("origin", "top", "trough"), pd.NaT),
+            **dict.fromkeys(("peak_p_value", "grade_p_value"), 0.01),
+            close_call=False,
+            brief=False,
         ),
         diagnostics=pd.DataFrame(),
         skipped=dict.fromkeys(skipped, "Too short."),

@@ -14,6 +14,7 @@ from bubbledash.reports.charts.film import Detail, Film
 from bubbledash.reports.factors.geography import source_film
 from bubbledash.reports.overview import figures, layers
 from bubbledash.reports.overview.findings import Chance, Situation, counts
+from bubbledash.reports.overview.result import Overview
 from bubbledash.reports.overview.status import status_table
 from tests.reports.built import FALL, RISE, built
 
@@ -38,19 +39,35 @@ def states(shared):
     return prepare(bd.read_panel(shared / "prices/fhfa/HPI_EXP_state.txt"), Recipe(), None)
 
 
-def test_the_finding_tells_confirmed_from_indicative_and_counts_the_changes(table):
+def test_the_finding_tells_strong_from_weaker_and_counts_the_changes(table):
     now = Situation.at(table, 11)
     assert now.headline == "In 2002Q4, prices were exuberant in 1 of 5 states, and may have been in 1 more"
     assert now.support.endswith("most clearly in Florida (since 2001Q1).")
     # Arizona's data stop, so it has not left. Michigan's bust crosses the band, as it could by chance.
     assert now.figures == [
-        ("1", "exuberant, confirmed"),
-        ("1", "exuberant, indicative"),
+        ("1", "exuberant, strong evidence"),
+        ("1", "exuberant, weaker evidence"),
         ("1", "on watch"),
         ("1", "entered since 2002Q3: California"),
         ("1", "left since 2002Q3: Nevada"),
         ("0.25", "would cross the band by chance; 3\N{NO-BREAK SPACE}did, rising or falling"),
     ]
+
+
+def test_an_episode_that_owes_its_confirmation_to_another_is_not_shown_as_sure(table):
+    episodes = table.stamps.episodes
+    weak = episodes.assign(grade=episodes["grade"].mask(episodes["series"] == "FL", "weak"))
+    now = Situation.at(status_table(replace(table.stamps, episodes=weak), table.panel), 11)
+    assert now.headline == "In 2002Q4, prices may have been exuberant in 2 of 5 states"
+    exported = Overview.of(now).tables()
+    rows = exported["status"].set_index("series").loc[["FL", "CA", "TX"], ["status", "grade"]]
+    assert rows.to_numpy().tolist() == [
+        ["Exuberant, confirmed", "weak"],
+        ["Exuberant, indicative", "moderate"],
+        ["Watch", ""],
+    ]
+    assert exported["counts"][["confirmed", "indicative", "strong"]].iloc[-1].tolist() == [1, 1, 0]
+    assert exported["history"]["FL"].iloc[-1] == "Exuberant, confirmed"
 
 
 def test_a_bust_or_weak_evidence_is_never_worded_as_exuberance(table):
@@ -66,14 +83,14 @@ def test_a_decline_that_chance_could_explain_is_only_possible():
     now = Situation.at(built(CASES, indicative=["MI"]), 5)
     assert now.headline.endswith("; 1 may have been in explosive decline")
     assert "Signs of decline: Michigan." in now.support
-    assert now.of_region(5).startswith("2001Q2: Explosive decline, indicative; it began in 2000Q4.")
+    assert now.of_region(5).startswith("2001Q2: Explosive decline, moderate evidence; it began in 2000Q4.")
 
 
 def test_a_bust_is_not_dated_from_the_start_of_its_boom():
     prices = [100, 101, 103, 110, 150, 190, 180, 160, 149, 120, 100, 90]
     table = built({"FL": (prices, [_, _, 3, 4, 5, 9, 8, 7, 6, 5, 4, 3])})
     assert "Cooling; its episode began in 2000Q3" in Situation.at(table, 8).of_region(0)
-    assert "Explosive decline; it began in 2002Q1" in Situation.at(table, 11).of_region(0)
+    assert "Explosive decline, strong evidence; it began in 2002Q1" in Situation.at(table, 11).of_region(0)
 
 
 def test_a_count_that_chance_could_give_says_so():
@@ -142,8 +159,8 @@ def test_layers(table, layer, expected):
 def test_charts_over_time_hold_the_statuses(table):
     bars = {bar.name: bar.y[-1] for bar in figures.count_over_time(table).select_traces({"type": "bar"})}
     assert bars == {
-        "Exuberant, confirmed": 1,
-        "Exuberant, indicative": 1,
+        "Exuberant, strong evidence": 1,
+        "Exuberant, weaker evidence": 1,
         "Watch": 1,
         "Explosive decline": -1,
     }

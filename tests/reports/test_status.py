@@ -51,8 +51,8 @@ def test_indicative_and_untested_series_and_the_table_at_a_date():
     assert [spelt(table, column) for column in (1, 3)] == ["??....WWIIII", "?" * 12]
     rows = table.at(11)
     assert rows[["region", "status", "since"]].to_numpy().tolist() == [
-        ["Florida", "Exuberant, confirmed", "2001Q3"],
-        ["California", "Exuberant, indicative", "2001Q3"],
+        ["Florida", "Exuberant, strong evidence", "2001Q3"],
+        ["California", "Exuberant, weaker evidence", "2001Q3"],
         ["Texas", "No signal", ""],
         ["Nevada", "No data", ""],
     ]

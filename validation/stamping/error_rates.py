@@ -76,8 +76,9 @@ def methods(study: Study) -> list[Table]:
         "method is meant to cope."
     )
     remarks = (
-        "The default sieve is sound under momentum, but not under rising volatility or a trend. The wild sieve pays "
-        "for its safety in power, as it takes a bubble's own swings for volatility."
+        "The sieve is sound under momentum, but not under rising volatility or a trend, which is why grades are "
+        "rechecked. The wild sieve pays for its safety in power, as "
+        "it takes a bubble's own swings for volatility."
     )
     seen = "The share of the same series in which each diagnostic has p < 0.05."
     return [
@@ -151,8 +152,10 @@ def many_regions(study: Study) -> Table:
     for sample in range(count):
         walks = bd.simulate.random_walk(80, ar=0.5, n_series=11, seed=seed_of("regions", sample))
         y = walks[:, :1] + walks[:, 1:]
-        panel_test.append(bd.panel_gsadf(y, replications=19, seed=sample).summary["explosive"].iloc[0])
-        summary = bd.date_stamp(y, replications=199, seed=sample).summary
+        panel_test.append(
+            bd.panel_gsadf(y, replications=19, seed=sample, recheck=False).summary["explosive"].iloc[0]
+        )
+        summary = bd.date_stamp(y, replications=199, seed=sample, recheck=False).summary
         any_p.append(summary["explosive"].any())
         any_q.append(summary["q_value"].min() <= _NOMINAL + 1e-12)
     checks = [

@@ -39,7 +39,7 @@ def stamp_each(y: np.ndarray, **settings: Any) -> pd.DataFrame:
     """A row for each column: its tests, its diagnostics and what was dated. Each batch has new random numbers."""
     parts = []
     for start in range(0, y.shape[1], _BATCH):
-        found = bd.date_stamp(y[:, start : start + _BATCH], seed=start, **settings)
+        found = bd.date_stamp(y[:, start : start + _BATCH], seed=start, recheck=False, **settings)
         above = found.statistic > found.band
         confirmed = found.episodes["series"][found.episodes["evidence"] == "confirmed"]
         dated = {

@@ -1,11 +1,10 @@
 """Testing for explosive episodes and dating them, with simulated or bootstrapped critical values."""
 
-from bubbledash.analytics.stamping.adjusted import run_adjusted
 from bubbledash.analytics.stamping.critical import CriticalValues, critical_values
 from bubbledash.analytics.stamping.result import Stamps
 from bubbledash.analytics.stamping.settings import StampSettings
 from bubbledash.analytics.stamping.stamp import date_stamp, panel_gsadf, run_panel_test, run_stamping
-from bubbledash.analytics.stamping.variants import Robustness, robustness, run_robustness
+from bubbledash.analytics.stamping.variants import Robustness, robustness, run_adjusted, run_robustness
 
 __all__ = [
     "CriticalValues",

@@ -1,26 +1,55 @@
-"""A seasonal series dated again with its seasons taken out."""
+"""Seasonal series with their seasons taken out, for the recheck."""
 
 from collections.abc import Hashable
+from dataclasses import replace
+from typing import Any
 
-from bubbledash.analytics.stamping.result import Stamps
+import numpy as np
+import pandas as pd
+
+from bubbledash.analytics.stamping.plan import Plan, plan_all
 from bubbledash.analytics.stamping.settings import StampSettings
-from bubbledash.analytics.stamping.stamp import run_stamping
-from bubbledash.analytics.stamping.variants import only_series
-from bubbledash.panel import Panel, transforms
+from bubbledash.errors import InputError
+from bubbledash.panel import Panel, periods, transforms
 from bubbledash.panel.periods import Frequency
 
+# With fewer quarters than this, the sieve over-rejects.
+_FEWEST_QUARTERS = 50
 
-def averages_to_quarters(panel: Panel) -> bool:
-    """Return whether the data are finer than quarterly.
 
-    Their adjustment leaves patterns that take a year of lags to fit, and the test then has little power.
+def averages_to_quarters(panel: Panel, settings: StampSettings) -> bool:
+    """Return whether adjusted data are better tested as quarterly averages.
+
+    Adjusting months leaves patterns that take a year of lags to fit, and the test then has little power.
+    Lags or a window that the user gave count the data's own periods, so they rule out averaging.
     """
-    return panel.frequency in (Frequency.MONTHLY, Frequency.WEEKLY, Frequency.DAILY)
+    per_year = periods.periods_per_year(panel.frame.index) or 0
+    automatic = settings.lags is None and settings.max_lags is None and settings.min_window is None
+    return automatic and per_year > 4 and 4 * len(panel.frame) >= _FEWEST_QUARTERS * per_year
 
 
-def run_adjusted(panel: Panel, series: Hashable, settings: StampSettings) -> Stamps:
-    """Return the date-stamping of one series, seasonally adjusted, and as quarterly averages if it is finer."""
-    panel = only_series(panel, series)
-    if averages_to_quarters(panel):
+def without_seasons(panel: Panel, settings: StampSettings) -> Panel:
+    """Return the panel seasonally adjusted, and as quarterly averages where those are better."""
+    if averages_to_quarters(panel, settings):
         panel = transforms.to_frequency(panel, Frequency.QUARTERLY)
-    return run_stamping(transforms.seasonally_adjust(panel), settings)
+    notes = tuple(note for note in panel.notes if getattr(note, "setting", None) != "seasonal")
+    return transforms.seasonally_adjust(replace(panel, notes=notes))
+
+
+def adjusted_plans(panel: Panel, plans: list[Plan], settings: StampSettings) -> dict[Hashable, Plan]:
+    """Return these series' plans once adjusted, with statistics on their own dates. Any that fails is left out."""
+    found: dict[Any, Plan] = {}
+    for plan in plans:
+        own = replace(panel, frame=panel.frame[[plan.name]].iloc[plan.span], rejected={})
+        try:
+            adjusted = without_seasons(own, settings)
+            new = plan_all(adjusted, settings)[0][0]
+        except InputError:
+            continue
+        if averages_to_quarters(own, settings):
+            quarters = pd.PeriodIndex(periods.start_times(own.frame.index), freq="Q")
+            at = adjusted.frame.index[new.span].get_indexer(quarters)
+            badf, bsadf = (np.where(at >= 0, values[at], np.nan) for values in (new.badf, new.bsadf))
+            new = replace(new, badf=badf, bsadf=bsadf)
+        found[plan.name] = new
+    return found

@@ -56,7 +56,7 @@ class Draws:
     bsadf: np.ndarray
 
     def band(self, sequence: str, kind: str, horizon: int) -> np.ndarray:
-        """The band at each of LEVELS, as (levels, dates)."""
+        """Return the band at each of LEVELS, as (levels, dates)."""
         if kind == "sadf":
             return quantiles(np.fmax.accumulate(self.badf, axis=0))
         values = getattr(self, sequence)
@@ -104,20 +104,20 @@ def simulate(models: Sequence[NullModel], replications: int, seed: int, done: in
 
 
 def add_to_mean(total: np.ndarray, values: np.ndarray) -> np.ndarray:
-    """Running sums and counts of the values that are present. Start with an empty array."""
+    """Return `total` plus the values that are present, and their counts. Start with an empty array."""
     part = np.stack([np.nan_to_num(values), ~np.isnan(values)])
     return total + part if total.size else part
 
 
 def finish_mean(total: np.ndarray, first: int, axis: int) -> np.ndarray:
-    """The mean, from the first date at which every series can have a statistic."""
+    """Return the mean, from the first date at which every series can have a statistic."""
     mean = total[0] / np.where(total[1] > 0, total[1], np.nan)
     np.moveaxis(mean, axis, 0)[:first] = np.nan
     return mean
 
 
 def quantiles(draws: np.ndarray) -> np.ndarray:
-    """For each row, the order statistics that a value must exceed to have p ≤ 1 − level, as (levels, rows)."""
+    """Return the draw in each row that a value must exceed to have p ≤ 1 − level, as (levels, rows)."""
     ordered = np.sort(draws, axis=1)
     count = np.full(len(ordered), ordered.shape[1])
     has_blanks = np.isnan(ordered[:, -1])

@@ -34,7 +34,7 @@ class Plan:
     ends_at_gap: bool
 
     def null_model(self, settings: StampSettings, rows: int | None = None) -> NullModel:
-        """`rows` keeps only the latest residuals, so that several series' rows line up."""
+        """Return the bubble-free process. `rows` keeps the latest residuals, so that several series' line up."""
         method, change = settings.method, np.diff(self.y)
         drift = float(change.mean()) if settings.drift else 0.0
         if method == "monte-carlo":
@@ -49,7 +49,7 @@ class Plan:
 
 
 def plan_all(panel: Panel, settings: StampSettings) -> tuple[list[Plan], dict[Any, str], list[Note]]:
-    """A plan for each series that can be tested, the reason for each that cannot, and notes on gaps."""
+    """Return a plan for each series that can be tested, the reason for each that cannot, and notes on gaps."""
     frame = panel.frame
     columns = dict(zip(frame.columns, np.ascontiguousarray(frame.to_numpy().T), strict=True))
     spans = {name: unbroken_span(name, values, frame.index) for name, values in columns.items()}

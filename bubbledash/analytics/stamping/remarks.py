@@ -12,6 +12,7 @@ from bubbledash.analytics.stamping.settings import StampSettings
 from bubbledash.notes import Note, as_notes
 from bubbledash.panel import Panel, periods
 from bubbledash.panel.listing import count, some_of
+from bubbledash.panel.names import display_names, some_places
 
 _SHORT_SAMPLE = 50
 
@@ -23,22 +24,22 @@ def data_notes(panel: Panel, skipped: Mapping[Any, str], own: Sequence[Note]) ->
     return [*kept, *(Note(reason, "left-out", "caution") for reason in skipped.values())]
 
 
-def finding_notes(summary: pd.DataFrame, episodes: pd.DataFrame, index: pd.Index) -> list[Note]:
+def finding_notes(panel: Panel, summary: pd.DataFrame, episodes: pd.DataFrame) -> list[Note]:
     """Return notes on verdicts that are too close to call, brief episodes, and episodes whose data stop early."""
-    notes = []
+    notes, index = [], panel.frame.index
     if (close := summary.index[summary["close_call"]]).size:
-        text = f"The test is too close to call in {some_of(close)}: another seed could change its verdict."
+        text = f"The test is too close to call in {some_places(panel, close)}: another seed could change its verdict."
         notes.append(Note(text, "close-call", "caution", setting="replications"))
     if (brief := episodes["series"][episodes["brief"]]).size:
         text = (
-            f"The test of {some_of(brief)} rejects on a peak that is over too soon to be an episode. "
+            f"The test of {some_places(panel, brief)} rejects on a peak that is over too soon to be an episode. "
             "It is listed all the same, and marked as brief."
         )
         notes.append(Note(text, "brief-episode", setting="deciding_peak"))
     early = set(summary.index[summary["last"] != index[-1]])
     if stale := [name for name in episodes["series"][episodes["ongoing"]] if name in early]:
         text = (
-            f"The data of {some_of(stale)} stop before {periods.label(index[-1])}, during an episode. "
+            f"The data of {some_places(panel, stale)} stop before {periods.label(index[-1])}, during an episode. "
             "It is marked ongoing as of the series' own last period."
         )
         notes.append(Note(text, "stale", "caution", "everyone"))
@@ -61,19 +62,19 @@ def recheck_outcome(summary: pd.DataFrame, settings: StampSettings) -> str:
     return " ".join(sentences) or "No verdict changes."
 
 
-def method_notes(plans: Sequence[Plan], settings: StampSettings, horizon: int) -> list[Note]:
+def method_notes(panel: Panel, plans: Sequence[Plan], settings: StampSettings, horizon: int) -> list[Note]:
     notes = []
     if flat := [plan for plan in plans if plan.left_out]:
         text = (
             f"{sum(plan.left_out for plan in flat):,} windows with no variation or a perfect fit were left out, "
-            f"in {some_of([plan.name for plan in flat])}. Flat or interpolated stretches cause this."
+            f"in {some_places(panel, [plan.name for plan in flat])}. Flat or interpolated stretches cause this."
         )
         notes.append(Note(text, "flat-windows", "caution"))
     if settings.uses_sieve and (shrunk := [plan.name for plan in plans if plan.sieve.shrunk]):
-        notes.append(shrunk_note(shrunk))
+        notes.append(shrunk_note(display_names(panel.regions, shrunk).values()))
     if settings.uses_sieve and (short := [plan.name for plan in plans if len(plan.y) < _SHORT_SAMPLE]):
         text = (
-            f"There are under {_SHORT_SAMPLE} observations of {some_of(short)}. The sieve then misses some "
+            f"There are under {_SHORT_SAMPLE} observations of {some_places(panel, short)}. The sieve then misses some "
             "momentum, and false alarms can be two or three times as common as stated."
         )
         notes.append(Note(text, "short-sample", "caution"))

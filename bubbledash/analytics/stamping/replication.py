@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import asdict
 
 import numpy as np
 
@@ -25,13 +24,14 @@ _FEWEST_SMOOTHED = 20
 class Simulation:
     """The bubble-free draws of one test, which can be added to. Rounds are reused where the caller keeps a cache.
 
-    With `whole`, a number of replications in the settings is drawn at once. Without, it is the most that are drawn.
+    With `whole`, there are bands, and a number of replications in the settings is drawn at once. Without, there
+    are p-values only, and that number is the most that are drawn.
     """
 
     def __init__(
         self, models: Sequence[NullModel], settings: StampSettings, horizon: int, whole: bool = True
     ) -> None:
-        self._models, self._settings = models, settings
+        self._models, self._settings, self._whole = models, settings, whole
         kind = "pointwise" if settings.band == "log-log" else settings.band
         self._band = (settings.sequence, kind, horizon if kind == "family-wise" else 0)
         self._first_round = settings.replications if whole and settings.replications else FIRST_ROUND
@@ -52,21 +52,23 @@ class Simulation:
     def grow(self, refine_bands: bool = True) -> None:
         """Draw one more round. With `refine_bands`, it counts towards the bands too."""
         done, seed = self.count, self._settings.seed
+        band = self._band if refine_bands and self._whole else None
         size = min(done + 1 if done else self._first_round, (self._settings.replications or math.inf) - done)
 
         def compute() -> runtime.Arrays:
             draws = simulate(self._models, int(size), seed, done)
             maxima = {"sadf": highest(draws.badf.T), "gsadf": highest(draws.bsadf.T)}
-            return maxima | {"bands": draws.band(*self._band)}
+            return maxima | {"bands": draws.band(*band)} if band else maxima
 
-        key = ("null", [asdict(model) for model in self._models], self._band, done, size, seed)
+        models = [vars(model) | {"design": vars(model.design)} for model in self._models]
+        key = ("null", models, band, done, size, seed)
         rounds = math.log2((done + 1) / (FIRST_ROUND + 1)) + 1 if done else 0
         with runtime.stage(
             1 - 0.6**rounds, 1 if size == self._settings.replications else 1 - 0.6 ** (rounds + 1)
         ):
             found = runtime.remember(key, compute)
         self.maxima = {test: np.concatenate([old, found[test]]) for test, old in self.maxima.items()}
-        if refine_bands:
+        if band:
             self._band_sum = self._band_sum + size * found["bands"]
             bands = self._band_sum / self.count if done else found["bands"]
             self.bands = smoothed(bands) if self._smooths else bands

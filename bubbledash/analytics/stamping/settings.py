@@ -154,7 +154,7 @@ class StampSettings(Settings):
         return "gsadf" if self.sequence == "bsadf" else "sadf"
 
     def verdict_column(self, name: str) -> str:
-        """The summary's column with that test's "p_value", "q_value" or "critical_value"."""
+        """Return the summary's column with that test's "p_value", "q_value" or "critical_value"."""
         return name if self.verdict_test == "gsadf" else f"sadf_{name}"
 
     @property
@@ -179,7 +179,7 @@ class StampSettings(Settings):
 
 
 def as_in_stamping(name: str, label: str | None = None) -> Any:
-    """A field of `StampSettings`, for the settings of a method that date-stamps."""
+    """Return a field of `StampSettings`, for the settings of a method that date-stamps."""
     field = copy(StampSettings.model_fields[name])
     field.title = label or field.title
     return field

@@ -10,6 +10,7 @@ import pandas as pd
 
 from bubbledash.analytics import runtime
 from bubbledash.analytics.stamping import diagnostics, remarks
+from bubbledash.analytics.stamping.adjusted import adjusted_plans
 from bubbledash.analytics.stamping.inference import conclude, horizon_of
 from bubbledash.analytics.stamping.null import add_to_mean, finish_mean
 from bubbledash.analytics.stamping.plan import MIN_OBSERVATIONS, Plan, plan_all
@@ -21,7 +22,7 @@ from bubbledash.errors import InputError
 from bubbledash.notes import Note
 from bubbledash.panel import Data, Panel, as_panel, periods
 from bubbledash.panel.balance import balanced_block
-from bubbledash.panel.seasonal import seasonally_adjust
+from bubbledash.panel.names import display_names
 from bubbledash.settings import takes
 
 PANEL = "Panel"
@@ -118,16 +119,12 @@ def run_stamping(panel: Panel, settings: StampSettings) -> Stamps:
     runtime.report(1.0)
 
     frames = conclude(panel, trials)
-    summary = frames["summary"]
-    outcome = (
-        (lambda names: remarks.recheck_outcome(summary.loc[names], settings)) if settings.recheck else None
-    )
-    warnings = diagnostics.warnings(checks, settings, outcome)
+    warnings = _warnings(panel, checks, settings, frames["summary"] if settings.recheck else None)
     notes = (
         *remarks.data_notes(panel, skipped, warnings),
         *gap_notes,
-        *remarks.finding_notes(summary, frames["episodes"], panel.frame.index),
-        *remarks.method_notes(plans, settings, horizon),
+        *remarks.finding_notes(panel, frames["summary"], frames["episodes"]),
+        *remarks.method_notes(panel, plans, settings, horizon),
         *warnings,
     )
     return Stamps(
@@ -140,10 +137,24 @@ def run_stamping(panel: Panel, settings: StampSettings) -> Stamps:
     )
 
 
+def _warnings(
+    panel: Panel, checks: pd.DataFrame, settings: StampSettings, rechecked: pd.DataFrame | None = None
+) -> list[Note]:
+    """Return the diagnostics' notes, with places by name. `rechecked` is the summary that holds the rechecks."""
+    names = list(display_names(panel.regions, checks.index).values())
+    if rechecked is None:
+        return diagnostics.warnings(checks.set_axis(names), settings)
+    summary = rechecked.set_axis(names)
+    return diagnostics.warnings(
+        checks.set_axis(names), settings, lambda some: remarks.recheck_outcome(summary.loc[some], settings)
+    )
+
+
 def _note_features(panel: Panel, trials: Sequence[Trial], checks: pd.DataFrame) -> dict[Any, Plan]:
     """Tell each trial what its recheck must allow for. Return the adjusted plans of the seasonal series."""
     settings, found = trials[0].settings, diagnostics.features(checks, trials[0].settings)
-    adjusted = _without_seasons(panel, found.index[found["seasons"]], settings)
+    seasonal = [trial.plan for trial, flag in zip(trials, found["seasons"], strict=True) if flag]
+    adjusted = adjusted_plans(panel, seasonal, settings)
     found["seasons"] = [name in adjusted for name in found.index]
     if adjusted:
         # Seasons can mask the other features, or pass for them.
@@ -158,17 +169,6 @@ def _recheck(trial: Trial, plan: Plan, horizon: int) -> None:
     stricter = diagnostics.allowing_for(trial.allows_for, trial.settings)
     null = Simulation([plan.null_model(stricter)], stricter, horizon, whole=False)
     trial.settle_recheck(Trial(plan, null, stricter))
-
-
-def _without_seasons(panel: Panel, names: pd.Index, settings: StampSettings) -> dict[Any, Plan]:
-    """Return the plans of these series once seasonally adjusted, leaving out any that cannot be."""
-    if names.empty:
-        return {}
-    try:
-        adjusted = seasonally_adjust(replace(panel, frame=panel.frame.loc[:, names]))
-        return {plan.name: plan for plan in plan_all(adjusted, settings)[0]}
-    except InputError:
-        return {}
 
 
 def run_panel_test(panel: Panel, settings: StampSettings) -> Stamps:
@@ -196,9 +196,9 @@ def run_panel_test(panel: Panel, settings: StampSettings) -> Stamps:
             trial.settle_recheck(trial_of(diagnostics.allowing_for(trial.allows_for, settings), whole=False))
     runtime.report(1.0)
 
-    frames, warnings = conclude(panel, [trial]), diagnostics.warnings(checks, settings)
-    notes += remarks.finding_notes(frames["summary"], frames["episodes"], panel.frame.index)
-    notes += [*remarks.method_notes(plans, settings, horizon), *warnings]
+    frames, warnings = conclude(panel, [trial]), _warnings(panel, checks, settings)
+    notes += remarks.finding_notes(panel, frames["summary"], frames["episodes"])
+    notes += [*remarks.method_notes(panel, plans, settings, horizon), *warnings]
     text = f"The panel's price is the plain mean of its {len(plans)} series; its lags are the most of any."
     return Stamps(
         settings=settings,

@@ -25,7 +25,7 @@ class Grade(NamedTuple):
 
 @dataclass(eq=False)
 class Trial:
-    """`recheck` is the same series' trial under a test that `allows_for` what its diagnostics found."""
+    """One series' test. `recheck` is its trial under a test that `allows_for` what its diagnostics found."""
 
     plan: Plan
     null: Simulation
@@ -95,8 +95,12 @@ class Trial:
 
     @property
     def needs_recheck(self) -> bool:
-        """Whether a stricter test could change a grade. Taking out seasons can raise one; the rest only lower it."""
-        return "seasons" in self.allows_for or (bool(self.allows_for) and self.p_value <= MODERATE)
+        """Whether a stricter test could change a finding. Taking out seasons can raise a grade; the rest lower it."""
+        if "seasons" in self.allows_for:
+            return True
+        return (
+            bool(self.allows_for) and self.p_value <= MODERATE and (self.explosive or bool(self.episodes()))
+        )
 
     def settle_recheck(self, recheck: "Trial") -> None:
         """Simulate the stricter test until the grades that hang on it are clear."""
@@ -122,6 +126,7 @@ class Trial:
         p, count = self.null.p_value(self.peak_of(episode)), self.null.count
         if self.recheck:
             stricter = self.recheck.null.p_value(self.recheck.peak_of(episode))
-            if not stricter <= self._own_p_value(episode):
+            # Quarterly averages start later, and have no p-value for an episode before that.
+            if stricter > self._own_p_value(episode):
                 p, count = stricter, self.recheck.null.count
         return Grade(grade_of(p), p, is_close_call(p, STRONG, count))

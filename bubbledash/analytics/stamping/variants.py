@@ -11,6 +11,7 @@ import pandas as pd
 from bubbledash.analytics import runtime
 from bubbledash.analytics.adf import Design
 from bubbledash.analytics.result import Result
+from bubbledash.analytics.stamping.adjusted import without_seasons
 from bubbledash.analytics.stamping.diagnostics import problems
 from bubbledash.analytics.stamping.plan import plan_all
 from bubbledash.analytics.stamping.result import Stamps
@@ -65,7 +66,7 @@ class Robustness(Result):
         return self.chosen.signal_codes
 
     def spells(self, least: float = 1.0) -> pd.DataFrame:
-        """The runs of periods that at least this share of the variants put in a rising episode."""
+        """Return the runs of periods that at least this share of the variants put in a rising episode."""
         starts, stops = np.array(runs(self.share.to_numpy() >= least), dtype=int).reshape(-1, 2).T
         index = self.share.index
         return pd.DataFrame({"start": index[starts], "end": index[stops - 1], "duration": stops - starts})
@@ -125,7 +126,7 @@ def robustness(
 
 
 def run_robustness(panel: Panel, series: Hashable, settings: StampSettings) -> Robustness:
-    panel = only_series(as_panel(panel), series)
+    panel = _only_series(as_panel(panel), series)
     variants, skipped = _variants(panel, settings)
     edges = np.cumsum([0, *(variant.design.cost for variant in variants.values())])
     results: dict[str, Stamps] = {}
@@ -167,7 +168,12 @@ def run_robustness(panel: Panel, series: Hashable, settings: StampSettings) -> R
     )
 
 
-def only_series(panel: Panel, series: Hashable) -> Panel:
+def run_adjusted(panel: Panel, series: Hashable, settings: StampSettings) -> Stamps:
+    """Return the date-stamping of one series with its seasons taken out."""
+    return run_stamping(without_seasons(_only_series(panel, series), settings), settings)
+
+
+def _only_series(panel: Panel, series: Hashable) -> Panel:
     names = list(panel.frame.columns)
     if series is None and len(names) > 1:
         raise SettingsError(f"Name the series to compare: there are {some_of(names)}.")
@@ -178,7 +184,7 @@ def only_series(panel: Panel, series: Hashable) -> Panel:
 
 
 def _variants(panel: Panel, settings: StampSettings) -> tuple[dict[str, _Variant], dict[str, str]]:
-    """The variants by label, and why any cannot run. Two that come to the same test count once."""
+    """Return the variants by label, and why any cannot run. Two that come to the same test count once."""
     chosen = _Variant("Chosen", settings, _design(panel, settings))
     changes: list[tuple[str, dict[str, Any]]] = [
         *(("Method", {**_AUTOMATIC_LAGS, "method": method}) for method in METHODS),

@@ -26,7 +26,7 @@ def region_chart(table: StatusTable, series: Any, height: int) -> go.Figure:
 
 
 def count_over_time(table: StatusTable, height: int = 280) -> go.Figure:
-    """Booms stack up from zero and busts hang below it. Each bar's `customdata` is its date."""
+    """Return the counts as bars, with booms above zero and busts below. Each bar's `customdata` is its date."""
     numbers = counts(table)
     found = {
         STATUSES[status]: numbers[status.name.lower()].to_numpy()

@@ -37,7 +37,7 @@ CAVEATS = (
     "Exuberance is a warning sign, not proof of a bubble: incomes, rents or interest rates may justify the rise. "
     "Nor does it say when, or whether, prices will fall.",
     HINDSIGHT,
-    "'Confirmed' rests on the region's whole history, so an earlier boom or a bust can supply the confirmation.",
+    "Among many regions, some strong episodes are chance: about one bubble-free region in twenty gets one.",
     "The test detects acceleration. Prices that have stopped rising at a high level give no signal, and the "
     "robust test can miss a boom, even a steep one, by taking it for momentum.",
 )
@@ -50,13 +50,13 @@ def subject(table: Roster) -> str:
 
 
 def _briefly(names: Sequence[str]) -> str:
-    """As many names as fit under a key figure."""
+    """Return as many names as fit under a key figure."""
     texts = (display.in_words(names, most) for most in range(_NAMED, 0, -1))
     return next((text for text in texts if len(text) <= _TILE_CHARACTERS), "listed with the table")
 
 
 def definitions(table: StatusTable) -> dict[Signal, str]:
-    """What each status means under the table's settings."""
+    """Return what each status means under the table's settings."""
     stamps, frequency = table.stamps, table.frequency
     needed = sorted(set(stamps.summary["min_duration"]))
     length = display.count(needed[-1], frequency.unit if frequency else "period")
@@ -66,8 +66,8 @@ def definitions(table: StatusTable) -> dict[Signal, str]:
     )
     return {
         Signal.CONFIRMED: f"Prices are rising, the statistic has been above {band} for {length} or more, "
-        "and the region's whole-sample test rejects chance.",
-        Signal.INDICATIVE: "The same, but the whole-sample test cannot rule out chance.",
+        "and chance gives an episode like this at most 1 time in 20.",
+        Signal.INDICATIVE: "The same, but chance could explain it: its evidence is moderate or weak.",
         Signal.WATCH: f"Prices are rising, and the statistic is above the {WATCH_LEVEL:.0%} band, "
         f"or above {band} but not yet for long enough.",
         Signal.COOLING: "Still above the band after a boom, but prices are no higher than a year before.",
@@ -107,7 +107,7 @@ class Chance:
         )
 
     def could_give(self, count: int, tested: int) -> bool:
-        """Whether so many crossings are unremarkable even among independent regions, at 5%."""
+        """Return whether so many crossings are unremarkable even among independent regions, at 5%."""
         return (
             self.rate is not None and tested > 1 and bool(special.bdtrc(count - 1, tested, self.rate) > 0.05)
         )
@@ -120,7 +120,7 @@ class Chance:
         clusters = "Regions move together, so false alarms come in clusters."
         if not self.flaws:
             return clusters
-        return f"Expect more false alarms: this test does not allow for {some_of(self.flaws)}. {clusters}"
+        return f"Expect more false alarms: the band does not allow for {some_of(self.flaws)}. {clusters}"
 
 
 @dataclass(frozen=True, eq=False)
@@ -145,7 +145,7 @@ class Situation:
         return order[table.counted[order]]
 
     def column(self, series: str | None) -> int:
-        """The column of the series with this name, or else of the top region."""
+        """Return the column of the series with this name, or else of the top region."""
         keys = [str(name) for name in self.table.series]
         return keys.index(series) if series in keys else int(self.ranking[0])
 
@@ -162,7 +162,7 @@ class Situation:
 
     @property
     def crossing(self) -> int:
-        """Above the band, for any length of time and in either direction: the count that chance is set against."""
+        """The number of regions above the band, for any length of time and in either direction."""
         return int(self.table.count(self.table.statistic[self.position] > self.table.band[self.position]))
 
     @property
@@ -171,7 +171,7 @@ class Situation:
 
     @property
     def left(self) -> list[str]:
-        """A region whose data stop has not left."""
+        """The regions that are no longer exuberant, without those whose data stop."""
         table, at = self.table, self.position
         return self.named(self._exuberant_before & ~table.exuberant[at] & table.tested[at])
 
@@ -187,15 +187,15 @@ class Situation:
 
     @cached_property
     def headline(self) -> str:
-        confirmed, indicative = self.having(Signal.CONFIRMED), self.having(Signal.INDICATIVE)
+        strong, weaker = self.having(Signal.CONFIRMED), self.having(Signal.INDICATIVE)
         opening, prices = f"In {self.date},", subject(self.table)
         if not self.tested:
             return f"{opening} no {self.table.nouns[0]} could be tested"
-        if confirmed:
-            more = f", and may have been in {len(indicative):,} more" if indicative else ""
-            return f"{opening} {prices} were exuberant in {self._where(confirmed)}{more}"
-        if indicative:
-            return f"{opening} {prices} may have been exuberant in {self._where(indicative)}"
+        if strong:
+            more = f", and may have been in {len(weaker):,} more" if weaker else ""
+            return f"{opening} {prices} were exuberant in {self._where(strong)}{more}"
+        if weaker:
+            return f"{opening} {prices} may have been exuberant in {self._where(weaker)}"
         if self.tested == 1:
             return f"{opening} {prices} showed no exuberance in {self.named(self.table.tested[self.position])[0]}"
         return f"{opening} {prices} were exuberant in none of {self._all}{self._bust}"
@@ -203,7 +203,8 @@ class Situation:
     @property
     def _bust(self) -> str:
         falling = self.table.status[self.position] == Signal.DECLINE
-        sure, unsure = (self.table.count(falling & (self.table.confirmed == each)) for each in (True, False))
+        strong = self.table.grade[self.position] == "strong"
+        sure, unsure = self.table.count(falling & strong), self.table.count(falling & ~strong)
         if not sure:
             return f"; {unsure:,} may have been in explosive decline" if unsure else ""
         more = f", and {unsure:,} more may have been" if unsure else ""
@@ -218,7 +219,7 @@ class Situation:
 
     @cached_property
     def support(self) -> str:
-        """Where, and since when."""
+        """A sentence on where prices are exuberant, and since when."""
         table, at = self.table, self.position
         ranked = table.status[at, self.ranking]
         if booming := self.ranking[ranked <= Signal.INDICATIVE].tolist():
@@ -239,7 +240,7 @@ class Situation:
         return " ".join(sentences) or "No lasting rise was faster than chance explains."
 
     def _dated(self, column: int) -> str:
-        """An exuberant region and its start, with what a reader would wrongly assume from that alone."""
+        """Return an exuberant region and its start, and say if the boom has paused or is slow."""
         table, at = self.table, self.position
         start, growth = int(table.since[at, column]), table.growth[at, column]
         exuberant = table.exuberant[start : at + 1, column]
@@ -261,8 +262,8 @@ class Situation:
             for verb, names in (("entered", self.entered), ("left", self.left))
         ]
         return [
-            (f"{sure:,}", "exuberant, confirmed"),
-            (f"{unsure:,}", "exuberant, indicative"),
+            (f"{sure:,}", "exuberant, strong evidence"),
+            (f"{unsure:,}", "exuberant, weaker evidence"),
             (f"{watch:,}", "on watch"),
             *moves,
             (
@@ -281,15 +282,13 @@ class Situation:
         return f"{terms} {self.chance.caveat}" + (" DC is counted as a state." if with_dc else "")
 
     def of_region(self, column: int) -> str:
-        """One region's status."""
+        """Return a sentence on one region's status."""
         table, at = self.table, self.position
         since, growth = table.since[at, column], table.growth[at, column]
         began = "" if np.isnan(since) else f"; its episode began in {table.dates[int(since)]}"
         status, real = Signal(table.status[at, column]), (", after inflation" if _is_real(table) else "")
         if status is Signal.DECLINE:
-            began = (
-                ", indicative" if not table.confirmed[column] else ""
-            ) + f"; it began in {table.dates[int(since)]}"
+            began = f", {table.grade[at, column]} evidence; it began in {table.dates[int(since)]}"
         change = "" if np.isnan(growth) else f" {display.change(growth, 1)} {growth_span(table)}{real}."
         return f"{self.date}: {LABELS[status]}{began}.{change}"
 
@@ -308,13 +307,13 @@ def growth_span(table: StatusTable) -> str:
 
 @lru_cache(maxsize=4)
 def situations(table: StatusTable) -> list[Situation]:
-    """One for each date that has results."""
+    """Return the situation at each date that has results."""
     chance = Chance.of(table)
     return [Situation(table, position, chance) for position in table.shown]
 
 
 def counts(table: StatusTable) -> pd.DataFrame:
-    """The number of regions with each status at each date, and the numbers above the band."""
+    """Return the number of regions with each status at each date, and the numbers above the band."""
     chance, tested = Chance.of(table), table.count(table.tested)
     columns = {status.name.lower(): table.count(table.status == status) for status in LABELS}
     columns |= {"tested": tested, "above_band": table.count(table.statistic > table.band)}

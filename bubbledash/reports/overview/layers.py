@@ -6,6 +6,7 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
+from bubbledash.analytics.grades import GRADES
 from bubbledash.analytics.signals import Signal
 from bubbledash.reports import display, theme
 from bubbledash.reports.charts.film import Detail, Film
@@ -36,7 +37,7 @@ def status(table: StatusTable) -> Film:
 
 
 def distance(table: StatusTable) -> Film:
-    """A bust lies far above the band too, so it has a class of its own."""
+    """Return the map of distances above the band. A bust lies far above it too, and has its own class."""
     above = table.statistic - table.band
     rising = table.status <= Signal.WATCH
     classes = np.where(above > 0, np.where(rising, 1 + np.digitize(above, _STEPS), 2 + len(_STEPS)), 0)
@@ -76,9 +77,11 @@ def _film(
 
 
 def _details(table: StatusTable, with_status: bool) -> list[Detail]:
-    labels = [LABELS[status] for status in LABELS]
+    labels = list(LABELS.values())
+    grades = np.select([table.grade == grade for grade in GRADES], list(range(len(GRADES))), np.nan)
     return [
         *([Detail("Status", table.framed(table.status), names=labels)] if with_status else []),
+        Detail("Evidence", table.framed(grades), names=[grade.capitalize() for grade in GRADES]),
         Detail("Episode began", table.framed(table.since), names=table.dates),
         Detail("Statistic", table.framed(table.statistic)),
         Detail("Band", table.framed(table.band)),

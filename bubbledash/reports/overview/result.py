@@ -1,11 +1,16 @@
 """The map's facts as tables to export."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
+import numpy as np
 import pandas as pd
 
 from bubbledash.analytics.result import Result
+from bubbledash.analytics.signals import Signal
 from bubbledash.reports.overview.findings import HINDSIGHT, Situation, counts
+from bubbledash.reports.overview.status import LABELS
+
+_EVIDENCE = {Signal.CONFIRMED: "Exuberant, confirmed", Signal.INDICATIVE: "Exuberant, indicative"}
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -20,10 +25,19 @@ class Overview(Result):
         return cls(settings=stamps.settings, provenance=stamps.provenance, notes=notes, situation=situation)
 
     def tables(self) -> dict[str, pd.DataFrame]:
-        table = self.situation.table
-        history = table.frame().iloc[table.first :].rename_axis("period")
-        frames = table.at(self.situation.position), counts(table), history, table.stamps.episodes
-        return dict(zip(self.TABLES, frames, strict=True))
+        """Return the tables. As in `episodes`, their "confirmed" is the whole-sample test's, beside the grade."""
+        table, at = self.situation.table, self.situation.position
+        episodes = table.stamps.episodes
+        sure = set(episodes["series"][episodes["evidence"] == "confirmed"])
+        booms = [Signal.CONFIRMED if name in sure else Signal.INDICATIVE for name in table.series]
+        codes = np.where(table.exuberant, booms, table.status)
+        words = np.array(list((LABELS | _EVIDENCE).values()))[codes]
+        status = table.at(at)
+        status["status"] = words[at][status.index]
+        numbers = counts(replace(table, status=codes))
+        numbers["strong"] = counts(table)["confirmed"]
+        history = table.framed(words).iloc[table.first :].rename_axis("period")
+        return dict(zip(self.TABLES, (status, numbers, history, episodes), strict=True))
 
     def heading(self) -> str:
         return self.situation.headline

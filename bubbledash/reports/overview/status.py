@@ -36,23 +36,22 @@ class StatusTable(Roster):
         return self.status <= Signal.INDICATIVE
 
     @cached_property
-    def confirmed(self) -> np.ndarray:
-        """By series: whether its episodes are."""
-        episodes = self.stamps.episodes
-        sure = set(episodes["series"][episodes["evidence"] == "confirmed"])
-        return np.array([name in sure for name in self.series])
+    def grade(self) -> np.ndarray:
+        """The grade of the episode that gives each status, and "" outside one."""
+        grades, episodes = np.full(self.status.shape, "", object), self.stamps.episodes
+        starts, ends = (self.index.get_indexer(episodes[edge]) for edge in ("start", "end"))
+        columns = {name: column for column, name in enumerate(self.series)}
+        for name, grade, start, end in zip(episodes["series"], episodes["grade"], starts, ends, strict=True):
+            grades[start : end + 1, columns[name]] = grade
+        return np.where(np.isnan(self.since), "", grades)
 
     @cached_property
     def any_exuberant(self) -> np.ndarray:
-        """By date."""
+        """Whether any region is exuberant, by date."""
         return self.count(self.exuberant) > 0
 
-    def frame(self) -> pd.DataFrame:
-        """The status in words, as periods by series."""
-        return self.framed(np.array([LABELS[status] for status in LABELS])[self.status])
-
     def at(self, position: int) -> pd.DataFrame:
-        """One row for each series at a date, the most exuberant first."""
+        """Return one row for each series at a date, the most exuberant first."""
         summary = self.stamps.summary.reindex(self.series)
         table = pd.DataFrame(
             {
@@ -69,6 +68,7 @@ class StatusTable(Roster):
                 "growth": self.growth[position],
                 "p_value": summary[self.stamps.settings.verdict_column("p_value")].to_numpy(),
                 "q_value": summary[self.stamps.settings.verdict_column("q_value")].to_numpy(),
+                "grade": self.grade[position],
             }
         )
         return table.iloc[np.lexsort((-table["distance"].to_numpy(), self.status[position]))]

@@ -2,25 +2,34 @@
 
 from typing import Any
 
+from bubbledash.analytics.levels import rejects
 from bubbledash.analytics.stamping import Robustness, Stamps, diagnostics
 from bubbledash.analytics.stamping.settings import METHODS
 from bubbledash.reports import display
+from bubbledash.reports.stamping.findings import allowances
 
-_SIGNIFICANCE = 0.05
 _MOST = 0.75
 
 
 def series_warnings(stamps: Stamps, series: Any, name: str) -> list[str]:
-    """Why the chosen method will over-reject for this series, if it will."""
+    """Return why the chosen method will over-reject for this series. Rechecked grades need no such warning."""
+    if stamps.settings.recheck:
+        return []
     return [*diagnostics.warnings(stamps.diagnostics.loc[[series]].set_axis([name]), stamps.settings)]
 
 
-def suited_method(stamps: Stamps, series: Any, name: str) -> str:
-    return f"The {METHODS[stamps.diagnostics.at[series, 'suggested']].lower()} suits {name} best"
+def recheck_finding(stamps: Stamps, series: Any, name: str) -> str:
+    """Return whether the series' whole-sample verdict was rechecked, and what came of it."""
+    row, settings = stamps.summary.loc[series], stamps.settings
+    if not row["rechecked_for"]:
+        return f"The {METHODS[stamps.diagnostics.at[series, 'suggested']].lower()} suits {name} best"
+    verb = "tests" if rejects(row["recheck_p_value"], settings.level) else "does not test"
+    p = display.p_equals(row["recheck_p_value"])
+    return f"Allowing for {allowances(stamps, series)}, {name} {verb} as explosive ({p})"
 
 
 def diagnosis(stamps: Stamps, series: Any) -> list[tuple[str, str]]:
-    """A topic and a sentence for each check."""
+    """Return a topic and a sentence for each check."""
     row = stamps.diagnostics.loc[series]
     momentum = (
         f"correlation {display.number(row['autocorrelation'])}, {display.p_equals(row['autocorrelation_p'])}"
@@ -29,27 +38,26 @@ def diagnosis(stamps: Stamps, series: Any) -> list[tuple[str, str]]:
     return [
         (
             "Momentum",
-            f"Price changes are related to earlier ones ({momentum}). Only the two sieve bootstraps allow for that."
-            if row["autocorrelation_p"] < _SIGNIFICANCE
+            f"Price changes are related to earlier ones ({momentum}). The two sieves allow for that."
+            if row["autocorrelation_p"] < diagnostics.SIGNIFICANCE
             else f"There is no clear sign that price changes carry over ({momentum}).",
         ),
         (
             "Volatility",
             f"It shifts to {display.number(row['volatility_ratio'], 1)} times its earlier size ({volatility}). "
-            "Only the two wild bootstraps allow for that."
-            if row["volatility_p"] < _SIGNIFICANCE
+            "The two wild bootstraps allow for that."
+            if row["volatility_p"] < diagnostics.SIGNIFICANCE
             else f"There is no clear sign that it shifts ({volatility}).",
         ),
         (
             "Trend",
-            f"Prices drift over the whole sample ({trend}), which alone can look explosive. "
-            "Turn on Allow for trend, and see which episodes remain."
-            if row["trend_p"] < _SIGNIFICANCE
+            f"Prices drift over the whole sample ({trend}), which alone can look explosive."
+            if row["trend_p"] < diagnostics.SIGNIFICANCE
             else f"There is no clear drift over the whole sample ({trend}).",
         ),
         (
             "Seasons",
-            "A pattern repeats each year, which can hide or split an episode. Turn on Seasonally adjust."
+            "A pattern repeats each year, which can hide or split an episode."
             if row["seasonal"]
             else "No yearly pattern was found.",
         ),

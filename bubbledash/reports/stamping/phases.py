@@ -5,20 +5,23 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from bubbledash.analytics.grades import GRADES
 from bubbledash.analytics.signals import Signal, is_boom
 from bubbledash.analytics.stamping import Stamps
 from bubbledash.reports import theme
 from bubbledash.reports.charts.signals import spells
 
 STATUSES = {
-    Signal.CONFIRMED: ("Exuberant, confirmed", theme.EXUBERANT),
-    Signal.INDICATIVE: ("Exuberant, indicative", theme.INDICATIVE),
+    Signal.CONFIRMED: ("Exuberant, strong evidence", theme.EXUBERANT),
+    Signal.INDICATIVE: ("Exuberant, weaker evidence", theme.INDICATIVE),
     Signal.WATCH: ("Watch", theme.WATCH),
     Signal.COOLING: ("Cooling", theme.COOLING),
     Signal.DECLINE: ("Explosive decline", theme.DECLINE),
     Signal.NO_SIGNAL: ("No signal", theme.NO_SIGNAL),
     Signal.NO_DATA: ("No data", theme.NO_DATA),
 }
+# A code for each grade, apart from those of the signals.
+_GRADED = {grade: len(Signal) + at for at, grade in enumerate(GRADES)}
 
 
 def boom_end(stamps: Stamps, episode: Any) -> Any:
@@ -30,12 +33,18 @@ def boom_end(stamps: Stamps, episode: Any) -> Any:
 
 
 def phases(stamps: Stamps, episodes: pd.DataFrame) -> pd.DataFrame:
-    """Return these episodes' signals as spells to draw. Each is drawn from its start, before it came to count."""
+    """Return these episodes' signals as spells to draw, with booms by grade. Each is drawn from its start."""
     codes, needed = stamps.signal_codes, stamps.summary["min_duration"].to_numpy()
     drawn = np.full(codes.shape, np.nan)
     starts, ends = (codes.index.get_indexer(episodes[edge]) for edge in ("start", "end"))
-    for column, start, end in zip(codes.columns.get_indexer(episodes["series"]), starts, ends, strict=True):
-        counted = np.maximum(np.arange(start, end + 1), min(start + needed[column] - 1, end))
-        drawn[start : end + 1, column] = codes.to_numpy()[counted, column]
-    styles = {code: style for code, style in STATUSES.items() if code < Signal.NO_SIGNAL}
+    columns = codes.columns.get_indexer(episodes["series"])
+    for episode, column, start, end in zip(episodes.itertuples(), columns, starts, ends, strict=True):
+        boom, counts_from = _GRADED[str(episode.grade)], start + needed[column] - 1
+        if counts_from > end:
+            drawn[start : end + 1, column] = boom if episode.direction == "rising" else Signal.DECLINE
+        else:
+            own = codes.to_numpy()[np.maximum(np.arange(start, end + 1), counts_from), column]
+            drawn[start : end + 1, column] = np.where(is_boom(own), boom, own)
+    styles = {code: theme.grade_style("rising", grade) for grade, code in _GRADED.items()}
+    styles |= {code: STATUSES[code] for code in (Signal.COOLING, Signal.DECLINE)}
     return spells(pd.DataFrame(drawn, codes.index, codes.columns), styles)

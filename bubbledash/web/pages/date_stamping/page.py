@@ -4,17 +4,21 @@ from typing import Any
 
 from dash import html
 
+from bubbledash.analytics.alarms import Alarms, AlarmSettings, run_alarms
 from bubbledash.analytics.stamping import (
     Robustness,
     Stamps,
     StampSettings,
+    run_adjusted,
     run_panel_test,
     run_robustness,
     run_stamping,
 )
+from bubbledash.errors import InputError
 from bubbledash.reports import display
 from bubbledash.reports import stamping as report
 from bubbledash.reports.charts.episodes import timeline
+from bubbledash.reports.stamping import alarms as alarm_report
 from bubbledash.web import components as ui
 from bubbledash.web.page import Page
 from bubbledash.web.pages import common
@@ -22,6 +26,7 @@ from bubbledash.web.pages.date_stamping import tables
 from bubbledash.web.view import View
 
 _CHECKS = {
+    "alarms": "Real-time alarms",
     "diagnostics": "Which test suits it?",
     "robustness": "Which dates survive?",
     "panel": "All series together",
@@ -38,6 +43,10 @@ def panel_test(view: View) -> Stamps:
 
 def robustness(view: View) -> Robustness:
     return view.compute(run_robustness, view.panel, view.series(), view.settings(StampSettings))
+
+
+def alarms(view: View) -> Alarms:
+    return view.compute(run_alarms, view.panel, view.settings(AlarmSettings))
 
 
 def controls(view: View) -> Any:
@@ -57,16 +66,38 @@ def chosen_series(view: View) -> Any:
     return html.Div(
         [
             ui.finding(sentence, evidence, provenance=result.provenance),
-            ui.alert(html.Ul(warnings), "warning") if warnings else None,
             ui.chart(
                 report.price_and_statistic(result, series, value=report.value_name(view.panel)),
                 f"{name}: price, and how explosive it is",
                 result.provenance,
                 report.method_line(result.settings),
-                subtitle=[statistic, " is above the band where prices move faster than chance explains."],
+                below=html.P(
+                    [statistic, " is above the band where prices move faster than chance explains."],
+                    className="subtitle",
+                ),
             ),
+            ui.alert(html.Ul(warnings), "warning") if warnings else None,
         ],
         className="stack follows-series",
+    )
+
+
+def without_seasons(view: View) -> Any:
+    """Return what a seasonal series shows once it is adjusted."""
+    result, series = stamps(view), view.series()
+    if series in result.skipped or "seasons" not in result.summary.at[series, "rechecked_for"]:
+        return None
+    adjusted = view.compute(run_adjusted, view.panel, series, result.settings)
+    averaged = len(adjusted.data) < len(result.data) / 2
+    how = "Seasonally adjusted and averaged to quarters" if averaged else "Seasonally adjusted"
+    p = result.settings.verdict_column("p_value")
+    before, after = (each.summary.at[series, p] for each in (result, adjusted))
+    changes = {"seasonal": "yes"} | ({"frequency": "quarterly"} if averaged else {})
+    return ui.card(
+        f"{how}, {report.series_finding(adjusted, series, view.names[series])}",
+        ui.view_button("Show the adjusted prices", changes),
+        subtitle=f"The whole-sample test then gives {display.p_equals(after)}, against "
+        f"{display.p_value(before)} with the seasons in.",
     )
 
 
@@ -74,27 +105,52 @@ def own_episodes(view: View) -> Any:
     result, series = stamps(view), view.series()
     if result.episodes_of(series).empty:
         return None
-    return ui.card(f"Episodes in {view.names[series]}", tables.episodes(result.episodes_of(series)))
+    found = result.episodes_of(series)
+    more = ui.fold("Statistics and roots", tables.episode_details(found))
+    return ui.card(f"Episodes in {view.names[series]}", tables.episodes(found), more)
 
 
 def choose_check(view: View) -> Any:
     stamps(view)
-    return ui.toolbar(ui.segmented(view, "check", "Check the result", _CHECKS))
+    training = ui.setting_controls(view, AlarmSettings, "training_end", hints=False)
+    on_alarms = view.choice("check", _CHECKS) == "alarms"
+    return ui.toolbar(
+        ui.segmented(view, "check", "Check the result", _CHECKS), training if on_alarms else None
+    )
 
 
 def check(view: View) -> Any:
-    stamps(view)
-    return {"diagnostics": _diagnostics, "robustness": _robustness, "panel": _panel}[
-        view.choice("check", _CHECKS)
-    ](view)
+    if view.series() in stamps(view).skipped and view.get("check") != "panel":
+        return None
+    checks = {"alarms": _alarms, "diagnostics": _diagnostics, "robustness": _robustness, "panel": _panel}
+    return checks[view.choice("check", _CHECKS)](view)
+
+
+def _alarms(view: View) -> Any:
+    series = view.series()
+    name = view.names[series]
+    try:
+        result = alarms(view)
+    except InputError as error:
+        return ui.card("There are no real-time alarms for these data", subtitle=str(error))
+    if series in result.skipped:
+        return ui.card(f"There are no real-time alarms for {name}", subtitle=result.skipped[series])
+    return ui.chart(
+        alarm_report.price_and_alarms(result, series, report.value_name(view.panel)),
+        alarm_report.alarm_finding(result, series, name),
+        result.provenance,
+        alarm_report.METHOD_LINE,
+        subtitle=alarm_report.alarm_caveat(result, series),
+        below=ui.fold(
+            "Every series' alarms", tables.alarms(result, view.names), ui.downloads("alarms", result)
+        ),
+    )
 
 
 def _diagnostics(view: View) -> Any:
     result, series = stamps(view), view.series()
-    if series in result.skipped:
-        return None
     return ui.card(
-        report.suited_method(result, series, view.names[series]),
+        report.recheck_finding(result, series, view.names[series]),
         html.Ul(
             [html.Li([html.Strong(f"{topic}. "), text]) for topic, text in report.diagnosis(result, series)]
         ),
@@ -109,7 +165,7 @@ def _robustness(view: View) -> Any:
         result.provenance,
         f"{len(result.variants)} variants of {report.method_line(result.settings)}",
         subtitle="Each row changes one choice from the first. Trust the dates that most rows share.",
-        below=[ui.fold("Each variant's test", tables.variants(result)), ui.downloads("robustness", result)],
+        below=ui.fold("Each variant's test", tables.variants(result), ui.downloads("robustness", result)),
     )
 
 
@@ -138,10 +194,10 @@ def all_series(view: View) -> Any:
     return [
         ui.chart(
             timeline(report.phases(result, result.episodes), result.data.index, rows),
-            f"Episodes in all {len(rows):,} series",
+            report.grades_finding(result),
             result.provenance,
             report.method_line(result.settings),
-            subtitle="Confirmed: the whole-sample test rejects chance. Indicative: it does not. Click a bar.",
+            subtitle=f"Episodes in all {len(rows):,} series. Chance gives a strong one 1 time in 20. Click a bar.",
             sets="series",
         ),
         ui.card("Every series' test", tables.summary(result, names), subtitle=report.panel_finding(result)),
@@ -164,6 +220,16 @@ PAGE = Page(
     "/date-stamping",
     "Date-stamping",
     order=2,
-    sections=[controls, chosen_series, own_episodes, choose_check, check, all_series, takeaway],
-    results={"date-stamping": stamps, "panel-test": panel_test, "robustness": robustness},
+    sections=[
+        controls,
+        chosen_series,
+        without_seasons,
+        own_episodes,
+        choose_check,
+        check,
+        all_series,
+        takeaway,
+    ],
+    results={"date-stamping": stamps, "panel-test": panel_test, "robustness": robustness, "alarms": alarms},
+    late=[check, all_series],
 )

@@ -6,6 +6,7 @@ from typing import Any
 
 import pandas as pd
 
+from bubbledash.analytics.alarms import Alarms
 from bubbledash.analytics.stamping import Robustness, Stamps, StampSettings
 from bubbledash.reports import display
 from bubbledash.web.components import Column, table
@@ -27,7 +28,7 @@ def _p_value(settings: StampSettings) -> Column:
 
 
 def summary(stamps: Stamps, names: Mapping[Any, str]) -> Any:
-    """The test that gives the verdict comes first: SADF when dating by the forward sequence, and else GSADF."""
+    """Return the table of tests, with the one that gives the verdict first."""
     settings = stamps.settings
     other, other_p = ("sadf", "sadf_p_value") if settings.verdict_test == "gsadf" else ("gsadf", "p_value")
     order = [settings.verdict_column("p_value"), settings.verdict_test]
@@ -46,6 +47,12 @@ def summary(stamps: Stamps, names: Mapping[Any, str]) -> Any:
                 "The p-value, allowing for the number of series.",
             ),
             Column(
+                "recheck_p_value",
+                "Rechecked p-value",
+                display.p_value,
+                "Allowing also for the volatility, trend or seasons found in the series.",
+            ),
+            Column(
                 other,
                 other.upper(),
                 display.number,
@@ -53,7 +60,10 @@ def summary(stamps: Stamps, names: Mapping[Any, str]) -> Any:
             ),
             Column(other_p, f"{other.upper()} p-value", display.p_value),
             Column("lags", "Lags", hint="Where a criterion picks lags in each window, the most it may pick."),
-            Column("episodes", "Episodes"),
+            Column("replications", "Replications"),
+            Column(
+                "close_call", "Close call", display.yes_no, "Whether another seed could change the verdict."
+            ),
             Column("first", "From"),
             Column("last", "To"),
         ],
@@ -61,25 +71,23 @@ def summary(stamps: Stamps, names: Mapping[Any, str]) -> Any:
 
 
 def episodes(found: pd.DataFrame, names: Mapping[Any, str] | None = None) -> Any:
+    """Return the table of each episode's grade and dates."""
+    marks = {"brief": "brief", "close_call": "close call", "ongoing": "ongoing"}
+    remarks = [
+        ", ".join(word for mark, word in marks.items() if row[mark]) for row in found.to_dict("records")
+    ]
     return table(
-        common.with_root_interval(found),
+        found.assign(remarks=remarks),
         [
             *([Column("series", "Series", names=names)] if names else []),
+            common.GRADE,
             common.START,
             common.END,
-            Column(
-                "peak", "Statistic's peak", hint="Where the statistic is highest. Prices often peak later."
-            ),
-            common.DURATION,
             common.DIRECTION,
-            common.evidence("Confirmed if the series' whole-sample test rejects chance."),
-            Column(
-                "peak_p_value",
-                "Own p-value",
-                display.p_value,
-                "The test's p-value if this episode were the only one.",
-            ),
-            common.ONGOING,
+            Column("grade_p_value", "Own p-value", display.p_value, "Of its own peak, after any recheck."),
+            Column("origin", "Origin", hint="With hindsight, the last period before the boom."),
+            Column("top", "Top", hint="With hindsight, the last period of the boom."),
+            Column("trough", "Trough", hint="With hindsight, the last period of the fall."),
             common.PRICE_CHANGE,
             Column(
                 "drawdown",
@@ -87,6 +95,24 @@ def episodes(found: pd.DataFrame, names: Mapping[Any, str] | None = None) -> Any
                 display.change,
                 "The deepest fall from a high, before the next rising episode.",
             ),
+            Column("remarks", "Remarks", hint="Another seed could change the grade of a close call."),
+        ],
+        empty="No episodes.",
+    )
+
+
+def episode_details(found: pd.DataFrame) -> Any:
+    """Return the table of each episode's peak and root."""
+    return table(
+        common.with_root_interval(found),
+        [
+            common.START,
+            common.DURATION,
+            Column(
+                "peak", "Statistic's peak", hint="Where the statistic is highest. Prices often peak later."
+            ),
+            Column("peak_p_value", "p-value before recheck", display.p_value),
+            common.evidence("Confirmed if the series' whole-sample test rejects chance, on any episode."),
             common.ROOT,
             common.ROOT_INTERVAL,
             Column(
@@ -96,7 +122,19 @@ def episodes(found: pd.DataFrame, names: Mapping[Any, str] | None = None) -> Any
                 "Periods in which the explosive part doubles.",
             ),
         ],
-        empty="No episodes.",
+    )
+
+
+def alarms(result: Alarms, names: Mapping[Any, str]) -> Any:
+    return table(
+        result.alarms,
+        [
+            Column("series", "Series", names=names),
+            Column("bubble", "Bubble alarm"),
+            Column("false_alarm_chance", "Chance of a false alarm by then", display.percent),
+            Column("crash", "Crash alarm"),
+        ],
+        empty="No alarms.",
     )
 
 
