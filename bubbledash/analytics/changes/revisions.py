@@ -33,7 +33,9 @@ def base_factors(old: pd.DataFrame, new: pd.DataFrame) -> pd.Series:
         # In a panel on a new base, a series may happen to move very little.
         rebased = shift.abs() > _FLOAT_NOISE
     else:
-        rebased = together(0.9) & ((shift.abs() > _LARGE_SHIFT) | (scatter.max() == 0))
+        # A figure that stayed where it was, such as that of the base year, shows that the base did too.
+        all_moved = (gaps * np.sign(shift)).min() > shift.abs() / 2
+        rebased = together(0.9) & all_moved & ((shift.abs() > _LARGE_SHIFT) | (scatter.max() == 0))
     return np.exp(shift[rebased])
 
 
@@ -68,7 +70,11 @@ def base_period(frame: pd.DataFrame) -> str | None:
 
 
 def _step(frame: pd.DataFrame) -> float:
-    """Return the unit of the last decimal place that the figures were rounded to, or 0 if they were not."""
+    """Return the unit of the last decimal place that nearly all figures were rounded to, or 0 if they were not."""
     values = frame.to_numpy()[frame.notna().to_numpy()]
-    rounded = (places for places in range(1, 7) if np.allclose(values, values.round(places), 1e-13, 0))
+    rounded = (
+        places
+        for places in range(1, 7)
+        if np.isclose(values, values.round(places), 1e-13, 0).sum() >= 0.99 * len(values)
+    )
     return 10.0 ** -next(rounded, np.inf)

@@ -65,11 +65,12 @@ def compare_releases(old: Panel, new: Panel, old_stages: Monitor, new_stages: Mo
     for name in only_rebased.intersection(stages.columns, new_stages.stage.columns):
         stages[name] = new_stages.stage[name].reindex(stages.index).where(stages[name].notna())
     then, now = stages.align(new_stages.stage, join="inner")
+    about_stages = [note for note in as_notes(new_stages.notes) if not note.kind.startswith("risk")]
     staged = then.notna() & now.notna()
     return ReleaseChanges(
         settings=new_stages.settings,
         provenance=new_stages.provenance,
-        notes=(*_notes(old, new, before, after), *_seasonal_note(new_stages), *new_stages.notes),
+        notes=(*_notes(old, new, before, after), *_seasonal_note(new_stages), *about_stages),
         skipped=new_stages.skipped,
         old_stages=old_stages,
         new_stages=new_stages,

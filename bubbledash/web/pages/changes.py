@@ -165,7 +165,6 @@ PAGE = Page(
     PATH,
     "What changed",
     order=2,
-    menu="main",
     sections=[
         headline,
         _compared(moves),
