@@ -42,7 +42,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         )
         command.add_arguments(own)
         own.set_defaults(run=command.run)
-    parsed = parser.parse_args(arguments)
+    parsed = parser.parse_args(arguments, argparse.Namespace(typed=list(arguments), inputs=[]))
     for stream in (sys.stdout, sys.stderr):
         # A Windows pipe defaults to a code page that lacks many names' letters.
         if hasattr(stream, "reconfigure"):

@@ -20,10 +20,10 @@ def method_command(method: Method) -> Command:
 
     def run(arguments: Namespace) -> None:
         settings = settings_from(arguments, method.settings)
-        with working() as services:
+        with working(arguments) as services:
             workspace, recipe = Workspace(services), settings_from(arguments, Recipe)
             request = Request(workspace, workspace.compute, input_panel(arguments, services), recipe)
             result = method.run(method.sample(request), settings)
-        deliver(result, arguments.out, name, method.tables_shown)
+        deliver(result, arguments, name, method.tables_shown)
 
     return Command(name, method.summary or method.question, add_arguments, run)

@@ -1,13 +1,21 @@
-"""Flags made from settings classes, and the panel that they describe."""
+"""Flags made from settings classes, and the data that they name. Each file read joins `arguments.inputs`."""
 
+import contextlib
+import datetime
+import hashlib
 from argparse import ArgumentParser, Namespace
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any, TypeVar
 
+from bubbledash.errors import InputError
+from bubbledash.methods.changes import Edition
 from bubbledash.panel import Panel
 from bubbledash.panel.recipe import Recipe, prepare
 from bubbledash.readers import ReadOptions, read_panel
+from bubbledash.reports.audit import InputFile, files_of
 from bubbledash.reports.repeat import flag
+from bubbledash.services.datasets import Dataset, dataset_id, last_period
 from bubbledash.services.workspace import Services, Workspace
 from bubbledash.settings import Settings, as_text
 
@@ -15,7 +23,7 @@ AnySettings = TypeVar("AnySettings", bound=Settings)
 
 
 def add_settings(parser: ArgumentParser, kind: type[Settings], title: str) -> None:
-    """A flag for each field. A yes-or-no flag given alone means yes."""
+    """Add a flag for each field. A yes-or-no flag given alone means yes."""
     group = parser.add_argument_group(title)
     for name, spec in kind.model_fields.items():
         choices = [as_text(choice) for choice in kind.choices(name)]
@@ -37,19 +45,85 @@ def settings_from(arguments: Namespace, kind: type[AnySettings]) -> AnySettings:
 
 
 def add_input(parser: ArgumentParser) -> None:
-    """The files, how to read them and how to transform them."""
-    parser.add_argument("files", nargs="+", type=Path, metavar="FILE", help="several files become one panel")
+    """Add the files, and the flags that read and transform them."""
+    parser.add_argument(
+        "files",
+        nargs="+",
+        type=Path,
+        metavar="FILE",
+        help="several files become one panel; or a dataset of the library, as ID or ID@RELEASE",
+    )
+    add_preparation(parser)
+
+
+def add_preparation(parser: ArgumentParser) -> None:
     add_settings(parser, ReadOptions, "reading")
-    add_settings(parser, Recipe, "transforms (--deflate and --divide-by also take a file)")
+    add_settings(parser, Recipe, "transforms (--deflate and --divide-by also take a file or a dataset)")
 
 
 def add_output(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--out", type=Path, metavar="DIR", help="save the tables there, as CSV and as a workbook"
     )
+    parser.add_argument("--json", action="store_true", help="print every table as one JSON object")
+    add_as_of(parser)
+
+
+def add_as_of(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--as-of",
+        type=utc_time,
+        metavar="TIME",
+        help="ignore what the library gained after this time, such as a newer CPI (UTC, as 2026-03-01T09:00)",
+    )
+
+
+def utc_time(text: str) -> str:
+    """Return a time as the library records it."""
+    time = datetime.datetime.fromisoformat(text)
+    return time.replace(tzinfo=time.tzinfo or datetime.UTC).astimezone(datetime.UTC).isoformat("T", "seconds")
+
+
+def in_library(services: Services, paths: Sequence[Path]) -> Dataset | None:
+    """Return the release that a single name refers to. A file of that name comes first."""
+    if len(paths) > 1 or paths[0].is_file():
+        return None
+    held = {*(dataset.id for dataset in services.library.datasets()), *services.library.damaged()}
+    return services.library.get(str(paths[0])) if dataset_id(str(paths[0])) in held else None
+
+
+def edition_of(arguments: Namespace, services: Services, paths: Sequence[Path]) -> Edition:
+    """Return the data as published, with the function that prepares them."""
+
+    def load(paths: Sequence[Path], options: ReadOptions) -> Panel:
+        if dataset := in_library(services, paths):
+            if options.changes():
+                raise InputError(f"{paths[0]} is a dataset of the library, so it takes no reading options.")
+            arguments.inputs += files_of([dataset])
+            return services.library.panel(dataset.pinned)
+        panel = read_panel(paths, **options.changes())
+        record_files(arguments, paths, last_period(panel))
+        return panel
+
+    def prepared(recipe: Recipe) -> Panel:
+        tables = services.consumer_prices(Workspace(services).consumer_prices())
+        return prepare(
+            published, recipe, lambda name: load([Path(name)], ReadOptions()), services.library.cpi(), tables
+        )
+
+    published = load(paths, settings_from(arguments, ReadOptions))
+    return Edition(published, prepared)
 
 
 def input_panel(arguments: Namespace, services: Services) -> Panel:
-    panel = read_panel(arguments.files, **settings_from(arguments, ReadOptions).changes())
-    tables = services.consumer_prices(Workspace(services).consumer_prices())
-    return prepare(panel, settings_from(arguments, Recipe), read_panel, services.library.cpi(), tables)
+    return edition_of(arguments, services, arguments.files).prepare(settings_from(arguments, Recipe))
+
+
+def record_files(arguments: Namespace, paths: Iterable[Path], release: str = "") -> None:
+    """Record the checksum of each file, and of each file in a folder."""
+    for path in paths:
+        for file in sorted(path.rglob("*")) if path.is_dir() else [path]:
+            with contextlib.suppress(OSError), file.open("rb") as content:
+                arguments.inputs.append(
+                    InputFile(file.name, hashlib.file_digest(content, "sha256").hexdigest(), release)
+                )

@@ -1,21 +1,30 @@
 """Progress, results and notes on the terminal."""
 
+import shlex
 import sys
+from argparse import Namespace
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from pathlib import Path
+
+import pandas as pd
 
 from bubbledash.analytics import runtime
 from bubbledash.analytics.result import Result
 from bubbledash.reports import exports
+from bubbledash.reports.audit import Audit, now
 from bubbledash.services.config import load_config
 from bubbledash.services.workspace import Services
 
 
 @contextmanager
-def working() -> Iterator[Services]:
-    """The user's services, with simulations kept in their cache and progress shown on a terminal."""
+def working(arguments: Namespace | None = None) -> Iterator[Services]:
+    """Yield the user's services, with simulations kept in their cache and progress shown on a terminal."""
     services, on_terminal = Services(load_config()), sys.stderr.isatty()
+    if arguments is not None:
+        services.library.as_of = arguments.as_of
+        if not arguments.as_of:
+            # Later releases, of prices or of a CPI, must not change what the recorded command gives.
+            arguments.typed += ["--as-of", now()]
 
     def report(share: float) -> None:
         if on_terminal:
@@ -35,14 +44,40 @@ def print_notes(notes: Iterable[str]) -> None:
         print(f"Note: {note}", file=sys.stderr)
 
 
-def deliver(result: Result, out: Path | None, stem: str, shown: int = 1) -> None:
-    """Prints the heading and the first `shown` tables, with the notes on stderr, and saves all tables to `out`."""
-    print(f"{result.heading()} [simulated data]" if result.provenance.simulated else result.heading())
-    print(f"Data: {'; '.join([result.provenance.name, *result.provenance.transforms])}")
-    for name, table in list(result.tables().items())[:shown]:
-        text = table.to_string(index=table.index.name is not None, float_format="{:.4g}".format, na_rep="")
-        print(f"\n{name.replace('_', ' ').capitalize()}\n{text if len(table) else 'None.'}")
+def audit_of(arguments: Namespace) -> Audit:
+    """Return the record of this run. Its command leaves out `--out`, so that a repeat overwrites nothing."""
+    words, kept = iter(arguments.typed), ["bubbledash"]
+    for word in words:
+        if word == "--out":
+            next(words)
+        elif not word.startswith("--out="):
+            kept.append(word)
+    return Audit(list(dict.fromkeys(arguments.inputs)), shlex.join(kept))
+
+
+def deliver(result: Result, arguments: Namespace, stem: str, shown: int = 1, text: str | None = None) -> None:
+    """Print the result, with its notes on stderr, and save its tables if `--out` is given.
+
+    Without `--json` that is its heading, then `text` or else its first `shown` tables.
+    """
+    audit = audit_of(arguments)
+    if arguments.json:
+        print(exports.json_text(result, audit))
+    else:
+        print(f"{result.heading()} [simulated data]" if result.provenance.simulated else result.heading())
+        print(f"Data: {'; '.join([result.provenance.name, *result.provenance.transforms])}")
+        if text is not None:
+            print(f"\n{text}")
+        else:
+            for name, table in list(result.tables().items())[:shown]:
+                print(f"\n{name.replace('_', ' ').capitalize()}\n{table_text(table)}")
     print_notes(result.notes)
-    if out:
-        saved = exports.write_folder(result, out, stem)
-        print(f"Saved in {out}: {', '.join(path.name for path in saved)}", file=sys.stderr)
+    if arguments.out:
+        saved = exports.write_folder(result, arguments.out, stem, audit)
+        print(f"Saved in {arguments.out}: {', '.join(path.name for path in saved)}", file=sys.stderr)
+
+
+def table_text(table: pd.DataFrame) -> str:
+    if not len(table):
+        return "None."
+    return table.to_string(index=table.index.name is not None, float_format="{:.4g}".format, na_rep="")

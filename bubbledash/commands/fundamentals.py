@@ -11,13 +11,14 @@ from bubbledash.analytics.fundamentals import (
     run_fundamentals,
 )
 from bubbledash.commands import Command
-from bubbledash.commands.arguments import add_output, add_settings, settings_from
+from bubbledash.commands.arguments import add_output, add_settings, record_files, settings_from
 from bubbledash.commands.console import deliver, working
 from bubbledash.errors import InputError
 from bubbledash.methods.fundamentals import METHOD
 from bubbledash.readers import ReadOptions
 from bubbledash.readers.fundamentals.reading import read_fundamentals
 from bubbledash.readers.fundamentals.template import template
+from bubbledash.reports.audit import files_of
 from bubbledash.services.fundamentals import missing_us_inputs, us_inputs
 from bubbledash.services.workspace import Workspace
 
@@ -42,6 +43,7 @@ def _add_arguments(parser: ArgumentParser) -> None:
 def _inputs(arguments: Namespace, workspace: Workspace) -> FundamentalsInputs:
     options = settings_from(arguments, ReadOptions).changes()
     if arguments.files:
+        record_files(arguments, arguments.files)
         return read_fundamentals(arguments.files, arguments.national, **options)
     if arguments.national or options:
         raise InputError("--national and the reading options apply to a template. Give its file.")
@@ -52,7 +54,9 @@ def _inputs(arguments: Namespace, workspace: Workspace) -> FundamentalsInputs:
             f"The library lacks {'; '.join(missing)}. Run `bubbledash fetch fundamentals`, give a file or folder, "
             "or try --example."
         )
-    return us_inputs(workspace)
+    inputs = us_inputs(workspace)
+    arguments.inputs += files_of(workspace.used.values())
+    return inputs
 
 
 def _run(arguments: Namespace) -> None:
@@ -62,9 +66,9 @@ def _run(arguments: Namespace) -> None:
         sys.stdout.write(template())
         return
     settings = settings_from(arguments, FundamentalsSettings)
-    with working() as services:
+    with working(arguments) as services:
         result = run_fundamentals(_inputs(arguments, Workspace(services)), settings)
-    deliver(result, arguments.out, METHOD.key, METHOD.tables_shown)
+    deliver(result, arguments, METHOD.key, METHOD.tables_shown)
 
 
 COMMAND = Command(METHOD.key, METHOD.summary, _add_arguments, _run)

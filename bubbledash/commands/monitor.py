@@ -46,14 +46,14 @@ def _paragraph(*sentences: str) -> str:
 
 def _run(arguments: Namespace) -> None:
     settings = settings_from(arguments, MonitorSettings)
-    with working() as services:
+    with working(arguments) as services:
         panel = input_panel(arguments, services)
         result = run_monitor(panel, settings)
-    if result.has_stages:
+    if result.has_stages and not arguments.json:
         now = cycle_of(result, panel).at()
         print(_paragraph(f"{now.headline}.", now.others, now.risk, now.caveat))
         print(f"\n{_table(now)}\n")
-    deliver(result, arguments.out, "monitor", 0)
+    deliver(result, arguments, "monitor", 0)
 
 
 COMMAND = replace(method_command(METHOD), run=_run)

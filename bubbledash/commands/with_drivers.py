@@ -9,11 +9,12 @@ from bubbledash.analytics.fundamentals import FundamentalsInputs
 from bubbledash.analytics.fundamentals.inputs import LABELS
 from bubbledash.analytics.result import Result
 from bubbledash.commands import Command
-from bubbledash.commands.arguments import add_input, add_output, add_settings, settings_from
+from bubbledash.commands.arguments import add_input, add_output, add_settings, record_files, settings_from
 from bubbledash.commands.console import deliver, working
 from bubbledash.errors import InputError
 from bubbledash.panel.recipe import Recipe
 from bubbledash.readers import ReadOptions
+from bubbledash.reports.audit import files_of
 from bubbledash.services.drivers import file_inputs
 from bubbledash.services.workspace import Workspace
 from bubbledash.settings import Settings
@@ -42,9 +43,11 @@ def drivers_command(
         if recipe.divide_by or recipe.log:
             raise InputError("This method makes its own ratios. Leave out --divide-by and --log.")
         others = {variable: path for variable in _FILES if (path := getattr(arguments, variable))}
-        with working() as services:
-            options = settings_from(arguments, ReadOptions)
-            result = run(file_inputs(Workspace(services), arguments.files, options, recipe, others), settings)
-        deliver(result, arguments.out, name, shown)
+        with working(arguments) as services:
+            workspace, options = Workspace(services), settings_from(arguments, ReadOptions)
+            result = run(file_inputs(workspace, arguments.files, options, recipe, others), settings)
+        record_files(arguments, [*arguments.files, *others.values()])
+        arguments.inputs += files_of(workspace.used.values())
+        deliver(result, arguments, name, shown)
 
     return Command(name, summary, add_arguments, run_command)

@@ -24,6 +24,7 @@ class Provenance:
     source: str = ""
     transforms: tuple[str, ...] = ()
     simulated: bool = False
+    deflators: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, eq=False, repr=False)

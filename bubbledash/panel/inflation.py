@@ -1,5 +1,6 @@
 """Chooses the price index for a panel and takes inflation out, saying what the index does not cover."""
 
+import hashlib
 import re
 from collections.abc import Sequence
 from dataclasses import replace
@@ -171,7 +172,16 @@ def deflated(panel: Panel, index: Panel, end: str | None, fill: bool) -> Panel:
         repeated = f"Dropped, because {name} does not cover it: {_lost_span(panel, lost)}."
         notes = [note for note in real.notes if note != repeated]
         real = replace(real, notes=(*notes, _early_end(panel, lost, name, end)))
-    return real
+    return replace(real, provenance=replace(real.provenance, deflators=(_vintage(index, name),)))
+
+
+def _vintage(index: Panel, name: str) -> str:
+    """Return what tells this price index from any other release of it."""
+    source = f" ({index.provenance.source})" if index.provenance.source else ""
+    checksum = hashlib.sha256(index.frame.to_numpy(np.float32).tobytes()).hexdigest()[:16]
+    return (
+        f"{name}{source}, to {periods.label(index.frame.last_valid_index())}, checksum of values {checksum}"
+    )
 
 
 def _last_rows(frame: pd.DataFrame) -> np.ndarray:

@@ -7,7 +7,7 @@ from typing import Any
 
 from bubbledash.errors import InputError
 from bubbledash.panel import Panel, periods
-from bubbledash.panel.recipe import AS_GIVEN, US_CPI, Recipe
+from bubbledash.panel.recipe import AS_GIVEN, OWN_CPI, US_CPI, Recipe
 from bubbledash.panel.regions import with_regions
 from bubbledash.readers import vocabulary
 from bubbledash.readers.publishers.source import RESHAPED
@@ -175,7 +175,12 @@ def last_period(panel: Panel) -> str:
 
 def datasets_in(recipe: Recipe) -> set[str]:
     """Return the references to library datasets that a recipe deflates or divides by."""
-    return {used for used in (recipe.deflate, recipe.divide_by) if used} - {EXAMPLE, US_CPI, AS_GIVEN}
+    return {used for used in (recipe.deflate, recipe.divide_by) if used} - {
+        EXAMPLE,
+        US_CPI,
+        OWN_CPI,
+        AS_GIVEN,
+    }
 
 
 def clean_name(name: str, thing: str = "dataset") -> str:

@@ -9,12 +9,12 @@ from typing import Any, TypeVar
 
 from bubbledash.errors import InputError, LimitError, SettingsError
 from bubbledash.panel import Panel
-from bubbledash.panel.recipe import AS_GIVEN, OWN_CPI, US_CPI, Recipe
+from bubbledash.panel.recipe import Recipe
 from bubbledash.readers import Reading, ReadOptions
 from bubbledash.readers.publishers import catalogue
 from bubbledash.readers.publishers.source import Files
 from bubbledash.services.arrivals import Outcome
-from bubbledash.services.datasets import EXAMPLE, Dataset, best_first, dataset_id
+from bubbledash.services.datasets import EXAMPLE, Dataset, best_first, dataset_id, datasets_in
 from bubbledash.services.jobs import Status, Task
 from bubbledash.services.recognition import Match, as_release, find_matches
 from bubbledash.services.store import unknown_dataset
@@ -31,10 +31,15 @@ _VIEWERS_SETTINGS: tuple[dict[str, str], ...] = ({}, {"method": "monte-carlo"})
 
 
 class Workspace:
-    """To everyone but its owner, a private dataset does not exist. Make one for each request."""
+    """To everyone but its owner, a private dataset does not exist. Make one for each request.
 
-    def __init__(self, services: Services, user: User = ANYONE) -> None:
-        self._services, self.user = services, user
+    `sees_all` is for the command line, whose user can read the library's files anyway. `used` holds each release
+    whose values have been read, for the audit record.
+    """
+
+    def __init__(self, services: Services, user: User = ANYONE, sees_all: bool = False) -> None:
+        self._services, self.user, self._sees_all = services, user, sees_all
+        self.used: dict[str, Dataset] = {}
         self._who = user.name or ""
         self._transformed = False
         self._endorsed: list[SavedView] = []
@@ -64,14 +69,13 @@ class Workspace:
 
     def stored_panel(self, dataset: str) -> Panel:
         """Return the data as they were read, before any transform."""
-        if dataset != EXAMPLE:
-            self.dataset(dataset)
+        self._use(dataset)
         return self._services.stored(dataset)
 
     def panel(self, dataset: str, recipe: Recipe) -> Panel:
         """Return the data to analyse, after the recipe's transforms."""
-        for used in {dataset, recipe.deflate, recipe.divide_by} - {None, EXAMPLE, US_CPI, OWN_CPI, AS_GIVEN}:
-            self.dataset(str(used))
+        for reference in [dataset, *sorted(datasets_in(recipe))]:
+            self._use(reference)
         # What an analyst saved for the team, a viewer may run: on each new release too.
         endorsed = [v for v in self.views.of(dataset) if v.shared and Recipe.from_query(v.query) == recipe]
         self._endorsed += endorsed
@@ -92,12 +96,12 @@ class Workspace:
         return self._services.library.originals(self.dataset(dataset).pinned)
 
     def add(self, files: Files, options: ReadOptions | None = None, name: str | None = None) -> Dataset:
-        """Reads and saves (name, content) pairs. Raises `AmbiguityError` if the user must be asked first."""
+        """Read and save (name, content) pairs. Raises `AmbiguityError` if the user must be asked first."""
         self._check_room(files)
         return self._arrived(self._services.library.add(files, options, name, self.user.name))
 
     def start_draft(self, files: Files) -> str:
-        """Holds an upload until it is saved or discarded, and gives its id."""
+        """Hold an upload until it is saved or discarded, and return its id."""
         self._check_room(files)
         return self._services.drafts.add(files, self.user.name)
 
@@ -193,7 +197,7 @@ class Workspace:
         return self._services.library.attachment(self.dataset(dataset).id, role)
 
     def publish(self, dataset: str, shared: bool = True) -> Dataset:
-        """Shows one's own upload to the team, or hides it again."""
+        """Show one's own upload to the team, or hide it again."""
         if self._need_ownership(dataset).owner is None:
             raise ForbiddenError("This dataset belongs to the whole team.")
         return self._arrived(self._services.library.update(dataset, shared=shared))
@@ -213,7 +217,7 @@ class Workspace:
         return self._services.library.damaged() if self.is_analyst else []
 
     def fetch(self, names: Iterable[str]) -> None:
-        """Starts to download publishers' datasets, named by group or key. Follow them with `downloads`."""
+        """Start to download publishers' datasets, named by group or key. Follow them with `downloads`."""
         self._need_analyst("download from publishers")
         self._services.downloads.start(catalogue.downloadable(names))
 
@@ -229,7 +233,7 @@ class Workspace:
         self._services.downloads.cancel()
 
     def compute(self, function: Callable[..., Value], *args: Any, wait: float | None = 0.0) -> Value:
-        """`function(*args)` from the cache. Otherwise starts it as a job and raises `NotReadyError`.
+        """Return `function(*args)` from the cache. Otherwise start it as a job and raise `NotReadyError`.
 
         A result is found by the content of its arguments, so only someone who can read the data can get it.
         """
@@ -278,8 +282,13 @@ class Workspace:
                     damaged.append(dataset.name)
         return EXAMPLE, damaged
 
+    def _use(self, reference: str) -> None:
+        if reference != EXAMPLE:
+            release = self.dataset(reference)
+            self.used[release.pinned] = release
+
     def _sees(self, dataset: Dataset) -> bool:
-        return dataset.shared or dataset.owner == self.user.name
+        return self._sees_all or dataset.shared or dataset.owner == self.user.name
 
     def _arrived(self, dataset: Dataset) -> Dataset:
         self._services.announce(dataset.id)

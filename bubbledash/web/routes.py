@@ -14,6 +14,7 @@ from bubbledash.services.storage import StorageError
 from bubbledash.services.tasks import UnavailableError
 from bubbledash.services.users import ForbiddenError
 from bubbledash.web import context
+from bubbledash.web.auditing import audit_of
 from bubbledash.web.page import all_pages
 from bubbledash.web.view import View
 
@@ -97,14 +98,18 @@ def prepared_data() -> Response:
 @blueprint.get("/download/<name>.<any(csv, xlsx):extension>")
 def download(name: str, extension: str) -> Response:
     page = next((page for page in all_pages().values() if name in page.results), None) or abort(404)
-    result = page.results[name](requested_view(page.path))
-    tables, simulated = exports.tables_of(result), result.provenance.simulated
+    view = requested_view(page.path)
+    result = page.results[name](view)
+    audit = audit_of(view, name, result)
+    tables, simulated = exports.tables_of(result, audit), result.provenance.simulated
     stem = f"{'simulated' if simulated else result.provenance.name[:50]} {name}"
     if extension == "xlsx":
-        return attachment(exports.workbook(tables, simulated), stem, extension)
+        return attachment(exports.workbook(tables, result, view.query.get("series")), stem, extension)
     table = request.args.get("table", next(iter(tables)))
     if table not in tables:
         abort(404)
+    if request.args.get("record") and table != "settings":
+        tables[table] = exports.with_record(tables[table], result, audit)
     return attachment(exports.csv_bytes(tables[table], simulated), f"{stem} {table}", extension)
 
 

@@ -28,7 +28,7 @@ def test_csv_guards_text_and_keeps_numbers_exact():
 
 def test_a_workbook_has_no_formula_and_records_the_settings():
     stamps = result()
-    book = openpyxl.load_workbook(io.BytesIO(exports.workbook(exports.tables_of(stamps))))
+    book = openpyxl.load_workbook(io.BytesIO(exports.workbook(exports.tables_of(stamps), stamps)))
     assert not [cell for sheet in book for row in sheet for cell in row if cell.data_type == "f"]
     header, *rows = book["summary"].values
     assert [row[0] for row in rows] == NAMES
@@ -44,7 +44,7 @@ def test_every_file_of_simulated_data_says_so(tmp_path):
     *tables, workbook = exports.write_folder(result(simulated=True), tmp_path, "stamp")
     for table in [
         *map(pd.read_csv, tables),
-        *pd.read_excel(workbook, sheet_name=None, engine="openpyxl").values(),
+        *[*pd.read_excel(workbook, sheet_name=None, engine="openpyxl").values()][:-1],
     ]:
         assert (table["data"] == "simulated").all()
 

@@ -17,14 +17,16 @@ from bubbledash.web.view import View, with_query
 
 
 def download_link(label: str, path: str, style: str = "button", **query: Any) -> html.A:
-    """A link to a file. The browser adds the page's query to it, and shows any refusal in place."""
+    """Return a link to a file. The browser adds the page's query to it, and shows any refusal in place."""
     return html.A(label, href=with_query(path, query), className=style, **{"data-download": "yes"})
 
 
 def downloads(name: str, result: Result, tables: Iterable[str] | None = None) -> html.Div:
-    """Links for the result that the page lists under `name`: the workbook, and each table as CSV."""
+    """Return links for the result that the page lists under `name`: the workbook, and each table as CSV."""
     files = [
-        download_link(table.replace("_", " ").capitalize(), f"/download/{name}.csv", "quiet", table=table)
+        download_link(
+            table.replace("_", " ").capitalize(), f"/download/{name}.csv", "quiet", table=table, record="yes"
+        )
         for table in [*(result.tables() if tables is None else tables), "settings"]
     ]
     workbook = download_link("Download Excel workbook", f"/download/{name}.xlsx")
@@ -39,12 +41,12 @@ def repeat_lines(
     recipe: Recipe | None = None,
     recent: bool = False,
 ) -> html.Details:
-    """The command and the Python lines that give the same numbers, such as `stamp` and `date_stamp`.
+    """Return the command and the Python lines that give the same numbers, such as `stamp` and `date_stamp`.
 
     `recent` is for a method whose sample is `recent_window`, which has to be told of a chosen start.
     """
     recipe = recipe or view.settings(Recipe)
-    source = _source(view, recipe)
+    source = original_source(view, recipe)
     if source is None:
         source = repeat.Source(
             ["data.csv"], ReadOptions(), Recipe(deflate=AS_GIVEN, start=recipe.start if recent else None)
@@ -73,8 +75,8 @@ def repeat_fold(advice: Any, texts: Iterable[str]) -> html.Details:
     return fold("Repeat this on the command line or in Python", html.P(advice), *blocks)
 
 
-def _source(view: View, recipe: Recipe) -> repeat.Source | None:
-    """The original files, where they and the recipe are all that it takes."""
+def original_source(view: View, recipe: Recipe) -> repeat.Source | None:
+    """Return the original files, where they and the recipe are all that it takes."""
     if view.dataset == EXAMPLE or recipe.divide_by or recipe.deflate not in Recipe.choices("deflate"):
         return None
     dataset = view.workspace.dataset(view.dataset)

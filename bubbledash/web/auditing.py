@@ -1,0 +1,37 @@
+"""The audit record of a download."""
+
+import shlex
+
+from bubbledash.analytics.result import Result
+from bubbledash.methods import all_methods
+from bubbledash.panel.recipe import Recipe
+from bubbledash.reports import repeat
+from bubbledash.reports.audit import Audit, files_of, now
+from bubbledash.services.datasets import EXAMPLE
+from bubbledash.web.components.takeaway import original_source
+from bubbledash.web.view import View
+
+
+def audit_of(view: View, name: str, result: Result) -> Audit:
+    """Return the record of a result that this view has just made."""
+    inputs, date = files_of(view.workspace.used.values()), now()
+    command = _on_original_files(view, name, result) or _on_library(view, name)
+    return Audit(inputs, f"{command} --as-of {date}", date)
+
+
+def _on_original_files(view: View, name: str, result: Result) -> str | None:
+    """Return the command of the method that the download is named for, if the files are all that it needs."""
+    method = all_methods().get(name)
+    # The command analyses the whole prepared panel. Some pages take one series, or inputs of their own.
+    whole_panel = view.read.keys() >= Recipe.model_fields.keys() and "series" not in view.read
+    if not method or not whole_panel or type(result.settings) is not method.settings:
+        return None
+    source = original_source(view, view.settings(Recipe))
+    return repeat.command_line(method.command or method.key, source, result.settings) if source else None
+
+
+def _on_library(view: View, name: str) -> str:
+    query = {setting: value for setting, value in view.read.items() if value}
+    if "dataset" in view.read:
+        query["dataset"] = EXAMPLE if view.dataset == EXAMPLE else view.workspace.dataset(view.dataset).pinned
+    return shlex.join(["bubbledash", "export", name, *(f"{key}={value}" for key, value in query.items())])
