@@ -43,6 +43,9 @@ class Frequency(StrEnum):
         return self.per_year <= 12
 
 
+_BY_CODE = {"Y": Frequency.ANNUAL, "Q": Frequency.QUARTERLY, "M": Frequency.MONTHLY}
+
+
 def is_dated(index: pd.Index) -> bool:
     return isinstance(index, pd.PeriodIndex | pd.DatetimeIndex) or _is_half_years(index)
 
@@ -66,9 +69,9 @@ def frequency_of(index: pd.Index) -> Frequency | None:
         return Frequency.HALF_YEARLY
     if not is_dated(index):
         return None
-    if len(index) < 2:
-        by_code = {"Y": Frequency.ANNUAL, "Q": Frequency.QUARTERLY, "M": Frequency.MONTHLY}
-        return by_code.get(index.freqstr[0]) if isinstance(index, pd.PeriodIndex) else None
+    coded = _BY_CODE.get(index.freqstr[0]) if isinstance(index, pd.PeriodIndex) else None
+    if len(index) < 2 or (coded and (np.diff(index.asi8) == 1).all()):
+        return coded
     days = np.median(np.diff(start_times(index).to_numpy()) / np.timedelta64(1, "D"))
     return next((f for f in Frequency if abs(days * f.per_year / _DAYS_A_YEAR - 1) < 0.1), None)
 

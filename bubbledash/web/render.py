@@ -1,16 +1,11 @@
 """The one callback that draws every page: the view in, the sections that it changes out."""
 
-import contextlib
-import json
 import logging
-import threading
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field, replace
 from typing import Any
 
-from cachetools import LRUCache
 from dash import html, no_update
-from plotly.io.json import to_json_plotly
 
 from bubbledash.errors import BubbledashError, QuestionError
 from bubbledash.services.jobs import NotReadyError
@@ -24,6 +19,7 @@ from bubbledash.web.components.saved import context_lines, opening_settings
 from bubbledash.web.components.tables import WATCHED
 from bubbledash.web.components.text import flat
 from bubbledash.web.dates import unbroken
+from bubbledash.web.kept import recall
 from bubbledash.web.page import MAX_SECTIONS, Page, Section, all_pages
 from bubbledash.web.view import View
 
@@ -35,9 +31,6 @@ _NOT_FOUND = Page(
 )
 _DATA = "/data"
 _LATE = {"read": {}, "shown": {}, "state": "late", "polls": True}
-# Drawn sections as JSON, so that many readers of one address cost one drawing.
-_kept: LRUCache[Any, tuple[str, Record]] = LRUCache(48 * 2**20, getsizeof=lambda entry: len(entry[0]))
-_kept_guard = threading.Lock()
 
 
 @dataclass
@@ -58,24 +51,17 @@ class _Pass:
         stands = before is not None and not self._changed(before)
         if before and stands and not before["state"]:
             return no_update, before
-        content, record = self._recall(section) if section in self.page.kept else self._draw(section)
+        is_kept = section in self.page.kept
+        content, record = self._recall(section) if is_kept else self._draw(section, self.view.query)
         return no_update if before and stands and record["state"] == before["state"] else content, record
 
     def _recall(self, section: Section) -> tuple[Any, Record]:
-        key = (section, self.library, self.view.workspace.user.role, frozenset(self.view.query.items()))
-        with _kept_guard:
-            entry = _kept.get(key)
-        if entry is None:
-            content, record = self._draw(section)
-            if record["state"] or not record["complete"]:
-                return content, record
-            entry = to_json_plotly(content), record
-            with _kept_guard, contextlib.suppress(ValueError):  # too large to keep
-                _kept[key] = entry
-        return json.loads(entry[0]), entry[1]
+        workspace = self.view.workspace
+        context = (self.library, self.view.dataset, workspace.user.role)
+        return recall(section, context, self.view.query, lambda query: self._draw(section, query))
 
-    def _draw(self, section: Section) -> tuple[Any, Record]:
-        view = replace(self.view)
+    def _draw(self, section: Section, query: Mapping[str, str]) -> tuple[Any, Record]:
+        view = replace(self.view, query=query)
         above = context_lines(view) if section is self.page.sections[0] and view.path != _DATA else []
         watching = WATCHED.set(lambda: _watched(view))
         try:

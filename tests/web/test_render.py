@@ -1,4 +1,5 @@
 import json
+import re
 
 import pytest
 from dash import no_update
@@ -6,6 +7,7 @@ from plotly.utils import PlotlyJSONEncoder
 
 from bubbledash.services.config import load_config
 from bubbledash.services.workspace import Services, Workspace
+from bubbledash.web.kept import recall
 from bubbledash.web.render import render
 from tests.panels import boom_csv
 from tests.waiting import until
@@ -89,7 +91,7 @@ def test_a_kept_section_is_never_served_for_other_data_or_after_a_cancelled_job(
     tab.workspace.edit(dataset.id, "Renamed", dataset.kind, {})
     assert "Data: towns" not in fresh() and "Data: Renamed" in fresh()
 
-    slow = {"path": "/", "query": {"replications": "100000"}}
+    slow = {"path": "/", "query": {"layer": "status", "replications": "100000"}}
     (key,) = render(slow, None, tab.workspace)[1]["jobs"]
     tab.workspace.cancel_job(key)
     assert "Run again" in str(render(slow, None, tab.workspace)[0])
@@ -97,11 +99,42 @@ def test_a_kept_section_is_never_served_for_other_data_or_after_a_cancelled_job(
     assert "Run again" not in str(render(slow, None, tab.workspace)[0])
 
 
+def test_a_kept_section_is_drawn_once_for_each_value_of_what_it_asks_for():
+    drawn = []
+
+    def section(query):
+        drawn.append(query.get("a") or query.get("b") or "".join(query))
+        return drawn[-1], {"state": None, "complete": True}
+
+    queries = [
+        {"a": "1"},
+        {"a": "1", "b": "2"},
+        {"b": "2"},
+        {"b": "2", "c": "3"},
+        {"b": "2", "a": "3"},
+        {"c": "3"},
+        {},
+    ]
+    assert [recall(section, "", query, section)[0] for query in queries] == ["1", "1", "2", "2", "3", "c", ""]
+    assert drawn == ["1", "2", "3", "c", ""]
+
+
+def test_a_kept_table_follows_the_watch_list(tab):
+    def order():
+        other = Tab(tab.workspace, "/")
+        other.show()
+        return re.findall(r'"series": "(\w+)"', other.text[other.text.index('"rowData"') :])[:2]
+
+    first, second = order()
+    tab.workspace.views.watch(f"series:{second}")
+    assert order() == [second, first]
+
+
 @pytest.mark.parametrize("path", ["/", "/date-stamping", "/clusters"])
 def test_inflation_that_may_be_left_in_is_pointed_out_above_the_finding(tab, path):
     tab.path = path
     tab.show(replications="19")
-    assert tab.text.index("inflation alone can look like exuberance") < tab.text.index('"type": "H1"')
+    assert tab.text.index("Inflation is still in these prices") < tab.text.index('"type": "H1"')
 
 
 def test_input_that_a_method_refuses_is_not_offered_another_run(tab):
