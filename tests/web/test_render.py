@@ -134,7 +134,7 @@ def test_a_kept_table_follows_the_watch_list(tab):
 def test_inflation_that_may_be_left_in_is_pointed_out_above_the_finding(tab, path):
     tab.path = path
     tab.show(replications="19")
-    assert tab.text.index("Inflation is still in these prices") < tab.text.index('"type": "H1"')
+    assert tab.text.index("Inflation may still be in these prices") < tab.text.index('"type": "H1"')
 
 
 def test_input_that_a_method_refuses_is_not_offered_another_run(tab):
