@@ -16,6 +16,7 @@ COPY --from=build /opt/bubbledash /opt/bubbledash
 ENV PATH=/opt/bubbledash/bin:$PATH \
     BUBBLEDASH_HOME=/state \
     BUBBLEDASH_LOG_FORMAT=json \
+    MPLCONFIGDIR=/state/matplotlib \
     NUMBA_CACHE_DIR=/state/kernels \
     TMPDIR=/state
 USER 10001

@@ -1,42 +1,110 @@
-"""What users wait for, until the server has sent the finished page. `benchmarks.map` times the browser."""
+"""What users wait for, until Chromium has painted the chart. CPU time is the server's and the browser's."""
 
-import statistics
 import tempfile
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
+
+import psutil
 
 from benchmarks.client import METROS, STATES, Tab
 from benchmarks.timing import Row, show
+from tests.browsing import User, chromium
 from tests.servers import running_server
 
+MAP, CHART = ".choroplethlocation[d]", ".plot .scatterlayer path"
 _PAGE = "/date-stamping"
+_PAINTED = "() => new Promise(done => requestAnimationFrame(() => setTimeout(done)))"
+
+
+def painted(user: User, selector: str, title: str = "") -> None:
+    """Wait until the page has an element, under a headline that holds `title`, and has been painted."""
+    user.page.wait_for_function(
+        """([selector, title]) => document.querySelector("main[aria-busy=false] h1")?.textContent.includes(title)
+            && document.querySelector(selector)""",
+        arg=[selector, title],
+        polling=20,
+    )
+    user.page.evaluate(_PAINTED)
+
+
+def _cpu_by_process() -> dict[int, float]:
+    spent = {}
+    for process in psutil.Process().children(recursive=True):
+        with suppress(psutil.Error):
+            spent[process.pid] = sum(process.cpu_times()[:2])
+    return spent
+
+
+class Stopwatch:
+    def __init__(self) -> None:
+        self._cpu, self._start = _cpu_by_process(), time.perf_counter()
+
+    def row(self, wait: str) -> Row:
+        seconds = time.perf_counter() - self._start
+        cpu = sum(spent - self._cpu.get(pid, 0) for pid, spent in _cpu_by_process().items())
+        return {"Wait": wait, "Seconds": seconds, "CPU seconds": cpu}
+
+
+def _start(user: User, which: str, home: Path, kernels: str) -> Iterator[Row]:
+    watch = Stopwatch()
+    with running_server(home, NUMBA_CACHE_DIR=kernels, BUBBLEDASH_PRECOMPUTE="yes") as server:
+        yield watch.row(f"{which} start, until it answers")
+        user.page.goto(server.url, wait_until="commit")
+        painted(user, MAP)
+        yield watch.row(f"{which} start, until the map")
+        user.page.goto("about:blank")
+
+
+@contextmanager
+def _timed(user: User, rows: list[Row], wait: str) -> Iterator[None]:
+    user.settle()
+    watch = Stopwatch()
+    yield
+    rows.append(watch.row(wait))
+
+
+def _analyses(user: User) -> list[Row]:
+    """Return the waits inside the open app, with kernels compiled and no result kept."""
+    rows: list[Row] = []
+    tab = Tab(user.url)
+    datasets = {"51 states": tab.upload(STATES), "410 metros": tab.upload(METROS)}
+    for dataset in datasets.values():
+        # Compiles the lags that real prices need, on other random numbers.
+        tab.wait_for(_PAGE, dataset=dataset, replications=19, seed=1)
+    user.visit("/?dataset=simulated")
+
+    def open_view(path: str, **query: str) -> None:
+        user.page.evaluate("([query, path]) => bubbledash.setView(query, {path})", [query, path])
+
+    for name, dataset in datasets.items():
+        user.settle()
+        open_view("/data")
+        with _timed(user, rows, f"The map of {name}, calculated"):
+            open_view("/", dataset=dataset)
+            painted(user, MAP)
+        user.settle()
+        open_view("/data")
+        with _timed(user, rows, f"Default date-stamping of {name}"):
+            open_view(_PAGE, dataset=dataset)
+            painted(user, CHART)
+    open_view(_PAGE, dataset=datasets["51 states"])
+    with _timed(user, rows, "A change of region"):
+        open_view(_PAGE, series="OH")
+        painted(user, CHART, "Ohio")
+    with _timed(user, rows, "A change of level"):
+        open_view(_PAGE, level="0.99")
+        painted(user, CHART)
+    return rows
 
 
 def measure() -> list[Row]:
-    seconds = {}
-    with tempfile.TemporaryDirectory() as folder:
+    with tempfile.TemporaryDirectory() as folder, chromium() as browser:
         home, kernels = Path(folder, "home"), str(Path(folder, "kernels"))
-        for which in ("First", "Later"):
-            start = time.perf_counter()
-            with running_server(home, NUMBA_CACHE_DIR=kernels) as server:
-                tab = Tab(server.url)
-                tab.session.get(server.url).raise_for_status()
-                seconds[f"{which} start, until it answers"] = time.perf_counter() - start
-                tab.wait_for("/", dataset="simulated")
-                seconds[f"{which} start, until the first map"] = time.perf_counter() - start
-                if which == "First":
-                    # Compiles the lags that real prices need, on other random numbers.
-                    states, metros = tab.upload(STATES), tab.upload(METROS)
-                    for dataset in (states, metros):
-                        tab.wait_for(_PAGE, dataset=dataset, replications=19, seed=1)
-                    continue
-                seconds["Default analysis of 51 states"] = tab.wait_for(_PAGE, dataset=states)
-                changes = [tab.wait_for(_PAGE, dataset=states, series=name) for name in ("FL", "CA", "ID")]
-                seconds["A change of series"] = statistics.median(changes)
-                changes = [tab.wait_for(_PAGE, dataset=states, level=level) for level in (0.9, 0.99)]
-                seconds["A change of level"] = statistics.median(changes)
-                seconds["Default analysis of 410 metros"] = tab.wait_for(_PAGE, dataset=metros)
-    return [{"Wait": name, "Seconds": value} for name, value in seconds.items()]
+        rows = [row for which in ("First", "Later") for row in _start(User(browser, ""), which, home, kernels)]
+        with running_server(home, NUMBA_CACHE_DIR=kernels) as server:
+            return rows + _analyses(User(browser, server.url))
 
 
 if __name__ == "__main__":
