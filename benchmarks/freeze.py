@@ -29,8 +29,7 @@ def _row(browser: Any, user: User, path: str, query: dict[str, str]) -> Row:
     Tab(user.url).wait_for(path, **query)
     user.visit("/methods")
     browser.start_tracing(page=user.page, categories=["disabled-by-default-devtools.timeline"])
-    user.page.evaluate("([query, path]) => bubbledash.setView(query, {path})", [query, path])
-    user.settle()
+    user.open(path, **query).settle()
     events = json.loads(browser.stop_tracing())["traceEvents"]
     tabs = {(e["pid"], e["tid"]) for e in events if e.get("args", {}).get("name") == "CrRendererMain"}
     tasks = [e for e in events if e["name"] == "RunTask" and (e["pid"], e["tid"]) in tabs]

@@ -75,26 +75,21 @@ def _analyses(user: User) -> list[Row]:
         tab.wait_for(_PAGE, dataset=dataset, replications=19, seed=1)
     user.visit("/?dataset=simulated")
 
-    def open_view(path: str, **query: str) -> None:
-        user.page.evaluate("([query, path]) => bubbledash.setView(query, {path})", [query, path])
-
     for name, dataset in datasets.items():
-        user.settle()
-        open_view("/data")
+        user.settle().open("/data")
         with _timed(user, rows, f"The map of {name}, calculated"):
-            open_view("/", dataset=dataset)
+            user.open("/", dataset=dataset)
             painted(user, MAP)
-        user.settle()
-        open_view("/data")
+        user.settle().open("/data")
         with _timed(user, rows, f"Default date-stamping of {name}"):
-            open_view(_PAGE, dataset=dataset)
+            user.open(_PAGE, dataset=dataset)
             painted(user, CHART)
-    open_view(_PAGE, dataset=datasets["51 states"])
+    user.open(_PAGE, dataset=datasets["51 states"])
     with _timed(user, rows, "A change of region"):
-        open_view(_PAGE, series="OH")
+        user.open(_PAGE, series="OH")
         painted(user, CHART, "Ohio")
     with _timed(user, rows, "A change of level"):
-        open_view(_PAGE, level="0.99")
+        user.open(_PAGE, level="0.99")
         painted(user, CHART)
     return rows
 
@@ -102,7 +97,9 @@ def _analyses(user: User) -> list[Row]:
 def measure() -> list[Row]:
     with tempfile.TemporaryDirectory() as folder, chromium() as browser:
         home, kernels = Path(folder, "home"), str(Path(folder, "kernels"))
-        rows = [row for which in ("First", "Later") for row in _start(User(browser, ""), which, home, kernels)]
+        rows = [
+            row for which in ("First", "Later") for row in _start(User(browser, ""), which, home, kernels)
+        ]
         with running_server(home, NUMBA_CACHE_DIR=kernels) as server:
             return rows + _analyses(User(browser, server.url))
 

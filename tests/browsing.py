@@ -44,9 +44,9 @@ def chromium():
 class User:
     """One browser profile. `problems` collects script errors, server errors and requests that leave loopback."""
 
-    def __init__(self, browser, url, width=1440, height=900):
+    def __init__(self, browser, url, width=1440, height=900, **options):
         self.url, self.problems = url, []
-        self.context = browser.new_context(viewport={"width": width, "height": height})
+        self.context = browser.new_context(viewport={"width": width, "height": height}, **options)
         self.context.set_default_timeout(_PATIENCE_MS)
         self.context.on("request", self._watch)
         self.page = self.context.new_page()
@@ -72,11 +72,16 @@ class User:
         self.page.goto(self.url + path)
         return self.settle()
 
+    def open(self, path, **query):
+        """Go to a page as a link would, without loading the app again."""
+        self.page.evaluate("([query, path]) => bubbledash.setView(query, {path})", [query, path])
+        return self
+
     def settle(self):
         """Wait until no job is running for the page, and its charts and tables are drawn."""
         for _ in range(2):
             self.page.wait_for_timeout(120)
-            self.page.wait_for_function(_SETTLED)
+            self.page.wait_for_function(_SETTLED, polling=50)
         return self
 
     def choose(self, control, label):

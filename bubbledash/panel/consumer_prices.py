@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy.interpolate import make_interp_spline
+import scipy  # loads `interpolate` on first use
 
 from bubbledash.errors import InputError
 from bubbledash.notes import Note
@@ -117,7 +117,9 @@ def _monthly(values: pd.Series, frequency: Frequency) -> pd.Series:
         return values.set_axis(starts)
     months = pd.period_range(starts[0], starts[-1] + length - 1)
     known = values.notna().to_numpy()
-    line = make_interp_spline(starts.asi8[known] + (length - 1) / 2, np.log(values.to_numpy()[known]), k=1)
+    line = scipy.interpolate.make_interp_spline(
+        starts.asi8[known] + (length - 1) / 2, np.log(values.to_numpy()[known]), k=1
+    )
     return pd.Series(np.exp(line(months.asi8)), months).where(np.repeat(known, length))
 
 

@@ -50,8 +50,10 @@ def user_of(browser):
     users = []
 
     def make(server, width=1440):
-        users.append((User(browser, server.url, width), server, len(server.log.read_text())))
-        return users[-1][0]
+        # Without a GPU, the busy bar's animation takes a core from the work that it waits for.
+        user = User(browser, server.url, width, reduced_motion="reduce")
+        users.append((user, server, len(server.log.read_text())))
+        return user
 
     yield make
     for user, _, _ in users:

@@ -1,3 +1,5 @@
+import subprocess
+import sys
 import threading
 
 import pandas as pd
@@ -35,3 +37,18 @@ def test_default_results_are_kept_at_start_and_on_arrival_whatever_else_fails(mo
             Task(run_monitor, (workspace.panel(dataset, Recipe()), MonitorSettings())).key
         )
         assert kept.data.columns.tolist() == [workspace.dataset(dataset).name]
+
+
+def test_a_start_loads_none_of_the_slow_libraries():
+    code = "import sys; from bubbledash.web.app import create_app; create_app(); print(*sys.modules)"
+    loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout
+    slow = {
+        "matplotlib",
+        "scipy.interpolate",
+        "scipy.optimize",
+        "scipy.signal",
+        "scipy.stats",
+        "statsmodels",
+        "celery",
+    }
+    assert slow & set(loaded.split()) == set()

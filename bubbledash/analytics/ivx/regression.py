@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
-from scipy.signal import lfilter
+import scipy  # loads `signal` on first use, which keeps a second out of every start
 
 from bubbledash.errors import InputError
 
@@ -27,7 +27,7 @@ def fit_ivx(ratio: np.ndarray, growth: np.ndarray, drivers: np.ndarray, training
     """
     lagged, later = drivers[: training - 1], growth[1:training]
     root = 1 - (training - 1) ** -_PERSISTENCE
-    instrument = lfilter([1], [1, -root], np.diff(lagged, axis=0, prepend=lagged[:1]), axis=0)
+    instrument = scipy.signal.lfilter([1], [1, -root], np.diff(lagged, axis=0, prepend=lagged[:1]), axis=0)
     moments = instrument.T @ (lagged - lagged.mean(axis=0))
     scale = lagged.std(axis=0)
     if (np.ptp(lagged, axis=0) < 1e-12).any() or np.linalg.cond(
