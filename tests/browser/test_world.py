@@ -75,7 +75,7 @@ def test_own_shapes_give_unknown_places_a_map(user_of, server, shared, tmp_path)
 def test_the_zoom_is_in_the_address(user_of, server):
     def scale_is(scale):
         geo = "document.querySelector('.time-map .js-plotly-plot')._fullLayout.geo"
-        user.page.wait_for_function(f"{geo}.projection.scale === {scale}")
+        user.page.wait_for_function(f"() => {geo}.projection.scale === {scale}")
 
     user = user_of(server).visit("/?dataset=simulated")
     user.page.get_by_role("button", name="North-east").click()
