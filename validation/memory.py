@@ -112,7 +112,9 @@ def planted_breaks(study: Study) -> Table:
     checks = []
     trend = naive.design(150, (50, 100)) @ [0, 0.1, 6, 0.5, -6, -1.0]
     for planted, d, phi in ((2, 0.4, 0.0), (2, 1.0, 0.0), (2, 1.0, 0.5), (0, 1.0, 0.0), (0, 1.0, 0.8)):
-        samples = naive.arfima(150, d, phi, seed=5, count=study.samples(20)) + trend[:, None] * bool(planted)
+        samples = naive.arfima(150, d, phi, seed=5, count=study.samples(20))
+        if planted:
+            samples += trend[:, None]
         result = bd.long_memory(samples, window=150)
         fits, dates = result.summary, result.breaks.groupby("series")["date"].agg(tuple)
         row = f"{planted} breaks, d = {d:g}, " + (f"AR(1) {phi}" if phi else "white noise")
@@ -156,6 +158,13 @@ def false_alarms(study: Study) -> Table:
                     mean(row, 0.05 if d == 1 else None, shares, column="Windows flagged", why=reason),
                     rate(row, None, result.summary["episodes"] > 0, column="Any episode", digits=2),
                     rate(row, None, frame.columns.isin(rising), column="Any rising episode", digits=2),
+                    mean(
+                        row,
+                        None,
+                        result.identified.sum() / result.lower.count(),
+                        column="d identified",
+                        digits=2,
+                    ),
                 ]
     return Table(
         "False alarms of the rolling rule",

@@ -23,12 +23,10 @@ def test_findings_follow_the_episodes(both):
         both.memory, "up", "Up"
     )
     assert both.memory.episodes_of("down")["direction"].iloc[0] == "falling"
-    assert report.series_finding(both.memory, "quiet", "Q").endswith(
-        "no spell of persistent growth in Q from 1914 to 1999"
-    )
-    assert "weak evidence" in report.series_evidence(both.memory, "quiet")
+    assert report.series_finding(both.memory, "quiet", "Q").endswith("in Q from a random walk")
+    assert "weak evidence" in report.series_evidence(both, "quiet")
     assert report.overlap_finding(both, "up").startswith("Long memory overlaps")
-    assert report.overlap_finding(both, "quiet") == "Neither method dates a rising episode"
+    assert report.overlap_finding(both, "quiet").startswith("Date-stamping finds no boom")
     assert report.whole_sample_finding(both.memory, "quiet")[0].endswith("d is below 1")
     assert report.trend_finding(both.memory, "up").endswith("1955")
 
@@ -49,6 +47,16 @@ def test_figures_draw_the_results_own_numbers(both):
     assert [len(regime) for regime in regimes] == [55, 45]
     curves = {trace.name: trace.y for trace in report.statistic_over_d(result, "up").data}
     assert curves["Straight trend"][100] == pytest.approx(bd.robinson(BUBBLE, 1))
-    assert {"Persistent growth", "Exuberant, confirmed"} <= {
+    assert {"Persistent growth", "Exuberant, strong evidence"} <= {
         t.name for t in report.both_methods(both, "up").data
     }
+
+
+def test_an_unidentified_d_is_not_drawn_and_a_missed_boom_is_named():
+    # The bubble is over before the first window ends.
+    settings = MemorySettings(ar=1, window=80, breaks=0, replications=99)
+    both = run_side_by_side(bd.Panel(pd.DataFrame({"up": BUBBLE}, YEARS)), settings)
+    traces = {trace.name: trace.y for trace in report.price_and_band(both.memory, "up").data}
+    assert "Estimate" not in traces
+    assert traces["Evidence"][-1] == pytest.approx(bd.robinson(BUBBLE[-80:], 1, ar=1))
+    assert "date-stamping finds exuberance from 19" in report.series_evidence(both, "up")

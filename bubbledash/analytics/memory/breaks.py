@@ -30,18 +30,18 @@ def shortest_regime(n_obs: int) -> int:
 
 
 def most_breaks(n_obs: int) -> int:
-    """So few that, wherever the others fall, there is room for the last."""
+    """Return the most breaks that leave room for the last, wherever the others fall."""
     return min(n_obs // (2 * shortest_regime(n_obs)), MAX_BREAKS)
 
 
 def criterion(rss: float, n_obs: int, n_breaks: int) -> float:
-    """The paper's BIC (its footnote 11), with n the number of trend coefficients."""
+    """Return the paper's BIC (its footnote 11), with n the number of trend coefficients."""
     n = 2 + 2 * n_breaks
     return float(np.log(rss / (n_obs - n)) + 2 * n * np.log(n_obs) / n_obs)
 
 
 def search(y: np.ndarray, d: np.ndarray, n_breaks: int) -> list[Partition]:
-    """The best partitions found with 0, 1, ... `n_breaks` breaks."""
+    """Return the best partitions found with 0, 1, ... `n_breaks` breaks."""
     blocks = runtime.blocks(len(d), max(_VALUES_A_BLOCK // len(y), 1))
     found = runtime.serial_map(lambda block: _search(y, d[block], n_breaks), blocks)
     return [Partition(*map(np.concatenate, zip(*parts, strict=True))) for parts in zip(*found, strict=True)]
@@ -69,7 +69,7 @@ def _rss(filtered: np.ndarray, d: np.ndarray, dates: np.ndarray) -> np.ndarray:
 
 
 def _settle(filtered: np.ndarray, d: np.ndarray, start: Partition) -> Partition:
-    """Re-dates the oldest break, again and again, until a whole round moves none."""
+    """Return the partition after re-dating each break in turn, until a whole round moves none."""
     dates, rss = start
     count = dates.shape[1]
     unmoved = np.zeros(len(d), int)
@@ -84,7 +84,7 @@ def _settle(filtered: np.ndarray, d: np.ndarray, start: Partition) -> Partition:
 
 
 def _add(filtered: np.ndarray, d: np.ndarray, dates: np.ndarray) -> Partition:
-    """The dates with one more at the end: the one that lowers the sum of squares most."""
+    """Return the dates with one more at the end: the one that lowers the sum of squares most."""
     n_obs = filtered.shape[1]
     columns = fractional.regressors(d, n_obs, dates)
     basis = fractional.basis(columns)

@@ -7,21 +7,21 @@ _ROUNDING = 1e-13
 
 
 def weights(d: np.ndarray, n_obs: int) -> np.ndarray:
-    """The first `n_obs` coefficients of (1−L)^d, one row for each d."""
+    """Return the first `n_obs` coefficients of (1−L)^d, one row for each d."""
     lags = np.arange(1, n_obs)
     ratios = (lags - 1 - d[:, None]) / lags
     return np.concatenate([np.ones((len(d), 1)), np.cumprod(ratios, axis=1)], axis=1)
 
 
 def convolve(first: np.ndarray, second: np.ndarray) -> np.ndarray:
-    """One filter applied to the other along the last axis, with nothing before the first period."""
+    """Return one filter applied to the other along the last axis, with nothing before the first period."""
     n_obs = first.shape[-1]
     size = min(factor << (-(-(2 * n_obs - 1) // factor) - 1).bit_length() for factor in (1, 3, 5))
     return np.fft.irfft(np.fft.rfft(first, size) * np.fft.rfft(second, size), size)[..., :n_obs]
 
 
 def detrended(rows: np.ndarray) -> np.ndarray:
-    """Each row less its straight line, which changes no statistic and keeps precision. NaN if nothing is left."""
+    """Return each row less its straight line, which keeps precision and changes no statistic. NaN if that is all."""
     time = np.arange(rows.shape[-1]) - (rows.shape[-1] - 1) / 2
     centred = rows - rows.mean(axis=-1, keepdims=True)
     left = centred - (centred @ time / (time @ time))[..., None] * time
@@ -30,7 +30,7 @@ def detrended(rows: np.ndarray) -> np.ndarray:
 
 
 def regressors(d: np.ndarray, n_obs: int, breaks: np.ndarray | None = None) -> np.ndarray:
-    """The filtered constant and trend, then a level and a trend shift for each break: (d, column, period).
+    """Return the filtered constant and trend, then a level and a trend shift for each break: (d, column, period).
 
     `breaks` has a row for each d, of the first position of each new regime.
     """
@@ -45,7 +45,7 @@ def regressors(d: np.ndarray, n_obs: int, breaks: np.ndarray | None = None) -> n
 
 
 def basis(columns: np.ndarray) -> np.ndarray:
-    """Orthonormal rows that span the same space."""
+    """Return orthonormal rows that span the same space."""
     return np.linalg.qr(columns.swapaxes(-1, -2))[0].swapaxes(-1, -2)
 
 
@@ -54,6 +54,6 @@ def without(rows: np.ndarray, orthonormal: np.ndarray) -> np.ndarray:
 
 
 def residuals(rows: np.ndarray, d: np.ndarray, breaks: np.ndarray | None = None) -> np.ndarray:
-    """Of each filtered row on the filtered regressors: (d, row, period)."""
+    """Return the residuals of each filtered row on the filtered regressors, as (d, row, period)."""
     n_obs = rows.shape[1]
     return without(convolve(weights(d, n_obs)[:, None], rows), basis(regressors(d, n_obs, breaks)))

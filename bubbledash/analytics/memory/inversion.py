@@ -35,7 +35,7 @@ def critical_values(
     settings: MemorySettings,
     breaks: np.ndarray | None = None,
 ) -> np.ndarray:
-    """The lower quantile, the median and the upper quantile of the statistic at each d, as (3, d).
+    """Return the lower quantile, the median and the upper quantile of the statistic at each d, as (3, d).
 
     Samples of `n_obs` are simulated with the errors fitted to the whole of `y` at each knot, and with its
     break dates taken as known.
@@ -64,7 +64,8 @@ def _simulate(
     seed: int,
     level: float,
 ) -> tuple[float, float, float]:
-    """At the true d the filter returns the errors themselves, so no series need be built."""
+    """Return the statistic's lower quantile, median and upper quantile at the true d."""
+    # At the true d the filter returns the errors themselves, so no series need be built.
     basis = fractional.basis(fractional.regressors(np.array([d]), n_obs, np.array([breaks], int)))[0]
     random, order, found = runtime.generator(seed, _STREAM), Order(len(ar) - 1, len(ma) - 1), []
     length = n_obs + 1 + (BURN_IN if order.ar else 0)
@@ -80,7 +81,7 @@ def _simulate(
 
 
 def invert(statistic: np.ndarray, d: np.ndarray, critical: np.ndarray) -> Interval:
-    """For each row of statistics over `d`. Blank where the row has a blank.
+    """Return the interval and estimate of each row of statistics over `d`, blank where the row has a blank.
 
     With ARMA errors the statistic can cross its median more than once, because an AR root near 1 stands in
     for one more unit of d. The estimate is the crossing reached from d = 1 by following the statistic's
@@ -90,11 +91,31 @@ def invert(statistic: np.ndarray, d: np.ndarray, critical: np.ndarray) -> Interv
     return Interval(*_invert(np.ascontiguousarray(statistic), d, critical, int(np.searchsorted(d, 1.0))))
 
 
+def others_fit(band: Interval, statistic: np.ndarray, d: np.ndarray, critical: np.ndarray) -> np.ndarray:
+    """Return, for each row, whether some d outside its interval is not rejected either."""
+    outside = (d < band.lower[:, None]) | (d > band.upper[:, None])
+    return (outside & (critical[0] <= statistic) & (statistic <= critical[2])).any(axis=1)
+
+
+def is_identified(
+    band: Interval, statistic: np.ndarray, d: np.ndarray, critical: np.ndarray, order: Order
+) -> np.ndarray:
+    """Return, for each row, whether its estimate of d can be told from momentum.
+
+    With ARMA errors, d − 1 with an AR root near 1 fits about as well as d, and the estimate jumps between the two.
+    So the values that fit must be one stretch, less than 1 wide and off the grid's ends.
+    """
+    if not any(order):
+        return ~np.isnan(band.estimate)
+    narrow = (band.upper - band.lower < 1) & (d[0] < band.lower) & (band.upper < d[-1])
+    return narrow & ~others_fit(band, statistic, d, critical)
+
+
 @kernel
 def _walk(
     r: np.ndarray, d: np.ndarray, low: np.ndarray, high: np.ndarray, start: int, step: int
 ) -> tuple[int, float]:
-    """The first position from `start` outside [low, high], and the d of the crossing; or the grid's end."""
+    """Return the first position from `start` outside [low, high], and the d of the crossing; or the grid's end."""
     i = start
     while 0 <= i + step < len(d):
         i += step

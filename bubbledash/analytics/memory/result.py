@@ -13,6 +13,7 @@ from bubbledash.analytics.result import Result, long_table
 from bubbledash.analytics.signals import from_episodes
 from bubbledash.analytics.stamping import Stamps
 from bubbledash.panel import periods
+from bubbledash.panel.growth import year_earlier
 
 MODELS = ("straight", "broken")
 
@@ -31,6 +32,10 @@ class LongMemory(Result):
         (trend, d) by series: see `curve`.
     data, trend, lower, estimate, upper : DataFrame
         Periods by series: the broken trend, and the rolling d. A bound at an end of the grid means "or beyond".
+    identified : DataFrame
+        Periods by series: whether the window tells d from momentum. Where it does not, `estimate` means little.
+    statistic_at_1 : DataFrame
+        Periods by series: the rolling test of d = 1. It rejects above the summary's `window_critical_value`.
 
     Examples
     --------
@@ -54,22 +59,24 @@ class LongMemory(Result):
     lower: pd.DataFrame
     estimate: pd.DataFrame
     upper: pd.DataFrame
+    identified: pd.DataFrame
+    statistic_at_1: pd.DataFrame
 
     @cached_property
     def signal_codes(self) -> pd.DataFrame:
-        """No whole-sample test backs the rolling rule, so its episodes are never more than indicative."""
+        """The signals, which are never more than indicative: no whole-sample test backs the rolling rule."""
         return from_episodes(self.data, self.lower, self.episodes).codes
 
     def episodes_of(self, series: Any) -> pd.DataFrame:
         return self.episodes[self.episodes["series"] == series]
 
     def curve(self, series: Any) -> pd.DataFrame:
-        """The paper's Table 4: the statistic at each (trend, d), its critical values, and the verdict."""
+        """Return the paper's Table 4: the statistic at each (trend, d), its critical values, and the verdict."""
         names = ("statistic", "critical_low", "critical_high")
         return _with_verdict(pd.DataFrame({name: getattr(self, name)[series] for name in names}))
 
     def beside(self, stamps: Stamps) -> pd.DataFrame:
-        """These episodes and those of `date_stamp` on the same data, by series and date, with crash signals."""
+        """Return these episodes and those of `date_stamp` on the same data, by series and date, with crash signals."""
         theirs = stamps.episodes[stamps.episodes["series"].isin(self.data.columns)]
         theirs = with_crash_signals(theirs, stamps.data).assign(method="GSADF")
         both = pd.concat([self.episodes.assign(method="long memory"), theirs], ignore_index=True)
@@ -77,11 +84,12 @@ class LongMemory(Result):
             [self.data.index.get_indexer(both["start"]), self.data.columns.get_indexer(both["series"])]
         )
         columns = ["series", "method", "start", "end", "duration", "direction", "evidence", "ongoing"]
-        return both.iloc[order][[*columns, "price_change", "crash_signal"]].reset_index(drop=True)
+        return both.iloc[order][[*columns, "price_change", "crash_signal", "grade"]].reset_index(drop=True)
 
     def tables(self) -> dict[str, pd.DataFrame]:
         curves = {name: getattr(self, name) for name in ("statistic", "critical_low", "critical_high")}
-        paths = {name: getattr(self, name) for name in ("trend", "lower", "estimate", "upper")}
+        by_period = ("trend", "lower", "estimate", "upper", "identified", "statistic_at_1")
+        paths = {name: getattr(self, name) for name in by_period}
         sequences = long_table({"value": self.data, **paths}).dropna(subset="value")
         return {
             "summary": self.summary,
@@ -103,14 +111,15 @@ class LongMemory(Result):
 
 
 def with_crash_signals(episodes: pd.DataFrame, data: pd.DataFrame) -> pd.DataFrame:
-    """Adds each rising episode's crash signal. It is blank if prices do not fall before the next one starts."""
-    index, per_year = data.index, periods.periods_per_year(data.index)
+    """Return the episodes with each rising one's crash signal, blank if none comes before the next one starts."""
+    index = data.index
+    changes = data - (year_earlier(data) if periods.periods_per_year(index) else data.shift())
     signals = np.full(len(episodes), None, object)
     starts, rising = index.get_indexer(episodes["start"]), (episodes["direction"] == "rising").to_numpy()
     for name, rows in episodes.groupby("series", sort=False).indices.items():
-        y, rows = data[name].to_numpy(), rows[rising[rows]]
-        for row, stop in zip(rows, [*starts[rows][1:], len(y)], strict=False):
-            at = crash_signal(y, starts[row], stop, per_year)
+        change, rows = changes[name].to_numpy(), rows[rising[rows]]
+        for row, stop in zip(rows, [*starts[rows][1:], len(index)], strict=False):
+            at = crash_signal(change, starts[row], stop)
             signals[row] = None if at is None else index[at]
     return episodes.assign(crash_signal=pd.Series(signals, episodes.index, object))
 

@@ -128,7 +128,7 @@ def run_long_memory(panel: Panel, settings: MemorySettings) -> LongMemory:
         window = settings.window_for(len(y), per_year)
         try:
             series.check(name, y, window, settings)
-            return series.study(name, span, y, window, settings)
+            return series.study(name, span, y, window, periods.year_length(frame.index), settings)
         except InputError as error:
             return error
 

@@ -9,7 +9,6 @@ import numpy as np
 from bubbledash.analytics import runtime
 from bubbledash.analytics.episodes import Episode
 from bubbledash.analytics.memory import fractional, rolling, whole
-from bubbledash.analytics.memory.inversion import Interval
 from bubbledash.analytics.memory.settings import MemorySettings
 from bubbledash.analytics.memory.whittle import Order, shortest_sample
 from bubbledash.errors import InputError, SampleTooShortError
@@ -31,7 +30,7 @@ class Study:
     order: Order
     preferred: Order
     min_duration: int
-    band: Interval
+    rolled: rolling.Rolled
     episodes: list[Episode]
 
     @property
@@ -40,7 +39,7 @@ class Study:
 
 
 def check(name: Hashable, y: np.ndarray, window: int, settings: MemorySettings) -> None:
-    """Raises the reason why a series cannot be tested."""
+    """Raise the reason why a series cannot be tested."""
     needs = {
         "the test": MIN_OBSERVATIONS,
         f"a window of {window}": window,
@@ -62,7 +61,9 @@ def check(name: Hashable, y: np.ndarray, window: int, settings: MemorySettings) 
         raise InputError(f"{name} is constant or follows a straight line; the test needs random variation.")
 
 
-def study(name: Hashable, span: slice, y: np.ndarray, window: int, settings: MemorySettings) -> Study:
+def study(
+    name: Hashable, span: slice, y: np.ndarray, window: int, year: int, settings: MemorySettings
+) -> Study:
     level = fractional.detrended(y)
     ranked = whole.rank_orders(level)
     with runtime.stage(0.0, 0.0):
@@ -79,11 +80,14 @@ def study(name: Hashable, span: slice, y: np.ndarray, window: int, settings: Mem
         )
     order = settings.order or whole.best_order(ranked, window)
     with runtime.stage(0.7, 1.0):
-        band = rolling.roll(y, window, order, settings)
+        rolled = rolling.roll(y, window, order, settings)
     duration = settings.min_duration or int(math.log(len(y)))
-    episodes = rolling.find_episodes(y, band.lower, window, duration)
+    if settings.every_turn:
+        episodes = rolling.find_episodes(y, rolled.band.lower, window, duration, year)
+    else:
+        episodes = rolling.whole_runs(y, rolled.band.lower, window, duration)
     return Study(
-        name, span, y, straight, broken, criteria, window, order, ranked[0], duration, band, episodes
+        name, span, y, straight, broken, criteria, window, order, ranked[0], duration, rolled, episodes
     )
 
 

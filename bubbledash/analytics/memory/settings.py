@@ -22,7 +22,7 @@ _WINDOW_YEARS = {1: 15, 2: 12, 4: 10, 12: 8}
 class MemorySettings(DatingSettings):
     OWN: ClassVar[tuple[str, ...]] = ("replications",)
     PRESETS: ClassVar[Mapping[str, Mapping[str, Any]]] = {
-        "paper": {"ar": 0, "ma": 0, "quantiles": "normal", "min_duration": 2}
+        "paper": {"ar": 0, "ma": 0, "quantiles": "normal", "min_duration": 2, "every_turn": False}
     }
 
     preset: Literal["robust", "paper"] = option(
@@ -73,6 +73,12 @@ class MemorySettings(DatingSettings):
         "Periods in a row with the lower bound above 1 that make an episode. Automatic is log T.",
         ge=1,
     )
+    every_turn: bool = option(
+        True,
+        "Cut at every turn",
+        "Whether a spell ends at each peak or trough of the price, and the first years after a turn are left out. "
+        "Without this, every run is kept, and cut only at the main turns.",
+    )
     breaks: int | None = option(
         None,
         "Breaks",
@@ -99,7 +105,7 @@ class MemorySettings(DatingSettings):
         return None if self.ar is None and self.ma is None else Order(self.ar or 0, self.ma or 0)
 
     def grid(self, per_unit: int) -> np.ndarray:
-        """Values of d in steps of 1/`per_unit`, so that 1 is exactly among them."""
+        """Return values of d in steps of 1/`per_unit`, so that 1 is exactly among them."""
         first, last = math.ceil(self.d_min * per_unit - 1e-9), math.floor(self.d_max * per_unit + 1e-9)
         return np.arange(first, last + 1) / per_unit
 

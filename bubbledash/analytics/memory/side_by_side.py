@@ -27,7 +27,7 @@ class SideBySide(Result):
     @property
     def episodes(self) -> pd.DataFrame:
         if self.stamps is None:
-            return self.memory.episodes.assign(method="long memory", evidence=None)
+            return self.memory.episodes.assign(method="long memory", evidence=None, grade=None)
         return self.memory.beside(self.stamps)
 
     @cached_property

@@ -8,12 +8,14 @@ import pandas as pd
 
 from bubbledash.analytics.episodes import later_drawdown, price_change
 from bubbledash.analytics.memory import whole
+from bubbledash.analytics.memory.inversion import Interval, is_identified, others_fit
 from bubbledash.analytics.memory.result import MODELS, with_crash_signals
 from bubbledash.analytics.memory.series import Study
 from bubbledash.analytics.memory.settings import MAX_BREAKS, MemorySettings
 from bubbledash.panel import Panel
 from bubbledash.panel.listing import some_of
 
+_PATHS = ("data", "trend", "lower", "estimate", "upper", "statistic_at_1", "identified")
 _EPISODE_TYPES: dict[str, Any] = {
     "series": object,
     **dict.fromkeys(("start", "peak", "end", "duration"), int),
@@ -24,18 +26,17 @@ _EPISODE_TYPES: dict[str, Any] = {
 
 
 def frames(panel: Panel, studies: Sequence[Study], settings: MemorySettings) -> dict[str, pd.DataFrame]:
-    """The frames of a `LongMemory` result, by field name."""
+    """Return the frames of a `LongMemory` result, by field name."""
     index = panel.frame.index
     names = pd.Index([study.name for study in studies], name="series", tupleize_cols=False)
-    paths = np.full((5, len(index), len(studies)), np.nan)
+    paths = np.full((len(_PATHS), len(index), len(studies)), np.nan)
     criteria = np.full((len(studies), MAX_BREAKS + 1), np.nan)
     for column, study in enumerate(studies):
-        paths[:, study.span, column] = [study.y, whole.trend(study.y, study.broken.dates), *study.band]
+        trend, rolled = whole.trend(study.y, study.broken.dates), study.rolled
+        paths[:, study.span, column] = [study.y, trend, *rolled.band, rolled.statistic, rolled.identified]
         criteria[column, : len(study.criteria)] = study.criteria
-    found = {
-        name: pd.DataFrame(values, index, names)
-        for name, values in zip(("data", "trend", "lower", "estimate", "upper"), paths, strict=True)
-    }
+    found = {name: pd.DataFrame(values, index, names) for name, values in zip(_PATHS, paths, strict=True)}
+    found["identified"] = found["identified"] == 1
     grid = pd.MultiIndex.from_product([MODELS, settings.grid(whole.FINE)], names=["trend", "d"])
     curves = np.stack(
         [np.hstack([_curves(study.straight), _curves(study.broken)]) for study in studies], axis=-1
@@ -84,11 +85,16 @@ def _summary_row(study: Study) -> dict[str, Any]:
         "n_obs": len(study.y),
         "first": study.span.start,
         "last": study.span.stop - 1,
+        "window_critical_value": study.rolled.critical_value,
     }
 
 
 def _left_out(study: Study) -> int:
-    return int(np.isnan(study.band.lower[study.window - 1 :]).sum())
+    return int(np.isnan(study.rolled.band.lower[study.window - 1 :]).sum())
+
+
+def _mostly_unidentified(study: Study) -> bool:
+    return study.rolled.identified.sum() < np.isfinite(study.rolled.statistic).sum() / 2
 
 
 def _episode_rows(study: Study, in_logs: bool) -> list[tuple[Any, ...]]:
@@ -102,7 +108,7 @@ def _episode_rows(study: Study, in_logs: bool) -> list[tuple[Any, ...]]:
             episode.duration,
             episode.direction,
             episode.ongoing,
-            study.band.lower[episode.peak],
+            study.rolled.band.lower[episode.peak],
             price_change(prices, episode),
             later_drawdown(prices, episode, study.episodes),
         )
@@ -116,7 +122,7 @@ def _fit_tables(studies: Sequence[Study], settings: MemorySettings) -> dict[str,
         for model, fit in zip(MODELS, (study.straight, study.broken), strict=True):
             rows, sigma = whole.coefficients(study.y, fit)
             terms += [(study.name, model, *row) for row in rows]
-            stands = (fit.critical[0] <= fit.statistic) & (fit.statistic <= fit.critical[2])
+            band = Interval(*np.array([[fit.lower], [fit.estimate], [fit.upper]]))
             fits.append(
                 {
                     "series": study.name,
@@ -124,12 +130,15 @@ def _fit_tables(studies: Sequence[Study], settings: MemorySettings) -> dict[str,
                     "d": fit.estimate,
                     "lower": fit.lower,
                     "upper": fit.upper,
-                    "other_values_fit": bool((stands & ((d < fit.lower) | (d > fit.upper))).any()),
+                    "other_values_fit": bool(others_fit(band, fit.statistic[None], d, fit.critical)[0]),
                     "statistic_at_1": fit.statistic[d == 1][0],
                     "breaks": len(fit.dates),
                     **fit.order._asdict(),
                     "sigma": sigma,
                     "bic": fit.bic,
+                    "identified": bool(
+                        is_identified(band, fit.statistic[None], d, fit.critical, fit.order)[0]
+                    ),
                 }
             )
     columns = ["series", "trend", "term", "estimate", "standard_error"]
@@ -148,6 +157,11 @@ def notes(studies: Sequence[Study], fits: pd.DataFrame, settings: MemorySettings
         found.append(
             f"{sum(map(_left_out, flat)):,} windows with no variation around a straight line were left out, "
             f"in {some_of(study.name for study in flat)}. Windows partly in such a stretch can raise false alarms."
+        )
+    if vague := [study.name for study in studies if _mostly_unidentified(study)]:
+        found.append(
+            f"Most windows of {some_of(vague)} cannot tell long memory from strong momentum, so the rolling "
+            "estimate jumps between values about 1 apart. Use it only where it is marked as identified."
         )
     if len(split := fits.loc[fits["other_values_fit"], "series"].unique()):
         found.append(

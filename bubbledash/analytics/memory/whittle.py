@@ -40,12 +40,12 @@ class Scores(NamedTuple):
 
 
 def shortest_sample(order: Order) -> int:
-    """A frequency for each term, for the variance and for d, and one to spare."""
+    """Return the fewest periods: a frequency for each term, for the variance and for d, and one to spare."""
     return 2 * (sum(order) + 3)
 
 
 def score(residuals: np.ndarray, order: Order) -> Scores:
-    """Fits the errors to each row of residuals, and tests whether any long memory is left in it."""
+    """Return the errors' fit to each row of residuals, and the test for long memory left in it."""
     n_obs = residuals.shape[1]
     weights, psi, cosines = _frequencies(n_obs, max(order))
     waves = np.fft.rfft(residuals)[:, 1:]
@@ -54,7 +54,7 @@ def score(residuals: np.ndarray, order: Order) -> Scores:
 
 
 def standard_errors(ar: np.ndarray, ma: np.ndarray, n_obs: int) -> np.ndarray:
-    """Of the AR and then the MA coefficients, with d taken as known. NaN if the two parts cancel."""
+    """Return the AR and then the MA coefficients' standard errors, given d. NaN if the two parts cancel."""
     weights, _, cosines = _frequencies(n_obs, max(len(ar), len(ma)) - 1)
     slopes = np.empty((len(ar) + len(ma) - 2, len(weights)))
     _slopes(ar, cosines, slopes[: len(ar) - 1], np.empty(len(weights)))
@@ -67,7 +67,7 @@ def standard_errors(ar: np.ndarray, ma: np.ndarray, n_obs: int) -> np.ndarray:
 
 @lru_cache(maxsize=32)
 def _frequencies(n_obs: int, lags: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """The spectrum is symmetric, so frequencies below π stand for two."""
+    """Return the frequencies' weights, ψ and cosines. The spectrum is symmetric, so those below π count twice."""
     steps = np.arange(1, n_obs // 2 + 1)
     angles = 2 * np.pi * steps / n_obs
     weights = np.where(2 * steps == n_obs, 1.0, 2.0)
@@ -82,7 +82,7 @@ def _starts(terms: int) -> np.ndarray:
 
 @kernel
 def _dot(first: np.ndarray, second: np.ndarray) -> float:
-    """Four running sums, since the compiler may not reorder one."""
+    """Return the dot product, as four running sums since the compiler may not reorder one."""
     a = b = c = d = 0.0
     whole = len(first) // 4
     for j in range(whole):
@@ -97,7 +97,7 @@ def _dot(first: np.ndarray, second: np.ndarray) -> float:
 
 @kernel
 def _gain(polynomial: np.ndarray, cosines: np.ndarray, out: np.ndarray) -> None:
-    """The polynomial's squared modulus at each frequency."""
+    """Write the polynomial's squared modulus at each frequency to `out`."""
     out[:] = 0.0
     for lag in range(len(polynomial)):
         weight = 0.0
@@ -110,7 +110,7 @@ def _gain(polynomial: np.ndarray, cosines: np.ndarray, out: np.ndarray) -> None:
 
 @kernel
 def _slopes(polynomial: np.ndarray, cosines: np.ndarray, out: np.ndarray, gain: np.ndarray) -> None:
-    """The derivative of the log gain in each coefficient: the paper's ξ, up to sign."""
+    """Write the derivative of the log gain in each coefficient to `out`: the paper's ξ, up to sign."""
     _gain(polynomial, cosines, gain)
     for term in range(len(out)):
         out[term] = 0.0
@@ -124,7 +124,7 @@ def _slopes(polynomial: np.ndarray, cosines: np.ndarray, out: np.ndarray, gain: 
 
 @kernel
 def _reflect(polynomial: np.ndarray, degree: int, reflection: float) -> None:
-    """Levinson's step, in place, from `degree` − 1 to `degree`."""
+    """Take Levinson's step, in place, from `degree` − 1 to `degree`."""
     for i in range(1, degree // 2 + 1):
         low, high = polynomial[i], polynomial[degree - i]
         polynomial[i], polynomial[degree - i] = low + reflection * high, high + reflection * low
@@ -140,7 +140,7 @@ def _moving_average(angles: np.ndarray, out: np.ndarray) -> None:
 
 @kernel
 def _autoregression(power: np.ndarray, cosines: np.ndarray, out: np.ndarray, moments: np.ndarray) -> float:
-    """Yule–Walker by Levinson's recursion. Returns the innovation variance."""
+    """Return the innovation variance, and write the Yule–Walker coefficients to `out`."""
     for lag in range(len(out)):
         moments[lag] = _dot(power, cosines[lag])
     out[0], variance = 1.0, moments[0]
@@ -162,7 +162,7 @@ def _profile(
     ma: np.ndarray,
     work: np.ndarray,
 ) -> float:
-    """The least variance for this MA part. Leaves its gain in work[0], and the power over that in work[1]."""
+    """Return the least variance for this MA part. Its gain is left in work[0], and power over gain in work[1]."""
     _moving_average(angles, ma)
     _gain(ma, cosines, work[0])
     for j in range(len(power)):
@@ -174,7 +174,7 @@ def _profile(
 def _gradient(
     angles: np.ndarray, cosines: np.ndarray, ar: np.ndarray, ma: np.ndarray, work: np.ndarray, out: np.ndarray
 ) -> None:
-    """Of the log variance in the angles, straight after `_profile`."""
+    """Write the gradient of the log variance in the angles to `out`. Call it straight after `_profile`."""
     _gain(ar, cosines, work[2])
     variance = _dot(work[1], work[2])
     for j in range(work.shape[1]):
@@ -204,7 +204,7 @@ def _search(
     ma: np.ndarray,
     work: np.ndarray,
 ) -> float:
-    """BFGS from the best of the starts. Leaves the fit as `_profile` does."""
+    """Return the least variance that BFGS finds from the best start. The fit is left as `_profile` leaves it."""
     terms, best, least = starts.shape[1], 0, np.inf
     for i in range(len(starts)):
         variance = _profile(starts[i], power, cosines, ar, ma, work)
@@ -263,7 +263,7 @@ def _update_inverse(inverse: np.ndarray, step: np.ndarray, change: np.ndarray, b
 
 @kernel
 def _unexplained(columns: np.ndarray, weights: np.ndarray) -> float:
-    """The weighted sum of squares of the last row, after the others are regressed out. Overwrites them."""
+    """Return the last row's weighted sum of squares once the others are regressed out, in place."""
     size = 0.0
     for i in range(len(columns)):
         size = 0.0

@@ -30,7 +30,7 @@ class Fit:
 
 
 def rank_orders(y: np.ndarray, dates: np.ndarray | None = None) -> list[Order]:
-    """By BIC, best first. They are compared at d = 1, so that momentum is not taken for long memory."""
+    """Return the ARMA orders by BIC, best first, compared at d = 1 so that momentum is not taken for long memory."""
     left = fractional.residuals(y[None], np.ones(1), None if dates is None else dates[None])[0]
     n_obs = len(y)
     orders = [order for order in _AUTOMATIC_ORDERS if sum(order) <= n_obs // _PERIODS_A_TERM]
@@ -39,7 +39,7 @@ def rank_orders(y: np.ndarray, dates: np.ndarray | None = None) -> list[Order]:
 
 
 def best_order(ranked: list[Order], n_obs: int) -> Order:
-    """The best that a sample of this length can carry."""
+    """Return the best order that a sample of this length can carry."""
     return next(order for order in ranked if sum(order) <= n_obs // _PERIODS_A_TERM)
 
 
@@ -49,13 +49,13 @@ def straight_fit(y: np.ndarray, order: Order, settings: MemorySettings) -> Fit:
 
 
 def break_criteria(y: np.ndarray, settings: MemorySettings) -> np.ndarray:
-    """The BIC of 0, 1, ... breaks, each at the d and the dates that fit best."""
+    """Return the BIC of 0, 1, ... breaks, each at the d and the dates that fit best."""
     found = breaks.search(y, settings.grid(_COARSE), breaks.most_breaks(len(y)))
     return np.array([breaks.criterion(fit.rss.min(), len(y), count) for count, fit in enumerate(found)])
 
 
 def broken_fit(y: np.ndarray, n_breaks: int, settings: MemorySettings) -> Fit:
-    """As in the paper, the dates are searched afresh at each d."""
+    """Return the fit around a broken trend. As in the paper, the dates are searched afresh at each d."""
     dates, rss = breaks.search(y, settings.grid(FINE), n_breaks)[-1]
     best = dates[rss.argmin()]
     return _fit(y, settings.order or rank_orders(y, best)[0], settings, dates, best)
@@ -72,12 +72,12 @@ def _fit(y: np.ndarray, order: Order, settings: MemorySettings, dates: np.ndarra
 
 
 def trend(y: np.ndarray, dates: np.ndarray) -> np.ndarray:
-    """The least-squares line through the levels of each regime, as in the paper's Figure 3."""
+    """Return the least-squares line through the levels of each regime, as in the paper's Figure 3."""
     return y - fractional.residuals(y[None], np.zeros(1), dates[None])[0, 0]
 
 
 def coefficients(y: np.ndarray, fit: Fit) -> tuple[list[tuple[str, float, float]], float]:
-    """The paper's Table 3: each term, its estimate and standard error given d and the dates; and σ."""
+    """Return the paper's Table 3: each term, its estimate and standard error given d and the dates; and σ."""
     n_obs, d = len(y), np.array([fit.estimate])
     filtered = fractional.convolve(fractional.weights(d, n_obs), y - y[0])
     columns = fractional.regressors(d, n_obs, fit.dates[None])[0]

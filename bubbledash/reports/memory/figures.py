@@ -12,6 +12,7 @@ from bubbledash.panel import periods
 from bubbledash.reports import theme
 from bubbledash.reports.charts.episodes import shade_episodes, timeline
 from bubbledash.reports.charts.time_axis import TimeAxis
+from bubbledash.reports.memory.findings import shows_d
 
 # No whole-sample test backs these episodes, so they take the paler shades.
 _STYLES = {
@@ -26,7 +27,7 @@ _STATISTIC_SHOWN = 8
 
 def _styled(episodes: pd.DataFrame) -> pd.DataFrame:
     styles = [
-        theme.episode_style(each.direction, each.evidence)
+        theme.grade_style(each.direction, each.grade)
         if getattr(each, "method", "") == "GSADF"
         else _STYLES[each.direction]
         for each in episodes.itertuples()
@@ -51,18 +52,45 @@ def _band(
     )
 
 
+def _threshold(figure: go.Figure, axis: TimeAxis, height: float, name: str) -> None:
+    dashed = {"color": theme.MUTED, "width": 1.4, "dash": "dash"}
+    figure.add_scatter(
+        x=axis.whole, y=[height, height], name=name, yaxis="y2", line=dashed, mode="lines", hoverinfo="skip"
+    )
+
+
+def _draw_d(figure: go.Figure, result: LongMemory, series: Any, axis: TimeAxis) -> None:
+    lower, estimate, upper = (
+        frame[series][result.data[series].notna()]
+        for frame in (result.lower, result.estimate.where(result.identified), result.upper)
+    )
+    _band(figure, axis.x, lower, upper, theme.BAND, ("Lower bound", "Upper bound"), yaxis="y2")
+    figure.data[-1].update(line={"color": theme.STATISTIC, "width": 1.8}, showlegend=True)
+    faint = {"color": theme.BAND, "width": 1, "dash": "dot"}
+    figure.add_scatter(x=axis.x, y=estimate.to_numpy(), name="Estimate", yaxis="y2", line=faint, **_LINE)
+    _threshold(figure, axis, 1, "d = 1")
+    figure.update_layout(yaxis2_title="Persistence (d)")
+
+
+def _draw_test(figure: go.Figure, result: LongMemory, series: Any, axis: TimeAxis) -> None:
+    statistic = result.statistic_at_1[series][result.data[series].notna()]
+    line = {"color": theme.STATISTIC, "width": 1.8}
+    figure.add_scatter(
+        x=axis.x, y=statistic.to_numpy(), name="Evidence", yaxis="y2", line=line, showlegend=False, **_LINE
+    )
+    _threshold(figure, axis, result.summary.at[series, "window_critical_value"], "Threshold")
+    figure.update_layout(yaxis2_title="Evidence")
+
+
 def price_and_band(result: LongMemory, series: Any, value: str = "Price") -> go.Figure:
-    """The price above the rolling interval for d, with episodes shaded across both."""
+    """Return the price above the rolling d, or above the test of d = 1 where d is not identified."""
     prices = result.data[series].dropna()
     axis, episodes = TimeAxis(prices.index), result.episodes_of(series)
-    lower, estimate, upper = (
-        frame[series].reindex(prices.index) for frame in (result.lower, result.estimate, result.upper)
-    )
     figure = theme.new_figure(
-        520,
+        440,
         xaxis={**axis.layout, "anchor": "y2", "range": axis.whole},
-        yaxis={"domain": [0.55, 1], "title": theme.safe(value)},
-        yaxis2={"domain": [0, 0.49], "title": "Persistence (d)", "anchor": "x"},
+        yaxis={"domain": [0.44, 1], "title": theme.safe(value)},
+        yaxis2={"domain": [0, 0.38], "anchor": "x"},
         hovermode="x unified",
         hoversubplots="axis",
         legend_traceorder="normal",
@@ -71,14 +99,7 @@ def price_and_band(result: LongMemory, series: Any, value: str = "Price") -> go.
     figure.add_scatter(
         x=axis.x, y=prices.to_numpy(), name=theme.safe(value), line=price, showlegend=False, **_LINE
     )
-    _band(figure, axis.x, lower, upper, theme.BAND, ("Lower bound", "Upper bound"), yaxis="y2")
-    figure.data[-1].update(line={"color": theme.STATISTIC, "width": 1.8}, showlegend=True)
-    faint = {"color": theme.BAND, "width": 1, "dash": "dot"}
-    figure.add_scatter(x=axis.x, y=estimate.to_numpy(), name="Estimate", yaxis="y2", line=faint, **_LINE)
-    dashed = {"color": theme.MUTED, "width": 1.4, "dash": "dash"}
-    figure.add_scatter(
-        x=axis.whole, y=[1, 1], name="d = 1", yaxis="y2", line=dashed, mode="lines", hoverinfo="skip"
-    )
+    (_draw_d if shows_d(result, series) else _draw_test)(figure, result, series, axis)
     signals = episodes["crash_signal"].dropna()
     if len(signals):
         at = {"x": [axis.at(signal) for signal in signals], "y": [prices.loc[signal] for signal in signals]}
@@ -89,7 +110,10 @@ def price_and_band(result: LongMemory, series: Any, value: str = "Price") -> go.
 
 def both_methods(both: SideBySide, series: Any) -> go.Figure:
     episodes = both.episodes[both.episodes["series"] == series]
-    index, rows = both.memory.data[series].dropna().index, {"long memory": "Long memory", "GSADF": "GSADF"}
+    index, rows = (
+        both.memory.data[series].dropna().index,
+        {"long memory": "Long memory", "GSADF": "Date-stamping"},
+    )
     figure, axis = timeline(_styled(episodes), index, rows, by="method", row_height=44), TimeAxis(index)
     signals = episodes.dropna(subset="crash_signal")
     figure.add_scatter(

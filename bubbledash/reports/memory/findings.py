@@ -2,6 +2,7 @@
 
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from bubbledash.analytics.memory import LongMemory, MemorySettings, SideBySide
@@ -14,7 +15,6 @@ MOMENTUM_WARNING = (
     "memory. Expect far more false alarms than stated. The Robust preset allows for it."
 )
 _NAMED_EPISODES = 3
-_STRONG = 1.5
 
 
 def _quantiles(settings: MemorySettings) -> str:
@@ -23,7 +23,7 @@ def _quantiles(settings: MemorySettings) -> str:
 
 
 def method_line(result: LongMemory) -> str:
-    """The rolling test, for a chart's footer."""
+    """Return the rolling test, for a chart's footer."""
     windows, errors = result.summary["window"], result.summary["window_errors"].unique()
     kind = f"{errors[0]} errors" if len(errors) == 1 else "errors by BIC"
     length = display.period_range(windows.min(), windows.max())
@@ -43,7 +43,7 @@ def _fits(result: LongMemory, series: Any) -> pd.DataFrame:
 
 
 def interval(lower: float, upper: float, settings: MemorySettings) -> str:
-    """A bound at an end of the grid is no bound."""
+    """Return the interval in words. A bound at an end of the grid is worded as open."""
     grid = settings.grid(100)
     low, high = display.number(lower), display.number(upper)
     if lower <= grid[0] and upper >= grid[-1]:
@@ -53,17 +53,27 @@ def interval(lower: float, upper: float, settings: MemorySettings) -> str:
     )
 
 
+def shows_d(result: LongMemory, series: Any) -> bool:
+    """Return whether most of the series' windows identify d."""
+    return bool(result.identified[series].sum() >= result.lower[series].count() / 2)
+
+
 def series_finding(result: LongMemory, series: Any, name: str) -> str:
     episodes, tested = result.episodes_of(series), result.lower[series].dropna().index
     rising = episodes[episodes["direction"] == "rising"]
     if tested.empty:
         return f"No window of {name} varies enough to be tested"
     if episodes.empty:
-        span = display.extent(tested)
-        return f"This test finds no spell of persistent growth in {name} from {span}"
+        return f"This test cannot tell price moves in {name} from {_benchmark(result, series)}"
     if rising.empty:
-        return f"{name} shows signs of persistent decline {_spells(episodes)}, and none of persistent growth"
+        return f"{name} shows signs of persistent decline {_spells(episodes)}"
     return f"{name} shows signs of persistent growth {_spells(rising)}"
+
+
+def _benchmark(result: LongMemory, series: Any) -> str:
+    return (
+        "a random walk" if result.summary.at[series, "window_errors"] == str(Order()) else "ordinary momentum"
+    )
 
 
 def _spells(episodes: pd.DataFrame) -> str:
@@ -78,43 +88,51 @@ def _spells(episodes: pd.DataFrame) -> str:
     )
 
 
-def series_evidence(result: LongMemory, series: Any) -> str:
-    """How sure the finding is."""
-    lower, upper, settings = result.lower[series].dropna(), result.upper[series], result.settings
-    white = result.summary.at[series, "window_errors"] == str(Order())
-    parts = [
-        f"Price changes persist more than {'a random walk allows' if white else 'short-lived momentum explains'} in "
-        f"{int((lower > 1).sum()):,} of {display.count(len(lower), 'window')}, against a stated false-alarm rate of "
-        f"{1 - settings.level:.0%}."
+def series_evidence(both: SideBySide, series: Any) -> str:
+    """Return how sure the finding is, and the booms that date-stamping finds and this test does not."""
+    result = both.memory
+    lower = result.lower[series].dropna()
+    expected = len(lower) * (1 - result.settings.level)
+    text = (
+        f"Price changes persist beyond {_benchmark(result, series)} in {int((lower > 1).sum()):,} of "
+        f"{display.count(len(lower), 'window')}; chance would give about {expected:.0f}."
+    )
+    booms = _dated_booms(both, series)
+    if len(missed := booms[~booms["shared"]]):
+        return f"{text} The test misses many booms: date-stamping finds exuberance {_spells(missed)}."
+    if result.episodes_of(series).empty:
+        return f"{text} The test misses many booms, so its silence is weak evidence."
+    return f"{text} A short spell can be chance, and persistent is not proof of a bubble."
+
+
+def _dated_booms(both: SideBySide, series: Any) -> pd.DataFrame:
+    """Return date-stamping's rising episodes that are not weak, and whether a spell of growth has `shared` each."""
+    episodes, position = both.episodes, both.memory.data.index.get_loc
+    rising = episodes[(episodes["series"] == series) & (episodes["direction"] == "rising")]
+    ours = rising[rising["method"] == "long memory"]
+    theirs = rising[rising["grade"].isin(["strong", "moderate"])]
+    shared = [
+        any(
+            position(boom.start) <= position(spell.end) and position(spell.start) <= position(boom.end)
+            for spell in ours.itertuples()
+        )
+        for boom in theirs.itertuples()
     ]
-    if not result.episodes_of(series).empty:
-        parts.append("A short spell can be chance. Persistent is not explosive, nor proof of a bubble.")
-    elif ((lower <= 1) & (upper >= _STRONG)).sum() > len(lower) / 2:
-        parts.append(f"That is weak evidence of calm: most windows cannot tell d = 1 from d = {_STRONG}.")
-    else:
-        parts.append("The test misses many booms, so its silence is weak evidence.")
-    return " ".join(parts)
+    return theirs.assign(shared=np.array(shared, bool))
 
 
 def overlap_finding(both: SideBySide, series: Any) -> str:
-    """How the two methods' rising episodes relate."""
-    episodes, index = both.episodes, both.memory.data.index
-    rising = episodes[(episodes["series"] == series) & (episodes["direction"] == "rising")]
-    ours, theirs = (
-        [
-            (index.get_loc(each.start), index.get_loc(each.end))
-            for each in rising[rising["method"] == method].itertuples()
-        ]
-        for method in ("long memory", "GSADF")
-    )
+    """Return how the two methods' rising episodes relate."""
     if both.stamps is None or series in both.stamps.skipped:
-        return "GSADF could not be run on this series: see the notes"
-    if not theirs:
-        return "GSADF dates no rising episode" if ours else "Neither method dates a rising episode"
-    shared = sum(any(start <= last and first <= end for first, last in ours) for start, end in theirs)
-    if len(theirs) == 1:
-        return f"Long memory {'overlaps' if shared else 'does not overlap'} the one rising episode that GSADF dates"
-    return f"Long memory overlaps {shared or 'none'} of the {len(theirs)} rising episodes that GSADF dates"
+        return "Date-stamping could not be run on this series: see the notes"
+    shared = _dated_booms(both, series)["shared"]
+    if shared.empty:
+        return "Date-stamping finds no boom with more than weak evidence"
+    if len(shared) == 1:
+        return (
+            f"Long memory {'overlaps' if shared.all() else 'misses'} the one boom that date-stamping supports"
+        )
+    return f"Long memory overlaps {shared.sum() or 'none'} of the {len(shared)} booms that date-stamping supports"
 
 
 def trend_finding(result: LongMemory, series: Any) -> str:
@@ -133,20 +151,18 @@ def trend_finding(result: LongMemory, series: Any) -> str:
 
 
 def whole_sample_finding(result: LongMemory, series: Any) -> tuple[str, str]:
-    """A title and its explanation."""
+    """Return a title and its explanation."""
     straight, broken = (fit for _, fit in _fits(result, series).iterrows())
 
     def estimate(fit: pd.Series) -> str:
+        if not fit["identified"]:
+            return "not identified: strong momentum and long memory look alike"
         return f"{display.number(fit['d'])} ({interval(fit['lower'], fit['upper'], result.settings)})"
 
     def side(fit: pd.Series) -> str:
-        return (
-            "above 1"
-            if fit["lower"] > 1
-            else "below 1"
-            if fit["upper"] < 1
-            else "not clearly different from 1"
-        )
+        if fit["lower"] > 1:
+            return "above 1" if fit["identified"] else "probably above 1"
+        return "below 1" if fit["upper"] < 1 and fit["identified"] else "not shown to be above 1"
 
     verdict = (
         f"d is {side(straight)}"
@@ -157,8 +173,6 @@ def whole_sample_finding(result: LongMemory, series: Any) -> tuple[str, str]:
     if broken["breaks"]:
         parts.append(f"Around the broken one it is {estimate(broken)}.")
     parts.append("A value of d is rejected where a line leaves the band of its colour.")
-    if straight["other_values_fit"] or broken["other_values_fit"]:
-        parts.append("Some values outside the interval fit too: strong momentum and long memory look alike.")
     return f"Over the whole sample, {verdict}", " ".join(parts)
 
 

@@ -6,7 +6,8 @@ import statsmodels.api as sm
 import bubbledash as bd
 from bubbledash.analytics import runtime
 from bubbledash.analytics.memory import MemorySettings
-from bubbledash.analytics.memory.rolling import crash_signal, find_episodes
+from bubbledash.analytics.memory.result import with_crash_signals
+from bubbledash.analytics.memory.rolling import find_episodes, whole_runs
 from bubbledash.errors import CancelledError
 from bubbledash.services import codec
 from tests.analytics.memory import naive
@@ -87,14 +88,58 @@ def test_simulated_quantiles_are_those_of_the_statistic():
 def test_a_run_through_boom_and_bust_is_cut_at_the_peak():
     y = np.r_[np.arange(30.0), 28 - np.arange(20.0)]
     lower = np.where((np.arange(50) >= 20) | (np.arange(50) == 16), 1.2, 0.8)
-    found = [(e.start, e.end, e.direction, e.ongoing) for e in find_episodes(y, lower, 16, 2)]
-    assert found == [(20, 29, "rising", False), (30, 49, "falling", True)]
+    for episodes in (whole_runs(y, lower, 16, 2), find_episodes(y, lower, 16, 2, 4)):
+        found = [(e.start, e.end, e.direction, e.ongoing) for e in episodes]
+        assert found == [(20, 29, "rising", False), (30, 49, "falling", True)]
 
 
-def test_crash_signal_is_the_first_fall_on_the_year():
-    assert crash_signal(np.array([5, 4, 6, 7, 6.5, 9]), 1, 6, 1) == 4
-    assert crash_signal(np.array([1, 2, 3, 4, 5, 4.5, 7, 8, 7, 4]), 4, 10, 4) == 9
-    assert crash_signal(np.arange(9.0), 2, 9, None) is None
+def test_the_first_years_after_a_bust_are_not_growth():
+    y = np.r_[np.arange(30.0), 28 - np.arange(20.0), 9 + 0.2 * np.arange(1, 9)]
+    lower = np.where(np.arange(58) >= 40, 1.2, 0.8)
+    assert [(e.start, e.end, e.direction) for e in find_episodes(y, lower, 40, 4, 4)] == [(40, 49, "falling")]
+    assert [e.direction for e in whole_runs(y, lower, 40, 4)] == ["falling", "rising"]
+
+
+def test_no_spell_holds_a_year_in_which_prices_went_the_other_way():
+    checked = 0
+    for y in naive.arfima(120, 1.0, 0.7, seed=3, count=30).T:
+        for episode in find_episodes(y, np.where(np.arange(120) >= 14, 1.2, np.nan), 15, 3, 1):
+            assert ((np.diff(y[episode.start - 1 : episode.end + 1]) > 0) == episode.rising).all()
+            checked += 1
+    assert checked > 100
+
+
+def test_an_estimate_that_momentum_could_mimic_is_not_identified():
+    result = bd.long_memory(naive.arfima(120, 1.0, 0.85, seed=1, count=4), ar=1, **QUICK)
+    assert (result.estimate.diff().abs() > 0.5).any(axis=None)
+    assert not (result.estimate.where(result.identified).diff().abs() > 0.5).any(axis=None)
+    assert any("jumps" in note for note in result.notes)
+    rejected = result.statistic_at_1 > result.summary["window_critical_value"]
+    assert rejected.equals(result.lower > 1)
+    long = bd.long_memory(
+        naive.arfima(1000, 1.0, -0.3, seed=1), ar=1, window=1000, d_min=0.5, d_max=1.5, **QUICK
+    )
+    assert long.identified.iloc[-1].all() and long.fits["identified"].all()
+
+
+@pytest.mark.parametrize(
+    ("prices", "frequency", "start", "signal"),
+    [
+        ([5, 4, 6, 7, 6.5, 9], "Y", 1, 4),
+        ([5, 4, 6, 7, 6.5, 9], None, 1, 4),
+        ([1, 2, 3, 4, 5, 4.5, 7, 8, 7, 4], "Q", 4, 9),
+        (range(9), "Y", 2, None),
+    ],
+)
+def test_crash_signal_is_the_first_fall_on_the_year(prices, frequency, start, signal):
+    index = (
+        pd.period_range("2000", periods=len(prices), freq=frequency)
+        if frequency
+        else pd.RangeIndex(len(prices))
+    )
+    episodes = pd.DataFrame({"series": ["A"], "start": [index[start]], "direction": ["rising"]})
+    found = with_crash_signals(episodes, pd.DataFrame({"A": prices}, index))["crash_signal"].iloc[0]
+    assert found == (signal and index[signal])
 
 
 def test_gsadf_episodes_get_crash_signals_too():

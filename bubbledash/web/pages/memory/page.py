@@ -28,35 +28,37 @@ def whole_panel(view: View) -> SideBySide:
 
 
 def controls(view: View) -> Any:
-    return common.method_controls(view, MemorySettings, "preset", "window")
+    return common.method_controls(view, MemorySettings)
 
 
 def rolling(view: View) -> Any:
-    result, series = chosen(view).memory, view.series()
-    name = view.names[series]
-    persistence = ui.term(
-        "Persistence",
-        "The order of fractional integration, d. A random walk has d = 1.",
-    )
+    both, series = chosen(view), view.series()
+    result, name = both.memory, view.names[series]
+    if report.shows_d(result, series):
+        persistence = ui.term(
+            "Persistence", "The order of fractional integration, d. A random walk has d = 1."
+        )
+        subtitle = [persistence, " in a moving window. A spell lasts while all of its grey range is above 1."]
+    else:
+        evidence = ui.term("Evidence", "Robinson's statistic for d = 1, the persistence of a random walk.")
+        subtitle = [
+            evidence,
+            " of persistence in a moving window. Shaded where it lasts and prices keep going.",
+        ]
+    warned = result.summary.at[series, "momentum_ignored"]
     return html.Div(
         [
             ui.finding(
                 report.series_finding(result, series, name),
-                report.series_evidence(result, series),
+                report.MOMENTUM_WARNING if warned else report.series_evidence(both, series),
                 provenance=result.provenance,
             ),
-            ui.alert(report.MOMENTUM_WARNING, "warning")
-            if result.summary.at[series, "momentum_ignored"]
-            else None,
             ui.chart(
                 report.price_and_band(result, series, stamping.value_name(view.panel)),
                 f"{name}: price, and how persistent its changes are",
                 result.provenance,
                 report.method_line(result),
-                subtitle=[
-                    persistence,
-                    " is measured in a moving window. Grey is its range; a spell lasts while all of that is above 1.",
-                ],
+                subtitle=subtitle,
             ),
         ],
         className="stack follows-series",
@@ -65,15 +67,14 @@ def rolling(view: View) -> Any:
 
 def beside_gsadf(view: View) -> Any:
     both, series = chosen(view), view.series()
-    theirs = f"; {stamping.method_line(both.stamps.settings)}" if both.stamps else ""
     compare = html.A("Compare the methods", href=view.link("/compare", series=str(series)))
     return ui.chart(
         report.both_methods(both, series),
         report.overlap_finding(both, series),
         both.provenance,
-        report.method_line(both.memory) + theirs,
+        stamping.method_line(both.stamps.settings) if both.stamps else "",
         subtitle=[
-            "GSADF is the date-stamping test. A crash signal is the first fall on the year. ",
+            "A crash signal is the first fall on the year. ",
             compare,
             ".",
         ],
@@ -84,7 +85,7 @@ def beside_gsadf(view: View) -> Any:
 def whole_sample(view: View) -> Any:
     result, series = chosen(view).memory, view.series()
     title, explanation = report.whole_sample_finding(result, series)
-    return ui.columns(
+    charts = ui.columns(
         ui.chart(
             report.trend(result, series, stamping.value_name(view.panel)),
             report.trend_finding(result, series),
@@ -103,6 +104,7 @@ def whole_sample(view: View) -> Any:
             below=ui.fold("The statistic at each d", tables.statistics(result, series)),
         ),
     )
+    return ui.fold("The whole sample, and breaks in its trend", charts)
 
 
 def choose_scope(view: View) -> Any:
@@ -128,18 +130,18 @@ def all_series(view: View) -> Any:
     if not _wants_all(view):
         return None
     both, names = whole_panel(view), view.names
-    return [
-        ui.chart(
-            report.panel_timeline(both.memory, names),
-            f"Persistent spells in all {len(both.memory.summary):,} series",
-            both.provenance,
-            report.method_line(both.memory),
-            subtitle=f"{report.panel_finding(both.memory)} Click a bar to open it.",
-            sets="series",
-        ),
-        ui.card("Every series over its whole sample", tables.summary(both.memory, names)),
-        ui.card("Both methods' episodes", tables.episodes(both.episodes, names)),
-    ]
+    return ui.chart(
+        report.panel_timeline(both.memory, names),
+        f"Persistent spells in all {len(both.memory.summary):,} series",
+        both.provenance,
+        report.method_line(both.memory),
+        subtitle=f"{report.panel_finding(both.memory)} Click a bar to open it.",
+        sets="series",
+        below=[
+            ui.fold("Every series over its whole sample", tables.summary(both.memory, names)),
+            ui.fold("Both methods' episodes", tables.episodes(both.episodes, names)),
+        ],
+    )
 
 
 def takeaway(view: View) -> Any:

@@ -12,21 +12,22 @@ from bubbledash.reports import memory as report
 from bubbledash.web.components import Column, table
 from bubbledash.web.pages import common
 
+_METHODS = {"long memory": "Long memory", "GSADF": "Date-stamping"}
 _TREND = Column("trend", "Trend", str.capitalize)
 _FINE = partial(display.number, digits=4)
 
 
 def episodes(found: pd.DataFrame, names: Mapping[Any, str] | None = None) -> Any:
     return table(
-        found.assign(evidence=found["evidence"].astype(object).fillna("indicative")),
+        found.assign(grade=found["grade"].astype(object).fillna("not graded")),
         [
             *([Column("series", "Series", names=names)] if names else []),
-            Column("method", "Method", lambda method: method[0].upper() + method[1:]),
+            Column("method", "Method", _METHODS.__getitem__),
             common.START,
             Column("end", "End"),
             common.DURATION,
             common.DIRECTION,
-            common.evidence("Only GSADF has a whole-sample test that can confirm."),
+            common.GRADE,
             common.ONGOING,
             common.PRICE_CHANGE,
             Column(
@@ -40,7 +41,7 @@ def episodes(found: pd.DataFrame, names: Mapping[Any, str] | None = None) -> Any
 
 
 def _distinct(result: LongMemory, series: Any, frame: pd.DataFrame) -> pd.DataFrame:
-    """With no break, the two trends are one."""
+    """Return the rows of both trends, or only the straight one's if there is no break."""
     return frame if result.summary.at[series, "breaks"] else frame[frame["trend"] == "straight"]
 
 
@@ -71,13 +72,22 @@ def statistics(result: LongMemory, series: Any) -> Any:
 
 
 def summary(result: LongMemory, names: Mapping[Any, str]) -> Any:
-    straight = result.fits[result.fits["trend"] == "straight"].set_index("series")
+    straight, broken = (result.fits[result.fits["trend"] == trend] for trend in ("straight", "broken"))
     intervals = [report.interval(fit.lower, fit.upper, result.settings) for fit in straight.itertuples()]
+    known = {
+        name: fits["d"].where(fits["identified"]).to_numpy()
+        for name, fits in (("straight", straight), ("d", broken))
+    }
     return table(
-        result.summary.assign(straight=straight["d"].to_numpy(), interval=intervals),
+        result.summary.assign(**known, interval=intervals),
         [
             Column("series", "Series", names=names),
-            Column("straight", "d", display.number, "Over the whole sample, around a straight trend."),
+            Column(
+                "straight",
+                "d",
+                display.number,
+                "Around a straight trend. Blank if it cannot be told from momentum.",
+            ),
             Column("interval", "Interval"),
             Column("breaks", "Breaks"),
             Column("d", "d with breaks", display.number),
