@@ -12,6 +12,7 @@ import pandas as pd
 from scipy.signal import lfilter
 
 import bubbledash as bd
+from bubbledash.analytics.clusters import ClusterSettings, leading_window, search_windows
 from validation.frame import Check, Study, Table, mean, rate
 
 TITLE = "Clustering"
@@ -73,10 +74,10 @@ BUBBLE_FREE: dict[str, dict[str, Any]] = {
     "T = 40, common factor, AR(1) 0.8": {"n_periods": 40, "factor": 1.0, "ar": 0.8},
     "T = 40, common factor, steady growth": {"n_periods": 40, "factor": 1.0, "growth": 1.0},
     "T = 40, common factor, volatility triples": {"n_periods": 40, "factor": 1.0, "late_volatility": 3.0},
+    "T = 40, common factor, both": {"n_periods": 40, "factor": 1.0, "growth": 1.0, "late_volatility": 3.0},
 }
-WHY_OVERSIZED = (
-    "The bootstrap's null has no drift and constant volatility, and this design breaks one of them. A result has a "
-    "note when steady growth could explain its verdict, or when volatility more than doubles."
+_TOO_FEW = (
+    "Each simulated series keeps the real one's average change, even where that is chance, which is cautious."
 )
 REMARKS = {
     2: "The printed choices of the criterion are not reproduced. A third group lowers it by over 0.01, tens of times "
@@ -97,7 +98,7 @@ def draw(
     late_volatility: float = 1.0,
     effects: bool = True,
 ) -> np.ndarray:
-    """The paper's model (4), with the zero start as the first row. `growth` is in innovations' deviations."""
+    """Return the paper's model (4), with the zero start as the first row. `growth` is in innovations' deviations."""
     shocks = random.standard_normal((n_periods, n_series)) + factor * random.standard_normal((n_periods, 1))
     shocks[n_periods // 2 :] *= late_volatility
     errors = np.sqrt(0.1) * (lfilter([1], [1, -ar], shocks, axis=0) + growth)
@@ -199,7 +200,9 @@ def case_shiller(study: Study) -> Table:
     prices = bd.read_panel(study.data / "prices/case_shiller/case_shiller_sa_wide_assembled.csv")
     cities = bd.transforms.select(prices, [c for c in prices.frame if ", " in c], "2013-01", "2021-09")
     ratios = bd.transforms.divide(cities, bd.read_panel(study.data / "fundamentals/fred/CUUR0000SEHA.csv"))
-    paper, best = (bd.cluster(ratios, 2, algorithm=name).groups for name in ("iterative", "global"))
+    paper, best = (
+        bd.cluster(ratios, 2, preset="paper", algorithm=name).groups for name in ("iterative", "global")
+    )
     why = (
         "The paper uses 11 cities, which it names only in a supplement, and divides most by their own rents. "
         "These are all 20 over national rents, from a later release."
@@ -218,7 +221,7 @@ def case_shiller(study: Study) -> Table:
             printed.loc[group].get(name) if groups is paper else None,
             float(groups.loc[group, name]),
             column=column,
-            why=why + residuals * (name in "tj"),
+            why=why + residuals if name in ("t", "j") else why,
             digits=digits,
         )
         for label, groups in (("Algorithm 1", paper), ("Global minimum", best))
@@ -229,27 +232,33 @@ def case_shiller(study: Study) -> Table:
     return Table("Table 6: US cities", method, checks)
 
 
-def _bootstrap_runs(count: int, roots: Sequence[float], **design: Any) -> list[bd.Clusters]:
-    random = np.random.default_rng(5)
+def _bootstrap_runs(
+    count: int, roots: Sequence[float], plain: bool = False, **design: Any
+) -> list[bd.Clusters]:
+    random, null = np.random.default_rng(5), {"drift": not plain, "wild": not plain}
     return [
-        bd.cluster(draw(random, roots, 48, effects=False, **design), replications=99, seed=seed)
+        bd.cluster(draw(random, roots, 48, effects=False, **design), replications=99, seed=seed, **null)
         for seed in range(count)
     ]
 
 
 def bootstrap_size(study: Study, designs: Sequence[str] = tuple(BUBBLE_FREE)) -> Table:
-    checks, count = [], study.samples(160)
+    checks, count = [], study.samples(400)
     for row in designs:
-        least = pd.DataFrame([run.groups.min() for run in _bootstrap_runs(count, [1.0], **BUBBLE_FREE[row])])
-        why = WHY_OVERSIZED if BUBBLE_FREE[row].keys() & {"growth", "late_volatility"} else ""
+        least, plain = (
+            pd.DataFrame([run.groups.min() for run in _bootstrap_runs(n, [1.0], plain, **BUBBLE_FREE[row])])
+            for n, plain in ((count, False), (count * 2 // 5, True))
+        )
         checks.append(rate(row, None, least["p_normal"] <= 0.05, column="Paper's t"))
-        for column, name in (("Bootstrap t", "p_bootstrap"), ("Bootstrap J", "p_bootstrap_j")):
-            checks.append(rate(row, 0.05, least[name] <= 0.05, column=column, why=why))
-        checks.append(rate(row, None, least["p_drift"] <= 0.05, column="t, steady growth allowed"))
+        checks.append(rate(row, None, plain["p_bootstrap"] <= 0.05, column="Plain bootstrap t"))
+        for column, name in (("Default t", "p_bootstrap"), ("Default J", "p_bootstrap_j")):
+            hits = least[name] <= 0.05
+            checks.append(rate(row, 0.05, hits, column=column, why=_TOO_FEW if hits.mean() < 0.05 else ""))
     method = (
         f"The share of {count} bubble-free panels of 48 series in which any group is called explosive at 5%, with "
         "the default settings and 99 replications. The common factor is half of each innovation's variance. "
-        "T = 40 is the default window of quarterly data. The verdict is the bootstrap t."
+        "T = 40 is the default window of quarterly data. The verdict is the default t. The plain bootstrap, "
+        f"on the first {count * 2 // 5} panels, allows for neither steady growth nor changing volatility."
     )
     return Table("False alarms", method, checks, printed_heading="Nominal")
 
@@ -263,6 +272,9 @@ def bootstrap_power(study: Study) -> Table:
             checks.append(
                 rate(row, None, [run.groups["explosive"].any() for run in runs], column="Any group")
             )
+            plain = _bootstrap_runs(count, _roots((c, 0), 0.1, t), True, n_periods=t, factor=factor)
+            hits = [run.groups["explosive"].any() for run in plain]
+            checks.append(rate(row, None, hits, column="Any group, plain bootstrap"))
             pooled, alone = (
                 np.array([run.series["detected"].str.contains(word) for run in runs])
                 for word in ("pooled", "alone")
@@ -280,6 +292,44 @@ def bootstrap_power(study: Study) -> Table:
     return Table("Power of the bootstrap", method, checks, remarks)
 
 
+def window_search(study: Study) -> Table:
+    checks, count = [], study.samples(100)
+    index = pd.period_range("1991Q1", periods=141, freq="Q")
+    for row, growth, boom in (
+        ("No bubble", 0.0, 0.0),
+        ("No bubble, steady growth", 1.0, 0.0),
+        ("A boom", 0.0, 1.0),
+    ):
+        random, shown = np.random.default_rng(6), []
+        for seed in range(count):
+            prices = draw(random, [1.0], 24, 140, factor=1.0, growth=growth, effects=False)
+            prices[53:93, :8] += boom * 1.09 ** np.arange(40)[:, None]
+            settings = ClusterSettings(replications=399, seed=seed)
+            shown.append(leading_window(search_windows(bd.Panel(pd.DataFrame(prices, index)), settings)))
+        found = pd.DataFrame(shown)
+        shares = {
+            "A window passes its own test": found["explosive"] > 0,
+            "Strong or moderate": found["grade"] != "weak",
+            "Strong": found["grade"] == "strong",
+        }
+        checks += [rate(row, None, hits, column=column, digits=2) for column, hits in shares.items()]
+    method = (
+        f"The grade of the window that the page opens on, in {count} panels of 24 series over 141 quarters, with a "
+        "common factor: 13 windows, and 399 replications. In the boom, 8 series gain a part that grows by 9% a quarter "
+        "for ten years and then vanishes."
+    )
+    return Table("The search for a window", method, checks)
+
+
 def run(study: Study) -> list[Table]:
-    tables = (table_1, table_2, table_3, table_4, case_shiller, bootstrap_size, bootstrap_power)
+    tables = (
+        table_1,
+        table_2,
+        table_3,
+        table_4,
+        case_shiller,
+        bootstrap_size,
+        bootstrap_power,
+        window_search,
+    )
     return [table(study) for table in tables]

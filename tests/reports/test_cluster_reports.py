@@ -26,7 +26,7 @@ def with_groups(result, **columns):
 def test_the_finding_counts_the_members_of_explosive_groups(result):
     size = result.groups["size"][1]
     assert {"ID", "UT", "MT", "TN", "NC", "ME"} <= set(result.members(1).index)
-    assert report.finding(result) == f"Over 2016Q1 to 2025Q4, {size} of 51 markets form an explosive group"
+    assert report.finding(result) == f"Over 2016Q1 to 2025Q4, {size} of 51 markets formed an explosive group"
 
 
 def test_a_fall_is_never_worded_or_coloured_as_a_boom():
@@ -39,24 +39,32 @@ def test_a_fall_is_never_worded_or_coloured_as_a_boom():
     ).replace(",1)", ")")
 
 
-def test_a_verdict_that_steady_growth_overturns_says_so(result):
-    fragile = with_groups(result, p_drift=[0.2, 0.9])
-    assert report.finding(fragile).endswith("steady growth could also explain it")
-    assert report.group_finding(fragile, 1)[0] == "Group 1 may be explosive"
+def test_a_verdict_that_is_not_strong_says_so(result):
+    fragile = with_groups(result, grade_p_value=[0.2, 0.9], grade=["moderate", "weak"])
+    assert "may have formed" in report.finding(fragile)
+    assert report.market_finding(fragile, "ID", NAMES).endswith("explosive on moderate evidence")
     assert categories(fragile)[0]["ID"] == "Group 1: rise, indicative"
-    assert "chance could explain group 1 (p = 0.200)" in report.evidence(fragile, NAMES)
+    assert "moderate (p = 0.200)" in report.evidence(fragile)
+
+
+def test_a_recovery_from_a_bust_is_told_from_a_boom():
+    time = np.arange(40.0)[:, None]
+    noise = 100 + bd.simulate.random_walk(40, n_series=10)
+    recovery, boom = (bd.cluster(noise + 0.2 * (time - low) ** 2, 1, replications=39) for low in (10, -3))
+    assert "may only be a recovery" in report.evidence(recovery)
+    assert report.evidence(boom).endswith("not each member.")
 
 
 def test_disagreement_between_t_and_j_is_stated(result):
     mixed = with_groups(result, explosive=False, p_bootstrap=[0.1, 0.9], p_bootstrap_j=[0.01, 0.9])
     assert "no group of these 51 markets" in report.finding(mixed)
-    assert "J, does flag group 1" in report.evidence(mixed, NAMES)
+    assert "J, does flag group 1" in report.evidence(mixed)
 
 
 def test_an_untested_grouping_claims_nothing():
     untested = bd.cluster(SAMPLE, 3, replications=0)
-    texts = [report.finding(untested), *report.group_finding(untested, 1), *categories(untested)[1]]
-    texts += [report.evidence(untested, NAMES), report.market_finding(untested, "ID", NAMES)]
+    texts = [report.finding(untested), report.members_finding(untested, NAMES), *categories(untested)[1]]
+    texts += [report.evidence(untested), report.market_finding(untested, "ID", NAMES)]
     assert not any("explosive" in text or "no signal" in text for text in texts)
 
 
@@ -84,7 +92,7 @@ def test_the_root_line_shows_every_root_and_keeps_names_as_text(result):
 def test_a_large_group_is_sampled_and_keeps_the_chosen_market():
     large = bd.cluster(100 + bd.simulate.random_walk(30, n_series=200), 1, replications=0)
     chosen = large.members(1).index[1]
-    figure = report.group_paths(large, {n: str(n) for n in range(200)}, chosen)[1]
+    figure = report.group_paths(large, {n: str(n) for n in range(200)}, chosen)
     assert len(figure.data) == MOST_LINES + 1
     np.testing.assert_allclose(figure.data[-1].y, 100 * large.data[chosen] / large.data[chosen][0], rtol=1e-6)
 

@@ -4,6 +4,7 @@ from bubbledash.analytics.clusters.estimate import cluster, run_clusters
 from bubbledash.analytics.clusters.result import Clusters, RollingClusters
 from bubbledash.analytics.clusters.rolling import rolling_clusters, run_rolling_clusters
 from bubbledash.analytics.clusters.sample import recent_window
+from bubbledash.analytics.clusters.search import leading_window, search_windows
 from bubbledash.analytics.clusters.settings import ClusterSettings
 
 __all__ = [
@@ -11,8 +12,10 @@ __all__ = [
     "Clusters",
     "RollingClusters",
     "cluster",
+    "leading_window",
     "recent_window",
     "rolling_clusters",
     "run_clusters",
     "run_rolling_clusters",
+    "search_windows",
 ]

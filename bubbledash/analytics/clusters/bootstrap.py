@@ -43,12 +43,12 @@ def check_work(sample: Sample, replications: int) -> None:
 
 
 def null_distribution(sample: Sample, rules: kernels.Rules, settings: ClusterSettings) -> Null:
-    key = ("clusters", sample.paths, settings.replace(level=0.9))
+    key = ("clusters", sample.paths, settings.replace(level=0.9, windows_searched=1))
     return Null(**runtime.remember(key, lambda: _simulate(sample, rules, settings)))
 
 
 def _sieves(sample: Sample, seed: int) -> list[Sieve]:
-    """Each series' sieve. One with no noise to resample gets Gaussian noise of the others' usual size."""
+    """Return each series' sieve. One with no noise to resample gets Gaussian noise of the others' usual size."""
     exact = sample.exact_fits
     fitted: dict[int, Sieve] = {}
     for i in np.flatnonzero(~exact).tolist():
@@ -82,13 +82,20 @@ def _simulate(sample: Sample, rules: kernels.Rules, settings: ClusterSettings) -
         count = block.stop - block.start
         # Every series takes the same rows of residuals, which keeps the dependence between them.
         random = runtime.generator(settings.seed, block.start // _BLOCK)
-        picks = random.integers(rows, size=(BURN_IN + n_periods, count))
+        shape = (BURN_IN + n_periods, count)
+        if settings.wild:
+            # Periods before the first residual borrow the earliest ones, whose volatility is nearest.
+            picks = np.pad(np.arange(rows), (shape[0] - rows, 0), mode="symmetric")[:, None]
+            signs = random.choice([-1.0, 1.0], shape)
+
+        else:
+            picks, signs = random.integers(rows, size=shape), np.ones(1)
         drifting = np.empty((count, n_series, kernels.N_SUMS))
         sums = drifting if settings.drift else np.empty_like(drifting)
         for i, sieve in enumerate(sieves):
             if i % _SERIES_BETWEEN_REPORTS == 0:
                 runtime.report(i / n_series)
-            paths = integrate(residuals[i].take(picks), sieve.coefficients, n_periods)
+            paths = integrate(residuals[i].take(picks) * signs, sieve.coefficients, n_periods)
             if not settings.drift:
                 sums[:, i] = kernels.series_sums(paths, *sample.bandwidths)
             paths += trends[i]

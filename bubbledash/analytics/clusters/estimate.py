@@ -11,6 +11,7 @@ from bubbledash.analytics.clusters.bootstrap import Null, check_work, null_distr
 from bubbledash.analytics.clusters.result import Clusters
 from bubbledash.analytics.clusters.sample import Sample, take_sample
 from bubbledash.analytics.clusters.settings import ClusterSettings
+from bubbledash.analytics.grades import grade_of
 from bubbledash.analytics.sieve import shrunk_note
 from bubbledash.analytics.stamping.null import p_value
 from bubbledash.errors import InputError
@@ -32,8 +33,9 @@ def cluster(
     """Return groups of series with like autoregressive roots, and each group's test for an explosive one.
 
     The method is Liu, Phillips and Yu's (2023), and assumes one regime over the whole of `data`, so see
-    `recent_window`. The null is a unit root in every series. The verdict compares a group's t with the highest t in
-    bubble-free panels that were grouped in the same way; `replications=0` skips it.
+    `recent_window`. The null is a unit root in every series, with its own steady growth and changing volatility. The
+    verdict compares a group's t with the highest t in bubble-free panels that were grouped in the same way;
+    `replications=0` skips it.
 
     Parameters
     ----------
@@ -71,7 +73,7 @@ def run_clusters(panel: Panel, settings: ClusterSettings) -> Clusters:
     notes = [
         *sample.panel.notes,
         *_grouping_notes(groups, len(criterion), settings),
-        *_volatility_notes(sample, groups),
+        *_volatility_notes(sample, groups, settings),
         *_series_notes(sample, series, null),
     ]
     return Clusters(
@@ -122,7 +124,7 @@ def _numbered(count: int, name: str) -> pd.Index:
 
 
 def _verdicts(p_values: np.ndarray, settings: ClusterSettings) -> Any:
-    """Whether each null is rejected. Without a p-value there is no verdict, which is not a no."""
+    """Return whether each null is rejected. Without a p-value there is no verdict, which is not a no."""
     if np.isnan(p_values).any():
         return pd.array([pd.NA] * len(p_values), dtype="boolean")
     return settings.rejects(p_values)
@@ -138,11 +140,14 @@ def _group_table(
             np.array([p_value(value, draws) for value in statistic])
             for statistic, draws in ((t, null.highest[:, 0]), (j, null.highest[:, 1]), (t, null.drifting))
         )
+    graded = np.minimum(settings.windows_searched * np.maximum(p_t, p_drift), 1.0)
     columns = {
         "size": np.diff(edges),
         "rho": 1 + slope,
         "t": t,
         "j": j,
+        "grade": np.array([grade_of(p) if null else None for p in graded]),
+        "grade_p_value": graded,
         "p_normal": ndtr(-t),
         "p_bootstrap": p_t,
         "explosive": _verdicts(p_t, settings),
@@ -181,7 +186,7 @@ def _series_table(
 
 
 def _hausman_table(steps: np.ndarray, rules: kernels.Rules) -> pd.DataFrame:
-    """A row for each test. A group that cannot be split has no statistic, and counts as uniform."""
+    """Return a row for each test. A group that cannot be split has no statistic, and counts as uniform."""
     taken = ~np.isnan(steps[:, :, 0])
     step, position = np.nonzero(taken)
     subgroups, statistic = steps[taken][:, 0].astype(int), steps[taken][:, 1]
@@ -227,8 +232,8 @@ def _grouping_notes(groups: pd.DataFrame, most: int, settings: ClusterSettings) 
     return notes
 
 
-def _volatility_notes(sample: Sample, groups: pd.DataFrame) -> list[str]:
-    if not groups["explosive"].any():
+def _volatility_notes(sample: Sample, groups: pd.DataFrame, settings: ClusterSettings) -> list[str]:
+    if settings.wild or not groups["explosive"].any():
         return []
     # Second differences leave the noise, and little of a boom's own growth.
     early, late = (half.std(axis=1) for half in np.array_split(np.diff(sample.paths, 2), 2, axis=1))
@@ -236,7 +241,8 @@ def _volatility_notes(sample: Sample, groups: pd.DataFrame) -> list[str]:
         return []
     return [
         "Most series are over twice as volatile in the second half of the sample as in the first. The bootstrap "
-        "assumes steady volatility, so a false alarm is more likely than its p-values say."
+        "assumes steady volatility, so a false alarm is more likely than its p-values say "
+        "(Allow changing volatility, --wild)."
     ]
 
 

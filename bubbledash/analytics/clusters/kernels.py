@@ -31,7 +31,7 @@ class Rules(NamedTuple):
 
 @inline
 def _bartlett(a: np.ndarray, b: np.ndarray, lags: int, out: np.ndarray) -> None:
-    """The Bartlett-weighted sum of autocovariances of a + δb, as the terms in 1, δ and δ².
+    """Write the Bartlett-weighted sum of autocovariances of a + δb to `out`, as the terms in 1, δ and δ².
 
     It equals the sum of squared moving sums, whose cost does not grow with the lags.
     """
@@ -48,7 +48,7 @@ def _bartlett(a: np.ndarray, b: np.ndarray, lags: int, out: np.ndarray) -> None:
 
 @kernel
 def series_sums(paths: np.ndarray, lags: int, score_lags: int) -> np.ndarray:
-    """The sums of each row of `paths`. The raw ones measure the series from its first value."""
+    """Return the sums of each row of `paths`. The raw ones measure the series from its first value."""
     n = paths.shape[1] - 1
     sums = np.empty((len(paths), N_SUMS))
     x, e = np.empty(n), np.empty(n)
@@ -81,7 +81,7 @@ def series_sums(paths: np.ndarray, lags: int, score_lags: int) -> np.ndarray:
 
 @kernel
 def _best_cuts(values: np.ndarray, most: int) -> tuple[np.ndarray, np.ndarray]:
-    """Exact k-means of sorted values, for every k up to `most`, by dynamic programming.
+    """Return the exact k-means of sorted values, for every k up to `most`, by dynamic programming.
 
     `cuts` are the places where a group may end. `back[k, b]` is the cut that starts the last of k + 1 groups
     ending at cut b. It never falls as b rises, so halving the range finds a whole row in n log n steps.
@@ -140,7 +140,7 @@ def _trace(cuts: np.ndarray, back: np.ndarray, count: int) -> np.ndarray:
 
 @kernel
 def _iterate(values: np.ndarray, count: int) -> np.ndarray:
-    """Algorithm 1, from equally spaced quantiles: 0.3 and 0.8 for two groups. Empty groups are dropped."""
+    """Return Algorithm 1's edges, started at even quantiles (0.3 and 0.8 for two groups), less empty groups."""
     n = len(values)
     centres, edges = np.empty(count), np.zeros(count + 1, np.int64)
     for k in range(count):
@@ -166,7 +166,7 @@ def _iterate(values: np.ndarray, count: int) -> np.ndarray:
 
 @kernel
 def split(slopes: np.ndarray, count: int, iterative: bool) -> np.ndarray:
-    """The edges of up to `count` groups of sorted slopes."""
+    """Return the edges of up to `count` groups of sorted slopes."""
     if iterative:
         return _iterate(slopes, count)
     cuts, back = _best_cuts(slopes, count)
@@ -175,7 +175,7 @@ def split(slopes: np.ndarray, count: int, iterative: bool) -> np.ndarray:
 
 @kernel
 def _pool(group: np.ndarray) -> tuple[float, float, float, float, float]:
-    """A group's slope (13), its D, and its residuals' sum of squares, long-run sum (15) and E (17)."""
+    """Return a group's slope (13), its D, and its residuals' sum of squares, long-run sum (15) and E (17)."""
     sxx = sxy = ssr = long_run = score = 0.0
     for i in range(len(group)):
         sxx, sxy = sxx + group[i, SXX], sxy + group[i, SXX] * group[i, SLOPE]
@@ -190,7 +190,7 @@ def _pool(group: np.ndarray) -> tuple[float, float, float, float, float]:
 
 @kernel
 def group_tests(sums: np.ndarray, edges: np.ndarray, n_rows: int) -> np.ndarray:
-    """Each group's slope, t and J (18), as rows."""
+    """Return each group's slope, t and J (18), as rows."""
     tests = np.empty((len(edges) - 1, 3))
     for k in range(len(tests)):
         slope, sxx, ssr, _, score = _pool(sums[edges[k] : edges[k + 1]])
@@ -205,7 +205,7 @@ def group_tests(sums: np.ndarray, edges: np.ndarray, n_rows: int) -> np.ndarray:
 
 @kernel
 def _hausman(group: np.ndarray, edges: np.ndarray, n_rows: int) -> float:
-    """Statistic (26): do the subgroups between `edges` share the group's slope?"""
+    """Return statistic (26), which tests whether the subgroups between `edges` share the group's slope."""
     sxx = group[:, RAW_SXX].sum()
     slope, distance = group[:, RAW_SXY].sum() / sxx, 0.0
     for k in range(len(edges) - 1):
@@ -217,7 +217,7 @@ def _hausman(group: np.ndarray, edges: np.ndarray, n_rows: int) -> float:
 
 @kernel
 def choose(sums: np.ndarray, rules: Rules) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """Algorithm 2 on sorted sums: the chosen edges, IC (19) by number of groups, and the Hausman steps.
+    """Return Algorithm 2's edges for sorted sums, IC (19) by number of groups, and the Hausman steps.
 
     `steps[G - 1, group]` holds the number of subgroups and the statistic, or NaN if the step was not taken.
     """
@@ -248,7 +248,7 @@ def choose(sums: np.ndarray, rules: Rules) -> tuple[np.ndarray, np.ndarray, np.n
 
 @kernel
 def highest_tests(panels: np.ndarray, rules: Rules) -> np.ndarray:
-    """For each panel of sums, sorted by slope, the highest t and J over the groups that it falls into."""
+    """Return, for each panel of sums sorted by slope, the highest t and J over the groups that it falls into."""
     highest = np.empty((len(panels), 2))
     for r in range(len(panels)):
         sums = panels[r]
@@ -262,7 +262,7 @@ def highest_tests(panels: np.ndarray, rules: Rules) -> np.ndarray:
 
 
 def single_tests(sums: np.ndarray, n_rows: int) -> tuple[np.ndarray, np.ndarray]:
-    """Phillips and Perron's t and J for each series. At bandwidth 0 they are Dickey and Fuller's."""
+    """Return Phillips and Perron's t and J for each series. At bandwidth 0 they are Dickey and Fuller's."""
     slope, sxx, ssr, long_run = (sums[..., column] for column in (SLOPE, SXX, SSR, LONG_RUN))
     with np.errstate(invalid="ignore", divide="ignore"):
         momentum = (long_run - ssr) / (2 * sxx)

@@ -21,7 +21,8 @@ class Clusters(Result):
     groups : DataFrame
         A row for each group. `p_bootstrap` gives the verdict, `explosive`; `p_normal` is the paper's p-value.
         Both are for t, and those ending in `_j` are for J. `p_drift` is `p_bootstrap` if bubble-free series may
-        also grow steadily, at the real ones' average rate.
+        also grow steadily, at the real ones' average rate, as by default. `grade` is "strong", "moderate" or "weak"
+        by `grade_p_value`, which allows for that and for the windows searched.
     membership : Series
         Each series' group.
     series : DataFrame
@@ -61,18 +62,18 @@ class Clusters(Result):
 
     @cached_property
     def signal_codes(self) -> pd.DataFrame:
-        """One verdict for the whole window. It is indicative if steady growth could explain it."""
+        """One verdict for the whole window. It is indicative if steady growth or the search could explain it."""
         codes = untested(self.data)
         if not self.settings.replications:
             return codes
         group = self.groups.loc[self.membership].set_axis(self.series.index)
-        rising = np.where(self.settings.rejects(group["p_drift"]), Signal.CONFIRMED, Signal.INDICATIVE)
+        rising = np.where(self.settings.rejects(group["grade_p_value"]), Signal.CONFIRMED, Signal.INDICATIVE)
         moving = np.where(self.series["direction"] == "up", rising, Signal.DECLINE)
         verdicts = pd.Series(np.where(group["explosive"], moving, Signal.NO_SIGNAL), self.series.index)
         return pd.DataFrame(np.tile(verdicts.loc[codes.columns], (len(codes), 1)), codes.index, codes.columns)
 
     def members(self, group: int) -> pd.DataFrame:
-        """The rows of `series` in one group, highest root first."""
+        """Return the rows of `series` in one group, highest root first."""
         return self.series[self.membership == group].sort_values("rho", ascending=False)
 
     def tables(self) -> dict[str, pd.DataFrame]:

@@ -20,9 +20,14 @@ _WIDEST_RANGE = 1e130
 
 
 def recent_length(panel: Panel) -> int:
-    """The periods in the default window: ten years, and at least 30. Undated data are used whole."""
+    """Return the periods in the default window: ten years, and at least 30. Undated data are used whole."""
     per_year, n_periods = periods.periods_per_year(panel.frame.index), len(panel.frame)
     return min(max(RECENT_YEARS * per_year, RECENT_MIN_PERIODS), n_periods) if per_year else n_periods
+
+
+def whole_history(panel: Panel) -> Panel:
+    """Return the panel without national totals and blank series."""
+    return without_blanks(markets_only(panel), "no values")
 
 
 def recent_window(data: Data, start: Any = None) -> Panel:
@@ -48,7 +53,7 @@ def recent_window(data: Data, start: Any = None) -> Panel:
     >>> len(recent_window(pd.Series(range(100), quarters)).frame)
     40
     """
-    panel = without_blanks(markets_only(as_panel(data)), "no values")
+    panel = whole_history(as_panel(data))
     frame = panel.frame
     if start is not None:
         return replace(panel, frame=frame.iloc[periods.between(frame.index, start)])
@@ -88,13 +93,13 @@ class Sample:
 
 
 def has_no_root(values: np.ndarray) -> np.ndarray:
-    """For each column, whether it is flat before its last value, or a straight line."""
+    """Return, for each column, whether it is flat before its last value, or a straight line."""
     rounding = 1e-14 * np.abs(values).max(axis=0)
     return (np.ptp(values[:-1], axis=0) <= rounding) | (np.ptp(np.diff(values, axis=0), axis=0) <= rounding)
 
 
 def rescaled(values: np.ndarray, standardise: bool) -> tuple[np.ndarray, float]:
-    """The columns as rows that start at zero and are of moderate size, and the unit that they are in."""
+    """Return the columns as rows that start at zero and are of moderate size, and the unit that they are in."""
     paths = np.ascontiguousarray((values - values[0]).T)
     sizes = np.abs(paths).max(axis=1, keepdims=True)
     if standardise:

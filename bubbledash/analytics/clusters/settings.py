@@ -14,7 +14,9 @@ GroupCount = Annotated[int, Field(ge=1, le=MAX_GROUPS)]
 
 
 class ClusterSettings(Settings):
-    PRESETS: ClassVar[Mapping[str, Mapping[str, Any]]] = {"paper": {"algorithm": "iterative"}}
+    PRESETS: ClassVar[Mapping[str, Mapping[str, Any]]] = {
+        "paper": {"algorithm": "iterative", "drift": False, "wild": False}
+    }
 
     preset: Literal["robust", "paper"] = option(
         "robust",
@@ -60,10 +62,23 @@ class ClusterSettings(Settings):
         "the rest of its group.",
     )
     drift: bool = option(
-        False,
+        True,
         "Allow steady growth",
         "Gives each simulated series the average change of the real one, so that a steady rise or fall "
         "does not count as explosive.",
+    )
+    wild: bool = option(
+        True,
+        "Allow changing volatility",
+        "Keeps each period's shocks in their place, with a random sign, so that a rise in volatility does not "
+        "count as explosive.",
+    )
+    windows_searched: int = option(
+        1,
+        "Windows searched",
+        "How many windows were tried to find this one. Grades multiply the p-values by it.",
+        ge=1,
+        le=100_000,
     )
     replications: int = option(
         999,

@@ -6,13 +6,14 @@ from bubbledash.reports.clusters.findings import (
     choice_finding,
     evidence,
     finding,
-    group_finding,
     market_finding,
+    members_finding,
     method_line,
     pooling_finding,
     rolling_finding,
 )
 from bubbledash.reports.clusters.rolling import rolling_chart
+from bubbledash.reports.clusters.windows import windows_chart, windows_finding
 
 __all__ = [
     "WHY_P_VALUES_DIFFER",
@@ -20,13 +21,15 @@ __all__ = [
     "criterion_curve",
     "evidence",
     "finding",
-    "group_finding",
     "group_map",
     "group_paths",
     "market_finding",
+    "members_finding",
     "method_line",
     "pooling_finding",
     "rolling_chart",
     "rolling_finding",
     "root_line",
+    "windows_chart",
+    "windows_finding",
 ]

@@ -24,7 +24,7 @@ def group_map(result: Clusters, regions: Mapping[Any, str], selected: Any = None
 
 
 def root_line(result: Clusters, names: Names, selected: Any = None) -> go.Figure:
-    """A dot for each market at its own root, with the boundaries between groups."""
+    """Return a dot for each market at its own root, with the boundaries between groups."""
     roots = result.series["rho"]
     labels, colours = categories(result)
     details = hover_lines(result)
@@ -73,41 +73,34 @@ def root_line(result: Clusters, names: Names, selected: Any = None) -> go.Figure
 
 
 def boundaries(result: Clusters) -> list[float]:
-    """The roots at which a market would change group: midway between the means of neighbouring groups."""
+    """Return the roots at which a market would change group: midway between the means of neighbouring groups."""
     centres = result.series.groupby("group")["rho"].mean().to_numpy()
     return ((centres[1:] + centres[:-1]) / 2).tolist()
 
 
-def group_paths(result: Clusters, names: Names, selected: Any = None) -> dict[int, go.Figure]:
-    """A small chart of each group's series, all on one scale. A large group shows an even sample of them."""
+def group_paths(result: Clusters, names: Names, selected: Any = None) -> go.Figure:
+    """Return the markets' prices, coloured by group. A large panel shows an even sample of them."""
     paths, title = _comparable(result.data)
     labels, colours = categories(result)
-    axis = TimeAxis(paths.index)
-    low, high = paths.min(axis=None), paths.max(axis=None)
-    limits = [low - 0.04 * (high - low), high + 0.04 * (high - low)]
-    figures = {}
-    for group in result.groups.index:
-        members = result.members(group).index
-        shown = members[np.linspace(0, len(members) - 1, min(len(members), MOST_LINES)).round().astype(int)]
-        line = {"type": "scatter", "x": axis.x, "mode": "lines"}
-        traces = []
-        for name in [*(name for name in shown if name != selected), *members[members == selected]]:
-            colour = theme.BAND if labels[name].endswith("no signal") else colours[labels[name]]
-            style = {"color": theme.INK, "width": 3} if name == selected else {"color": colour, "width": 1.2}
-            traces.append(
-                line
-                | {"y": paths[name].to_numpy(np.float32), "line": style, "name": theme.safe(names[name])}
-                | {"opacity": 1 if name == selected or len(shown) < 10 else 0.6}
-                | {"hovertemplate": "<b>%{fullData.name}</b><br>%{x}: %{y:,.4~r}<extra></extra>"}
-            )
-        figure = theme.new_figure(
-            230, xaxis=axis.layout, yaxis={"title": title, "range": limits}, showlegend=False
+    axis, ranked = TimeAxis(paths.index), result.series["rho"].sort_values().index
+    shown = ranked[np.linspace(0, len(ranked) - 1, min(len(ranked), MOST_LINES)).round().astype(int)]
+    figure = theme.new_figure(360, xaxis=axis.layout, yaxis_title=title, showlegend=True, hovermode="closest")
+    traces = []
+    for name in [*(name for name in shown if name != selected), *ranked[ranked == selected]]:
+        colour = theme.BAND if labels[name].endswith("no signal") else colours[labels[name]]
+        style = {"color": theme.INK, "width": 3} if name == selected else {"color": colour, "width": 1.2}
+        traces.append(
+            {"type": "scatter", "x": axis.x, "mode": "lines", "showlegend": bool(name == selected)}
+            | {"y": paths[name].to_numpy(np.float32), "line": style, "name": theme.safe(names[name])}
+            | {"opacity": 1 if name == selected or len(shown) < 10 else 0.6}
+            | {
+                "hovertemplate": f"<b>%{{fullData.name}}</b><br>{labels[name]}<br>%{{x}}: %{{y:,.4~r}}<extra></extra>"
+            }
         )
-        if len(shown) < len(members):
-            corner = {"x": 0.02, "y": 1, "xref": "paper", "yref": "paper", "showarrow": False}
-            figure.add_annotation(text=f"{len(shown)} of {len(members):,} shown", **corner)
-        figures[group] = figure.add_traces(traces)
-    return figures
+    if len(shown) < len(ranked):
+        corner = {"x": 0.02, "y": 1, "xref": "paper", "yref": "paper", "showarrow": False}
+        figure.add_annotation(text=f"{len(shown)} of {len(ranked):,} shown", **corner)
+    return figure.add_traces(traces)
 
 
 def _comparable(data: pd.DataFrame) -> tuple[pd.DataFrame, str]:
@@ -117,7 +110,7 @@ def _comparable(data: pd.DataFrame) -> tuple[pd.DataFrame, str]:
 
 
 def criterion_curve(result: Clusters) -> go.Figure:
-    """The information criterion above its lowest value, which is the same in any units."""
+    """Return the information criterion above its lowest value, which is the same in any units."""
     excess = result.criterion - result.criterion.min()
     figure = theme.new_figure(
         260,

@@ -11,6 +11,9 @@ from bubbledash.reports import display
 
 Names = Mapping[Any, str]
 
+# A low this far into the window is the end of a bust, and not noise at the start.
+_LATE_TROUGH = 0.1
+
 WHY_P_VALUES_DIFFER = (
     "The paper's p-values treat the groups as given and the markets as independent, so they often call a "
     "bubble-free panel explosive. The bootstrap repeats the grouping on bubble-free panels that move together "
@@ -19,13 +22,15 @@ WHY_P_VALUES_DIFFER = (
 
 
 def method_line(settings: ClusterSettings) -> str:
-    """The method and level, for a chart's footer."""
+    """Return the method and level, for a chart's footer."""
     search = "global minimum" if settings.algorithm == "global" else "Algorithm 1"
     line = f"Liu, Phillips and Yu's k-means on roots ({search})"
     if not settings.replications:
         return f"{line}, not tested"
     growth = ", steady growth allowed" if settings.drift else ""
-    bootstrap = f"bootstrap ({settings.replications:,} replications{growth})"
+    bootstrap = (
+        f"{'wild ' if settings.wild else ''}bootstrap ({settings.replications:,} replications{growth})"
+    )
     return f"{line}, panel t test, {bootstrap}, {settings.level:.0%} level"
 
 
@@ -43,66 +48,71 @@ def finding(result: Clusters) -> str:
     falling = int((members["direction"] == "down").sum())
     share = f"all {total:,}" if len(members) == total else f"{len(members):,} of {total:,}"
     groups = "an explosive group" if len(explosive) == 1 else f"{len(explosive)} explosive groups"
-    sentence = f"Over {result.span}, {share} markets form{'s' if len(members) == 1 else ''} {groups}"
+    sure = result.settings.rejects(explosive["grade_p_value"]).any()
+    sentence = f"Over {result.span}, {share} markets {'formed' if sure else 'may have formed'} {groups}"
     if falling:
         sentence += ", in decline" if falling == len(members) else f", {falling:,} of them in decline"
-    if not result.settings.rejects(explosive["p_drift"]).any():
-        sentence += ", though steady growth could also explain it"
     return sentence
 
 
-def evidence(result: Clusters, names: Names) -> str:
-    """How sure the finding is, and whether the other tests agree."""
+def evidence(result: Clusters, windows: pd.DataFrame | None = None) -> str:
+    """Return how sure the finding is and, given the `windows` searched, what the latest of them says."""
     settings, groups, explosive = result.settings, result.groups, explosive_groups(result)
     if not settings.replications:
         return "With no replications there is no verdict. Group 1 has the highest root."
+    best = groups.loc[groups["p_bootstrap"].idxmin()]
     if explosive.empty:
-        best = groups["p_bootstrap"].idxmin()
-        text = (
-            f"Chance cannot be ruled out at the {settings.level:.0%} level, even for group {best}, which has the "
-            f"strongest evidence ({display.p_equals(groups['p_bootstrap'][best])})."
-        )
+        text = f"Chance could explain even the strongest group ({display.p_equals(best['p_bootstrap'])})."
         if len(by_j := groups.index[settings.rejects(groups["p_bootstrap_j"])]):
             text += f" The evidence is mixed: the second test, J, does flag {_groups(by_j)}."
+    else:
+        allowed = ["steady growth"]
+        if settings.windows_searched > 1:
+            allowed.append(f"a search of {settings.windows_searched:,} windows")
+        text = (
+            f"The evidence is {best['grade']} ({display.p_equals(best['grade_p_value'])}), allowing for "
+            f"{display.in_words(allowed)}. {_caveat(result, explosive)}"
+        )
+    if windows is None or (latest := windows.iloc[-1])["end"] == result.data.index[-1]:
         return text
-    top = explosive.index[0]
-    listed = display.in_words(names[name] for name in result.members(top).index)
-    text = (
-        f"Group {top} ({listed}) accelerated faster than chance explains "
-        f"({display.p_equals(explosive['p_bootstrap'][top])})"
+    found = f"flags {display.count(latest['explosive'], 'market')}" if latest["explosive"] else "flags none"
+    return f"{text} The latest window, to {display.date(latest['end'])}, {found}."
+
+
+def _caveat(result: Clusters, explosive: pd.DataFrame) -> str:
+    """Return what most qualifies an explosive group. A fall followed by a steady rise also has a root above 1."""
+    members = result.series[result.membership.isin(explosive.index)]
+    troughs = result.data[members.index].to_numpy().argmin(axis=0) / len(result.data)
+    if ((troughs > _LATE_TROUGH) & (members["direction"] == "up")).mean() > 0.5:
+        return "Most fell before they rose, so this may only be a recovery."
+    return "It is about the group, not each member."
+
+
+def members_finding(result: Clusters, names: Names) -> str:
+    """Return who is in the explosive groups, highest root first."""
+    roots = result.series["rho"][result.membership.isin(explosive_groups(result).index)]
+    if roots.empty:
+        return "Where the groups are"
+    return (
+        f"Flagged together: {display.in_words((names[name] for name in roots.nlargest(len(roots)).index), 3)}"
     )
-    text += f", as did {_groups(explosive.index[1:])}." if len(explosive) > 1 else "."
-    if len(weak := explosive[~settings.rejects(explosive["p_drift"])]):
-        p_values = display.in_words(map(display.p_value, weak["p_drift"]))
-        text += f" Allowing for steady growth, chance could explain {_groups(weak.index)} (p = {p_values})."
-    return f"{text} The verdict is on the group, not each member, and explosive is not proof of a bubble."
-
-
-def group_finding(result: Clusters, group: int) -> tuple[str, str]:
-    """A group's verdict, and the figures behind it."""
-    row = result.groups.loc[group]
-    figures = f"{display.count(row['size'], 'market')}; pooled root {display.number(row['rho'], 3)}"
-    if not result.settings.replications:
-        return f"Group {group}", figures
-    explosive = "is explosive" if result.settings.rejects(row["p_drift"]) else "may be explosive"
-    verdict = explosive if row["explosive"] else "shows no signal"
-    return f"Group {group} {verdict}", f"{figures}; {display.p_equals(row['p_bootstrap'])}"
 
 
 def market_finding(result: Clusters, series: Any, names: Names) -> str:
     if series not in result.series.index:
         return result.skipped.get(series, f"{names[series]} is not in the sample.")
     row = result.series.loc[series]
-    root = display.number(row["rho"], 3)
-    text = f"{names[series]} (the black line) is in group {row['group']}, with its own root at {root}."
+    text = f"{names[series]} is in group {row['group']}"
     if not result.settings.replications:
         return text
-    verdict = "it is" if result.settings.rejects(row["p_alone"]) else "it is not"
-    return f"{text} Tested alone, {verdict} explosive ({display.p_equals(row['p_alone'])})."
+    group = result.groups.loc[row["group"]]
+    if not group["explosive"]:
+        return f"{text}, which shows no signal"
+    return f"{text}, which is explosive on {group['grade']} evidence"
 
 
 def pooling_finding(result: Clusters, names: Names) -> str:
-    """Which markets only pooling detects, and how many are flagged only alone."""
+    """Return which markets only pooling detects, and how many are flagged only alone."""
     if not result.settings.replications:
         return "Without replications, no market is tested alone."
     detected = result.series["detected"]
@@ -118,8 +128,7 @@ def pooling_finding(result: Clusters, names: Names) -> str:
         text += (
             f" {display.count(alone, 'market')} outside any explosive group test{'s' if alone == 1 else ''} "
             f"as explosive alone. Chance would flag about {chance:.1f} of {len(detected):,}, "
-            "and far more if they move together "
-            "or grow steadily."
+            "and far more if they move together."
         )
     return text
 
@@ -137,7 +146,7 @@ def choice_finding(result: Clusters) -> str:
 
 
 def rolling_finding(rolling: RollingClusters) -> str:
-    """Compares the last window with one that does not overlap it, or else with the first."""
+    """Return how many markets changed group since the last window that does not overlap, or else the first."""
     earlier = max(len(rolling.membership) - 1 - rolling.window, 0)
     both = rolling.membership.iloc[[earlier, -1]].dropna(axis=1)
     if len(rolling.membership) < 2:

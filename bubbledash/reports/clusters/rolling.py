@@ -16,7 +16,7 @@ _LABEL_LENGTH = 20
 
 
 def rolling_chart(rolling: RollingClusters, names: Names, selected: Any = None) -> go.Figure:
-    """Each group's root, above a row for each market. It has no reds, since nothing is tested."""
+    """Return each group's root, above a row for each market. It has no reds, since nothing is tested."""
     membership = rolling.membership.dropna(axis=1, how="all")
     order = np.lexsort([membership.mean(), membership.iloc[-1]])
     # More rows than pixels would show nothing more.

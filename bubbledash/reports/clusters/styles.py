@@ -28,14 +28,14 @@ def shades(ramp: tuple[str, ...], count: int) -> list[str]:
 
 
 def categories(result: Clusters) -> tuple[pd.Series, dict[str, str]]:
-    """Each market's label, and the labels' colours in order. A falling market is never shown as exuberant.
+    """Return each market's label, and the labels' colours in order. A falling market is never shown as exuberant.
 
-    A group is indicative if steady growth could explain it.
+    A group is indicative if steady growth or the search for a window could explain it.
     """
     series = result.series
     explosive = series["group"].isin(explosive_groups(result).index)
     moving = series["direction"].map({"up": "explosive rise", "down": "explosive decline"})
-    firm = series["group"].map(result.groups["p_drift"]).pipe(result.settings.rejects)
+    firm = series["group"].map(result.groups["grade_p_value"]).pipe(result.settings.rejects)
     moving = moving.where(firm, moving.str.removeprefix("explosive ") + ", indicative")
     status = moving.where(explosive, "no signal" if result.settings.replications else "not tested")
     colours: dict[tuple[int, str], str] = {}

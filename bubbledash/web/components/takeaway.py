@@ -48,9 +48,8 @@ def repeat_lines(
     recipe = recipe or view.settings(Recipe)
     source = original_source(view, recipe)
     if source is None:
-        source = repeat.Source(
-            ["data.csv"], ReadOptions(), Recipe(deflate=AS_GIVEN, start=recipe.start if recent else None)
-        )
+        window = Recipe(deflate=AS_GIVEN, start=recipe.start, end=recipe.end)
+        source = repeat.Source(["data.csv"], ReadOptions(), window if recent else Recipe(deflate=AS_GIVEN))
         first = [
             "Save ",
             download_link("the data as analysed", "/download/prepared.csv", ""),

@@ -82,14 +82,17 @@ def test_progress_rises_and_work_can_be_cancelled(prices):
 
 def test_p_drift_is_the_p_value_with_steady_growth_allowed():
     growing = bd.simulate.random_walk(40, drift=1.0, n_series=30, seed=4)
-    plain, allowed = run(growing), run(growing, drift=True)
+    plain, allowed = run(growing, drift=False), run(growing)
     assert plain.groups["p_drift"].tolist() == allowed.groups["p_bootstrap"].tolist()
     assert not allowed.groups["explosive"].any()
 
 
 def test_a_verdict_under_rising_volatility_carries_a_warning(prices):
     noise = bd.simulate.random_walk(80, sigma=np.repeat([0.0, 4.0], 40), n_series=12, seed=8)
-    warned = [any("volatile" in note for note in run(data, 2).notes) for data in (prices, prices + noise)]
+    warned = [
+        any("volatile" in note for note in run(data, 2, wild=False).notes)
+        for data in (prices, prices + noise)
+    ]
     assert warned == [False, True]
 
 

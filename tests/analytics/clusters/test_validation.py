@@ -15,7 +15,7 @@ def test_the_papers_clustering_errors():
 
 
 def test_the_bootstrap_holds_its_size_where_the_paper_does_not():
-    table = clusters.bootstrap_size(Study(0.25), ["T = 40, common factor"])
+    table = clusters.bootstrap_size(Study(0.1), ["T = 40, common factor"])
     assert not table.disagreements
     assert next(check.ours for check in table.checks if check.column == "Paper's t") > 0.3
 

@@ -15,19 +15,17 @@ def groups(result: Clusters) -> Any:
     columns = [
         Column("group", "Group"),
         Column("size", "Markets"),
-        Column("explosive", "Explosive", display.yes_no, "The verdict, from the bootstrap p-value of t"),
+        Column(
+            "explosive", "Explosive", display.yes_no, "In this window alone, by the bootstrap p-value of t"
+        ),
+        Column("grade", "Grade", _capitalised, "Allows for steady growth, and for any search of windows"),
         Column("rho", "Pooled root", _root, "Above 1, moves feed on themselves"),
         Column("t", "t", display.number, "The bias-corrected panel t statistic"),
         Column("p_bootstrap", "Bootstrap p (t)", display.p_value, "Allows for how the groups were picked"),
         Column(
             "p_normal", "Paper's p (t)", display.p_value, "From the normal distribution; too ready to reject"
         ),
-        Column(
-            "p_drift",
-            "p, given steady growth",
-            display.p_value,
-            "If bubble-free markets may also grow steadily",
-        ),
+        Column("grade_p_value", "p behind the grade", display.p_value),
         Column("j", "J", display.number, "The bias-corrected panel J statistic"),
         Column("p_bootstrap_j", "Bootstrap p (J)", display.p_value),
         Column("p_normal_j", "Paper's p (J)", display.p_value),
