@@ -34,19 +34,20 @@ def with_episodes(result, change):
 
 def test_the_headline_names_the_planted_national_boom(result):
     text = wording(result)
-    local = result.boom_sources(confirmed_only=True).isin(["local", "both"]).any().sum()
     assert "–2006 boom was national" in text.headline()
-    assert f"; {local} of 51 states had a confirmed local boom" in text.headline()
-    assert all(state in text.latest() for state in ("ID", "ME", "MT"))
-    assert "to 2017Q2)" in text.region("ND")
+    assert "local boom" in text.latest()
+    assert "; a local boom in 201" in text.region("ND")
+    assert text.caveat().startswith("The training sample was set by hand")
+    assert "keeps its grade" in wording(replace(result, doubts=())).caveat()
 
 
-def test_what_is_indicative_is_not_worded_as_established(result):
-    text = wording(with_episodes(result, lambda episodes: episodes.assign(evidence="indicative")))
+def test_what_is_not_strong_is_not_worded_as_established(result):
+    text = wording(with_episodes(result, lambda episodes: episodes.assign(grade="moderate")))
     assert "may have been national" in text.headline()
-    assert text.headline().endswith("no local boom is confirmed")
-    assert "possible local boom" in text.region("ND")
-    assert "(none confirmed)" in text.latest()
+    assert "possibly a local boom" in text.region("ND")
+    assert "may be in a local boom" in text.latest()
+    weak = wording(with_episodes(result, lambda episodes: episodes.assign(grade="weak")))
+    assert weak.headline().startswith("Only weak evidence")
 
 
 def test_a_factor_that_passes_only_as_one_of_many_gives_no_firm_verdict(result):
@@ -57,15 +58,15 @@ def test_a_factor_that_passes_only_as_one_of_many_gives_no_firm_verdict(result):
 
 def test_with_no_episodes_everything_says_so(result):
     calm = with_episodes(result, lambda episodes: episodes.iloc[:0])
-    assert wording(calm).headline() == "No boom was widespread; no local boom was found"
-    assert wording(calm).region("ND") == "ND had no national boom and no local boom"
+    assert wording(calm).headline() == "No boom was found to be widespread; no local one has strong evidence"
+    assert wording(calm).region("ND") == "ND: no national boom found; no local boom found"
     assert report.first_local_booms(calm, slice(0, 140)).empty
     assert report.periods_of_interest(calm) == []
     assert not any(np.nansum(bar.y) for bar in report.sources_over_time(calm).data)
 
 
 def test_a_few_states_among_other_series_do_not_make_them_all_states(result):
-    assert "of 51 series" in wording(result, {"CA": "state:CA", "DE": "state:DE"}).headline()
+    assert "of 51 series" in wording(result, {"CA": "state:CA", "DE": "state:DE"}).local_tally()
 
 
 def test_what_countries_share_is_not_called_national(result):
@@ -85,13 +86,13 @@ def test_the_drawn_parts_add_up_to_the_price(result):
 
 
 def test_the_start_map_shows_the_chosen_period_and_tells_no_boom_from_no_data(result):
-    booms = report.first_local_booms(result, slice(84, 104), confirmed_only=True)
+    booms = report.first_local_booms(result, slice(84, 104), grade="strong")
     assert {"ND", "TX", "OK"} <= set(booms.index)
     assert set(booms["start"].dt.year) <= set(range(2012, 2017))
     regions = {"Absent" if name == "WY" else name: code for name, code in REGIONS.items()}
     shapes = report.start_figure(result, booms, regions).data[0]
     boxes = {key[0]: box for key, box in zip(shapes.customdata, shapes.hovertext, strict=True)}
-    assert f"Confirmed boom, {booms['start']['TX']}" in boxes["TX"]
+    assert f"Strong boom, {booms['start']['TX']}" in boxes["TX"]
     assert "No local boom" in boxes["ID"]
     assert "No data" in boxes["Absent"]
 
@@ -104,13 +105,13 @@ def test_series_that_are_no_places_get_bars_and_their_names_stay_text():
     starts = report.start_figure(found, report.first_local_booms(found, slice(0, 140)), {})
     for figure in (bars, starts):
         assert all(label.startswith("&lt;b&gt;") for label in figure.layout.yaxis.ticktext)
-    assert "of 14 series" in wording(found, {}).headline()
+    assert "of 14 series" in wording(found, {}).local_tally()
 
 
 def test_only_overlapping_episodes_share_a_row():
     def episodes(*spans):
         frame = pd.DataFrame(spans, columns=["start", "end"])
-        fixed = {"series": "A", "ongoing": False, "direction": "rising", "evidence": "confirmed"}
+        fixed = {"series": "A", "ongoing": False, "direction": "rising", "grade": "strong"}
         return frame.assign(duration=frame["end"] - frame["start"] + 1, **fixed)
 
     rows = report.side_by_side(episodes((2, 5), (20, 25)), episodes((5, 8), (10, 19)), pd.RangeIndex(30))

@@ -13,6 +13,6 @@ def run(study: Study) -> list[Table]:
     return [
         *simulations.tables(simulations.ONE_BUBBLE, study.samples(160)),
         *simulations.tables(simulations.TWO_BUBBLES, study.samples(70)),
-        simulations.default_settings(study.samples(70)),
+        simulations.default_settings(study.samples(100)),
         *application.tables(study),
     ]

@@ -128,7 +128,8 @@ def _states(result: bd.Decomposition) -> Table:
             if state in ours[era].index:
                 row = ours[era].loc[state]
                 found = _span(row["start"], "-" if row["ongoing"] else row["end"] + 1, row["root"])
-                found += " ↓" * (row["direction"] == "falling")
+                if row["direction"] == "falling":
+                    found += " ↓"
             checks.append(Check(state, None, printed, column=f"{era}: printed"))
             checks.append(Check(state, None, found, column=f"{era}: ours"))
     return Table(

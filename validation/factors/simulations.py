@@ -1,6 +1,6 @@
 """The one- and two-bubble experiments of Horie and Yamamoto's section 4."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any
@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 import bubbledash as bd
+from bubbledash.analytics.factors.carriers import allow_for_carriers
 from bubbledash.analytics.factors.leaks import allow_for_leaks
 from validation.frame import Check, Table, mean, rate
 
@@ -72,7 +73,7 @@ TWO_BUBBLES = Design(
 
 
 def draw(design: Design, case: Case, sample: int) -> tuple[np.ndarray, np.ndarray]:
-    """The panel, and its true factor and first local part. A bubble ends by falling back to where it began."""
+    """Return the panel, and its true factor and first local part. A bubble ends by falling back to where it began."""
     random = np.random.default_rng([design.n_obs, sample])
     shocks = random.standard_normal((design.n_obs + 1, 1 + N_SERIES))
     strength = np.array([case[0], *[case[1]] * N_SERIES])
@@ -89,7 +90,7 @@ def draw(design: Design, case: Case, sample: int) -> tuple[np.ndarray, np.ndarra
 
 
 def first_episodes(design: Design, case: Case, method: str | None, samples: int) -> dict[str, pd.DataFrame]:
-    """For F and U, each sample's first episode, blank if it has none. Refused samples are left out."""
+    """Return, for F and U, each sample's first episode, blank if it has none. Refused samples are left out."""
     settings = {"test_method" if name == "method" else name: value for name, value in design.stamping.items()}
     estimates = []
     for sample in range(samples):
@@ -179,43 +180,59 @@ def tables(design: Design, samples: int) -> list[Table]:
     ]
 
 
-def _default_episodes(case: Case, samples: int) -> dict[str, list[pd.DataFrame]]:
-    """Each sample's episodes as `decompose` gives them, without its dating of 99 more local parts."""
-    splits = []
-    for sample in range(samples):
-        with suppress(bd.SampleTooShortError):
-            splits.append(bd.factor_components(draw(ONE_BUBBLE, case, sample)[0], n_factors=1, **_SIEVE))
-    found = {}
-    for part, field_name in zip(PARTS, ("factors", "idiosyncratic"), strict=True):
-        paths = np.column_stack([getattr(split, field_name).iloc[:, 0] for split in splits])
-        stamps = bd.date_stamp(paths, **_SIEVE)
-        found[part] = [stamps.episodes_of(sample) for sample in range(len(splits))]
-    guarded = [
-        allow_for_leaks(split, own.assign(series=0)) for split, own in zip(splits, found["U"], strict=True)
-    ]
-    return found | {"guarded": guarded}
+def few_bubbles(count: int, sample: int) -> np.ndarray:
+    """Return 50 series that all rise with a bubble-free factor, of which `count` have a strong bubble of their own."""
+    random = np.random.default_rng([count, sample])
+    walks = random.standard_normal((150, 51)).cumsum(axis=0)
+    walks[80:120, 1 : 1 + count] += 5 * (1.09 ** np.arange(40) - 1)[:, None]
+    return walks[:, :1] * random.uniform(0.5, 1.5, 50) + walks[:, 1:]
+
+
+def default_episodes(panel: np.ndarray) -> dict[str, pd.DataFrame]:
+    """Return the episodes of F and U as `decompose` gives them, without its dating of the other local parts."""
+    split = bd.factor_components(panel, n_factors=1, **_SIEVE)
+    local = bd.date_stamp(split.idiosyncratic[[0]], **_SIEVE).episodes
+    return {
+        "F": allow_for_carriers(split, bd.date_stamp(split.factors, **_SIEVE)),
+        "U": allow_for_leaks(split, local).assign(own_grade=local["grade"]),
+    }
 
 
 def default_settings(samples: int) -> Table:
-    """What users get, which the paper does not study: CS2 with the sieve bootstrap."""
+    """Return the error rates of what users get, which the paper does not study: CS2 with the sieve bootstrap."""
+    designs: dict[str, tuple[Case, Iterator[np.ndarray]]] = {
+        f"c = {case[0]}, cᵢ = {case[1]}": (case, _panels(case, samples))
+        for case in ((0, 0), (1, 0), (2, 0), (0, 1), (0, 2), (2, 2))
+    }
+    designs["4 of 50 with a bubble"] = (0, 1), (few_bubbles(4, sample) for sample in range(samples))
     checks = []
-    for case in ((0, 0), (2, 0), (0, 1), (0, 2)):
-        found = _default_episodes(case, samples)
-        for part, final in zip(PARTS, (found["F"], found["guarded"]), strict=True):
-            row = f"{_row(case, part)} {'has a' if _has_bubble(case, part) else 'has no'} bubble"
+    for name, (case, panels) in designs.items():
+        found = []
+        for panel in panels:
+            with suppress(bd.SampleTooShortError):
+                found.append(default_episodes(panel))
+        for part in PARTS:
+            row = f"{name}: {part} {'has a' if _has_bubble(case, part) else 'has no'} bubble"
+            tables = [episodes[part] for episodes in found]
             shares = {
-                "Any episode": [len(own) > 0 for own in final],
-                "And its test rejects": [(own["evidence"] == "confirmed").any() for own in found[part]],
-                "Confirmed": [(own["evidence"] == "confirmed").any() for own in final],
+                "Any episode": [len(own) > 0 for own in tables],
+                "Confirmed": [(own["evidence"] == "confirmed").any() for own in tables],
+                "Strong before the check": [(own["own_grade"] == "strong").any() for own in tables],
+                "Strong": [(own["grade"] == "strong").any() for own in tables],
+                "Strong or moderate": [(own["grade"] != "weak").any() for own in tables],
             }
-            checks += [rate(row, None, hits, column=name, digits=2) for name, hits in shares.items()]
+            checks += [rate(row, None, hits, column=column, digits=2) for column, hits in shares.items()]
     return Table(
         "The default settings",
         f"The share of {samples} one-bubble panels, less any refused, in which a part has an episode, by CS2 with "
-        "one factor and the sieve bootstrap at 95% (199 replications). A local episode is confirmed only if an "
-        "error in the loadings could not explain it.",
+        "one factor and the sieve bootstrap at 95% (199 replications). The check drops the regions that carry a "
+        "factor's episode, and asks whether an error in the loadings could explain a local one. In the last rows, all "
+        "loadings are positive, and 4 of 50 series grow by 9% a period over periods 81 to 120 of 150.",
         checks,
-        "An episode that is not confirmed is weak evidence. A strong bubble in one part leaks into the other. "
-        "Allowing for the loadings' error cuts the false local alarms; nothing guards the factor against very "
-        "strong local bubbles in every region.",
+        "A strong bubble in one part leaks into the other, so `evidence` confirms false national bubbles under strong "
+        "local ones. The grade does so far less often, at some cost in power where both kinds are present.",
     )
+
+
+def _panels(case: Case, samples: int) -> Iterator[np.ndarray]:
+    return (draw(ONE_BUBBLE, case, sample)[0] for sample in range(samples))

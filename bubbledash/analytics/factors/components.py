@@ -54,7 +54,7 @@ def factor_components(
 
 
 def usable_block(panel: Panel) -> Panel:
-    """The largest complete block of series that vary, or an error that says what is missing."""
+    """Return the largest complete block of series that vary, or an error that says what is missing."""
     panel = markets_only(as_panel(panel))
     n_periods, n_series = panel.frame.shape
     if n_series < MIN_SERIES:
@@ -124,7 +124,7 @@ def run_components(panel: Panel, settings: FactorSettings) -> FactorComponents:
 
 
 def _count_factors(spectrum: Spectrum, settings: FactorSettings) -> tuple[pd.DataFrame, int, list[str]]:
-    """The criteria's curves, the number of factors to use, and any doubt about it."""
+    """Return the criteria's curves, the number of factors to use, and any doubt about it."""
     if spectrum.rank < 2:
         raise InputError(
             "Over the training sample the series are flat, or are multiples of one another, so nothing is "

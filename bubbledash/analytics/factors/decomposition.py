@@ -6,6 +6,7 @@ from typing import Any
 import pandas as pd
 
 from bubbledash.analytics import runtime
+from bubbledash.analytics.factors.carriers import allow_for_carriers
 from bubbledash.analytics.factors.components import run_components
 from bubbledash.analytics.factors.leaks import allow_for_leaks
 from bubbledash.analytics.factors.parts import FactorComponents
@@ -57,9 +58,10 @@ def run_decomposition(panel: Panel, settings: FactorSettings) -> Decomposition:
     split = 1 - 0.95 * parts.n_factors / (parts.n_factors + len(parts.loadings))
     with runtime.stage(0.05, split):
         local = stamp(parts.idiosyncratic)
-    with runtime.stage(split, 1.0):
+    with runtime.stage(split, (1 + split) / 2):
         national = stamp(parts.factors)
-
+    with runtime.stage((1 + split) / 2, 1.0):
+        national = replace(national, episodes=allow_for_carriers(parts, national))
     local = replace(local, episodes=allow_for_leaks(parts, local.episodes))
 
     shared = [note for note in national.notes if note in local.notes]
@@ -77,7 +79,7 @@ def run_decomposition(panel: Panel, settings: FactorSettings) -> Decomposition:
 
 
 def _training_doubts(parts: FactorComponents, episodes: pd.DataFrame) -> list[str]:
-    """CS1 and CS2 watch one series, and can train through a boom that only another factor shows."""
+    """Return a warning if a factor is explosive in training, which CS can miss since it watches one series."""
     index = parts.data.index
     over = index.get_indexer(episodes["end"]) < index.get_loc(parts.training_end)
     inside = episodes[over & (episodes["evidence"] == "confirmed")].sort_values("start")
@@ -91,6 +93,6 @@ def _training_doubts(parts: FactorComponents, episodes: pd.DataFrame) -> list[st
 
 
 def counterpart(result: Decomposition) -> FactorSettings:
-    """The settings of the method to set beside this one, PANIC or else CS2, with as many factors."""
+    """Return the settings of the method to set beside this one, PANIC or else CS2, with as many factors."""
     other = "cs2" if result.settings.method == "panic" else "panic"
     return result.settings.replace(method=other, training_end=None, n_factors=result.n_factors)

@@ -5,14 +5,24 @@ import pandas as pd
 from scipy import special
 
 from bubbledash.analytics.factors.parts import FactorComponents
+from bubbledash.analytics.grades import grade_of
 from bubbledash.analytics.levels import rejects
 
 
+def regraded(episodes: pd.DataFrame, p_values: np.ndarray) -> pd.DataFrame:
+    """Return the episodes with the grades that these p-values give."""
+    return episodes.assign(
+        grade=pd.Series(map(grade_of, p_values), episodes.index, "str"),
+        grade_p_value=p_values,
+        close_call=episodes["close_call"] & (p_values == episodes["grade_p_value"]),
+    )
+
+
 def allow_for_leaks(parts: FactorComponents, episodes: pd.DataFrame) -> pd.DataFrame:
-    """Local episodes with `possible_leak` added, and their evidence lowered where it rests on such a one.
+    """Return local episodes with `possible_leak` added, and their evidence lowered where it rests on such a one.
 
     A local part holds its loadings' errors times the factors, so it explodes when they do. An episode is a
-    possible leak if its move up to the peak is within the margin of error of that product.
+    possible leak if its move up to the peak is within the margin of error of that product, and is then weak.
     """
     alpha, index = 1 - parts.settings.level, parts.data.index
     before, peak = index.get_indexer(episodes["start"]) - 1, index.get_indexer(episodes["peak"])
@@ -26,4 +36,5 @@ def allow_for_leaks(parts: FactorComponents, episodes: pd.DataFrame) -> pd.DataF
     # A series' test may owe its rejection to the leak, so another episode must pass it unaided.
     unaided = ~leak & rejects(episodes["peak_p_value"].to_numpy(), parts.settings.level)
     doubted = leak | (np.isin(columns, columns[leak]) & ~np.isin(columns, columns[unaided]))
-    return episodes.assign(evidence=episodes["evidence"].mask(doubted, "indicative"), possible_leak=leak)
+    graded = regraded(episodes, np.where(leak, 1.0, episodes["grade_p_value"]))
+    return graded.assign(evidence=episodes["evidence"].mask(doubted, "indicative"), possible_leak=leak)

@@ -19,7 +19,7 @@ class Spectrum:
 
     @classmethod
     def of(cls, changes: np.ndarray) -> "Spectrum":
-        """Neither demeaned nor standardised. Only components above rounding are kept."""
+        """Return the spectrum of the changes, neither demeaned nor standardised, less components that are rounding."""
         n_rows, n_series = changes.shape
         # The smaller of the two cross-products has the same eigenvalues, and costs far less than an SVD.
         wide = n_series > n_rows
@@ -34,14 +34,14 @@ class Spectrum:
         return len(self.variances)
 
     def loadings(self, n_factors: int) -> np.ndarray:
-        """For factors whose changes have mean square 1, signed so that most series load positively."""
+        """Return the loadings of factors whose changes have mean square 1, signed so that most are positive."""
         loadings = self.axes[:, :n_factors] * np.sqrt(self.variances[:n_factors])
         votes = np.sign(loadings).sum(axis=0)
         # The paper leaves a tie to the eigenvector's arbitrary sign; the sum settles it here.
         return np.where(np.where(votes == 0, loadings.sum(axis=0), votes) < 0, -loadings, loadings)
 
     def criteria(self, most: int) -> dict[str, np.ndarray]:
-        """Bai and Ng's (2002) three IC_p criteria, and the share explained, for 0 to `most` factors."""
+        """Return Bai and Ng's (2002) three IC_p criteria, and the share explained, for 0 to `most` factors."""
         n, t = len(self.axes), self.n_rows
         left = np.cumsum(self.variances[::-1])[::-1][: most + 1]
         penalties = {
@@ -56,7 +56,7 @@ class Spectrum:
 
 
 def cross_section(levels: np.ndarray, loadings: np.ndarray) -> np.ndarray:
-    """Each period's regression of the series on their loadings, whose columns are orthogonal.
+    """Return each period's regression of the series on their loadings, whose columns are orthogonal.
 
     Over the periods that gave the loadings, this is the running sum of the principal components.
     """
@@ -66,7 +66,7 @@ def cross_section(levels: np.ndarray, loadings: np.ndarray) -> np.ndarray:
 def loading_tests(
     factor_changes: np.ndarray, residuals: np.ndarray, loadings: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
-    """t statistics and two-sided p-values for zero loadings, with Newey–West standard errors."""
+    """Return t statistics and two-sided p-values for zero loadings, with Newey–West standard errors."""
     n_rows, n_factors = factor_changes.shape
     lags, freedom = int(4 * (n_rows / 100) ** (2 / 9)), n_rows - n_factors
     spread = np.zeros_like(loadings)

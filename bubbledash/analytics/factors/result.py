@@ -8,8 +8,10 @@ import pandas as pd
 
 from bubbledash.analytics.factors import sources
 from bubbledash.analytics.factors.parts import FactorComponents
+from bubbledash.analytics.grades import GRADES
 from bubbledash.analytics.signals import Signal, where_tested
 from bubbledash.analytics.stamping import Stamps
+from bubbledash.errors import SettingsError
 
 # Per cent changes mean nothing for a part, which starts at zero.
 _NOT_FOR_PARTS = ["price_change", "drawdown"]
@@ -38,38 +40,42 @@ class Decomposition(FactorComponents):
 
     @property
     def factor_episodes(self) -> pd.DataFrame:
+        """The factors' episodes. `grade` is the lower of `own_grade` and the grade without the `carriers`."""
         return self.factor_stamps.episodes.drop(columns=_NOT_FOR_PARTS)
 
     @property
     def local_episodes(self) -> pd.DataFrame:
-        """A falling one is a region dropping behind its common part, and is no bubble.
+        """The local parts' episodes. A falling one is a region dropping behind its common part, and is no bubble.
 
         A `possible_leak` is within what an error in the loadings could make of the factors' moves. It is only
-        indicative.
+        indicative, and weak.
         """
         return self.local_stamps.episodes.drop(columns=_NOT_FOR_PARTS)
 
-    def boom_sources(self, confirmed_only: bool = False) -> pd.DataFrame:
-        """Periods by series: "national", "local", "both" or "neither", and missing before any test is possible.
+    def boom_sources(self, confirmed_only: bool = False, grade: str = "weak") -> pd.DataFrame:
+        """Return each region's source in each period: "national", "local", "both", "neither", or blank if untested.
 
         National: a factor on which the region loads significantly is in an episode that, given the loading's
         sign, pushes it up. Local: its local part is in a rising episode. Either counts only while that part
         is higher than a year before (four periods, if the index has no dates), and the price is higher by more
-        than a year's standard deviation in the training sample.
+        than a year's standard deviation in the training sample. Only episodes of `grade` or better count.
         """
-        return sources.boom_sources(self, self.factor_stamps, self.local_stamps, confirmed_only)
+        if grade not in GRADES:
+            raise SettingsError(f"The grade must be strong, moderate or weak, not {grade!r}.")
+        return sources.boom_sources(self, self.factor_stamps, self.local_stamps, confirmed_only, grade)
 
     @cached_property
     def signal_codes(self) -> pd.DataFrame:
-        source, firm = self.boom_sources(), self.boom_sources(confirmed_only=True)
+        source, firm = self.boom_sources(), self.boom_sources(grade="strong")
         booming = [each.isin(sources.SOURCES[1:]) for each in (firm, source)]
         codes = np.select(booming, [Signal.CONFIRMED, Signal.INDICATIVE], where_tested(source))
         return pd.DataFrame(codes, source.index, source.columns)
 
     def booms(self) -> pd.DataFrame:
-        """The spells in which a fifth of the regions or more were booming; two quiet years part them.
+        """Return the spells in which a fifth of the regions or more were booming; two quiet years part them.
 
-        Each has the number of regions that had a `national` boom in it, a `local` one, and `both`.
+        Each has the number of regions that had a `national` boom in it, a `local` one, and `both`. Its
+        `kind` is national if a fifth had one that is not weak, and its `grade` is the best that a fifth had.
         """
         return sources.booms(self, self.factor_stamps, self.local_stamps)
 

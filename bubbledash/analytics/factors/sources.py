@@ -5,6 +5,8 @@ import pandas as pd
 
 from bubbledash.analytics.episodes import lasting_runs
 from bubbledash.analytics.factors.parts import FactorComponents
+from bubbledash.analytics.grades import GRADES, STRONG
+from bubbledash.analytics.levels import rejects
 from bubbledash.analytics.stamping import Stamps
 from bubbledash.panel import periods
 from bubbledash.panel.growth import up_on_the_year
@@ -13,10 +15,28 @@ SOURCES = ("neither", "national", "local", "both")
 # A boom is listed once this share of the regions are in it at the same time.
 WIDESPREAD = 0.2
 _NORMAL_QUARTILE = 0.6745
+_COUNTS = (
+    "national",
+    "national_confirmed",
+    "local",
+    "local_confirmed",
+    "both",
+    "national_strong",
+    "local_strong",
+)
+_BOOM_TYPES = {
+    "start": int,
+    "end": int,
+    "ongoing": bool,
+    **dict.fromkeys(_COUNTS, int),
+    "kind": str,
+    "grade": str,
+}
 
 
-def _directions(episodes: pd.DataFrame, parts: pd.DataFrame, confirmed_only: bool) -> np.ndarray:
-    """1 in each part's rising episodes, −1 in its falling ones, and 0 elsewhere."""
+def _directions(episodes: pd.DataFrame, parts: pd.DataFrame, confirmed_only: bool, grade: str) -> np.ndarray:
+    """Return 1 in each part's rising episodes, −1 in its falling ones, and 0 elsewhere."""
+    episodes = episodes[episodes["grade"].isin(GRADES[: GRADES.index(grade) + 1])]
     if confirmed_only:
         episodes = episodes[episodes["evidence"] == "confirmed"]
     signs = np.zeros(parts.shape)
@@ -30,22 +50,26 @@ def _directions(episodes: pd.DataFrame, parts: pd.DataFrame, confirmed_only: boo
 
 
 def _yearly_noise(result: FactorComponents) -> np.ndarray:
-    """Each price's standard deviation over a year of training. Medians keep any boom in it from counting."""
+    """Return each price's standard deviation over a year of training. Medians keep any boom in it from counting."""
     changes = np.diff(result.data.loc[: result.training_end].to_numpy(), axis=0)
     spread = np.median(np.abs(changes - np.median(changes, axis=0)), axis=0) / _NORMAL_QUARTILE
     return spread * np.sqrt(periods.year_length(result.data.index))
 
 
 def boom_masks(
-    result: FactorComponents, factors: Stamps, parts: Stamps, confirmed_only: bool
+    result: FactorComponents,
+    factors: Stamps,
+    parts: Stamps,
+    confirmed_only: bool = False,
+    grade: str = "weak",
 ) -> tuple[np.ndarray, np.ndarray]:
-    """Periods by series: in a national boom, and in a local one."""
+    """Return two masks of periods by series: in a national boom, and in a local one."""
     significant = result.loading_p.to_numpy() < 1 - result.settings.level
     exposure = np.sign(result.loadings.to_numpy()) * significant
-    pushes = _directions(factors.episodes, result.factors, confirmed_only)
+    pushes = _directions(factors.episodes, result.factors, confirmed_only, grade)
     # A falling factor lifts the regions that load on it negatively.
     national = (pushes > 0) @ (exposure > 0).T | (pushes < 0) @ (exposure < 0).T
-    local = _directions(parts.episodes, result.idiosyncratic, confirmed_only) > 0
+    local = _directions(parts.episodes, result.idiosyncratic, confirmed_only, grade) > 0
     # Parts can cancel: a local part soars when a region merely sits out a national bust.
     rising = up_on_the_year(result.data, _yearly_noise(result)).to_numpy()
     return (
@@ -55,9 +79,13 @@ def boom_masks(
 
 
 def boom_sources(
-    result: FactorComponents, factors: Stamps, parts: Stamps, confirmed_only: bool
+    result: FactorComponents,
+    factors: Stamps,
+    parts: Stamps,
+    confirmed_only: bool = False,
+    grade: str = "weak",
 ) -> pd.DataFrame:
-    national, local = boom_masks(result, factors, parts, confirmed_only)
+    national, local = boom_masks(result, factors, parts, confirmed_only, grade)
     labels = np.array(SOURCES, dtype=object)[national + 2 * local]
     tested = factors.statistic.notna().any(axis=1).cummax()
     labels[~tested.to_numpy() & (labels == "neither").all(axis=1)] = None
@@ -65,31 +93,46 @@ def boom_sources(
 
 
 def booms(result: FactorComponents, factors: Stamps, parts: Stamps) -> pd.DataFrame:
-    index = result.data.index
-    national, local = boom_masks(result, factors, parts, confirmed_only=False)
-    firm_national, firm_local = boom_masks(result, factors, parts, confirmed_only=True)
-    widespread = (national | local).mean(axis=1) >= WIDESPREAD
-    least = int(factors.summary["min_duration"].min())
-    spells = lasting_runs(widespread, min(least, periods.year_length(index)), 2 * periods.year_length(index))
-    masks = {
-        "national": national,
-        "national_confirmed": firm_national,
-        "local": local,
-        "local_confirmed": firm_local,
-    }
-    starts, stops = np.array(spells, dtype=int).reshape(-1, 2).T
-    reached = {
-        name: np.array([mask[start:stop].any(axis=0) for start, stop in spells], bool).reshape(
-            -1, mask.shape[1]
+    index, year = result.data.index, periods.year_length(result.data.index)
+    masks = {grade: boom_masks(result, factors, parts, grade=grade) for grade in GRADES}
+    widespread = np.logical_or(*masks["weak"]).mean(axis=1) >= WIDESPREAD
+    spells = lasting_runs(widespread, min(int(factors.summary["min_duration"].min()), year), 2 * year)
+    confirmed, rows = boom_masks(result, factors, parts, confirmed_only=True), []
+    for start, stop in spells:
+        reached = {grade: np.array(pair)[:, start:stop].any(axis=1) for grade, pair in masks.items()}
+        kind, grade = _verdict({grade: pair.mean(axis=1) for grade, pair in reached.items()})
+        if (kind, grade) == ("national", "strong") and not _survives_many_tests(factors, start, stop):
+            grade = "moderate"
+        (national, local), firm = reached["weak"], np.array(confirmed)[:, start:stop].any(axis=1).sum(axis=1)
+        counts = national.sum(), firm[0], local.sum(), firm[1], (national & local).sum()
+        rows.append(
+            (start, stop - 1, stop == len(index), *counts, *reached["strong"].sum(axis=1), kind, grade)
         )
-        for name, mask in masks.items()
-    }
-    reached["both"] = reached["national"] & reached["local"]
-    return pd.DataFrame(
-        {
-            "start": index[starts],
-            "end": index[stops - 1],
-            "ongoing": stops == len(index),
-            **{name: regions.sum(axis=1) for name, regions in reached.items()},
-        }
+    table = pd.DataFrame(rows, columns=list(_BOOM_TYPES)).astype(_BOOM_TYPES)
+    return table.assign(start=index[table["start"].to_numpy()], end=index[table["end"].to_numpy()])
+
+
+def _verdict(shares: dict[str, np.ndarray]) -> tuple[str, str]:
+    """Return a boom's kind and grade, from the shares of regions in a national and a local boom of each grade."""
+    for side, kind in enumerate(("national", "local")):
+        for grade in ("strong", "moderate"):
+            if shares[grade][side] >= WIDESPREAD:
+                return kind, grade
+    national, local = shares["weak"]
+    return "national" if national >= WIDESPREAD or national > local else "local", "weak"
+
+
+def _survives_many_tests(factors: Stamps, start: int, stop: int) -> bool:
+    """Return whether a factor with a strong episode in the spell has a q-value that passes.
+
+    One false factor would make a whole boom look national, and the more factors the likelier that is.
+    """
+    q_values, position = (
+        factors.summary[factors.settings.verdict_column("q_value")],
+        factors.data.index.get_loc,
+    )
+    return any(
+        rejects(q_values[episode.series], 1 - STRONG)
+        for episode in factors.episodes.itertuples()
+        if episode.grade == "strong" and position(episode.start) < stop and start <= position(episode.end)
     )

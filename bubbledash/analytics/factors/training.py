@@ -18,7 +18,7 @@ _REMEDY = (
 
 
 def training_length(levels: np.ndarray, index: pd.Index, settings: FactorSettings) -> tuple[int, list[str]]:
-    """How many periods train the loadings, and what to tell the user about the choice."""
+    """Return how many periods train the loadings, and what to tell the user about the choice."""
     if settings.method == "panic":
         return len(index), [
             "PANIC learns from the whole sample, booms included. Where regions have bubbles of their own, "
@@ -43,7 +43,7 @@ def _by_hand(index: pd.Index, end: str) -> tuple[int, list[str]]:
 
 
 def _by_test(levels: np.ndarray, index: pd.Index, settings: FactorSettings) -> tuple[int, list[str]]:
-    """Up to the first episode, rising or falling: either would bend the loadings."""
+    """Return the periods up to the first episode, and any doubt. A rise or a fall would bend the loadings."""
     if settings.method == "cs1":
         name, guide = "The mean price", levels.mean(axis=1)
     else:

@@ -11,7 +11,7 @@ from bubbledash.reports import display
 
 
 def periods_of_interest(result: Decomposition) -> list[tuple[Any, Any]]:
-    """The sample cut halfway between one widespread boom and the next. Empty with fewer than two booms."""
+    """Return the sample cut halfway between one widespread boom and the next. Empty with fewer than two booms."""
     index, booms = result.data.index, result.booms()
     if len(booms) < 2:
         return []
@@ -19,10 +19,10 @@ def periods_of_interest(result: Decomposition) -> list[tuple[Any, Any]]:
     return [(index[start], index[stop - 1]) for start, stop in pairwise([0, *cuts, len(index)])]
 
 
-def first_local_booms(result: Decomposition, span: slice, confirmed_only: bool = False) -> pd.DataFrame:
-    """By series, the first local episode that starts within `span` and in which the price itself rose."""
+def first_local_booms(result: Decomposition, span: slice, grade: str = "weak") -> pd.DataFrame:
+    """Return, by series, the first local episode that starts within `span` and in which the price itself rose."""
     index, episodes = result.data.index, result.local_episodes
-    booming = result.boom_sources(confirmed_only).isin(["local", "both"])
+    booming = result.boom_sources(grade=grade).isin(["local", "both"])
     episodes = episodes.assign(position=index.get_indexer(episodes["start"]))
     kept = [
         span.start <= row.position < span.stop
@@ -33,7 +33,7 @@ def first_local_booms(result: Decomposition, span: slice, confirmed_only: bool =
 
 
 def side_by_side(left: pd.DataFrame, right: pd.DataFrame, index: pd.Index) -> pd.DataFrame:
-    """Two methods' episodes as text. Overlapping episodes of one series share a row."""
+    """Return two methods' episodes as text. Overlapping episodes of one series share a row."""
     rows: list[dict[str, Any]] = []
     open_rows: dict[Any, list[dict[str, Any]]] = {}
     for side, episodes in (("left", left), ("right", right)):
@@ -46,7 +46,7 @@ def side_by_side(left: pd.DataFrame, right: pd.DataFrame, index: pd.Index) -> pd
                 own.append(row)
             end = "ongoing" if episode.ongoing else periods.label(episode.end)
             row[side] = f"{periods.label(episode.start)} to {end}"
-            row[f"{side}_kind"] = f"{episode.direction.capitalize()}, {episode.evidence}"
+            row[f"{side}_kind"] = f"{episode.direction.capitalize()}, {episode.grade}"
     rows.sort(key=lambda row: (str(row["series"]), row["start"]))
     columns = ["series", "left", "left_kind", "right", "right_kind"]
     return pd.DataFrame(rows, columns=columns, dtype=object).fillna(display.BLANK)

@@ -19,18 +19,18 @@ _LINE = {"mode": "lines", "yhoverformat": ",.2f"}
 
 
 def part_episodes(episodes: pd.DataFrame) -> pd.DataFrame:
-    """Labelled for shading. A part can soar while the price does not, so its rise is not called exuberance."""
-    kinds = list(zip(episodes["direction"], episodes["evidence"], strict=True))
+    """Return the episodes labelled for shading. A part can soar while the price does not, so none is exuberant."""
+    kinds = list(zip(episodes["direction"], episodes["grade"], strict=True))
     return episodes.assign(
-        label=[f"Explosive {'rise' if way == 'rising' else 'fall'}, {evidence}" for way, evidence in kinds],
-        colour=[theme.episode_style(*kind)[1] for kind in kinds],
+        label=[f"Explosive {'rise' if way == 'rising' else 'fall'}, {grade}" for way, grade in kinds],
+        colour=[theme.grade_style(*kind)[1] for kind in kinds],
     )
 
 
 def sources_over_time(result: Decomposition, national: str = "national", height: int = 340) -> go.Figure:
-    """How many regions are in each kind of boom. Paler areas rest on an episode that is only indicative."""
+    """Return the chart of how many regions are in each kind of boom. Paler areas have weaker evidence."""
     sources = result.boom_sources().dropna(how="all")
-    firm = sources == result.boom_sources(confirmed_only=True).loc[sources.index]
+    firm = sources == result.boom_sources(grade="strong").loc[sources.index]
     axis = TimeAxis(result.data.index)
     figure = theme.new_figure(
         height,
@@ -42,7 +42,7 @@ def sources_over_time(result: Decomposition, national: str = "national", height:
         hoverlabel_namelength=-1,
     )
     for source in ("local", "both", "national"):
-        for evidence, marked, opacity in (("confirmed", firm, 1.0), ("indicative", ~firm, 0.38)):
+        for evidence, marked, opacity in (("strong", firm, 1.0), ("weaker", ~firm, 0.38)):
             counts = ((sources == source) & marked).sum(axis=1)
             figure.add_scatter(
                 x=axis.x[-len(counts) :],
@@ -69,7 +69,7 @@ def _shade_training(figure: go.Figure, result: Decomposition, axis: TimeAxis) ->
 
 
 def factor_paths(result: Decomposition) -> go.Figure:
-    """A row for each factor, with its episodes and the training sample shaded."""
+    """Return a row for each factor, with its episodes and the training sample shaded."""
     axis, count = TimeAxis(result.data.index), result.n_factors
     figure = theme.new_figure(
         max(300, 90 + _FACTOR_HEIGHT * count),
@@ -93,10 +93,10 @@ def factor_paths(result: Decomposition) -> go.Figure:
 
 
 def price_split(result: FactorComponents, series: Any, value: str = "Price") -> go.Figure:
-    """The price and its common part above; the gap between them, which is the local part, below."""
+    """Return the price and its common part above; the gap between them, which is the local part, below."""
     axis = TimeAxis(result.data.index)
     figure = theme.new_figure(
-        480,
+        440,
         xaxis={**axis.layout, "range": axis.whole, "anchor": "y2"},
         yaxis={"domain": [0.44, 1], "title": theme.safe(value)},
         yaxis2={"domain": [0, 0.38], "title": "Local part", "anchor": "x"}
@@ -125,19 +125,19 @@ def price_split(result: FactorComponents, series: Any, value: str = "Price") -> 
 def _national_spells(result: Decomposition, series: Any) -> pd.DataFrame:
     index, column = result.data.index, result.data.columns.get_loc(series)
     some, firm = (
-        boom_masks(result, result.factor_stamps, result.local_stamps, only)[0][:, column]
-        for only in (False, True)
+        boom_masks(result, result.factor_stamps, result.local_stamps, grade=grade)[0][:, column]
+        for grade in ("weak", "strong")
     )
     kinds = (
-        (firm, "National boom", theme.NATIONAL),
-        (some & ~firm, "National, indicative", theme.NATIONAL_INDICATIVE),
+        (firm, "Shared boom, strong", theme.NATIONAL),
+        (some & ~firm, "Shared boom, weaker", theme.NATIONAL_INDICATIVE),
     )
     spells = [(index[a], index[b - 1], *style) for marked, *style in kinds for a, b in runs(marked)]
     return pd.DataFrame(spells, columns=["start", "end", "label", "colour"])
 
 
 def criteria_curve(result: Decomposition) -> go.Figure:
-    """Bai and Ng's criteria by number of factors, with the number in use ringed."""
+    """Return Bai and Ng's criteria by number of factors, with the number in use ringed."""
     criteria, chosen = result.criteria, result.settings.criterion
     figure = theme.new_figure(
         300,

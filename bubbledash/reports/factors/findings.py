@@ -1,29 +1,28 @@
-"""The factor decomposition in plain sentences. What is only indicative is never worded as established."""
+"""The factor decomposition in plain sentences. Only strong evidence is worded as established."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
+from bubbledash.analytics.episodes import lasting_runs
 from bubbledash.analytics.factors import Decomposition
 from bubbledash.analytics.factors.settings import CRITERIA
-from bubbledash.analytics.factors.sources import WIDESPREAD
-from bubbledash.analytics.levels import rejects
-from bubbledash.analytics.stamping.diagnostics import problems
-from bubbledash.panel import periods, runs
+from bubbledash.analytics.grades import STRONG
+from bubbledash.panel import periods
 from bubbledash.panel.regions import geography_of
 from bubbledash.reports import display, stamping
 
 _NAMED_BOOMS = 3
-_NAMED_SPELLS = 2
+_NAMED_SPELLS = 3
+_NAMED_PLACES = 3
 _NATIONAL, _LOCAL = ["national", "both"], ["local", "both"]
 
 
 def method_line(result: Decomposition, dated: bool = True) -> str:
-    """The method, for a chart's footer. `dated` adds the test that dates the parts."""
+    """Return the method, for a chart's footer. `dated` adds the test that dates the parts."""
     settings = result.settings
     split = f"{settings.method_name}, {display.count(result.n_factors, 'factor')}"
     if settings.method != "panic":
@@ -57,131 +56,111 @@ class Wording:
 
     @cached_property
     def firm_sources(self) -> pd.DataFrame:
-        return self.result.boom_sources(confirmed_only=True)
+        return self.result.boom_sources(grade="strong")
 
     @cached_property
     def booms(self) -> pd.DataFrame:
-        """The widespread booms, each with its `kind` and whether that is `sure`."""
-        booms, many = self.result.booms(), WIDESPREAD * len(self.result.loadings)
-        shared = (booms["national"] >= many) | (booms["national"] > booms["local"])
-        firm = booms["national_confirmed"].where(shared, booms["local_confirmed"])
-        stands = [
-            not national or self._survives_many_tests(boom.start, boom.end)
-            for national, boom in zip(shared, booms.itertuples(), strict=True)
-        ]
-        kinds = [self.national if national else "local" for national in shared]
-        return booms.assign(kind=kinds, sure=(firm >= many) & np.array(stands, bool))
-
-    def _survives_many_tests(self, first: Any, last: Any) -> bool:
-        """One false factor would make a whole boom look national, and the more factors the likelier that is."""
-        stamps, position = self.result.factor_stamps, self.result.data.index.get_loc
-        q_values = stamps.summary[stamps.settings.verdict_column("q_value")]
-        return any(
-            rejects(q_values[episode.series], stamps.settings.level)
-            for episode in stamps.episodes.itertuples()
-            if position(episode.start) <= position(last) and position(first) <= position(episode.end)
-        )
+        return self.result.booms().replace({"kind": {"national": self.national}})
 
     def _of_all(self, count: int) -> str:
         return f"{count:,} of {len(self.result.loadings):,} {self.places}"
 
-    def _ever(self, kinds: list[str]) -> tuple[int, int]:
-        """How many regions ever had such a boom, and how many a confirmed one."""
-        return int(self.sources.isin(kinds).any().sum()), int(self.firm_sources.isin(kinds).any().sum())
-
     def headline(self) -> str:
-        some, firm = self._ever(_LOCAL)
-        if firm:
-            local = f"{self._of_all(firm)} had a confirmed local boom at some time"
-        else:
-            local = "no local boom is confirmed" if some else "no local boom was found"
-        return f"{self._widespread()}; {local}"
-
-    def _widespread(self) -> str:
         booms = self.booms
         if booms.empty:
-            return "No boom was widespread"
-        many = len(booms) > _NAMED_BOOMS
+            firm = int(self.firm_sources.isin(_LOCAL).any().sum())
+            local = f"{self._of_all(firm)} had a local one" if firm else "no local one has strong evidence"
+            return f"No boom was found to be widespread; {local}"
+        # Booms on weak evidence are left to the table, unless they are all there is.
+        if (booms["grade"] != "weak").any():
+            booms = booms[booms["grade"] != "weak"]
         clauses = []
-        for (kind, sure), group in booms.groupby(["kind", "sure"], sort=False):
+        for (kind, grade), group in booms.groupby(["kind", "grade"], sort=False):
             plural = len(group) > 1
             spans = display.in_words(_years(boom.start, boom.end) for boom in group.itertuples())
-            subject = (
-                display.count(len(group), "boom") if many else f"the {spans} boom{'s' if plural else ''}"
+            subject = f"the {spans} boom{'s' if plural else ''}"
+            if len(booms) > _NAMED_BOOMS:
+                subject = display.count(len(group), "boom")
+            verbs = {"strong": "were" if plural else "was", "moderate": "may have been"}
+            clauses.append(
+                f"{subject} {verbs[grade]} {kind}"
+                if grade in verbs
+                else f"only weak evidence makes {subject} {kind}"
             )
-            verb = ("were" if plural else "was") if sure else "may have been"
-            clauses.append(f"{subject} {verb} {kind}")
-        sentence = display.in_words(clauses)
+        sentence = "; ".join(clauses)
         return sentence[0].upper() + sentence[1:]
 
     def latest(self) -> str:
         now, firm = self.sources.iloc[-1], self.firm_sources.iloc[-1]
+        if (now == "neither").all():
+            return f"No boom is found in {display.date(now.name)}."
         clauses = []
         for kinds, kind in ((_NATIONAL, self.national), (_LOCAL, "local")):
-            count, confirmed = int(now.isin(kinds).sum()), int(firm.isin(kinds).sum())
-            clauses.append(
-                f"{self._of_all(count)} {'is' if count == 1 else 'are'} in {_a(kind)} boom "
-                f"({confirmed or 'none'} confirmed)"
-                if count
-                else f"no {kind} boom is found"
-            )
-        who = sorted(self.names[series] for series in now.index[now.isin(_LOCAL)])
-        named = f": {display.in_words(who, 8)}" if who else ""
-        return f"In {periods.label(now.name)}, the latest period, {clauses[0]}, and {clauses[1]}{named}."
+            strong, found = firm.index[firm.isin(kinds)], now.index[now.isin(kinds)]
+            if not len(found):
+                continue
+            named = strong if len(strong) else found
+            who = self._of_all(len(named))
+            if len(named) <= _NAMED_PLACES:
+                who = display.in_words(sorted(self.names[series] for series in named))
+            verb = ("is" if len(named) == 1 else "are") if len(strong) else "may be"
+            clauses.append(f"{who} {verb} in {_a(kind)} boom")
+        return f"In {display.date(now.name)}, {'; '.join(clauses)}."
+
+    def caveat(self) -> str:
+        """Return the first doubt about the split, or else whether the booms survive without their leading regions."""
+        episodes = self.result.factor_episodes
+        if self.result.doubts:
+            return self.result.doubts[0].partition(". ")[0].rstrip(".") + ": see the notes."
+        tried = episodes[episodes["own_grade"] != "weak"]
+        if tried.empty:
+            return "The test misses many booms, so silence is no all-clear."
+        kept = int((tried["grade"] == tried["own_grade"]).sum())
+        episodes_tried = display.count(len(tried), f"{self.national} episode")
+        verb = "keeps its" if kept == 1 else "keep their"
+        return f"Without the {self.places} that carry them, {kept} of {episodes_tried} {verb} grade."
 
     def how_sure(self) -> str:
-        alpha = 1 - self.result.settings.level
         return (
-            "A boom is confirmed if its part of the price is more explosive, over the whole sample, than chance "
-            f"explains at the {1 - alpha:.0%} level; otherwise it is only indicative. Chance alone would pass about "
-            f"{alpha * len(self.result.loadings):.1f} of the local parts, and more during a strong {self.national} "
-            "boom, some of which leaks into them. Where the loadings' margin of error could explain a local "
-            "episode, it is not confirmed."
+            "Chance gives a part of the price a strong episode about 1 time in 20, and a moderate one 1 time in 5. "
+            "Where a part has a trend, seasons or changing volatility, its grades allow for them. "
+            f"{_a(self.national).capitalize()} episode must also survive dropping the regions that carry it, and a "
+            "local one is weak if the loadings' margin of error could explain it. Chance alone would give about "
+            f"{STRONG * len(self.result.loadings):.0f} {self.places} a strong local episode, and more during a "
+            f"strong {self.national} boom."
         )
-
-    def warnings(self) -> list[str]:
-        result, counts = self.result, []
-        for stamps, noun in ((result.factor_stamps, "factors"), (result.local_stamps, "local parts")):
-            unsuited = {
-                name for names in problems(stamps.diagnostics, stamps.settings).values() for name in names
-            }
-            # The checks themselves fail one series in ten or so by chance.
-            if len(unsuited) > WIDESPREAD * len(stamps.summary):
-                counts.append(f"{len(unsuited):,} of {len(stamps.summary):,} {noun}")
-        unsuited_test = (
-            f"The chosen test does not suit {display.in_words(counts)}, so expect more false alarms than stated. "
-            "The notes at the end of the page say why, and what to change."
-        )
-        return [*result.doubts, unsuited_test] if counts else list(result.doubts)
 
     def factors(self) -> str:
-        stamps = self.result.factor_stamps
-        total, dated = self.result.n_factors, stamps.episodes["series"].nunique()
-        firm = stamps.episodes.loc[stamps.episodes["evidence"] == "confirmed", "series"].nunique()
+        episodes, total = self.result.factor_episodes, self.result.n_factors
+        dated, firm = (
+            episodes["series"].nunique(),
+            episodes["series"][episodes["grade"] == "strong"].nunique(),
+        )
         if total == 1:
-            had = "a confirmed" if firm else "an indicative" if dated else "no"
+            had = "a strong" if firm else "no strong" if dated else "no"
             return f"The one {self.national} factor had {had} explosive episode"
-        counted = f"{dated or 'None'} of {total} {self.national} factors had an explosive episode"
-        return counted + (f" ({firm or 'none'} confirmed)" if dated else "")
+        return f"{firm or 'None'} of {total} {self.national} factors had a strong explosive episode"
 
     def region(self, series: Any) -> str:
+        """Return a region's longest booms of each kind. Those less than two years apart are one."""
         clauses, index = [], self.sources.index
         for kinds, kind in ((_NATIONAL, self.national), (_LOCAL, "local")):
             some, firm = (frame[series].isin(kinds).to_numpy() for frame in (self.sources, self.firm_sources))
-            if not some.any():
-                clauses.append(f"no {kind} boom")
-                continue
-            spells = runs(firm if firm.any() else some)
-            longest = sorted(spells, key=lambda spell: spell[0] - spell[1])
-            # A list names one more rather than say "and 1 more".
-            shown = _NAMED_SPELLS + (len(spells) == _NAMED_SPELLS + 1)
-            named = sorted(longest[:shown]) + longest[shown:]
-            when = display.in_words(
-                (display.period_range(index[a], index[b - 1]) for a, b in named), _NAMED_SPELLS
-            )
-            what = f"{kind} boom" if firm.any() else f"possible {kind} boom"
-            clauses.append(f"{what}s ({when})" if len(spells) > 1 else f"{_a(what)} ({when})")
-        return f"{self.names[series]} had {clauses[0]} and {clauses[1]}"
+            spells = lasting_runs(some, 1, 2 * periods.year_length(index))
+            spells.sort(key=lambda spell: (not firm[slice(*spell)].any(), spell[0] - spell[1]))
+            when: dict[bool, list[str]] = {True: [], False: []}
+            for start, stop in sorted(spells[:_NAMED_SPELLS]):
+                when[bool(firm[start:stop].any())].append(_years(index[start], index[stop - 1]))
+            sure, possible = (display.in_words(when[key]) for key in (True, False))
+            if when[True]:
+                clauses.append(
+                    f"{_a(kind)} boom in {sure}" + (f", and possibly {possible}" if when[False] else "")
+                )
+            else:
+                clauses.append(
+                    f"possibly {_a(kind)} boom in {possible}" if spells else f"no {kind} boom found"
+                )
+        return f"{self.names[series]}: {'; '.join(clauses)}"
 
     def exposure(self, factor: str) -> str:
         level = self.result.settings.level
@@ -193,10 +172,10 @@ class Wording:
     def starts(self, booms: pd.DataFrame, span: slice) -> str:
         index = self.result.data.index[span]
         when = f"between {periods.label(index[0])} and {periods.label(index[-1])}"
-        firm = int((booms["evidence"] == "confirmed").sum())
+        firm = int((booms["grade"] == "strong").sum())
         if booms.empty:
             return f"No such local boom began {when}"
-        return f"A local boom began in {self._of_all(len(booms))} {when} ({firm:,} confirmed)"
+        return f"A local boom began in {self._of_all(len(booms))} {when} ({firm:,} strong)"
 
     def count_of_factors(self) -> str:
         result, name = self.result, CRITERIA[self.result.settings.criterion]
@@ -208,11 +187,13 @@ class Wording:
         )
 
     def local_tally(self) -> str:
-        some, firm = self._ever(_LOCAL)
-        return f"{self.result.settings.method_name} finds a local boom in {self._of_all(some)} ({firm:,} confirmed)"
+        some, firm = (int(frame.isin(_LOCAL).any().sum()) for frame in (self.sources, self.firm_sources))
+        return (
+            f"{self.result.settings.method_name} finds a local boom in {self._of_all(some)} ({firm:,} strong)"
+        )
 
     def why_methods_differ(self) -> str:
-        """For the cross-sectional result."""
+        """Return why this cross-sectional result differs from PANIC's."""
         if self.result.training_end == self.result.data.index[-1]:
             return "They agree, because training is the whole sample here, which makes CS the same as PANIC."
         return (
@@ -228,7 +209,7 @@ def _a(kind: str) -> str:
 
 
 def _years(first: Any, last: Any) -> str:
-    """2003–2006, where the periods have years."""
+    """Return a span such as 2003–2006, in years where the periods have them."""
     index = pd.Index([first, last])
     ends = periods.start_times(index).year if periods.is_dated(index) else index
     return "–".join(dict.fromkeys(map(str, ends)))

@@ -42,7 +42,7 @@ def _significance(result: Decomposition, factor: str) -> pd.Series:
 
 
 def loading_figure(result: Decomposition, factor: str, regions: Mapping[Any, str]) -> go.Figure:
-    """Without a map, bars that show significance too."""
+    """Return the map of a factor's loadings or, without a map, bars that also show significance."""
     loadings, tests = result.loadings[factor], _tests(result, factor)
     if maps.has_map(regions):
         most = float(loadings.abs().max())
@@ -85,7 +85,7 @@ def loading_figure(result: Decomposition, factor: str, regions: Mapping[Any, str
 
 
 def significance_figure(result: Decomposition, factor: str, regions: Mapping[Any, str]) -> go.Figure:
-    """The paper's Figure 10."""
+    """Return the map of where a factor's loadings are significant: the paper's Figure 10."""
     return maps.category_map(
         regions,
         _significance(result, factor),
@@ -96,7 +96,7 @@ def significance_figure(result: Decomposition, factor: str, regions: Mapping[Any
 
 
 def start_figure(result: Decomposition, booms: pd.DataFrame, regions: Mapping[Any, str]) -> go.Figure:
-    """The paper's Figure 11, from `first_local_booms`, which must have a row. Without a map, a timeline."""
+    """Return the map (the paper's Figure 11) or timeline of `first_local_booms`, which must have a row."""
     index = result.data.index
     if not maps.has_map(regions):
         ordered = booms.sort_values("position").reset_index()
@@ -109,7 +109,7 @@ def start_figure(result: Decomposition, booms: pd.DataFrame, regions: Mapping[An
     values, hover = dict.fromkeys(result.local_stamps.summary.index, _NO_BOOM), {}
     for boom in booms.itertuples():
         values[boom.Index] = label_at[boom.position]
-        hover[boom.Index] = f"{boom.evidence.capitalize()} boom, {display.period_range(boom.start, boom.end)}"
+        hover[boom.Index] = f"{boom.grade.capitalize()} boom, {display.period_range(boom.start, boom.end)}"
     colours = dict(zip(labels, _EARLY_TO_LATE, strict=False)) | {_NO_BOOM: theme.NO_SIGNAL}
     return maps.category_map(regions, values, colours, hover=hover)
 
@@ -117,9 +117,9 @@ def start_figure(result: Decomposition, booms: pd.DataFrame, regions: Mapping[An
 def source_film(result: Decomposition, panel: Panel) -> Film:
     """Return the map of where each boom comes from. What is outside the balanced block has no data."""
     found = result.boom_sources()
-    labels = found.where(result.boom_sources(confirmed_only=True) == found, found + ", indicative")
+    labels = found.where(result.boom_sources(grade="strong") == found, found + ", weaker evidence")
     colours: dict[str, str] = {}
     for name, colour in SOURCE_COLOURS.items():
-        colours |= {name: colour, f"{name}, indicative": _PALER[name]}
+        colours |= {name: colour, f"{name}, weaker evidence": _PALER[name]}
     film = Film.of_labels(panel.regions, labels, colours | {"neither": theme.NO_SIGNAL})
     return replace(film, colours={label.capitalize(): colour for label, colour in film.colours.items()})

@@ -5,7 +5,8 @@ from typing import Any
 from dash import html
 
 from bubbledash.analytics.factors import Decomposition, FactorSettings, counterpart, run_decomposition
-from bubbledash.errors import SettingsError
+from bubbledash.analytics.grades import GRADES
+from bubbledash.errors import InputError, SettingsError
 from bubbledash.panel import periods
 from bubbledash.reports import display
 from bubbledash.reports import factors as report
@@ -18,7 +19,7 @@ from bubbledash.web.pages import common
 from bubbledash.web.pages.factors import tables
 from bubbledash.web.view import View
 
-_EVIDENCE = {"all": "All", "confirmed": "Confirmed only"}
+_EVIDENCE = {"all": "All", "confirmed": "Strong only"}
 
 
 def decomposition(view: View) -> Decomposition:
@@ -34,7 +35,7 @@ def _wording(view: View, result: Decomposition) -> report.Wording:
 
 
 def controls(view: View) -> Any:
-    return common.method_controls(view, FactorSettings, "method", "preset")
+    return common.method_controls(view, FactorSettings)
 
 
 def overview(view: View) -> Any:
@@ -46,22 +47,16 @@ def overview(view: View) -> Any:
         # The next section meets the same failure, and shows its reason.
         return ui.finding("National cannot be told from local with these data and settings")
     text = _wording(view, result)
-    factors = ui.term("what regions share", "The common factors: principal components of the price changes.")
+    shared = ui.term("what regions share", "The common factors: principal components of the price changes.")
     return [
-        ui.finding(text.headline(), text.latest(), provenance=result.provenance),
-        *(ui.alert(warning, "warning") for warning in text.warnings()),
+        ui.finding(text.headline(), f"{text.latest()} {text.caveat()}", provenance=result.provenance),
         ui.chart(
             report.sources_over_time(result, text.national),
             f"{text.places.capitalize()} in a boom, by where it comes from",
             result.provenance,
             report.method_line(result),
-            subtitle=[
-                "Each price is split into ",
-                factors,
-                f" and a local remainder. A boom is {text.national} when the shared part rises explosively, and "
-                "local when the remainder does.",
-            ],
-            below=[tables.booms(text), html.P(text.how_sure(), className="hint")],
+            subtitle=["Each price is split into ", shared, " and a local remainder."],
+            below=[tables.booms(text), ui.fold("How the evidence is graded", html.P(text.how_sure()))],
         ),
     ]
 
@@ -71,14 +66,14 @@ def block(view: View) -> Any:
     index = result.data.index
     if not result.skipped and len(index) == len(frame):
         return None
-    return ui.card(
-        f"This uses {result.data.shape[1]:,} series from {display.extent(index)}",
-        ui.fold(f"{display.count(len(result.skipped), 'series', 'series')} left out", tables.left_out(result))
-        if result.skipped
-        else None,
-        subtitle="The method needs every series in every period, so it takes the largest complete block, without "
-        f"national totals. The data run from {display.extent(frame.index)}. To trade periods "
-        "for series, set From and To under More settings.",
+    return ui.fold(
+        f"This uses {result.data.shape[1]:,} of {frame.shape[1]:,} series, from {display.extent(index)}",
+        html.P(
+            "The method needs every series in every period, so it takes the largest complete block, without "
+            f"national totals. The data run from {display.extent(frame.index)}. To trade periods "
+            "for series, set From and To under More settings."
+        ),
+        tables.left_out(result) if result.skipped else None,
     )
 
 
@@ -94,9 +89,8 @@ def chosen_region(view: View) -> Any:
         report.price_split(result, series, value_name(view.panel)),
         _wording(view, result).region(series),
         result.provenance,
-        report.method_line(result),
-        subtitle="The common part is what the factors alone would have made of this price. The local part is the "
-        "rest, so the two add up to the price. A rise in it counts as a local boom only while the price rises too.",
+        report.method_line(result, dated=False),
+        subtitle="The common and local parts add up to the price. A boom counts only while the price rises.",
         follows_series=True,
         below=_test_fold(result, series),
     )
@@ -108,15 +102,15 @@ def _test_fold(result: Decomposition, series: Any) -> Any:
         return ui.alert(f"The local part could not be tested. {stamps.skipped[series]}", "info")
     episodes = report.part_episodes(stamps.episodes_of(series))
     figure = price_and_statistic(stamps, series, 400, "Local part", episodes)
-    p = display.p_value(stamps.summary.loc[series, stamps.settings.verdict_column("p_value")])
-    title = f"The local part's test: {stamps.settings.verdict_test.upper()} p-value {p}"
+    best = min(episodes["grade"], key=GRADES.index, default=None)
+    title = f"The local part's best episode is {best}" if best else "The local part has no episode"
     return ui.fold(
         "How explosive is the local part?",
         ui.chart(figure, title, result.provenance, report.method_line(result)),
     )
 
 
-def factor_paths(view: View) -> Any:
+def _factor_paths(view: View) -> Any:
     result = decomposition(view)
     return ui.chart(
         report.factor_paths(result),
@@ -128,7 +122,7 @@ def factor_paths(view: View) -> Any:
     )
 
 
-def loadings(view: View) -> Any:
+def _loadings(view: View) -> Any:
     result, regions = decomposition(view), view.panel.regions
     numbers = {str(number): name for number, name in enumerate(result.factors.columns, 1)}
     # A link may name a factor that these data or settings no longer have.
@@ -164,7 +158,7 @@ def loadings(view: View) -> Any:
     ]
 
 
-def choose_period(view: View) -> Any:
+def _choose_period(view: View) -> Any:
     result = decomposition(view)
     first, last = periods.labels(result.data.index[[0, -1]])
     # Read, so that the boxes are drawn again when a button fills them.
@@ -183,7 +177,7 @@ def choose_period(view: View) -> Any:
     )
 
 
-def local_starts(view: View) -> Any:
+def _local_starts(view: View) -> Any:
     result = decomposition(view)
     index = result.data.index
     span = periods.between(index, view.get("began_from"), view.get("began_to"))
@@ -191,7 +185,8 @@ def local_starts(view: View) -> Any:
         raise SettingsError(
             f"That period is empty. Choose dates from {display.extent(index)}, earlier first."
         )
-    booms = report.first_local_booms(result, span, view.choice("evidence", _EVIDENCE) == "confirmed")
+    grade = "weak" if view.choice("evidence", _EVIDENCE) == "all" else "strong"
+    booms = report.first_local_booms(result, span, grade)
     title = _wording(view, result).starts(booms, span)
     if booms.empty:
         return ui.card(title)
@@ -206,19 +201,19 @@ def local_starts(view: View) -> Any:
     )
 
 
-def roots(view: View) -> Any:
+def _roots(view: View) -> Any:
     result = decomposition(view)
     return ui.card(
         "Every episode, and how fast it grew",
-        tables.roots(result.factor_episodes),
-        tables.roots(result.local_episodes, view.names),
+        tables.roots(result.factor_episodes, view.names, local=False),
+        tables.roots(result.local_episodes, view.names, local=True),
         subtitle="A root of 1.10 means that the explosive part grew by 10% a period. Short episodes give only rough "
         "roots, and one at or below 1 has no interval. A falling local episode is a "
         "region dropping behind its common part, and is no bubble.",
     )
 
 
-def comparison(view: View) -> Any:
+def _comparison(view: View) -> Any:
     pair = sorted(
         (decomposition(view), other_method(view)), key=lambda result: result.settings.method == "panic"
     )
@@ -248,7 +243,7 @@ def comparison(view: View) -> Any:
     ]
 
 
-def count_of_factors(view: View) -> Any:
+def _count_of_factors(view: View) -> Any:
     result = decomposition(view)
     return ui.chart(
         report.criteria_curve(result),
@@ -260,12 +255,40 @@ def count_of_factors(view: View) -> Any:
     )
 
 
+def factors(view: View) -> Any:
+    return ui.fold(
+        "The factors, and who moves with them", _factor_paths(view), _loadings(view), _count_of_factors(view)
+    )
+
+
+def local_booms(view: View) -> Any:
+    period = _choose_period(view)
+    try:
+        starts = _local_starts(view)
+    except (InputError, SettingsError) as error:
+        starts = ui.alert(str(error))
+    chosen = any(view.get(name) for name in ("began_from", "began_to", "evidence"))
+    return ui.fold("Where and when local booms began", period, starts, opened=chosen)
+
+
+def episodes(view: View) -> Any:
+    return ui.fold("Every episode", _roots(view))
+
+
+def comparison(view: View) -> Any:
+    """Return the other method beside this one. It doubles the work, so it waits to be asked for."""
+    decomposition(view)
+    if view.choice("beside", ("no", "yes")) == "no":
+        return ui.toolbar(ui.view_button("Compare CS with PANIC", {"beside": "yes"}))
+    return _comparison(view)
+
+
 def takeaway(view: View) -> Any:
     result = decomposition(view)
     return [
         ui.downloads("factors", result),
         ui.repeat_lines(view, "factors", "decompose", result.settings),
-        ui.notes(note for note in result.notes if note not in result.doubts),
+        ui.notes(result.notes),
     ]
 
 
@@ -273,19 +296,6 @@ PAGE = Page(
     "/factors",
     "National or local",
     order=3,
-    sections=[
-        controls,
-        overview,
-        block,
-        chosen_region,
-        factor_paths,
-        loadings,
-        choose_period,
-        local_starts,
-        roots,
-        comparison,
-        count_of_factors,
-        takeaway,
-    ],
+    sections=[controls, overview, chosen_region, block, local_booms, factors, episodes, comparison, takeaway],
     results={"factors": decomposition, "factors-compared": other_method},
 )

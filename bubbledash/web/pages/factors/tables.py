@@ -11,9 +11,6 @@ from bubbledash.reports.factors import Wording, side_by_side
 from bubbledash.web.components import Column, table
 from bubbledash.web.pages import common
 
-_EVIDENCE = common.evidence(
-    "Confirmed if the part's whole-sample test rejects chance, and it is no possible leak."
-)
 _LEAK = Column(
     "possible_leak",
     "Possible leak",
@@ -28,31 +25,24 @@ def _part(names: Mapping[Any, str] | None) -> Column:
 
 def booms(text: Wording) -> Any:
     found, national = text.booms, text.national
-    verdicts = [
-        f"{kind.capitalize()}, {'confirmed' if sure else 'indicative'}"
-        for kind, sure in zip(found["kind"], found["sure"], strict=True)
-    ]
     spans = [
         display.period_range(boom.start, boom.end) + (" (ongoing)" if boom.ongoing else "")
         for boom in found.itertuples()
     ]
     return table(
-        found.assign(verdict=verdicts, span=spans),
+        found.assign(span=spans),
         [
             Column(
                 "span",
                 "Widespread boom",
                 hint="A spell in which a fifth of the regions or more were booming.",
             ),
-            Column(
-                "verdict",
-                "Verdict",
-                hint="Confirmed if a fifth of the regions are, allowing for the number of factors.",
-            ),
+            Column("kind", "Source", str.capitalize),
+            Column("grade", "Grade", str.capitalize, "The best grade that a fifth of the regions reach."),
             Column("national", f"In the {national} boom"),
-            Column("national_confirmed", "of which confirmed"),
+            Column("national_strong", "of which strong"),
             Column("local", "With a local boom"),
-            Column("local_confirmed", "of which confirmed"),
+            Column("local_strong", "of which strong"),
             Column("both", "With both"),
         ],
         empty=f"At no time were a fifth of the {text.places} in a lasting boom together.",
@@ -87,12 +77,26 @@ def loadings(result: Decomposition, factor: str, names: Mapping[Any, str]) -> An
 
 
 def starts(found: pd.DataFrame, names: Mapping[Any, str]) -> Any:
-    columns = [_part(names), common.START, Column("end", "End"), _EVIDENCE]
+    columns = [_part(names), common.START, Column("end", "End"), common.GRADE]
     return table(found.sort_values("position"), columns)
 
 
-def roots(episodes: pd.DataFrame, names: Mapping[Any, str] | None = None) -> Any:
-    """The paper's Table 2."""
+def _carried(names: Mapping[Any, str]) -> list[Column]:
+    by_text = {str(series): name for series, name in names.items()}
+
+    def named(carriers: str) -> str:
+        return display.in_words((by_text.get(series, series) for series in carriers.split("; ")), 3)
+
+    return [
+        Column("own_grade", "Grade with all regions", str.capitalize),
+        Column("carriers", "Carried by", named, "The regions that add most to the move."),
+        Column("move_left", "Move left without them", display.percent),
+    ]
+
+
+def roots(episodes: pd.DataFrame, all_names: Mapping[Any, str], local: bool) -> Any:
+    """Return the table of episodes and their roots: the paper's Table 2."""
+    names = all_names if local else None
     return table(
         common.with_root_interval(episodes),
         [
@@ -101,8 +105,8 @@ def roots(episodes: pd.DataFrame, names: Mapping[Any, str] | None = None) -> Any
             common.END,
             common.ONGOING,
             common.DIRECTION,
-            _EVIDENCE,
-            *([_LEAK] if names else []),
+            common.GRADE,
+            *([_LEAK] if names else _carried(all_names)),
             common.ROOT,
             common.ROOT_INTERVAL,
         ],
@@ -111,7 +115,7 @@ def roots(episodes: pd.DataFrame, names: Mapping[Any, str] | None = None) -> Any
 
 
 def both_methods(cs: Decomposition, panic: Decomposition, names: Mapping[Any, str] | None = None) -> Any:
-    """The paper's Table 1: the local parts if `names` are given, and else the factors."""
+    """Return the paper's Table 1: the local parts if `names` are given, and else the factors."""
     left, right = (result.local_episodes if names else result.factor_episodes for result in (cs, panic))
     method = cs.settings.method_name
     return table(
