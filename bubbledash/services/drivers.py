@@ -15,7 +15,7 @@ from bubbledash.errors import InputError
 from bubbledash.notes import Note
 from bubbledash.panel import Panel
 from bubbledash.panel.cpi import us_cpi
-from bubbledash.panel.recipe import AS_GIVEN, Recipe, prepare
+from bubbledash.panel.recipe import AS_GIVEN, Recipe, ask_before_testing, prepare
 from bubbledash.panel.regions import with_regions
 from bubbledash.readers import ReadOptions, read_panel, vocabulary
 from bubbledash.readers.fundamentals import sources, united_states
@@ -71,10 +71,11 @@ def dataset_inputs(workspace: Workspace, dataset: str, recipe: Recipe) -> Fundam
         raise MissingInputError(_SIMULATED)
     record = workspace.dataset(dataset)
     recipe = recipe.replace(divide_by=None, log=False)
+    if fundamentals.is_template(workspace, dataset):
+        return fundamentals.mapped_inputs(workspace, {"price": dataset})
+    workspace.panel(dataset, recipe)  # checks the user's rights, and asks what must be asked first
 
     def find() -> FundamentalsInputs:
-        if fundamentals.is_template(workspace, dataset):
-            return fundamentals.mapped_inputs(workspace, {"price": dataset})
         return with_drivers(workspace, workspace.stored_panel(dataset), recipe, _own(workspace, record))
 
     # Revisions hash the content, and the list is the user's own, so an entry is never stale or another's.
@@ -98,6 +99,7 @@ def file_inputs(
             )
         return read_fundamentals(paths, **options.changes())
     prices = with_regions(read_panel(paths, **options.changes()))
+    ask_before_testing(prices, recipe)
     offers = [offer for offer in read_companions(files, options) if offer.variable not in others]
     for variable, path in others.items():
         known = [s for s in sources.SOURCES if _AMERICAN.get(s.key) == variable and s.recognises(path.name)]
@@ -134,8 +136,9 @@ def with_drivers(
     _check_prices(stored)
     held = {each.id: each for each in workspace.datasets()}
     newer_cpi = workspace.stored_panel("cpi") if "cpi" in held else None
+    tables = [workspace.stored_panel(key) for key in workspace.consumer_prices()]
     prices, shown = (
-        prepare(stored, each, load or workspace.stored_panel, newer_cpi)
+        prepare(stored, each, load or workspace.stored_panel, newer_cpi, tables)
         for each in (recipe.replace(deflate=AS_GIVEN), recipe)
     )
     money, offers = money_of(stored, own), [*own, *_uploads(workspace, held)]
@@ -214,8 +217,10 @@ def _check_prices(panel: Panel) -> None:
         raise MissingInputError(_SIMULATED)
     if kind == "ratio" or panel.traits.get("scale") == "log":
         raise MissingInputError("This dataset holds ratios or logs already. Choose one of house prices.")
-    if kind == "other":
-        raise MissingInputError("This dataset does not hold house prices.")
+    if kind == "other" or (kind is None and any(panel.provenance.name in words for words in _NAMED.values())):
+        raise MissingInputError(
+            "This dataset does not hold house prices. Choose the prices, and it is matched to them if it can be."
+        )
     if panel.frequency is None:
         raise MissingInputError(
             "The data have no regular dates to match incomes, rents and interest rates to."

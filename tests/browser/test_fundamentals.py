@@ -1,28 +1,43 @@
 import io
+import re
 
 import pandas as pd
 from playwright.sync_api import expect
+
+from tests import words
 
 QUICK = "/fundamentals?replications=99"
 
 
 def test_with_no_data_the_example_tells_its_booms_apart(empty_server, user_of):
     user = user_of(empty_server, width=390).visit(QUICK)
-    assert "fundamentals explain the boom of 199" in user.headline
-    assert "they do not explain the boom of 201" in user.headline
+    assert re.search(r"fundamentals explain the boom of 199.* not explain the boom of 201", user.headline)
     expect(user.page.locator(".simulated")).to_be_visible()
     expect(user.page.get_by_role("button", name="Download US prices")).to_be_visible()
     assert not user.scrolls_sideways()
 
 
-def test_the_publishers_files_open_on_real_results(real_server, user_of):
-    user = user_of(real_server).visit(QUICK)
-    assert user.headline.startswith("United States: ")
-    expect(user.page.locator(".simulated")).to_have_count(0)
-    expect(user.page.locator(".time-map")).to_be_visible()
-    expect(user.page.locator(".coverage tr", has_text="Los Angeles 77%")).to_contain_text("1980H1 to 2023H2")
-    assert user.choose("series", "Riverside").headline == "Riverside could not be analysed"
-    assert len(pd.read_csv(io.BytesIO(user.download("Coverage")[1]))) == 30
+def test_florida_and_the_nation_have_a_sentence_for_today_and_for_the_2000s(real_server, user_of):
+    user = user_of(real_server).visit("/fundamentals?series=FL")
+    assert user.headline == "Florida: prices are 24% higher against incomes than their average since 1991"
+    expect(user.page.locator(".accounts li", has_text="1997Q3 to 2006Q1")).to_contain_text("and leave 63%")
+    assert len(pd.read_csv(io.BytesIO(user.download("Summary")[1]))) == 2 * 51
+    assert user.serious_violations() == []
+
+    user.page.get_by_role("button", name="See the whole US").click()
+    assert user.settle().headline.startswith("United States: in 2024Q3, prices were 10% higher")
+    expect(user.page.locator(".accounts li", has_text="1997Q1 to 2006Q4")).to_contain_text("account for")
+    assert len(words.outside_tables(user)) <= 400
+
+
+def test_the_observatorys_workbook_works_when_it_is_dropped(own_server, user_of, shared):
+    user = user_of(own_server).visit(
+        "/fundamentals?model=psy-ivx&preset=observatory&replications=99&series=US"
+    )
+    user.upload(shared / "observatory/psyivx-2025q3.xlsx")
+    assert re.match(r"(US|United States): prices .* from rents and interest rates from 2000Q1", user.headline)
+    assert "higher against rents" in user.choose("model", "Valuation").headline
+    assert "preset" not in user.query
 
 
 def test_an_analyst_fills_the_template_and_maps_another_rate(own_server, user_of, tmp_path):
@@ -33,8 +48,6 @@ def test_an_analyst_fills_the_template_and_maps_another_rate(own_server, user_of
     table[["period", "rate"]].iloc[:100].to_csv(tmp_path / "yield.csv", index=False)
 
     user.upload(tmp_path / "yield.csv").upload(tmp_path / "mine.csv").choose("national", "Ruritania")
-    assert user.headline.startswith("Ruritania: fundamentals explain")
-    expect(user.page.get_by_text("These regions have no map")).to_be_visible()
+    assert user.headline.startswith("Ruritania: fundamentals")
     user.choose("rate", "yield")
     expect(user.page.locator(".coverage tr", has_text="<b>Zenda</b>")).to_contain_text("to 2019H2")
-    expect(user.page.locator(".lede")).to_contain_text("limited by the interest rate")

@@ -17,7 +17,7 @@ def result():
 def test_the_finding_names_both_booms(result):
     first, second = (f"{row.start} to {row.end}" for row in report.dated_booms(result, "Nation").itertuples())
     sure = replace(result, summary=result.summary.assign(residual_explosive=True))
-    assert report.region_finding(sure, "Nation") == (
+    assert report.region_finding(sure, "Nation", "Nation") == (
         f"Nation: fundamentals explain the boom of {first}; they do not explain the boom of {second}"
     )
 
@@ -26,8 +26,8 @@ def test_weak_evidence_is_never_worded_as_established(result):
     weak = replace(
         result, summary=result.summary.assign(residual_explosive=False, largest_root=0.999, noise=3.0)
     )
-    assert "fundamentals may explain" in report.region_finding(weak, "Nation")
-    assert "they may not explain" in report.region_finding(weak, "Nation")
+    assert "fundamentals may explain" in report.region_finding(weak, "Nation", "Nation")
+    assert "they may not explain" in report.region_finding(weak, "Nation", "Nation")
     assert "almost permanent" in report.caution(weak, "Nation")
     assert "no all-clear" in report.caution(
         replace(weak, summary=weak.summary.assign(largest_root=0.5)), "Nation"
@@ -36,7 +36,7 @@ def test_weak_evidence_is_never_worded_as_established(result):
 
 def test_a_region_without_episodes_can_be_drawn(result):
     calm = replace(result, episodes=result.episodes.iloc[:0])
-    assert "no boom is dated" in report.region_finding(calm, "Boston")
+    assert "no boom is dated" in report.region_finding(calm, "Boston", "Boston")
     assert report.counts_finding(calm) == "No market had a boom in price-to-rent or in the residual"
     assert not report.ratio_and_fundamental(calm, "Boston").layout.shapes
     assert not report.sequence(calm, "Boston", "residual").layout.shapes

@@ -19,6 +19,7 @@ MODELS = {
     "psy-ivx": "Rents and rates (PSY-IVX)",
     "present-value": "Expected rents and rates (Shi)",
 }
+NOTABLE = ("strong", "moderate")
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -36,7 +37,7 @@ class Booms(Result):
         for, and the `verdict`: "unexplained", "half explained", "explained", "disputed" or "inconclusive".
     accounts : DataFrame
         A row for each boom and model. `share` is the part of the log rise that the model accounts for, and `left`
-        the rest. `explosive` says whether what it leaves had an explosive rise: "confirmed", "indicative", "no" or
+        the rest. `explosive` says whether what it leaves had an explosive rise: its grade, "no" or
         "not tested". A model `decides` unless a fuller one, with interest rates, uses the same incomes or rents.
     """
 

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from bubbledash.analytics import runtime
-from bubbledash.analytics.booms.result import MODELS, Booms
+from bubbledash.analytics.booms.result import MODELS, NOTABLE, Booms
 from bubbledash.analytics.booms.settings import BoomSettings
 from bubbledash.analytics.booms.spans import find_booms, paths, within
 from bubbledash.analytics.fundamentals import FundamentalsInputs, FundamentalsSettings, run_fundamentals
@@ -86,7 +86,7 @@ def run_booms(inputs: FundamentalsInputs, settings: BoomSettings) -> Booms:
             ]
             sizes = sorted(deciding.values()) or [np.nan]
             rise = own.iloc[high] / own.iloc[low] - 1
-            word = verdict(sizes, explosive=any(tests[key] == "confirmed" for key in deciding))
+            word = verdict(sizes, explosive=any(tests[key] in NOTABLE for key in deciding))
             booms.append((name, first, last, rise, sizes[0], sizes[-1], word))
     nominal = tuple(deflated.index[~deflated]) if inputs.nominal or deflated.any() else ()
     if nominal:
@@ -175,11 +175,12 @@ def _share(prices: pd.Series, residual: pd.Series | None, low: Any, high: Any) -
 
 
 def _explosive(stamps: Stamps | None, name: str, first: Any, last: Any) -> str:
+    """Return the best grade of a residual's rising episodes during a boom, or "no" or "not tested"."""
     if stamps is None or name not in stamps.data:
         return "not tested"
     index = stamps.data.index
     span, rising = within(index, first, last), stamps.episodes_of(name).query("direction == 'rising'")
     starts, ends = (index.get_indexer(pd.Index(rising[edge])) for edge in ("start", "end"))
     if len(during := rising[(starts < span.stop) & (ends >= span.start)]):
-        return "confirmed" if (during["evidence"] == "confirmed").any() else "indicative"
+        return next((grade for grade in NOTABLE if (during["grade"] == grade).any()), "weak")
     return "no" if stamps.statistic[name].iloc[span].notna().mean() >= _HALF else "not tested"

@@ -11,7 +11,7 @@ from bubbledash.reports import display, theme
 from bubbledash.reports.charts.episodes import shade_episodes
 from bubbledash.reports.charts.time_axis import TimeAxis
 
-METHOD_LINE = "shares of the rise in logs, with hindsight"
+METHOD_LINE = "shares in logs, with hindsight"
 _COLOURS = {
     "income": theme.CATEGORIES[6],
     "mortgage": theme.CATEGORIES[2],
@@ -49,14 +49,16 @@ def finding(result: Booms, series: str, name: str) -> str:
 
 
 def sentences(result: Booms, series: str) -> list[tuple[str, str]]:
-    """Return each boom's dates and its account, the latest first."""
+    """Return each boom's dates and its account: the latest, and then the others by size."""
     before = "before" if series in result.nominal else "after"
+    found = result.booms_of(series)
+    ordered = pd.concat([found.iloc[-1:], found.iloc[:-1].sort_values("rise", ascending=False)])
     return [
         (
             _span(boom),
             f"Prices rose {display.percent(boom.rise)} {before} inflation. {_account(result, boom)}",
         )
-        for boom in result.booms_of(series).iloc[::-1].itertuples()
+        for boom in ordered.itertuples()
     ]
 
 
@@ -77,9 +79,10 @@ def _account(result: Booms, boom: Any) -> str:
         )
     else:
         text = f"The models account for between {low} and {high} of that."
-    if len(explosive := models[models["explosive"] == "confirmed"]):
-        who = _model(explosive["model"].iloc[0]) if len(models) > 1 else "they"
-        text += f" What {who} leave rose faster than chance explains."
+    if (models["explosive"] == "strong").any():
+        return f"{text} By one test, the rest rose too fast for chance."
+    if (models["explosive"] == "moderate").any():
+        return f"{text} The rest may have risen too fast for chance."
     return text
 
 

@@ -1,5 +1,7 @@
 """The present-value decomposition in plain sentences."""
 
+from typing import Any
+
 import pandas as pd
 
 from bubbledash.analytics.fundamentals import Fundamentals, FundamentalsSettings
@@ -17,16 +19,17 @@ def method_line(settings: FundamentalsSettings) -> str:
     return f"present-value model of Shi (2016); {stamping.method_line(settings.stamping())}"
 
 
-def region_finding(result: Fundamentals, name: str) -> str:
+def region_finding(result: Fundamentals, series: Any, name: str) -> str:
     """Return one sentence on a region. A boom that no whole-sample test confirms is only called possible."""
-    found, row = dated_booms(result, name), result.summary.loc[name]
+    series = str(series)
+    found, row = dated_booms(result, series), result.summary.loc[series]
     if found.empty:
-        span = display.period_range(result.ratio[name].first_valid_index(), row["last"])
+        span = display.period_range(result.ratio[series].first_valid_index(), row["last"])
         return f"{name}: no boom is dated from {span}, with or without allowing for fundamentals"
     groups = dict(list(found.groupby("verdict")))
     clauses = []
     if "explained" in groups:
-        verb = "may explain" if _is_persistent(result, name) else "explain"
+        verb = "may explain" if _is_persistent(result, series) else "explain"
         clauses.append(f"fundamentals {verb} {_named(groups['explained'])}")
     if "unexplained" in groups:
         verb = "do not" if row["residual_explosive"] else "may not"
@@ -49,7 +52,7 @@ def _named(found: pd.DataFrame) -> str:
         first, last = periods.labels([found["start"].iloc[0], found["end"].max()])
         return f"{len(found)} {noun}s between {first} and {last}"
     spans = display.in_words(display.period_range(row.start, row.end) for row in found.itertuples())
-    return f"the {noun}{'s' if len(found) > 1 else ''} of {spans}"
+    return f"the {noun}s of {spans}" if len(found) > 1 else f"the {noun} of {spans}"
 
 
 def evidence(result: Fundamentals, name: str) -> str:
@@ -63,7 +66,7 @@ def evidence(result: Fundamentals, name: str) -> str:
     longest = found.iloc[found["duration"].argmax()]
     share = display.percent(min(max(longest["fundamental_share"], 0), 1))
     span = display.period_range(longest["start"], longest["end"])
-    return f"The fundamental accounts for {share} of the run-up of {span}. {test}"
+    return f"The fundamental accounts for {share} of the run-up in price to rent of {span}. {test}"
 
 
 def sample_line(result: Fundamentals, name: str) -> str:

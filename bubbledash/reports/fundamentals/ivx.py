@@ -21,12 +21,13 @@ def _rising(result: PsyIvx, series: str) -> pd.DataFrame:
 
 
 def _spells(found: pd.DataFrame) -> str:
-    spans = [display.period_range(row.start, row.end) for row in found.itertuples()]
-    return (
-        f"in {len(spans)} spells, the last {spans[-1]}"
-        if len(spans) > _NAMED
-        else f"in {' and '.join(spans)}"
-    )
+    spans = [
+        f"in {display.date(row.start)}"
+        if row.start == row.end
+        else f"from {display.date(row.start)} to {display.date(row.end)}"
+        for row in found.itertuples()
+    ]
+    return f"in {len(spans)} spells, the last {spans[-1]}" if len(spans) > _NAMED else " and ".join(spans)
 
 
 def finding(result: PsyIvx, series: Any, name: str) -> str:

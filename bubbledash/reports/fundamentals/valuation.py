@@ -14,7 +14,7 @@ from bubbledash.reports import display, theme
 from bubbledash.reports.charts.film import Detail, Film
 from bubbledash.reports.charts.time_axis import TimeAxis
 
-METHOD_LINE = "each ratio against its own average up to that date"
+METHOD_LINE = "ratios against their averages to date"
 NO_FORECAST = "A gap is not a forecast."
 LINE_COLOURS = {"income": theme.INK, "rent": theme.LOCAL, "mortgage": theme.CATEGORIES[2]}
 _EDGES = (-0.15, -0.05, 0.05, 0.15, 0.30)

@@ -1,6 +1,5 @@
-"""Choosing the inputs of `/fundamentals`: the US publishers' data, the user's own, or the simulated example."""
+"""What `/fundamentals` shows: the model, the region, and the inputs, which by default follow the dataset."""
 
-import shlex
 from contextlib import suppress
 from functools import cache
 from typing import Any
@@ -9,51 +8,97 @@ from dash import html
 
 from bubbledash.analytics.fundamentals import FundamentalsInputs, FundamentalsSettings, fundamentals_example
 from bubbledash.analytics.fundamentals.inputs import REQUIRED, VARIABLES
-from bubbledash.errors import BubbledashError, SettingsError
+from bubbledash.errors import BubbledashError
 from bubbledash.panel.gazetteer import gazetteer
 from bubbledash.panel.recipe import US_CPI, Recipe
+from bubbledash.panel.regions import display_names
 from bubbledash.readers import ReadOptions
 from bubbledash.readers.fundamentals.sources import GROUP
 from bubbledash.reports import display, repeat
+from bubbledash.services import drivers
 from bubbledash.services import fundamentals as service
+from bubbledash.services.drivers import MissingInputError
+from bubbledash.services.jobs import NotReadyError
 from bubbledash.services.workspace import EXAMPLE as SIMULATED_PRICES
+from bubbledash.settings import Settings
 from bubbledash.web import components as ui
 from bubbledash.web.components.controls import dropdown, field
+from bubbledash.web.components.data_controls import series_list
 from bubbledash.web.view import View
 
-US, OWN, EXAMPLE = "us", "own", "example"
+VALUATION, IVX, SHI = "valuation", "psy-ivx", "shi"
+DATASET, US, OWN, EXAMPLE = "dataset", "us", "own", "example"
 TEMPLATE_PATH = "/download/template/fundamentals.csv"
-_SOURCES = {US: "United States and metros", OWN: "Your own regions", EXAMPLE: "Simulated example (not real)"}
+MODELS = {VALUATION: "Valuation", IVX: "PSY-IVX", SHI: "Present value (Shi)"}
+_SOURCES = {
+    DATASET: "The chosen dataset",
+    US: "United States and metros",
+    OWN: "A dataset for each variable",
+    EXAMPLE: "Simulated example (not real)",
+}
+_NEEDS = {
+    VALUATION: "prices can be set against incomes or rents",
+    IVX: "PSY-IVX can run",
+    SHI: "the present-value model can run",
+}
 _UNSET = "auto"
 _HINTS = {
     "price": "Required. An index or a price.",
-    "rent": "Required. An index or an amount.",
-    "rate": "Required. A long rate, in per cent a year.",
+    "rent": "An index or an amount.",
+    "rate": "A long rate, in per cent a year.",
     "expected_inflation": "Per cent a year. Leave out if the rate is real.",
     "cpi": "Leave out if prices, rents and incomes are real.",
-    "income": "Optional. Annual figures will do.",
-    "employment": "Optional. A level.",
-    "population": "Optional. A level.",
+    "income": "Annual figures will do.",
+    "employment": "A level.",
+    "population": "A level.",
 }
 _example = cache(fundamentals_example)
 
 
 def _template_in_use(view: View) -> str | None:
-    """The dataset that follows the user, if it is a filled template, as it is after an upload."""
+    """Return the chosen dataset if it is a filled template."""
     dataset = view.get("dataset")
     held = any(each.id == dataset for each in view.workspace.datasets())
     return dataset if held and service.is_template(view.workspace, dataset) else None
 
 
-def _default_source(view: View) -> str:
-    return OWN if _template_in_use(view) else EXAMPLE if service.missing_us_inputs(view.workspace) else US
+def model(view: View) -> str:
+    """Return the chosen model. An address with none, but with settings of Shi's, asks for that."""
+    if view.get("model"):
+        return view.choice("model", MODELS)
+    own = FundamentalsSettings.model_fields.keys() - Recipe.model_fields.keys()
+    return SHI if any(view.get(name) for name in own) else VALUATION
 
 
-def source(view: View) -> str:
-    chosen = view.get("inputs") or _default_source(view)
-    if chosen not in _SOURCES:
-        raise SettingsError(f"'{chosen}' is not a choice for inputs. Choose from: {', '.join(_SOURCES)}.")
-    return chosen
+def _of_dataset(view: View) -> FundamentalsInputs:
+    return drivers.dataset_inputs(view.workspace, view.dataset, view.settings(Recipe))
+
+
+def _for_model(given: FundamentalsInputs, key: str) -> FundamentalsInputs:
+    return given if key == VALUATION else drivers.with_rents(given, real=key == SHI)
+
+
+def _obstacle(view: View, key: str) -> MissingInputError | None:
+    """Return what keeps a model from using the chosen dataset, if anything does."""
+    try:
+        _for_model(_of_dataset(view), key)
+    except MissingInputError as error:
+        return error
+    except BubbledashError:
+        pass  # shown when the inputs are asked for
+    return None
+
+
+def source(view: View, key: str | None = None) -> str:
+    """Return where the inputs come from. The US data stand in for a dataset that has no rents."""
+    if view.get("inputs"):
+        return view.choice("inputs", _SOURCES)
+    key, has_us = key or model(view), not service.missing_us_inputs(view.workspace)
+    if view.dataset == SIMULATED_PRICES:
+        return US if has_us else EXAMPLE
+    if _template_in_use(view):
+        return OWN
+    return US if has_us and key != VALUATION and _obstacle(view, key) else DATASET
 
 
 def _mapping(view: View) -> dict[str, str]:
@@ -62,59 +107,118 @@ def _mapping(view: View) -> dict[str, str]:
     return {variable: dataset for variable, dataset in chosen.items() if dataset and dataset != _UNSET}
 
 
-def lacking(view: View) -> list[str]:
-    """What the chosen inputs still need before there can be a result."""
-    if (chosen := source(view)) != OWN:
-        return service.missing_us_inputs(view.workspace) if chosen == US else []
+def needed(view: View) -> Any:
+    """Return the title and the means to supply what the inputs lack, or None if there can be a result."""
+    chosen, key = source(view), model(view)
+    if chosen == US and (missing := service.missing_us_inputs(view.workspace)):
+        return ui.finding("The US data are not here yet", f"Still needed: {display.in_words(missing)}.")
+    if chosen == OWN and (missing := _still_to_choose(view)):
+        return ui.finding("Bring your own regions", f"Still to choose: {display.in_words(missing)}.")
+    if chosen != DATASET or not (error := _obstacle(view, key)):
+        return None
+    download = ui.download_button(view, error.download, "Download what is needed") if error.download else None
+    others = [ui.upload_button(), ui.view_button("See a simulated example", {"inputs": EXAMPLE}, "quiet")]
+    return [
+        ui.finding(f"These data need more before {_NEEDS[key]}", str(error)),
+        download,
+        html.Div(others, className="downloads"),
+    ]
+
+
+def _still_to_choose(view: View) -> list[str]:
     mapping = _mapping(view)
     if "price" in mapping and service.is_template(view.workspace, mapping["price"]):
         return []
-    return [VARIABLES[variable] for variable in REQUIRED if variable not in mapping]
+    required = ("price",) if model(view) == VALUATION and "income" in mapping else REQUIRED
+    return [VARIABLES[variable] for variable in required if variable not in mapping]
 
 
-def inputs(view: View) -> FundamentalsInputs:
-    if (chosen := source(view)) == OWN:
+def inputs(view: View, key: str | None = None) -> FundamentalsInputs:
+    """Return the inputs for a model, by default the chosen one."""
+    key = key or model(view)
+    if (chosen := source(view, key)) == DATASET:
+        return _for_model(_of_dataset(view), key)
+    if chosen == OWN:
         return service.mapped_inputs(view.workspace, _mapping(view), view.get("national"))
     return service.us_inputs(view.workspace) if chosen == US else _example()
 
 
-def region(view: View, given: FundamentalsInputs) -> str:
-    """The chosen region; or the one that holds the place chosen on another page; or the nation."""
-    series = view.get("series")
-    if series in given.names:
+def names(view: View) -> dict[str, str]:
+    """Return the name to show for each region."""
+    given = inputs(view)
+    return display_names({} if source(view) in (US, EXAMPLE) else given.regions, given.names)
+
+
+def _asked(view: View, given: FundamentalsInputs) -> str | None:
+    """Return the region that the URL names, or the one that holds the place chosen on another page."""
+    if (series := view.get("series")) in given.names or not series:
         return series
-    if series and view.dataset != SIMULATED_PRICES:
-        with suppress(BubbledashError):
-            place = gazetteer().get(view.workspace.stored_panel(view.dataset).regions.get(series, ""))
-            for name, code in given.regions.items():
-                if place and code in (place.code, place.parent):
-                    return name
-    with_rents = (name for name in (given.national, *given.names) if name in given.frames["rent"])
-    return next((str(name) for name in with_rents if name in given.names), given.names[0])
+    with suppress(BubbledashError):
+        asked = view.asked_series()
+        if source(view) == DATASET:
+            return str(asked) if str(asked) in given.names else None
+        place = gazetteer().get(view.panel.regions.get(asked, ""))
+        for name, code in given.regions.items():
+            if place and code in (place.code, place.parent) and not view.panel.provenance.simulated:
+                return name
+    return None
+
+
+def region(view: View, key: str | None = None) -> str:
+    """Return the region asked for; or else the nation, or the one that the dataset's pages open on."""
+    given = inputs(view, key)
+    if asked := _asked(view, given):
+        return asked
+    covered = list(dict.fromkeys([*given.having("income"), *given.having("rent")])) or given.names
+    if source(view, key) == DATASET:
+        return str(view.series(covered))
+    return given.national if given.national in covered else covered[0]
+
+
+def stand_in(view: View) -> Any:
+    """Return a notice if the page shows other data, or another region, than those that were chosen."""
+    chosen, key = source(view), model(view)
+    if chosen == US and not view.get("inputs") and view.dataset != SIMULATED_PRICES:
+        return ui.alert(f"The US and its metros stand in for your dataset. {_obstacle(view, key)}", "info")
+    if chosen == DATASET and view.get("series") and not _asked(view, inputs(view)):
+        asked = view.asked_series()
+        name = display.shortened(view.get("series") if asked is None else view.names[asked], 60)
+        return ui.alert(f"This model has no data for “{name}”, so another region is shown.", "info")
+    return None
+
+
+def whole_nation(view: View) -> Any:
+    """Return a button that opens the United States, for a dataset of its regions alone."""
+    if source(view) != DATASET or service.missing_us_inputs(view.workspace):
+        return None
+    with suppress(BubbledashError):
+        if (given := inputs(view)).national and given.national not in given.names:
+            return ui.view_button("See the whole US", {"inputs": US, "series": None}, "quiet")
+    return None
 
 
 def source_control(view: View) -> html.Div:
     options = [{"value": key, "label": label} for key, label in _SOURCES.items()]
-    value = view.get("inputs") or _default_source(view)
-    return field("inputs", "Data", dropdown("inputs", options, value), "", clears=("anchors",), wide=True)
+    return field(
+        "inputs", "Inputs", dropdown("inputs", options, source(view)), "", clears=("anchors",), wide=True
+    )
 
 
 def region_control(view: View) -> html.Div | None:
     try:
-        given = inputs(view)
+        shown, chosen = names(view), region(view)
     except BubbledashError:
         return None
-    chosen = region(view, given)
+    except NotReadyError:
+        view.poll("choosing a region")
+        return None
     view.shown["series"] = view.read.pop("series")
-    names = sorted(given.names, key=lambda name: (name != given.national, name.casefold()))
-    return field(
-        "series", "Region", dropdown("series", [{"value": n, "label": n} for n in names], chosen), ""
-    )
+    return series_list(shown, chosen, "Region")
 
 
 def us_download(view: View) -> Any:
-    """In plain sight until the US data are there, and then folded away."""
-    if (chosen := source(view)) == OWN:
+    """Return the button for the US data: in plain sight until they are there, and then folded away."""
+    if (chosen := source(view)) in (DATASET, OWN):
         return None
     if not service.missing_us_inputs(view.workspace):
         busy = bool(view.workspace.downloads([GROUP]))
@@ -126,7 +230,7 @@ def us_download(view: View) -> Any:
 
 
 def own_data(view: View) -> Any:
-    """The template, and a choice of library dataset for each variable."""
+    """Return the template, and a choice of library dataset for each variable."""
     if source(view) != OWN:
         return None
     mapping = _mapping(view)
@@ -145,7 +249,7 @@ def own_data(view: View) -> Any:
                 {} if variable in REQUIRED else {service.LEFT_OUT: "Leave out"}
             )
         else:
-            choices = {_UNSET: "Choose a dataset" if variable in REQUIRED else "Leave out"}
+            choices = {_UNSET: "Choose a dataset" if variable == "price" else "None"}
         choices |= {US_CPI: "US CPI (built in)"} if variable == "cpi" else {}
         title = label.removeprefix("the ").capitalize()
         controls.append(ui.choice_control(view, variable, title, choices | datasets, hint=_HINTS[variable]))
@@ -171,43 +275,30 @@ def own_data(view: View) -> Any:
         ),
         html.Div(controls, className="fields"),
     ]
-    heading = None
-    if missing := lacking(view):
-        heading = ui.finding(
-            "Bring your own regions, from any country", f"Still to choose: {display.in_words(missing)}."
-        )
-    return [heading, ui.fold("Your data", html.Div(steps, className="own-steps"), opened=True)]
+    return ui.fold("Your data", html.Div(steps, className="own-steps"), opened=True)
 
 
-def repeat_lines(view: View, settings: FundamentalsSettings) -> Any:
-    """The command and the Python lines that give the same numbers, where files alone are enough."""
-    chosen, files, options, flags = source(view), [], ReadOptions(), []
-    advice, call = "Run either of these.", "fundamentals_example()"
-    if chosen == EXAMPLE:
-        flags = ["--example"]
-    elif chosen == US:
-        advice = "The command uses the library. In Python, data is a folder of the publishers' files."
-        call = "read_fundamentals('data')"
-    elif list(mapping := _mapping(view)) == ["price"]:
-        dataset, national = view.workspace.dataset(mapping["price"]), view.get("national")
-        files, options = [dataset.originals[0].name], ReadOptions.from_query(dataset.options)
-        flags = [f"--national={national}"] if national else []
-        arguments = options.changes() | ({"national": national} if national else {})
-        advice, call = (
-            "Run either of these beside the template.",
-            f"read_fundamentals({files[0]!r}{repeat.keywords(arguments)})",
-        )
-    else:
+def repeat_lines(view: View, command: str, function: str, settings: Settings) -> Any:
+    """Return the command and the Python lines that give the same numbers, where files alone are enough."""
+    chosen, python = source(view), "import bubbledash as bd\n\nresult = bd.{}(bd.{}{})"
+    arguments = repeat.keywords(settings.changes())
+    if chosen in (US, EXAMPLE):
+        call = "read_fundamentals('data')" if chosen == US else "fundamentals_example()"
+        advice = "Here data is a folder of the publishers' files." if chosen == US else "Run this in Python."
+        return ui.repeat_fold(advice, [python.format(function, call, arguments)])
+    if chosen == OWN and list(_mapping(view)) != ["price"]:
         return None
-    command = repeat.command_line("fundamentals", repeat.Source(files, options, Recipe()), settings)
-    texts = (
-        f"{command} {shlex.join(flags)}".strip(),
-        f"import bubbledash as bd\n\nresult = bd.fundamentals(bd.{call}{repeat.keywords(settings.changes())})",
+    dataset = view.workspace.dataset(_mapping(view)["price"] if chosen == OWN else view.dataset)
+    files, options = [each.name for each in dataset.originals], ReadOptions.from_query(dataset.options)
+    if chosen == OWN:
+        national = {"national": name} if (name := view.get("national")) else {}
+        call = f"read_fundamentals({files[0]!r}{repeat.keywords(options.changes() | national)})"
+        return ui.repeat_fold("Run this beside the template.", [python.format(function, call, arguments)])
+    recipe = view.settings(Recipe).replace(divide_by=None, log=False)
+    # `bubbledash fundamentals` reads whole sets of inputs, and no file of prices alone.
+    if command == "fundamentals" or not dataset.repeatable or recipe.deflate not in Recipe.choices("deflate"):
+        return None
+    line = repeat.command_line(command, repeat.Source(files, options, recipe), settings)
+    return ui.repeat_fold(
+        "Run this beside the original file. It takes the other inputs from the library.", [line]
     )
-    return ui.repeat_fold(advice, texts)
-
-
-def waiting_for(view: View, missing: list[str]) -> Any:
-    if source(view) == OWN:
-        return None
-    return ui.finding("The US data are not here yet", f"Still needed: {display.in_words(missing)}.")

@@ -1,5 +1,6 @@
-"""The tables of `/fundamentals`."""
+"""The tables of the present-value model."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import pandas as pd
@@ -11,6 +12,7 @@ from bubbledash.web.components import Column, table
 from bubbledash.web.pages import common
 
 _TESTS = {"ratio": "Price-to-rent", "residual": "Residual"}
+_DIRECTIONS = {"rising": "", "falling": " (falling)"}
 _COVERAGE = (
     "Region",
     "Fundamental",
@@ -22,7 +24,7 @@ _COVERAGE = (
 )
 
 
-def episodes(found: pd.DataFrame, with_names: bool = False) -> Any:
+def episodes(found: pd.DataFrame, names: Mapping[str, str] | None = None) -> Any:
     share = (
         "How far the fundamental moved for each 1% of the ratio's move: a slope fitted to the whole run-up, not "
         "a comparison of its two ends. Below 0%, it moved the other way."
@@ -30,7 +32,7 @@ def episodes(found: pd.DataFrame, with_names: bool = False) -> Any:
     return table(
         found,
         [
-            *([Column("series", "Region", names={})] if with_names else []),
+            *([Column("series", "Region", names=names)] if names else []),
             Column("test", "Found in", _TESTS.__getitem__),
             common.START,
             common.END,
@@ -43,18 +45,17 @@ def episodes(found: pd.DataFrame, with_names: bool = False) -> Any:
     )
 
 
-def summary(result: Fundamentals) -> Any:
+def summary(result: Fundamentals, names: Mapping[str, str]) -> Any:
     def spans(name: str, test: str) -> str:
         found = result.episodes_of(name, test)
         texts = (
-            display.period_range(row.start, row.end).replace(" to ", "–")
-            + (" (falling)" if row.direction == "falling" else "")
+            display.period_range(row.start, row.end).replace(" to ", "–") + _DIRECTIONS[str(row.direction)]
             for row in found.itertuples()
         )
         return ", ".join(texts) or "None"
 
     listed = {test: [spans(name, test) for name in result.summary.index] for test in _TESTS}
-    columns = [Column("series", "Region", names={})]
+    columns = [Column("series", "Region", names=names)]
     for test, title in _TESTS.items():
         columns += [
             Column(test, f"{title}: episodes"),
@@ -78,16 +79,18 @@ def summary(result: Fundamentals) -> Any:
     return table(result.summary.assign(**listed), columns)
 
 
-def coverage(result: Fundamentals) -> html.Div:
+def coverage(result: Fundamentals, names: Mapping[str, str]) -> html.Div:
     rows = []
     for row in result.coverage.itertuples():
         span = display.period_range(row.first, row.last) if row.periods else ""
+        if row.carried_from:
+            span += f", partly estimated from {row.carried_from}"
         cells = [span, row.start_set_by, row.end_set_by, row.macro_used, row.left_out]
         remarks = [html.Strong(f"{row.failure} "), row.filled] if row.failure else row.filled or display.BLANK
         rows.append(
             html.Tr(
                 [
-                    html.Th(row.Index, scope="row"),
+                    html.Th(names[str(row.Index)], scope="row"),
                     *(html.Td(cell or display.BLANK) for cell in cells),
                     html.Td(remarks),
                 ]

@@ -1,0 +1,74 @@
+"""PSY-IVX's part of `/fundamentals`."""
+
+from typing import Any
+
+from bubbledash.analytics.ivx import IvxSettings, PsyIvx, run_psy_ivx
+from bubbledash.notes import grave_notes
+from bubbledash.reports.charts.episodes import timeline
+from bubbledash.reports.fundamentals import ivx as report
+from bubbledash.web import components as ui
+from bubbledash.web.components import Column
+from bubbledash.web.pages import common
+from bubbledash.web.pages.fundamentals import inputs as data
+from bubbledash.web.view import View
+
+SETTINGS = IvxSettings
+
+
+def result_of(view: View) -> PsyIvx:
+    return view.compute(run_psy_ivx, data.inputs(view, data.IVX), view.settings(SETTINGS))
+
+
+def overview(result: PsyIvx, series: str, name: str) -> list[Any]:
+    warnings = grave_notes(result.notes)
+    return [
+        ui.finding(
+            report.finding(result, series, name), report.latest(result, series), provenance=result.provenance
+        ),
+        ui.alert(" ".join(warnings), "warning") if warnings else None,
+        ui.chart(
+            report.ratio_and_fundamental(result, series),
+            "Prices against rents, and their fundamental",
+            result.provenance,
+            report.method_line(result),
+            subtitle="Compare how the lines move, not their levels.",
+        ),
+    ]
+
+
+def detail(view: View) -> Any:
+    result, series = result_of(view), data.region(view)
+    if series in result.skipped:
+        return None
+    title = "What rents and rates leave, and how explosive it is"
+    return ui.chart(report.sequence(result, series), title, result.provenance, report.method_line(result))
+
+
+def regions(view: View) -> Any:
+    result, names = result_of(view), data.names(view)
+    rows = {series: names[series] for series in sorted(result.summary.index, key=names.__getitem__)}
+    columns = [
+        Column("series", "Region", names=names),
+        common.START,
+        common.END,
+        common.GRADE,
+        common.DIRECTION,
+    ]
+    table = ui.table(result.episodes, [*columns, common.ONGOING], empty="No episodes.")
+    if len(rows) == 1:
+        return ui.card("Episodes", table)
+    rising = report.graded(result.episodes)
+    title = f"Regions in such a spell at their latest date: {rising['ongoing'].sum()} of {len(rows)}"
+    figure = timeline(rising, result.residual.index, rows, row_height=18)
+    return ui.chart(
+        figure, title, result.provenance, "PSY-IVX", sets="series", below=ui.fold("Every episode", table)
+    )
+
+
+def takeaway(view: View) -> Any:
+    result = result_of(view)
+    return [
+        ui.downloads("psy-ivx", result),
+        data.repeat_lines(view, "psy-ivx", "psy_ivx", result.settings),
+        ui.notes(result.notes),
+    ]

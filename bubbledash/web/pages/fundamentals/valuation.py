@@ -1,0 +1,137 @@
+"""Today's valuation of a region and of all regions, and the account of each of its booms."""
+
+from typing import Any
+
+from dash import html
+
+from bubbledash.analytics.booms import MODELS, Booms, BoomSettings, run_booms
+from bubbledash.analytics.valuation import MEASURES, Valuation, run_valuation
+from bubbledash.notes import grave_notes
+from bubbledash.reports import display
+from bubbledash.reports.charts import maps
+from bubbledash.reports.fundamentals import booms
+from bubbledash.reports.fundamentals import valuation as report
+from bubbledash.web import components as ui
+from bubbledash.web.components import Column
+from bubbledash.web.components.time_map import time_map
+from bubbledash.web.pages.fundamentals import inputs as data
+from bubbledash.web.view import View
+
+SETTINGS = BoomSettings
+_BOOMS_TOLD = 2
+_SHORT = {"income": "Incomes", "rent": "Rents", "mortgage": "Mortgage cost"}
+_ACCOUNTS = [
+    Column("low", "Boom from"),
+    Column("model", "Model", MODELS.__getitem__),
+    Column(
+        "share",
+        "Accounts for",
+        display.percent,
+        "A share of the rise in logs. Below 0%, it moved the other way.",
+    ),
+    Column("left", "Leaves", display.percent),
+    Column("explosive", "Evidence that the rest is explosive", str.capitalize),
+    Column(
+        "decides", "In the verdict", display.yes_no, "A model with interest rates replaces its twin without."
+    ),
+]
+
+
+def result_of(view: View) -> Valuation:
+    return view.compute(run_valuation, data.inputs(view, data.VALUATION), view.settings(SETTINGS).valuation())
+
+
+def booms_of(view: View) -> Booms:
+    """Return the chosen region's booms. Each region takes five tests, so the others are not waited for."""
+    own = data.inputs(view, data.VALUATION).only([data.region(view, data.VALUATION)])
+    return view.compute(run_booms, own, view.settings(SETTINGS))
+
+
+def overview(result: Valuation, series: str, name: str) -> list[Any]:
+    first, *others = report.sentences(result, series)
+    estimated = report.estimates(result.latest(series))
+    caveat = (
+        f"{report.NO_FORECAST} {estimated[0].upper()}{estimated[1:]}." if estimated else report.NO_FORECAST
+    )
+    warnings = grave_notes(result.notes)
+    return [
+        ui.finding(f"{name}: {first[0].lower()}{first[1:]}", caveat, provenance=result.provenance),
+        ui.alert(" ".join(warnings), "warning") if warnings else None,
+        ui.chart(
+            report.gaps(result, series),
+            report.peak(result, series),
+            result.provenance,
+            report.METHOD_LINE,
+            below=html.Ul([html.Li(f"{text}.") for text in others], className="accounts"),
+        ),
+    ]
+
+
+def detail(view: View) -> Any:
+    if (series := data.region(view)) in result_of(view).skipped:
+        return None
+    result = booms_of(view)
+    told = [html.Li([html.Strong(f"{span}. "), text]) for span, text in booms.sentences(result, series)]
+    earlier = html.Ul(told[_BOOMS_TOLD:], className="accounts") if told[_BOOMS_TOLD:] else None
+    every = ui.fold(
+        "Every boom and model",
+        earlier,
+        ui.table(result.accounts, _ACCOUNTS),
+        html.P(
+            "PSY-IVX counts the usual upward drift of prices against rents as fundamental.", className="hint"
+        ),
+        ui.downloads("booms", result),
+    )
+    return ui.chart(
+        booms.accounted(result, series),
+        booms.finding(result, series, data.names(view)[series]),
+        result.provenance,
+        booms.METHOD_LINE,
+        subtitle="Coloured lines are the prices that each model accounts for." if told else None,
+        below=[html.Ul(told[:_BOOMS_TOLD], className="accounts"), every] if told else None,
+    )
+
+
+def regions(view: View) -> Any:
+    result, names = result_of(view), data.names(view)
+    if len(result.names) == 1:
+        return None
+    latest = result.summary[
+        result.summary["period"] == result.summary.groupby("series")["period"].transform("max")
+    ]
+    rows = latest.pivot(index="series", columns="measure", values="gap")
+    shown = [measure for measure in MEASURES if measure in rows]
+    rows = rows.join(latest.groupby("series")[["period", "since"]].first()).sort_values(
+        shown, ascending=False
+    )
+    columns = [Column(each, MEASURES[each], display.change, "Against its own average.") for each in shown]
+    table = ui.table(
+        rows,
+        [
+            Column("series", "Region", names=names),
+            *columns,
+            Column("period", "At"),
+            Column("since", "Average since"),
+        ],
+    )
+    return [_map(view, result), ui.card("Every region's latest gaps", table)]
+
+
+def _map(view: View, result: Valuation) -> Any:
+    if not maps.has_map(result.regions):
+        return None
+    choices = {measure: _SHORT[measure] for measure in result.gaps}
+    measure = view.get("measure") if view.get("measure") in choices else next(iter(choices))
+    film = report.film(result, result.regions, measure)
+    switch = ui.toolbar(ui.segmented(view, "measure", "Against", choices, chosen=measure))
+    title = f"{MEASURES[measure]}, compared with its average"
+    return time_map(view, film, title, result.provenance, "", above=switch, hint="")
+
+
+def takeaway(view: View) -> Any:
+    result = result_of(view)
+    return [
+        ui.downloads("valuation", result),
+        data.repeat_lines(view, "valuation", "valuation", result.settings),
+        ui.notes(result.notes),
+    ]
