@@ -3,11 +3,17 @@
 from argparse import ArgumentParser, Namespace
 
 from bubbledash.commands import Command
-from bubbledash.commands.arguments import add_input, add_output, add_settings, input_panel, settings_from
+from bubbledash.commands.arguments import (
+    add_input,
+    add_output,
+    add_settings,
+    input_panel,
+    settings_from,
+    workspace_of,
+)
 from bubbledash.commands.console import deliver, working
 from bubbledash.methods import Method, Request
 from bubbledash.panel.recipe import Recipe
-from bubbledash.services.workspace import Workspace
 
 
 def method_command(method: Method) -> Command:
@@ -21,7 +27,7 @@ def method_command(method: Method) -> Command:
     def run(arguments: Namespace) -> None:
         settings = settings_from(arguments, method.settings)
         with working(arguments) as services:
-            workspace, recipe = Workspace(services), settings_from(arguments, Recipe)
+            workspace, recipe = workspace_of(arguments, services), settings_from(arguments, Recipe)
             request = Request(workspace, workspace.compute, input_panel(arguments, services), recipe)
             result = method.run(method.sample(request), settings)
         deliver(result, arguments, name, method.tables_shown)

@@ -4,7 +4,7 @@ import contextlib
 import datetime
 import hashlib
 from argparse import ArgumentParser, Namespace
-from collections.abc import Iterable, Sequence
+from collections.abc import Container, Iterable, Sequence
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -16,16 +16,21 @@ from bubbledash.readers import ReadOptions, read_panel
 from bubbledash.reports.audit import InputFile, files_of
 from bubbledash.reports.repeat import flag
 from bubbledash.services.datasets import Dataset, dataset_id, last_period
+from bubbledash.services.users import User
 from bubbledash.services.workspace import Services, Workspace
 from bubbledash.settings import Settings, as_text
 
 AnySettings = TypeVar("AnySettings", bound=Settings)
 
 
-def add_settings(parser: ArgumentParser, kind: type[Settings], title: str) -> None:
+def add_settings(
+    parser: ArgumentParser, kind: type[Settings], title: str, without: Container[str] = ()
+) -> None:
     """Add a flag for each field. A yes-or-no flag given alone means yes."""
     group = parser.add_argument_group(title)
     for name, spec in kind.model_fields.items():
+        if name in without:
+            continue
         choices = [as_text(choice) for choice in kind.choices(name)]
         listed = f" One of: {', '.join(choices)}." if choices else ""
         explanation = f"{spec.description}{listed} Default: {as_text(spec.default)}.".replace("%", "%%")
@@ -39,9 +44,13 @@ def add_settings(parser: ArgumentParser, kind: type[Settings], title: str) -> No
 
 
 def settings_from(arguments: Namespace, kind: type[AnySettings]) -> AnySettings:
-    return kind.from_query(
-        {name: getattr(arguments, f"{kind.__name__}.{name}") for name in kind.model_fields}
-    )
+    return kind.from_query(given(arguments, kind))
+
+
+def given(arguments: Namespace, kind: type[Settings]) -> dict[str, str]:
+    """Return the text of each of these settings' flags that was given."""
+    texts = {name: getattr(arguments, f"{kind.__name__}.{name}", None) for name in kind.model_fields}
+    return {name: text for name, text in texts.items() if text is not None}
 
 
 def add_input(parser: ArgumentParser) -> None:
@@ -66,16 +75,22 @@ def add_output(parser: ArgumentParser) -> None:
         "--out", type=Path, metavar="DIR", help="save the tables there, as CSV and as a workbook"
     )
     parser.add_argument("--json", action="store_true", help="print every table as one JSON object")
-    add_as_of(parser)
+    add_library(parser)
 
 
-def add_as_of(parser: ArgumentParser) -> None:
+def add_library(parser: ArgumentParser) -> None:
+    parser.add_argument("--user", help="see the library as this user does, with their uploads and watch list")
     parser.add_argument(
         "--as-of",
         type=utc_time,
         metavar="TIME",
         help="ignore what the library gained after this time, such as a newer CPI (UTC, as 2026-03-01T09:00)",
     )
+
+
+def workspace_of(arguments: Namespace, services: Services) -> Workspace:
+    """Return the library as `--user` sees it. No password is asked of someone who can read its files anyway."""
+    return Workspace(services, User(arguments.user))
 
 
 def utc_time(text: str) -> str:
@@ -106,7 +121,7 @@ def edition_of(arguments: Namespace, services: Services, paths: Sequence[Path]) 
         return panel
 
     def prepared(recipe: Recipe) -> Panel:
-        tables = services.consumer_prices(Workspace(services).consumer_prices())
+        tables = services.consumer_prices(workspace_of(arguments, services).consumer_prices())
         return prepare(
             published, recipe, lambda name: load([Path(name)], ReadOptions()), services.library.cpi(), tables
         )

@@ -4,11 +4,10 @@ import time
 from argparse import ArgumentParser, Namespace
 
 from bubbledash.commands import Command
-from bubbledash.commands.arguments import add_output
+from bubbledash.commands.arguments import add_output, workspace_of
 from bubbledash.commands.console import deliver, working
 from bubbledash.errors import SettingsError
 from bubbledash.reports.audit import files_of
-from bubbledash.services.workspace import Workspace
 
 _PATIENCE = 24 * 3600
 
@@ -38,7 +37,7 @@ def _run(arguments: Namespace) -> None:
         raise SettingsError(f"'{odd}' should be SETTING=VALUE, such as dataset={odd}.")
     page, query = pages[arguments.name], dict(pair.split("=", 1) for pair in arguments.query)
     with working(arguments) as services:
-        workspace = Workspace(services, sees_all=True)
+        workspace = workspace_of(arguments, services)
         result = page.results[arguments.name](View(page.path, query, workspace, time.monotonic() + _PATIENCE))
     arguments.inputs += files_of(workspace.used.values())
     deliver(result, arguments, arguments.name)

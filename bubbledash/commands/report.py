@@ -7,19 +7,29 @@ from pathlib import Path
 from bubbledash.analytics.monitor import MonitorSettings, run_monitor
 from bubbledash.analytics.stamping import StampSettings, run_stamping
 from bubbledash.commands import Command
-from bubbledash.commands.arguments import add_input, add_settings, input_panel, settings_from
-from bubbledash.commands.console import print_notes, working
+from bubbledash.commands.arguments import (
+    add_input,
+    add_library,
+    add_settings,
+    edition_of,
+    given,
+    in_library,
+    settings_from,
+    workspace_of,
+)
+from bubbledash.commands.console import audit_of, print_notes, working
 from bubbledash.errors import SettingsError
 from bubbledash.methods import Request
-from bubbledash.methods.briefing import STAMPING_ONLY, briefing_of
+from bubbledash.methods.briefing import STAMPING_ONLY, briefing_of, news_for
 from bubbledash.panel import Panel
+from bubbledash.panel.listing import in_words
 from bubbledash.panel.recipe import Recipe
+from bubbledash.panel.transforms import select
 from bubbledash.reports import exports
-from bubbledash.reports.briefing import as_html
+from bubbledash.reports.briefing import as_html, as_word
 from bubbledash.reports.overview.findings import Situation
 from bubbledash.reports.overview.status import status_table
 from bubbledash.reports.stages.outlook import Outlook, cycle_of
-from bubbledash.services.workspace import Workspace
 
 
 def _add_arguments(parser: ArgumentParser) -> None:
@@ -32,33 +42,55 @@ def _add_arguments(parser: ArgumentParser) -> None:
         metavar="DIR",
         help="the folder for briefing.html (default: this one)",
     )
+    parser.add_argument("--word", action="store_true", help="also save briefing.docx")
+    parser.add_argument(
+        "--previous",
+        type=Path,
+        metavar="FILE",
+        help="lead with what changed since this release (default: a dataset's release before)",
+    )
+    parser.add_argument("--series", help="the region to describe (default: the one with most at stake)")
+    add_library(parser)
     parser.add_argument(
         "--exuberance",
         action="store_true",
         help="report on exuberance, not stages. A setting that only that test has does the same",
     )
     add_settings(parser, StampSettings, "method")
+    add_settings(parser, MonitorSettings, "stages", without=StampSettings.model_fields)
 
 
 def _run(arguments: Namespace) -> None:
     settings, recipe = settings_from(arguments, StampSettings), settings_from(arguments, Recipe)
-    with working() as services:
-        panel, workspace = input_panel(arguments, services), Workspace(services)
+    with working(arguments) as services:
+        new, workspace = edition_of(arguments, services, arguments.files), workspace_of(arguments, services)
+        panel, dataset = new.prepare(recipe), in_library(services, arguments.files)
         now = _outlook(arguments, panel, settings) or _situation(arguments, panel, settings)
-        document = briefing_of(now, Request(workspace, workspace.compute, panel, recipe, None, [settings]))
-    path = exports.save(arguments.out / "briefing.html", as_html(document).encode())
+        earlier = Path(dataset.earlier[0].pinned) if dataset and dataset.earlier else None
+        old = edition_of(arguments, services, [path]) if (path := arguments.previous or earlier) else None
+        news = news_for(now, old, new, recipe, lambda run, *inputs: run(*inputs)) if old else None
+        series = select(panel, arguments.series).frame.columns[0] if arguments.series else None
+        reference = dataset.pinned if dataset else None
+        request = Request(workspace, workspace.compute, panel, recipe, series, [settings], reference)
+        document = briefing_of(now, request, audit_of(arguments), news, dataset.saved[:10] if dataset else "")
+    paths = [exports.save(arguments.out / "briefing.html", as_html(document).encode())]
+    if arguments.word:
+        paths.append(exports.save(arguments.out / "briefing.docx", as_word(document)))
     print(f"{document.headline}.\n{document.lede}")
     print_notes((now.cycle.result if isinstance(now, Outlook) else now.table.stamps).notes)
-    print(f"Saved {path}", file=sys.stderr)
+    print(f"Saved {in_words(paths)}", file=sys.stderr)
 
 
 def _outlook(arguments: Namespace, panel: Panel, settings: StampSettings) -> Outlook | None:
     """Return the stages at the date, or None if it has none or exuberance was asked for."""
     if arguments.exuberance or settings.changes().keys() & STAMPING_ONLY:
         return None
+    thresholds = given(arguments, MonitorSettings)
     try:
-        result = run_monitor(panel, MonitorSettings.from_query(settings.to_query()))
+        result = run_monitor(panel, MonitorSettings.from_query(given(arguments, StampSettings) | thresholds))
     except SettingsError:
+        if thresholds:
+            raise
         return None
     if not result.has_stages:
         return None
@@ -78,7 +110,7 @@ def _situation(arguments: Namespace, panel: Panel, settings: StampSettings) -> S
 
 
 def _is_asked(date: str, asked: str | None) -> bool:
-    """A script gets the date that it asked for or an error, never the nearest one."""
+    """Return whether this is the date asked for. A script gets that or an error, never the nearest one."""
     return not asked or asked.upper() == date.upper()
 
 

@@ -1,11 +1,18 @@
 """The briefing, with what every method says of its region."""
 
+from collections.abc import Callable
 from dataclasses import replace
+from typing import Any
 
+from bubbledash.analytics.changes import ReleaseChanges
 from bubbledash.analytics.monitor import MonitorSettings
 from bubbledash.analytics.stamping import StampSettings
+from bubbledash.errors import InputError
 from bubbledash.methods import Request
+from bubbledash.methods.changes import Edition, changes_between
 from bubbledash.methods.comparing import compare
+from bubbledash.panel.recipe import Recipe
+from bubbledash.reports.audit import Audit
 from bubbledash.reports.briefing import Document, Now, compose
 from bubbledash.reports.comparison import briefing_section
 from bubbledash.reports.stages.outlook import Outlook
@@ -14,11 +21,32 @@ from bubbledash.reports.stages.outlook import Outlook
 STAMPING_ONLY = [name for name in StampSettings.model_fields if name not in MonitorSettings.model_fields]
 
 
-def briefing_of(now: Now, request: Request, received: str = "", wait: float | None = None) -> Document:
+def news_for(
+    now: Now, old: Edition, new: Edition, recipe: Recipe, compute: Callable[..., Any]
+) -> ReleaseChanges | str | None:
+    """Return what the release changed, or why that is unknown. A briefing on a past date has no news."""
+    roster = now.cycle if isinstance(now, Outlook) else now.table
+    if now.position < roster.latest:
+        return None
+    settings = now.cycle.result.settings if isinstance(now, Outlook) else MonitorSettings()
+    try:
+        return changes_between(old, new, recipe, settings, compute)
+    except InputError as error:
+        return f"The earlier release could not be compared. {error}"
+
+
+def briefing_of(
+    now: Now,
+    request: Request,
+    audit: Audit,
+    news: ReleaseChanges | str | None = None,
+    received: str = "",
+    wait: float | None = None,
+) -> Document:
     """Return the briefing on the request's series, or else the leading one. Other methods get `wait` seconds."""
     roster = now.cycle if isinstance(now, Outlook) else now.table
-    series = roster.series[now.ranking[0]] if request.series is None else request.series
+    series = request.series if request.series in roster.series else roster.series[now.ranking[0]]
     found = compare(replace(request, series=series), wait)
-    return compose(
-        now, received, [briefing_section(found, roster.names[roster.series.index(series)])], series
-    )
+    methods = briefing_section(found, roster.names[roster.series.index(series)])
+    watched = request.workspace.views.watched_in(request.panel)
+    return compose(now, received, [methods], series, watched=watched, news=news, audit=audit)

@@ -1,8 +1,11 @@
 """Compares two releases under one recipe, for the page, the command and the briefing."""
 
-from collections.abc import Callable
+import contextlib
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any, Self
+
+import pandas as pd
 
 from bubbledash.analytics.changes import ReleaseChanges, compare_releases
 from bubbledash.analytics.monitor import Monitor, MonitorSettings, run_monitor
@@ -44,6 +47,20 @@ def library_changes(request: Request, old: str, settings: MonitorSettings) -> Re
     """Return what changed from the release `old` to the request's own."""
     editions = (Edition.in_library(request, reference) for reference in (old, str(request.dataset)))
     return changes_between(next(editions), next(editions), request.recipe, settings, request.compute)
+
+
+def later_revisions(request: Request, earlier: Sequence[str], settings: MonitorSettings) -> pd.DataFrame:
+    """Return each earlier release's latest stages (`before`), beside what the request's release says of that date.
+
+    The columns are `release`, `series`, `before` and `revised`. A release that cannot be compared is passed over.
+    """
+    parts = []
+    for reference in earlier:
+        with contextlib.suppress(InputError):
+            regions = library_changes(request, reference, settings).regions.dropna(subset="revised")
+            parts.append(regions.assign(release=reference.partition("@")[2]))
+    columns = ["release", "series", "before", "revised"]
+    return pd.concat(parts, ignore_index=True)[columns] if parts else pd.DataFrame(columns=columns)
 
 
 def _matched(panel: Panel) -> Panel:

@@ -33,12 +33,11 @@ _VIEWERS_SETTINGS: tuple[dict[str, str], ...] = ({}, {"method": "monte-carlo"})
 class Workspace:
     """To everyone but its owner, a private dataset does not exist. Make one for each request.
 
-    `sees_all` is for the command line, whose user can read the library's files anyway. `used` holds each release
-    whose values have been read, for the audit record.
+    `used` holds each release whose values have been read, for the audit record.
     """
 
-    def __init__(self, services: Services, user: User = ANYONE, sees_all: bool = False) -> None:
-        self._services, self.user, self._sees_all = services, user, sees_all
+    def __init__(self, services: Services, user: User = ANYONE) -> None:
+        self._services, self.user = services, user
         self.used: dict[str, Dataset] = {}
         self._who = user.name or ""
         self._transformed = False
@@ -288,7 +287,7 @@ class Workspace:
             self.used[release.pinned] = release
 
     def _sees(self, dataset: Dataset) -> bool:
-        return self._sees_all or dataset.shared or dataset.owner == self.user.name
+        return dataset.shared or dataset.owner == self.user.name
 
     def _arrived(self, dataset: Dataset) -> Dataset:
         self._services.announce(dataset.id)

@@ -1,10 +1,12 @@
 """The audit record of a download."""
 
 import shlex
+from collections.abc import Sequence
 
 from bubbledash.analytics.result import Result
-from bubbledash.methods import all_methods
+from bubbledash.methods import Request, all_methods
 from bubbledash.panel.recipe import Recipe
+from bubbledash.readers import ReadOptions
 from bubbledash.reports import repeat
 from bubbledash.reports.audit import Audit, files_of, now
 from bubbledash.services.datasets import EXAMPLE
@@ -14,9 +16,24 @@ from bubbledash.web.view import View
 
 def audit_of(view: View, name: str, result: Result) -> Audit:
     """Return the record of a result that this view has just made."""
-    inputs, date = files_of(view.workspace.used.values()), now()
-    command = _on_original_files(view, name, result) or _on_library(view, name)
-    return Audit(inputs, f"{command} --as-of {date}", date)
+    return _stamped(view, _on_original_files(view, name, result) or _on_library(view, name))
+
+
+def briefing_audit(view: View, request: Request, flags: Sequence[str]) -> Audit:
+    """Return the record of a briefing on this request. `flags` are those of `bubbledash report`."""
+    if view.dataset == EXAMPLE:
+        return Audit()
+    dataset, source = view.workspace.dataset(view.dataset), original_source(view, request.recipe)
+    if source is None or dataset.earlier:
+        source = repeat.Source([dataset.pinned], ReadOptions(), request.recipe)
+    return _stamped(view, f"{repeat.command_line('report', source, request.chosen[0])} {shlex.join(flags)}")
+
+
+def _stamped(view: View, command: str) -> Audit:
+    """Return the record, with the flags that make the command see the library as this user does now."""
+    date, user = now(), view.workspace.user.name
+    flags = shlex.join([*([f"--user={user}"] if user else []), "--as-of", date])
+    return Audit(files_of(view.workspace.used.values()), f"{command} {flags}", date)
 
 
 def _on_original_files(view: View, name: str, result: Result) -> str | None:

@@ -7,6 +7,7 @@ import shlex
 import time
 from pathlib import Path
 
+import docx
 import openpyxl
 import pandas as pd
 import pytest
@@ -14,6 +15,7 @@ import pytest
 from bubbledash.cli import main
 from bubbledash.methods import all_methods
 from bubbledash.readers import ReadOptions, read_files
+from bubbledash.reports.briefing import Document, Section, as_word
 from bubbledash.services.config import load_config
 from bubbledash.services.datasets import Dataset
 from bubbledash.services.workspace import Services, Workspace
@@ -137,3 +139,36 @@ def test_charts_are_native_and_take_every_name_from_a_cell(tmp_path):
     assert [cell.value for cell in columns["Price"]] == pytest.approx(statistics["=A1+1"].tolist())
     assert "=A1+1: Price" in columns and not [c for row in sheet for c in row if c.data_type == "f"]
     assert all(each.tx.strRef.f.startswith("charts!") for chart in sheet._charts for each in chart.series)
+
+
+def briefing_text(content):
+    """Return a Word briefing's paragraphs and the rows of its tables."""
+    word = docx.Document(io.BytesIO(content))
+    rows = [[cell.text for cell in row.cells] for table in word.tables for row in table.rows]
+    return [each.text for each in word.paragraphs], rows
+
+
+def test_a_briefing_leads_with_the_release_and_the_watch_list_and_its_command_repeats_it(app, monkeypatch):
+    client, home = app
+    client.post("/views/watch?key=state:NV")
+    reply = client.get("/download/briefing.docx?replications=99&large_rise=0.2&series=Utah")
+    client.post("/views/unwatch?key=state:NV")
+    paragraphs, rows = briefing_text(reply.data)
+    assert paragraphs[3] == "Since the last release" and "No past figure was revised." in paragraphs[5]
+    assert rows[1][0] == "Nevada ★"
+    assert hashlib.sha256(boom_csv(STATES)).hexdigest() in next(
+        p for p in paragraphs if p.startswith("Input")
+    )
+
+    monkeypatch.setenv("BUBBLEDASH_HOME", str(home))
+    assert main([*shlex.split(paragraphs[-1].removeprefix("Command: "))[1:], "--word"]) == 0
+    again, same_rows = briefing_text(Path("briefing.docx").read_bytes())
+    assert again[1:3] == paragraphs[1:3] and "Utah" in again
+    assert sorted(same_rows[:9]) == sorted([row[0].removesuffix(" ★"), *row[1:]] for row in rows[:9])
+
+
+def test_text_stays_text_in_word():
+    odd = "<w:br/>&amp; {{x}} =1+1"
+    section = Section(odd, [f"{odd}\x00", [odd], {odd: odd}, pd.DataFrame({odd: [odd]})])
+    paragraphs, rows = briefing_text(as_word(Document(odd, odd, odd, odd, [section], [])))
+    assert all(odd in each for each in paragraphs[:-1]) and rows == [[odd], [odd]]

@@ -47,6 +47,7 @@ def test_a_briefing_has_every_part_and_needs_nothing_outside():
         "The stages",
         "Added",
         "Data",
+        "To check or repeat this",
     ]
     assert now.headline in read.texts
     assert any(now.risk in text for text in read.texts)

@@ -6,7 +6,10 @@ import pytest
 from bubbledash.errors import InputError
 from bubbledash.readers.publishers import catalogue
 from bubbledash.readers.publishers.source import Source
+from bubbledash.services.arrivals import Arrivals
 from bubbledash.services.config import Config, load_config
+from bubbledash.services.folders import Folder
+from bubbledash.services.library import Library
 from bubbledash.services.workspace import Services, Workspace
 
 
@@ -122,3 +125,19 @@ def test_a_damaged_dataset_is_rebuilt_from_the_folder(tmp_path, private_home):
 def test_a_missing_folder_is_refused(tmp_path):
     with pytest.raises(InputError, match="is not a folder"):
         load(tmp_path / "absent")
+
+
+def test_a_watched_folder_takes_a_new_file_once_it_has_stopped_growing(tmp_path):
+    library, path = Library(tmp_path / "library"), tmp_path / "data" / "hpi_po_state.csv"
+    path.parent.mkdir()
+    folder = Folder(path.parent, Arrivals(library, print), tmp_path / "folders.json", print)
+    assert folder.load() == []
+    # Half of this file is a valid one.
+    for seconds, last_year in ((0, 2003), (10, 2004), (20, 2005)):
+        path.write_text(states(last_year))
+        assert folder.look(seconds) == []
+    assert folder.look(30) == [] and library.datasets() == []
+    assert [outcome.state for outcome in folder.look(35)] == ["added"]
+    path.write_text(states(2006))
+    assert folder.look(40) == [] and [outcome.state for outcome in folder.look(55)] == ["updated"]
+    assert [release.vintage for release in library.datasets()[0].releases] == ["2006Q4", "2005Q4"]

@@ -51,7 +51,7 @@ def _edges(index: pd.Index) -> np.ndarray:
     """Return where each period starts, in years, and where the last one ends."""
     if periods.is_dated(index):
         times = periods.start_times(index)
-        starts = np.asarray(times.year + (times.dayofyear - 1) / 365.25)
+        starts = np.asarray(times.year + (times.day_of_year - 1) / 365.25)
     else:
         starts = np.arange(1.0, len(index) + 1)
     return np.append(starts, starts[-1] + (np.diff(starts)[-1] if len(starts) > 1 else 1))

@@ -1,6 +1,6 @@
 """What a briefing says. It is about stages, or about exuberance where that was asked for or there are none."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from importlib.metadata import version
@@ -9,11 +9,14 @@ from typing import Any, TypeAlias
 import numpy as np
 import pandas as pd
 
+from bubbledash.analytics.changes import ReleaseChanges
 from bubbledash.analytics.signals import Signal
 from bubbledash.notes import as_notes, grave_notes
 from bubbledash.panel.shapes import shapes_of
 from bubbledash.reports import display, stamping
+from bubbledash.reports.audit import Audit
 from bubbledash.reports.briefing.document import Block, Document, Picture, Section
+from bubbledash.reports.changes.findings import Story
 from bubbledash.reports.overview import findings, layers
 from bubbledash.reports.overview.findings import Situation
 from bubbledash.reports.overview.status import LABELS
@@ -75,19 +78,29 @@ class _Drawings:
         )
 
 
-def compose(now: Now, received: str = "", extra: Sequence[Section] = (), series: Any = None) -> Document:
+def compose(
+    now: Now,
+    received: str = "",
+    extra: Sequence[Section] = (),
+    series: Any = None,
+    *,
+    watched: Collection[Any] = (),
+    news: ReleaseChanges | str | None = None,
+    audit: Audit | None = None,
+) -> Document:
     """Return the briefing, with a section on `series` or else on the leading region.
 
-    `received` is the day on which the data arrived, and `extra` goes in the annex.
+    `received` is the day on which the data arrived, and `extra` goes in the annex. `news` is what the release
+    changed, which comes first, as do the `watched` series in the table.
     """
     roster = now.cycle if isinstance(now, Outlook) else now.table
     column = roster.series.index(series) if series in roster.series else int(now.ranking[0])
     if isinstance(now, Outlook):
         result: Any = now.cycle.result
-        lede, sections, annex = _on_stages(now, column)
+        lede, sections, annex = _on_stages(now, column, watched, isinstance(news, ReleaseChanges))
     else:
         result = now.table.stamps
-        lede, sections, annex = _on_exuberance(now, column)
+        lede, sections, annex = _on_exuberance(now, column, watched)
     provenance = roster.panel.provenance
     simulated = ["Simulated data. These are not real prices."] if provenance.simulated else []
     notes = [
@@ -98,15 +111,45 @@ def compose(now: Now, received: str = "", extra: Sequence[Section] = (), series:
         headline=now.headline,
         lede=lede,
         warning=" ".join([*simulated, *grave_notes(roster.panel.notes)]),
-        sections=sections,
-        annex=[*annex, *extra, _data(roster, result, received, notes[:_NOTES])],
+        sections=[_on_release(news, now, watched), *sections] if news else sections,
+        annex=[
+            *annex,
+            *extra,
+            _data(roster, result, received, notes[:_NOTES]),
+            _record(roster, audit or Audit()),
+        ],
     )
 
 
-def _on_stages(now: Outlook, column: int) -> tuple[str, list[Section], list[Section]]:
+def _on_release(news: ReleaseChanges | str, now: Now, watched: Collection[Any]) -> Section:
+    title = "Since the last release"
+    if isinstance(news, str):
+        return Section(title, [news])
+    story = Story(news, (now.cycle if isinstance(now, Outlook) else now.table).panel, watched)
+    figures = " ".join([story.revision_line, *story.coverage_lines, *story.warnings])
+    if not isinstance(now, Outlook):
+        return Section(title, [figures])
+    return Section(title, [f"{story.headline}. {story.watch_line} {story.stage_lines}", figures])
+
+
+def _leading(rows: pd.DataFrame, roster: Roster, watched: Collection[Any]) -> pd.DataFrame:
+    """Return the watched regions' rows, starred, and then those of the leaders."""
+    names = {name for series, name in zip(roster.series, roster.names, strict=True) if series in watched}
+    own = rows["region"].isin(names)
+    starred = rows[own].assign(region=lambda each: each["region"] + " ★")
+    return pd.concat([starred, rows[~own].head(max(_TABULATED - len(starred), _TABULATED // 2))])
+
+
+def _table_title(title: str, watched: Collection[Any]) -> str:
+    return f"Your watch list (★), then {title.lower()}" if watched else title
+
+
+def _on_stages(
+    now: Outlook, column: int, watched: Collection[Any], after_news: bool
+) -> tuple[str, list[Section], list[Section]]:
     cycle, standing = now.cycle, Standing(now, column)
     draw = _Drawings(cycle, now.position, cycle.codes, styles.STAGE_COLOURS, styles.METHOD_LINE)
-    rows = now.table().head(_TABULATED).query("stage != 'No stage'")
+    rows = _leading(now.table().query("stage != 'No stage'"), cycle, watched)
     table = {
         cycle.nouns[0].capitalize(): rows["region"],
         "Stage": rows["stage"],
@@ -119,11 +162,12 @@ def _on_stages(now: Outlook, column: int) -> tuple[str, list[Section], list[Sect
             rows["risk"].map(styles.one_in) + " (" + rows["range"] + ")"
         )
     stages = list(stage_counts(cycle))
+    history = draw.counts(stages, stages[-1])
     changes = now.change_lines(_ROOM_FOR_NAMES) or f"No {cycle.nouns[0]} changed stage."
     sections = [
         Section("", [draw.where(f"Stage of the cycle, {now.when}", now.ranking)]),
-        Section(f"What changed in {now.when}", [changes, *draw.counts(stages, stages[-1])]),
-        Section("Where most is at stake", [pd.DataFrame(table)]),
+        Section("", history) if after_news else Section(f"What changed in {now.when}", [changes, *history]),
+        Section(_table_title("Where most is at stake", watched), [pd.DataFrame(table)]),
         Section(
             standing.name, [f"{standing.finding}. {standing.history}", draw.price(column), standing.risk]
         ),
@@ -133,14 +177,16 @@ def _on_stages(now: Outlook, column: int) -> tuple[str, list[Section], list[Sect
     return " ".join(filter(None, [now.others, now.risk, now.caveat])), sections, [method]
 
 
-def _on_exuberance(now: Situation, column: int) -> tuple[str, list[Section], list[Section]]:
+def _on_exuberance(
+    now: Situation, column: int, watched: Collection[Any]
+) -> tuple[str, list[Section], list[Section]]:
     table = now.table
     method = stamping.method_line(table.stamps.settings)
     colours = {LABELS[status]: colour for status, colour in layers.COLOURS.items()}
     draw = _Drawings(
         table, now.position, table.status, colours, "a test for accelerating prices (see the annex)"
     )
-    rows = table.at(now.position).head(_TABULATED)
+    rows = _leading(table.at(now.position), table, watched)
     texts = {
         "Region": rows["region"],
         "Status": rows["status"],
@@ -153,7 +199,7 @@ def _on_exuberance(now: Situation, column: int) -> tuple[str, list[Section], lis
     sections = [
         Section("", [draw.where(f"Where prices are exuberant, {now.date}", now.ranking)]),
         Section(f"What changed in {now.date}", [changes or "No region entered or left.", *history]),
-        Section("The highest readings", [pd.DataFrame(texts)]),
+        Section(_table_title("The highest readings", watched), [pd.DataFrame(texts)]),
         Section(table.names[column], [now.of_region(column), draw.price(column)]),
         Section("How far to trust this", [[findings.CAVEATS[0], findings.CAVEATS[-1]]]),
     ]
@@ -162,6 +208,13 @@ def _on_exuberance(now: Situation, column: int) -> tuple[str, list[Section], lis
         "The test", [f"In force: {method}.", meanings, [*findings.CAVEATS[1:-1], now.small_print]]
     )
     return " ".join(filter(None, [now.support, findings.MEANING, table.age_warning])), sections, [annex]
+
+
+def _record(roster: Roster, audit: Audit) -> Section:
+    facts: dict[str, list[str]] = {}
+    for name, text in audit.rows(roster.panel.provenance):
+        facts.setdefault(name.capitalize(), []).append(text)
+    return Section("To check or repeat this", [{term: "; ".join(texts) for term, texts in facts.items()}])
 
 
 def _data(roster: Roster, result: Any, received: str, notes: Sequence[str]) -> Section:

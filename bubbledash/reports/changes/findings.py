@@ -9,6 +9,7 @@ import pandas as pd
 
 from bubbledash.analytics.changes import REVISION, ReleaseChanges
 from bubbledash.analytics.changes.revisions import share_revised
+from bubbledash.notes import as_notes
 from bubbledash.panel import Panel
 from bubbledash.panel.listing import count, in_words
 from bubbledash.panel.regions import display_names, match_regions
@@ -112,6 +113,24 @@ class Story:
         else:
             cause = f"Revised figures, not new data, moved {self._listed(revised)}."
         return " ".join([*(each[0].upper() + each[1:] for each in clauses[:_CLAUSES]), cause])
+
+    @property
+    def watch_line(self) -> str:
+        """What happened to the watched regions, if there are any."""
+        moves = self.moves[self.moves["series"].isin(self.watched)]
+        said = [
+            f"{in_sentence(self.names[move.series])} {_ENTERED[move.after]}" for move in moves.itertuples()
+        ]
+        if said:
+            return f"On your watch list, {in_words(said, 5)}."
+        return "None on your watch list did." if self.watched and len(self.moves) else ""
+
+    @property
+    def warnings(self) -> list[str]:
+        """The doubts about the comparison itself."""
+        return [
+            note for note in as_notes(self.changes.notes) if note.kind in ("release-order", "different-index")
+        ]
 
     @property
     def revision_line(self) -> str:

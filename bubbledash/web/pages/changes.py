@@ -59,7 +59,7 @@ def headline(view: View) -> Any:
     story = story_of(view)
     warnings = grave_notes(story.changes.notes)
     return [
-        ui.finding(story.headline, story.stage_lines),
+        ui.finding(story.headline, f"{story.watch_line} {story.stage_lines}".strip()),
         ui.alert(" ".join(warnings), "warning") if warnings else None,
     ]
 

@@ -13,10 +13,12 @@ from bubbledash.analytics.monitor import (
     events,
     run_record,
 )
+from bubbledash.methods.changes import later_revisions
 from bubbledash.reports import display
 from bubbledash.reports.record import figures
 from bubbledash.reports.record.findings import METHOD_LINE, Verdict, how_often, ranges
 from bubbledash.reports.stages.outlook import Cycle, cycle_of
+from bubbledash.services.datasets import EXAMPLE
 from bubbledash.web import components as ui
 from bubbledash.web.components import Column
 from bubbledash.web.page import Page
@@ -31,6 +33,7 @@ _RIVALS = {
     "exuberance": "Exuberance alone",
     "growth": "Five-year growth",
 }
+_MOST_RELEASES = 12
 _ORDER = {events.FALSE_ALARM: 0, events.OPEN: 1, events.RIGHT: 2}
 _FOLLOWED = Column("rate", "Bust followed", how_often, "The share of dates that a bust followed.")
 _RANGE = Column("range", "Range", hint="A 90% interval, from drawing whole places and runs of years afresh.")
@@ -183,6 +186,31 @@ def calibration(view: View) -> Any:
     return ui.fold("Did busts come as often as the risk said?", chart)
 
 
+def revised_later(view: View) -> Any:
+    """Return how often a stage that a kept release gave differs on the present figures."""
+    earlier = [] if view.dataset == EXAMPLE else view.workspace.dataset(view.dataset).earlier[:_MOST_RELEASES]
+    if not earlier:
+        return None
+    cycle, references = _cycle(view), [release.pinned for release in earlier]
+    given = later_revisions(view.request(), references, view.settings(MonitorSettings))
+    given = given[given["series"].isin(_regions(cycle).data.columns)]
+    if given.empty:
+        return None
+    revised = given[given["before"] != given["revised"]]
+    columns = [
+        Column("release", "Release"),
+        Column("series", "Region", lambda series: view.names[series]),
+        Column("before", "Stage given then", str.capitalize),
+        Column("revised", "On the present figures", str.capitalize),
+    ]
+    releases = display.count(given["release"].nunique(), "earlier release")
+    return ui.card(
+        f"{len(revised):,} of {len(given):,} stages given at the time were later revised",
+        ui.table(revised, columns) if len(revised) else None,
+        subtitle=f"From the latest date of {releases}. The rest of this page uses revised figures.",
+    )
+
+
 def settings(view: View) -> Any:
     return ui.settings_fold(view, MonitorSettings)
 
@@ -197,9 +225,19 @@ PAGE = Page(
     "/record",
     "Track record",
     order=3,
-    sections=[controls, outcomes, choose_warning, history, rivals, calibration, takeaway, settings],
+    sections=[
+        controls,
+        outcomes,
+        choose_warning,
+        history,
+        rivals,
+        revised_later,
+        calibration,
+        takeaway,
+        settings,
+    ],
     results={"track-record": record_of},
-    late=[history, rivals, calibration, takeaway],
-    kept=[outcomes, history, rivals, calibration],
+    late=[history, rivals, revised_later, calibration, takeaway],
+    kept=[outcomes, history, rivals, revised_later, calibration],
     menu="main",
 )

@@ -9,15 +9,17 @@ from bubbledash.analytics.monitor import MonitorSettings
 from bubbledash.analytics.stamping import StampSettings
 from bubbledash.errors import BubbledashError, SettingsError
 from bubbledash.methods import all_layers, date_stamping
-from bubbledash.methods.briefing import STAMPING_ONLY, briefing_of
+from bubbledash.methods.briefing import STAMPING_ONLY, briefing_of, news_for
+from bubbledash.methods.changes import Edition
 from bubbledash.panel.regions import off_the_map
-from bubbledash.reports.briefing import as_html
+from bubbledash.reports.briefing import as_html, as_word
 from bubbledash.reports.overview.result import Overview
 from bubbledash.reports.stages.figures import why_no_stages
 from bubbledash.services.jobs import NotReadyError
 from bubbledash.services.workspace import EXAMPLE
 from bubbledash.web import components as ui
 from bubbledash.web import routes
+from bubbledash.web.auditing import briefing_audit
 from bubbledash.web.components.data_controls import series_list, unknown_series
 from bubbledash.web.components.text import flat
 from bubbledash.web.components.time_map import time_map, time_slider
@@ -55,7 +57,8 @@ def story(view: View) -> Story:
 
 def controls(view: View) -> Any:
     briefing = ui.download_link("Download briefing", "/download/briefing.html", "button primary")
-    bar = ui.toolbar(ui.dataset_control(view), briefing)
+    word = ui.download_link("Word", "/download/briefing.docx")
+    bar = ui.toolbar(ui.dataset_control(view), briefing, word)
     return html.Div(bar, className="home-controls", **{"data-opens": "/region"})
 
 
@@ -182,18 +185,27 @@ def settings(view: View) -> Any:
     return ui.settings_fold(view, kind, without=("method", "preset"))
 
 
-def download_briefing() -> Response:
+def download_briefing(extension: str) -> Response:
     view = routes.requested_view("/")
     told, provenance = story(view), view.panel.provenance
-    saved = "" if view.dataset == EXAMPLE else view.workspace.dataset(view.dataset).saved
+    dataset = None if view.dataset == EXAMPLE else view.workspace.dataset(view.dataset)
     request = view.request(view.settings(told.SETTINGS), series=view.asked_series(told.roster.series))
-    document = briefing_of(told.now, request, saved[:10], _BRIEFING_PATIENCE)
+    news = None
+    if dataset and dataset.earlier:
+        old, new = (Edition.in_library(request, each.pinned) for each in (dataset.earlier[0], dataset))
+        news = news_for(told.now, old, new, request.recipe, view.compute)
+    flags = [f"--date={told.now.date}", *(["--exuberance"] if isinstance(told, Exuberance) else [])]
+    flags += [] if request.series is None else [f"--series={request.series}"]
+    audit, received = briefing_audit(view, request, flags), dataset.saved[:10] if dataset else ""
+    document = briefing_of(told.now, request, audit, news, received, _BRIEFING_PATIENCE)
     stem = f"{'simulated' if provenance.simulated else provenance.name[:50]} briefing {told.now.date}"
-    return routes.attachment(as_html(document).encode(), stem, "html")
+    return routes.attachment(
+        as_word(document) if extension == "docx" else as_html(document).encode(), stem, extension
+    )
 
 
 def register(app: Any) -> None:
-    app.server.add_url_rule("/download/briefing.html", view_func=download_briefing)
+    app.server.add_url_rule("/download/briefing.<any(html, docx):extension>", view_func=download_briefing)
     services = app.server.extensions["bubbledash"]
     if services.config.precompute:
         warm_up = WarmUp(services)

@@ -9,6 +9,7 @@ from bubbledash.analytics.monitor import Monitor, MonitorSettings, run_monitor
 from bubbledash.reports import display
 from bubbledash.reports.stages import figures, styles
 from bubbledash.reports.stages.outlook import BUST, Cycle, Outlook, cycle_of
+from bubbledash.services.datasets import EXAMPLE
 from bubbledash.web import components as ui
 from bubbledash.web.components.time_map import by_date
 from bubbledash.web.pages.home.story import Story, legend, swatch
@@ -64,9 +65,15 @@ class Stages(Story):
             html.P(measure, className="subtitle"),
             html.Ol(items, className="stakes"),
             html.P(now.others, className="others") if now.others else None,
-            html.H3("What changed"),
+            html.H3(["What changed", self._release_link()]),
             html.Ul(changes or html.Li(f"No {now.cycle.nouns[0]} changed stage."), className="changed"),
         ]
+
+    def _release_link(self) -> html.A | None:
+        view = self.view
+        if view.dataset == EXAMPLE or not view.workspace.dataset(view.dataset).earlier:
+            return None
+        return html.A("Compare releases", href=view.link("/changes"), className="release-link")
 
     def timeline(self) -> tuple[go.Figure, str]:
         return figures.most_at_stake(self.roster.at()), "Stages through time"
