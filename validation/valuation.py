@@ -68,11 +68,14 @@ def run(study: Study) -> list[Table]:
             judges = [scoring.Judge(training, folds, design) for design in (fitting.shipped, widened)]
             for name, rows in tested.items():
                 before, after = (judge.risk(rows) for judge in judges)
-                text = f"{before['auc']:.2f} → {after['auc']:.2f}; {before['skill']:+.0%} → {after['skill']:+.0%}"
+                gain = judges[1].gain_on(judges[0], rows)
+                text = f"{before['auc']:.2f} → {after['auc']:.2f}; {gain['skill']:+.0%} "
+                text += f"({gain['low']:+.0%} to {gain['high']:+.0%})"
                 checks.append(Check(f"{label}; {scheme}", None, text, column=name))
     method = (
-        "Without → with the gap: the area under the ROC curve, and the share of the base rate's Brier score that is "
-        "saved. A fit saw neither the country nor the span of years that it is scored on, or no outcome from "
+        "The area under the ROC curve without → with the gap; and the share of the Brier score that the gap saves, "
+        "with a 90% interval from resampling countries and runs of five years. "
+        "A fit saw neither the country nor the span of years that it is scored on, or no outcome from "
         f"{scoring.CUT_OFF} on. Fits are on FHFA's metros from {METROS_FROM} and the Dallas Fed's countries without "
         "the US. Incomes are today's figures with no delay in publication, which flatters the gaps."
     )

@@ -76,6 +76,11 @@ class Judge:
         area = area_under_curve(chance, busts)(np.ones(len(found)))
         return {"auc": area, **_skill(found, (chance - busts) ** 2, (found["base"] - busts) ** 2)}
 
+    def gain_on(self, rival: "Judge", rows: pd.DataFrame) -> dict[str, float]:
+        """Return the share of a rival's Brier score that is saved. Both must have the same folds."""
+        own, other = (each._forecast(rows.dropna(subset="bust"), fitting.fit_risk) for each in (self, rival))
+        return _skill(own, *((expit(each["forecast"]) - each["bust"]) ** 2 for each in (own, other)))
+
     def bad_case(self, rows: pd.DataFrame) -> dict[str, float]:
         """Return how often prices did worse, and the share of the plain quantile's loss that is saved."""
         found = self._forecast(rows, fitting.fit_bad_case)
