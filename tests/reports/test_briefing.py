@@ -103,14 +103,14 @@ def test_the_command_writes_the_briefing_for_a_date(prices, tmp_path, capsys):
 def test_the_command_reports_on_stages_wherever_there_are_any(prices, tmp_path, capsys):
     for date, words in (("2010Q1", "seven-year low"), ("1995Q4", "exuberan")):
         assert (
-            main(["report", str(prices), "--replications", "19", "--date", date, "--out", str(tmp_path)]) == 0
+            main(["report", str(prices), "--replications", "99", "--date", date, "--out", str(tmp_path)]) == 0
         )
         assert words in capsys.readouterr().out
 
 
 def test_the_command_refuses_a_date_without_results(prices, tmp_path, capsys):
     assert (
-        main(["report", str(prices), "--replications", "19", "--date", "2090Q1", "--out", str(tmp_path)]) == 2
+        main(["report", str(prices), "--replications", "99", "--date", "2090Q1", "--out", str(tmp_path)]) == 2
     )
     assert "no results for 2090Q1" in capsys.readouterr().err
     assert not (tmp_path / "briefing.html").exists()

@@ -1,28 +1,15 @@
 """Status over time: the count of regions, and every region's row."""
 
-from typing import Any
-
 import numpy as np
 import plotly.graph_objects as go
 
 from bubbledash.analytics.signals import Signal
-from bubbledash.reports import stamping, theme
+from bubbledash.reports import theme
 from bubbledash.reports.charts.counts import stacked_counts
 from bubbledash.reports.charts.heat_map import heat_map as cells
 from bubbledash.reports.overview.findings import Chance, counts
 from bubbledash.reports.overview.status import StatusTable
 from bubbledash.reports.stamping.phases import STATUSES
-
-
-def region_chart(table: StatusTable, series: Any, height: int) -> go.Figure:
-    """The price and statistic, trimmed for a narrow column: only the bands that decide the status."""
-    figure = stamping.price_and_statistic(table.stamps, series, height, stamping.value_name(table.panel))
-    if table.stamps.settings.level < 0.99:
-        figure.data = [trace for trace in figure.data if trace.name != "99% band"]
-    return figure.update_layout(
-        legend={"entrywidthmode": "fraction", "entrywidth": 0.5, "font_size": 10},
-        yaxis2_title_text="Statistic",
-    )
 
 
 def count_over_time(table: StatusTable, height: int = 280) -> go.Figure:

@@ -50,6 +50,11 @@ class Cycle(Roster):
         """What the values are called."""
         return "real prices" if self.panel.traits.get("prices") == "real" else "prices"
 
+    @property
+    def roughness(self) -> str:
+        """What follows a chance where its record is weak."""
+        return " Outside the US, a rough guide only." if self.result.data_kind.startswith("elsewhere") else ""
+
     def date_at(self, position: float) -> str:
         return display.BLANK if np.isnan(position) else self.when[int(position)]
 
@@ -163,7 +168,7 @@ class Outlook:
             risk, low, high = (self.row(name)[first] for name in ("risk", "risk_low", "risk_high"))
             rows = zip(places, first, risk, low, high, strict=True)
             return (
-                f"Chance of a 20% fall within five years, with its range. Usually {one_in(cycle.result.usual_rate)}.",
+                f"Chance of a 20% fall within five years. Usually {one_in(cycle.result.usual_rate)}.{cycle.roughness}",
                 [
                     Stake(*place, one_in(chance), (start, end), self.chance(at))
                     for place, at, chance, start, end in rows
@@ -245,7 +250,7 @@ class Outlook:
         column = int(np.where(self.staged, self.row("risk"), -1).argmax())
         which = f"highest in {in_sentence(self.cycle.names[column])}:" if self.staged.sum() > 1 else "put at"
         usual = one_in(self.cycle.result.usual_rate)
-        return f"The chance of {BUST} {self.verb} {which} {self.chance(column)}, against {usual} usually."
+        return f"The chance of {BUST} {self.verb} {which} {self.chance(column)}, against {usual} usually.{self.cycle.roughness}"
 
     @cached_property
     def caveat(self) -> str:

@@ -100,7 +100,7 @@ class Standing:
             band, driver = (self.outlook.row(name)[self.column] for name in ("band", "driver"))
             sentences.append(
                 f"The chance of {BUST} {self.outlook.verb} {band}: {self.outlook.chance(self.column)}, against "
-                f"{one_in(result.usual_rate)} usually. That is mainly because of {DRIVERS[driver]}."
+                f"{one_in(result.usual_rate)} usually. That is mainly because of {DRIVERS[driver]}.{cycle.roughness}"
             )
         if cycle.shows("bad_case"):
             worst = self._value("bad_case")
