@@ -30,7 +30,7 @@ class Tab:
         return self.post("/upload", files={"files": (name, (FHFA / name).read_bytes())})["view"]["dataset"]
 
     def draw(self, path: str, **query: Any) -> bool:
-        """One request. Says whether the page is finished, and fails if it shows an error."""
+        """Make one request, and return whether the page is finished. Raise if it shows an error."""
         start = time.perf_counter()
         reply = self.post("/_dash-update-component", json=drawing_request(path, query, self.drawn))
         self.latencies.append(time.perf_counter() - start)
@@ -41,7 +41,7 @@ class Tab:
         return not self.drawn["polls"]
 
     def wait_for(self, path: str, **query: Any) -> float:
-        """The seconds until the server has sent the finished page."""
+        """Return the seconds until the server has sent the finished page."""
         start = time.perf_counter()
         while not self.draw(path, **query):
             time.sleep(_POLL_SECONDS)

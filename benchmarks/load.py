@@ -23,16 +23,19 @@ _PROXY = {
 
 
 def _read(url: str, number: int, end: float) -> list[float]:
-    """Opens the map, then picks regions and dates, and opens it afresh at every fourth step."""
+    """Return the waits of a reader who opens the map, moves the date, opens a region, and goes back."""
     tab, dice = Tab(url, f"reader {number}"), random.Random(number)
     time.sleep(dice.uniform(0, _MEAN_PAUSE))
     for step in itertools.count():
         if time.monotonic() > end:
             break
-        query = {"series": dice.choice(_REGIONS), "date": f"{dice.randint(2000, 2022)}Q{dice.randint(1, 4)}"}
         if step % 4 == 0:
             tab.drawn, query = None, {}
-        tab.wait_for("/", **query)
+        elif step % 4 == 1:
+            query["date"] = f"{dice.randint(2000, 2022)}Q{dice.randint(1, 4)}"
+        elif step % 4 == 2:
+            query["series"] = dice.choice(_REGIONS)
+        tab.wait_for("/region" if step % 4 == 2 else "/", **query)
         time.sleep(min(dice.uniform(0, 2 * _MEAN_PAUSE), max(end - time.monotonic(), 0)))
     return tab.latencies
 
@@ -48,7 +51,7 @@ def measure() -> list[Row]:
         analysts = [Tab(server.url, str(number)) for number in range(2)]
         analysts[0].post(f"/data/{analysts[0].upload(STATES)}/publish")
         metros = [analyst.upload(METROS) for analyst in analysts]
-        Tab(server.url, "first reader").wait_for("/")
+        Tab(server.url, "first reader").wait_for("/region")
         waits: list[float] = []
         errors = []
 

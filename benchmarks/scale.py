@@ -24,7 +24,7 @@ def _row(n_series: int, n_obs: int) -> Row:
 
 
 def measure() -> list[Row]:
-    """Each size runs in a new process, so that its peak memory is its own."""
+    """Return a row for each size, from a new process, so that its peak memory is its own."""
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn"), max_tasks_per_child=1) as pool:
         return list(pool.map(_row, (50, 500, 50), (130, 130, 1300)))
 

@@ -17,7 +17,7 @@ class Timing:
 
 
 def best_of(work: Callable[[], object], repeats: int = 3, warm_up: bool = True) -> Timing:
-    """The least wall and CPU seconds over the repeats. The warm-up run takes the compilation."""
+    """Return the least wall and CPU seconds over the repeats. The warm-up run takes the compilation."""
     if warm_up:
         work()
     runs = []
@@ -29,7 +29,7 @@ def best_of(work: Callable[[], object], repeats: int = 3, warm_up: bool = True) 
 
 
 def peak_memory_mb(work: Callable[[], object], pid: int | None = None) -> float:
-    """The highest resident memory of a process (this one by default) while the work runs."""
+    """Return the highest resident memory of a process (this one by default) while the work runs."""
     process, done = psutil.Process(pid), threading.Event()
     samples = [process.memory_info().rss]
 
@@ -48,7 +48,7 @@ def peak_memory_mb(work: Callable[[], object], pid: int | None = None) -> float:
 
 
 def show(rows: Sequence[Row]) -> None:
-    """Prints rows as a Markdown table."""
+    """Print rows as a Markdown table."""
     columns = list(dict.fromkeys(column for row in rows for column in row))
     lines = [columns, ["---"] * len(columns)]
     lines += [[_cell(row.get(column, "")) for column in columns] for row in rows]

@@ -46,7 +46,7 @@ def decode(data: bytes) -> Any:
 
 
 def fingerprint(value: Any) -> str:
-    """A hash of the whole content."""
+    """Return a hash of the whole content."""
     return hashlib.sha256(encode(value)).hexdigest()
 
 
@@ -55,7 +55,7 @@ def name_of(member: Any) -> str:
 
 
 def resolve(name: str) -> Any:
-    """The function or class of this package that `name_of` named."""
+    """Return the function or class of this package that `name_of` named."""
     module, _, attribute = name.partition(":")
     member = getattr(importlib.import_module(module), attribute) if module.startswith("bubbledash.") else None
     if getattr(member, "__module__", None) != module:
@@ -64,7 +64,7 @@ def resolve(name: str) -> Any:
 
 
 def _flatten(value: Any, buffers: list[bytes]) -> Any:
-    """A JSON scalar, or a list of a tag and its parts."""
+    """Return a JSON scalar, or a list of a tag and its parts."""
     if isinstance(value, np.generic) and value.dtype.kind in "biufU":
         value = value.item()
     if value is None or type(value) in (bool, int, float, str):

@@ -24,7 +24,7 @@ class Downloads:
         self._cancelled: threading.Event | None = None
 
     def start(self, sources: Iterable[Source]) -> None:
-        """Queues the sources that are not on their way already."""
+        """Queue the sources that are not on their way already."""
         with self._guard:
             for source in sources:
                 known = self._outcomes.get(source.key)
@@ -38,12 +38,12 @@ class Downloads:
                 ).start()
 
     def outcomes(self) -> list[Outcome]:
-        """The latest news of each source that this process was asked for."""
+        """Return the latest outcome of each source that this process was asked for."""
         with self._guard:
             return list(self._outcomes.values())
 
     def hosts(self, sources: Iterable[Source]) -> list[str]:
-        """Whom a download would contact."""
+        """Return the hosts that a download would contact."""
         urls = (self._mirror or url for source in sources for url in source.urls.values())
         return list(dict.fromkeys(str(urlsplit(url).hostname) for url in urls))
 

@@ -24,7 +24,7 @@ class _Text(logging.Formatter):
 
 
 def start_logging(config: Config) -> None:
-    """Logs to stderr. A record's `extra={"facts": {...}}` become fields."""
+    """Log to stderr. A record's `extra={"facts": {...}}` become fields."""
     handler = logging.StreamHandler()
     handler.setFormatter(_Json() if config.log_format == "json" else _Text())
     logging.basicConfig(handlers=[handler], level=logging.WARNING, force=True)

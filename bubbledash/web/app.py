@@ -15,7 +15,7 @@ _FORM_OVERHEAD = 2**20
 
 
 def create_app(services: Services | None = None) -> Dash:
-    """The app, on the services that the BUBBLEDASH_* environment variables describe unless others are given."""
+    """Return the app. Without `services`, it uses those that the BUBBLEDASH_* variables describe."""
     services = services or Services(load_config())
     services.jobs.cancellations = Cancellations(services.config.home / "cancelled")
     server = Flask(__name__, static_folder=None)

@@ -42,6 +42,7 @@ def test_a_page_whose_server_is_killed_during_a_job_says_so_and_carries_on(user_
         user = user_of(server)
         user.page.goto(f"{server.url}/date-stamping?replications=100000")
         user.page.get_by_role("button", name="Cancel").wait_for()
+        user.page.locator(".progress .time-left", has_text="left").wait_for()
         server.process.kill()
     user.page.get_by_text("The server is not answering").wait_for()
     with running_server(private_home, "--port", server.url.rpartition(":")[2]):

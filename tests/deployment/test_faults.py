@@ -6,12 +6,18 @@ import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
 
+import numpy as np
 import psutil
 import pytest
 import requests
 
+from bubbledash.cli import main
+from bubbledash.panel import Panel
 from bubbledash.readers import MAX_UPLOAD_BYTES
 from bubbledash.services.library import Library
+from bubbledash.services.shortages import OUT_OF_MEMORY
+from bubbledash.services.workspace import Workspace
+from bubbledash.web.app import create_app
 from tests.panels import boom_csv
 from tests.servers import drawing_request, running_server
 from tests.waiting import until
@@ -147,3 +153,16 @@ def test_a_full_disk_and_then_a_memory_cap_are_explained_while_stored_results_ar
         assert refusal.status_code == 413 and "ran out of memory" in refusal.json()["error"]
         resource.prlimit(server.process.pid, resource.RLIMIT_AS, (resource.RLIM_INFINITY,) * 2)
         assert upload(server, "large.csv", large).ok
+
+
+def test_a_page_and_a_command_that_run_out_of_memory_say_so(monkeypatch, capsys, tmp_path):
+    def too_large(*_, **__):
+        return np.empty(2**60, np.uint8)
+
+    monkeypatch.setattr(Workspace, "panel", too_large)
+    page = create_app().server.test_client().post("/_dash-update-component", json=drawing_request("/", {}))
+    assert page.status_code == 200 and OUT_OF_MEMORY in page.text
+
+    (tmp_path / "prices.csv").write_bytes(boom_csv())
+    monkeypatch.setattr(Panel, "__post_init__", too_large)
+    assert main(["stamp", str(tmp_path / "prices.csv")]) == 2 and OUT_OF_MEMORY in capsys.readouterr().err

@@ -8,6 +8,7 @@ from bubbledash.analytics import runtime
 from bubbledash.errors import CancelledError, InputError
 from bubbledash.services.config import Config
 from bubbledash.services.jobs import UNEXPECTED, NotReadyError, Task
+from bubbledash.services.shortages import OUT_OF_MEMORY
 from bubbledash.services.workspace import Services
 from bubbledash.web.app import create_app
 from bubbledash.web.components import job_status
@@ -27,8 +28,12 @@ def work(name):
     return name.upper()
 
 
-def fail(known):
-    raise InputError("Ohio is constant.") if known else KeyError("/secret/path")
+def fail(how):
+    raise {
+        "input": InputError("Ohio is constant."),
+        "memory": MemoryError(),
+        "bug": KeyError("/secret/path"),
+    }[how]
 
 
 @pytest.fixture
@@ -87,9 +92,11 @@ def test_a_user_at_the_limit_waits_and_others_do_not(jobs):
     assert not pending(jobs, third, "ann").held
 
 
-@pytest.mark.parametrize(("known", "message"), [(True, "Ohio is constant."), (False, UNEXPECTED)])
-def test_a_failure_gives_its_cause_but_no_internals(jobs, known, message):
-    status = pending(jobs, Task(fail, (known,)), wait=None)
+@pytest.mark.parametrize(
+    ("how", "message"), [("input", "Ohio is constant."), ("memory", OUT_OF_MEMORY), ("bug", UNEXPECTED)]
+)
+def test_a_failure_gives_its_cause_but_no_internals(jobs, how, message):
+    status = pending(jobs, Task(fail, (how,)), wait=None)
     assert (status.state, status.message) == ("failed", message)
 
 
