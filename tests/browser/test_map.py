@@ -97,7 +97,7 @@ def test_exuberance_is_one_click_away_and_a_copied_address_restores_the_view(rea
     confirmed = sum(shape["fill"] == rgb(theme.EXUBERANT) for shape in shapes(user).values())
     assert user.headline.startswith(f"In 2005Q2, real house prices were exuberant in {confirmed} of 51")
     rows = pd.read_excel(io.BytesIO(user.download("Download Excel workbook")[1]), "status", engine="calamine")
-    assert (rows["status"] == "Exuberant, confirmed").sum() == confirmed
+    assert (rows["status"].str.startswith("Exuberant") & (rows["grade"] == "strong")).sum() == confirmed
     user.choose("method", "Textbook")
     fills = {code: shape["fill"] for code, shape in shapes(slide_to(user, "2010Q4")).items()}
     assert not WARNINGS & set(fills.values())

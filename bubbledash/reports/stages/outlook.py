@@ -250,7 +250,8 @@ class Outlook:
         column = int(np.where(self.staged, self.row("risk"), -1).argmax())
         which = f"highest in {in_sentence(self.cycle.names[column])}:" if self.staged.sum() > 1 else "put at"
         usual = one_in(self.cycle.result.usual_rate)
-        return f"The chance of {BUST} {self.verb} {which} {self.chance(column)}, against {usual} usually.{self.cycle.roughness}"
+        against = f"against {usual} usually.{self.cycle.roughness}"
+        return f"The chance of {BUST} {self.verb} {which} {self.chance(column)}, {against}"
 
     @cached_property
     def caveat(self) -> str:
