@@ -14,6 +14,7 @@ from bubbledash.analytics.signals import Signal, untested
 from bubbledash.errors import InputError
 from bubbledash.notes import as_notes
 from bubbledash.panel import Provenance
+from bubbledash.panel.names import spelt_out
 from bubbledash.settings import Settings
 
 if TYPE_CHECKING:
@@ -45,7 +46,10 @@ class Result:
     skipped: Mapping[Any, str] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "notes", as_notes(self.notes))
+        notes = tuple(note.reworded(spelt_out(note, self.provenance)) for note in as_notes(self.notes))
+        skipped = {series: spelt_out(reason, self.provenance) for series, reason in self.skipped.items()}
+        object.__setattr__(self, "notes", notes)
+        object.__setattr__(self, "skipped", skipped)
 
     def tables(self) -> dict[str, pd.DataFrame]:
         """Return the tables to export, by name, the main one first."""

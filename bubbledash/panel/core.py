@@ -18,12 +18,16 @@ MAX_PERIODS = 10_000
 
 @dataclass(frozen=True)
 class Provenance:
-    """What a chart's footer and an export's settings sheet say about the data."""
+    """What a chart's footer and an export's settings sheet say about the data.
+
+    `places` pairs each series that is named by a code with its place, for the wording of notes.
+    """
 
     name: str = ""
     source: str = ""
     transforms: tuple[str, ...] = ()
     simulated: bool = False
+    places: tuple[tuple[str, str], ...] = field(default=(), repr=False, compare=False)
     deflators: tuple[str, ...] = ()
 
 

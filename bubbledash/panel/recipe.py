@@ -13,7 +13,7 @@ from bubbledash.panel.chaining import as_levels, described
 from bubbledash.panel.consumer_prices import country_code
 from bubbledash.panel.core import Panel, as_panel
 from bubbledash.panel.inflation import AS_GIVEN, OWN_CPI, US_CPI
-from bubbledash.panel.names import some_places
+from bubbledash.panel.names import some_places, with_place_names
 from bubbledash.panel.periods import Frequency
 from bubbledash.panel.regions import with_regions
 from bubbledash.panel.selection import with_traits
@@ -117,7 +117,7 @@ def prepare(
     """
     if recipe.country:
         panel = with_traits(panel, country=recipe.country)
-    panel, fill = _matched(panel), recipe.gaps == "fill"
+    panel, fill = with_place_names(_matched(panel)), recipe.gaps == "fill"
     if recipe.chain or (recipe.chain is None and panel.traits.get("chain") == "yes"):
         panel = transforms.chain(panel, fill=fill)
     deflator, why = _deflator(panel, recipe, consumer_prices)

@@ -73,7 +73,7 @@ def json_text(result: Result, audit: Audit) -> str:
     document = {
         "format": JSON_FORMAT,
         "heading": result.heading(),
-        "data": asdict(result.provenance),
+        "data": {name: fact for name, fact in asdict(result.provenance).items() if name != "places"},
         "record": {**asdict(audit), "version": version("bubbledash")},
         "settings": result.settings.model_dump(mode="json"),
         "notes": [

@@ -5,6 +5,7 @@ import pytest
 import bubbledash as bd
 from bubbledash.notes import grave_notes
 from bubbledash.panel import Panel, consumer_prices
+from bubbledash.panel.names import spelt_out
 from bubbledash.panel.regions import with_regions
 from bubbledash.readers.publishers.consumer_prices import SOURCES
 
@@ -130,3 +131,14 @@ def test_spread_annual_inflation_is_near_the_monthly_index(tables):
         errors.append(100 * (monthly.pct_change(12) - spread.pct_change(12))["1996":].abs().dropna())
     assert len(errors) == 59
     assert pd.concat(errors).quantile([0.5, 0.9]).round(1).tolist() == [0.4, 1.6]
+
+
+def test_results_name_places_too():
+    frame = CPI.iloc[:, :2].set_axis(["AR", "TX"], axis=1) + np.random.default_rng(0).normal(size=(240, 2))
+    frame.iloc[:-10, 0] = np.nan
+    panel = bd.prepare(frame, "none")
+    result = bd.date_stamp(panel, replications=19)
+    assert result.skipped["AR"].startswith("Arkansas is too short")
+    assert spelt_out("An AR(1) or a VAR in AR.csv fits TX.", panel.provenance).endswith(
+        "VAR in AR.csv fits Texas."
+    )
