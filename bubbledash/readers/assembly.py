@@ -183,22 +183,22 @@ class _Assembly:
         self.notes += verdict.notes
         if self.options.form or any(note.setting in ("form", "chain") for note in verdict.notes):
             self._offer("form", verdict.traits.get("form", LEVELS))
-        if verdict.is_level and not verdict.notes and not self.options.form:
-            self._note_doubtful_labels(titles)
         chainable = "form" in verdict.traits
         known = signatures.traits(
             table.file, table.sheet, table.top, said, table.titles, verdict.is_level, chainable
         )
+        if verdict.is_level and not verdict.notes and not self.options.form:
+            self._note_doubtful_labels(titles, "publisher" in known and "prices" in known)
         return known | verdict.traits
 
-    def _note_doubtful_labels(self, titles: str) -> None:
+    def _note_doubtful_labels(self, titles: str, known_prices: bool) -> None:
         table = self.table
         titled = vocabulary.not_a_level(titles, surely=True)
         unlabelled = table.score < ranking.LABELLED_AS_PRICES and table.catalogue.of_several_kinds
         if titled and (table.measure.score <= 0 or table.titles in vocabulary.MOVING_BASE):
             text = f"The title speaks of {titled}. Check that these values are price levels."
             self.notes.append(grave(text, "not-prices", "form"))
-        elif unlabelled and "value" in self.choices and not self.options.value:
+        elif unlabelled and not known_prices and "value" in self.choices and not self.options.value:
             text = "No measure is labelled as a house price. Check that this is the one you want."
             self.notes.append(Note(text, "choice", "caution", setting="value"))
 

@@ -5,6 +5,7 @@ from enum import Enum
 from functools import lru_cache
 
 from bubbledash.panel.forms import Look
+from bubbledash.panel.listing import in_words
 from bubbledash.readers import vocabulary
 
 # A gap smaller than any one reason leaves the choice to the user.
@@ -114,6 +115,22 @@ def sheet_score(measure: Reasons, description: str, n_measures: int, name: str, 
     if score(measure) >= Reason.PRICE.weight and n_measures > 2 and around > Reason.LIKE_COUNTS.weight:
         around = Reason.MANY_MEASURES.weight + _SHARE_AMONG_MANY * around
     return round(own + around, 1)
+
+
+def explanation(measure: str | None, reasons: Reasons) -> str:
+    """Return a sentence on why a measure was read as prices, or ''. `measure` is None if there was no other.
+
+    Examples
+    --------
+    >>> explanation("hpi_sa", (Reason.INDEX, Reason.ADJUSTED))
+    "'hpi_sa' was read as prices because it is labelled as an index and it is seasonally adjusted."
+    """
+    subject = f"'{measure}' was" if measure else "The file was"
+    doubts = in_words(reason.words for reason in reasons if reason.weight <= Reason.OTHER.weight)
+    if doubts:
+        return f"{subject} read, although {doubts}."
+    merits = in_words(reason.words for reason in reasons if reason.weight >= 0)
+    return f"{subject} read as prices because {merits}." if merits else ""
 
 
 def rivals(scores: dict[str, float], chosen: str) -> tuple[str, ...]:

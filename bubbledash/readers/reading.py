@@ -29,16 +29,47 @@ PathLike = str | os.PathLike[str]
 def read_panel(
     path: PathLike | Sequence[PathLike], sheet: str | None = None, value: str | None = None, **options: Any
 ) -> Panel:
-    """Reads a file of time series as its publisher or a spreadsheet saved it, or joins several.
+    """Return the time series in a file, as its publisher or a spreadsheet saved it.
 
-    `sheet` names a sheet or a file in a zip, and `value` a measure; by default the likeliest price level is
-    read, and the panel's `notes` say which. The other options are those of `ReadOptions`.
+    Parameters
+    ----------
+    path : path, or a list of paths
+        Several files become one panel.
+    sheet : str, optional
+        A sheet, a file in a zip, or "All sheets". By default, the one that reads most like house prices.
+    value : str, optional
+        A measure's name, its code or some of its words. By default, the likeliest price level.
+    **options
+        `frequency`, `date_order`, `decimal`, `duplicates`, `form`, `fiscal_year` and `encoding`: see `ReadOptions`.
 
-        read_panel("hpi_po_state.xlsx", value="index_nsa").frame
+    Returns
+    -------
+    Panel
+        The values as published. Its `notes` say what was chosen, assumed or left out.
+
+    Raises
+    ------
+    AmbiguityError
+        If the file can be read in several ways. It names the option that settles it.
+    InputError, LimitError
+        If the file cannot be read, or is too large.
+
+    Examples
+    --------
+    >>> from tempfile import TemporaryDirectory
+    >>> with TemporaryDirectory() as folder:
+    ...     path = Path(folder, "prices.csv")
+    ...     _ = path.write_text("Quarter;Index;Sales\\nQ1 2020;101,5;830\\nQ2 2020;103,0;610")
+    ...     read_panel(path).frame["Index"].tolist()
+    [101.5, 103.0]
     """
-    settings = ReadOptions(sheet=sheet, value=value, **options)
+    return read_files(contents(path), ReadOptions(sheet=sheet, value=value, **options)).panel
+
+
+def contents(path: PathLike | Sequence[PathLike]) -> list[tuple[str, bytes]]:
+    """Return the name and content of each file, for `read_files`."""
     paths = [Path(path)] if isinstance(path, str | os.PathLike) else [Path(each) for each in path]
-    return read_files([(each.name, _content(each)) for each in paths], settings).panel
+    return [(each.name, _content(each)) for each in paths]
 
 
 def _content(path: Path) -> bytes:
@@ -49,13 +80,29 @@ def _content(path: Path) -> bytes:
         raise InputError(f"{path} cannot be read: {str(error.strerror).lower()}.") from None
 
 
-def read_files(files: Sequence[tuple[str, bytes]], options: ReadOptions | None = None) -> Reading:
-    """Reads (name, content) pairs into one panel, and reports what else could have been chosen."""
+def read_files(
+    files: Sequence[tuple[str, bytes]], options: ReadOptions | None = None, *, to_analyse: bool = False
+) -> Reading:
+    """Return one panel from files in memory, with why it was read so and what else could be chosen.
+
+    Parameters
+    ----------
+    files : list of (name, content)
+    options : ReadOptions, optional
+    to_analyse : bool
+        The panel will be analysed whole, so refuse a large file as soon as it shows too many series or periods.
+
+    Examples
+    --------
+    >>> reading = read_files([("prices.csv", b"year,index,sales\\n2020,101.5,830\\n2021,103.0,610")])
+    >>> reading.chosen["value"], reading.choices["value"]
+    ('index', ('index', 'sales', 'All series'))
+    """
     options = options or ReadOptions()
     if not files:
         raise InputError("No file was given.")
     limits.check_files(len(files))
-    reading = _read_all(files, options)
+    reading = _read_all(files, options, to_analyse)
     frame = _with_every_period(reading.panel.frame)
     names = [name for name, _ in files]
     publisher = reading.panel.traits.get("publisher")
@@ -66,12 +113,12 @@ def read_files(files: Sequence[tuple[str, bytes]], options: ReadOptions | None =
     return replace(reading, panel=replace(reading.panel, frame=frame, provenance=provenance, notes=notes))
 
 
-def _read_all(files: Sequence[tuple[str, bytes]], options: ReadOptions) -> Reading:
+def _read_all(files: Sequence[tuple[str, bytes]], options: ReadOptions, to_analyse: bool) -> Reading:
     parts = []
     for name, data in files:
         try:
             with naming(name):
-                parts.append((name, read_file(name, data, options)))
+                parts.append((name, read_file(name, data, options, to_analyse)))
         except NoSeriesError:
             if parts or not dated_names(name for name, _ in files):
                 raise

@@ -1,16 +1,19 @@
 """What a publisher writes beside its values, such as FHFA's warnings of thin samples."""
 
+import re
+from collections.abc import Iterable
+
 import numpy as np
 import pandas as pd
 
-from bubbledash.notes import Note
+from bubbledash.notes import Note, as_notes
 from bubbledash.panel import periods
 from bubbledash.panel.listing import in_words, period_range
 from bubbledash.readers import vocabulary
 from bubbledash.readers.layout.table import Cells, Table
 
 _MOST_REMARKS = 8
-_MOST_NAMED = 20
+_MOST_NAMED = 30
 _THIN = vocabulary.Vocabulary("samples?|transactions|observations|few|fewer|unreliable|caution")
 
 
@@ -34,7 +37,12 @@ def remark_notes(
                     places.append(names[number])
                 else:
                     ends = periods.period_index(np.array([first, last], "M8[s]"), frequency)
-                    places.append(f"{names[number]} ({period_range(*ends)})")
+                    partly = (
+                        "at times in "
+                        if size <= round((last - first).days * frequency.per_year / 365.25)
+                        else ""
+                    )
+                    places.append(f"{names[number]} ({partly}{period_range(*ends)})")
             text = f'The publisher says of {in_words(places, _MOST_NAMED)}: "{remark[:300]}".'
             if remark in _THIN:
                 notes.append(Note(text, "thin-sample", "caution", "everyone"))
@@ -43,3 +51,10 @@ def remark_notes(
             if len(notes) == _MOST_REMARKS:
                 return notes
     return notes
+
+
+def thin_sample_remarks(notes: Iterable[str], series: str) -> list[str]:
+    """Return what the publisher says of one series' thin sample, from its panel's notes."""
+    naming = re.compile(rf'(?:says of|,| and) {re.escape(series)}( \([^()]*\))?(?:(?:,| and) .*?)?: (".*")')
+    found = (naming.search(note) for note in as_notes(notes) if note.kind == "thin-sample")
+    return [f"The publisher warns{match[1] or ''}: {match[2]}." for match in found if match]

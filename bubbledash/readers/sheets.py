@@ -9,11 +9,13 @@ from bubbledash.panel.listing import in_words
 from bubbledash.readers import ranking, signatures
 from bubbledash.readers.assembly import Reading, assemble, choice_note
 from bubbledash.readers.files.formats import Sheets, find_sheet, is_archive, naming, open_sheets
+from bubbledash.readers.files.text import TextFile
 from bubbledash.readers.join import join
 from bubbledash.readers.layout.axis import NoSeriesError
 from bubbledash.readers.layout.measures import NoSuchMeasureError
 from bubbledash.readers.layout.table import Table
 from bubbledash.readers.options import ReadOptions
+from bubbledash.readers.oversize import refuse_oversized
 from bubbledash.readers.ranking import Reason
 from bubbledash.readers.stacking import dated_names, stacked
 
@@ -21,12 +23,16 @@ _QUICK_TO_SURVEY = 2**20
 _SMALLEST_TABLE = 100
 
 
-def read_file(name: str, data: bytes, options: ReadOptions) -> Reading:
+def read_file(name: str, data: bytes, options: ReadOptions, to_analyse: bool) -> Reading:
     sheets = open_sheets(data, options.encoding)
     kind = "file" if is_archive(data) else "sheet"
     everything = f"All {kind}s"
     joined = options.sheet == everything and everything not in sheets
     named = None if options.sheet is None or joined else find_sheet(sheets, options.sheet)
+    for sheet, load in sheets.items():
+        if to_analyse and isinstance(load, TextFile) and named in (None, sheet):
+            with naming(sheet):
+                refuse_oversized(load, name, sheet, options)
     if len(sheets) == 1:
         [(sheet, load)] = sheets.items()
         return _read_table(Table(load(), name, sheet, options))

@@ -27,6 +27,13 @@ _SUPERSETS = {"iso8859-1": "cp1252", "gb2312": "gb18030", "euc_kr": "cp949", "sh
 _GARBLED = re.compile(
     r"[^\W\d][ƒ‡ˆ‰‹›Ÿ¡¢£¤¥¦§¨¬¯±¸¼½¾¿„‚]+[^\W\d]|[£¥¯³Œ][a-zà-ÿ]{3}|[À-ÿ]{4}|[a-z][³¹ŠŽ][a-z]|\ufffd"
 )
+# Accented letters that occur together in one country's files. The first code page that yields only such letters wins.
+_ALPHABETS = (
+    ("cp1252", "àâçéèêëîïôùûüÿœæäöß áàâãçéèêíïóòôõúüñºª àèéìòù åäöæøéüšž"),
+    ("cp1254", "çğıİöşüâî"),
+    ("cp1250", "ąćęłńóśźż áčďéěíňóřšťúůýž áäčďéíľňóôšťúýž áéíóöőúüű ăâîşţ čćđšž"),
+    ("cp1257", "ąčęėįšųūž āčēģīķļņšūž"),
+)
 # For each Asian code page: the bytes of its everyday characters, and some that are frequent in tables of places.
 _EVERYDAY = {
     "cp932": (rb"[\x81-\x83\x88-\x98].", "県都府市区年月"),
@@ -94,6 +101,10 @@ def _guess_code_page(data: bytes) -> str:
     sample = _non_ascii_cells(data)
     if asian := _asian_code_page(sample):
         return asian
+    for encoding, alphabets in _ALPHABETS:
+        letters = set(re.findall(r"[^\x00-\x7f\xa0€°–—’“”]", sample.decode(encoding, "replace")))
+        if any(letters <= set(alphabet + alphabet.upper()) for alphabet in alphabets.split()):
+            return encoding
     if not _GARBLED.search(sample.decode("cp1252", "replace")):
         return "cp1252"
     from charset_normalizer import from_bytes

@@ -20,7 +20,7 @@ from bubbledash.panel.listing import in_words
 from bubbledash.readers import limits
 from bubbledash.readers.files import cubes, encodings, markup
 from bubbledash.readers.files.grid import Grid, from_frame, from_typed_rows
-from bubbledash.readers.files.text import text_grid
+from bubbledash.readers.files.text import TextFile
 
 Sheets = dict[str, Callable[[], Grid]]
 
@@ -138,7 +138,7 @@ class _Opener:
         for kind, (pattern, _, _) in _DOCUMENTS.items():
             if re.match(pattern, start, re.IGNORECASE | re.DOTALL):
                 return self._document(data, kind)
-        return {"": partial(text_grid, data, self.encoding)}
+        return {"": TextFile(data, self.encoding)}
 
     def _document(self, data: bytes, kind: str) -> Sheets:
         limits.check_bytes(len(data), limits.MAX_DOCUMENT_BYTES, f"This {kind} is")

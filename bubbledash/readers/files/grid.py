@@ -18,6 +18,7 @@ import pyarrow.compute as pc
 
 from bubbledash.readers.limits import check_cells
 
+_MANY_TEXTS = 20_000
 _PADDING = " \t\r\n\xa0\u2007\u2009\u202f\u3000\u200b\u200e\u200f\ufeff\x00\x1a"
 
 
@@ -76,11 +77,24 @@ def _letters(column: int) -> str:
 
 
 def _encode(chunks: Iterable[pa.Array]) -> tuple[np.ndarray, pa.Array]:
-    """A code for each cell of the chunks, and the distinct trimmed texts, blank first."""
-    trimmed = [pc.utf8_trim(chunk, _PADDING) for chunk in chunks]
-    encoded = pa.chunked_array([pa.array([""]), *trimmed], pa.string()).dictionary_encode()
-    codes = np.concatenate([chunk.indices.to_numpy() for chunk in encoded.chunks])
-    return codes[1:], _with_plain_digits(encoded.chunks[-1].dictionary)
+    """Return a code for each cell of the chunks, and the distinct trimmed texts, blank first."""
+    trimmed = pa.chunked_array(
+        chain([pa.array([""])], (pc.utf8_trim(chunk, _PADDING) for chunk in chunks)), pa.string()
+    )
+    encoded = trimmed.dictionary_encode().chunks
+    texts, indices = encoded[-1].dictionary, [chunk.indices.to_numpy() for chunk in encoded]
+    del trimmed, encoded
+    _release_memory(len(texts))
+    codes = np.concatenate(indices)
+    del indices
+    _release_memory(len(texts))
+    return codes[1:], _with_plain_digits(texts)
+
+
+def _release_memory(n_texts: int) -> None:
+    """Hand back what Arrow has freed after a large table. It would keep it, out of numpy's reach."""
+    if n_texts > _MANY_TEXTS:
+        pa.default_memory_pool().release_unused()
 
 
 def _with_plain_digits(texts: pa.Array) -> pa.Array:
@@ -104,6 +118,8 @@ def from_text_rows(batches: Iterable[list[list[str]]]) -> Grid:
 
     flat, texts = _encode(flattened())
     widths = np.array(lengths, dtype=np.int32)
+    if len(widths) and widths.min() == widths.max():
+        return Grid(flat.reshape(len(widths), widths[0]), texts, widths=widths)
     codes = np.zeros((len(widths), widths.max(initial=0)), np.int32)
     codes[np.arange(codes.shape[1]) < widths[:, None]] = flat
     return Grid(codes, texts, widths=widths)

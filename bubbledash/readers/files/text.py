@@ -7,6 +7,7 @@ import re
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from itertools import islice
+from typing import NamedTuple
 
 from bubbledash.errors import InputError
 from bubbledash.readers.files import encodings
@@ -19,7 +20,17 @@ _SAMPLE_CHARACTERS = 200_000
 _BATCH_CHARACTERS = 500_000
 
 
-def text_grid(data: bytes, encoding: str | None) -> Grid:
+class TextFile(NamedTuple):
+    """Delimited text. Calling it returns its grid."""
+
+    data: bytes
+    encoding: str | None
+
+    def __call__(self) -> Grid:
+        return _text_grid(self.data, self.encoding)
+
+
+def _text_grid(data: bytes, encoding: str | None) -> Grid:
     data, encoding, guessed = encodings.settle(data, encoding)
     with encodings.explaining(encoding):
         with _lines(data, encoding) as stream:

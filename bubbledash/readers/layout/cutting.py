@@ -322,7 +322,8 @@ class _Cutter:
             wrong = rows[self.kinds[rows, column] == TEXT]
             remark = name in vocabulary.REMARK or name in vocabulary.CODE or vocabulary.names_time(name)
             flags = mostly(self.grid.text(self.grid.codes[wrong, column]), _FLAG.fullmatch, 1)
-            if len(wrong) and not remark and not flags:
+            aside = name == self.grid.column_name(column) and len(wrong) < 0.1 * len(rows)
+            if len(wrong) and not (remark or flags or aside):
                 self.layout.rejected[name] = not_numeric(self.grid, name, wrong[0], column)
 
 

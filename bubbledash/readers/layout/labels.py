@@ -21,16 +21,27 @@ _PADDED = re.compile(r"(?<=[\u3040-\u30ff\u3400-\u9fff]) (?=[\u3040-\u30ff\u3400
 
 def combine(columns: Iterable[np.ndarray], size: int) -> np.ndarray:
     """A number from 0 for each distinct combination, in order of first appearance."""
-    key = np.zeros(size, np.int64)
+    key = None
     for column in columns:
         codes, distinct = pd.factorize(column)
-        if len(distinct) > 1:
-            key = pd.factorize(key * len(distinct) + codes)[0]
-    return key
+        if key is None:
+            key = codes
+        elif len(distinct) > 1:
+            key *= len(distinct)
+            key += codes
+            key = pd.factorize(key)[0]
+    return np.zeros(size, np.int64) if key is None else key
 
 
 def count_distinct(*columns: np.ndarray) -> int:
-    return int(combine(columns, len(columns[0])).max(initial=-1)) + 1
+    *others, last = columns
+    key, distinct = pd.factorize(last)
+    if not others or not len(key):
+        return len(distinct)
+    key += len(distinct) * combine(others, len(key))
+    # Sorting in place needs a fraction of the memory of a hash table.
+    key.sort()
+    return int((key[1:] != key[:-1]).sum()) + 1
 
 
 def needed(base: np.ndarray, candidates: Labels) -> list[str]:

@@ -183,6 +183,8 @@ def _splice_note(grid: Grid, name: str, line: np.ndarray, of_row: np.ndarray) ->
     if not 0 < len(changes) <= 2 * (of_row.max() + 1):
         return None
     before, after = grid.text(line[changes[0] : changes[0] + 2])
+    if not before or not after:
+        return None
     text = f"Rows labelled '{before}' and '{after}' were read as one series. Check that they continue each other."
     return Note(text, "spliced", "caution")
 

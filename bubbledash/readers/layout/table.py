@@ -104,7 +104,10 @@ class Table:
                 and len(np.unique(block.days.astype("M8[M]").astype(int) % 12)) == 1
             ):
                 per_year = np.where(block.per_year == 12, 12, per_year).astype(np.int16)
-            down, across = np.nonzero(present)
-            rows = block.rows.astype(np.int32)[down]
-            parts.append(Cells(rows, columns[across], block.days[down], per_year[down], pieces[present]))
+            n_cells = present.sum(axis=1)
+            rows, days, per_year = (
+                np.repeat(each, n_cells) for each in (block.rows.astype(np.int32), block.days, per_year)
+            )
+            across = np.broadcast_to(columns, present.shape)[present]
+            parts.append(Cells(rows, across, days, per_year, pieces[present]))
         return parts[0] if len(parts) == 1 else Cells(*map(np.concatenate, zip(*parts, strict=True)))
