@@ -16,7 +16,7 @@ from bubbledash.panel.inflation import AS_GIVEN, OWN_CPI, US_CPI
 from bubbledash.panel.names import some_places, with_place_names
 from bubbledash.panel.periods import Frequency
 from bubbledash.panel.regions import with_regions
-from bubbledash.panel.selection import with_traits
+from bubbledash.panel.selection import with_traits, within_limits
 from bubbledash.settings import Settings, option
 
 __all__ = ["AS_GIVEN", "OWN_CPI", "US_CPI", "Recipe", "ask_before_testing", "join_names", "prepare"]
@@ -117,6 +117,7 @@ def prepare(
     """
     if recipe.country:
         panel = with_traits(panel, country=recipe.country)
+    panel = within_limits(panel, recipe.series, recipe.start, recipe.end)
     panel, fill = with_place_names(_matched(panel)), recipe.gaps == "fill"
     if recipe.chain or (recipe.chain is None and panel.traits.get("chain") == "yes"):
         panel = transforms.chain(panel, fill=fill)

@@ -7,9 +7,10 @@ import pandas as pd
 
 from bubbledash.errors import InputError
 from bubbledash.notes import Note
-from bubbledash.panel.core import Panel, runs
-from bubbledash.panel.listing import period_range, some_of
+from bubbledash.panel.core import MAX_PERIODS, MAX_SERIES, Panel, runs
+from bubbledash.panel.listing import extent, period_range, some_of
 from bubbledash.panel.names import display_names, some_places
+from bubbledash.panel.periods import between
 
 
 def some_periods(index: pd.Index, marked: np.ndarray | np.bool_) -> str:
@@ -30,6 +31,22 @@ def keeping(panel: Panel, kept: np.ndarray) -> Panel:
     frame = panel.frame.loc[:, kept]
     names = set(frame.columns)
     return replace(panel, frame=frame, regions={n: code for n, code in panel.regions.items() if n in names})
+
+
+def within_limits(panel: Panel, series: list[str] | None, start: str | None, end: str | None) -> Panel:
+    """Return a panel that is too large to analyse cut to the named series and periods, and any other as it is."""
+    if series and panel.frame.shape[1] > MAX_SERIES:
+        if unknown := [name for name in series if name not in panel.frame]:
+            raise InputError(
+                f"There is no series '{unknown[0]}'. The series are {some_of(panel.frame.columns)}."
+            )
+        step = f"{len(set(series))} of {panel.frame.shape[1]:,} series"
+        panel = keeping(panel, panel.frame.columns.isin(series))
+        panel = panel.transformed(panel.frame, step)
+    if (start or end) and len(panel.frame) > MAX_PERIODS:
+        frame = panel.frame.iloc[between(panel.frame.index, start, end)]
+        panel = panel.transformed(frame, extent(frame.index) if len(frame) else None)
+    return panel
 
 
 def leaving_out(panel: Panel, unfit: np.ndarray, reason: str) -> Panel:

@@ -86,7 +86,7 @@ class Drafts:
     def _read(self, draft: str, owner: str | None, options: ReadOptions) -> Reading | BubbledashError:
         """Return the reading or the refusal, so that both are cached: a refusal can take as long to reach."""
         try:
-            reading = read_files(self.files(draft, owner), options)
+            reading = read_files(self.files(draft, owner), options, to_analyse=True)
             as_panel(reading.panel)
         except BubbledashError as error:
             return copy.copy(error)

@@ -141,7 +141,7 @@ class Library:
                 with contextlib.suppress(InputError):
                     self.as_read(other.id)
                     return other
-        panel = panel or read_files(files, options).panel
+        panel = panel or read_files(files, options, to_analyse=True).panel
         name = clean_name(name if name is not None else panel.provenance.name[:MAX_NAME].strip() or "Upload")
         taken = {other.name for other in visible}
         numbered = (f"{name[: MAX_NAME - 8]} ({number})" for number in itertools.count(2))

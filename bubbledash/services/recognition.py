@@ -182,7 +182,8 @@ def separate_releases(files: Files) -> Sequence[Files]:
     panels: list[Panel] = []
     with contextlib.suppress(BubbledashError):
         for file in files:
-            panel, same_name = read_files([file]).panel, _undated(file[0]) == _undated(files[0][0])
+            panel = read_files([file], to_analyse=True).panel
+            same_name = _undated(file[0]) == _undated(files[0][0])
             if panels and (not _overlap(panels[0], panel) or likeness(panels[0], panel, same_name) != "same"):
                 return [files]
             panels.append(panel)

@@ -7,6 +7,7 @@ from dash import html
 from bubbledash.analytics.monitor import MonitorSettings
 from bubbledash.errors import BubbledashError
 from bubbledash.methods import all_methods
+from bubbledash.readers.remarks import thin_sample_remarks
 from bubbledash.reports.stages import figures, styles
 from bubbledash.reports.stages.outlook import cycle_of
 from bubbledash.reports.stages.region import Standing
@@ -55,6 +56,7 @@ def standing(view: View) -> Any:
         html.P(dated(each.chance for each in every), className="chance"),
         html.P(dated(each.risk for each in every)),
         html.P([dated(each.outlook.caveat for each in every), " ", record], className="subtitle"),
+        *(ui.alert(remark, "warning") for remark in thin_sample_remarks(panel.notes, str(series))),
     )
     finding = ui.finding(
         by_date([each.finding for each in every], step),

@@ -34,7 +34,7 @@ def heading(view: View) -> list[Any]:
         [
             html.Strong("Drop files anywhere on this page, just as their publisher saved them"),
             html.P(
-                "CSV, text, Excel, ODS, Parquet, Stata or zip. Several files become one panel. "
+                "CSV, text, Excel, ODS, Parquet, Stata, JSON-stat, PC-Axis or zip. Several files become one panel. "
                 f"Up to {MAX_UPLOAD_BYTES // 2**20} MB and {MAX_FILES:,} files."
             ),
             ui.upload_button("Choose files", "button primary"),

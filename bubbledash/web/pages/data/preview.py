@@ -5,8 +5,10 @@ from typing import Any
 from dash import html
 
 from bubbledash.errors import BubbledashError
+from bubbledash.notes import as_notes, grave_notes
 from bubbledash.panel import Panel
-from bubbledash.readers import AmbiguityError, ReadOptions
+from bubbledash.readers import AmbiguityError, Reading, ReadOptions
+from bubbledash.readers.ranking import explanation
 from bubbledash.reports import display
 from bubbledash.reports.charts.preview import MOST_LINES, preview_figure
 from bubbledash.settings import AUTOMATIC
@@ -18,6 +20,9 @@ from bubbledash.web.view import View
 # A choice of sheet undoes the choices made within the last one, and so on down.
 _NARROWING = ("sheet", "value", "frequency")
 _MOST_REASONS = 200
+_MOST_ANSWERS = 4
+# Cautions of these kinds mean that the file may be misread, so the first is not folded away.
+_CHECK = ("not-prices", "bad-cell", "names", "spliced", "dates")
 
 
 def _understood(panel: Panel) -> str:
@@ -35,6 +40,7 @@ def draft_heading(view: View) -> list[Any]:
     discard = submit("Discard the upload", "/data/discard")
     try:
         panel = opened(view).as_read
+        reading = view.workspace.read_draft(draft, read_options(view))
     except AmbiguityError as doubt:
         labels = ReadOptions.choices(doubt.option)
         answers = [
@@ -46,8 +52,28 @@ def draft_heading(view: View) -> list[Any]:
         changed = any(view.get(key) for key in READ.values())
         undo = ui.view_button("Undo my choices", dict.fromkeys(READ.values())) if changed else None
         return [ui.finding(f"{files} could not be read"), ui.alert(str(error)), actions(undo, discard)]
-    support = f"Read from {files}. Nothing is saved yet: check the chart and the notes first."
-    return [ui.finding(f"Found {_understood(panel)}", support)]
+    why = "" if "form" in panel.traits else explanation(reading.chosen.get("value"), reading.reasons)
+    support = " ".join(filter(None, [why, f"Nothing from {files} is saved yet."]))
+    return [ui.finding(f"Found {_understood(panel)}", support), _close_call(reading)]
+
+
+def _undone_by(option: str) -> list[str]:
+    """Return the names in the query that a new value of this option makes stale."""
+    below = _NARROWING[_NARROWING.index(option) + 1 :] if option in _NARROWING else ()
+    return [*(READ[other] for other in below), "kind"]
+
+
+def _close_call(reading: Reading) -> html.Div | None:
+    """Return the question to ask where nothing in the file favours one sheet or measure."""
+    for option, names in reading.close_calls.items():
+        answers = [
+            ui.view_button(name, dict.fromkeys(_undone_by(option)) | {READ[option]: name})
+            for name in (names if len(names) <= _MOST_ANSWERS else (*names[: _MOST_ANSWERS - 1], names[-1]))
+        ]
+        what = "measure" if option == "value" else option
+        question = html.Span(f"Which {what} do you want? It is a close call; the first is shown.")
+        return ui.alert([question, html.Div(answers, className="answers")], "info")
+    return None
 
 
 def reading_controls(view: View) -> list[Any]:
@@ -73,12 +99,10 @@ def reading_controls(view: View) -> list[Any]:
             ReadOptions.choices(name),
         )
         if name in offers:
-            below = _NARROWING[_NARROWING.index(name) + 1 :] if name in _NARROWING else ()
-            clears = [*(READ[other] for other in below), "kind"]
             choices = {value: labels.get(value, value) for value in offers[name]}
             shown.append(
                 ui.choice_control(
-                    view, key, label, choices, chosen[name], clears=clears, wide=name == "value"
+                    view, key, label, choices, chosen[name], clears=_undone_by(name), wide=name == "value"
                 )
             )
         elif not labels:
@@ -101,4 +125,8 @@ def chart_and_notes(view: View) -> list[Any]:
         subtitle=some if n_series > MOST_LINES else None,
     )
     # The reader's notes give the reason for the first series that it left out.
-    return [chart, ui.notes([*panel.notes, *list(panel.rejected.values())[1:_MOST_REASONS]])]
+    notes = ui.notes([*panel.notes, *list(panel.rejected.values())[1:_MOST_REASONS]])
+    doubts = grave_notes(panel.notes) or [
+        n for n in as_notes(panel.notes) if n.kind in _CHECK and n.gravity != "info"
+    ]
+    return [ui.alert(doubts[0], "warning") if doubts else None, chart, notes]
