@@ -12,7 +12,8 @@ from bubbledash.errors import InputError
 from bubbledash.methods.changes import Edition
 from bubbledash.panel import Panel
 from bubbledash.panel.recipe import Recipe, prepare
-from bubbledash.readers import ReadOptions, read_panel
+from bubbledash.readers import ReadOptions, read_files
+from bubbledash.readers.reading import contents
 from bubbledash.reports.audit import InputFile, files_of
 from bubbledash.reports.repeat import flag
 from bubbledash.services.datasets import Dataset, dataset_id, last_period
@@ -116,7 +117,9 @@ def edition_of(arguments: Namespace, services: Services, paths: Sequence[Path]) 
                 raise InputError(f"{paths[0]} is a dataset of the library, so it takes no reading options.")
             arguments.inputs += files_of([dataset])
             return services.library.panel(dataset.pinned)
-        panel = read_panel(paths, **options.changes())
+        recipe = settings_from(arguments, Recipe)
+        whole = not (recipe.only or recipe.start or recipe.end)
+        panel = read_files(contents(paths), options, to_analyse=whole).panel
         record_files(arguments, paths, last_period(panel))
         return panel
 

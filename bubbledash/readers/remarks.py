@@ -55,6 +55,8 @@ def remark_notes(
 
 def thin_sample_remarks(notes: Iterable[str], series: str) -> list[str]:
     """Return what the publisher says of one series' thin sample, from its panel's notes."""
-    naming = re.compile(rf'(?:says of|[,;]| and) {re.escape(series)}( \([^()]*\))?(?:(?:[,;]| and) .*?)?: (".*")')
+    naming = re.compile(
+        rf'(?:says of|[,;]| and) {re.escape(series)}( \([^()]*\))?(?:(?:[,;]| and) .*?)?: (".*")'
+    )
     found = (naming.search(note) for note in as_notes(notes) if note.kind == "thin-sample")
     return [f"The publisher warns{match[1] or ''}: {match[2]}." for match in found if match]
