@@ -26,6 +26,10 @@ def controls(view: View) -> Any:
     return ui.toolbar(ui.dataset_control(view), ui.series_control(view), briefing)
 
 
+def watching(view: View) -> Any:
+    return ui.toolbar(ui.watch_button(view, view.series()))
+
+
 def standing(view: View) -> Any:
     result, panel, series = monitored(view), view.panel, view.series()
     name, provenance = view.names[series], panel.provenance
@@ -100,7 +104,7 @@ PAGE = Page(
     "/region",
     "Region",
     order=2,
-    sections=[controls, ui.data_warning, standing, methods, settings],
+    sections=[controls, ui.data_warning, standing, watching, methods, settings],
     late=[methods],
     kept=[standing],
 )
