@@ -104,7 +104,7 @@ def unpack_panel(data: bytes) -> Panel:
         index = pd.PeriodIndex(index, freq=stored["period_type"])
     elif stored["timestamps"]:
         index = pd.to_datetime(index, format="ISO8601")
-    provenance = {
+    provenance: dict[str, Any] = {
         name: tuple(value) if isinstance(value, list) else value
         for name, value in stored["provenance"].items()
     }

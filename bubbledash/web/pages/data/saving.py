@@ -86,8 +86,6 @@ def save_bar(view: View) -> html.Div | None:
         ]
     else:
         buttons = [submit("Save changes", f"/data/{view.get('show')}/edit", "button primary")]
-    hint = (
-        "Nominal US prices are deflated by US CPI before testing. Real prices and ratios are used as given."
-    )
+    hint = "Nominal prices are deflated by their own country's CPI. Real prices and ratios are used as given."
     parts = [ui.toolbar(name, kind, actions(*buttons)), html.P(hint, className="hint")]
     return html.Div(parts, className="save-bar inline")
