@@ -42,7 +42,7 @@ def stamps(prices):
 def test_defaults_are_the_sieve_at_95_per_cent():
     found = bd.date_stamp(boom(60))
     assert (found.settings.method, found.settings.replications, found.settings.level) == ("sieve", None, 0.95)
-    assert found.summary["p_value"].iloc[0] == 1 / 1000
+    assert found.summary["p_value"].iloc[0] == 1 / (found.summary["replications"].iloc[0] + 1) < 0.001
 
 
 def test_the_summary_holds_the_statistics_of_each_series_own_lags(prices, stamps):

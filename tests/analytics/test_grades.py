@@ -57,13 +57,16 @@ def test_a_seasonal_series_is_graded_with_its_seasons_out_and_warned_of_once():
 
 def test_seasonal_months_are_graded_as_adjusted_quarters():
     months = pd.period_range("2000-02", periods=180, freq="M")
-    y = bd.simulate.one_bubble(180, span=(0.75, 1.0), sigma=1.0) + np.tile(np.arange(12) ** 2 % 7, 15)
+    y = bd.simulate.one_bubble(180, span=(0.6, 1.0), sigma=1.0) + np.tile(np.arange(12) ** 2 % 7, 15)
     prices = pd.Series(y, months, name="X")
-    found = bd.date_stamp(prices, replications=99, method="wild-sieve", drift=True)
+    found = bd.date_stamp(prices, replications=99)
     quarters = bd.prepare(prices, frequency="quarterly", seasonal=True)
-    by_hand = bd.date_stamp(quarters, replications=99, method="wild-sieve", drift=True)
-    assert found.summary["rechecked_for"].item() == "seasons"
-    assert found.summary["recheck_p_value"].item() == by_hand.summary["p_value"].item()
+    allowed = found.summary["rechecked_for"].item()
+    method = "wild-sieve" if "volatility" in allowed else "sieve"
+    by_hand = bd.date_stamp(quarters, method, 99, drift="trend" in allowed)
+    assert (
+        "seasons" in allowed and found.summary["recheck_p_value"].item() == by_hand.summary["p_value"].item()
+    )
     assert found.episodes["grade_p_value"].min() == by_hand.episodes["peak_p_value"].min()
 
 

@@ -1,6 +1,7 @@
 import io
 from xml.etree import ElementTree
 
+import numpy as np
 import pandas as pd
 
 import bubbledash as bd
@@ -22,9 +23,9 @@ def test_an_analyst_drops_in_fhfas_states_and_leaves_with_dated_episodes(own_ser
     user.upload(file).choose("method", "Sieve bootstrap").choose("series", "Florida")
     user.page.get_by_text("More settings").click()
     user.type("replications", "")
-    assert user.headline.startswith("Florida was exuberant from 1999Q1 to 2005Q4")
+    assert user.headline.startswith("Florida was exuberant from 1999Q1 to 2005Q4: the evidence is strong")
     assert "SIMULATED" not in user.page.locator("main").text_content()
-    assert user.page.get_by_text("Episodes in all 51 series").is_visible()
+    assert user.page.get_by_text("Episodes in all 51 series, on a timeline").is_visible()
 
     expected = bd.date_stamp(bd.prepare(bd.read_panel(file), only="FL"))
     drawn = user.page.evaluate(TRACES)
@@ -32,6 +33,12 @@ def test_an_analyst_drops_in_fhfas_states_and_leaves_with_dated_episodes(own_ser
     assert [drawn[f"{level:.0%} band"] for level in expected.bands] == [
         band["FL"].iloc[-1] for band in expected.bands.values()
     ]
+    boom = expected.episodes.iloc[0]
+    for turn in ("origin", "top", "trough"):
+        assert drawn[turn.capitalize()] == expected.data.at[boom[turn], "FL"]
+    user.type("training_end", "1998Q4")
+    alarm = bd.alarms(expected.data, "1998Q4").alarms["bubble"].iloc[-1]
+    assert user.page.get_by_role("heading", name=f"raised a bubble alarm in {alarm}").is_visible()
     summary = pd.read_csv(io.BytesIO(user.download("Summary")[1]), index_col="series")
     assert len(summary) == 51 and summary.at["FL", "p_value"] == expected.summary.at["FL", "p_value"]
 
@@ -68,6 +75,17 @@ def test_names_stay_text_checks_run_and_charts_save_with_their_source(own_server
         .is_visible()
     )
     assert not user.scrolls_sideways()
+
+
+def test_the_page_takes_the_seasons_out_of_monthly_prices_for_the_user(own_server, user_of):
+    y = bd.simulate.one_bubble(180, span=(0.6, 1.0), sigma=1.0) + np.tile(np.arange(12) ** 2 % 7, 15)
+    prices = pd.DataFrame({"Town": y}, pd.period_range("2000-01", periods=180, freq="M").rename("month"))
+    user = user_of(own_server).visit("/date-stamping?replications=99")
+    user.upload({"name": "town.csv", "mimeType": "text/csv", "buffer": prices.to_csv().encode()})
+    found = user.page.get_by_role("heading", name="Seasonally adjusted and averaged to quarters").inner_text()
+    user.page.get_by_role("button", name="Show the adjusted prices").click()
+    assert found.endswith(user.settle().headline) and user.query["frequency"] == "quarterly"
+    assert user.page.get_by_role("button", name="Show the adjusted prices").count() == 0
 
 
 def test_long_work_can_be_cancelled_and_bad_input_is_explained_in_place(empty_server, user_of):

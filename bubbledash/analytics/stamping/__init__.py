@@ -4,7 +4,13 @@ from bubbledash.analytics.stamping.critical import CriticalValues, critical_valu
 from bubbledash.analytics.stamping.result import Stamps
 from bubbledash.analytics.stamping.settings import StampSettings
 from bubbledash.analytics.stamping.stamp import date_stamp, panel_gsadf, run_panel_test, run_stamping
-from bubbledash.analytics.stamping.variants import Robustness, robustness, run_adjusted, run_robustness
+from bubbledash.analytics.stamping.variants import (
+    Robustness,
+    robustness,
+    run_adjusted,
+    run_alone,
+    run_robustness,
+)
 
 __all__ = [
     "CriticalValues",
@@ -16,6 +22,7 @@ __all__ = [
     "panel_gsadf",
     "robustness",
     "run_adjusted",
+    "run_alone",
     "run_panel_test",
     "run_robustness",
     "run_stamping",

@@ -168,6 +168,11 @@ def run_robustness(panel: Panel, series: Hashable, settings: StampSettings) -> R
     )
 
 
+def run_alone(panel: Panel, series: Hashable, settings: StampSettings) -> Stamps:
+    """Return the date-stamping of one series of a panel."""
+    return run_stamping(_only_series(panel, series), settings)
+
+
 def run_adjusted(panel: Panel, series: Hashable, settings: StampSettings) -> Stamps:
     """Return the date-stamping of one series with its seasons taken out."""
     return run_stamping(without_seasons(_only_series(panel, series), settings), settings)

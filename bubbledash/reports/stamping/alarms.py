@@ -68,7 +68,8 @@ def alarm_finding(result: Alarms, series: Any, name: str) -> str:
     bubble, crash = raised["bubble"].iloc[-1], raised["crash"].iloc[-1]
     sequel = "no crash alarm since" if pd.isna(crash) else f"a crash alarm in {display.date(crash)}"
     verb = "last raised" if len(raised) > 1 else "raised"
-    return f"{name} {verb} a bubble alarm in {display.date(bubble)}, and {sequel}"
+    doubt = ": by then, false alarms are likely" if raised["false_alarm_chance"].iloc[-1] > 0.5 else ""
+    return f"{name} {verb} a bubble alarm in {display.date(bubble)}, and {sequel}{doubt}"
 
 
 def alarm_caveat(result: Alarms, series: Any) -> str:

@@ -15,9 +15,9 @@ from bubbledash.reports.stamping.phases import phases
 
 _DASHES = {0.9: "dot", 0.95: "dash", 0.99: "longdash"}
 _TURNS = {
-    "origin": ("circle", "top center"),
-    "top": ("triangle-down", "middle left"),
-    "trough": ("triangle-up", "middle right"),
+    "origin": ("circle", "bottom right"),
+    "top": ("triangle-down", "top center"),
+    "trough": ("triangle-up", "bottom center"),
 }
 
 
@@ -44,7 +44,8 @@ def price_and_statistic(
         yaxis2={"domain": [0, 0.47], "title": f"Explosiveness ({sequence})", "anchor": "x"},
         hovermode="x unified",
         hoversubplots="axis",
-        legend_traceorder="normal",
+        legend={"traceorder": "normal", "y": -0.08, "yanchor": "top"},
+        margin_t=24,
     )
     line = {"x": axis.x, "mode": "lines", "yhoverformat": ",.2f"}
     figure.add_scatter(

@@ -85,7 +85,7 @@ def series_evidence(stamps: Stamps, series: Any) -> str:
     latest = list(best.itertuples())[-1]
     sentences = [
         _strength(stamps, latest, "The latest episode" if len(best) > 1 else "The episode"),
-        _turns(latest),
+        _turns(stamps, latest),
         _outlasting(stamps, latest),
         _lesser_booms(stamps, best),
         _missed_boom(stamps, series),
@@ -106,8 +106,9 @@ def _strength(stamps: Stamps, episode: Any, subject: str) -> str:
     close = " It is a close call." if episode.close_call else ""
     passes = {"strong": "passes the test", "moderate": "falls short of the test", "weak": "could be chance"}
     if allowing and grade_of(plain) != grade_of(final):
+        change = "stands out more" if final < plain else passes[grade_of(final)]
         return (
-            f"{subject} {passes[grade_of(final)]} once we allow for {allowing} ({display.p_equals(final)}, "
+            f"{subject} {change} once we allow for {allowing} ({display.p_equals(final)}, "
             f"against {display.p_value(plain)} without).{close}"
         )
     even = ", even" if episode.grade == "strong" else ","
@@ -115,11 +116,12 @@ def _strength(stamps: Stamps, episode: Any, subject: str) -> str:
     return f"{subject} {passes[grade_of(final)]}{allowed} ({display.p_equals(final)}).{close}"
 
 
-def _turns(episode: Any) -> str:
+def _turns(stamps: Stamps, episode: Any) -> str:
     origin, top, trough = episode.origin, episode.top, episode.trough
     if pd.isna(origin):
         return ""
-    began = f"With hindsight, the boom began in {display.date(origin)}"
+    when = "in or before" if origin == stamps.data[episode.series].first_valid_index() else "in"
+    began = f"With hindsight, the boom began {when} {display.date(origin)}"
     if pd.isna(top):
         return f"{began}, and has no top yet."
     fall = "" if pd.isna(trough) else f"; the fall ended in {display.date(trough)}"

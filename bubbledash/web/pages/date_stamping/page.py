@@ -10,6 +10,7 @@ from bubbledash.analytics.stamping import (
     Stamps,
     StampSettings,
     run_adjusted,
+    run_alone,
     run_panel_test,
     run_robustness,
     run_stamping,
@@ -19,6 +20,7 @@ from bubbledash.reports import display
 from bubbledash.reports import stamping as report
 from bubbledash.reports.charts.episodes import timeline
 from bubbledash.reports.stamping import alarms as alarm_report
+from bubbledash.services.jobs import NotReadyError
 from bubbledash.web import components as ui
 from bubbledash.web.page import Page
 from bubbledash.web.pages import common
@@ -31,10 +33,23 @@ _CHECKS = {
     "robustness": "Which dates survive?",
     "panel": "All series together",
 }
+_ROWS_IN_VIEW = 12
+_SLOW_PANEL = 100
 
 
 def stamps(view: View) -> Stamps:
     return view.compute(run_stamping, view.panel, view.settings(StampSettings))
+
+
+def _with_chosen_series(view: View) -> Stamps:
+    """Return the result, or that of the chosen series alone while a large panel's is calculated."""
+    try:
+        return stamps(view)
+    except NotReadyError as pending:
+        if pending.status.state != "running" or view.panel.frame.shape[1] < _SLOW_PANEL:
+            raise
+    view.poll("all series")
+    return view.compute(run_alone, view.panel, view.series(), view.settings(StampSettings))
 
 
 def panel_test(view: View) -> Stamps:
@@ -54,7 +69,7 @@ def controls(view: View) -> Any:
 
 
 def chosen_series(view: View) -> Any:
-    result, series = stamps(view), view.series()
+    result, series = _with_chosen_series(view), view.series()
     name = view.names[series]
     if series in result.skipped:
         return ui.finding(f"{name} could not be tested", result.skipped[series], provenance=result.provenance)
@@ -191,19 +206,24 @@ def all_series(view: View) -> Any:
     if len(result.summary) == 1:
         return ui.card("The test", tables.summary(result, names))
     rows = dict(sorted(((series, names[series]) for series in result.summary.index), key=lambda row: row[1]))
+    title = f"Episodes in all {len(rows):,} series"
+    bars = ui.chart(
+        timeline(report.phases(result, result.episodes), result.data.index, rows),
+        title,
+        result.provenance,
+        report.method_line(result.settings),
+        subtitle="Click a bar to see its series.",
+        sets="series",
+    )
+    ranked = result.episodes.sort_values("grade_p_value", kind="stable")
     return [
-        ui.chart(
-            timeline(report.phases(result, result.episodes), result.data.index, rows),
-            report.grades_finding(result),
-            result.provenance,
-            report.method_line(result.settings),
-            subtitle=f"Episodes in all {len(rows):,} series. Chance gives a strong one 1 time in 20. Click a bar.",
-            sets="series",
-        ),
-        ui.card("Every series' test", tables.summary(result, names), subtitle=report.panel_finding(result)),
         ui.card(
-            f"All {display.count(len(result.episodes), 'episode')}", tables.episodes(result.episodes, names)
+            report.grades_finding(result),
+            tables.episodes(ranked, names),
+            subtitle="Chance gives a series a strong episode about 1 time in 20.",
         ),
+        bars if len(rows) <= _ROWS_IN_VIEW else ui.fold(f"{title}, on a timeline", bars),
+        ui.card("Every series' test", tables.summary(result, names), subtitle=report.panel_finding(result)),
     ]
 
 

@@ -52,15 +52,8 @@ def summary(stamps: Stamps, names: Mapping[Any, str]) -> Any:
                 display.p_value,
                 "Allowing also for the volatility, trend or seasons found in the series.",
             ),
-            Column(
-                other,
-                other.upper(),
-                display.number,
-                "SADF fixes each window's start, and GSADF lets it move.",
-            ),
             Column(other_p, f"{other.upper()} p-value", display.p_value),
             Column("lags", "Lags", hint="Where a criterion picks lags in each window, the most it may pick."),
-            Column("replications", "Replications"),
             Column(
                 "close_call", "Close call", display.yes_no, "Whether another seed could change the verdict."
             ),
