@@ -53,8 +53,7 @@ def charts_of(result: Result, series: Any = None) -> list[Chart]:
         counts = pd.DataFrame(
             {label: roster.count(at.to_numpy()) for label, at in states.items()}, codes.index
         )
-        plural = roster.nouns[1].capitalize()
-        charts.append(Chart(f"{plural} in each state", blank, counts, colours))
+        charts.append(Chart(f"Number of {roster.nouns[1]}, through time", blank, counts, colours))
     if series not in codes:
         data = getattr(result, "data", None)
         shared = data[codes.columns.intersection(data.columns)] if isinstance(data, pd.DataFrame) else blank
@@ -121,11 +120,13 @@ def _drawn(book: Any, chart: Chart, first: int) -> Any:
             bars.add_series(cells | {"fill": fill, "gap": 0, "y2_axis": shaded})
     drawn = lines if shaded else bars
     if shaded and chart.bars.shape[1]:
-        bars.set_y2_axis({"min": 0, "max": 1, "visible": False})
+        bars.set_y2_axis(
+            {"min": 0, "max": 1, "label_position": "none", "line": {"none": True}, "major_tick_mark": "none"}
+        )
         lines.combine(bars)
     step = int(np.ceil(len(chart.lines) / _LABELS))
     drawn.set_title({"name": ["charts", 1, first], "name_font": {"size": 12}})
-    drawn.set_x_axis({"interval_unit": step, "interval_tick": step, "label_position": "low"})
+    drawn.set_x_axis({"interval_unit": step, "major_tick_mark": "none", "label_position": "low"})
     drawn.set_y_axis({"major_gridlines": {"visible": True, "line": {"color": theme.GRID}}})
     drawn.set_legend({"position": "bottom"})
     drawn.set_size({"width": 780, "height": 380})

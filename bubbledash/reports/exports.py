@@ -69,7 +69,7 @@ def with_record(table: pd.DataFrame, result: Result, audit: Audit) -> pd.DataFra
 
 
 def json_text(result: Result, audit: Audit) -> str:
-    """Return the result in the shape that docs/api.md gives. A number that is not finite is null."""
+    """Return the result in the shape that docs/releases.md gives. A number that is not finite is null."""
     document = {
         "format": JSON_FORMAT,
         "heading": result.heading(),

@@ -1,12 +1,16 @@
 """`format-1/` is a state folder of made-up data as format 1 wrote it. Never edit it: add a folder for a new format."""
 
+import itertools
 import shutil
 from pathlib import Path
 
 import pytest
 
 from bubbledash.panel import periods
+from bubbledash.readers import read_files
+from bubbledash.services import storage
 from bubbledash.services.config import Config
+from bubbledash.services.library import Library
 from bubbledash.services.users import User
 from bubbledash.services.workspace import Services, Workspace
 
@@ -53,3 +57,27 @@ def test_datasets_open_whole(services):
 def test_accounts_still_sign_in(services):
     token = services.accounts.sign_in("ann", "a made-up password")
     assert services.accounts.signed_in("ann", token) == User("ann", "analyst")
+
+
+@pytest.mark.parametrize("failure", [OSError(28, "No space left on device"), SystemExit("killed")])
+@pytest.mark.parametrize("step", range(4))
+def test_the_migration_survives_a_kill_or_a_full_disk_at_any_step(services, monkeypatch, failure, step):
+    library, steps, write = services.library, itertools.count(), storage.write_atomically
+    before = {each.id: (each, library.originals(each.id)) for each in library.datasets()}
+    team = next(each for each in library.datasets() if each.shared)
+    files = [("states.csv", library.originals(team.id)[0][1] + b"2001Q4,104,205\n")]
+
+    def failing(path, data):
+        if next(steps) == step:
+            raise failure
+        write(path, data)
+
+    monkeypatch.setattr(storage, "write_atomically", failing)
+    with pytest.raises((storage.StorageError, SystemExit)):
+        library.put(team, files, read_files(files).panel)
+    restarted = Library(library.root)
+    assert {each.id: (each, restarted.originals(each.id)) for each in restarted.datasets()} == before
+    restarted.put(team, files, read_files(files).panel)
+    assert [each.vintage for each in restarted.get(team.id).releases] == ["2001Q4", "2001Q3"]
+    assert restarted.originals(team.pinned) == before[team.id][1]
+    assert (library.root / "library.json").read_text() == '{"format": 2}'

@@ -164,3 +164,14 @@ def test_watched_regions_come_first_in_their_watchers_tables_alone(services, dro
     assert ann.views.watched_in(ann.panel(dataset, Recipe())) == ["Utah"]
     assert '"rowData": [{"t0": "Utah ★"' in page(ann, "/changes", replications="19").text
     assert "Utah ★" not in page(bob, "/changes", replications="19").text
+
+
+def test_the_track_record_counts_the_stages_that_were_revised_later(services, drop):
+    name, data = release(50)
+    *rows, last = data.decode().splitlines()
+    date, ohio, utah, _, other = last.split(",")
+    first_estimate = [*rows, ",".join([date, ohio, utah, rows[-1].split(",")[3], other])]
+    drop((name, "\n".join(first_estimate).encode()))
+    drop(release(51))
+    text = page(Workspace(services), "/record", deflate="none", only="Texas;Utah", replications="19").text
+    assert "1 of 2 stages given at the time were later revised" in text

@@ -72,17 +72,26 @@ def _add(word: Any, block: Block) -> None:
         word.paragraphs[-1].paragraph_format.keep_with_next = True
         word.add_paragraph(_plain(block.source), "Caption")
     elif isinstance(block, pd.DataFrame):
-        table = word.add_table(0, block.shape[1], "Light List")
-        for values in [block.columns, *block.itertuples(index=False)]:
-            for cell, value in zip(table.add_row().cells, values, strict=True):
-                cell.text = _plain(value)
-                cell.paragraphs[0].paragraph_format.space_after = 0
+        _add_table(word, block)
     elif isinstance(block, dict):
         for term, meaning in block.items():
             _led(word, f"{term}: ", meaning)
     else:
         for item in block:
             word.add_paragraph(_plain(item), "List Bullet")
+
+
+def _add_table(word: Any, frame: pd.DataFrame) -> None:
+    """Add a table that stays on one page, with each column as wide as its longest text needs."""
+    table = word.add_table(0, frame.shape[1], "Light Shading")
+    needs = [min(max([10, *map(len, map(str, values))]), 30) + 3 for _, values in frame.items()]
+    for column, need in zip(table.columns, needs, strict=True):
+        column.width = (_PAGE[0] - 2 * _MARGIN) * need // sum(needs)
+    for number, values in enumerate([frame.columns, *frame.itertuples(index=False)]):
+        for cell, value in zip(table.add_row().cells, values, strict=True):
+            cell.text = _plain(value)
+            layout = cell.paragraphs[0].paragraph_format
+            layout.space_after, layout.keep_with_next = 0, number < len(frame)
 
 
 def _led(word: Any, bold: str, rest: str) -> Any:
