@@ -102,7 +102,7 @@ def test_the_command_writes_the_briefing_for_a_date(prices, tmp_path, capsys):
 
 def test_the_command_reports_on_stages_wherever_there_are_any(prices, tmp_path, capsys):
     pd.read_csv(prices).head(60).to_csv(prices, index=False)
-    for date, words in (("2000Q1", "seven-year low"), ("1995Q4", "exuberan")):
+    for date, words in (("2000Q1", "Stages use only"), ("1995Q4", "exuberan")):
         assert (
             main(["report", str(prices), "--replications", "99", "--date", date, "--out", str(tmp_path)]) == 0
         )

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from dash import dcc
+from dash import dcc, html
 
 from bubbledash.methods import all_methods
 from bubbledash.web import components as ui
@@ -11,13 +11,19 @@ from bubbledash.web.view import View
 
 
 def explanations(view: View) -> Any:
-    text = "\n\n".join(method.explanation for method in all_methods().values())
+    folds = [
+        ui.fold(
+            f"{method.name}: {method.question}",
+            dcc.Markdown(method.explanation, className="prose", link_target="_blank"),
+        )
+        for method in all_methods().values()
+    ]
     return [
         ui.finding(
-            "The tests find prices that accelerate. They cannot prove a bubble",
-            "The methods look at the same prices. Here is what each asks, and where it can mislead.",
+            "These methods find warning signs. None can prove a bubble",
+            "Open one to see what it asks, and where it can mislead.",
         ),
-        dcc.Markdown(text, className="prose", link_target="_blank"),
+        html.Div(folds, className="explanations"),
     ]
 
 
