@@ -101,6 +101,9 @@ class _Assembly:
         frame = self._frame(cells, series, values, names, frequency)
         frame = self._without_faults(frame, cells, series, values, frequency)
         traits = self._traits(frame, frequency)
+        self.notes += faults.stray_name_notes(frame)
+        if traits.get("prices") != "other":
+            self.notes += faults.break_notes(frame)
         regions = {name: code for name, code in regions.items() if name in frame}
         for block in np.unique(np.searchsorted(table.catalogue.starts, measure.pieces, "right") - 1):
             self.notes += table.layout.blocks[block].groups.notes

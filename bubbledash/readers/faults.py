@@ -1,5 +1,6 @@
 """Cells that hold no usable value: words, placeholders and slips of the decimal mark. Each becomes a gap."""
 
+import difflib
 from collections.abc import Callable
 
 import numpy as np
@@ -7,11 +8,13 @@ import pandas as pd
 
 from bubbledash.notes import Note
 from bubbledash.panel import periods
+from bubbledash.panel.forms import some_series
 from bubbledash.panel.listing import count, in_words
 from bubbledash.readers.cells.numbers import PLACEHOLDERS
 
 _FEWEST_TO_JUDGE = 8
 _SLIP = 5
+_LEAST_BREAK = 0.15
 _MOST_CELLS_NAMED = 5
 
 
@@ -83,3 +86,31 @@ def slips(values: np.ndarray) -> list[tuple[int, int]]:
         off = np.minimum(np.abs(logs - before), np.abs(logs - after)) > np.log(_SLIP)
         found += [(int(row), int(column)) for row in rows[off & (np.abs(before - after) < 0.3)]]
     return found
+
+
+def break_notes(frame: pd.DataFrame) -> list[Note]:
+    """Return a caution if most series leap at one date and stay there, as on a change of base year or currency."""
+    values = some_series(frame.to_numpy())
+    steps = pd.DataFrame(np.log(np.where(values > 0, values, np.nan))).diff().median(axis=1).dropna()
+    if len(steps) < 2 * _FEWEST_TO_JUDGE:
+        return []
+    at = steps.abs().idxmax()
+    if abs(steps[at]) < max(_LEAST_BREAK, 3 * steps.abs().drop(at).max()):
+        return []
+    text = (
+        f"The values change by {np.expm1(steps[at]):+.0%} at once in {periods.label(frame.index[at])}. "
+        "If the base year or currency changed there, link the two parts, or it will look like a boom or a crash."
+    )
+    return [Note(text, "spliced", "caution", "everyone")]
+
+
+def stray_name_notes(frame: pd.DataFrame) -> list[Note]:
+    """Return a caution if a series' only value fills a gap in another of a like name."""
+    counts = frame.count()
+    for name in counts.index[counts == 1][:_MOST_CELLS_NAMED]:
+        period = frame[name].first_valid_index()
+        gapped = counts.index[frame.loc[period].isna() & (counts == len(frame) - 1)]
+        if like := difflib.get_close_matches(name, gapped[:100], 1, 0.5):
+            text = f"'{name}' has one value, for {periods.label(period)}. Check whether it belongs to '{like[0]}'."
+            return [Note(text, "names", "caution")]
+    return []

@@ -49,10 +49,12 @@ YEAR = Vocabulary(
 HALF = Vocabulary("half|halfyear|semest(er|re)|halbjahr|hy")
 QUARTER = Vocabulary(
     "q|qtr|qrt|qu|quarters?|quartal|trim|trimestre|kwartaal|kvartal|kwartal|neljannes|ceyrek|季",
+    "ctvrtleti|negyedev|triwulan|quy",
     stems="季度 季別 四半期 분기 квартал",
 )
 MONTH = Vocabulary(
-    "m|mo|mon|mth|mm|months?|monat|mois|mes|mese|maand|manad|maned|kuukausi|miesiac|ay|月", stems="月份 месяц"
+    "m|mo|mon|mth|mm|months?|monat|mois|mes|mese|maand|manad|maned|kuukausi|miesiac|mesic|honap|bulan|thang|ay|月",
+    stems="月份 месяц",
 )
 WEEK = Vocabulary("weeks?|wk|woche|semaine|semana|vecka|uke")
 DAY = Vocabulary("day|dd|tag|jour|dia|giorno|dag")
@@ -158,6 +160,7 @@ PRICE = Vocabulary(
     stems="价格 價格 価格 房价 房價 均价 单价 單價 가격 매매가 цена цены стоимост τιμ",
 )
 VALUE = Vocabulary("values?|valeur|valor|wert|waarde|level|average|mean|median")
+SUMMARY = Vocabulary("totals?|sum|average|mean|summe|gesamt", stems="合计 合計")
 AVERAGE = Vocabulary("average|mean|median")
 HOUSE = Vocabulary(
     r"houses?|housing|homes?|dwellings?|residential|property|r?hpi|rhp|zhvi|haus\w+|logements?|viviendas?",
@@ -175,8 +178,8 @@ _NEW = Vocabulary("new|newly|nueva|neufs?|nuove")
 _EXISTING = Vocabulary("existing|second hand|segunda mano|anciens?|esistenti")
 WHOLE = Vocabulary(
     r"total|totaal|totalt|all(?! transactions)|general|ensemble|insgesamt|alle|composite|traditional|per capita",
-    "totale?s|geral|ogolem|toplam|celkem",
-    stems="合计 总计 総合 종합 всего",
+    "totale?s|geral|ogolem|toplam|celkem|yhteensa|i alt|samtliga|osszesen|tutte|wszystkie|semua",
+    stems="合计 總計 总计 総合 종합 всего",
 )
 REAL = Vocabulary(r"real|rhpi?|deflated|inflation adjusted|reel(le)?s?|constant prices")
 NOMINAL = Vocabulary("nominal|current prices|not (deflated|inflation adjusted)")

@@ -28,6 +28,7 @@ PATTERN = (
 _YEAR_ZERO = {"民國": 1911, "民国": 1911, "昭和": 1925, "平成": 1988, "令和": 2018}
 _ERA = re.compile(rf"({'|'.join(_YEAR_ZERO)}) ?(元|\d{{1,3}})(?!\d)")
 _TAIWANESE = re.compile(r"^(1[0-4]\d|[6-9]\d)(?= ?(?:[QqMm]\d|年|[-/]\d\d?$))")
+_TAIWANESE_MONTH = re.compile(r"(1[0-4]\d|[6-9]\d)(0[1-9]|1[0-2])")
 _BUDDHIST = re.compile(r"(?<=^Q[1-4][-/ ])25\d\d|^25\d\d(?=[-/ ]?Q[1-4])")
 _FISCAL_MARK = re.compile(
     r"(?<![a-z])(fy|f(?=q)|(fiscal|financial)( year)?)|[財财]年|年度(?=.*(四半期|月))", re.I
@@ -48,6 +49,9 @@ def in_western_years(texts: Sequence[str]) -> tuple[list[str], str]:
     counted = [match[1] for text in new if (match := _TAIWANESE.match(text))]
     if len(counted) > 0.5 * len(new) and any(len(year) == 3 for year in counted):
         new = [_TAIWANESE.sub(lambda m: str(int(m[1]) + _YEAR_ZERO["民國"]), text) for text in new]
+    packed = [text for text in new if _TAIWANESE_MONTH.fullmatch(text)]
+    if len(packed) > max(11, 0.8 * len(new)) and max(map(len, packed)) == 5:
+        new = [f"{int(t[:-2]) + _YEAR_ZERO['民國']}-{t[-2:]}" if t in packed else t for t in new]
     if "25" in joined and "Q" in joined:
         new = [_BUDDHIST.sub(lambda m: str(int(m[0]) - 543), text) for text in new]
     return new, next((old for old, text in zip(texts, new, strict=True) if old != text), "")

@@ -20,6 +20,7 @@ from bubbledash.readers.cells.spellings import (
     full_year,
     nth_period,
     spelled,
+    with_numbered_months,
 )
 
 FREQUENCIES = {frequency.per_year: frequency for frequency in Frequency}
@@ -36,7 +37,7 @@ _SHAPES = {
     "reversed": re.compile(r"(\d\d?)[-/.:_ ] ?(\d{4})"),
     "serial": re.compile(r"(\d{5})(?:[.,]\d+)?"),
 }
-_EVE = re.compile(r"[T ]2[1-3]:00:00(\.0+)? ?(Z|UTC|\+00:?00)$")
+_EVE = re.compile(r"(?:[T ]2[1-3]:00|(?:-2[89]|-3[01])[T ](?:1[3-9]|20):[03]0):00(\.0+)? ?(Z|UTC|\+00:?00)$")
 _EXCEL_EPOCH = date(1899, 12, 30)
 
 Found = dict[int, tuple[str, ...]]
@@ -108,7 +109,7 @@ def read_dates(texts: Sequence[str], order: str | None = None) -> Dates:
     western, example = calendars.in_western_years(texts)
     if example:
         dates.note(f"Dates such as {example} were read as {western[texts.index(example)]}.")
-    texts, dates.fiscal = calendars.without_fiscal_marks(western)
+    texts, dates.fiscal = calendars.without_fiscal_marks(with_numbered_months(western))
     shapes: dict[str, Found] = {shape: {} for shape in _SHAPES}
     n_numbers = 0
     for position, text in enumerate(texts):
@@ -127,6 +128,7 @@ def read_dates(texts: Sequence[str], order: str | None = None) -> Dates:
     for position, (year,) in shapes["year"].items():
         dates.periods[position] = Spelling(int(year), 1)
     _move_to_local_midnight(dates, texts)
+    _read_rolling_spans(dates)
     _read_spans(dates, shapes["span"])
     _read_pairs(dates, shapes["pair"] | {at: parts[::-1] for at, parts in shapes["reversed"].items()})
     _read_decimals(dates, shapes["decimal"], shapes["year"])
@@ -148,6 +150,15 @@ def _move_to_local_midnight(dates: Dates, texts: Sequence[str]) -> None:
         dates.periods[position] = Spelling(day.year, DAILY, day.month, day.day)
     if late:
         dates.note("Times such as 23:00 UTC were read as local midnight, the start of the next day.")
+
+
+def _read_rolling_spans(dates: Dates) -> None:
+    """Date Jan-Mar by its last month where it stands among Feb-Apr and Mar-May."""
+    spans = {at: period for at, period in enumerate(dates.periods) if period and period.span_of_months}
+    if sum(period.per_year == 12 for period in spans.values()) > 0.5 * len(spans):
+        for at, period in spans.items():
+            if period.per_year == 4:
+                dates.periods[at] = period._replace(per_year=12, month=period.month + 2)
 
 
 def _read_spans(dates: Dates, found: Found) -> None:

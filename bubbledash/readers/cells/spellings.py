@@ -44,17 +44,23 @@ _MONTHS |= {name: month for names in _WHOLE_YEARS for month, name in enumerate(f
 _UNIT_NAMES = {
     1: "a y yr year jj jahr jaar annual annee ano anno rok ev год fy cy average avg ave total mean",
     2: "h s half hy hj sem semester semestre halbjahr halfjaar",
-    4: "q qtr qu quarter quart quartal t tr trim trimestre k kv kw kvartal kwartaal kwartal vj vierteljahr "
+    4: "q qtr qu quarter quart quartal t tr trim trimestre k tw triwulan quy kv kw kvartal kwartaal "
+    "kwartal vj vierteljahr "
     "trimestrul negyedev ctvrtleti stvrtrok cetrtletje tromjesecje ceturksnis ketvirtis neljannes "
     "vuosineljannes ceyrek кв квартал тримесечие τριμηνο",
     12: "m mm month monat mes mois maand",
     52: "w wk week woche semaine semana",
 }
 _UNITS = {name: per_year for per_year, names in _UNIT_NAMES.items() for name in names.split()}
-_ORDINAL_NAMES = ("i first primer premier", "ii second segundo", "iii third tercer", "iv fourth cuarto")
+_ORDINAL_NAMES = (
+    "i first primer premier primo primeiro erstes eerste",
+    "ii second segundo deuxieme secondo zweites tweede",
+    "iii third tercer troisieme terzo terceiro drittes derde",
+    "iv fourth cuarto quatrieme quarto viertes vierde",
+)
 _ORDINALS = {name: str(n) for n, names in enumerate(_ORDINAL_NAMES, 1) for name in names.split()}
 _FILLERS = re.compile(
-    r"st|nd|rd|th|e|er|re|eme|o|de|del|of|to|x|p|r|b|f|end(ing|ed)?|prov\w*|prel\w*|revised|est|estimate"
+    r"st|nd|rd|th|e|er|re|eme|o|de|del|of|г|года|期|to|x|p|r|b|f|end(ing|ed)?|prov\w*|prel\w*|revised|est|estimate"
     r"|(mon|tues?|wed(nes)?|thu(rs)?|fri|sat(ur)?|sun)(day)?"
 )
 _REMARKS = re.compile(r"\s*(\[[^\]]*\]|\((?![qQ]\d)[^)]*\)|[*†‡¹²³⁴]+|\s\d[/)])(?=\s|$)")
@@ -65,7 +71,11 @@ _ASIAN_UNITS = str.maketrans({"年": " ", "년": " ", "月": "m", "월": "m"})
 _ASIAN_QUARTER = re.compile(r"第?([1-4一二三四])(?:/4)? ?(?:季度?|四半期|분기)")
 _ASIAN_DIGITS = str.maketrans("一二三四", "1234")
 # Korea writes the first of four quarters as 2010.1/4.
-_OUT_OF_FOUR = re.compile(r"^(\d{4})(?:\. ?| )([1-4])/4$")
+_OUT_OF_FOUR = re.compile(r"^(\d{4})(?:(?:\. ?| )([1-4])/4|([1-4])Q)$")
+_SPAN_OF_MONTHS = re.compile(r"(?<!\d)(\d\d?) ?[-~〜～] ?(\d\d?)月")
+_SPAN_OF_DAYS = re.compile(r"^\d{4}-\d\d-\d\d ?(?:-|–|/|to) ?(?=\d{4}-\d\d-\d\d$)")
+_ROMAN = ["I", "II", "III", "IV", "V", "VI", "VII", "VIII", "IX", "X", "XI", "XII"]
+_ROMAN_MONTH = re.compile(rf"(?<!\w)({'|'.join(_ROMAN)})(?!\w)")
 
 
 class Spelling(NamedTuple):
@@ -76,11 +86,23 @@ class Spelling(NamedTuple):
     month: int = 1
     day: int = 1
     short_year: bool = False
+    span_of_months: bool = False
 
 
 def bare(text: str) -> str:
     """A date without its time of day, flags and footnote marks."""
-    return _OUT_OF_FOUR.sub(r"\1Q\2", _CLOCK.sub("", _REMARKS.sub("", text)).strip(" .'_"))
+    plain = _CLOCK.sub("", _REMARKS.sub("", text)).strip(" .'_")
+    return _OUT_OF_FOUR.sub(r"\1Q\2\3", _SPAN_OF_DAYS.sub("", plain))
+
+
+def with_numbered_months(texts: list[str]) -> list[str]:
+    """Return the texts with Roman numerals as months, if they count to XII. Up to IV they are quarters."""
+    joined = " ".join(texts)
+    if "XII" not in joined or len(set(_ROMAN_MONTH.findall(joined))) < len(_ROMAN):
+        return texts
+    return [
+        _ROMAN_MONTH.sub(lambda found: _month_name(str(_ROMAN.index(found[1]) + 1)), text) for text in texts
+    ]
 
 
 def full_year(digits: str) -> int:
@@ -118,6 +140,8 @@ def spelled(text: str) -> Spelling | None:
     if len(text) > 48:
         return None
     plain = _ASIAN_QUARTER.sub(lambda quarter: f" q{quarter[1].translate(_ASIAN_DIGITS)}", bare(text))
+    plain = _SPAN_OF_MONTHS.sub(lambda span: f" {_month_name(span[1])} {_month_name(span[2])} ", plain)
+    plain = re.sub("(?<=月)[份末]", "", plain)
     plain = fold(plain.translate(_ASIAN_UNITS).replace("-Ç", "-Q"))
     plain = re.sub(
         r"^(\d{4}) (\d\d?)m ?(\d\d?)[日일]$", lambda on: f"{on[3]} {_month_name(on[2])} {on[1]}", plain
@@ -158,14 +182,14 @@ def _with_month(months: list[int], years: list[str], small: list[str], units: se
     short = not years and bool(small)
     year = full_year(years[0] if years else small.pop()) if years or small else 0
     if len(months) == 2 and months[1] - months[0] == 2 and months[1] % 3 == 0:
-        return Spelling(year, 4, months[0], short_year=short)
+        return Spelling(year, 4, months[0], short_year=short, span_of_months=True)
     if len(months) > 2 or len(small) > 1:
         return None
     if small and 4 not in units:
         day = calendar_day(year, months[-1], int(small[0]))
         return day and day._replace(short_year=short)
     # Any other span of months is dated by its last.
-    return Spelling(year, 12, months[-1], short_year=short)
+    return Spelling(year, 12, months[-1], short_year=short, span_of_months=len(months) == 2)
 
 
 def _with_unit(per_year: int, years: list[str], small: list[str], plain: str) -> Spelling | None:

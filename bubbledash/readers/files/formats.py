@@ -3,6 +3,7 @@
 import bz2
 import gzip
 import io
+import json
 import lzma
 import re
 import zipfile
@@ -39,7 +40,7 @@ _MAX_NESTING = 2
 _DOCUMENTS: dict[str, tuple[str, Callable[[str], dict[str, Any]], Callable[[Any], Grid]]] = {
     "XML workbook": (r"<.*?<(\w+:)?Workbook\s|<(\w+:)?Workbook\s", markup.xml_sheets, markup.xml_grid),
     "web page": (
-        r"(<\?xml[^>]*>\s*)?<(!doctype|html|head|body|table|meta|div|style|title|link|script|h\d|[pb]>|!--)",
+        r"(<\?xml[^>]*>\s*)?<(!doctype|html|head|body|table|meta|div|style|!--|.*<table)",
         markup.html_tables,
         markup.html_grid,
     ),
@@ -99,6 +100,9 @@ def _unreadable_as(kind: str) -> Iterator[None]:
         yield
     except (BubbledashError, MemoryError, KeyboardInterrupt, SystemExit):
         raise
+    except json.JSONDecodeError as error:
+        where = f"line {error.lineno}, column {error.colno}"
+        raise InputError(f"This JSON is damaged or cut short at {where}: {error.msg.lower()}.") from None
     # Each library has its own errors for a broken file, and a Rust panic is not even an Exception.
     except BaseException as error:
         causes = (

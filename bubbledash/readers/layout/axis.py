@@ -9,13 +9,15 @@ import pandas as pd
 from bubbledash.errors import InputError
 from bubbledash.readers import vocabulary
 from bubbledash.readers.cells import calendars
-from bubbledash.readers.cells.dates import Dates, days_of, read_dates, spacing
+from bubbledash.readers.cells.dates import FREQUENCIES, Dates, days_of, read_dates, spacing
 from bubbledash.readers.cells.numbers import BLANK, NUMBER, TEXT, Numbers
-from bubbledash.readers.cells.spellings import DAILY, Spelling, nth_period, spelled
+from bubbledash.readers.cells.spellings import DAILY, Spelling, nth_period, spelled, with_numbered_months
 from bubbledash.readers.files.grid import Grid
+from bubbledash.readers.layout.cycles import numbered_periods
 
 _DATE_LIKE = (
-    r"(^|[^\d.,])(1[2-9]|2[01])\d\d(\D|$)|^\d{5}([.,]0+)?$|^(1[89]|20)\d\d(\d\d){1,2}$|^\d\d?[-/. ]+\d\d?[-/. ]+\d\d"
+    r"(^|[^\d.,])(1[2-9]|2[01])\d\d(\D|$)|^\d{5}([.,]0+)?$"
+    r"|^(1[89]|20)\d\d((\d\d){1,2}|[1-4]q)$|^\d\d?[-/. ]+\d\d?[-/. ]+\d\d"
     r"|^\d\d?\.\d{4}$|^\d{0,2}[-/. ]?[a-zà-ÿ]{3,9}[-/. ',]*\d\d(\D|$)|^\d\d[-/ ][a-zà-ÿ]{3}$"
     r"|^\d?\d?[-:. ]?[qhmt]\d\d?[-/ ']*(\d\d)?$"
 )
@@ -102,6 +104,23 @@ def named_frequency(text: str) -> int:
     return next((per_year for per_year, name in _FREQUENCY_NAMES.items() if re.fullmatch(name, said)), 0)
 
 
+def _date_last(text: str) -> str:
+    """Return "Q1;price;2020;[zł]" as "price ; [zł] 2020Q1"."""
+    parts = {part: spelled(part) for part in text.split(";")}
+    year = next((period.year for period in parts.values() if period and period.year), "")
+    within = next((period for period in parts.values() if period and period.per_year in (4, 12)), None)
+    rest = " ; ".join(
+        part for part, period in parts.items() if not period or period.per_year == 1 > period.year
+    )
+    if not year or not within:
+        return f"{rest} {year}" if year else text
+    return (
+        f"{rest} {year}Q{within.month // 3 + 1}"
+        if within.per_year == 4
+        else f"{rest} {year}M{within.month:02}"
+    )
+
+
 def _table(periods: list[Spelling | None]) -> np.ndarray:
     """Rows of year, periods a year, month and day; zeros for None."""
     return np.array([period[:4] if period else (0, 0, 1, 1) for period in periods], np.int16).reshape(-1, 4)
@@ -152,7 +171,7 @@ class _Finder:
             table[alone, 0] = fill_down(table[:, 0], has_year)[alone]
             filled = alone
         elif (table[has_year, 1] == 1).mean() > 0.9:
-            columns += self._add_periods(table, column, first, filled)
+            columns += self._add_periods(table, column, first, filled, dates)
         self._fill_merged_dates(table, columns)
         self._apply_frequency(table, first)
         days = days_of(table[:, 0], table[:, 2], table[:, 3])
@@ -193,7 +212,8 @@ class _Finder:
         return np.sort(counts)[-8:].sum() < 0.7 * len(values)
 
     def _labelled(self, texts: list[str], unlabelled: Dates) -> tuple[Dates, np.ndarray | None]:
-        """Dates at the end of column names, as in price_2020 or "Index 2020K1"."""
+        """Return the dates in column names, as in price_2020, "Index 2020K1" or "Q1;price;2020", and the rest."""
+        texts = [_date_last(text) if text.count(";") > 1 else text for text in texts]
         matches = [_LABELLED_DATE.fullmatch(text) if len(text) < 200 else None for text in texts]
         if len({match[2] for match in matches if match}) < max(3, 0.1 * len(texts)):
             return unlabelled, None
@@ -228,13 +248,28 @@ class _Finder:
             key=lambda c: abs(c - column - 0.1),
         )
 
-    def _add_periods(self, table: np.ndarray, column: int, first: int, filled: np.ndarray) -> list[int]:
-        """Joins years to the quarters or months in another column. Returns the columns used."""
+    def _add_periods(
+        self, table: np.ndarray, column: int, first: int, filled: np.ndarray, dates: Dates
+    ) -> list[int]:
+        """Join years to the quarters or months in another column, and return the columns used."""
         has_year = table[:, 0] > 0
         blank = self.grid.codes[:, column] == 0
         years = np.where(has_year | blank, fill_down(table[:, 0], ~blank), 0)
         found = {other: self._periods(other, column, first, years) for other in self._nearby(column)}
         usable = {other: parts for other, parts in found.items() if parts is not None}
+        for other in () if usable or self.grid.codes.shape[1] < 3 else self._nearby(column)[:8]:
+            if any(self._name(other, first) in kind for kind in (vocabulary.PLACE, vocabulary.DIMENSION)):
+                continue
+            if (counts := numbered_periods(self.grid.codes, self.numbers, other, years)) is not None:
+                usable[other] = self._counted(years, int(counts.max()), counts)
+                unit, start = (
+                    FREQUENCIES[counts.max()].unit,
+                    self.grid.cell(int(np.argmax(counts == 1)), other),
+                )
+                dates.note(
+                    f"The labels in {self.grid.column_name(other)} were read as {unit}s, '{start}' first."
+                )
+                break
         if not usable:
             return []
         finest = max(usable, key=lambda other: usable[other][:, 1].max())
@@ -261,7 +296,9 @@ class _Finder:
         counts = self.numbers.point[codes]
         if np.isfinite(self.numbers.point[inside]).mean() < 0.9:
             inverse, distinct = pd.factorize(codes)
-            periods = [spelled(text) for text in self.grid.text(distinct[:500])]
+            periods = [
+                spelled(text) for text in with_numbered_months(self.grid.text(distinct[:500]).tolist())
+            ]
             periods = [period if period and not period.year else None for period in periods]
             parts = _table(periods + [None] * len(distinct[500:]))[inverse]
             read = parts[(years > 0) & (codes > 0), 1]

@@ -81,7 +81,7 @@ class _Cutter:
             if axis is self.main
             or not axis.dates.only_numbers
             or vocabulary.names_time(axis.name)
-            or (axis.keys == self.main.keys).all()
+            or _repeats(axis, self.main)
         ]
         self.is_time = np.zeros(grid.codes.shape[1], bool)
         self.is_time[[column for axis in self.axes for column in axis.columns]] = True
@@ -172,11 +172,17 @@ class _Cutter:
         stray = undated[(filled == NUMBER).sum(axis=1) > (filled == TEXT).sum(axis=1)]
         for row in stray[stray <= rows[-1] + 1][:200]:
             text = " ".join(self.grid.text(self.grid.codes[row, axis.columns[:2]])).strip()
+            if row > rows[-1] and any(
+                cell in vocabulary.SUMMARY for cell in self.grid.text(self.grid.codes[row, :8])
+            ):
+                continue
             if len(re.findall(r"\d", text)) >= 3 and not re.search(r"[^\W\d]{4}|[%=]|\d{4}\D+\d{4}", text):
                 raise InputError(
                     f"'{text}' in {self.grid.place(row, axis.columns[0])} is not a date. Correct it."
                 )
-        if len(stray := stray[stray > rows[0]]):
+        # Above the first date, numbers are a row of codes unless part of a date stands beside them.
+        begun = (self.kinds[np.ix_(stray, axis.columns)] == NUMBER).any(axis=1)
+        if len(stray := stray[(stray > rows[0]) | begun]):
             where = in_words([self.grid.row_name(row) for row in stray], most=3)
             self.layout.notes.append(Note(f"Numbers without a date were left out: {where}.", "left-out"))
 
@@ -322,9 +328,19 @@ class _Cutter:
             wrong = rows[self.kinds[rows, column] == TEXT]
             remark = name in vocabulary.REMARK or name in vocabulary.CODE or vocabulary.names_time(name)
             flags = mostly(self.grid.text(self.grid.codes[wrong, column]), _FLAG.fullmatch, 1)
-            aside = name == self.grid.column_name(column) and len(wrong) < 0.1 * len(rows)
+            aside = name == self.grid.column_name(column) and (
+                self.grid.flipped or len(wrong) < 0.1 * len(rows)
+            )
             if len(wrong) and not (remark or flags or aside):
                 self.layout.rejected[name] = not_numeric(self.grid, name, wrong[0], column)
+
+
+def _repeats(axis: Axis, main: Axis) -> bool:
+    """Return whether a line gives the main dates again, perhaps as the quarter that each day is in."""
+    if (axis.keys == main.keys).all():
+        return True
+    days_later = (main.days - axis.days)[main.dated].astype(np.int64)
+    return axis.n_periods == main.n_periods and bool(((days_later >= 0) & (days_later < 366)).all())
 
 
 def _without_frequency(labels: Labels, size: int) -> Labels:

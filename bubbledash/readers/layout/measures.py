@@ -95,6 +95,10 @@ class Catalogue:
         sizes = {name: len(pd.unique(line)) for name, line in varying.items()}
         coded = {name for name, line in varying.items() if mostly(line, vocabulary.is_code)}
         identity = [name for name in varying if name in vocabulary.PLACE and name not in measuring]
+        if not identity and not measuring and len(varying) > 1:
+            measuring = {
+                name for name in varying if sizes[name] < self.size and self._mixes_looks(varying[name])
+            }
         if not identity:
             free = [name for name in varying if name not in measuring and name != POSITION]
             # An identifier that differs for every series says nothing of where it is.
@@ -139,6 +143,14 @@ class Catalogue:
             name for name in twins if identity and count_distinct(place, varying[name]) == place.max() + 1
         ]
         return identity, sorted(kinds, key=list(varying).index)
+
+    def _mixes_looks(self, line: np.ndarray) -> bool:
+        """Return whether some of a label's values go with levels and others with rates or counts."""
+        groups = _split(pd.factorize(line)[0])
+        if len(groups) > MOST_COMPARED:
+            return False
+        looks = {self._sampler.behaviour(pieces).look for pieces in groups} - {"unclear"}
+        return "levels" in looks and len(looks) > 1
 
     def _readable_twin(self, name: str, coded: set[str]) -> str:
         """The label that spells out a code, if there is one."""
@@ -301,12 +313,27 @@ class Catalogue:
             ]
         ):
             return found
+        if said and (found := self._within_measures(said)):
+            return found
         offered = in_words([measure.name for measure in self.measures], quote=True, most=20)
         only = len(self.measures) == 1
         raise NoSuchMeasureError(
             f"There is no measure '{wanted}'. "
             + ("The table has only one." if only else f"The measures are {offered}.")
         )
+
+    def _within_measures(self, said: str) -> list[Measure]:
+        """Return, for words such as "sale index total", each measure cut to the series that the last words name."""
+        found = []
+        for name in self.identity:
+            line = self.labels[name]
+            for label in pd.unique(line)[:MOST_COMPARED]:
+                own, wanted = set(vocabulary.words(label).split()), set(said.split())
+                for measure in self.measures if own and own <= wanted else ():
+                    pieces = measure.pieces[line[measure.pieces] == label]
+                    if len(pieces) and wanted - own <= set(vocabulary.words(measure.description).split()):
+                        found.append(self._measure(f"{measure.name}{_JOINER}{label}", pieces, ""))
+        return found
 
     def _headed(self, said: str) -> np.ndarray:
         """Return the pieces whose header, before it was split into a place and a measure, had these words."""

@@ -1,5 +1,6 @@
 """Long tables: which columns say what series a row belongs to."""
 
+import re
 import unicodedata
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -23,6 +24,8 @@ from bubbledash.readers.layout.labels import (
     split_compounds,
     unused,
 )
+
+_MARKUP = re.compile(r"</?[a-z]+>|&nbsp;|\x1b\[[\d;]*m|[*†]")
 
 
 @dataclass(frozen=True, eq=False)
@@ -157,9 +160,7 @@ def _unify_spellings(grid: Grid, lines: dict[str, np.ndarray], base: np.ndarray)
     for name, line in lines.items():
         inverse, codes = pd.factorize(line)
         texts = grid.text(codes)
-        plain = [
-            "".join(unicodedata.normalize("NFKC", text).casefold().rstrip(".").split()) for text in texts
-        ]
+        plain = [_essence(text) for text in texts]
         if len(set(plain)) == len(plain):
             continue
         usual = (
@@ -172,6 +173,12 @@ def _unify_spellings(grid: Grid, lines: dict[str, np.ndarray], base: np.ndarray)
             text = f"Labels such as '{texts[odd]}' and '{texts[usual[odd]]}' were read as the same."
             notes.append(Note(text, "names"))
     return notes
+
+
+def _essence(label: str) -> str:
+    """Return a label without its case, spaces, footnote marks and leftover markup."""
+    plain = unicodedata.normalize("NFKC", _MARKUP.sub("", label))
+    return "".join(plain.casefold().rstrip(".").split()) or label
 
 
 def _splice_note(grid: Grid, name: str, line: np.ndarray, of_row: np.ndarray) -> Note | None:
