@@ -16,7 +16,7 @@ from bubbledash.readers.limits import check_cells
 
 
 def join(parts: Sequence[tuple[str, Reading]], duplicates: str | None) -> Reading:
-    """One reading from each file's. A series that several files continue becomes one."""
+    """Return one reading made of several files' readings. A series that several files continue becomes one."""
     if len(parts) == 1:
         return parts[0][1]
     files = [file for file, _ in parts]

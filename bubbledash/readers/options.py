@@ -14,7 +14,26 @@ from bubbledash.settings import Settings, option
 
 
 class ReadOptions(Settings):
-    """How to read a file. Whatever is left as None is decided from the file."""
+    """How to read a file. Whatever is left as None is decided from the file.
+
+    Parameters
+    ----------
+    sheet, value, frequency : str, optional
+        What to read, where a file has several sheets, measures or frequencies.
+    date_order, decimal, encoding : str, optional
+        How its dates, numbers and text are written.
+    duplicates : {"first", "last", "mean"}, optional
+        What to keep where a series has different values for one period.
+    form : str, optional
+        "levels", "growth", "previous=100", "yearly growth" or "year ago=100". No value is changed.
+    fiscal_year : str, optional
+        When a fiscal year starts: "april" if FY2020 starts in April 2020, "july-before" if in July 2019, and so on.
+
+    Examples
+    --------
+    >>> ReadOptions(sheet="HPI", decimal="comma").changes()
+    {'sheet': 'HPI', 'decimal': 'comma'}
+    """
 
     sheet: str | None = option(None, "Sheet", "The sheet of a workbook, or the file in a zip, to read.")
     value: str | None = option(None, "Measure", "The measure to read, where the file holds several.")
@@ -67,7 +86,20 @@ class ReadOptions(Settings):
 
 
 class AmbiguityError(InputError):
-    """The file can be read in several ways. Setting `option` to one of `choices` settles it."""
+    """The file can be read in several ways. Setting `option` to one of `choices` settles it.
+
+    Attributes
+    ----------
+    question : str
+    option : str
+        The name of an argument of `read_panel`.
+    choices : tuple of str
+
+    Examples
+    --------
+    >>> AmbiguityError("Is 250.000 a quarter of a million?", "decimal", ["point", "comma"]).choices
+    ('point', 'comma')
+    """
 
     def __init__(self, question: str, option: str, choices: Iterable[str]) -> None:
         self.question, self.option, self.choices = question, option, tuple(choices)

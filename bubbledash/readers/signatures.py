@@ -84,7 +84,7 @@ _CASE_SHILLER = {
 
 
 def fred_series(name: str) -> tuple[str, str] | None:
-    """The place and seasonal adjustment of a Case-Shiller series that has FRED's identifier."""
+    """Return the place and seasonal adjustment of a Case-Shiller series that has FRED's identifier."""
     match = re.fullmatch(r"(\w+?[RI])(N?SA)", name)
     if match and match[1] in _CASE_SHILLER:
         return _CASE_SHILLER[match[1]], vocabulary.seasonal(match[2])
@@ -94,7 +94,7 @@ def fred_series(name: str) -> tuple[str, str] | None:
 def traits(
     file: str, sheet: str, top: str, measure: str, titles: str, is_level: bool, chainable: bool
 ) -> dict[str, str]:
-    """What a file shows about its values. `top` is its first rows, with commas between cells."""
+    """Return the traits that a file shows. `top` is its first rows, with commas between cells."""
     text = "\n".join([file, sheet, top])
 
     def shows(pattern: str) -> bool:

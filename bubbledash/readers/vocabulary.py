@@ -218,7 +218,7 @@ _SURELY_NOT_LEVELS = {
 
 
 def names_time(text: str) -> bool:
-    """Whether a column's name says that it holds dates, or a part of them."""
+    """Return whether a column's name says that it holds dates, or a part of them."""
     return any(text in kind for kind in (PERIOD, YEAR, HALF, QUARTER, MONTH, WEEK, DAY))
 
 
@@ -245,7 +245,7 @@ def names_kind_of_home(text: str) -> bool:
 
 
 def is_code(text: str) -> bool:
-    """Whether a label is an identifier, such as E12000007, I15_Q or GBR, and not a name."""
+    """Return whether a label is an identifier, such as E12000007, I15_Q or GBR, and not a name."""
     return bool(
         re.fullmatch(
             r"[A-Z]{1,4}|[A-Z0-9]*_[A-Z0-9_]+|(?=\S*\d)(?!\S*[a-z]{3})\S+|[A-Z]+([.:][A-Z_]+){2,}|[A-Z]+:[A-Z]+",

@@ -42,6 +42,8 @@ def _receive(workspace: Workspace, files: Files, page: str, at_once: bool) -> Re
         return ask
     try:
         if not matches:
+            if workspace.read_draft(draft, options).close_calls:
+                return ask
             return {"view": {"dataset": workspace.save_draft(draft, options).id}}
         added = [
             workspace.save_release(draft, each.options, each.dataset.id) for each in matches if each.sure

@@ -37,9 +37,10 @@ def test_uk_regions_need_no_question(user_of, server, shared):
     expect(user.page.locator(".time-map h2")).to_contain_text("2023")
 
 
-def test_chinese_cities_need_two_answers_which_are_remembered(user_of, server, shared):
+def test_chinese_cities_need_three_answers_which_are_remembered(user_of, server, shared):
     user = user_of(server, 390).visit("/").upload(shared / "world/nbs70_mom.csv")
     assert user.serious_violations() == []
+    answer(user, "new · home_price_index")
     answer(user, "Chain them into price levels")
     expect(user.page.locator(".alert.warning")).to_contain_text("2025")
     assert not user.scrolls_sideways()

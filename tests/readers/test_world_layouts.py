@@ -71,7 +71,9 @@ def test_four_places_a_year_are_not_quarters():
 @pytest.mark.parametrize("places", [PLACES, PLACES[:2]])
 def test_numbers_tell_measures_from_places(places):
     measures = {"mauzo": count, "badiliko": growth, "kiwango": level}
-    rows = [[p, m, *(truth(n, t) for t, _ in Q)] for n, p in enumerate(places) for m, truth in measures.items()]
+    rows = [
+        [p, m, *(truth(n, t) for t, _ in Q)] for n, p in enumerate(places) for m, truth in measures.items()
+    ]
     check(text([["eneo", "kipimo", *QUARTERS], *rows]), places, QUARTERS, level)
 
 
@@ -91,7 +93,10 @@ def test_a_vendors_sheet_with_two_columns_of_dates():
 def test_one_column_of_each_citys_sheet():
     def sheet(n):
         head = [["", "Número-Índice", "", "Var. mensal (%)", ""], ["Data", "Total", "1D", "Total", "1D"]]
-        return [*head, *([str(p), level(n, t), level(n + 3, t), growth(n, t), growth(n + 3, t)] for t, p in Q)]
+        return [
+            *head,
+            *([str(p), level(n, t), level(n + 3, t), growth(n, t), growth(n + 3, t)] for t, p in Q),
+        ]
 
     book = workbook({name: sheet(n) for n, name in enumerate(PLACES)})
     check(book, PLACES, QUARTERS, level, sheet="All sheets", value="Número-Índice Total")

@@ -64,7 +64,7 @@ class Dates:
 
 
 def first_days(periods: Sequence[Spelling | None]) -> np.ndarray:
-    """The first day of each period, and NaT for None."""
+    """Return the first day of each period, and NaT for None."""
     parts = np.array([period[:4] if period else (0, 0, 1, 1) for period in periods], int).reshape(-1, 4)
     return days_of(parts[:, 0], parts[:, 2], parts[:, 3])
 
@@ -75,7 +75,7 @@ def days_of(years: np.ndarray, months: np.ndarray, days: np.ndarray) -> np.ndarr
 
 
 def spacing(days: np.ndarray) -> int:
-    """Periods a year, from the gaps between dates: 1, 2, 4, 12, 52 or 365."""
+    """Return the periods in a year, judged from the gaps between dates: 1, 2, 4, 12, 52 or 365."""
     days = np.unique(days)
     if len(days) < 2:
         return 12
@@ -143,7 +143,7 @@ def read_dates(texts: Sequence[str], order: str | None = None) -> Dates:
 
 
 def _move_to_local_midnight(dates: Dates, texts: Sequence[str]) -> None:
-    """Midnight on 1 January in Paris is 23:00 on 31 December in UTC, and belongs to January."""
+    """Move late UTC times to the next day: midnight on 1 January in Paris is 23:00 on 31 December in UTC."""
     late = {at: period for at, period in enumerate(dates.periods) if period and _EVE.search(texts[at])}
     for position, period in late.items():
         day = (first_days([period])[0] + 1).item()
@@ -171,7 +171,7 @@ def _read_spans(dates: Dates, found: Found) -> None:
 
 
 def _read_pairs(dates: Dates, found: Found) -> None:
-    """A year and a number, which may count months, quarters or half-years, or be the next year."""
+    """Read a year and a number, which may count months, quarters or half-years, or be the next year."""
     pairs = {at: (int(year), int(number)) for at, (year, number) in found.items()}
     if len(pairs) > 1 and all((year + 1) % 100 == number for year, number in pairs.values()):
         _read_spans(dates, found)
@@ -190,7 +190,7 @@ def _read_pairs(dates: Dates, found: Found) -> None:
 
 
 def _read_decimals(dates: Dates, found: Found, years: Found) -> None:
-    """1991.1 is a first quarter among 1991.4, October among 1991.09, and a fraction among 1991.25."""
+    """Read decimals: 1991.1 is a quarter among 1991.4, October among 1991.09, and a fraction among 1991.25."""
     fractions = {at: (int(year), round(float(f"0.{digits}"), 6)) for at, (year, digits) in found.items()}
     fractions |= {at: (int(year), 0.0) for at, (year,) in years.items() if found}
     seen = {fraction for _, fraction in fractions.values()} - {0}
@@ -217,7 +217,7 @@ def _read_decimals(dates: Dates, found: Found, years: Found) -> None:
 
 
 def _read_serials(dates: Dates, found: Found, years: Found) -> None:
-    """Five digits are a year and its quarter (19911), or Excel's count of days."""
+    """Read five digits as a year and its quarter (19911), or as Excel's count of days."""
     serials = {at: int(digits) for at, (digits,) in found.items()}
     if not serials:
         return
@@ -281,6 +281,6 @@ def _period_numbers(days: np.ndarray) -> tuple[int, ...]:
 
 
 def _is_unbroken(days: np.ndarray) -> bool:
-    """Whether the dates fill most of the periods that they span."""
+    """Return whether the dates fill most of the periods that they span."""
     numbers = set(_period_numbers(days))
     return bool(numbers) and len(numbers) >= 0.6 * (max(numbers) - min(numbers) + 1)

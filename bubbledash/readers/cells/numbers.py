@@ -44,7 +44,7 @@ class Numbers:
     percent: np.ndarray
 
     def roughly(self, codes: np.ndarray | slice) -> np.ndarray:
-        """Values good enough to tell a layout, before the decimal mark is settled."""
+        """Return values with either decimal mark, which is enough to tell a layout."""
         values = self.point[codes]
         return np.where(np.isnan(values), self.comma[codes], values)
 
@@ -86,7 +86,7 @@ def parse_numbers(grid: Grid) -> Numbers:
 
 
 def _values(digits: pa.Array, decimal: str, group: str) -> np.ndarray:
-    """The digits read with this decimal mark, or NaN where they cannot be."""
+    """Return the digits read with this decimal mark, or NaN where they cannot be."""
     groups = f"[{group}'’{_SPACE}]"
     whole = rf"\d*|[1-9]\d{{0,2}}({groups}\d{{3}})+|[1-9]\d?({groups}\d\d)+{groups}\d{{3}}"
     valid = matching(digits, rf"^-?({whole})([{decimal}]\d+)?(e[-+]?\d+)?$")
@@ -99,7 +99,7 @@ def _values(digits: pa.Array, decimal: str, group: str) -> np.ndarray:
 def decimal_mark(
     grid: Grid, numbers: Numbers, used: np.ndarray, table: np.ndarray, index: bool
 ) -> tuple[str, bool]:
-    """The decimal mark of the `used` codes, and whether it is an inference that the user should hear of.
+    """Return the decimal mark of the `used` codes, and whether it is an inference that the user should hear of.
 
     `table` marks the codes of every value in the table, and `index` says that the values are an index.
     """

@@ -90,7 +90,7 @@ class Spelling(NamedTuple):
 
 
 def bare(text: str) -> str:
-    """A date without its time of day, flags and footnote marks."""
+    """Return a date without its time of day, flags and footnote marks."""
     plain = _CLOCK.sub("", _REMARKS.sub("", text)).strip(" .'_")
     return _OUT_OF_FOUR.sub(r"\1Q\2\3", _SPAN_OF_DAYS.sub("", plain))
 
@@ -106,7 +106,7 @@ def with_numbered_months(texts: list[str]) -> list[str]:
 
 
 def full_year(digits: str) -> int:
-    """A two-digit year is the latest that is not beyond next year."""
+    """Return a four-digit year. Two digits mean the latest such year that is not beyond next year."""
     if len(digits) > 2:
         return int(digits)
     limit = datetime.date.today().year + 1
@@ -114,7 +114,7 @@ def full_year(digits: str) -> int:
 
 
 def nth_period(year: int, per_year: int, number: int) -> Spelling | None:
-    """The period with this number. One past the last (M13, Q5, S03) is the code for the year's average."""
+    """Return the year's period with this number, or None if it has no such period."""
     if per_year == 52:
         try:
             monday = datetime.date.fromisocalendar(year, number, 1)
@@ -136,7 +136,7 @@ def calendar_day(year: int, month: int, day: int) -> Spelling | None:
 
 @lru_cache(maxsize=2**14)
 def spelled(text: str) -> Spelling | None:
-    """The period that a text with letters names, or None."""
+    """Return the period that a text with letters names, or None."""
     if len(text) > 48:
         return None
     plain = _ASIAN_QUARTER.sub(lambda quarter: f" q{quarter[1].translate(_ASIAN_DIGITS)}", bare(text))

@@ -54,7 +54,7 @@ _DOCUMENTS: dict[str, tuple[str, Callable[[str], dict[str, Any]], Callable[[Any]
 
 
 def read_grid(name: str, data: bytes, sheet: str | None = None, encoding: str | None = None) -> pd.DataFrame:
-    """The cells of a file as trimmed text, with '' for a blank. `sheet` defaults to the first."""
+    """Return the cells of a file as trimmed text, with '' for a blank. `sheet` defaults to the first."""
     with naming(name):
         sheets = open_sheets(data, encoding)
         grid = sheets[next(iter(sheets)) if sheet is None else find_sheet(sheets, sheet)]()
@@ -63,7 +63,7 @@ def read_grid(name: str, data: bytes, sheet: str | None = None, encoding: str | 
 
 @contextmanager
 def naming(name: str) -> Iterator[None]:
-    """Starts the message of any error with the name of the file or sheet."""
+    """Start the message of any error with the name of the file or sheet."""
     try:
         yield
     except BubbledashError as error:
@@ -81,7 +81,7 @@ def find_sheet(names: Collection[str], wanted: str) -> str:
 
 
 def is_archive(data: bytes) -> bool:
-    """Whether this is a zip of files; a workbook is a zip too, but of its own parts."""
+    """Return whether this is a zip of files; a workbook is a zip too, but of its own parts."""
     if not data.startswith((b"PK\x03\x04", b"PK\x05\x06")):
         return False
     with _unreadable_as("zip or workbook"):
@@ -89,7 +89,7 @@ def is_archive(data: bytes) -> bool:
 
 
 def open_sheets(data: bytes, encoding: str | None = None) -> Sheets:
-    """A loader for each sheet. A file with a single table has one, named ''."""
+    """Return a loader for each sheet. A file with a single table has one, named ''."""
     limits.check_bytes(len(data), limits.MAX_UPLOAD_BYTES, "The file is")
     return _Opener(encoding).open(data, 0)
 
@@ -220,7 +220,7 @@ def _fail(error: InputError) -> Grid:
 
 
 def _check_extent(xml: bytes) -> None:
-    """Refuses a sheet with a far-off cell before the whole rectangle up to it is allocated."""
+    """Refuse a sheet with a far-off cell before the whole rectangle up to it is allocated."""
     last = re.compile(rb'<row r="(\d+)"').match(xml, max(xml.rfind(b'<row r="'), 0))
     widest = 16_384 if re.search(rb' r="[A-Z]{3}', xml) else 702 if re.search(rb' r="[A-Z]{2}', xml) else 26
     if last and int(last[1]) * widest <= limits.MAX_CELLS:

@@ -41,7 +41,7 @@ class Grid:
     title: str = ""
 
     def text(self, codes: Any) -> np.ndarray:
-        """The cells with these codes, as an array of strings of the same shape."""
+        """Return the cells with these codes, as an array of strings of the same shape."""
         codes = np.asarray(codes)
         inverse, distinct = pd.factorize(codes.ravel())
         return self.texts.take(distinct).to_numpy(zero_copy_only=False)[inverse].reshape(codes.shape)
@@ -50,7 +50,7 @@ class Grid:
         return self.texts[int(self.codes[row, column])].as_py()
 
     def matches(self, pattern: str) -> np.ndarray:
-        """For each code, whether its text holds the pattern, in any case."""
+        """Return for each code whether its text holds the pattern, in any case."""
         return matching(self.texts, pattern)
 
     def flip(self) -> "Grid":
@@ -63,7 +63,7 @@ class Grid:
         return f"row {column + 1}" if self.flipped else f"column {_letters(column)}"
 
     def place(self, row: int, column: int) -> str:
-        """A cell's place as a spreadsheet shows it."""
+        """Return a cell's place as a spreadsheet shows it."""
         return ", ".join(sorted([self.row_name(row), self.column_name(column)], reverse=True))
 
 
@@ -98,14 +98,14 @@ def _release_memory(n_texts: int) -> None:
 
 
 def _with_plain_digits(texts: pa.Array) -> pa.Array:
-    """East Asian keyboards type full-width digits."""
+    """Return the texts with the full-width digits of East Asian keyboards made plain."""
     wide = pc.match_substring_regex(texts, "[０-９]")
     plain = [unicodedata.normalize("NFKC", text) for text in texts.filter(wide).to_pylist()]
     return pc.replace_with_mask(texts, wide, pa.array(plain)) if plain else texts
 
 
 def from_text_rows(batches: Iterable[list[list[str]]]) -> Grid:
-    """A grid of rows of any length, taken a batch at a time to keep few Python strings alive."""
+    """Return a grid of rows of any length, taken a batch at a time to keep few Python strings alive."""
     lengths: list[int] = []
 
     def flattened() -> Iterable[pa.Array]:
@@ -126,7 +126,7 @@ def from_text_rows(batches: Iterable[list[list[str]]]) -> Grid:
 
 
 def from_typed_rows(rows: Sequence[Sequence[Any]]) -> Grid:
-    """A grid of a workbook's rows, which are of one length."""
+    """Return a grid of a workbook's rows, which are of one length."""
     shape = (len(rows), len(rows[0]) if rows else 0)
     cells = np.fromiter(chain.from_iterable(rows), object, shape[0] * shape[1])
     typed = np.fromiter((type(cell) in (float, int) for cell in cells), bool, len(cells))
@@ -135,7 +135,7 @@ def from_typed_rows(rows: Sequence[Sequence[Any]]) -> Grid:
 
 
 def from_frame(frame: pd.DataFrame) -> Grid:
-    """A grid of a table with typed columns, under a row of their names."""
+    """Return a grid of a table with typed columns, under a row of their names."""
     typed = np.zeros((frame.shape[1], len(frame) + 1), bool)
     numbers, words = [np.empty(0)], []
     for position, (name, column) in enumerate(frame.items()):

@@ -64,7 +64,7 @@ def _check_is_table(sample: str) -> None:
 
 
 def _detect_delimiter(sample: str) -> str:
-    """The separator that sets numbers apart on most lines. Commas come last, as they may be decimal."""
+    """Return the separator that sets numbers apart on most lines. Commas come last, as they may be decimal."""
     masked = _QUOTED.sub(lambda found: "0" if _NUMBER_FIELD.fullmatch(found[0][1:-1]) else "x", sample)
     lines = [line[:5000] for line in re.sub(r"([,;]) *\t+", r"\1", masked).split("\n")[:400]]
 
@@ -92,7 +92,7 @@ def _rows(lines: Iterable[str], delimiter: str, sample: str) -> Iterator[list[st
 
 
 def _fixed_columns(sample: str) -> list[tuple[int, int | None]]:
-    """The columns of text aligned with spaces, where a blank cell leaves no other trace."""
+    """Return the columns of text aligned with spaces, where a blank cell leaves no other trace."""
     lines = [line for line in sample.split("\n")[:-1] if re.search(r"\S {2,}\S", line)]
     if len(lines) < 0.6 * sample.count("\n") or '"' in sample or not lines:
         return []
@@ -111,7 +111,7 @@ def _fixed_columns(sample: str) -> list[tuple[int, int | None]]:
 
 
 def _rows_line_by_line(lines: Iterable[str], delimiter: str) -> Iterator[list[str]]:
-    """Rows of text with stray quotes, which must not swallow the lines that follow."""
+    """Yield each line as one row, so that a stray quote cannot swallow the lines that follow."""
     for number, line in enumerate(lines, 1):
         try:
             row = next(csv.reader([line.rstrip("\n")], delimiter=delimiter, skipinitialspace=True), [])

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from bubbledash.errors import InputError
+from bubbledash.notes import Note
 from bubbledash.readers import vocabulary
 from bubbledash.readers.cells import calendars
 from bubbledash.readers.cells.dates import FREQUENCIES, Dates, days_of, read_dates, spacing
@@ -72,7 +73,7 @@ class Axis:
 
 
 def find_axes(grid: Grid, numbers: Numbers, order: str | None) -> tuple[Grid, list[Axis]]:
-    """The grid, turned so that time runs down it, and each of its lines of dates from left to right."""
+    """Return the grid, turned so that time runs down it, and each of its lines of dates from left to right."""
     date_like = grid.matches(f"{_DATE_LIKE}|{calendars.PATTERN}")
     best: tuple[float, Grid, list[Axis]] = (0, grid, [])
     for turned in (grid, grid.flip()):
@@ -92,14 +93,14 @@ class NoSeriesError(InputError):
 
 
 def fill_down(values: np.ndarray, present: np.ndarray) -> np.ndarray:
-    """Each value that is not `present` replaced by the last one above it that is."""
+    """Return the values, with each that is not `present` replaced by the last one above it that is."""
     positions = np.arange(len(values))
     last = np.maximum.accumulate(np.where(present, positions, -1))
     return values[np.where(last < 0, positions, last)]
 
 
 def named_frequency(text: str) -> int:
-    """Periods a year for a label such as Q, Quarterly or "Q: Quarterly", or 0."""
+    """Return the periods in a year for a label such as Q, Quarterly or "Q: Quarterly", or 0."""
     said = vocabulary.words(text.split(":")[0])
     return next((per_year for per_year, name in _FREQUENCY_NAMES.items() if re.fullmatch(name, said)), 0)
 
@@ -122,7 +123,7 @@ def _date_last(text: str) -> str:
 
 
 def _table(periods: list[Spelling | None]) -> np.ndarray:
-    """Rows of year, periods a year, month and day; zeros for None."""
+    """Return a row of year, periods a year, month and day for each period, with year 0 for None."""
     return np.array([period[:4] if period else (0, 0, 1, 1) for period in periods], np.int16).reshape(-1, 4)
 
 
@@ -140,7 +141,7 @@ class _Finder:
         return [axis for axis in axes if axis and axis.n_periods >= 2]
 
     def _name(self, column: int, first_row: int) -> str:
-        """The nearest text above a column's first value."""
+        """Return the nearest text above a column's first value."""
         above = self.grid.codes[max(0, first_row - 12) : first_row, column]
         above = above[self.numbers.kinds[above] == TEXT]
         return str(self.grid.text(above[-1])) if len(above) else ""
@@ -183,7 +184,7 @@ class _Finder:
         return axis
 
     def _fill_merged_dates(self, table: np.ndarray, columns: list[int]) -> None:
-        """Repeats a date that is written once at the top of each of equal groups of labelled rows."""
+        """Repeat a date that is written once at the top of each of equal groups of labelled rows."""
         dated = np.flatnonzero(table[:, 0] > 0)
         strides = np.diff(dated)
         if len(strides) < 2 or strides[0] < 2 or (strides != strides[0]).any():
@@ -203,7 +204,7 @@ class _Finder:
             table[below[fits[:-1]]] = np.repeat(table[dated], strides[0] - 1, axis=0)[fits[:-1]]
 
     def _are_amounts(self, codes: np.ndarray) -> bool:
-        """A quick way out for most lines of values: dates written as numbers take only a few different steps."""
+        """Return whether the numbers step too unevenly to be dates. This rules out most lines quickly."""
         values = np.sort(self.numbers.point[codes])
         values = values[~np.isnan(values)]
         if len(values) < max(20, 0.5 * len(codes)):
@@ -223,7 +224,7 @@ class _Finder:
         return read_dates([match[2] if match else "" for match in matches], self.order), labels
 
     def _evenly_spaced(self, days: np.ndarray, per_year: np.ndarray, name: str, split: bool) -> bool:
-        """Whether numbers that could be dates step as dates do. Prices and codes do not."""
+        """Return whether numbers that could be dates step as dates do. Prices and codes do not."""
         distinct = np.unique(days[~np.isnat(days)])
         named = vocabulary.names_time(name) and not vocabulary.names_measure(name)
         if len(distinct) < 2 or (len(distinct) < 3 and not (named or split or self.grid.flipped)):
@@ -266,9 +267,8 @@ class _Finder:
                     FREQUENCIES[counts.max()].unit,
                     self.grid.cell(int(np.argmax(counts == 1)), other),
                 )
-                dates.note(
-                    f"The labels in {self.grid.column_name(other)} were read as {unit}s, '{start}' first."
-                )
+                text = f"The labels in {self.grid.column_name(other)} were read as {unit}s, '{start}' first."
+                dates.notes.append(Note(text, "dates", "caution"))
                 break
         if not usable:
             return []
@@ -288,7 +288,7 @@ class _Finder:
         return list(usable)
 
     def _periods(self, other: int, column: int, first: int, years: np.ndarray) -> np.ndarray | None:
-        """The period within the year that a column gives for each row, if that is what it holds."""
+        """Return the period within the year that a column gives for each row, if that is what it holds."""
         codes = self.grid.codes[:, other]
         inside = codes[(years > 0) & (codes > 0)]
         if not len(inside) or len(pd.unique(inside[:2000])) > 60 or len(pd.unique(inside)) < 2:
@@ -333,7 +333,7 @@ class _Finder:
         )[inverse]
 
     def _stated_frequency(self, first: int) -> np.ndarray:
-        """Periods a year for each row, from a column that states the frequency; else zeros."""
+        """Return each row's periods a year from a column that states the frequency, or zeros."""
         codes = self.grid.codes
         for column in range(min(codes.shape[1], 0 if self.grid.flipped else 40)):
             if self._name(column, first) in vocabulary.FREQUENCY:
@@ -343,13 +343,13 @@ class _Finder:
         return np.zeros(len(codes), np.int16)
 
     def _apply_frequency(self, table: np.ndarray, first: int) -> None:
-        """A full date on a row that says it is annual or quarterly stands for its year or quarter."""
+        """Make a full date stand for its year or quarter, on rows that say they are annual or quarterly."""
         stated = self._stated_frequency(first)
         coarser = (stated > 0) & (stated < 12) & (table[:, 1] >= 12)
         table[coarser, 1] = stated[coarser]
 
     def _out_of_turn(self, axis: Axis, filled: np.ndarray) -> str:
-        """A year that is written once must come before its periods, or they would go to the wrong year."""
+        """Return an error message if periods do not follow the year written once above them, or ''."""
         rows = np.flatnonzero(axis.dated & (axis.per_year > 1))
         if not filled.any() or len(rows) < 3:
             return ""

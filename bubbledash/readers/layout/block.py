@@ -24,7 +24,7 @@ class Block:
 
 
 def periods_across(block: Block) -> list[Block]:
-    """Years down the side and months or quarters across the top, as one block for each month or quarter."""
+    """Return a block for each month or quarter across the top, if years run down the side; else the block."""
     if (block.per_year != 1).any():
         return [block]
     for name, line in block.column_labels.items():

@@ -87,7 +87,7 @@ class _Cutter:
         self.is_time[[column for axis in self.axes for column in axis.columns]] = True
 
     def side_by_side(self) -> list[tuple[Axis, np.ndarray]]:
-        """Each line of dates that has values of its own, with the columns that it governs."""
+        """Return each line of dates that has values of its own, with the columns that it governs."""
         width = self.kinds.shape[1]
         numeric = ((self.kinds == NUMBER).sum(axis=0) >= 2) & ~self.is_time
         repeating = self.main.dated.sum() > 1.5 * self.main.n_periods and not self.grid.flipped
@@ -110,7 +110,7 @@ class _Cutter:
         ]
 
     def cut(self, axis: Axis, span: np.ndarray) -> None:
-        """Adds the blocks under one line of dates. A new header starts a new block."""
+        """Add the blocks under one line of dates. A new header starts a new block."""
         others = span[~self.is_time[span]]
         kinds = self.kinds[:, others]
         valued = np.flatnonzero(axis.dated & (kinds == NUMBER).any(axis=1))
@@ -166,7 +166,7 @@ class _Cutter:
             )
 
     def _check_undated(self, axis: Axis, undated: np.ndarray, numeric: np.ndarray, rows: np.ndarray) -> None:
-        """Values without a date are a mistyped date, which stops the reading, or a summary, which is noted."""
+        """Raise for values beside a mistyped date, and note other undated values, such as a row of totals."""
         undated = undated[undated >= rows[0] - 1]
         filled = self.kinds[undated][:, numeric]
         stray = undated[(filled == NUMBER).sum(axis=1) > (filled == TEXT).sum(axis=1)]
@@ -274,7 +274,7 @@ class _Cutter:
         return self.grid.text(around[self.numbers.kinds[around] == TEXT]).tolist()
 
     def _sections(self, axis: Axis, rows: np.ndarray, numeric: np.ndarray, top: int) -> np.ndarray:
-        """For each row, the code of the last heading above it: text on a row with no date and no values."""
+        """Return for each row the code of the last heading above it: text on a row with no date and no values."""
         lines = top + np.flatnonzero(~axis.dated[top : rows[-1]])
         text = self.kinds[lines] == TEXT
         lines, text = (

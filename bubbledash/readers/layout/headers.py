@@ -16,7 +16,7 @@ _LONGEST_LABEL = 60
 def header_rows(
     grid: Grid, kinds: np.ndarray, above: np.ndarray, numeric: np.ndarray, axis: Axis
 ) -> np.ndarray:
-    """The rows above the data that label its columns, as titles do not."""
+    """Return the rows above the data that label its columns, leaving out titles."""
     head: list[int] = []
     parted = False
     for row in above[::-1]:
@@ -41,7 +41,7 @@ def header_rows(
 def header_cells(
     grid: Grid, kinds: np.ndarray, head: np.ndarray, rows: np.ndarray, axis: Axis
 ) -> tuple[np.ndarray, list[Note]]:
-    """The header's text, once it is known that each row's fields line up with it, and a note on short rows."""
+    """Return the header's text, once it is known that each row's fields line up with it, and a note on short rows."""
     cells = grid.text(grid.codes[head])
     if grid.widths is None:
         return cells, []
@@ -81,7 +81,7 @@ def _check_widths(widths: np.ndarray, kinds: np.ndarray, lines: np.ndarray, expe
 
 
 def lowest(cells: np.ndarray, width: int) -> np.ndarray:
-    """The lowest text in each column."""
+    """Return the lowest text in each column."""
     names = np.full(width, "", object)
     for line in cells:
         names = np.where(line != "", line, names)

@@ -20,7 +20,7 @@ _PADDED = re.compile(r"(?<=[\u3040-\u30ff\u3400-\u9fff]) (?=[\u3040-\u30ff\u3400
 
 
 def combine(columns: Iterable[np.ndarray], size: int) -> np.ndarray:
-    """A number from 0 for each distinct combination, in order of first appearance."""
+    """Return a number from 0 for each distinct combination, in order of first appearance."""
     key = None
     for column in columns:
         codes, distinct = pd.factorize(column)
@@ -45,7 +45,7 @@ def count_distinct(*columns: np.ndarray) -> int:
 
 
 def needed(base: np.ndarray, candidates: Labels) -> list[str]:
-    """The fewest candidates, the earlier preferred, that tell apart all that the candidates together do."""
+    """Return the fewest candidates that tell entries apart as well as all of them do. Earlier ones are preferred."""
     key = combine([base], len(base))
     kept: list[str] = []
     for name, column in candidates.items():
@@ -61,7 +61,7 @@ def needed(base: np.ndarray, candidates: Labels) -> list[str]:
 
 
 def fill_merged(lines: list[np.ndarray], base: np.ndarray, blank: object) -> list[np.ndarray]:
-    """Repeats labels over the blanks after them, as merged cells mean, if entries clash without that."""
+    """Return the lines with labels repeated over the blanks after them, if entries would clash otherwise."""
     clashing = len(base) - count_distinct(base, *lines)
     if not clashing:
         return lines
@@ -70,13 +70,13 @@ def fill_merged(lines: list[np.ndarray], base: np.ndarray, blank: object) -> lis
 
 
 def mostly(labels: Iterable[str], test: Callable[[str], object], share: float = 0.6) -> bool:
-    """Whether most of the first distinct labels pass a test."""
+    """Return whether most of the first distinct labels pass a test."""
     distinct = [label for label in pd.unique(np.asarray(labels, object))[:300] if label]
     return bool(distinct) and sum(bool(test(label)) for label in distinct) >= share * len(distinct)
 
 
 def are_measures(labels: np.ndarray) -> bool:
-    """Whether labels differ by what they measure. 'London price' and 'Wales price' do not."""
+    """Return whether labels name different measures. 'London price' and 'Wales price' name the same one."""
     # SD and SE among other two-letter codes are places, as is Price, UT.
     if mostly(labels, re.compile(r"(.+, )?[A-Z]{2}").fullmatch, 1):
         return False
@@ -97,7 +97,7 @@ def _words_of(label: str) -> list[str]:
 
 
 def header_labels(cells: np.ndarray, names: Sequence[str], nested: bool) -> Labels:
-    """The labels of value columns from header rows, each named by the cell beside it, if any.
+    """Return the labels of value columns from header rows, each named by the cell beside it, if any.
 
     `nested` says that outer labels may be written only where they change, as they are down the side of a table.
     """
@@ -146,7 +146,7 @@ def unused(name: str, taken: Iterable[str]) -> str:
 
 
 def split_compounds(labels: Labels) -> Labels:
-    """Labels that pack several into one cell, taken apart."""
+    """Return the labels, with each that packs several into one cell taken apart."""
     split: Labels = {}
     for name, column in labels.items():
         inverse, distinct = pd.factorize(column)
@@ -183,12 +183,12 @@ def _parts(name: str, texts: list[str]) -> dict[str, Sequence[str]]:
 
 
 def _places_and_measures(texts: list[str], from_end: bool) -> tuple[list[str], list[str]] | None:
-    """Splits 'Wales index' and 'Wales % change', if each place comes with the same few measures."""
+    """Return the places and measures in labels such as 'Wales % change', if each place has the same few."""
     if len(texts) < 4 or not mostly(texts, vocabulary.names_measure, 0.3):
         return None
 
     def splits(text: str) -> list[tuple[str, str]]:
-        """Each (place, measure) that the text can be cut into, the longest place first."""
+        """Return each (place, measure) that the text can be cut into, the longest place first."""
         cuts = [(text[: gap.start()], text[gap.end() :]) for gap in re.finditer(r"[ _:,.-]+", text[:200])]
         options = [(text, ""), *([cut[::-1] for cut in cuts] if from_end else cuts[::-1])]
         return [cut for cut in options if cut[0] == "SA" or not vocabulary.names_measure(cut[0])]

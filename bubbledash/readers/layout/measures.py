@@ -83,13 +83,13 @@ class Catalogue:
         return any(measure.score < 0 for measure in self.measures if measure.name != EVERYTHING)
 
     def _drop_idle_sections(self) -> None:
-        """Headings count as labels only where series would clash without them."""
+        """Drop section headings from the labels, unless series would clash without them."""
         sections = {name: self.labels.pop(name) for name in list(self.labels) if name.startswith(SECTION)}
         base = combine(self.labels.values(), self.size)
         self.labels |= {name: sections[name] for name in needed(base, sections)}
 
     def _roles(self) -> tuple[list[str], list[str]]:
-        """The labels that say where a series is, and those that say what it measures."""
+        """Return the labels that say where a series is, and those that say what it measures."""
         varying = self.varying
         measuring = {name for name, line in varying.items() if name in vocabulary.UNIT or are_measures(line)}
         sizes = {name: len(pd.unique(line)) for name, line in varying.items()}
@@ -153,7 +153,7 @@ class Catalogue:
         return "levels" in looks and len(looks) > 1
 
     def _readable_twin(self, name: str, coded: set[str]) -> str:
-        """The label that spells out a code, if there is one."""
+        """Return the label that spells out a code, if there is one."""
         line = self.varying[name]
         size = count_distinct(line)
         for other, texts in self.varying.items() if name in coded else ():
@@ -366,7 +366,7 @@ def _gather_labels(blocks: list[Block], sizes: list[int]) -> Labels:
 
 
 def _count(grid: Grid, block: Block, marked: np.ndarray) -> np.ndarray:
-    """How many cells of each piece have a marked code."""
+    """Return how many cells of each piece have a marked code."""
     if not marked.any():
         return np.zeros(block.groups.count * len(block.columns), np.int64)
     cells = marked[grid.codes[np.ix_(block.rows, block.columns)]]
@@ -377,12 +377,12 @@ def _count(grid: Grid, block: Block, marked: np.ndarray) -> np.ndarray:
 
 
 def _split(key: np.ndarray) -> list[np.ndarray]:
-    """The positions that have each value of a key."""
+    """Return the positions that have each value of a key."""
     return np.split(np.argsort(key, kind="stable"), np.cumsum(np.bincount(key))[:-1])
 
 
 def _unique(measures: list[Measure]) -> list[Measure]:
-    """The measures that have values, under names that differ."""
+    """Return the measures that have values, under names that differ."""
     kept: dict[str, Measure] = {}
     for measure in measures:
         if measure.n_values:

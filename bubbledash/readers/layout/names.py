@@ -22,7 +22,7 @@ class Series(NamedTuple):
 
 
 def name_series(all_labels: Labels, identity: list[str], pieces: np.ndarray, fallback: str) -> Series:
-    """`identity` lists the labels that tell series apart. `fallback` names a lone series that has no label."""
+    """Return the series' names. `identity` lists the labels that tell them apart; `fallback` names a lone one."""
     labels = {name: all_labels[name][pieces] for name in identity}
     of_piece = combine(labels.values(), len(pieces))
     first = np.unique(of_piece, return_index=True)[1]

@@ -53,7 +53,7 @@ def numeric_labels(
     worded: np.ndarray,
     names: np.ndarray,
 ) -> NumericLabels:
-    """The columns of numbers that are not values: codes, which are labels, and row counters and the like."""
+    """Return the columns of numbers that are not values: codes, which are labels, and row counters and the like."""
     found = NumericLabels([], [])
     dates = axis.keys[rows]
     n_dates = count_distinct(dates)
@@ -100,7 +100,7 @@ def _is_part_of_date(values: np.ndarray) -> bool:
 
 
 def _tells_apart(key: np.ndarray, codes: np.ndarray, doubtful: bool) -> bool:
-    """Whether codes separate rows that clash. If they may be amounts, each must also span many dates."""
+    """Return whether codes separate rows that clash. If they may be amounts, each must also span many dates."""
     if key.max() + 1 > 0.8 * len(key):
         return False
     return not doubtful or count_distinct(codes) <= 2 * np.bincount(key).max()
@@ -155,7 +155,7 @@ def group_rows(
 
 
 def _unify_spellings(grid: Grid, lines: dict[str, np.ndarray], base: np.ndarray) -> list[Note]:
-    """Gives a label typed in two ways (AK, ak.) its commonest spelling, unless rows would then clash."""
+    """Give a label typed in two ways (AK, ak.) its commonest spelling, unless rows would then clash."""
     notes = []
     for name, line in lines.items():
         inverse, codes = pd.factorize(line)
@@ -182,7 +182,7 @@ def _essence(label: str) -> str:
 
 
 def _splice_note(grid: Grid, name: str, line: np.ndarray, of_row: np.ndarray) -> Note | None:
-    """A label that changes once within a series may mark a new base year, or another series altogether."""
+    """Return a caution if a label changes within a series, as it does at a new base year."""
     texts = [text for text in grid.text(pd.unique(line)[:11]) if len(text) > 2]
     if not 2 <= len(texts) <= 10 or name in vocabulary.REMARK or vocabulary.names_time(name):
         return None
@@ -197,7 +197,7 @@ def _splice_note(grid: Grid, name: str, line: np.ndarray, of_row: np.ndarray) ->
 
 
 def _is_key(name: str) -> bool:
-    """Whether a column's name shows that it tells series apart, even if their dates never meet."""
+    """Return whether a column's name shows that it tells series apart, even if their dates never meet."""
     return name not in vocabulary.REMARK and (
         name in vocabulary.PLACE or name in vocabulary.DIMENSION or name in vocabulary.TITLE
     )

@@ -15,7 +15,7 @@ from bubbledash.settings import AUTOMATIC
 from bubbledash.web import components as ui
 from bubbledash.web.pages.data.buttons import actions, back, submit
 from bubbledash.web.pages.data.state import READ, chosen_panel, opened, read_options
-from bubbledash.web.view import View
+from bubbledash.web.view import View, with_query
 
 # A choice of sheet undoes the choices made within the last one, and so on down.
 _NARROWING = ("sheet", "value", "frequency")
@@ -54,7 +54,7 @@ def draft_heading(view: View) -> list[Any]:
         return [ui.finding(f"{files} could not be read"), ui.alert(str(error)), actions(undo, discard)]
     why = "" if "form" in panel.traits else explanation(reading.chosen.get("value"), reading.reasons)
     support = " ".join(filter(None, [why, f"Nothing from {files} is saved yet."]))
-    return [ui.finding(f"Found {_understood(panel)}", support), _close_call(reading)]
+    return [ui.finding(f"Found {_understood(panel)}", support), _close_call(view, reading)]
 
 
 def _undone_by(option: str) -> list[str]:
@@ -63,17 +63,26 @@ def _undone_by(option: str) -> list[str]:
     return [*(READ[other] for other in below), "kind"]
 
 
-def _close_call(reading: Reading) -> html.Div | None:
+def _close_call(view: View, reading: Reading) -> html.Div | None:
     """Return the question to ask where nothing in the file favours one sheet or measure."""
-    for option, names in reading.close_calls.items():
-        answers = [
-            ui.view_button(name, dict.fromkeys(_undone_by(option)) | {READ[option]: name})
-            for name in (names if len(names) <= _MOST_ANSWERS else (*names[: _MOST_ANSWERS - 1], names[-1]))
-        ]
-        what = "measure" if option == "value" else option
-        question = html.Span(f"Which {what} do you want? It is a close call; the first is shown.")
-        return ui.alert([question, html.Div(answers, className="answers")], "info")
-    return None
+    if not reading.close_calls:
+        return None
+    option, names = next(iter(reading.close_calls.items()))
+
+    def answer(name: str) -> html.Button:
+        # A file dropped on another page waits here only for this answer.
+        if (
+            view.get("then")
+            and len(reading.close_calls) == 1
+            and not view.workspace.draft_matches(view.get("draft"))
+        ):
+            return submit(name, with_query("/data/save", {"open": "yes", READ[option]: name}))
+        return ui.view_button(name, dict.fromkeys(_undone_by(option)) | {READ[option]: name})
+
+    shown = names if len(names) <= _MOST_ANSWERS else (*names[: _MOST_ANSWERS - 1], names[-1])
+    what = "measure" if option == "value" else option
+    question = html.Span(f"Which {what} do you want? It is a close call; the first is shown.")
+    return ui.alert([question, html.Div(list(map(answer, shown)), className="answers")], "info")
 
 
 def reading_controls(view: View) -> list[Any]:

@@ -31,7 +31,7 @@ blueprint = Blueprint("data", __name__, url_prefix=PATH)
 
 
 def _posted(**fixed: str) -> View:
-    return View(PATH, request.form.to_dict() | fixed, context.workspace())
+    return View(PATH, request.form.to_dict() | request.args.to_dict() | fixed, context.workspace())
 
 
 def _choices(view: View) -> tuple[str, str, dict[str, str]]:
