@@ -7,9 +7,9 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from bubbledash.analytics import runtime
-from bubbledash.analytics.adf import sweep
+from bubbledash.analytics.adf import sums, sweep
 from bubbledash.analytics.adf.lanes import MAX_WIDTH
-from bubbledash.analytics.jit import inline, kernel
+from bubbledash.analytics.jit import kernel
 from bubbledash.errors import SampleTooShortError, SettingsError
 
 Criterion = Literal["aic", "bic", "maic"]
@@ -20,10 +20,6 @@ _RULES = {None: sweep.FIXED, "aic": sweep.AIC, "bic": sweep.BIC, "maic": sweep.M
 _LEVEL_NOISE = (4 * np.finfo(np.float64).eps) ** 2
 _CHANGE_NOISE = 1e-18
 _LEAST_NOISE = 1e6 * sweep.EMPTY_PIVOT
-# Plain sums are used, by lag, where every window's residuals keep this share of the changes' sum of squares.
-_SUMS_MARGINS = (1e-5, 1e-4)
-# They multiply four sums of squares together, which must not underflow.
-_LEAST_SUMS = 1e-60
 # Enough work in a chunk to hide Python's overhead, and little enough to stay in cache and cancel soon.
 _CHUNK_COST, _CHUNK_VALUES = 4e7, 16_000
 
@@ -100,44 +96,8 @@ class Sequences(NamedTuple):
     left_out: np.ndarray
 
 
-@inline
-def _least_variation(x: np.ndarray, z: np.ndarray, w: np.ndarray, lags: int) -> float:
-    """The smallest pivot in the regression of changes z on levels x, and with a lag on earlier changes w."""
-    sx = sz = sw = xx = xz = zz = xw = wz = ww = 0.0
-    n = len(z)
-    for t in range(n):
-        dx = x[t] - x[0]
-        sx, sz, xx, xz, zz = sx + dx, sz + z[t], xx + dx * dx, xz + dx * z[t], zz + z[t] * z[t]
-        if lags:
-            sw, xw, wz, ww = sw + w[t], xw + dx * w[t], wz + w[t] * z[t], ww + w[t] * w[t]
-    xx, xz, zz = xx - sx * sx / n, xz - sx * sz / n, zz - sz * sz / n
-    least = xx
-    if lags:
-        xw, wz, ww = xw - sx * sw / n, wz - sw * sz / n, ww - sw * sw / n
-        least = ww - xw * xw / xx
-        xx, xz, zz = xx - xw * xw / ww, xz - xw * wz / ww, zz - wz * wz / ww
-    return min(least, xx, zz - xz * xz / xx) if least > 0 and xx > 0 else 0.0
-
-
-@inline
-def _sums_are_safe(level: np.ndarray, change: np.ndarray, noise: np.ndarray, size: int, lags: int) -> bool:
-    """Every window holds a whole block of this size, so its pivots are at least the smallest block's."""
-    squares = rounding = 0.0
-    for t in range(len(change)):
-        squares += change[t] * change[t]
-        rounding += noise[t]
-    needed = _SUMS_MARGINS[lags] * squares + 1e3 * rounding + _LEAST_SUMS
-    for start in range(lags, len(change) - size + 1, size):
-        if (
-            not _least_variation(level[start:], change[start : start + size], change[start - lags :], lags)
-            > needed
-        ):
-            return False
-    return True
-
-
 @kernel
-def _fill_rows(series: np.ndarray, block: int, lags: int, rows: np.ndarray, safe: np.ndarray) -> None:
+def _fill_rows(series: np.ndarray, rows: np.ndarray) -> None:
     """Levels, changes and their rounding noise, scaled by a power of two, which is exact."""
     n_obs = series.shape[1]
     for i in range(len(series)):
@@ -155,7 +115,6 @@ def _fill_rows(series: np.ndarray, block: int, lags: int, rows: np.ndarray, safe
             change[t] = after - before
             size = _LEVEL_NOISE * (before * before + after * after)
             noise[t] = size + _CHANGE_NOISE * (after - before) * (after - before) + _LEAST_NOISE
-        safe[i] = block > 0 and _sums_are_safe(level, change[: n_obs - 1], noise, block, lags)
 
 
 @kernel
@@ -165,35 +124,44 @@ def _take_roots(squares: np.ndarray) -> None:
         squares[t] = math.copysign(math.sqrt(abs(squares[t])), squares[t]) + 0.0 * squares[t]
 
 
-def sweep_chunk(series: np.ndarray, design: Design) -> Sequences:
-    """The sequences of a few complete series, one a row, on the calling thread."""
-    series = np.require(series, np.float64, ["C", "W"])
+def _sweep_chunk(series: np.ndarray, design: Design, out: Sequences) -> None:
+    """Fill `out` for a few series, on the calling thread."""
     count, n_obs = series.shape
-    if n_obs != design.n_obs or design.first >= n_obs:  # the compiled loops do not check bounds
-        raise ValueError(f"{design} does not fit series of {n_obs} observations")
-    rule, n_rows = _RULES[design.criterion], n_obs - 1 - design.lags
-    rows, safe = np.empty((3, count, n_obs + MAX_WIDTH)), np.empty(count, np.bool_)
-    may_sum = design.lags < len(_SUMS_MARGINS) and rule == sweep.FIXED and design.min_window >= MAX_WIDTH
-    _fill_rows(series, (design.min_window + 1) // 2 if may_sum else 0, design.lags, rows, safe)
-
-    scratch = np.empty((n_rows + 1) * MAX_WIDTH)
+    series = np.require(series, np.float64, ["C", "W"])
+    scratch = np.empty(sums.scratch_size(n_obs, design.lags) + MAX_WIDTH)
     aligned = -scratch.ctypes.data % (8 * MAX_WIDTH) // 8
-    out, counted = np.empty((2, count, n_obs)), np.empty(count)
-    out[:, :, : design.first] = np.nan
-    tables = sweep.window_tables(n_rows, design.min_window, rule)
-    arrays = tuple(array.ravel() for array in (*rows, tables, scratch, scratch, *out, counted))
-    for chosen, how in ((safe, sweep.SUMS), (~safe, rule)):
-        if chosen.any():
-            sweep.sweeper(design.lags, how)(np.flatnonzero(chosen), n_obs, design.min_window, aligned, arrays)
-    _take_roots(out.ravel())
-    return Sequences(out[0], out[1], np.where(safe, 0, design.windows - counted).astype(np.int64))
+
+    def run(rule: int, chosen: np.ndarray, *inputs: np.ndarray) -> np.ndarray:
+        tally = np.zeros(count)
+        arrays = tuple(array.ravel() for array in (*inputs, scratch, scratch, *out[:2], tally))
+        sweep.sweeper(design.lags, rule)(chosen, n_obs, design.min_window, aligned, arrays)
+        return tally
+
+    rule, left = _RULES[design.criterion], np.arange(count)
+    if rule == sweep.FIXED:
+        workspace = np.empty(sums.workspace_size(n_obs, design.lags))
+        left = np.flatnonzero(run(sweep.SUMS, left, series, series, series, workspace))
+    if len(left):
+        rows = np.empty((3, count, n_obs + MAX_WIDTH))
+        _fill_rows(series, rows)
+        tables = sweep.window_tables(n_obs - 1 - design.lags, design.min_window, rule)
+        out.left_out[left] = design.windows - run(rule, left, *rows, tables)[left]
+    for squares in out[:2]:
+        squares[:, : design.first] = np.nan
+        _take_roots(squares.ravel())
 
 
 def sequences(series: np.ndarray, design: Design) -> Sequences:
-    """The sequences of any number of complete series, one a row, on all cores."""
-    chunks = runtime.even_blocks(len(series), design.chunk)
-    parts = runtime.parallel_map(lambda rows: sweep_chunk(series[rows], design), chunks)
-    return parts[0] if len(parts) == 1 else Sequences(*map(np.concatenate, zip(*parts, strict=True)))
+    """Return the sequences of any number of complete series, one a row, on all cores."""
+    count, n_obs = series.shape
+    if n_obs != design.n_obs or design.first >= n_obs:  # the compiled loops do not check bounds
+        raise ValueError(f"{design} does not fit series of {n_obs} observations")
+    found = Sequences(np.empty(series.shape), np.empty(series.shape), np.zeros(count, np.int64))
+    runtime.parallel_map(
+        lambda rows: _sweep_chunk(series[rows], design, Sequences(*(each[rows] for each in found))),
+        runtime.even_blocks(count, design.chunk),
+    )
+    return found
 
 
 def highest(sequence: np.ndarray) -> np.ndarray:

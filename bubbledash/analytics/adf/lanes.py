@@ -50,6 +50,16 @@ class Index:
     def if_zero(self) -> Any:
         return self.builder.if_then(self.builder.icmp_signed("==", self.value, self._of(0)))
 
+    def counting_up(self) -> "Lanes":
+        """This number in the first lane, and one more in each after it."""
+        steps = Lanes(self.builder, ir.Constant(_VECTOR, [float(lane) for lane in range(WIDTH)]))
+        return _in_every_lane(self.builder, self.builder.sitofp(self.value, ir.DoubleType())) + steps
+
+
+def _in_every_lane(builder: Any, number: Any) -> "Lanes":
+    first = builder.insert_element(ir.Constant(_VECTOR, None), number, _LANE(0))
+    return Lanes(builder, first).shuffled([0] * WIDTH)
+
 
 def align_stack(builder: Any) -> None:
     """Has the function align its frame, by showing LLVM a slot that needs it.
@@ -98,6 +108,18 @@ class Lanes:
         """`then` in the lanes that exceed `bound`, and `otherwise` in the rest, NaN included."""
         above = self.builder.fcmp_ordered(">", self.value, self._of(bound))
         return Lanes(self.builder, self.builder.select(above, self._of(then), self._of(otherwise)))
+
+    def if_all_zero(self) -> Any:
+        """A branch of the compiled code, for lanes that are never negative."""
+        total = self.builder.extract_element(self.across(Lanes.__add__).value, _LANE(0))
+        return self.builder.if_then(self.builder.fcmp_ordered("==", total, total.type(0)))
+
+    def earlier(self) -> "Lanes":
+        """What these lanes held when the compiled code last came this way: at first, zero."""
+        slot = cgutils.alloca_once(self.builder, _VECTOR)
+        before = self.builder.load(slot)
+        self.builder.store(self.value, slot)
+        return Lanes(self.builder, before)
 
     def max(self, other: "Lanes") -> "Lanes":
         """The larger in each lane; `other` where this is NaN."""
@@ -148,7 +170,7 @@ class Variable:
         self._builder.store(new.value, self._slot)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Memory:
     """Contiguous doubles. Bounds are not checked."""
 
@@ -169,9 +191,7 @@ class Memory:
 
     def __getitem__(self, index: Index) -> Lanes:
         """One number, in every lane."""
-        number = self.builder.load(self._at(index, ir.DoubleType()))
-        first = self.builder.insert_element(ir.Constant(_VECTOR, None), number, _LANE(0))
-        return Lanes(self.builder, first).shuffled([0] * WIDTH)
+        return _in_every_lane(self.builder, self.builder.load(self._at(index, ir.DoubleType())))
 
     def __setitem__(self, index: Index, lanes: Lanes) -> None:
         """Stores the first lane."""

@@ -1,7 +1,8 @@
 """The signed t² of the level in every window's ADF regression: O(T²) time and O(T) memory a series.
 
-Neighbouring window starts advance together through the regression rows, one in each lane. The
-classes here run at compile time (see `lanes`), once for each number of lags and rule.
+Neighbouring window starts advance together through the regression rows, one in each lane. This is
+precise on any data, and `sums` is faster on most. The classes here
+run at compile time (see `lanes`), once for each number of lags and rule.
 """
 
 import math
@@ -14,6 +15,7 @@ import numpy as np
 from numba import types
 from numba.extending import intrinsic
 
+from bubbledash.analytics.adf import sums
 from bubbledash.analytics.adf.lanes import MAX_WIDTH, WIDTH, Index, Lanes, Memory, Variable, align_stack
 from bubbledash.analytics.jit import kernel
 
@@ -60,51 +62,6 @@ def window_tables(n_rows: int, min_window: int, rule: int) -> np.ndarray:
     return tables
 
 
-class _Sums:
-    """Lags 0 and 1 from sums about each window's first level. Only for series where they cannot cancel badly.
-
-    x is the level, z the change and w the change before it. The sums of z and w telescope.
-    """
-
-    def __init__(self, rows: _Rows, start: Index, lags: int, rule: int) -> None:
-        self.rows, self.lags = rows, lags
-        self.origin, self.first_w = rows.level.load(start), rows.change.load(start)
-        zero = self.origin.constant(0.0)
-        self.x, self.sx, self.sxx, self.sxz, self.szz, self.sxw, self.swz = (Variable(zero) for _ in range(7))
-
-    def add(self, t: Index, window: _Window, all_begun: bool) -> None:
-        x, after = self.x.value, self.rows.level[t + 1] - self.origin
-        if not all_begun:
-            after = window.share.if_above(0.0, after, 0.0)
-        z = after - x
-        if self.lags:
-            w = self.rows.change[t]
-            self.sxw.value += x * w
-            self.swz.value += w * z
-            self.sw, self.sww = x + self.first_w, self.szz.value + self.first_w * self.first_w
-        self.sx.value += x
-        self.sxx.value += x * x
-        self.sxz.value += x * z
-        self.szz.value += z * z
-        self.x.value = after
-
-    def statistic(self, window: _Window) -> Lanes:
-        sx, sz, freedom = self.sx.value, self.x.value, window.freedom
-        mean_x, mean_z = sx * window.share, sz * window.share
-        xx, xz, zz = self.sxx.value - mean_x * sx, self.sxz.value - mean_x * sz, self.szz.value - mean_z * sz
-        if self.lags:
-            # Takes out w. All three gain the factor ww, which cancels, so no division is needed.
-            sw, freedom = self.sw, freedom - 1.0
-            xw, wz, ww = (
-                self.sxw.value - mean_x * sw,
-                self.swz.value - mean_z * sw,
-                self.sww - sw * window.share * sw,
-            )
-            xx, xz, zz = xx * ww - xw * xw, xz * ww - xw * wz, zz * ww - wz * wz
-        signed = xz * abs(xz)
-        return signed * freedom / (xx * zz - abs(signed))
-
-
 class _Factor:
     """A square-root-free QR factor of the centred rows (Gentleman 1973): no sum of squares is differenced.
 
@@ -123,7 +80,7 @@ class _Factor:
         self.products = [{j: Variable(zero) for j in range(i + 1, size)} for i in range(size - 1)]
         self.ssr, self.floor = Variable(zero), Variable(zero)
 
-    def add(self, t: Index, window: _Window, all_begun: bool) -> None:
+    def add(self, t: Index, window: _Window) -> None:
         level = self.rows.level[t] - self.origin
         change, *lagged = (self.rows.change[t + (self.lags - lag)] for lag in range(self.lags + 1))
         columns = [*lagged, level, change] if self.rule == FIXED else [level, *lagged, change]
@@ -188,12 +145,11 @@ class _Factor:
         return top / bottom
 
 
-def _emit_sweep(
-    lags: int, rule: int, n_rows: Index, min_window: Index, rows: _Rows, tables: Memory, out: list[Memory]
-) -> None:
-    # The first two are one array. Seeing that, LLVM would turn the maximum into a masked store, slow on AMD.
-    best, best_before, forward, backward, counted = out
-    zero, first = n_rows * 0, min_window - 1
+def _emit_sweep(lags: int, rule: int, n_obs: Index, min_window: Index, arrays: list[Memory]) -> None:
+    level, change, noise, tables, best, best_before, forward, backward, counted = arrays
+    zero, first, n_rows = n_obs * 0, min_window - 1, n_obs - (lags + 1)
+    rows = _Rows(level + (zero + lags), change, noise + (zero + lags))
+    forward, backward = forward + (zero + lags + 1), backward + (zero + lags + 1)
     lowest = tables[zero].constant(-math.inf)
     count = Variable(lowest.constant(0.0))
 
@@ -203,16 +159,15 @@ def _emit_sweep(
     with first.until(n_rows) as t:
         best.store(t * WIDTH, lowest)
     with zero.until(n_rows - first, WIDTH) as start:
-        state = (_Sums if rule == SUMS else _Factor)(rows, start, lags, rule)
+        state = _Factor(rows, start, lags, rule)
         with start.until(start + first) as t:
-            state.add(t, window_at(t - start), all_begun=False)
+            state.add(t, window_at(t - start))
         with (start + first).until(n_rows) as t:
             window = window_at(t - start)
-            state.add(t, window, all_begun=True)
+            state.add(t, window)
             square = state.statistic(window)
             best.store(t * WIDTH, square.max(best_before.load(t * WIDTH)))
-            if rule != SUMS:
-                count.value = square.if_above(lowest, count.value + 1.0, count.value)
+            count.value = square.if_above(lowest, count.value + 1.0, count.value)
         with start.if_zero(), first.until(n_rows) as t:
             forward[t] = best.load(t * WIDTH)
     with first.until(n_rows) as t:
@@ -223,17 +178,19 @@ def _emit_sweep(
 @intrinsic(prefer_literal=True)
 def _sweep_series(typing: Any, lags: Any, rule: Any, sizes: Any, arrays: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        n_rows, min_window, *offsets = (Index(builder, builder.extract_value(args[2], i)) for i in range(11))
-        level, change, noise, tables, *out = (
+        n_obs, min_window, *offsets = (Index(builder, builder.extract_value(args[2], i)) for i in range(11))
+        memory = [
             Memory(
                 builder, context.make_array(kind)(context, builder, builder.extract_value(args[3], i)).data
             )
             + offsets[i]
             for i, kind in enumerate(arrays)
-        )
-        rows = _Rows(level, change, noise)
+        ]
         align_stack(builder)
-        _emit_sweep(lags.literal_value, rule.literal_value, n_rows, min_window, rows, tables, out)
+        if rule.literal_value == SUMS:
+            sums.emit_sweep(lags.literal_value, n_obs, min_window, memory)
+        else:
+            _emit_sweep(lags.literal_value, rule.literal_value, n_obs, min_window, memory)
         return context.get_dummy_value()
 
     return types.none(lags, rule, sizes, arrays), emit
@@ -242,12 +199,15 @@ def _sweep_series(typing: Any, lags: Any, rule: Any, sizes: Any, arrays: Any) ->
 @cache
 def sweeper(lags: int, rule: int) -> Callable[..., None]:
     """The compiled sweep for one number of lags and one rule."""
+    padding = 0 if rule == SUMS else MAX_WIDTH
 
     def sweep(chosen: np.ndarray, n_obs: int, min_window: int, scratch_start: int, arrays: Any) -> None:
         for i in chosen:
-            row, out = i * (n_obs + MAX_WIDTH), i * n_obs + lags + 1
-            starts = (row + lags, row, row + lags, 0, scratch_start, scratch_start, out, out, i)
-            _sweep_series(lags, rule, (n_obs - 1 - lags, min_window, *starts), arrays)
+            row, out = i * (n_obs + padding), i * n_obs
+            # The scratch array comes twice. Seeing that it is one, LLVM would turn the running maximum into a
+            # masked store, which is slow on AMD.
+            starts = (row, row, row, 0, scratch_start, scratch_start, out, out, i)
+            _sweep_series(lags, rule, (n_obs, min_window, *starts), arrays)
 
     # A name for each, so that machine code compiled by different processes cannot be mixed up.
     sweep.__qualname__ = f"sweep_{lags}_{rule}_{WIDTH}"
