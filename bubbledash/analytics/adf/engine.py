@@ -21,7 +21,7 @@ _LEVEL_NOISE = (4 * np.finfo(np.float64).eps) ** 2
 _CHANGE_NOISE = 1e-18
 _LEAST_NOISE = 1e6 * sweep.EMPTY_PIVOT
 # Enough work in a chunk to hide Python's overhead, and little enough to stay in cache and cancel soon.
-_CHUNK_COST, _CHUNK_VALUES = 4e7, 16_000
+_CHUNK_COST, _CHUNK_VALUES = 1e8, 40_000
 
 
 def default_window(n_obs: int) -> int:
