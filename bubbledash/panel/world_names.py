@@ -21,11 +21,14 @@ Spellings = dict[Any, list[tuple[str, Strength]]]
 _COMPASS = re.compile(r"((north|south|east|west)(ern)?|cent(re|er|ral|ro)|nord|capital| )+")
 _PART = re.compile(r"\b(excl\w*|ex|except|without|outside|rest|hors|ohne|sans|sin|uten|utom|other)\b", re.I)
 _LEADING_CODE = re.compile(r"([A-Z]{0,3}-?\d[\dA-Z]*|[A-Z]{2,3}(?=\s*:))[\s:.–-]+\(?(.+?)\)?")
+_AROUND_A_WHOLE = re.compile(r"^(\d+|all|(the )?whole( of)?|hele|hela)\s+|,?\s+(total|as a whole)$", re.I)
 _WHOLE_COUNTRY = frozenset(
     map(
         place_key,
-        "England|England and Wales|Great Britain|GB|Nacional|Nederland|Hele landet|Riket|Koko maa|Polska|Italia|"  # noqa: SIM905
-        "Brasil|Österreich|Schweiz|France métropolitaine|Danmark|Sverige|Norge|全国|전국|TR".split("|"),
+        "Country|England|England and Wales|Great Britain|GB|Nacional|Nederland|Hele landet|Riket|"  # noqa: SIM905
+        "Koko maa|Polska|Italia|Brasil|Österreich|Schweiz|France métropolitaine|Danmark|Sverige|Norge|全国|전국|TR".split(
+            "|"
+        ),
     )
 )
 _LEAST_CITIES, _CITY_SHARE = 3, 0.7
@@ -64,7 +67,8 @@ def _spellings(name: str) -> tuple[tuple[str, Strength], ...]:
         coded = _LEADING_CODE.fullmatch(name.strip())
         text = coded[2] if coded else name
         bare = re.sub(r"\s*[(\[].*?[)\]]|\*", "", text)
-        parts = [text, bare, *re.split(r"\s*/\s*| - ", bare)[:2]]
+        # What follows a slash after a comma is a second province, and not a second name.
+        parts = [text, bare, *re.split(r"\s*/\s*| - ", bare)[: 1 if re.search(",.*/", bare) else 2]]
         parts += [bare.removeprefix("Greater "), re.sub(r"(?i) (city|council|district)$", "", bare)]
         parts += [coded[1]] if coded else []
     keys = [key for key in dict.fromkeys(map(_key, [name, *parts])) if key]
@@ -74,7 +78,8 @@ def _spellings(name: str) -> tuple[tuple[str, Strength], ...]:
             return Strength.LOOSE
         return Strength.EXACT if key == keys[0] else Strength.FIRST_CITY
 
-    town = [(_key(name.partition(",")[0]), _TOWN)] if parts and name.count(",") == 1 else []
+    head = name.partition(",")[0]
+    town = [(_key(each), _TOWN) for each in (head, head.partition("-")[0])] if parts and "," in name else []
     return (*((key, strength(key)) for key in keys), *town)
 
 
@@ -100,7 +105,10 @@ def is_whole(name: Any, country: str | None) -> bool:
     """Return whether a name among a country's regions stands for all or most of the country."""
     nation = gazetteer().get(f"country:{country}")
     own = {place_key(each) for each in (nation.title, *nation.aliases, str(country))} if nation else set()
-    return is_aggregate(str(name)) or place_key(str(name)) in own | _WHOLE_COUNTRY
+    bare = _AROUND_A_WHOLE.sub("", str(name))
+    return is_aggregate(str(name)) or not {place_key(str(name)), place_key(bare)}.isdisjoint(
+        own | _WHOLE_COUNTRY
+    )
 
 
 def in_own_shapes(keys: Spellings, names: Mapping[str, str]) -> Found:

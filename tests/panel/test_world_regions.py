@@ -170,3 +170,18 @@ def test_the_uk_regions_and_the_70_chinese_cities_are_all_drawn(shared):
     figure = maps.category_map(panel.regions, {}, {"Hot": "#ff0000"})
     assert len(figure.data[2].lat) == 70
     assert json.loads(figure.to_json())["data"][3]["geojson"] == "/assets/geo/cn-provinces.json"
+
+
+@pytest.mark.parametrize(
+    "total", ["00 Sweden", "All Sweden", "Sweden, total", "The whole country", "Hela riket"]
+)
+def test_a_countrys_total_is_not_counted_as_a_region(total):
+    names = [total, "01 Stockholm county", "12 Skåne county", "Rest of Sweden"]
+    unmatched = match_regions(Panel(pd.DataFrame(1.0, range(3), names))).unmatched
+    assert {name: why.aggregate for name, why in unmatched.items()} == {total: True, "Rest of Sweden": False}
+
+
+def test_a_city_is_not_taken_for_the_province_after_it():
+    names = ["Ottawa-Gatineau, Ontario part, Ontario/Quebec", "Québec, Quebec", "Toronto, Ontario"]
+    codes = match_regions(Panel(pd.DataFrame(1.0, range(3), names))).codes
+    assert [region(code).name for code in codes.values()] == ["Ottawa", "Québec", "Toronto"]
