@@ -3,6 +3,7 @@ Here each gap is added to the risk's inputs, and both models are scored on the s
 """
 
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -23,8 +24,17 @@ TITLE = "Valuation"
 _SCHEMES = {"country and years": scoring.countries_and_years_out, "later years": scoring.later_years_out}
 
 
-def _with_gaps(rows: pd.DataFrame, result: bd.Valuation) -> pd.DataFrame:
-    for measure, gap in result.gaps.items():
+_DELAYED = "delayed"
+_GAPS = {**MEASURES, _DELAYED: "Mortgage cost to the income of two years before"}
+
+
+def _with_gaps(rows: pd.DataFrame, price: bd.Panel, income: bd.Panel, **others: Any) -> pd.DataFrame:
+    late = income.transformed(income.frame.shift(2 * periods.year_length(income.frame.index)))
+    gaps = {
+        **bd.valuation(price, income, **others).gaps,
+        _DELAYED: bd.valuation(price, late, **others).gaps["mortgage"],
+    }
+    for measure, gap in gaps.items():
         logs = np.log1p(gap.set_axis(periods.labels(gap.index))).unstack()
         rows = rows.join(logs.rename(measure), on=["series", "period"])
     return rows
@@ -40,24 +50,21 @@ def samples(data: Path) -> dict[str, pd.DataFrame]:
         files.read("prices/dallasfed/hp2404.xlsx", "none", sheet=name) for name in ("HPI", "PDI")
     )
     frames = bd.read_fundamentals(data / WORKBOOK).frames
+    by_state, by_metro = (
+        with_regions(read(archive)) for read in (bea.read_state_income, bea.read_metro_income)
+    )
     return {
-        "States": _with_gaps(
-            rows_of(files.states, country=US),
-            bd.valuation(states, with_regions(bea.read_state_income(archive)), **american),
-        ),
-        "Metros": _with_gaps(
-            rows_of(files.metros, country=US),
-            bd.valuation(metros, with_regions(bea.read_metro_income(archive)), **american),
-        ),
+        "States": _with_gaps(rows_of(files.states, country=US), states, by_state, **american),
+        "Metros": _with_gaps(rows_of(files.metros, country=US), metros, by_metro, **american),
         "Countries": _with_gaps(
-            rows_of(files.dallas), bd.valuation(price, income, frames["rent"], frames["rate"])
+            rows_of(files.dallas), price, income, rent=frames["rent"], rate=frames["rate"]
         ),
     }
 
 
 def run(study: Study) -> list[Table]:
     every, checks = samples(study.data), []
-    for measure, label in MEASURES.items():
+    for measure, label in _GAPS.items():
         tested = {name: rows.dropna(subset=measure) for name, rows in every.items() if measure in rows}
         training = pd.concat(rows for name, rows in tested.items() if name != "States")
 
@@ -77,6 +84,6 @@ def run(study: Study) -> list[Table]:
         "with a 90% interval from resampling countries and runs of five years. "
         "A fit saw neither the country nor the span of years that it is scored on, or no outcome from "
         f"{scoring.CUT_OFF} on. Fits are on FHFA's metros from {METROS_FROM} and the Dallas Fed's countries without "
-        "the US. Incomes are today's figures with no delay in publication, which flatters the gaps."
+        "the US. Incomes are today's figures, and only the last two rows allow for the delay in publishing them."
     )
     return [Table("The risk of a fall, with a gap added", method, checks, row_heading="Gap; left out")]
