@@ -86,4 +86,8 @@ def run(study: Study) -> list[Table]:
         f"{scoring.CUT_OFF} on. Fits are on FHFA's metros from {METROS_FROM} and the Dallas Fed's countries without "
         "the US. Incomes are today's figures, and only the last two rows allow for the delay in publishing them."
     )
-    return [Table("The risk of a fall, with a gap added", method, checks, row_heading="Gap; left out")]
+    remarks = (
+        "Price to income and price to rent add nothing. The cost of a mortgage gains a little everywhere, but with the "
+        "delay allowed for and the country left out, every interval includes no gain. So the risk uses none of them."
+    )
+    return [Table("The risk of a fall, with a gap added", method, checks, remarks, "Gap; left out")]

@@ -9,14 +9,21 @@ from bubbledash.analytics.fundamentals import FundamentalsInputs
 from bubbledash.analytics.fundamentals.inputs import LABELS
 from bubbledash.analytics.result import Result
 from bubbledash.commands import Command
-from bubbledash.commands.arguments import add_input, add_output, add_settings, record_files, settings_from
+from bubbledash.commands.arguments import (
+    add_input,
+    add_output,
+    add_settings,
+    in_library,
+    record_files,
+    settings_from,
+    workspace_of,
+)
 from bubbledash.commands.console import deliver, working
 from bubbledash.errors import InputError
 from bubbledash.panel.recipe import Recipe
 from bubbledash.readers import ReadOptions
 from bubbledash.reports.audit import files_of
-from bubbledash.services.drivers import file_inputs
-from bubbledash.services.workspace import Workspace
+from bubbledash.services.drivers import dataset_inputs, file_inputs
 from bubbledash.settings import Settings
 
 _FILES = ("income", "rent", "rate", "mortgage_rate")
@@ -44,9 +51,15 @@ def drivers_command(
             raise InputError("This method makes its own ratios. Leave out --divide-by and --log.")
         others = {variable: path for variable in _FILES if (path := getattr(arguments, variable))}
         with working(arguments) as services:
-            workspace, options = Workspace(services), settings_from(arguments, ReadOptions)
-            result = run(file_inputs(workspace, arguments.files, options, recipe, others), settings)
-        record_files(arguments, [*arguments.files, *others.values()])
+            workspace, options = workspace_of(arguments, services), settings_from(arguments, ReadOptions)
+            if dataset := in_library(services, arguments.files):
+                if others or options.changes():
+                    raise InputError("A dataset of the library takes no reading options and no other files.")
+                inputs = dataset_inputs(workspace, dataset.pinned, recipe)
+            else:
+                inputs = file_inputs(workspace, arguments.files, options, recipe, others)
+                record_files(arguments, [*arguments.files, *others.values()])
+            result = run(inputs, settings)
         arguments.inputs += files_of(workspace.used.values())
         deliver(result, arguments, name, shown)
 

@@ -2,6 +2,7 @@
 
 import threading
 from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
+from copy import copy
 from dataclasses import replace
 from pathlib import Path
 from typing import TypeVar
@@ -75,12 +76,17 @@ def dataset_inputs(workspace: Workspace, dataset: str, recipe: Recipe) -> Fundam
         return fundamentals.mapped_inputs(workspace, {"price": dataset})
     workspace.panel(dataset, recipe)  # checks the user's rights, and asks what must be asked first
 
-    def find() -> FundamentalsInputs:
-        return with_drivers(workspace, workspace.stored_panel(dataset), recipe, _own(workspace, record))
+    def find() -> tuple[FundamentalsInputs, dict[str, Dataset]]:
+        # A copy of its own, to learn which releases these inputs come from.
+        reader = copy(workspace)
+        reader.used = {}
+        return with_drivers(reader, reader.stored_panel(dataset), recipe, _own(reader, record)), reader.used
 
     # Revisions hash the content, and the list is the user's own, so an entry is never stale or another's.
     held = tuple((each.id, each.revision, each.name) for each in workspace.datasets())
-    return _remembered((dataset, recipe, held), find)
+    inputs, used = _remembered((record.pinned, recipe, held), find)
+    workspace.used |= used
+    return inputs
 
 
 def file_inputs(
@@ -236,7 +242,7 @@ def _own(workspace: Workspace, record: Dataset) -> list[Offer]:
     """Return what the other sheets of a dataset's workbook hold."""
     options = ReadOptions.from_query(record.options)
     return _remembered(
-        (record.originals, options), lambda: read_companions(workspace.original_files(record.id), options)
+        (record.originals, options), lambda: read_companions(workspace.original_files(record.pinned), options)
     )
 
 

@@ -30,8 +30,9 @@ def missing_us_inputs(workspace: Workspace) -> list[str]:
 
 def us_inputs(workspace: Workspace) -> FundamentalsInputs:
     revisions = tuple((d.id, d.revision) for d in workspace.datasets() if d.id in united_states.KEYS)
+    panels = {key: workspace.stored_panel(key) for key, _ in revisions}  # also notes them for the audit
     if (inputs := _latest_us.get(revisions)) is None:
-        inputs = united_states.assemble({key: workspace.stored_panel(key) for key, _ in revisions})
+        inputs = united_states.assemble(panels)
         _latest_us.clear()
         _latest_us[revisions] = inputs
     return inputs

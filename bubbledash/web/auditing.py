@@ -40,7 +40,10 @@ def _on_original_files(view: View, name: str, result: Result) -> str | None:
     """Return the command of the method that the download is named for, if the files are all that it needs."""
     method = all_methods().get(name)
     # The command analyses the whole prepared panel. Some pages take one series, or inputs of their own.
-    whole_panel = view.read.keys() >= Recipe.model_fields.keys() and "series" not in view.read
+    whole_panel = view.read.keys() >= Recipe.model_fields.keys() and not view.read.keys() & {
+        "series",
+        "inputs",
+    }
     if not method or not whole_panel or type(result.settings) is not method.settings:
         return None
     source = original_source(view, view.settings(Recipe))

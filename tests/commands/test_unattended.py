@@ -15,6 +15,7 @@ import pytest
 from bubbledash.cli import main
 from bubbledash.methods import all_methods
 from bubbledash.readers import ReadOptions, read_files
+from bubbledash.readers.fundamentals.template import template
 from bubbledash.reports.briefing import Document, Section, as_word
 from bubbledash.services.config import load_config
 from bubbledash.services.datasets import Dataset
@@ -60,6 +61,9 @@ def test_changes_has_its_own_exit_code_only_when_asked(capsys):
 @pytest.mark.parametrize("method", all_methods().values(), ids=all_methods())
 def test_json_holds_the_saved_tables(capsys, tmp_path, method):
     words = ["--example"] if method.key == "fundamentals" else ["states.csv"]
+    if method.key in ("valuation", "psy-ivx"):
+        (tmp_path / "template.csv").write_text(template())
+        words = ["template.csv"]
     words += ["--replications", "99"] if "replications" in method.settings.model_fields else []
     found = as_json(capsys, method.command or method.key, *words, "--out", "saved")
     assert list(found) == ["format", "heading", "data", "record", "settings", "notes", "skipped", "tables"]
@@ -90,6 +94,7 @@ def test_the_command_in_a_workbook_gives_the_same_numbers(app, name, monkeypatch
     client, home = app
     query = {"replications": "99", "seed": "3", "end": "2009Q3", "series": "Ohio"}
     query |= {"only": "Ohio"} if name in ("robustness", "comparison") else {}
+    query |= {"inputs": "example"} if name in all_pages()["/fundamentals"].results else {}
     reply = client.get(f"/download/{name}.xlsx", query_string=query)
     assert reply.status_code == 200, reply.text
     sheets = pd.read_excel(io.BytesIO(reply.data), sheet_name=None, engine="openpyxl")

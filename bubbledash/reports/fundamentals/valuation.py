@@ -48,10 +48,10 @@ def _sentence(result: Valuation, measure: str, row: pd.Series) -> str:
             f"against an {since} of {usual}"
         )
     else:
-        text = (
-            f"a new mortgage {'takes' if current else 'took'} {size} {'more' if higher else 'less'} of income "
-            f"than its {since}"
-        )
+        against = f"{size} {'more' if higher else 'less'} of income than its {since}"
+        if size == "0%":
+            against = f"the same share of income as its {since}"
+        text = f"a new mortgage {'takes' if current else 'took'} {against}"
     return text[0].upper() + text[1:] if current else f"In {display.date(row['period'])}, {text}"
 
 
@@ -66,9 +66,19 @@ def estimates(rows: pd.DataFrame) -> str:
     return " and ".join(f"{measure}s from {display.date(at)} are estimated" for measure, at in starts.items())
 
 
+def headline(result: Valuation, series: str) -> str:
+    """Return the leading sentence on a region. If rents point the other way from incomes, it says so."""
+    rows, sentence = result.latest(series), sentences(result, series)[0]
+    both = rows.loc[rows["period"] == rows["period"].iloc[0], "gap"].round(2)
+    if both.get("income", 0) * both.get("rent", 0) >= 0:
+        return sentence
+    gap = rows.loc["rent", "gap"]
+    return f"{sentence}, but {display.percent(abs(gap))} {'higher' if gap > 0 else 'lower'} against rents"
+
+
 def finding(result: Valuation, series: Any, name: str = "") -> str:
-    """Return the leading sentence on a region, with the estimate that it rests on."""
-    sentence, estimated = sentences(result, str(series))[0], estimates(result.latest(str(series)).iloc[:1])
+    """Return the `headline`, with the estimate that it rests on."""
+    sentence, estimated = headline(result, str(series)), estimates(result.latest(str(series)).iloc[:1])
     return f"{sentence} ({estimated})" if estimated else sentence
 
 

@@ -57,6 +57,13 @@ def test_an_input_that_ended_long_ago_is_never_worded_as_today():
     )
 
 
+def test_the_headline_says_when_rents_and_incomes_disagree():
+    result = bd.valuation(town(100), town([1] * 29 + [1.25]), town([1] * 29 + [0.8]))
+    assert valuation.finding(result, "Town") == (
+        "Prices are 19% lower against incomes than their average since 1991, but 24% higher against rents"
+    )
+
+
 def test_the_map_bands_the_gaps_and_leaves_a_region_without_incomes_blank():
     prices = pd.DataFrame(
         {name: [100] * 29 + [last] for name, last in zip("ABC", (150, 90, 1), strict=True)}, YEARS

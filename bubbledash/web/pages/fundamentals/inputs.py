@@ -98,7 +98,10 @@ def source(view: View, key: str | None = None) -> str:
         return US if has_us else EXAMPLE
     if _template_in_use(view):
         return OWN
-    return US if has_us and key != VALUATION and _obstacle(view, key) else DATASET
+    if key == VALUATION or not _obstacle(view, key):
+        return DATASET
+    # An address that names no model, such as a bare download, always has a result.
+    return US if has_us else DATASET if view.get("model") or key == IVX else EXAMPLE
 
 
 def _mapping(view: View) -> dict[str, str]:
@@ -149,13 +152,13 @@ def names(view: View) -> dict[str, str]:
     return display_names({} if source(view) in (US, EXAMPLE) else given.regions, given.names)
 
 
-def _asked(view: View, given: FundamentalsInputs) -> str | None:
+def _asked(view: View, given: FundamentalsInputs, key: str | None = None) -> str | None:
     """Return the region that the URL names, or the one that holds the place chosen on another page."""
     if (series := view.get("series")) in given.names or not series:
         return series
     with suppress(BubbledashError):
         asked = view.asked_series()
-        if source(view) == DATASET:
+        if source(view, key) == DATASET:
             return str(asked) if str(asked) in given.names else None
         place = gazetteer().get(view.panel.regions.get(asked, ""))
         for name, code in given.regions.items():
@@ -167,7 +170,7 @@ def _asked(view: View, given: FundamentalsInputs) -> str | None:
 def region(view: View, key: str | None = None) -> str:
     """Return the region asked for; or else the nation, or the one that the dataset's pages open on."""
     given = inputs(view, key)
-    if asked := _asked(view, given):
+    if asked := _asked(view, given, key):
         return asked
     covered = list(dict.fromkeys([*given.having("income"), *given.having("rent")])) or given.names
     if source(view, key) == DATASET:
@@ -178,8 +181,8 @@ def region(view: View, key: str | None = None) -> str:
 def stand_in(view: View) -> Any:
     """Return a notice if the page shows other data, or another region, than those that were chosen."""
     chosen, key = source(view), model(view)
-    if chosen == US and not view.get("inputs") and view.dataset != SIMULATED_PRICES:
-        return ui.alert(f"The US and its metros stand in for your dataset. {_obstacle(view, key)}", "info")
+    if chosen in (US, EXAMPLE) and not view.get("inputs") and view.dataset != SIMULATED_PRICES:
+        return ui.alert(f"This is not your dataset. {_obstacle(view, key)}", "info")
     if chosen == DATASET and view.get("series") and not _asked(view, inputs(view)):
         asked = view.asked_series()
         name = display.shortened(view.get("series") if asked is None else view.names[asked], 60)

@@ -19,6 +19,10 @@ from bubbledash.web.view import View
 
 SETTINGS = BoomSettings
 _BOOMS_TOLD = 2
+_BIASES = (
+    "PSY-IVX counts the usual upward drift of prices against rents as fundamental. Mortgage rates are taken as "
+    "buyers pay them, so a fall that only reflects lower inflation counts too."
+)
 _SHORT = {"income": "Incomes", "rent": "Rents", "mortgage": "Mortgage cost"}
 _ACCOUNTS = [
     Column("low", "Boom from"),
@@ -48,11 +52,12 @@ def booms_of(view: View) -> Booms:
 
 
 def overview(result: Valuation, series: str, name: str) -> list[Any]:
-    first, *others = report.sentences(result, series)
-    estimated = report.estimates(result.latest(series))
-    caveat = (
-        f"{report.NO_FORECAST} {estimated[0].upper()}{estimated[1:]}." if estimated else report.NO_FORECAST
+    first, others = report.headline(result, series), report.sentences(result, series)[1:]
+    rows = result.latest(series)
+    dated = ", where ".join(
+        filter(None, [f"Data to {display.date(rows['period'].iloc[0])}", report.estimates(rows)])
     )
+    caveat = f"{report.NO_FORECAST} {dated}."
     warnings = grave_notes(result.notes)
     return [
         ui.finding(f"{name}: {first[0].lower()}{first[1:]}", caveat, provenance=result.provenance),
@@ -77,9 +82,7 @@ def detail(view: View) -> Any:
         "Every boom and model",
         earlier,
         ui.table(result.accounts, _ACCOUNTS),
-        html.P(
-            "PSY-IVX counts the usual upward drift of prices against rents as fundamental.", className="hint"
-        ),
+        html.P(_BIASES, className="hint"),
         ui.downloads("booms", result),
     )
     return ui.chart(
