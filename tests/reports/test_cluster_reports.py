@@ -43,7 +43,7 @@ def test_a_verdict_that_is_not_strong_says_so(result):
     fragile = with_groups(result, grade_p_value=[0.2, 0.9], grade=["moderate", "weak"])
     assert "may have formed" in report.finding(fragile)
     assert report.market_finding(fragile, "ID", NAMES).endswith("explosive on moderate evidence")
-    assert categories(fragile)[0]["ID"] == "Group 1: rise, indicative"
+    assert categories(fragile)[0]["ID"] == "Group 1: rise, moderate evidence"
     assert "moderate (p = 0.200)" in report.evidence(fragile)
 
 
@@ -55,10 +55,16 @@ def test_a_recovery_from_a_bust_is_told_from_a_boom():
     assert report.evidence(boom).endswith("not each member.")
 
 
-def test_disagreement_between_t_and_j_is_stated(result):
-    mixed = with_groups(result, explosive=False, p_bootstrap=[0.1, 0.9], p_bootstrap_j=[0.01, 0.9])
-    assert "no group of these 51 markets" in report.finding(mixed)
-    assert "J, does flag group 1" in report.evidence(mixed)
+def test_a_weak_group_does_not_borrow_a_strong_ones_grade(result):
+    both = with_groups(result, explosive=True, grade=["strong", "weak"])
+    assert report.finding(both) == report.finding(result)
+    assert set(categories(both)[1]) >= {"Group 1: explosive rise", "Group 2: rise, weak evidence"}
+
+
+def test_with_no_explosive_group_the_finding_says_so(result):
+    calm = with_groups(result, explosive=False, p_bootstrap=[0.1, 0.9])
+    assert "no group of these 51 markets" in report.finding(calm)
+    assert "(p = 0.100)" in report.evidence(calm)
 
 
 def test_an_untested_grouping_claims_nothing():

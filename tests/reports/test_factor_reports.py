@@ -47,7 +47,7 @@ def test_what_is_not_strong_is_not_worded_as_established(result):
     assert "possibly a local boom" in text.region("ND")
     assert "may be in a local boom" in text.latest()
     weak = wording(with_episodes(result, lambda episodes: episodes.assign(grade="weak")))
-    assert weak.headline().startswith("Only weak evidence")
+    assert weak.headline().endswith("boom is unclear")
 
 
 def test_a_factor_that_passes_only_as_one_of_many_gives_no_firm_verdict(result):
@@ -120,3 +120,24 @@ def test_only_overlapping_episodes_share_a_row():
         ["–", "10 to 19"],
         ["20 to 25", "–"],
     ]
+
+
+def test_a_boom_that_nearly_all_share_is_not_called_local_for_a_minority(result):
+    factors, parts = result.factor_stamps, result.local_stamps
+    shared = factors.episodes.iloc[0]
+    own = pd.DataFrame([shared] * 15).assign(series=result.data.columns[:15], grade="strong")
+    rising = result.idiosyncratic.copy()
+    rising.iloc[:, :15] = np.arange(len(rising))[:, None] / 100
+    minority = replace(
+        result,
+        idiosyncratic=rising,
+        factor_stamps=replace(factors, episodes=factors.episodes.assign(grade="weak")),
+        local_stamps=replace(parts, episodes=own),
+    )
+    boom = minority.booms().iloc[0]
+    assert boom["local_strong"] > 51 / 5
+    assert boom["kind"] == "unclear"
+    most = pd.DataFrame([shared] * 51).assign(series=result.data.columns, grade="strong")
+    rising.iloc[:, :] = np.arange(len(rising))[:, None] / 100
+    majority = replace(minority, idiosyncratic=rising, local_stamps=replace(parts, episodes=most))
+    assert "was local" in wording(majority).headline()

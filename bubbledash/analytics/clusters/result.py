@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from bubbledash.analytics.clusters.settings import ClusterSettings
+from bubbledash.analytics.grades import GRADES
 from bubbledash.analytics.result import Result
 from bubbledash.analytics.signals import Signal, untested
 from bubbledash.panel.listing import count, extent
@@ -55,6 +56,12 @@ class Clusters(Result):
     @property
     def n_groups(self) -> int:
         return len(self.groups)
+
+    @property
+    def leading_groups(self) -> pd.DataFrame:
+        """The explosive groups of the best grade, so that no group borrows another's evidence."""
+        explosive = self.groups[self.groups["explosive"].fillna(False).astype(bool)]
+        return explosive[explosive["grade"] == min(explosive["grade"], key=GRADES.index, default=None)]
 
     @property
     def span(self) -> str:

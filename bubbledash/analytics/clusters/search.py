@@ -18,7 +18,7 @@ def search_windows(panel: Panel, settings: ClusterSettings) -> pd.DataFrame:
     """Return a row for each window that can be tested, oldest first, graded with the search allowed for.
 
     Windows have the default length and end a fifth of it apart, the last with the data. `explosive` counts the series
-    in groups that pass the window's own test, and the p-values, grade and direction are those of its strongest group.
+    in its `leading_groups`, and the p-values, grade and direction are those of its strongest group.
     """
     panel = whole_history(panel)
     frame, length = panel.frame, recent_length(panel)
@@ -40,7 +40,7 @@ def search_windows(panel: Panel, settings: ClusterSettings) -> pd.DataFrame:
         best = groups["p_bootstrap"].idxmin()
         return (
             *window.frame.index[[0, -1]],
-            int(groups["size"][groups["explosive"]].sum()),
+            int(result.leading_groups["size"].sum()),
             "rising" if (result.members(best)["direction"] == "up").mean() >= 0.5 else "falling",
             *groups.loc[best, ["p_bootstrap", "grade_p_value", "grade"]],
         )
@@ -51,7 +51,8 @@ def search_windows(panel: Panel, settings: ClusterSettings) -> pd.DataFrame:
 
 
 def leading_window(windows: pd.DataFrame) -> pd.Series:
-    """Return the latest window with an explosive group that is not weak, or else with any, or else the latest."""
+    """Return the latest window in which several series are explosive and not weak, or else the next best."""
     explosive = windows[windows["explosive"] > 0]
-    choices = (explosive[explosive["grade"] != "weak"], explosive, windows)
+    firm = explosive[explosive["grade"] != "weak"]
+    choices = (firm[firm["explosive"] > 1], firm, explosive, windows)
     return next(rows for rows in choices if len(rows)).iloc[-1]

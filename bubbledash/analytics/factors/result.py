@@ -75,7 +75,7 @@ class Decomposition(FactorComponents):
         """Return the spells in which a fifth of the regions or more were booming; two quiet years part them.
 
         Each has the number of regions that had a `national` boom in it, a `local` one, and `both`. Its
-        `kind` is national if a fifth had one that is not weak, and its `grade` is the best that a fifth had.
+        `kind` is "national", "local" or, if its `grade` is weak, "unclear".
         """
         return sources.booms(self, self.factor_stamps, self.local_stamps)
 

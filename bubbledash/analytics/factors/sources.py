@@ -100,7 +100,7 @@ def booms(result: FactorComponents, factors: Stamps, parts: Stamps) -> pd.DataFr
     confirmed, rows = boom_masks(result, factors, parts, confirmed_only=True), []
     for start, stop in spells:
         reached = {grade: np.array(pair)[:, start:stop].any(axis=1) for grade, pair in masks.items()}
-        kind, grade = _verdict({grade: pair.mean(axis=1) for grade, pair in reached.items()})
+        kind, grade = _verdict(reached)
         if (kind, grade) == ("national", "strong") and not _survives_many_tests(factors, start, stop):
             grade = "moderate"
         (national, local), firm = reached["weak"], np.array(confirmed)[:, start:stop].any(axis=1).sum(axis=1)
@@ -112,14 +112,15 @@ def booms(result: FactorComponents, factors: Stamps, parts: Stamps) -> pd.DataFr
     return table.assign(start=index[table["start"].to_numpy()], end=index[table["end"].to_numpy()])
 
 
-def _verdict(shares: dict[str, np.ndarray]) -> tuple[str, str]:
-    """Return a boom's kind and grade, from the shares of regions in a national and a local boom of each grade."""
-    for side, kind in enumerate(("national", "local")):
+def _verdict(reached: dict[str, np.ndarray]) -> tuple[str, str]:
+    """Return a boom's kind and grade, from the regions in a national and a local boom of each grade or better."""
+    # A boom is not local on the word of a minority, when the rest rose too.
+    needed = {"national": WIDESPREAD, "local": max(WIDESPREAD, reached["weak"].any(axis=0).mean() / 2)}
+    for side, (kind, share) in enumerate(needed.items()):
         for grade in ("strong", "moderate"):
-            if shares[grade][side] >= WIDESPREAD:
+            if reached[grade][side].mean() >= share:
                 return kind, grade
-    national, local = shares["weak"]
-    return "national" if national >= WIDESPREAD or national > local else "local", "weak"
+    return "unclear", "weak"
 
 
 def _survives_many_tests(factors: Stamps, start: int, stop: int) -> bool:

@@ -91,7 +91,11 @@ def group_paths(result: Clusters, names: Names, selected: Any = None) -> go.Figu
         style = {"color": theme.INK, "width": 3} if name == selected else {"color": colour, "width": 1.2}
         traces.append(
             {"type": "scatter", "x": axis.x, "mode": "lines", "showlegend": bool(name == selected)}
-            | {"y": paths[name].to_numpy(np.float32), "line": style, "name": theme.safe(names[name])}
+            | {
+                "y": paths[name].to_numpy(np.float32),
+                "line": style,
+                "name": theme.safe(display.shortened(names[name], 36)),
+            }
             | {"opacity": 1 if name == selected or len(shown) < 10 else 0.6}
             | {
                 "hovertemplate": f"<b>%{{fullData.name}}</b><br>{labels[name]}<br>%{{x}}: %{{y:,.4~r}}<extra></extra>"

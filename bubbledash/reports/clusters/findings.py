@@ -34,22 +34,19 @@ def method_line(settings: ClusterSettings) -> str:
     return f"{line}, panel t test, {bootstrap}, {settings.level:.0%} level"
 
 
-def explosive_groups(result: Clusters) -> pd.DataFrame:
-    return result.groups[result.groups["explosive"].fillna(False).astype(bool)]
-
-
 def finding(result: Clusters) -> str:
-    total, explosive = len(result.series), explosive_groups(result)
+    total, explosive = len(result.series), result.leading_groups
+    span = " to ".join(map(display.date, result.data.index[[0, -1]]))
     if not result.settings.replications:
-        return f"Over {result.span}, {total:,} markets fall into {display.count(result.n_groups, 'untested group')}"
+        return f"Over {span}, {total:,} markets fall into {display.count(result.n_groups, 'untested group')}"
     if explosive.empty:
-        return f"Over {result.span}, no group of these {total:,} markets tests as explosive"
+        return f"Over {span}, no group of these {total:,} markets tests as explosive"
     members = result.series[result.membership.isin(explosive.index)]
     falling = int((members["direction"] == "down").sum())
     share = f"all {total:,}" if len(members) == total else f"{len(members):,} of {total:,}"
     groups = "an explosive group" if len(explosive) == 1 else f"{len(explosive)} explosive groups"
-    sure = result.settings.rejects(explosive["grade_p_value"]).any()
-    sentence = f"Over {result.span}, {share} markets {'formed' if sure else 'may have formed'} {groups}"
+    sure = (explosive["grade"] == "strong").all()
+    sentence = f"Over {span}, {share} markets {'formed' if sure else 'may have formed'} {groups}"
     if falling:
         sentence += ", in decline" if falling == len(members) else f", {falling:,} of them in decline"
     return sentence
@@ -57,14 +54,12 @@ def finding(result: Clusters) -> str:
 
 def evidence(result: Clusters, windows: pd.DataFrame | None = None) -> str:
     """Return how sure the finding is and, given the `windows` searched, what the latest of them says."""
-    settings, groups, explosive = result.settings, result.groups, explosive_groups(result)
+    settings, groups, explosive = result.settings, result.groups, result.leading_groups
     if not settings.replications:
         return "With no replications there is no verdict. Group 1 has the highest root."
     best = groups.loc[groups["p_bootstrap"].idxmin()]
     if explosive.empty:
         text = f"Chance could explain even the strongest group ({display.p_equals(best['p_bootstrap'])})."
-        if len(by_j := groups.index[settings.rejects(groups["p_bootstrap_j"])]):
-            text += f" The evidence is mixed: the second test, J, does flag {_groups(by_j)}."
     else:
         allowed = ["steady growth"]
         if settings.windows_searched > 1:
@@ -90,7 +85,7 @@ def _caveat(result: Clusters, explosive: pd.DataFrame) -> str:
 
 def members_finding(result: Clusters, names: Names) -> str:
     """Return who is in the explosive groups, highest root first."""
-    roots = result.series["rho"][result.membership.isin(explosive_groups(result).index)]
+    roots = result.series["rho"][result.membership.isin(result.leading_groups.index)]
     if roots.empty:
         return "Where the groups are"
     return (
@@ -158,7 +153,3 @@ def rolling_finding(rolling: RollingClusters) -> str:
     return (
         f"{moved:,} of {both.shape[1]:,} markets changed group between the windows ending {first} and {last}"
     )
-
-
-def _groups(numbers: pd.Index) -> str:
-    return f"group{'s' if len(numbers) > 1 else ''} {display.in_words(numbers, 12)}"

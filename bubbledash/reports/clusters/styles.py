@@ -8,17 +8,19 @@ from plotly.colors import sample_colorscale
 
 from bubbledash.analytics.clusters import Clusters
 from bubbledash.reports import display, theme
-from bubbledash.reports.clusters.findings import explosive_groups
 
 # Each runs from the highest root to the lowest.
 _RAMPS = {
     "explosive rise": ("#560813", theme.EXUBERANT, "#e0705a"),
-    "rise, indicative": ("#d9693d", theme.INDICATIVE, "#f8c4ab"),
+    "rise, moderate evidence": ("#c9562a", theme.INDICATIVE, "#f2a584"),
+    "rise, weak evidence": ("#f0b89c", theme.WEAK, "#f9e1d4"),
     "explosive decline": ("#0b3564", theme.DECLINE, "#5fa3d0"),
-    "decline, indicative": ("#6aa9cb", theme.DECLINE_INDICATIVE, "#c6e0ee"),
+    "decline, moderate evidence": ("#6aa9cb", theme.DECLINE_INDICATIVE, "#aed4e7"),
+    "decline, weak evidence": ("#bcdbeb", "#cfe5f1", "#e2eff6"),
     "no signal": ("#9da7b3", "#c3cad2", theme.NO_SIGNAL),
     "not tested": theme.SEQUENTIAL[:0:-1],
 }
+_WAYS = {"up": "rise", "down": "decline"}
 # With no red to stand out against, the greys can be further apart.
 _ALL_QUIET = {"no signal": ("#3d4856", "#98a3b0", "#e8ebef")}
 
@@ -28,15 +30,13 @@ def shades(ramp: tuple[str, ...], count: int) -> list[str]:
 
 
 def categories(result: Clusters) -> tuple[pd.Series, dict[str, str]]:
-    """Return each market's label, and the labels' colours in order. A falling market is never shown as exuberant.
-
-    A group is indicative if steady growth or the search for a window could explain it.
-    """
+    """Return each market's label, and the labels' colours in order. A falling market is never shown as exuberant."""
     series = result.series
-    explosive = series["group"].isin(explosive_groups(result).index)
-    moving = series["direction"].map({"up": "explosive rise", "down": "explosive decline"})
-    firm = series["group"].map(result.groups["grade_p_value"]).pipe(result.settings.rejects)
-    moving = moving.where(firm, moving.str.removeprefix("explosive ") + ", indicative")
+    group = result.groups.loc[series["group"]].set_axis(series.index)
+    explosive, way = group["explosive"].fillna(False).astype(bool), series["direction"].map(_WAYS)
+    moving = ("explosive " + way).where(
+        group["grade"] == "strong", way + ", " + group["grade"].map(str) + " evidence"
+    )
     status = moving.where(explosive, "no signal" if result.settings.replications else "not tested")
     colours: dict[tuple[int, str], str] = {}
     for name, ramp in (_RAMPS if explosive.any() else _RAMPS | _ALL_QUIET).items():

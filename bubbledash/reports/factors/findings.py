@@ -71,9 +71,8 @@ class Wording:
             firm = int(self.firm_sources.isin(_LOCAL).any().sum())
             local = f"{self._of_all(firm)} had a local one" if firm else "no local one has strong evidence"
             return f"No boom was found to be widespread; {local}"
-        # Booms on weak evidence are left to the table, unless they are all there is.
-        if (booms["grade"] != "weak").any():
-            booms = booms[booms["grade"] != "weak"]
+        # Earlier booms on weak evidence are left to the table.
+        booms = booms[(booms["grade"] != "weak") | (booms.index == booms.index[-1])]
         clauses = []
         for (kind, grade), group in booms.groupby(["kind", "grade"], sort=False):
             plural = len(group) > 1
@@ -85,7 +84,7 @@ class Wording:
             clauses.append(
                 f"{subject} {verbs[grade]} {kind}"
                 if grade in verbs
-                else f"only weak evidence makes {subject} {kind}"
+                else f"the source of {subject} is unclear"
             )
         sentence = "; ".join(clauses)
         return sentence[0].upper() + sentence[1:]
@@ -111,7 +110,7 @@ class Wording:
         """Return the first doubt about the split, or else whether the booms survive without their leading regions."""
         episodes = self.result.factor_episodes
         if self.result.doubts:
-            return self.result.doubts[0].partition(". ")[0].rstrip(".") + ": see the notes."
+            return self.result.doubts[0].partition(". ")[0].rstrip(".") + " (see the notes)."
         tried = episodes[episodes["own_grade"] != "weak"]
         if tried.empty:
             return "The test misses many booms, so silence is no all-clear."

@@ -78,8 +78,13 @@ def _draw_test(figure: go.Figure, result: LongMemory, series: Any, axis: TimeAxi
     figure.add_scatter(
         x=axis.x, y=statistic.to_numpy(), name="Evidence", yaxis="y2", line=line, showlegend=False, **_LINE
     )
-    _threshold(figure, axis, result.summary.at[series, "window_critical_value"], "Threshold")
-    figure.update_layout(yaxis2_title="Evidence")
+    threshold = result.summary.at[series, "window_critical_value"]
+    _threshold(figure, axis, threshold, "Threshold")
+    # A few windows far below the threshold would flatten the part that matters.
+    lowest = max(min(threshold, statistic.min()), threshold - _STATISTIC_SHOWN)
+    figure.update_layout(
+        yaxis2={"title": "Evidence", "range": [lowest - 0.5, max(threshold, statistic.max()) + 0.5]}
+    )
 
 
 def price_and_band(result: LongMemory, series: Any, value: str = "Price") -> go.Figure:

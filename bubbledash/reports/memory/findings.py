@@ -102,7 +102,7 @@ def series_evidence(both: SideBySide, series: Any) -> str:
         return f"{text} The test misses many booms: date-stamping finds exuberance {_spells(missed)}."
     if result.episodes_of(series).empty:
         return f"{text} The test misses many booms, so its silence is weak evidence."
-    return f"{text} A short spell can be chance, and persistent is not proof of a bubble."
+    return f"{text} A short spell can be chance, and the test misses many booms."
 
 
 def _dated_booms(both: SideBySide, series: Any) -> pd.DataFrame:

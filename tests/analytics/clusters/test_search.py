@@ -23,7 +23,7 @@ def test_the_search_opens_on_a_past_boom_and_charges_for_each_window(prices):
     assert (str(shown["end"]), shown["grade"], shown["direction"]) == ("2013Q4", "strong", "rising")
     alone = bd.cluster(prices.loc[shown["start"] : shown["end"]], replications=199).groups
     assert shown["grade_p_value"] == pytest.approx(6 * alone["p_bootstrap"].min())
-    assert shown["explosive"] == alone["size"][alone["explosive"]].sum() >= 4
+    assert shown["explosive"] == alone["size"][1] >= 2
 
 
 def test_a_long_search_makes_a_verdict_only_indicative(prices):
@@ -42,6 +42,7 @@ def test_windows_with_too_few_series_are_passed_over(prices):
 def test_with_nothing_firm_the_latest_flagged_window_leads_and_else_the_latest():
     windows = pd.DataFrame({"explosive": [3, 2, 0], "grade": ["moderate", "weak", "weak"]})
     assert leading_window(windows).name == 0
+    assert leading_window(windows.assign(grade="strong", explosive=[3, 1, 0])).name == 0
     assert leading_window(windows.assign(grade="weak")).name == 1
     assert leading_window(windows.assign(explosive=0)).name == 2
 

@@ -125,7 +125,11 @@ def paths(view: View) -> Any:
         report.market_finding(result, series, view.names),
         result.provenance,
         "",
-        subtitle=["Each line is a market, coloured as above. ", link, "."],
+        subtitle=[
+            "Coloured as above. The test looks for growth that speeds up, not for the largest rise. ",
+            link,
+            ".",
+        ],
         follows_series=True,
     )
 

@@ -38,7 +38,7 @@ def booms(text: Wording) -> Any:
                 hint="A spell in which a fifth of the regions or more were booming.",
             ),
             Column("kind", "Source", str.capitalize),
-            Column("grade", "Grade", str.capitalize, "The best grade that a fifth of the regions reach."),
+            Column("grade", "Grade", str.capitalize, "The best grade that enough of the regions reach."),
             Column("national", f"In the {national} boom"),
             Column("national_strong", "of which strong"),
             Column("local", "With a local boom"),
