@@ -6,7 +6,7 @@ import pytest
 import bubbledash as bd
 from tests.analytics import naive
 from validation.frame import Study
-from validation.stamping import error_rates, oecd, papers, printed
+from validation.stamping import error_rates, grades, oecd, papers, printed
 from validation.stamping.refit import refitted_gsadf
 
 
@@ -37,6 +37,12 @@ def test_every_lag_rule_holds_its_nominal_level():
     table = error_rates.lag_rules(Study(0.03))
     assert sum(check.printed == 0.05 for check in table.checks) == 10
     assert not table.disagreements
+
+
+def test_least_squares_dates_beat_the_start_and_alarms_keep_to_their_stated_chance():
+    errors = {check.row: check.ours for check in grades.dates(Study(0.05)).checks if "Median" in check.column}
+    assert max(errors["`origin`"], errors["`top`"]) <= 2 < errors["`start`"]
+    assert not grades.false_alarms(Study(0.03)).disagreements
 
 
 def test_the_refitted_statistic_is_a_regression_in_each_window():

@@ -20,6 +20,9 @@ _NULLS: dict[str, dict[str, Any]] = {
     "Seasons of ±1.5 σ, with momentum": {"ar": 0.6},
     "Momentum, volatility and trend": {"ar": 0.6, "sigma": np.repeat([1.0, 3.0], _N_OBS // 2), "drift": 1.25},
 }
+_ROUGH = (
+    "The stated chance takes each window as equally likely to hold the highest statistic, which is only roughly so."
+)
 _PLANTED = {"origin": 60, "top": 90, "trough": 104}
 _STATES, _COUNTRIES = "prices/fhfa/HPI_EXP_state.txt", "prices/dallasfed/hp2404.xlsx"
 # Booms that ended in well-known busts, and the years in which to look for an episode.
@@ -127,8 +130,7 @@ def false_alarms(study: Study) -> Table:
         for training, stop in ((80, 97), (40, _N_OBS)):
             summary = bd.alarms(y[:stop], training_end=training - 1).summary
             stated, column = summary["false_alarm_chance"].iloc[0], f"{training} of training, {stop} in all"
-            why = "The stated chance treats overlapping windows as independent, and is an approximation."
-            checks.append(rate(name, stated, summary["alarms"] > 0, column=column, why=why))
+            checks.append(rate(name, stated, summary["alarms"] > 0, column=column, why=_ROUGH))
     method = f"The share of {count:,} bubble-free series in which `bd.alarms` raises a bubble alarm."
     return Table("False alarms of the MAX monitor", method, checks, "", "Changes", "Stated")
 
