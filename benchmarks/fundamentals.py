@@ -11,7 +11,7 @@ from validation.frame import DATA
 
 
 def _regions(copies: int) -> bd.FundamentalsInputs:
-    """The example's nation, with ten metros from each of several draws."""
+    """Return the example's nation, with ten metros from each of several draws."""
     draws = [bd.fundamentals_example(seed) for seed in range(copies)]
     frames = dict(draws[0].frames)
     for variable in frames.keys() - {"rate"}:
