@@ -83,9 +83,9 @@ def test_the_evidence_says_what_the_recheck_changed_and_when_the_boom_turned(sta
 def test_a_boom_and_bust_that_the_test_missed_is_pointed_out(stamps):
     prices = np.interp(np.arange(80), [0, 30, 45, 79], [100, 200, 120, 190])
     missed = with_episodes(stamps, True, (70, 76, "rising", 0.01), prices=prices)
-    assert "does not flag the rise to 2007Q3" in stamping.series_evidence(missed, "X")
+    assert "misses the rise to 2007Q3" in stamping.series_evidence(missed, "X")
     flagged = with_episodes(stamps, True, (22, 28, "rising", 0.01), prices=prices)
-    assert "does not flag" not in stamping.series_evidence(flagged, "X")
+    assert "misses" not in stamping.series_evidence(flagged, "X")
 
 
 def test_a_brief_episode_is_called_so_and_shaded(stamps):

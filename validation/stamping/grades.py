@@ -20,7 +20,7 @@ _NULLS: dict[str, dict[str, Any]] = {
     "Seasons of ±1.5 σ, with momentum": {"ar": 0.6},
     "Momentum, volatility and trend": {"ar": 0.6, "sigma": np.repeat([1.0, 3.0], _N_OBS // 2), "drift": 1.25},
 }
-_ROUGH = "The stated chance takes each window as equally likely to hold the highest statistic, which is only roughly so."
+_ROUGH = "The stated chance gives each window the same odds of holding the highest statistic, which is only roughly so."
 _PLANTED = {"origin": 60, "top": 90, "trough": 104}
 _STATES, _COUNTRIES = "prices/fhfa/HPI_EXP_state.txt", "prices/dallasfed/hp2404.xlsx"
 # Booms that ended in well-known busts, and the years in which to look for an episode.

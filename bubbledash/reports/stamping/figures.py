@@ -10,7 +10,7 @@ from bubbledash.panel import Panel
 from bubbledash.reports import theme
 from bubbledash.reports.charts.episodes import shade_episodes, timeline
 from bubbledash.reports.charts.time_axis import TimeAxis
-from bubbledash.reports.stamping.findings import best_booms
+from bubbledash.reports.stamping.findings import leading_boom
 from bubbledash.reports.stamping.phases import phases
 
 _DASHES = {0.9: "dot", 0.95: "dash", 0.99: "longdash"}
@@ -85,7 +85,7 @@ def price_and_statistic(
 
 def _mark_turns(figure: go.Figure, stamps: Stamps, series: Any, axis: TimeAxis) -> None:
     """Mark each episode's origin, top and trough on the price. Only the finding's boom is labelled, for room."""
-    episodes, leading = stamps.episodes_of(series), best_booms(stamps, series).tail(1)
+    episodes, leading = stamps.episodes_of(series), leading_boom(stamps, series)
     for turn, (symbol, side) in _TURNS.items():
         name, dates = turn.capitalize(), list(dict.fromkeys(episodes[turn].dropna()))
         if not dates:

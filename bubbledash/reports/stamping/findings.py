@@ -41,6 +41,11 @@ def best_booms(stamps: Stamps, series: Any) -> pd.DataFrame:
     return rising[ranks == ranks.min()]
 
 
+def leading_boom(stamps: Stamps, series: Any) -> pd.DataFrame:
+    """Return the series' rising episode with the least p-value, and of equals the latest, as one row or none."""
+    return best_booms(stamps, series).sort_values("grade_p_value", ascending=False, kind="stable").tail(1)
+
+
 def series_finding(stamps: Stamps, series: Any, name: str) -> str:
     """Return one sentence on a series' best-graded booms. Only a strong one is worded as established."""
     best, row = best_booms(stamps, series), stamps.summary.loc[series]
@@ -63,7 +68,7 @@ def _range(first: Any, last: Any) -> str:
     return display.date(first) if first == last else f"{display.date(first)} to {display.date(last)}"
 
 
-def _spells(stamps: Stamps, rising: pd.DataFrame) -> str:
+def _spells(stamps: Stamps, rising: pd.DataFrame, noun: str = "episodes") -> str:
     def when(episode: Any) -> str:
         end = boom_end(stamps, episode)
         if episode.start != end == stamps.summary.at[episode.series, "last"]:
@@ -72,7 +77,7 @@ def _spells(stamps: Stamps, rising: pd.DataFrame) -> str:
 
     episodes = list(rising.itertuples())
     if len(episodes) > _NAMED_EPISODES:
-        return f"in {len(episodes)} episodes, most recently {when(episodes[-1])}"
+        return f"in {len(episodes)} {noun}, most recently {when(episodes[-1])}"
     return ", and ".join(map(when, episodes))
 
 
@@ -82,13 +87,13 @@ def series_evidence(stamps: Stamps, series: Any) -> str:
     if best.empty:
         miss = "The test can miss a boom, even a steep one, so this is no all-clear."
         return f"{_verdict(stamps, series)} {_missed_boom(stamps, series) or miss}"
-    latest = list(best.itertuples())[-1]
+    leading = next(leading_boom(stamps, series).itertuples())
+    subject = f"The episode from {display.date(leading.start)}" if len(best) > 1 else "The episode"
     sentences = [
-        _strength(stamps, latest, "The latest episode" if len(best) > 1 else "The episode"),
-        _turns(stamps, latest),
-        _outlasting(stamps, latest),
+        _strength(stamps, leading, subject),
+        _turns(stamps, leading),
         _lesser_booms(stamps, best),
-        _missed_boom(stamps, series),
+        _missed_boom(stamps, series) or _outlasting(stamps, leading),
     ]
     return " ".join(filter(None, sentences))
 
@@ -124,6 +129,9 @@ def _turns(stamps: Stamps, episode: Any) -> str:
     began = f"With hindsight, the boom began {when} {display.date(origin)}"
     if pd.isna(top):
         return f"{began}, and has no top yet."
+    prices = stamps.data[episode.series]
+    if pd.isna(trough) and prices.loc[top:].max() > prices.loc[top]:
+        return f"{began} and slowed after {display.date(top)}."
     fall = "" if pd.isna(trough) else f"; the fall ended in {display.date(trough)}"
     return f"{began} and topped out in {display.date(top)}{fall}."
 
@@ -140,7 +148,7 @@ def _lesser_booms(stamps: Stamps, best: pd.DataFrame) -> str:
     if others.empty:
         return ""
     grades = " or ".join(grade for grade in GRADES if grade in set(others["grade"]))
-    return f"Evidence is {grades} {_spells(stamps, others)}."
+    return f"Evidence is {grades} {_spells(stamps, others, 'other episodes')}."
 
 
 def _missed_boom(stamps: Stamps, series: Any) -> str:
@@ -159,9 +167,7 @@ def _missed_boom(stamps: Stamps, series: Any) -> str:
         or any((starts <= top) & (ends > start))
     ):
         return ""
-    tested = stamps.statistic[series].notna().loc[dates].to_numpy()
-    verb = "does not flag" if tested[top] else "starts too late for"
-    return f"The test {verb} the rise to {display.date(dates[top])}, after which prices fell: silence is no all-clear."
+    return f"The test misses the rise to {display.date(dates[top])}, after which prices fell: silence is no all-clear."
 
 
 def _verdict(stamps: Stamps, series: Any) -> str:
