@@ -15,7 +15,7 @@ def server(tmp_path_factory, shared):
 
 
 def answer(user, label):
-    button = user.page.get_by_role("button", name=label, exact=True)
+    button = user.page.locator(".answers").get_by_role("button", name=label, exact=True)
     button.click()
     expect(button).to_have_count(0)
     return user.settle()
