@@ -1,14 +1,16 @@
 """What a publisher writes beside its values, such as FHFA's warnings of thin samples."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Hashable
 
 import numpy as np
 import pandas as pd
 
 from bubbledash.notes import Note, as_notes
 from bubbledash.panel import periods
+from bubbledash.panel.core import Panel
 from bubbledash.panel.listing import in_words, period_range
+from bubbledash.panel.names import spelt_out
 from bubbledash.readers import vocabulary
 from bubbledash.readers.layout.table import Cells, Table
 
@@ -53,10 +55,11 @@ def remark_notes(
     return notes
 
 
-def thin_sample_remarks(notes: Iterable[str], series: str) -> list[str]:
+def thin_sample_remarks(panel: Panel, series: Hashable) -> list[str]:
     """Return what the publisher says of one series' thin sample, from its panel's notes."""
+    name = spelt_out(str(series), panel.provenance)
     naming = re.compile(
-        rf'(?:says of|[,;]| and) {re.escape(series)}( \([^()]*\))?(?:(?:[,;]| and) .*?)?: (".*")'
+        rf'(?:says of|[,;]| and) {re.escape(name)}( \([^()]*\))?(?:(?:[,;]| and) .*?)?: (".*")'
     )
-    found = (naming.search(note) for note in as_notes(notes) if note.kind == "thin-sample")
+    found = (naming.search(note) for note in as_notes(panel.notes) if note.kind == "thin-sample")
     return [f"The publisher warns{match[1] or ''}: {match[2]}." for match in found if match]

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from typing import Any, TypeVar
 
-from bubbledash.errors import InputError, LimitError, SettingsError
+from bubbledash.errors import BubbledashError, InputError, LimitError, SettingsError
 from bubbledash.panel import Panel
 from bubbledash.panel.recipe import Recipe
 from bubbledash.readers import Reading, ReadOptions
@@ -141,6 +141,9 @@ class Workspace:
         """Return the datasets that an upload may be a release of. Without `options`, each one's own are tried."""
         if not (candidates := [dataset for dataset in self.datasets() if self.may_change(dataset)]):
             return []
+        # Reading is cached, and doing it first keeps a large upload from being in memory twice.
+        with contextlib.suppress(BubbledashError):
+            self.read_draft(draft, options or ReadOptions())
         files = self._services.drafts.files(draft, self.user.name)
         matches = find_matches(self._services.library, candidates, files, self._draft_reader(draft), options)
         # An upload never reaches the team unless its owner says so.

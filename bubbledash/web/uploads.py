@@ -29,11 +29,13 @@ def upload() -> Reply:
     releases = separate_releases(files) if workspace.is_analyst else [files]
     if len(releases) > 1:
         return _receive_all(workspace, [*releases], page)
-    return _receive(workspace, files, page, at_once=page != PATH)
-
-
-def _receive(workspace: Workspace, files: Files, page: str, at_once: bool) -> Reply:
     draft = workspace.start_draft(files)
+    # The draft is read back from disk, and a large upload should not be in memory twice.
+    del files, releases
+    return _receive(workspace, draft, page, at_once=page != PATH)
+
+
+def _receive(workspace: Workspace, draft: str, page: str, at_once: bool) -> Reply:
     matches = workspace.draft_matches(draft)
     options = matches[0].options if matches else ReadOptions()
     waiting = {"draft": draft, **{READ[name]: value for name, value in options.to_query().items()}}
@@ -63,7 +65,7 @@ def _receive(workspace: Workspace, files: Files, page: str, at_once: bool) -> Re
 def _receive_all(workspace: Workspace, releases: list[Files], page: str) -> Reply:
     """Save several releases that were dropped together, since joining them would mix their figures."""
     for at, files in enumerate(releases, 1):
-        view = (reply := _receive(workspace, files, page, at_once=True))["view"]
+        view = (reply := _receive(workspace, workspace.start_draft(files), page, at_once=True))["view"]
         if "draft" in view:
             rest = in_words([each[0][0] for each in releases[at:]], 3)
             return (

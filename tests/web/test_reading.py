@@ -2,6 +2,7 @@
 
 import pytest
 
+from bubbledash import prepare
 from bubbledash.readers import read_files
 from bubbledash.readers.remarks import thin_sample_remarks
 from bubbledash.services.config import load_config
@@ -51,11 +52,21 @@ def test_a_remark_on_a_thin_sample_reaches_its_own_series_only():
         for n, name in enumerate(flagged)
         for t, p in Q
     )
-    notes = read_files([("a", text([["metro", "date", "index", "Warning"], *rows]))]).panel.notes
+    panel = read_files([("a", text([["metro", "date", "index", "Warning"], *rows]))]).panel
     remark = THIN.removeprefix("* ")
-    assert [thin_sample_remarks(notes, name) for name in flagged] == [
+    assert [thin_sample_remarks(panel, name) for name in flagged] == [
         [f'The publisher warns: "{remark}".'],
         [f'The publisher warns (2016Q1 to 2016Q4): "{remark}".'],
         [f'The publisher warns (at times in 2015Q1 to 2017Q2): "{remark}".'],
         [],
     ]
+
+
+def test_a_remark_is_found_once_codes_are_spelt_out():
+    rows = (
+        [name, p, level(n, t), THIN if name == "VT" else ""]
+        for n, name in enumerate(["VT", "TX", "CA"])
+        for t, p in Q
+    )
+    panel = prepare(read_files([("a", text([["state", "date", "index", "Warning"], *rows]))]).panel)
+    assert [len(thin_sample_remarks(panel, name)) for name in panel.frame] == [1, 0, 0]

@@ -60,7 +60,7 @@ def standing(view: View) -> Any:
         html.P(dated(each.chance for each in every), className="chance"),
         html.P(dated(each.risk for each in every)),
         html.P([dated(each.outlook.caveat for each in every), " ", record], className="subtitle"),
-        *(ui.alert(remark, "warning") for remark in thin_sample_remarks(panel.notes, str(series))),
+        *(ui.alert(remark, "warning") for remark in thin_sample_remarks(panel, series)),
     )
     finding = ui.finding(
         by_date([each.finding for each in every], step),
