@@ -83,7 +83,7 @@ class Fundamentals(Result):
 
     @cached_property
     def signal_codes(self) -> pd.DataFrame:
-        """The signals, which flag only rises that fundamentals do not explain. Only the residual's own test confirms one."""
+        """The signals. A boom is a rise left unexplained, and only the residual's own test confirms one."""
         residual = self.residual_stamps.signal_codes
         quiet = (residual == Signal.NO_SIGNAL) | (residual == Signal.WATCH) | (residual == Signal.NO_DATA)
         climbing = is_boom(self.ratio_stamps.signal_codes.to_numpy())

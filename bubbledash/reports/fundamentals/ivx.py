@@ -35,7 +35,8 @@ def finding(result: PsyIvx, series: Any, name: str) -> str:
     rising = _rising(result, str(series))
     strong, weaker = rising[rising["grade"] == "strong"], rising[rising["grade"] != "strong"]
     if rising.empty:
-        return f"{name}: no spell is dated in which prices ran away from rents and interest rates"
+        first = display.date(result.stamps.statistic[str(series)].first_valid_index())
+        return f"{name}: since {first}, the test finds no spell of prices running away from rents and rates"
     if strong.empty:
         return f"{name}: prices may have run away from rents and interest rates {_spells(weaker)}"
     text = f"{name}: prices ran away from rents and interest rates {_spells(strong)}"

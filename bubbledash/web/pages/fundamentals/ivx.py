@@ -41,12 +41,11 @@ def detail(view: View) -> Any:
     if series in result.skipped:
         return None
     title = "What rents and rates leave, and how explosive it is"
-    return ui.chart(report.sequence(result, series), title, result.provenance, report.method_line(result))
+    return ui.chart(report.sequence(result, series), title, result.provenance, "PSY-IVX")
 
 
 def regions(view: View) -> Any:
     result, names = result_of(view), data.names(view)
-    rows = {series: names[series] for series in sorted(result.summary.index, key=names.__getitem__)}
     columns = [
         Column("series", "Region", names=names),
         common.START,
@@ -55,10 +54,13 @@ def regions(view: View) -> Any:
         common.DIRECTION,
     ]
     table = ui.table(result.episodes, [*columns, common.ONGOING], empty="No episodes.")
-    if len(rows) == 1:
-        return ui.card("Episodes", table)
     rising = report.graded(result.episodes)
-    title = f"Regions in such a spell at their latest date: {rising['ongoing'].sum()} of {len(rows)}"
+    if len(result.summary) == 1 or rising.empty:
+        return ui.card("Episodes", table)
+    rows = {series: names[series] for series in sorted(set(rising["series"]), key=names.__getitem__)}
+    title = (
+        f"Regions in such a spell at their latest date: {rising['ongoing'].sum()} of {len(result.summary)}"
+    )
     figure = timeline(rising, result.residual.index, rows, row_height=18)
     return ui.chart(
         figure, title, result.provenance, "PSY-IVX", sets="series", below=ui.fold("Every episode", table)
