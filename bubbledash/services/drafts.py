@@ -65,7 +65,8 @@ class Drafts:
     def read(self, draft: str, owner: str | None, options: ReadOptions) -> Reading:
         self.names(draft, owner)
         if isinstance(reading := self._readings(draft, owner, options), BubbledashError):
-            raise reading
+            # A raised error keeps its callers' frames, and with them the upload; the cached one must not.
+            raise copy.copy(reading)
         return reading
 
     def size(self, owner: str | None) -> int:
