@@ -40,7 +40,11 @@ def stage_moves(story: Story) -> go.Figure:
             line={"color": theme.MUTED, "width": 2, "dash": "dot" if revised else "solid"},
             hoverinfo="skip",
         )
-    shared = {"y": rows, "mode": "markers", "customdata": [[str(series)] for series in moves["series"]]}
+    shared: dict[str, Any] = {
+        "y": rows,
+        "mode": "markers",
+        "customdata": [[str(series)] for series in moves["series"]],
+    }
     said = [
         f"{theme.safe(story.names[move.series])}: {move.before} to {move.after}, by {move.cause}"
         for move in moves.itertuples()

@@ -9,7 +9,7 @@ from bubbledash.readers.publishers import catalogue
 from bubbledash.reports import display
 from bubbledash.services.arrivals import Outcome
 from bubbledash.services.datasets import Dataset
-from bubbledash.web.components.text import alert
+from bubbledash.web.components.text import alert, fold
 from bubbledash.web.view import View
 
 _DONE = {"added": "new", "updated": "updated", "unchanged": "nothing newer"}
@@ -19,7 +19,7 @@ _OFFLINE = "You can also upload the publisher's file, or start the server with -
 def download_button(
     view: View, group: str, label: str | None = None, *, primary: bool = True, vintages: bool = False
 ) -> html.Div:
-    """`group` is one of `catalogue.GROUPS`. With `vintages`, its datasets are listed even before a download."""
+    """Return the button for one of `catalogue.GROUPS`. With `vintages`, a fold lists its datasets beforehand."""
     sources = catalogue.downloadable([group])
     outcomes = {outcome.key: outcome for outcome in view.workspace.downloads([group])}
     held = {dataset.id: dataset for dataset in view.workspace.datasets()}
@@ -38,12 +38,13 @@ def download_button(
         html.Li([html.Span(source.name), html.Span(_status(outcomes.get(source.key), held.get(source.key)))])
         for source in sources
     ]
+    listed = html.Ul(rows) if outcomes else fold(display.count(len(rows), "dataset"), html.Ul(rows))
     hosts = view.workspace.download_hosts([group])
     return html.Div(
         [
             html.Div(action, className="fetch-action"),
             html.P(f"From {display.in_words(hosts)}, only when you ask.", className="hint"),
-            html.Ul(rows) if vintages or outcomes else None,
+            listed if vintages or outcomes else None,
             _failures([outcome for outcome in outcomes.values() if outcome.state == "failed"]),
         ],
         className="fetch progress",
@@ -64,7 +65,7 @@ def _status(outcome: Outcome | None, held: Dataset | None) -> Any:
 
 
 def _failures(failed: list[Outcome]) -> html.Div | None:
-    """Each cause once, since a lost connection fails every source alike."""
+    """Return each cause once, since a lost connection fails every source alike."""
     by_cause = defaultdict(list)
     for outcome in failed:
         by_cause[outcome.message].append(outcome.name)
