@@ -11,6 +11,8 @@ from bubbledash.reports.charts.time_axis import TimeAxis
 
 _ROW_HEIGHT = 15
 _SHADE = 0.22
+# Plotly's time grows with the square of the number of labels: 500 freeze the tab for seconds.
+_LABELLED_ROWS, _UNLABELLED_HEIGHT = 80, 720
 
 
 def _styled(episodes: pd.DataFrame) -> dict[tuple[str, str], list[Any]]:
@@ -53,15 +55,23 @@ def timeline(
     by: str = "series",
     row_height: int = _ROW_HEIGHT,
 ) -> go.Figure:
-    """A bar for each episode, on the row that its `by` column names. `rows` may map each row to its label."""
+    """Return a bar for each episode, on the row that its `by` column names.
+
+    `rows` may map each row to its label. Where there are many, the labels show only on pointing at a bar.
+    """
     labels = rows if isinstance(rows, Mapping) else {row: str(row) for row in rows}
     place = {row: at for at, row in enumerate(labels)}
     axis = TimeAxis(index)
-    ticks = [theme.safe(display.shortened(label, 34)) for label in labels.values()]
+    if len(labels) <= _LABELLED_ROWS:
+        ticks = [theme.safe(display.shortened(label, 34)) for label in labels.values()]
+        height, marks = 80 + row_height * len(labels), {"tickvals": list(place.values()), "ticktext": ticks}
+    else:
+        title = f"{len(labels):,} rows: point at a bar for its name"
+        height, marks = _UNLABELLED_HEIGHT, {"showticklabels": False, "showgrid": False, "title": title}
     figure = theme.new_figure(
-        80 + row_height * len(labels),
+        height,
         xaxis={**axis.layout, "range": axis.whole, "showgrid": True, "gridcolor": theme.GRID},
-        yaxis={"tickvals": list(place.values()), "ticktext": ticks, "range": [len(labels) - 0.4, -0.6]},
+        yaxis={**marks, "range": [len(labels) - 0.4, -0.6]},
         yaxis_tickfont_size=11,
         barmode="overlay",
         showlegend=True,
@@ -76,7 +86,7 @@ def timeline(
             y=[place[key] for key in keys],
             base=[start for start, _ in spans],
             x=[_length(start, end, axis) for start, end in spans],
-            width=0.7,
+            width=0.7 if len(labels) <= _LABELLED_ROWS else 1,
             name=name,
             marker={"color": colour, "line": {"width": 0}},
             customdata=[[str(key)] for key in keys],

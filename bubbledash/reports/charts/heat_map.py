@@ -44,7 +44,7 @@ def heat_map(table: Roster, codes: np.ndarray, styles: Mapping[str, str], order:
         },
     )
     figure.add_heatmap(
-        x=axis.x,
+        **axis.cells,
         z=np.ascontiguousarray(codes[table.first :, order].T),
         zmin=-0.5,
         zmax=len(colours) - 0.5,

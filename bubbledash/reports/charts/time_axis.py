@@ -45,5 +45,14 @@ class TimeAxis:
     def whole(self) -> tuple[Any, Any]:
         return self.span(self.index[0], self.index[-1])
 
+    @property
+    def cells(self) -> dict[str, Any]:
+        """A heat map's columns: by a fixed step where that fits, since plotly then draws them as one image."""
+        offsets = self._points - self._points[0]
+        offsets = offsets / np.timedelta64(1, "ms") if self.dated else offsets
+        step = float(offsets[-1]) / max(len(offsets) - 1, 1)
+        is_even = np.abs(offsets - step * np.arange(len(offsets))).max() < step / 4
+        return {"x0": self.x[0], "dx": step} if is_even else {"x": self.x}
+
     def _plain(self, point: Any) -> Any:
         return str(point).removesuffix("T00:00:00") if self.dated else float(point)
