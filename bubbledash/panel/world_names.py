@@ -26,9 +26,8 @@ _WHOLE_COUNTRY = frozenset(
     map(
         place_key,
         "Country|England|England and Wales|Great Britain|GB|Nacional|Nederland|Hele landet|Riket|"  # noqa: SIM905
-        "Koko maa|Polska|Italia|Brasil|Österreich|Schweiz|France métropolitaine|Danmark|Sverige|Norge|全国|전국|TR".split(
-            "|"
-        ),
+        "Koko maa|Polska|Italia|Brasil|Österreich|Schweiz|"
+        "France métropolitaine|Danmark|Sverige|Norge|全国|전국|TR".split("|"),
     )
 )
 _LEAST_CITIES, _CITY_SHARE = 3, 0.7
