@@ -79,6 +79,9 @@ BUBBLE_FREE: dict[str, dict[str, Any]] = {
 _TOO_FEW = (
     "Each simulated series keeps the real one's average change, even where that is chance, which is cautious."
 )
+_J_OVERSIZED = (
+    "J is not scaled by its standard error, so it depends more on the fitted null. It gives no verdict."
+)
 REMARKS = {
     2: "The printed choices of the criterion are not reproduced. A third group lowers it by over 0.01, tens of times "
     "the stated penalty, which is light enough to admit a fourth group at T = 200.",
@@ -235,7 +238,7 @@ def case_shiller(study: Study) -> Table:
 def _bootstrap_runs(
     count: int, roots: Sequence[float], plain: bool = False, **design: Any
 ) -> list[bd.Clusters]:
-    random, null = np.random.default_rng(5), {"drift": not plain, "wild": not plain}
+    random, null = np.random.default_rng(5), dict.fromkeys(("drift", "wild", "correct_momentum"), not plain)
     return [
         bd.cluster(draw(random, roots, 48, effects=False, **design), replications=99, seed=seed, **null)
         for seed in range(count)
@@ -253,12 +256,16 @@ def bootstrap_size(study: Study, designs: Sequence[str] = tuple(BUBBLE_FREE)) ->
         checks.append(rate(row, None, plain["p_bootstrap"] <= 0.05, column="Plain bootstrap t"))
         for column, name in (("Default t", "p_bootstrap"), ("Default J", "p_bootstrap_j")):
             hits = least[name] <= 0.05
-            checks.append(rate(row, 0.05, hits, column=column, why=_TOO_FEW if hits.mean() < 0.05 else ""))
+            too_many = _J_OVERSIZED if name.endswith("_j") else ""
+            checks.append(
+                rate(row, 0.05, hits, column=column, why=_TOO_FEW if hits.mean() < 0.05 else too_many)
+            )
     method = (
         f"The share of {count} bubble-free panels of 48 series in which any group is called explosive at 5%, with "
         "the default settings and 99 replications. The common factor is half of each innovation's variance. "
         "T = 40 is the default window of quarterly data. The verdict is the default t. The plain bootstrap, "
-        f"on the first {count * 2 // 5} panels, allows for neither steady growth nor changing volatility."
+        f"on the first {count * 2 // 5} panels, is that of the paper's preset, and does "
+        "not allow for steady growth, changing volatility or understated momentum."
     )
     return Table("False alarms", method, checks, printed_heading="Nominal")
 

@@ -50,7 +50,7 @@ def test_a_verdict_that_is_not_strong_says_so(result):
 def test_a_recovery_from_a_bust_is_told_from_a_boom():
     time = np.arange(40.0)[:, None]
     noise = 100 + bd.simulate.random_walk(40, n_series=10)
-    recovery, boom = (bd.cluster(noise + 0.2 * (time - low) ** 2, 1, replications=39) for low in (10, -3))
+    recovery, boom = (bd.cluster(noise + 0.2 * (time - low) ** 2, 1, replications=39) for low in (16, 5))
     assert "may only be a recovery" in report.evidence(recovery)
     assert report.evidence(boom).endswith("not each member.")
 

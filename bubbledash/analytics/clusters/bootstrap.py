@@ -1,6 +1,6 @@
 """Bubble-free panels, put through the same choice of groups as the data."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -8,7 +8,15 @@ from bubbledash.analytics import runtime
 from bubbledash.analytics.clusters import kernels
 from bubbledash.analytics.clusters.sample import Sample
 from bubbledash.analytics.clusters.settings import ClusterSettings
-from bubbledash.analytics.sieve import BURN_IN, Sieve, fit_sieve, integrate
+from bubbledash.analytics.sieve import (
+    BURN_IN,
+    SHRUNK_ROOT,
+    Sieve,
+    choose_lags,
+    default_max_lags,
+    fit_sieve,
+    integrate,
+)
 from bubbledash.analytics.work_limit import over_the_limit
 from bubbledash.errors import LimitError
 
@@ -47,15 +55,27 @@ def null_distribution(sample: Sample, rules: kernels.Rules, settings: ClusterSet
     return Null(**runtime.remember(key, lambda: _simulate(sample, rules, settings)))
 
 
-def _sieves(sample: Sample, seed: int) -> list[Sieve]:
+def corrected_sieve(y: np.ndarray) -> Sieve:
+    """Return a sieve of at least one lag, with the momentum that least squares misses in a short sample put back.
+
+    Beside a trending level, lags that sum to φ are estimated (2 + 4φ)/T too low, which makes the null too narrow.
+    """
+    sieve = fit_sieve(y, max(choose_lags(y, default_max_lags(len(y))), 1))
+    lags, rows = sieve.coefficients.copy(), len(sieve.residuals)
+    unbiased = (rows * lags.sum() + 2) / max(rows - 4, 1)
+    lags[0] += max(min(unbiased, SHRUNK_ROOT) - lags.sum(), 0.0)
+    return replace(sieve, coefficients=lags) if np.abs(np.roots([1.0, *-lags])).max() < 1 else sieve
+
+
+def _sieves(sample: Sample, settings: ClusterSettings) -> list[Sieve]:
     """Return each series' sieve. One with no noise to resample gets Gaussian noise of the others' usual size."""
     exact = sample.exact_fits
     fitted: dict[int, Sieve] = {}
     for i in np.flatnonzero(~exact).tolist():
         runtime.report(i / len(exact))
-        fitted[i] = fit_sieve(sample.paths[i])
+        fitted[i] = (corrected_sieve if settings.correct_momentum else fit_sieve)(sample.paths[i])
     size = np.median([sieve.residuals.std() for sieve in fitted.values()] or [1.0])
-    random = runtime.generator(seed, _NOISE_STREAM)
+    random = runtime.generator(settings.seed, _NOISE_STREAM)
     for i in np.flatnonzero(exact).tolist():
         fitted[i] = Sieve(np.empty(0), size * random.standard_normal(sample.n_rows), False)
     return [fitted[i] for i in range(len(exact))]
@@ -69,7 +89,7 @@ def _highest(panels: np.ndarray, rules: kernels.Rules) -> np.ndarray:
 
 def _simulate(sample: Sample, rules: kernels.Rules, settings: ClusterSettings) -> dict[str, np.ndarray]:
     with runtime.stage(0.0, 0.1):
-        sieves = _sieves(sample, settings.seed)
+        sieves = _sieves(sample, settings)
     n_series, n_periods = sample.paths.shape
     rows = min(len(sieve.residuals) for sieve in sieves)
     residuals = np.array([sieve.residuals[-rows:] for sieve in sieves])

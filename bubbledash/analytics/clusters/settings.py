@@ -15,7 +15,7 @@ GroupCount = Annotated[int, Field(ge=1, le=MAX_GROUPS)]
 
 class ClusterSettings(Settings):
     PRESETS: ClassVar[Mapping[str, Mapping[str, Any]]] = {
-        "paper": {"algorithm": "iterative", "drift": False, "wild": False}
+        "paper": {"algorithm": "iterative", "drift": False, "wild": False, "correct_momentum": False}
     }
 
     preset: Literal["robust", "paper"] = option(
@@ -72,6 +72,11 @@ class ClusterSettings(Settings):
         "Allow changing volatility",
         "Keeps each period's shocks in their place, with a random sign, so that a rise in volatility does not "
         "count as explosive.",
+    )
+    correct_momentum: bool = option(
+        True,
+        "Correct momentum",
+        "Gives each simulated series the momentum that a fit to a short sample understates.",
     )
     windows_searched: int = option(
         1,

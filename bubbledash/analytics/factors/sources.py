@@ -99,7 +99,9 @@ def booms(result: FactorComponents, factors: Stamps, parts: Stamps) -> pd.DataFr
     spells = lasting_runs(widespread, min(int(factors.summary["min_duration"].min()), year), 2 * year)
     confirmed, rows = boom_masks(result, factors, parts, confirmed_only=True), []
     for start, stop in spells:
-        reached = {grade: np.array(pair)[:, start:stop].any(axis=1) for grade, pair in masks.items()}
+        reached = {
+            grade: np.array([mask[start:stop].any(axis=0) for mask in pair]) for grade, pair in masks.items()
+        }
         kind, grade = _verdict(reached)
         if (kind, grade) == ("national", "strong") and not _survives_many_tests(factors, start, stop):
             grade = "moderate"

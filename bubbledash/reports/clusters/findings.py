@@ -11,8 +11,8 @@ from bubbledash.reports import display
 
 Names = Mapping[Any, str]
 
-# A low this far into the window is the end of a bust, and not noise at the start.
-_LATE_TROUGH = 0.1
+# A rise may be a recovery if this share of it only makes up for a fall in the same window.
+_REGAINED = 0.25
 
 WHY_P_VALUES_DIFFER = (
     "The paper's p-values treat the groups as given and the markets as independent, so they often call a "
@@ -77,8 +77,9 @@ def evidence(result: Clusters, windows: pd.DataFrame | None = None) -> str:
 def _caveat(result: Clusters, explosive: pd.DataFrame) -> str:
     """Return what most qualifies an explosive group. A fall followed by a steady rise also has a root above 1."""
     members = result.series[result.membership.isin(explosive.index)]
-    troughs = result.data[members.index].to_numpy().argmin(axis=0) / len(result.data)
-    if ((troughs > _LATE_TROUGH) & (members["direction"] == "up")).mean() > 0.5:
+    prices = result.data[members.index]
+    fall, rise = prices.iloc[0] - prices.min(), prices.iloc[-1] - prices.min()
+    if ((fall > _REGAINED * rise) & (members["direction"] == "up")).mean() > 0.5:
         return "Most fell before they rose, so this may only be a recovery."
     return "It is about the group, not each member."
 

@@ -4,6 +4,8 @@ import pytest
 
 import bubbledash as bd
 from bubbledash.analytics.clusters import ClusterSettings, leading_window, search_windows
+from bubbledash.analytics.clusters.bootstrap import corrected_sieve
+from bubbledash.analytics.sieve import fit_sieve
 from validation import clusters
 
 QUARTERS = pd.period_range("2000Q1", periods=80, freq="Q")
@@ -55,3 +57,12 @@ def test_growth_and_rising_volatility_fool_only_the_papers_preset():
         for preset in ("robust", "paper")
     )
     assert default < 0.12 < paper
+
+
+def test_the_corrected_sieve_recovers_the_momentum_of_a_short_growing_series():
+    paths = bd.simulate.random_walk(40, ar=0.5, n_series=400).T + 2.0 * np.arange(40)
+    plain, corrected = (
+        np.mean([fit(y).coefficients.sum() for y in paths]) for fit in (fit_sieve, corrected_sieve)
+    )
+    assert plain < 0.42
+    assert corrected == pytest.approx(0.5, abs=0.04)
