@@ -14,8 +14,8 @@ from bubbledash.analytics.adf import Design, default_window
 
 Work = Callable[[], object]
 _ROUNDS = 20
-# Multiplications, multiply-adds and divisions in the kernel, by lag: to add a row, and to read a statistic.
-_OPERATIONS = {0: (3, 9), 1: (6, 19), 4: (69, 6)}
+# Multiplications, multiply-adds and divisions in the kernel for one window, by lag.
+_OPERATIONS = {0: 9, 1: 17, 4: 59}
 
 
 class Case(NamedTuple):
@@ -83,7 +83,6 @@ def measure() -> list[Row]:
     rate = _peak_rate()
     for name, (ours, theirs, n_series, n_obs, lags) in cases.items():
         design = Design(n_obs, lags, default_window(n_obs))
-        rows_a_window = 1 + (design.min_window - 1) * (n_obs - design.first) / design.windows
         one_core, all_cores, peer = _in_turns(ours, theirs)
         rows.append(
             {
@@ -93,7 +92,7 @@ def measure() -> list[Row]:
                 "Times faster": peer.cpu / one_core.cpu,
                 "Times faster, CPU of all threads": peer.cpu / all_cores.cpu,
                 "ns a window": 1e9 * one_core.cpu / (n_series * design.windows),
-                "Arithmetic floor, ns": float(np.dot(_OPERATIONS[lags], (rows_a_window, 1))) / rate,
+                "Arithmetic floor, ns": _OPERATIONS[lags] / rate,
                 "Gain from all cores": one_core.wall / all_cores.wall,
             }
         )

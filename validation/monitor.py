@@ -210,7 +210,7 @@ def as_shipped(files: Files) -> Table:
         rows = rows.dropna(subset="bust")
         chance, busts = expit(fitting.shipped(rows) @ model.risk), rows["bust"].to_numpy()
         texts = {
-            "Area": f"{area_under_curve(chance, busts)(np.ones(len(rows))):.2f}",
+            "Area": f"{area_under_curve(chance, busts):.2f}",
             "Gain": f"{1 - np.mean((chance - busts) ** 2) / np.mean((model.usual_rate - busts) ** 2):+.0%}",
             "Mean risk": f"{chance.mean():.0%}",
             "Busts": f"{busts.mean():.0%}",

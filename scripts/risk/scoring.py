@@ -73,7 +73,7 @@ class Judge:
         """Return the area under the ROC curve, and the share of the base rate's Brier score that is saved."""
         found = self._forecast(rows.dropna(subset="bust"), fitting.fit_risk)
         chance, busts = expit(found["forecast"].to_numpy()), found["bust"].to_numpy()
-        area = area_under_curve(chance, busts)(np.ones(len(found)))
+        area = area_under_curve(chance, busts)
         return {"auc": area, **_skill(found, (chance - busts) ** 2, (found["base"] - busts) ** 2)}
 
     def gain_on(self, rival: "Judge", rows: pd.DataFrame) -> dict[str, float]:

@@ -95,11 +95,25 @@ def test_recent_stalls_use_nothing_after_their_date():
 
 def test_the_area_under_the_curve_is_mann_and_whitneys():
     random = np.random.default_rng(0)
-    score, weights = random.integers(9, size=300), random.integers(3, size=300)
+    score = random.integers(9, size=300)
     happened = random.random(300) < score / 12
-    repeated = [np.repeat(score[side], weights[side]) for side in (happened, ~happened)]
-    expected = mannwhitneyu(*repeated).statistic / len(repeated[0]) / len(repeated[1])
-    assert scores.area_under_curve(score, happened)(weights) == pytest.approx(expected)
+    expected = mannwhitneyu(score[happened], score[~happened]).statistic / happened.sum() / (~happened).sum()
+    assert scores.area_under_curve(score, happened) == pytest.approx(expected)
+
+
+def test_intervals_are_those_of_the_rows_drawn_one_by_one():
+    random, years = np.random.default_rng(1), np.arange(60) // 4
+    score = random.random((60, 9))
+    followed = np.where(random.random(score.shape) < 0.9, random.random(score.shape) < score, np.nan)
+    scored = scores.Scored(followed, years, 3)
+    rows, places = np.nonzero(scored.known)
+    found = []
+    for weights in scores.resampled_weights(years[rows], places, 3, scores.DRAWS):
+        drawn, busts = (np.repeat(each[scored.known], weights.astype(int)) for each in (score, followed))
+        found.append([scores.area_under_curve(drawn, busts), busts[drawn > 0.5].mean()])
+    areas, rates = np.quantile(found, [0.05, 0.95], axis=0).T
+    assert scored.area(score)[1:] == pytest.approx(areas, abs=1e-3)
+    assert scored.rates(score > 0.5, 2).loc[1, ["low", "high"]].tolist() == pytest.approx(rates)
 
 
 def test_resampling_keeps_years_and_places_whole():
