@@ -205,7 +205,9 @@ def download_briefing(extension: str) -> Response:
 
 
 def register(app: Any) -> None:
-    app.server.add_url_rule("/download/briefing.<any(html, docx):extension>", view_func=download_briefing)
+    for extension in ("html", "docx"):
+        address = f"/download/briefing.{extension}"
+        app.server.add_url_rule(address, view_func=download_briefing, defaults={"extension": extension})
     services = app.server.extensions["bubbledash"]
     if services.config.precompute:
         warm_up = WarmUp(services)
