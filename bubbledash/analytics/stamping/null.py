@@ -118,12 +118,13 @@ def finish_mean(total: np.ndarray, first: int, axis: int) -> np.ndarray:
 
 def quantiles(draws: np.ndarray) -> np.ndarray:
     """Return the draw in each row that a value must exceed to have p ≤ 1 − level, as (levels, rows)."""
-    ordered = np.sort(draws, axis=1)
-    count = np.full(len(ordered), ordered.shape[1])
-    has_blanks = np.isnan(ordered[:, -1])
-    count[has_blanks] -= np.isnan(ordered[has_blanks]).sum(axis=1)
+    count = draws.shape[1] - np.count_nonzero(np.isnan(draws), axis=1)
     rank = np.ceil(np.outer(LEVELS, count + 1) - 1e-9).astype(int)
-    return np.where(rank <= count, ordered[np.arange(len(ordered)), np.minimum(rank, count) - 1], np.nan)
+    known = rank <= count
+    # Only the top of each row needs sorting.
+    lowest = rank[known].min(initial=draws.shape[1]) - 1
+    top = np.sort(np.partition(draws, lowest, axis=1)[:, lowest:], axis=1)
+    return np.where(known, top[np.arange(len(top)), np.where(known, rank - 1 - lowest, 0)], np.nan)
 
 
 def p_value(statistic: float, draws: np.ndarray) -> float:
