@@ -4,6 +4,7 @@ import threading
 from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from copy import copy
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import TypeVar
 
@@ -108,9 +109,8 @@ def file_inputs(
     ask_before_testing(prices, recipe)
     offers = [offer for offer in read_companions(files, options) if offer.variable not in others]
     for variable, path in others.items():
-        known = [s for s in sources.SOURCES if _AMERICAN.get(s.key) == variable and s.recognises(path.name)]
-        if known:
-            offers += _published_offers(variable, known, path)
+        if known := [source for source in _publishers([path.name]) if _AMERICAN[source.key] == variable]:
+            offers += _published_offers(known, partial(read_source, paths=[path]), own=True)
             continue
         offer = named_offer(variable, with_regions(read_panel(path)), own=True)
         alike = offer.money == NOMINAL and money_of(prices, offers) is None
@@ -118,12 +118,17 @@ def file_inputs(
     return with_drivers(workspace, prices, recipe, offers, read_panel)
 
 
-def _published_offers(variable: str, known: Sequence[Source], path: Path) -> list[Offer]:
-    """Return each dataset that a US publisher's file holds. BEA's may have states, metros or both."""
+def _publishers(names: Sequence[str]) -> list[Source]:
+    """Return the US publishers' inputs that files of these names hold."""
+    return [s for s in sources.SOURCES if s.key in _AMERICAN and all(map(s.recognises, names))]
+
+
+def _published_offers(known: Sequence[Source], read: Callable[[Source], Panel], own: bool) -> list[Offer]:
+    """Return each of these datasets that can be read from one file. BEA's may have states, metros or both."""
     offers, errors = [], []
     for source in known:
         try:
-            offers.append(Offer(variable, read_source(source, [path]), NOMINAL, own=True))
+            offers.append(Offer(_AMERICAN[source.key], read(source), NOMINAL, own))
         except InputError as error:
             errors.append(error)
     if not offers:
@@ -246,10 +251,28 @@ def _own(workspace: Workspace, record: Dataset) -> list[Offer]:
     )
 
 
+def _uploaded_from_publisher(workspace: Workspace, record: Dataset) -> list[Offer]:
+    """Return the inputs in an upload that has a US publisher's file name, read as that publisher's."""
+    if record.publisher_key or not (known := _publishers([file.name for file in record.originals])):
+        return []
+    workspace.stored_panel(record.pinned)  # for the audit record
+
+    def read(source: Source) -> Panel:
+        return with_regions(source.read(workspace.original_files(record.pinned)))
+
+    try:
+        return _remembered((record.originals,), lambda: _published_offers(known, read, own=False))
+    except InputError:
+        return []
+
+
 def _american(workspace: Workspace, held: dict[str, Dataset]) -> Iterator[Offer]:
     for key, variable in _AMERICAN.items():
         if key in held:
             yield Offer(variable, workspace.stored_panel(key), NOMINAL)
+    for record in held.values():
+        if record.originals:
+            yield from _uploaded_from_publisher(workspace, record)
     if surveys := {key: workspace.stored_panel(key) for key in held if key.startswith("expected-inflation")}:
         frame = united_states.expected_inflation(surveys, [])
         provenance = replace(next(iter(surveys.values())).provenance, name="US expected inflation")

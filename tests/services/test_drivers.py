@@ -1,3 +1,6 @@
+import io
+import zipfile
+
 import pandas as pd
 import pytest
 
@@ -41,6 +44,17 @@ def test_the_one_missing_file_is_named(services, prices):
     with pytest.raises(MissingInputError, match=r"CAINC1\.zip") as refusal:
         dataset_inputs(Workspace(services), prices, Recipe())
     assert refusal.value.download == "incomes"
+
+
+def test_beas_table_works_when_it_is_uploaded(services, prices, shared):
+    with zipfile.ZipFile(packed := io.BytesIO(), "w") as small:
+        table = zipfile.ZipFile(shared / "fundamentals/bea/CAINC1.zip").read("CAINC1_OH_1969_2023.csv")
+        small.writestr("CAINC1__ALL_AREAS_1969_2023.csv", table)
+    Workspace(services).add([("CAINC1.zip", packed.getvalue())])
+    incomes = dataset_inputs(Workspace(services), prices, Recipe()).frames["income"]
+    rows = pd.read_csv(shared / "fundamentals/bea/CAINC4_US_1969_2023.csv", encoding="latin-1")
+    printed = rows[(rows["GeoName"] == "Ohio") & (rows["LineCode"] == 30)]["2005"].iloc[0]
+    assert incomes.loc["2005", "Ohio"] == pytest.approx(float(printed), abs=0.5)
 
 
 def test_uploaded_incomes_meet_the_prices_before_inflation_is_taken_out(services, prices):

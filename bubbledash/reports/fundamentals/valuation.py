@@ -88,7 +88,7 @@ def peak(result: Valuation, series: str) -> str:
     if row["highest"] <= 0:
         return f"Prices have never been above their average against {row.name}s"
     when, size = display.date(row["highest_at"]), display.change(row["highest"])
-    return f"The gap to {row.name}s was highest in {when}, at {size}"
+    return f"The gap to {row.name}s peaked in {when}, at {size}"
 
 
 def gaps(result: Valuation, series: Any = None, height: int = 340) -> go.Figure:

@@ -121,6 +121,9 @@ def needed(view: View) -> Any:
         return None
     download = ui.download_button(view, error.download, "Download what is needed") if error.download else None
     others = [ui.upload_button(), ui.view_button("See a simulated example", {"inputs": EXAMPLE}, "quiet")]
+    # An uploaded input becomes the chosen dataset, so the way back to the prices is offered.
+    if (prices := view.workspace.default_dataset()) not in (view.dataset, SIMULATED_PRICES):
+        others.insert(0, ui.view_button(f"Open {view.workspace.dataset(prices).name}", {"dataset": prices}))
     return [
         ui.finding(f"These data need more before {_NEEDS[key]}", str(error)),
         download,
@@ -227,9 +230,9 @@ def us_download(view: View) -> Any:
         busy = bool(view.workspace.downloads([GROUP]))
         button = ui.download_button(view, GROUP, "Check for newer data", primary=False, vintages=True)
         return ui.fold("The US data and their dates", button, opened=busy) if chosen == US else None
-    button = ui.download_button(view, GROUP, "Download US prices, rents, incomes and rates")
-    own = ui.view_button("Use your own regions instead", {"inputs": OWN}, "quiet")
-    return ui.card("Get real results for the US and its large metros", button, own)
+    button = ui.download_button(view, GROUP, "Download US prices and rents")
+    own = ui.view_button("Use your own regions", {"inputs": OWN}, "quiet")
+    return ui.card("Get real results", button, own)
 
 
 def own_data(view: View) -> Any:

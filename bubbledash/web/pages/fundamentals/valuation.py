@@ -90,7 +90,7 @@ def detail(view: View) -> Any:
         booms.finding(result, series, data.names(view)[series]),
         result.provenance,
         booms.METHOD_LINE,
-        subtitle="Coloured lines are the prices that each model accounts for." if told else None,
+        subtitle="Coloured lines: what each model accounts for." if told else None,
         below=[html.Ul(told[:_BOOMS_TOLD], className="accounts"), every] if told else None,
     )
 
@@ -117,7 +117,7 @@ def regions(view: View) -> Any:
             Column("since", "Average since"),
         ],
     )
-    return [_map(view, result), ui.card("Every region's latest gaps", table)]
+    return [_map(view, result), ui.card("Latest gaps", table)]
 
 
 def _map(view: View, result: Valuation) -> Any:
