@@ -102,6 +102,8 @@ def period_index(times: Iterable[Any], frequency: Frequency) -> pd.Index:
 def with_skipped_periods(frame: pd.DataFrame) -> pd.DataFrame:
     """Return the frame with a blank row for each period of a week or more that its index skips."""
     index = frame.index
+    if isinstance(index, pd.PeriodIndex) and (np.diff(index.asi8) == 1).all():
+        return frame
     frequency = frequency_of(index)
     if frequency is None or frequency is Frequency.DAILY or len(index) < 2:
         return frame

@@ -6,7 +6,7 @@ from copy import copy
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from cachetools import LRUCache, cached
 
@@ -238,9 +238,19 @@ def _check_prices(panel: Panel) -> None:
         )
 
 
-@cached(LRUCache(12), key=lambda key, make: key, lock=threading.Lock())
 def _remembered(key: Hashable, make: Callable[[], Value]) -> Value:
-    return make()
+    """Return what `make` gives for this key. A missing input is remembered too, since finding that out is as slow."""
+    if isinstance(outcome := _outcome(key, make), MissingInputError):
+        raise MissingInputError(str(outcome), outcome.download)
+    return outcome
+
+
+@cached(LRUCache(12), key=lambda key, make: key, lock=threading.Lock())
+def _outcome(key: Hashable, make: Callable[[], Any]) -> Any:
+    try:
+        return make()
+    except MissingInputError as error:
+        return error.with_traceback(None)
 
 
 def _own(workspace: Workspace, record: Dataset) -> list[Offer]:

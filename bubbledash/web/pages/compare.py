@@ -81,6 +81,8 @@ def method_rows(view: View, found: Comparison, with_limits: bool = True) -> list
     statuses = {key: view.workspace.job(job) for key, job in found.jobs.items()}
     if found.pending:
         view.poll(" ".join(f"{each.key} {each.progress:.1f}" for each in statuses.values() if each))
+    # Rows that offer to run a job again are this user's own, and must not be kept for others.
+    view.complete &= all(status and status.refused for status in statuses.values())
     rows = []
     for key in found.methods:
         method, status = all_methods()[key], statuses.get(key)

@@ -106,5 +106,5 @@ PAGE = Page(
     order=2,
     sections=[controls, ui.data_warning, standing, watching, methods, settings],
     late=[methods],
-    kept=[standing],
+    kept=[standing, methods],
 )
