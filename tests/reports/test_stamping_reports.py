@@ -115,13 +115,19 @@ def test_a_bust_inside_a_rising_episode_is_not_called_or_shaded_exuberant(stamps
     prices = np.concatenate([RISING[:71], 170 - 2 * np.arange(1.0, 10)])
     crash = with_episodes(stamps, True, (60, 79, "rising", 0.01), prices=prices)
     assert stamping.series_finding(crash, "X", "X").startswith("X was exuberant from 2015Q1 to 2017Q4:")
-    assert "until 2019Q4, but by then prices were down on the year" in stamping.series_evidence(crash, "X")
+    assert "until 2019Q4, when prices were past their high" in stamping.series_evidence(crash, "X")
     shapes = stamping.price_and_statistic(crash, "X").layout.shapes
     assert [(shape.name, shape.x0[:7], shape.x1[:7]) for shape in shapes] == [
         ("Exuberant, strong evidence", "2014-11", "2017-11"),
         ("Cooling", "2017-11", "2018-05"),
         ("Explosive decline", "2018-05", "2019-11"),
     ]
+
+
+def test_a_boom_is_not_said_to_last_through_a_plateau(stamps):
+    prices = np.concatenate([RISING[:61], 150 + np.arange(19) / 4])
+    found = with_episodes(stamps, True, (50, 79, "rising", 0.01), prices=prices)
+    assert stamping.series_finding(found, "X", "X").startswith("X was exuberant from 2012Q3 to 2015Q1:")
 
 
 def test_finding_nothing_is_no_all_clear(stamps):

@@ -150,7 +150,7 @@ class StampSettings(Settings):
 
     @property
     def verdict_test(self) -> str:
-        """The whole-sample test that confirms the episodes. Forward dating has its own."""
+        """The whole-sample test that gives the verdict: GSADF, or SADF when dating by the forward sequence."""
         return "gsadf" if self.sequence == "bsadf" else "sadf"
 
     def verdict_column(self, name: str) -> str:

@@ -68,23 +68,23 @@ def alarm_finding(result: Alarms, series: Any, name: str) -> str:
     bubble, crash = raised["bubble"].iloc[-1], raised["crash"].iloc[-1]
     sequel = "no crash alarm since" if pd.isna(crash) else f"a crash alarm in {display.date(crash)}"
     verb = "last raised" if len(raised) > 1 else "raised"
-    doubt = ": by then, false alarms are likely" if raised["false_alarm_chance"].iloc[-1] > 0.5 else ""
-    return f"{name} {verb} a bubble alarm in {display.date(bubble)}, and {sequel}{doubt}"
+    doubt = ", which could be chance" if raised["false_alarm_chance"].iloc[-1] > 0.5 else ""
+    return f"{name} {verb} a bubble alarm in {display.date(bubble)}{doubt}, and {sequel}"
 
 
 def alarm_caveat(result: Alarms, series: Any) -> str:
     """Return the chance of a false alarm, and whether the training period deafens the monitor."""
     row, raised = result.summary.loc[series], result.alarms_of(series)
-    sentences = ["An alarm uses only the prices up to its date."]
+    sentences = []
     if not raised.empty:
         first = raised["bubble"].iloc[0]
         sentences.append(
-            f"With no bubble, the chance of one was {_chance(result, series, first)} by {display.date(first)}, "
+            f"With no bubble, the chance of an alarm was {_chance(result, series, first)} by {display.date(first)}, "
             f"and is {display.percent(row['false_alarm_chance'])} so far."
         )
     else:
         sentences.append(
-            f"With no bubble, the chance of one is {display.percent(row['false_alarm_chance'])} so far."
+            f"With no bubble, the chance of an alarm is {display.percent(row['false_alarm_chance'])} so far."
         )
     if row["boom_in_training"]:
         sentences.append("Training holds an almost unbroken rise, so a later bubble may be missed.")

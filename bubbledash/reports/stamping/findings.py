@@ -139,7 +139,7 @@ def _turns(stamps: Stamps, episode: Any) -> str:
 def _outlasting(stamps: Stamps, episode: Any) -> str:
     if boom_end(stamps, episode) == episode.end:
         return ""
-    return f"The statistic stayed high until {display.date(episode.end)}, but by then prices were down on the year."
+    return f"The statistic stayed high until {display.date(episode.end)}, when prices were past their high."
 
 
 def _lesser_booms(stamps: Stamps, best: pd.DataFrame) -> str:
@@ -199,7 +199,6 @@ def panel_finding(stamps: Stamps) -> str:
     total, explosive = len(summary), int(summary["explosive"].sum())
     surviving = int(rejects(summary[stamps.settings.verdict_column("q_value")], level).sum())
     return (
-        f"{explosive:,} of {total:,} series test as explosive at the {level:.0%} level. "
-        f"Chance alone would give about {total * (1 - level):.1f} if the method suits the data; "
-        f"{surviving:,} {'remains' if surviving == 1 else 'remain'} after allowing for the number of tests."
+        f"{explosive:,} of {total:,} test as explosive, against {total * (1 - level):.1f} by chance; "
+        f"{surviving:,} {'does' if surviving == 1 else 'do'} on the q-value."
     )

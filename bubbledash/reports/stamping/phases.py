@@ -8,6 +8,7 @@ import pandas as pd
 from bubbledash.analytics.grades import GRADES
 from bubbledash.analytics.signals import Signal, is_boom
 from bubbledash.analytics.stamping import Stamps
+from bubbledash.panel import periods
 from bubbledash.reports import theme
 from bubbledash.reports.charts.signals import spells
 
@@ -25,11 +26,15 @@ _GRADED = {grade: len(Signal) + at for at, grade in enumerate(GRADES)}
 
 
 def boom_end(stamps: Stamps, episode: Any) -> Any:
-    """Return a rising episode's last period of boom or of watch, or its own end if it has none."""
-    codes = stamps.signal_codes[episode.series]
-    within = codes.iloc[codes.index.get_loc(episode.start) : codes.index.get_loc(episode.end) + 1]
-    rising = within.index[is_boom(within.to_numpy()) | (within == Signal.WATCH)]
-    return rising[-1] if len(rising) else episode.end
+    """Return a rising episode's last period of boom or of watch, or its highest price's if that is a year earlier."""
+    index = stamps.data.index
+    within = slice(index.get_loc(episode.start), index.get_loc(episode.end) + 1)
+    codes, prices = (frame[episode.series].to_numpy()[within] for frame in (stamps.signal_codes, stamps.data))
+    rising = np.flatnonzero(is_boom(codes) | (codes == Signal.WATCH))
+    if not len(rising):
+        return episode.end
+    high = prices[: rising[-1] + 1].argmax()
+    return index[within][high if rising[-1] - high > periods.year_length(index) else rising[-1]]
 
 
 def phases(stamps: Stamps, episodes: pd.DataFrame) -> pd.DataFrame:

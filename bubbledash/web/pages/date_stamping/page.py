@@ -220,7 +220,6 @@ def all_series(view: View) -> Any:
         ui.card(
             report.grades_finding(result),
             tables.episodes(ranked, names),
-            subtitle="Chance gives a series a strong episode about 1 time in 20.",
         ),
         bars if len(rows) <= _ROWS_IN_VIEW else ui.fold(f"{title}, on a timeline", bars),
         ui.card("Every series' test", tables.summary(result, names), subtitle=report.panel_finding(result)),

@@ -15,6 +15,9 @@ from bubbledash.web.pages import common
 _EXPLOSIVE = Column(
     "explosive", "Explosive", display.yes_no, "Whether the test rejects chance at the chosen level."
 )
+_LATER_FALL = Column(
+    "drawdown", "Later fall", display.change, "The deepest fall from a high, before the next rising episode."
+)
 
 
 def _statistic(settings: StampSettings) -> Column:
@@ -30,7 +33,6 @@ def _p_value(settings: StampSettings) -> Column:
 def summary(stamps: Stamps, names: Mapping[Any, str]) -> Any:
     """Return the table of tests, with the one that gives the verdict first."""
     settings = stamps.settings
-    other, other_p = ("sadf", "sadf_p_value") if settings.verdict_test == "gsadf" else ("gsadf", "p_value")
     order = [settings.verdict_column("p_value"), settings.verdict_test]
     return table(
         stamps.summary.rename_axis("series").sort_values(order, ascending=[True, False]),
@@ -52,7 +54,6 @@ def summary(stamps: Stamps, names: Mapping[Any, str]) -> Any:
                 display.p_value,
                 "Allowing also for the volatility, trend or seasons found in the series.",
             ),
-            Column(other_p, f"{other.upper()} p-value", display.p_value),
             Column("lags", "Lags", hint="Where a criterion picks lags in each window, the most it may pick."),
             Column(
                 "close_call", "Close call", display.yes_no, "Whether another seed could change the verdict."
@@ -82,12 +83,7 @@ def episodes(found: pd.DataFrame, names: Mapping[Any, str] | None = None) -> Any
             Column("top", "Top", hint="With hindsight, the last period of the boom."),
             Column("trough", "Trough", hint="With hindsight, the last period of the fall."),
             common.PRICE_CHANGE,
-            Column(
-                "drawdown",
-                "Later fall",
-                display.change,
-                "The deepest fall from a high, before the next rising episode.",
-            ),
+            *([] if names else [_LATER_FALL]),
             Column("remarks", "Remarks", hint="Another seed could change the grade of a close call."),
         ],
         empty="No episodes.",
