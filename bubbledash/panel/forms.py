@@ -79,8 +79,7 @@ def behaviour(values: np.ndarray, per_year: int, sure: float = LIKELY) -> Behavi
 def odds_of_moving_base(values: np.ndarray, per_year: int) -> float:
     """Return the log odds that the series are "previous period = 100" and not a level that happens to be flat.
 
-    The weights are a logistic fit to real prices and random walks in both forms. validation/reader.py tries
-    them on other files.
+    The weights are a logistic fit to real prices and random walks in both forms.
     """
     gaps = values - 100
     known = np.isfinite(gaps)

@@ -198,6 +198,8 @@ class _Assembly:
         table = self.table
         titled = vocabulary.not_a_level(titles, surely=True)
         unlabelled = table.score < ranking.LABELLED_AS_PRICES and table.catalogue.of_several_kinds
+        said = ranking.of_level_label(table.measure.description)
+        known_prices = known_prices or ranking.Reason.INDEX in said or ranking.Reason.PRICE in said
         if titled and (table.measure.score <= 0 or table.titles in vocabulary.MOVING_BASE):
             text = f"The title speaks of {titled}. Check that these values are price levels."
             self.notes.append(grave(text, "not-prices", "form"))

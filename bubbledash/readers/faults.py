@@ -91,14 +91,17 @@ def slips(values: np.ndarray) -> list[tuple[int, int]]:
 def break_notes(frame: pd.DataFrame) -> list[Note]:
     """Return a caution if most series leap at one date and stay there, as on a change of base year or currency."""
     values = some_series(frame.to_numpy())
-    steps = pd.DataFrame(np.log(np.where(values > 0, values, np.nan))).diff().median(axis=1).dropna()
-    if len(steps) < 2 * _FEWEST_TO_JUDGE:
+    steps = np.diff(np.log(np.where(values > 0, values, np.nan)), axis=0)
+    rows = np.flatnonzero(np.isfinite(steps).any(axis=1))
+    if len(rows) < 2 * _FEWEST_TO_JUDGE:
         return []
-    at = steps.abs().idxmax()
-    if abs(steps[at]) < max(_LEAST_BREAK, 3 * steps.abs().drop(at).max()):
+    # Sorting puts blanks last, so this is each period's median step.
+    steps = np.sort(steps[rows])[np.arange(len(rows)), np.isfinite(steps[rows]).sum(axis=1) // 2]
+    second, at = np.argsort(np.abs(steps))[-2:]
+    if abs(steps[at]) < max(_LEAST_BREAK, 3 * abs(steps[second])):
         return []
     text = (
-        f"The values change by {np.expm1(steps[at]):+.0%} at once in {periods.label(frame.index[at])}. "
+        f"The values change by {np.expm1(steps[at]):+.0%} at once in {periods.label(frame.index[rows[at] + 1])}. "
         "If the base year or currency changed there, link the two parts, or it will look like a boom or a crash."
     )
     return [Note(text, "spliced", "caution", "everyone")]
@@ -106,10 +109,10 @@ def break_notes(frame: pd.DataFrame) -> list[Note]:
 
 def stray_name_notes(frame: pd.DataFrame) -> list[Note]:
     """Return a caution if a series' only value fills a gap in another of a like name."""
-    counts = frame.count()
-    for name in counts.index[counts == 1][:_MOST_CELLS_NAMED]:
+    counts = np.isfinite(frame.to_numpy()).sum(axis=0)
+    for name in frame.columns[counts == 1][:_MOST_CELLS_NAMED]:
         period = frame[name].first_valid_index()
-        gapped = counts.index[frame.loc[period].isna() & (counts == len(frame) - 1)]
+        gapped = frame.columns[frame.loc[period].isna() & (counts == len(frame) - 1)]
         if like := difflib.get_close_matches(name, gapped[:100], 1, 0.5):
             text = f"'{name}' has one value, for {periods.label(period)}. Check whether it belongs to '{like[0]}'."
             return [Note(text, "names", "caution")]

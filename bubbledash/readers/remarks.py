@@ -32,19 +32,7 @@ def remark_notes(
             if len(remark.split()) < 3:
                 continue
             beside = np.flatnonzero(codes == code)
-            spans = pd.Series(cells.days[beside]).groupby(series[beside]).agg(["min", "max", "size"])
-            places: list[str] = []
-            for number, first, last, size in spans.itertuples():
-                if size == n_values[number] or len(places) > _MOST_NAMED:
-                    places.append(names[number])
-                else:
-                    ends = periods.period_index(np.array([first, last], "M8[s]"), frequency)
-                    partly = (
-                        "at times in "
-                        if size <= round((last - first).days * frequency.per_year / 365.25)
-                        else ""
-                    )
-                    places.append(f"{names[number]} ({partly}{period_range(*ends)})")
+            places = _places(cells.days[beside], series[beside], n_values, names, frequency)
             text = f'The publisher says of {in_words(places, _MOST_NAMED)}: "{remark[:300]}".'
             if remark in _THIN:
                 notes.append(Note(text, "thin-sample", "caution", "everyone"))
@@ -53,6 +41,22 @@ def remark_notes(
             if len(notes) == _MOST_REMARKS:
                 return notes
     return notes
+
+
+def _places(
+    days: np.ndarray, series: np.ndarray, n_values: np.ndarray, names: list[str], frequency: periods.Frequency
+) -> list[str]:
+    """Return the name of each series that has a remark, with its dates unless the remark is on all of them."""
+    order = np.lexsort((days, series))
+    numbers, starts, sizes = np.unique(series[order], return_index=True, return_counts=True)
+    ends = days[order][np.stack([starts, starts + sizes - 1], axis=1)]
+    labels = periods.period_index(ends.ravel().astype("M8[s]"), frequency)
+    n_steps = np.round(np.diff(ends).ravel().astype(int) * frequency.per_year / 365.25)
+    places = [names[number] for number in numbers]
+    for at in np.flatnonzero(sizes < n_values[numbers])[: _MOST_NAMED + 1]:
+        partly = "at times in " if sizes[at] <= n_steps[at] else ""
+        places[at] += f" ({partly}{period_range(labels[2 * at], labels[2 * at + 1])})"
+    return places
 
 
 def thin_sample_remarks(panel: Panel, series: Hashable) -> list[str]:

@@ -222,6 +222,7 @@ def names_time(text: str) -> bool:
     return any(text in kind for kind in (PERIOD, YEAR, HALF, QUARTER, MONTH, WEEK, DAY))
 
 
+@lru_cache(maxsize=2**12)
 def names_measure(text: str) -> bool:
     return any(text in kind for kind in _MEASURES) or bool(unit_of(text))
 

@@ -15,6 +15,7 @@ def wide(labels, heading="Date"):
     ("index", "spell"),
     [
         (QUARTERS - 24, lambda p: f"{p.year - 1911}Q{p.quarter}"),
+        (QUARTERS - 24, lambda p: f"{p.year - 1911:03}Q{p.quarter}"),
         (QUARTERS, lambda p: f"{p.year - 1911}年第{p.quarter}季"),
         (MONTHS, lambda p: f"民國{p.year - 1911}年{p.month}月"),
         (MONTHS, lambda p: f"{p.year - 1911}/{p.month:02}"),

@@ -20,15 +20,15 @@ FISCAL_YEARS = {
 }
 # Cells that are worth trying as one of these dates.
 PATTERN = (
-    r"^-?\d{9,19}(\.0+)?$|^-?\d(\.\d+)?e\+?(0?[89]|1\d)$|^1[0-4]\d ?([qm]\d|年|[-/]\d\d?$)"
+    r"^-?\d{9,19}(\.0+)?$|^-?\d(\.\d+)?e\+?(0?[89]|1\d)$|^(1[0-4]|0[6-9])\d ?([qm]\d|年|[-/]\d\d?$)"
     r"|^\d\d年|民[國国]|昭和|平成|令和"
     r"|^q[1-4][-/ ]25\d\d|^25\d\d[-/ ]?q[1-4]|fy ?'?\d\d"
 )
 
 _YEAR_ZERO = {"民國": 1911, "民国": 1911, "昭和": 1925, "平成": 1988, "令和": 2018}
 _ERA = re.compile(rf"({'|'.join(_YEAR_ZERO)}) ?(元|\d{{1,3}})(?!\d)")
-_TAIWANESE = re.compile(r"^(1[0-4]\d|[6-9]\d)(?= ?(?:[QqMm]\d|年|[-/]\d\d?$))")
-_TAIWANESE_MONTH = re.compile(r"(1[0-4]\d|[6-9]\d)(0[1-9]|1[0-2])")
+_TAIWANESE = re.compile(r"^(1[0-4]\d|0?[6-9]\d)(?= ?(?:[QqMm]\d|年|[-/]\d\d?$))")
+_TAIWANESE_MONTH = re.compile(r"(1[0-4]\d|0?[6-9]\d)(0[1-9]|1[0-2])")
 _BUDDHIST = re.compile(r"(?<=^Q[1-4][-/ ])25\d\d|^25\d\d(?=[-/ ]?Q[1-4])")
 _FISCAL_MARK = re.compile(
     r"(?<![a-z])(fy|f(?=q)|(fiscal|financial)( year)?)|[財财]年|年度(?=.*(四半期|月))", re.I
@@ -36,6 +36,7 @@ _FISCAL_MARK = re.compile(
 _SPAN = re.compile(r"(?<!\d)(\d{4}|(?<=fy)\d\d|(?<=fy )\d\d) ?[-/–] ?(\d{4}|\d\d)(?![-/.]?\d)", re.I)
 _SHORT_FISCAL = re.compile(r"(?<=fy) ?'?(\d\d)(?!\d)", re.I)
 _NUMBER = re.compile(r"-?\d+(\.\d+)?(e\+?\d\d?)?", re.I)
+_PACKED_DAY = re.compile(r"(19|20)\d\d(0[1-9]|1[0-2])[0-3]\d")
 _DAY, _HOUR = 86_400, 3_600
 
 
@@ -93,12 +94,11 @@ def unix_days(texts: Sequence[str]) -> dict[int, np.datetime64]:
     largest = max(map(abs, found.values()), default=0)
     if len(found) < 0.5 * len(texts) or not 1e8 < largest < 1e19:
         return {}
+    if all(_PACKED_DAY.match(texts[at]) for at in found):
+        return {}
     unit = next(1000**power for power in range(4) if largest < 1e10 * 1000**power)
     days, clock = np.divmod(np.floor(np.array(list(found.values())) / unit), _DAY)
-    on_the_hour = clock % (_HOUR / 4) == 0
-    if not (on_the_hour | (clock == _DAY - 1)).all():
-        return {}
     # East of Greenwich, midnight falls on the day before in UTC.
-    if (clock != 12 * _HOUR).any():
-        days += on_the_hour & (clock >= 11 * _HOUR)
+    if (clock % (_HOUR / 4) == 0).all() and (clock != 12 * _HOUR).any():
+        days += clock >= 11 * _HOUR
     return dict(zip(found, days.astype(np.int64).astype("M8[D]"), strict=True))

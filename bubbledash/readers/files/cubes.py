@@ -57,8 +57,9 @@ def _long_table(dimensions: list[Dimension], positions: np.ndarray, values: pd.S
 def json_stat_datasets(text: str) -> dict[str, dict[str, Any]]:
     """Return the datasets of a JSON-stat file, of version 1 or 2, by name."""
     document = json.loads(text)
-    found: dict[str, Any] = {}
-    if isinstance(document, dict):
+    if isinstance(document, list):
+        found = {f"Dataset {n}": item for n, item in enumerate(document, 1)}
+    else:
         items = document.get("link", {}).get("item", []) if document.get("class") == "collection" else []
         found = {
             "": document,

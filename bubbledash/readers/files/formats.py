@@ -46,7 +46,7 @@ _DOCUMENTS: dict[str, tuple[str, Callable[[str], dict[str, Any]], Callable[[Any]
     ),
     "JSON": (r'\{\s*"|\[\s*[\[{]', cubes.json_stat_datasets, cubes.json_stat_grid),
     "PC-Axis file": (
-        r'(CHARSET|AXIS-VERSION|CODEPAGE|LANGUAGE|CREATION-DATE|MATRIX)\s*=\s*"[^"]*"\s*;|DECIMALS=\d+;',
+        r'([A-Z-]+(\[[\w-]+\])?\s*=\s*("[^"]*"\s*|\d)+;\s*){2}',
         lambda text: {"": text},
         cubes.px_grid,
     ),

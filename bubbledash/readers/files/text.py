@@ -65,12 +65,13 @@ def _check_is_table(sample: str) -> None:
 
 def _detect_delimiter(sample: str) -> str:
     """Return the separator that sets numbers apart on most lines. Commas come last, as they may be decimal."""
+    sample = "\n".join(sample.split("\n", 600)[:600])
     masked = _QUOTED.sub(lambda found: "0" if _NUMBER_FIELD.fullmatch(found[0][1:-1]) else "x", sample)
     lines = [line[:5000] for line in re.sub(r"([,;]) *\t+", r"\1", masked).split("\n")[:400]]
 
     def lines_split_by(delimiter: str) -> int:
         split = (line.split(delimiter) for line in lines if delimiter in line.strip(" "))
-        return sum(any(map(_NUMBER_FIELD.fullmatch, fields)) for fields in split)
+        return sum(any(map(_NUMBER_FIELD.fullmatch, reversed(fields))) for fields in split)
 
     counts = {delimiter: lines_split_by(delimiter) for delimiter in "\t;|,"}
     most = max(counts.values())

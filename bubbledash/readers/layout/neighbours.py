@@ -66,6 +66,8 @@ def set_apart(sampler: Sampler, pieces: np.ndarray, said: np.ndarray, by_numbers
         return said
     judged = plain[:: -(-len(plain) // MOST_COMPARED)]
     values, per_year = sampler.values(pieces[judged], MOST_COMPARED)
+    if not len(flagged) and _are_plainly_levels(values):
+        return said
     seen = [forms.behaviour(values[:, [n]], per_year, sure=forms.CERTAIN) for n in range(len(judged))]
     levels = [each for each in seen if each.look == "levels"]
     if not levels:
@@ -77,6 +79,13 @@ def set_apart(sampler: Sampler, pieces: np.ndarray, said: np.ndarray, by_numbers
     if by_numbers:
         found[judged] = [_unlike(each, levels) for each in seen]
     return found
+
+
+def _are_plainly_levels(values: np.ndarray) -> bool:
+    """Return whether no series could be a rate, a count or an index on a moving base, to spare judging each."""
+    return bool(
+        not (values < 30).any() and (values > 135).any(axis=0).all() and (values % 1 > 0).any(axis=0).all()
+    )
 
 
 def _is_like(own: Behaviour, levels: list[Behaviour], said: str) -> bool:
