@@ -49,7 +49,7 @@ def refuse_oversized(text: TextFile, file: str, sheet: str, options: ReadOptions
 
 def _excerpts(text: TextFile) -> Iterator[Grid]:
     """Yield some whole lines, and then for a wide table both ends of many lines."""
-    some = text._replace(data=_some_lines(text.data))()
+    some = TextFile(_some_lines(text.data), text.encoding)()
     yield some
     if some.codes.shape[1] > 4 * _EDGE_COLUMNS and text.data.count(b"\n") > MAX_SERIES:
         lines = io.TextIOWrapper(

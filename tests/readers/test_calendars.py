@@ -90,3 +90,9 @@ def test_fiscal_years_down_and_quarters_across():
 
 def test_calendar_dates_under_a_fiscal_heading_stay():
     check(text(wide((p.end_time.strftime("%b %Y") for p in QUARTERS), "Fiscal quarter end")), UK, QUARTERS)
+
+
+def test_a_title_can_make_quarters_fiscal():
+    with pytest.raises(AmbiguityError):
+        read(text([["House prices by fiscal quarter"], *wide(QUARTERS)]))
+    check(text([["House prices, fiscal year 2012 = 100"], *wide(QUARTERS)]), UK, QUARTERS)

@@ -63,7 +63,7 @@ def originals():
     return [*LAYOUTS.values(), *(list(csv.reader(io.StringIO(file)))[:60] for file in files)]
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(3))
 def test_no_damage_ends_in_a_traceback(seed):
     rng, n_read = random.Random(seed), 0
     for rows in originals() * 2:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from datetime import date
 from typing import Literal
 
 import numpy as np
@@ -86,7 +87,7 @@ def fiscal_to_calendar(days: np.ndarray, start: str, by_month: bool) -> np.ndarr
     return (months + shift - (12 if before else 0)).astype("M8[D]")
 
 
-def unix_days(texts: Sequence[str]) -> dict[int, np.datetime64]:
+def unix_days(texts: Sequence[str]) -> dict[int, date]:
     """Return the day of each number among the texts, if they count seconds, or parts of one, from 1970."""
     if sum(len(text) > 7 or "e" in text for text in texts[-50:]) < 0.5 * len(texts[-50:]):
         return {}
@@ -101,4 +102,4 @@ def unix_days(texts: Sequence[str]) -> dict[int, np.datetime64]:
     # East of Greenwich, midnight falls on the day before in UTC.
     if (clock % (_HOUR / 4) == 0).all() and (clock != 12 * _HOUR).any():
         days += clock >= 11 * _HOUR
-    return dict(zip(found, days.astype(np.int64).astype("M8[D]"), strict=True))
+    return dict(zip(found, days.astype(np.int64).astype("M8[D]").tolist(), strict=True))

@@ -101,8 +101,7 @@ def read_dates(texts: Sequence[str], order: str | None = None) -> Dates:
     dates = Dates([None] * len(texts))
     if stamps := calendars.unix_days(texts):
         for position, stamp in stamps.items():
-            day = stamp.item()
-            dates.periods[position] = calendar_day(day.year, day.month, day.day)
+            dates.periods[position] = calendar_day(stamp.year, stamp.month, stamp.day)
         dates.only_numbers = True
         dates.note("The dates were read as Unix times, which count from 1970.")
         return dates

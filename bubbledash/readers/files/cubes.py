@@ -136,7 +136,8 @@ def px_grid(text: str) -> Grid:
 
 def _px_entries(text: str) -> tuple[dict[tuple[str, str], list[str]], str]:
     """Return the list under each keyword and variable, and the text of the data."""
-    entries, at = {}, 0
+    entries: dict[tuple[str, str], list[str]] = {}
+    at = 0
     while entry := _PX_ENTRY.match(text, at):
         keyword = entry[1].upper()
         if keyword == "DATA":

@@ -133,7 +133,7 @@ def _asian_code_page(sample: bytes) -> str:
 
 def _non_ascii_cells(data: bytes) -> bytes:
     """Return the distinct cells that are not ASCII, since columns of digits mislead a detector."""
-    cells = {}
+    cells: dict[bytes, None] = {}
     for found in islice(re.finditer(rb'[\x80-\xff][^\t\r\n,;"<>]*', data), 5000):
         before = re.split(rb'[\t\r\n,;"<>]', data[max(0, found.start() - 60) : found.start()])[-1]
         cells[before + found[0]] = None

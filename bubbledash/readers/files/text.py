@@ -5,9 +5,8 @@ import csv
 import io
 import re
 from collections.abc import Iterable, Iterator
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from itertools import islice
-from typing import NamedTuple
 
 from bubbledash.errors import InputError
 from bubbledash.readers.files import encodings
@@ -20,7 +19,8 @@ _SAMPLE_CHARACTERS = 200_000
 _BATCH_CHARACTERS = 500_000
 
 
-class TextFile(NamedTuple):
+@dataclass(frozen=True)
+class TextFile:
     """Delimited text. Calling it returns its grid."""
 
     data: bytes

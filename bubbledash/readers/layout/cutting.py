@@ -241,7 +241,7 @@ class _Cutter:
         labels[SECTION + " title"] = np.full(len(columns), titles[-1] if titles else "", object)
         block = Block(rows, axis.days[rows], axis.per_year[rows], groups, columns, labels)
         parts = periods_across(block)
-        periods = grid.text(grid.codes[np.ix_(rows[:24], axis.columns)]).ravel().tolist()
+        periods = grid.text(grid.codes[rows[:24, None], axis.columns]).ravel().tolist()
         periods += names[columns[:24]].tolist() if len(parts) > 1 else []
         apart = len(parts) > 1 or len(axis.columns) > 1
         fiscal = FiscalYear(axis, names[axis.columns], titles, periods, apart, self.fiscal_year)

@@ -41,7 +41,7 @@ def numbered_periods(
     if follows.mean() < 0.9:
         return None
     others = [other for other in range(codes.shape[1]) if other != column][:_MOST_COLUMNS]
-    values = numbers.roughly(codes[np.ix_(rows, others)])
+    values = numbers.roughly(codes[rows[:, None], others])
     runs_on = any(_runs_on(line, turns & follows, per_year) for line in values.T)
     return number[codes[:, column]] if runs_on else None
 

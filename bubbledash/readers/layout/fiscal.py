@@ -12,7 +12,8 @@ from bubbledash.readers.cells.spellings import names_month
 from bubbledash.readers.layout.axis import Axis
 from bubbledash.readers.options import AmbiguityError
 
-_TITLED = re.compile(r"(fiscal|financial)[ -](years?|quarters?)", re.IGNORECASE)
+# A fiscal year before "= 100" is only an index's base.
+_TITLED = re.compile(r"(fiscal[ -](year|quarter)|financial[ -]quarter)(?!.*100)", re.IGNORECASE)
 
 
 class FiscalYear:
