@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from bubbledash.analytics.monitor import TrackRecord, events
+from bubbledash.notes import as_notes
 from bubbledash.panel import periods
 from bubbledash.reports import display
 from bubbledash.reports.stages.styles import between, one_in
@@ -100,7 +101,7 @@ class Verdict:
 
     @property
     def caveat(self) -> str:
-        return next((note for note in self.record.notes if note.kind == "flattered"), "")
+        return next((note for note in as_notes(self.record.notes) if note.kind == "flattered"), "")
 
     @property
     def clearest(self) -> str:

@@ -225,7 +225,7 @@ class Outlook:
     @cached_property
     def others(self) -> str:
         """The stages of danger that the headline leaves out."""
-        clauses = []
+        clauses: list[str] = []
         for stage in self.leading_stages[1:]:
             marked = self.having(stage)
             where = self._where(marked) if marked.sum() == 1 else f"{marked.sum():,}"

@@ -14,6 +14,7 @@ from bubbledash.analytics.monitor import (
     run_record,
 )
 from bubbledash.methods.changes import later_revisions
+from bubbledash.notes import as_notes
 from bubbledash.reports import display
 from bubbledash.reports.record import figures
 from bubbledash.reports.record.findings import METHOD_LINE, Verdict, how_often, ranges
@@ -153,7 +154,7 @@ def rivals(view: View) -> Any:
         for low, high in zip(scores["auc_low"], scores["auc_high"], strict=True)
     ]
     columns = [
-        Column("warning", "Warning", _RIVALS.get),
+        Column("warning", "Warning", _RIVALS.__getitem__),
         Column("auc", "Score", lambda area: _whole(100 * area), "The area under the ROC curve, in per cent."),
         Column("span", "Score's range"),
         _FOLLOWED,
@@ -217,7 +218,7 @@ def settings(view: View) -> Any:
 
 def takeaway(view: View) -> Any:
     record = record_of(view)
-    notes = ui.notes(note for note in record.notes if note.kind != "flattered")
+    notes = ui.notes(note for note in as_notes(record.notes) if note.kind != "flattered")
     return [ui.fold("Downloads", ui.downloads("track-record", record)), notes]
 
 
