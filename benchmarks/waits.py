@@ -58,10 +58,10 @@ def _start(user: User, which: str, home: Path, kernels: str) -> Iterator[Row]:
 
 
 @contextmanager
-def _timed(user: User, rows: list[Row], wait: str) -> Iterator[None]:
+def _timed(user: User, rows: list[Row], wait: str) -> Iterator[Stopwatch]:
     user.settle()
     watch = Stopwatch()
-    yield
+    yield watch
     rows.append(watch.row(wait))
 
 
@@ -81,9 +81,11 @@ def _analyses(user: User) -> list[Row]:
             user.open("/", dataset=dataset)
             painted(user, MAP)
         user.settle().open("/data")
-        with _timed(user, rows, f"Default date-stamping of {name}"):
+        with _timed(user, rows, f"Default date-stamping of {name}, whole page") as watch:
             user.open(_PAGE, dataset=dataset)
             painted(user, CHART)
+            rows.append(watch.row(f"Default date-stamping of {name}, first chart"))
+            user.settle()
     user.open(_PAGE, dataset=datasets["51 states"])
     with _timed(user, rows, "A change of region"):
         user.open(_PAGE, series="OH")

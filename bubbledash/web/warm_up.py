@@ -2,6 +2,7 @@
 
 import logging
 import threading
+import time
 
 from bubbledash.analytics.monitor import MonitorSettings, run_monitor
 from bubbledash.analytics.stamping import StampSettings, run_stamping
@@ -14,6 +15,8 @@ from bubbledash.services.jobs import NotReadyError
 from bubbledash.services.workspace import Services, Workspace
 
 _log = logging.getLogger(__name__)
+# Compiling the other methods holds the interpreter, so the first map gets a head start.
+_HEAD_START_SECONDS = 3
 
 
 class WarmUp:
@@ -29,7 +32,7 @@ class WarmUp:
         self._thread: threading.Thread | None = None
 
     def start(self) -> None:
-        """Goes through the whole library, since a new CPI changes every dataset. Kept results cost nothing."""
+        """Go through the whole library, since a new CPI changes every dataset. Kept results cost nothing."""
         with self._guard:
             self._done.clear()
             if self._thread is None:
@@ -62,6 +65,8 @@ class WarmUp:
         workspace = self._workspace
         stages = workspace.compute(run_monitor, panel, MonitorSettings(), wait=None)
         is_default = dataset == workspace.default_dataset()
+        if is_default:
+            time.sleep(_HEAD_START_SECONDS)
         if is_default and stages.has_stages:
             leader = stages.data.columns[cycle_of(stages, panel).at().leader]
             compare(Request(workspace, workspace.compute, panel, Recipe(), leader, dataset=dataset))

@@ -11,6 +11,7 @@ import psutil
 import pytest
 import requests
 
+from benchmarks.client import Tab
 from bubbledash.cli import main
 from bubbledash.panel import Panel
 from bubbledash.readers import MAX_UPLOAD_BYTES
@@ -132,10 +133,7 @@ def test_a_full_disk_and_then_a_memory_cap_are_explained_while_stored_results_ar
         health = requests.get(f"{server.url}/healthz").json()
         assert health["status"] == "degraded" and "The state folder cannot be written" in health["reason"]
         assert len(requests.get(f"{server.url}/_dash-component-suites/{PLOTLY}").content) > 2**20
-        page = requests.post(
-            f"{server.url}/_dash-update-component", json=drawing_request("/date-stamping", query)
-        )
-        assert not any(section["state"] for section in page.json()["response"]["drawn"]["data"]["sections"])
+        Tab(server.url).wait_for("/date-stamping", **query)  # raises if a section shows an error
         assert download(server, query) == stored
         assert download(server, query | {"seed": "1"}).partition(b"\n")[0] == stored.partition(b"\n")[0]
         refusal = upload(server, "large.csv", large)

@@ -130,7 +130,9 @@ def test_two_web_apps_share_a_library_and_get_the_embedded_numbers(cluster, monk
         reply = client.post("/upload", data={"path": "/", "files": (io.BytesIO(boom_csv()), "towns.csv")})
         return f"/download/date-stamping.csv?table=sequences&replications=199&dataset={reply.json['view']['dataset']}"
 
-    expected, address = embedded.get(uploaded(embedded)).data, uploaded(first)
+    alone, address = uploaded(embedded), uploaded(first)
+    until(lambda: embedded.get(alone).status_code == 200)
+    expected = embedded.get(alone).data
     monkeypatch.setattr(
         "bubbledash.analytics.stamping.stamp.plan_all", lambda *_: pytest.fail("ran in the web app")
     )

@@ -22,6 +22,7 @@ def prices(name, length):
 
 def test_default_results_are_kept_at_start_and_on_arrival_whatever_else_fails(monkeypatch):
     monkeypatch.setenv("BUBBLEDASH_PRECOMPUTE", "yes")
+    monkeypatch.setattr("bubbledash.web.warm_up._HEAD_START_SECONDS", 0)
     services = Services(load_config())
     workspace = Workspace(services)
     before = workspace.add(prices("before", 40)).id
