@@ -215,7 +215,8 @@ def _elsewhere(
         return fit if len(fit.found) + n_chosen > n_listed else None
     best = world_names.best_fit(keys, country)
     # Counties and ZIP codes bear the names of cities, and a panel with some metros is a panel of metros.
-    if best and best.geography == "cities-USA" and (hints or listed):
+    n_metros = sum("metros" in offers for offers in options.values())
+    if best and best.geography == "cities-USA" and (hints or listed or len(best.found) <= n_metros):
         return None
     return best if best and len(best.found) > n_listed else None
 
