@@ -88,7 +88,8 @@ def by_year(record: TrackRecord, per_year: int) -> go.Figure:
             customdata=counts,
             hovertemplate=f"%{{x}}<br>{name}: %{{customdata}}<extra></extra>",
         )
-    step = int(np.ceil(tallest / 3))
+    steps = (size * 10**power for power in range(9) for size in (1, 2, 5))
+    step = next(each for each in steps if 4 * each >= tallest)
     ticks = step * np.arange(-9, 10)
     return figure.update_yaxes(
         tickvals=ticks, ticktext=np.abs(ticks), zeroline=True, zerolinecolor=theme.BAND
