@@ -22,9 +22,9 @@ def record():
     ("busts", "warned", "right", "wrong", "sentence"),
     [
         (31, 16, 20, 15, "Warnings came in time for 16 of 31 busts; 15 of 35 warnings were false alarms"),
-        (2, 2, 2, 0, "Warnings came in time for all 2 busts; none of 2 warnings proved false"),
+        (3, 3, 3, 0, "Warnings came in time for all 3 busts; none of 3 warnings proved false"),
         (3, 0, 0, 4, "Warnings came in time for none of 3 busts; all 4 warnings were false alarms"),
-        (1, 0, 0, 0, "No warning came in time for the one bust"),
+        (1, 0, 0, 0, "These data hold only 1 bust: too few to judge the warnings by"),
         (0, 0, 0, 0, "These data hold no bust to test the warnings on"),
     ],
 )

@@ -3,7 +3,10 @@ import re
 import numpy as np
 import pytest
 
+import bubbledash as bd
+from bubbledash.panel.regions import with_regions
 from bubbledash.reports.stages import figures
+from bubbledash.reports.stages.outlook import cycle_of
 from bubbledash.reports.stages.region import Standing
 from tests.reports.cycles import cycle
 
@@ -76,3 +79,19 @@ def test_the_map_holds_the_results_own_stages():
     states = cycle(*STATES)
     film = figures.stage_film(states.result, states.panel)
     assert film.labels(-10) == states.result.stage.iloc[-10].str.capitalize().to_dict()
+
+
+def test_one_regions_change_of_base_stands_beside_the_finding():
+    frame = cycle(*STATES).panel.frame.copy()
+    frame.loc["2012Q1":, "OH"] /= 2
+    panel = with_regions(bd.Panel(frame, traits={"prices": "real"}))
+    assert (
+        cycle_of(bd.monitor(panel), panel)
+        .at()
+        .caveat.startswith("Prices leap at once in Ohio (-50% in 2012Q1)")
+    )
+
+
+def test_the_ranking_follows_the_chance_that_it_shows():
+    for now in cycle(*STATES).outlooks:
+        assert now.in_bust or now.table()["risk"].is_monotonic_decreasing

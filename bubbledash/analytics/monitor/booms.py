@@ -6,7 +6,7 @@ import numpy as np
 
 from bubbledash.analytics.episodes import lasting_runs
 from bubbledash.analytics.monitor.result import Monitor
-from bubbledash.analytics.monitor.stages import BOOM, STALLED
+from bubbledash.analytics.monitor.stages import BOOM, FALLING, STALLED
 
 # Spells this close are one boom, and one that ended this lately is still the present one.
 PAUSE_YEARS = 2
@@ -31,9 +31,10 @@ def booms_until(result: Monitor, column: int, position: int) -> list[Boom]:
     spells = lasting_runs((codes == BOOM) | (codes == STALLED), 1, pause)
     booms = []
     for (start, stop), until in zip(spells, [*(start for start, _ in spells[1:]), len(prices)], strict=False):
-        # A stall can be named after the top, so the search starts a year early.
+        # A stall can be named after the top, and prices can creep higher after a boom, until they fall.
         start = max(start - result.per_year, 0)
-        top = start + int(np.nanargmax(np.where(np.isnan(codes), np.nan, prices)[start:stop]))
+        end = stop + int(np.argmax(np.append(codes[stop:until] == FALLING, True)))
+        top = start + int(np.nanargmax(np.where(np.isnan(codes), np.nan, prices)[start:end]))
         trough = top + int(np.nanargmin(prices[top:until]))
         present = until == len(prices) and len(prices) - stop < pause
         booms.append(Boom(top, trough, float(rise[top]), float(prices[trough] / prices[top] - 1), present))

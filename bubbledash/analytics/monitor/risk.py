@@ -31,7 +31,7 @@ DRIVERS = {
     "high prices": "prices well above their ten-year average",
     "weak growth": "weak or falling prices over the past year",
     "modest prices": "prices near or below their ten-year average",
-    "firm growth": "prices that are still rising",
+    "firm growth": "growth over the past year",
 }
 
 

@@ -10,7 +10,9 @@ from bubbledash.notes import Note, as_notes, grave
 from bubbledash.panel import Panel, periods
 from bubbledash.panel.gaps import filled, short_gap
 from bubbledash.panel.listing import some_of
+from bubbledash.panel.regions import display_names
 
+_LEAST_LEAP = 0.15
 _NOT_PRICES = {
     "ratio": "is a ratio, not a price",
     "other": "is not a house price",
@@ -94,7 +96,24 @@ def sample_notes(panel: Panel, staged: np.ndarray) -> list[Note]:
     for text, marked in cases.items():
         if marked.any():
             notes.append(Note(text.format(some_of(names[marked])), "left-out", "caution", "everyone"))
-    return [*notes, *_basis_notes(panel), *_hindsight_notes(panel)]
+    return [*notes, *_leap_notes(panel, levels), *_basis_notes(panel), *_hindsight_notes(panel)]
+
+
+def _leap_notes(panel: Panel, levels: pd.DataFrame) -> list[Note]:
+    """Return a caution for series that leapt, in the years that today's stage rests on, as on a change of base."""
+    if len(levels) < 3 or _has_note(panel, "spliced"):
+        return []
+    steps = np.nan_to_num(np.diff(np.log(levels.where(levels > 0).to_numpy()), axis=0))
+    second, largest = np.sort(np.abs(steps), axis=0)[-2:]
+    rows = np.abs(steps).argmax(axis=0)
+    recent = rows >= len(steps) - HISTORY_YEARS * periods.year_length(levels.index)
+    names = list(display_names(panel.regions, levels.columns).values())
+    leaps = [
+        f"{names[at]} ({np.expm1(steps[rows[at], at]):+.0%} in {periods.label(levels.index[rows[at] + 1])})"
+        for at in np.flatnonzero(recent & (largest > np.maximum(_LEAST_LEAP, 3 * second)))
+    ]
+    text = f"Prices leap at once in {some_of(leaps)}. If the base changed there, the stage is wrong."
+    return [Note(text, "spliced", "caution", "everyone")] if leaps else []
 
 
 def _basis_notes(panel: Panel) -> list[Note]:

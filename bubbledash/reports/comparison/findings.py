@@ -13,7 +13,8 @@ CAVEAT = (
     "Several methods rest on the same test, so they are not independent votes. No flag is proof of a bubble."
 )
 KEY = "Pale grey is a test that found nothing. A blank is no test at all, and is never counted."
-METHOD_LINE = "each method as on its own page"
+METHOD_LINE = "each method at its defaults; an episode is flagged once it has lasted long enough to count"
+ALL_DATA = "These use all the data to date, and flag an episode only once it has lasted long enough to count."
 _NUMBERS = ("none", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine", "ten")
 _FOUND = {
     Signal.CONFIRMED: "Flags {}.",

@@ -10,4 +10,4 @@ def briefing_section(comparison: Comparison, name: str) -> Section:
         method.name: f"{method.question} {findings.says(comparison, key)[0]}"
         for key, method in comparison.methods.items()
     }
-    return Section(f"Each method on {name}", [answers, f"These use all the data to date. {findings.CAVEAT}"])
+    return Section(f"Each method on {name}", [answers, f"{findings.ALL_DATA} {findings.CAVEAT}"])

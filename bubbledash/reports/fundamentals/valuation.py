@@ -116,6 +116,13 @@ def gaps(result: Valuation, series: Any = None, height: int = 340) -> go.Figure:
     return figure
 
 
+def fullest(result: Valuation) -> str:
+    """Return the measure that the most regions have at the latest date of any."""
+    summary = result.summary
+    latest = summary["measure"][summary["period"] == summary["period"].max()]
+    return max(result.gaps, key=lambda measure: (latest == measure).sum())
+
+
 def film(result: Valuation, regions: Mapping[Any, str], measure: str = "income") -> Film:
     """Return the map of one measure's gap. The hover box has every measure."""
     if measure not in result.gaps:

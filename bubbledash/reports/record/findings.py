@@ -73,6 +73,8 @@ class Verdict:
         own = self._own
         busts, warned, wrong = own["busts"], own["warned"], own["false_alarms"]
         settled = wrong + own["right"]
+        if busts + settled < _FEW_BUSTS and busts:
+            return f"These data hold only {display.count(busts, 'bust')}: too few to judge the warnings by"
         if busts > 1:
             share = f"all {busts:,}" if warned == busts else f"{warned or 'none'} of {busts:,}"
             found = f"Warnings came in time for {share} busts"
@@ -113,6 +115,8 @@ class Verdict:
             return "No bust followed any stage"
         rates = rates[rates["by"] == self.record.settings.warning]
         top = rates.loc[rates["rate"].idxmax()]
+        if top["spells"] < _FEW_BUSTS:
+            return "How often a bust followed, on too few spells to rely on"
         group = f"{top['group']} risk" if top["by"] == "risk" else _AFTER[top["group"]]
         return f"After {group}, the rate of busts was {how_often(top['rate'])}; overall, {how_often(usual)}"
 

@@ -10,6 +10,7 @@ import pandas as pd
 
 from bubbledash.analytics.monitor import STAGES, Monitor, recent_stalls
 from bubbledash.analytics.monitor.stages import BOOM, FALLING, RISING, STALLED
+from bubbledash.notes import as_notes
 from bubbledash.panel import Panel
 from bubbledash.reports import display
 from bubbledash.reports.roster import Roster
@@ -22,6 +23,8 @@ _WITH_ARTICLE = re.compile(
 )
 # Stalls count double in choosing the headline: a bust has followed them about twice as often as a running boom.
 _WEIGHTS = {STALLED: 2, BOOM: 1, FALLING: 1}
+# Notes on the data that matter more to today's finding than the record of past warnings does.
+_DOUBTS = ("spliced", "index-end")
 _STATES = {
     STALLED: "booms had stalled",
     BOOM: "{} were booming",
@@ -142,19 +145,22 @@ class Outlook:
 
     @cached_property
     def ranking(self) -> np.ndarray:
-        """The columns by what is at stake: booms, stalls and falls first, by their chance of a bust.
+        """The columns by their chance of a bust or, where that is withheld, by stage and rise.
 
         Where falls are the main story, the deepest come first.
         """
         codes = self.cycle.codes[self.position]
-        stake = self.row("risk") if self.cycle.shows("risk") else self.row("rise")
-        tier = np.select([~self.staged, codes >= BOOM, codes == RISING], [4, 1, 2], 3)
-        if self.in_bust:
+        if self.cycle.shows("risk"):
+            tier, stake = np.where(self.staged, 1, 4), self.row("risk")
+        else:
             tier, stake = (
-                np.where(self.having(FALLING), 0, tier),
-                np.where(codes == FALLING, -self.row("from_high"), stake),
+                np.select([~self.staged, codes >= BOOM, codes == RISING], [4, 1, 2], 3),
+                self.row("rise"),
             )
-        return np.lexsort((-np.where(tier >= 2, self.row("rise"), stake), tier))
+        if self.in_bust:
+            falling = self.having(FALLING)
+            tier, stake = np.where(falling, 0, tier), np.where(falling, -self.row("from_high"), stake)
+        return np.lexsort((-stake, tier))
 
     @property
     def leader(self) -> int:
@@ -231,7 +237,9 @@ class Outlook:
             where = self._where(marked) if marked.sum() == 1 else f"{marked.sum():,}"
             if not clauses and marked.sum() > 1:
                 where = display.count(marked.sum(), *self.cycle.nouns)
-            clauses.append(f"{_STATES[stage].format('prices')} in {where}")
+            # Slight falls are not counted, and a reader of the table would see them.
+            state = "prices were falling markedly" if stage == FALLING else _STATES[stage].format("prices")
+            clauses.append(f"{state} in {where}")
         sentence = ", and ".join(clauses)
         if sentence.count("prices were") > 1:
             sentence = sentence.replace(", and prices were", ", and")
@@ -261,14 +269,22 @@ class Outlook:
             return (
                 f"{HINDSIGHT} The chances were fitted with hindsight." if cycle.shows("risk") else HINDSIGHT
             )
+        doubt = next((note for note in as_notes(result.notes) if note.kind in _DOUBTS), "")
+        if doubt or cycle.age_warning:
+            return f"{doubt} {cycle.age_warning}".strip()
         stalls = recent_stalls(result.only(cycle.counted), self.position)
-        if cycle.age_warning or stalls.first is None:
-            return cycle.age_warning or "A stage is a warning, not a forecast."
+        if stalls.first is None:
+            return "A stage is a warning, not a forecast."
         since = f"stalled since {cycle.when[stalls.first]}"
         if stalls.stalled == 1:
             return f"The one boom that {since} has {'ended' if stalls.busts else 'not, so far, ended'} in a bust."
-        verb = "have" if stalls.busts > 1 else "has"
-        return f"So far, {stalls.busts or 'none'} of the {stalls.stalled:,} booms that {since} {verb} ended in a bust."
+        booms = f"of the {stalls.stalled:,} booms that {since}"
+        if stalls.busts:
+            return (
+                f"So far, {stalls.busts:,} {booms} {'have' if stalls.busts > 1 else 'has'} ended in a bust."
+            )
+        # Rounded down, so that a fall just short of a bust does not read as one.
+        return f"So far, none {booms} has ended in a bust: their deepest fall is {int(-100 * stalls.worst_fall)}%."
 
     @cached_property
     def changes(self) -> dict[str, list[str]]:

@@ -19,6 +19,7 @@ _FINDINGS = {
     "seven-year low",
     FALLING: "{prices} in {name} were falling: {growth} on the year, and {fall} below their five-year high",
 }
+_DRIVES = dict(zip(DRIVERS, ["It is raised most by"] * 2 + ["It is held down most by"] * 2, strict=True))
 _SLIGHT_FALL = -0.03
 
 
@@ -63,7 +64,7 @@ class Standing:
         if booms and booms[-1].present:
             boom = booms.pop()
             if boom.top < self.outlook.position:
-                sentences.append(f"This boom {self._peak(boom)}.")
+                sentences.append(f"Its latest run-up {self._peak(boom)}.")
         if not booms:
             first = int(cycle.tested[:, self.column].argmax())
             return " ".join(
@@ -73,7 +74,9 @@ class Standing:
         after = f"then fell {display.percent(-last.fall)} by {cycle.when[last.trough]}"
         if last.fall > _SLIGHT_FALL:
             after = "did not fall back"
-        sentences.append(f"Its last boom {self._peak(last)}, and {cycle.prices} {after}.")
+        sentences.append(
+            f"Its {'previous' if len(sentences) > 1 else 'last'} boom {self._peak(last)}, and {cycle.prices} {after}."
+        )
         if worst is not last and worst.fall < -BUST_FALL:
             sentences.append(
                 f"After the peak of {cycle.when[worst.top]} they fell {display.percent(-worst.fall)}."
@@ -100,7 +103,7 @@ class Standing:
             band, driver = (self.outlook.row(name)[self.column] for name in ("band", "driver"))
             sentences.append(
                 f"The chance of {BUST} {self.outlook.verb} {band}: {self.outlook.chance(self.column)}, against "
-                f"{one_in(result.usual_rate)} usually. That is mainly because of {DRIVERS[driver]}.{cycle.roughness}"
+                f"{one_in(result.usual_rate)} usually. {_DRIVES[driver]} {DRIVERS[driver]}.{cycle.roughness}"
             )
         if cycle.shows("bad_case"):
             worst = self._value("bad_case")

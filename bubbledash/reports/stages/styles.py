@@ -15,6 +15,7 @@ METHOD = (
     "2015) that allows for their momentum. The chance of a fall comes from how far prices stand above their "
     "ten-year average and how fast they are growing, as fitted on past booms in US metros and other countries."
 )
+STICKY = "A stage holds until its threshold is clearly crossed back, so a region can stand just outside it."
 LIMITS = (
     "A stage is a warning, not a forecast. Many stalled booms have ended without a large fall.",
     "The US evidence is nearly all one boom and bust, and the ranking of countries by risk is weak.",
@@ -68,7 +69,8 @@ def meanings(settings: MonitorSettings) -> dict[str, str]:
         "Boom": f"Over {large} above the seven-year low, after speeding up in the last five years by more than "
         "chance explains.",
         "Falling": f"Down over {sharp} on the year; or not up, and over {deep} below the five-year high.",
-        "Rising": f"Over {large} above the seven-year low without that speeding up, or up over {fast} on the year.",
-        "Mild": "Speeding up, but the rise is still small.",
+        "Rising": f"Over {large} above the seven-year low and still rising, without that speeding up; or "
+        f"up over {fast} on the year.",
+        "Mild": "Sped up within the last year, but the rise is still small.",
         "Quiet": "None of these. It does not show that prices are sound.",
     }

@@ -93,7 +93,11 @@ def method_rows(view: View, found: Comparison, with_limits: bool = True) -> list
         elif with_limits:
             body = [html.P(answer), ui.fold(f"What {method.name.lower()} covers", html.P(limits))]
         else:
-            body = [html.P(answer)]
+            silent = key in found.voices and not found.voices[key].speaks.any()
+            body = [
+                html.P(answer),
+                ui.fold(f"Why {method.name.lower()} is silent", limits) if silent else None,
+            ]
         rows.append(method_row(view, method, found.series, *body))
     return rows
 

@@ -34,6 +34,7 @@ _RIVALS = {
     "exuberance": "Exuberance alone",
     "growth": "Five-year growth",
 }
+_OWN_CHANCES = "Each region's own chance, on the map, can be far from these averages."
 _MOST_RELEASES = 12
 _ORDER = {events.FALSE_ALARM: 0, events.OPEN: 1, events.RIGHT: 2}
 _FOLLOWED = Column("rate", "Bust followed", how_often, "The share of dates that a bust followed.")
@@ -101,7 +102,7 @@ def outcomes(view: View) -> Any:
             verdict.clearest,
             record.provenance,
             METHOD_LINE,
-            subtitle=verdict.caveat,
+            subtitle=f"{verdict.caveat} {_OWN_CHANCES}".strip(),
             below=ui.fold("What prices did next, and how many booms this rests on", table),
         ),
     ]
@@ -155,7 +156,12 @@ def rivals(view: View) -> Any:
     ]
     columns = [
         Column("warning", "Warning", _RIVALS.__getitem__),
-        Column("auc", "Score", lambda area: _whole(100 * area), "The area under the ROC curve, in per cent."),
+        Column(
+            "auc",
+            "Score (a coin scores 50)",
+            lambda area: _whole(100 * area),
+            "The area under the ROC curve, in per cent.",
+        ),
         Column("span", "Score's range"),
         _FOLLOWED,
         Column("warned", "Busts warned in time", _whole),

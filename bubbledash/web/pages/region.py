@@ -8,6 +8,7 @@ from bubbledash.analytics.monitor import MonitorSettings
 from bubbledash.errors import BubbledashError
 from bubbledash.methods import all_methods
 from bubbledash.readers.remarks import thin_sample_remarks
+from bubbledash.reports.comparison.findings import ALL_DATA
 from bubbledash.reports.stages import figures, styles
 from bubbledash.reports.stages.outlook import cycle_of
 from bubbledash.reports.stages.region import Standing
@@ -93,7 +94,12 @@ def methods(view: View) -> Any:
     if waiting:
         view.poll(" ".join(waiting))
     link = html.A("See them on one chart", href=view.link("/compare", series=str(series)), className="button")
-    return ui.card(f"What each method says of {name}", html.Ul(rows, className="methods-compared"), link)
+    return ui.card(
+        f"What each method says of {name}",
+        html.Ul(rows, className="methods-compared"),
+        link,
+        subtitle=ALL_DATA,
+    )
 
 
 def settings(view: View) -> Any:

@@ -104,9 +104,8 @@ def regions(view: View) -> Any:
     ]
     rows = latest.pivot(index="series", columns="measure", values="gap")
     shown = [measure for measure in MEASURES if measure in rows]
-    rows = rows.join(latest.groupby("series")[["period", "since"]].first()).sort_values(
-        shown, ascending=False
-    )
+    rows = rows.join(latest.groupby("series")[["period", "since"]].first())
+    rows = rows.sort_values(["period", report.fullest(result)], ascending=False)
     columns = [Column(each, MEASURES[each], display.change, "Against its own average.") for each in shown]
     table = ui.table(
         rows,
@@ -124,7 +123,7 @@ def _map(view: View, result: Valuation) -> Any:
     if not maps.has_map(result.regions):
         return None
     choices = {measure: _SHORT[measure] for measure in result.gaps}
-    measure = view.get("measure") if view.get("measure") in choices else next(iter(choices))
+    measure = view.get("measure") if view.get("measure") in choices else report.fullest(result)
     film = report.film(result, result.regions, measure)
     switch = ui.toolbar(ui.segmented(view, "measure", "Against", choices, chosen=measure))
     title = f"{MEASURES[measure]}, compared with its average"

@@ -16,7 +16,7 @@ from bubbledash.web.pages.home.story import Story, legend, swatch
 from bubbledash.web.view import View
 
 _LEADERS = 5
-_ROOM_FOR_NAMES = 30
+_ROOM_FOR_NAMES = 50
 
 
 def monitored(view: View) -> Monitor:
@@ -56,6 +56,8 @@ class Stages(Story):
             low, high = (f"{100 * edge:.0f}%" for edge in row.span)
             bar = html.Span(className="span", style={"--low": low, "--high": high}, title=row.detail)
             items.append(html.Li([mark, name, bar, html.Strong(row.size)]))
+        defined = styles.meanings(now.cycle.result.settings)
+        meanings = [(styles.STAGE_COLOURS[name], name, text) for name, text in defined.items()]
         changes = [
             html.Li([html.Strong(f"{heading}: "), names])
             for heading, names in now.change_lines(_ROOM_FOR_NAMES).items()
@@ -67,6 +69,7 @@ class Stages(Story):
             html.P(now.others, className="others") if now.others else None,
             html.H3(["What changed", self._release_link()]),
             html.Ul(changes or html.Li(f"No {now.cycle.nouns[0]} changed stage."), className="changed"),
+            ui.fold("What each stage means", legend(meanings), html.P(styles.STICKY, className="hint")),
         ]
 
     def _release_link(self) -> html.A | None:
@@ -115,12 +118,7 @@ class Stages(Story):
 
     def guide(self) -> list[Any]:
         result = self.roster.result
-        meanings = styles.meanings(result.settings)
         return [
-            ui.fold(
-                "What each stage means",
-                legend([(styles.STAGE_COLOURS[name], name, text) for name, text in meanings.items()]),
-            ),
             ui.notes([*result.withheld.values(), *result.notes]),
             ui.repeat_lines(self.view, "monitor", "monitor", result.settings),
         ]
