@@ -126,7 +126,14 @@ def _drawn(book: Any, chart: Chart, first: int) -> Any:
         lines.combine(bars)
     step = int(np.ceil(len(chart.lines) / _LABELS))
     drawn.set_title({"name": ["charts", 1, first], "name_font": {"size": 12}})
-    drawn.set_x_axis({"interval_unit": step, "major_tick_mark": "none", "label_position": "low"})
+    drawn.set_x_axis(
+        {
+            "interval_unit": step,
+            "major_tick_mark": "none",
+            "label_position": "low",
+            "num_font": {"rotation": -45},
+        }
+    )
     drawn.set_y_axis({"major_gridlines": {"visible": True, "line": {"color": theme.GRID}}})
     drawn.set_legend({"position": "bottom"})
     drawn.set_size({"width": 780, "height": 380})

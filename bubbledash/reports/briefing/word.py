@@ -85,6 +85,7 @@ def _add_table(word: Any, frame: pd.DataFrame) -> None:
     """Add a table that stays on one page, with each column as wide as its longest text needs."""
     table = word.add_table(0, frame.shape[1], "Light Shading")
     needs = [min(max([10, *map(len, map(str, values))]), 30) + 3 for _, values in frame.items()]
+    needs[0] += 6  # The first column is bold.
     for column, need in zip(table.columns, needs, strict=True):
         column.width = (_PAGE[0] - 2 * _MARGIN) * need // sum(needs)
     for number, values in enumerate([frame.columns, *frame.itertuples(index=False)]):
