@@ -295,6 +295,7 @@ def bootstrap_power(study: Study) -> Table:
     )
     remarks = (
         "The verdict is about a group, which can hold bubble-free series whose roots are high by chance."
+        " The default's caution costs power, most of all against slow bubbles."
     )
     return Table("Power of the bootstrap", method, checks, remarks)
 

@@ -42,6 +42,7 @@ def test_a_fall_is_never_worded_or_coloured_as_a_boom():
 def test_a_verdict_that_is_not_strong_says_so(result):
     fragile = with_groups(result, grade_p_value=[0.2, 0.9], grade=["moderate", "weak"])
     assert "may have formed" in report.finding(fragile)
+    assert report.finding(with_groups(result, grade="weak")).endswith("chance could explain it")
     assert report.market_finding(fragile, "ID", NAMES).endswith("explosive on moderate evidence")
     assert categories(fragile)[0]["ID"] == "Group 1: rise, moderate evidence"
     assert "moderate (p = 0.200)" in report.evidence(fragile)

@@ -45,8 +45,10 @@ def finding(result: Clusters) -> str:
     falling = int((members["direction"] == "down").sum())
     share = f"all {total:,}" if len(members) == total else f"{len(members):,} of {total:,}"
     groups = "an explosive group" if len(explosive) == 1 else f"{len(explosive)} explosive groups"
-    sure = (explosive["grade"] == "strong").all()
-    sentence = f"Over {span}, {share} markets {'formed' if sure else 'may have formed'} {groups}"
+    grade = explosive["grade"].iloc[0]
+    if grade == "weak":
+        return f"Over {span}, {share} markets stand out, but chance could explain it"
+    sentence = f"Over {span}, {share} markets {'formed' if grade == 'strong' else 'may have formed'} {groups}"
     if falling:
         sentence += ", in decline" if falling == len(members) else f", {falling:,} of them in decline"
     return sentence
