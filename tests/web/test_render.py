@@ -8,6 +8,7 @@ from plotly.utils import PlotlyJSONEncoder
 from bubbledash.services.config import load_config
 from bubbledash.services.workspace import Services, Workspace
 from bubbledash.web.kept import recall
+from bubbledash.web.page import all_pages
 from bubbledash.web.render import render
 from tests.panels import boom_csv
 from tests.waiting import until
@@ -51,7 +52,8 @@ def tab():
 def test_a_change_of_series_redraws_only_what_shows_it(tab):
     tab.show(replications="99")
     assert "Boomtown was exuberant" in tab.text
-    controls, all_series = 0, 5
+    names = [section.__name__ for section in all_pages()[tab.path].sections]
+    controls, all_series = names.index("controls"), names.index("all_series")
     assert not tab.show("series", replications="99", series="Calm") & {controls, all_series}
     assert "Boomtown was exuberant" not in tab.text
     # The back button changes the address without the control, which must then follow.
