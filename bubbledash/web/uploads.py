@@ -9,7 +9,7 @@ from bubbledash.errors import BubbledashError
 from bubbledash.panel.listing import in_words
 from bubbledash.readers import MAX_FILES, MAX_UPLOAD_BYTES, AmbiguityError, ReadOptions
 from bubbledash.readers.publishers.source import Files
-from bubbledash.services.datasets import dataset_id
+from bubbledash.services.datasets import Dataset, dataset_id
 from bubbledash.services.recognition import separate_releases
 from bubbledash.services.workspace import Workspace
 from bubbledash.web import context
@@ -18,6 +18,7 @@ from bubbledash.web.pages.data.state import CLOSED, PATH, READ
 
 blueprint = Blueprint("uploads", __name__)
 Reply = dict[str, Any]
+_OTHER_USE = "It is not house prices: use it under More settings to deflate or divide them."
 
 
 @blueprint.post("/upload")
@@ -46,7 +47,7 @@ def _receive(workspace: Workspace, draft: str, page: str, at_once: bool) -> Repl
         if not matches:
             if workspace.read_draft(draft, options).close_calls:
                 return ask
-            return {"view": {"dataset": workspace.save_draft(draft, options).id}}
+            return _opening(workspace.save_draft(draft, options))
         added = [
             workspace.save_release(draft, each.options, each.dataset.id) for each in matches if each.sure
         ]
@@ -58,8 +59,18 @@ def _receive(workspace: Workspace, draft: str, page: str, at_once: bool) -> Repl
     workspace.discard_draft(draft)
     if held := not added and matches[0].held:
         notice = f"These data are in the library already, as release {held.vintage} of '{held.name}'."
-        return {"view": {"dataset": held.reference}, "notice": notice}
-    return {"view": {"dataset": added[0].id, "date": None}, "notice": " ".join(map(arrival_notice, added))}
+        return _opening(held, notice)
+    return _opening(added[0].releases[0], " ".join(map(arrival_notice, added)), date=None)
+
+
+def _opening(dataset: Dataset, notice: str = "", **view: None) -> Reply:
+    """Return the reply that opens house prices. Other series leave the user on the prices that they were viewing."""
+    if dataset.is_prices and not dataset.consumer_prices:
+        return {"view": {"dataset": dataset.reference, **view}} | ({"notice": notice} if notice else {})
+    use = (
+        "Nominal prices of the countries in it are deflated by it." if dataset.consumer_prices else _OTHER_USE
+    )
+    return {"view": {}, "notice": f"{notice or f'Saved {dataset.name!r}.'} {use}"}
 
 
 def _receive_all(workspace: Workspace, releases: list[Files], page: str) -> Reply:
@@ -73,6 +84,8 @@ def _receive_all(workspace: Workspace, releases: list[Files], page: str) -> Repl
                 if rest
                 else reply
             )
+    if "dataset" not in view:
+        return reply
     dataset = workspace.dataset(dataset_id(view["dataset"]))
     notice = f"The {len(releases)} files are kept as releases of '{dataset.name}'."
     return {"view": CLOSED | {"dataset": dataset.id, "date": None}, "notice": notice}

@@ -175,3 +175,10 @@ def test_the_track_record_counts_the_stages_that_were_revised_later(services, dr
     drop(release(51))
     text = page(Workspace(services), "/record", deflate="none", only="Texas;Utah", replications="19").text
     assert "1 of 2 stages given at the time were later revised" in text
+
+
+def test_dropping_consumer_prices_leaves_the_user_on_their_house_prices(services, drop, shared):
+    drop(release(49))
+    file = next(shared.rglob("CPIAUCSL.csv"))
+    reply = drop((file.name, file.read_bytes()))
+    assert reply["view"] == {} and "Saved 'CPIAUCSL'" in reply["notice"]
