@@ -84,6 +84,10 @@ def test_what_cannot_be_compared_is_refused_and_the_wrong_order_is_questioned(pr
 def test_the_dallas_feds_revisions_are_those_of_a_plain_comparison(shared):
     old, new = (bd.read_panel(shared / "releases" / name) for name in ("hp1903.xlsx", "hp1904.xlsx"))
     plain = (new.frame / old.frame - 1).abs().stack().dropna().sort_values(ascending=False)
-    found = changes(old, new).tables()["revisions"]
+    both = changes(old, new)
+    found, australia = both.tables()["revisions"], both.regions.set_index("series").loc["Australia"]
+    risks = [bd.monitor(each, replications=39).risk["Australia"].iloc[-1] for each in (old, new)]
+    assert australia[["risk_before", "risk_after"]].tolist() == risks
+    assert Story(both, new).risk_line.startswith("For Australia, the rough chance")
     assert len(found) == (plain > 1e-9).sum() and (found["change"].abs() > 0.005).sum() == 107
     assert (found["period"][0], found["series"][0]) == plain.index[0]

@@ -30,7 +30,7 @@ class ReleaseChanges(Result):
         new release's base.
     regions : DataFrame
         Every series that has a stage in both, with the dates compared. `revised` is the stage that the new release
-        gives at `period_before`.
+        gives at `period_before`. `risk_before` and `risk_after` are the monitor's chance of a fall.
     added, dropped : tuple
         The series that only the new release has, and those that only the old one has.
     renamed : mapping

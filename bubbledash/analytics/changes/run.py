@@ -78,7 +78,9 @@ def compare_releases(old: Panel, new: Panel, old_stages: Monitor, new_stages: Mo
         new_end=_end(new),
         old_data=before * factors.reindex(shared).fillna(1.0),
         data=new.frame,
-        regions=_regions(stages, new_stages.stage),
+        regions=_with_risk(
+            _regions(stages, new_stages.stage), old_stages.risk.rename(columns=renamed), new_stages.risk
+        ),
         revisions=revised,
         added=tuple(new.frame.columns.difference(shared, sort=False)),
         dropped=tuple(earlier.columns.difference(shared, sort=False)),
@@ -137,6 +139,15 @@ def _regions(old: pd.DataFrame, new: pd.DataFrame) -> pd.DataFrame:
             (name, date, now.index[-1], before, now.get(date), after, None if before == after else cause)
         )
     return pd.DataFrame(rows, columns=_REGION_COLUMNS)
+
+
+def _with_risk(regions: pd.DataFrame, old: pd.DataFrame, new: pd.DataFrame) -> pd.DataFrame:
+    """Return the regions with the chance of a fall that each release gives at its date."""
+    rows = list(regions.itertuples())
+    return regions.assign(
+        risk_before=[old.at[row.period_before, row.series] for row in rows],
+        risk_after=[new.at[row.period_after, row.series] for row in rows],
+    )
 
 
 def _seasonal_note(stages: Monitor) -> list[Note]:

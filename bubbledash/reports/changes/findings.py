@@ -15,6 +15,7 @@ from bubbledash.panel.listing import count, in_words
 from bubbledash.panel.regions import display_names, match_regions
 from bubbledash.reports import display
 from bubbledash.reports.stages.outlook import in_sentence
+from bubbledash.reports.stages.styles import one_in
 
 # The most dangerous first, with what a region that entered the stage did.
 _ENTERED = {
@@ -26,6 +27,7 @@ _ENTERED = {
     "quiet": "went quiet",
 }
 _NOTABLE = 0.005
+_NOTABLE_RISK = 0.05
 _CLAUSES = 3
 
 
@@ -113,6 +115,24 @@ class Story:
         else:
             cause = f"Revised figures, not new data, moved {self._listed(revised)}."
         return " ".join([*(each[0].upper() + each[1:] for each in clauses[:_CLAUSES]), cause])
+
+    @property
+    def shows_risk(self) -> bool:
+        """Whether the chance of a fall has earned its place on such data, and some region that moved has one."""
+        known = self.moves[["risk_before", "risk_after"]].notna().all(axis=1).any()
+        return bool(known) and "risk" not in self.changes.new_stages.withheld
+
+    @property
+    def risk_line(self) -> str:
+        """The largest change in the chance of a fall among the regions that moved, if it is over 5 points."""
+        shifts = (self.moves["risk_after"] - self.moves["risk_before"]).abs()
+        if not self.shows_risk or shifts.max() <= _NOTABLE_RISK:
+            return ""
+        move = self.moves.loc[shifts.idxmax()]
+        return (
+            f"For {in_sentence(self.names[move['series']])}, the rough chance of a 20% fall within five years went "
+            f"from {one_in(move['risk_before'])} to {one_in(move['risk_after'])}."
+        )
 
     @property
     def watch_line(self) -> str:

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+import pandas as pd
 from dash import html
 
 from bubbledash.analytics.changes import ReleaseChanges
@@ -12,7 +13,7 @@ from bubbledash.notes import grave_notes
 from bubbledash.reports import display
 from bubbledash.reports.changes import figures
 from bubbledash.reports.changes.findings import Story
-from bubbledash.reports.stages.styles import METHOD_LINE
+from bubbledash.reports.stages.styles import METHOD_LINE, one_in
 from bubbledash.services.datasets import EXAMPLE, Dataset
 from bubbledash.web import components as ui
 from bubbledash.web.components import Column
@@ -59,7 +60,7 @@ def headline(view: View) -> Any:
     story = story_of(view)
     warnings = grave_notes(story.changes.notes)
     return [
-        ui.finding(story.headline, f"{story.watch_line} {story.stage_lines}".strip()),
+        ui.finding(story.headline, f"{story.watch_line} {story.stage_lines} {story.risk_line}".strip()),
         ui.alert(" ".join(warnings), "warning") if warnings else None,
     ]
 
@@ -126,6 +127,10 @@ def prices(view: View) -> Any:
     )
 
 
+def _chance(risk: float) -> str:
+    return display.BLANK if pd.isna(risk) else one_in(risk)
+
+
 def stage_table(view: View) -> Any:
     story = story_of(view)
     old, new = story.labels
@@ -135,6 +140,11 @@ def stage_table(view: View) -> Any:
         Column("after", new, str.capitalize),
         Column("cause", "Cause", str.capitalize, _CAUSE),
     ]
+    if story.shows_risk:
+        columns += [
+            Column(name, f"Chance of a bust, {label}", _chance, "A fall of over 20% within five years.")
+            for name, label in (("risk_before", old), ("risk_after", new))
+        ]
     return ui.card("Changes of stage", ui.table(story.moves, columns)) if len(story.moves) else None
 
 
