@@ -38,7 +38,9 @@ def test_the_headline_names_the_planted_national_boom(result):
     assert "local boom" in text.latest()
     assert "; a local boom in 201" in text.region("ND")
     assert text.caveat().startswith("The training sample was set by hand")
-    assert "keeps its grade" in wording(replace(result, doubts=())).caveat()
+    assert "evidence holds" in wording(replace(result, doubts=())).caveat()
+    lowered = with_episodes(replace(result, doubts=()), lambda episodes: episodes.assign(grade="weak"))
+    assert "–2006 weakens when the states" in wording(lowered).caveat()
 
 
 def test_what_is_not_strong_is_not_worded_as_established(result):

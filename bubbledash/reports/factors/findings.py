@@ -114,10 +114,11 @@ class Wording:
         tried = episodes[episodes["own_grade"] != "weak"]
         if tried.empty:
             return "The test misses many booms, so silence is no all-clear."
-        kept = int((tried["grade"] == tried["own_grade"]).sum())
-        episodes_tried = display.count(len(tried), f"{self.national} episode")
-        verb = "keeps its" if kept == 1 else "keep their"
-        return f"Without the {self.places} that carry them, {kept} of {episodes_tried} {verb} grade."
+        if (tried["grade"] == tried["own_grade"]).all():
+            return f"The evidence holds when the {self.places} that moved most are left out."
+        lost = tried[tried["grade"] != tried["own_grade"]]
+        when = display.in_words(dict.fromkeys(_years(each.start, each.end) for each in lost.itertuples()), 2)
+        return f"The evidence for {when} weakens when the {self.places} that moved most are left out."
 
     def how_sure(self) -> str:
         return (

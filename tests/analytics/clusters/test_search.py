@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -6,6 +8,9 @@ import bubbledash as bd
 from bubbledash.analytics.clusters import ClusterSettings, leading_window, search_windows
 from bubbledash.analytics.clusters.bootstrap import corrected_sieve
 from bubbledash.analytics.sieve import fit_sieve
+from bubbledash.methods import Request
+from bubbledash.methods.clusters import METHOD
+from bubbledash.panel.recipe import Recipe
 from validation import clusters
 
 QUARTERS = pd.period_range("2000Q1", periods=80, freq="Q")
@@ -66,3 +71,10 @@ def test_the_corrected_sieve_recovers_the_momentum_of_a_short_growing_series():
     )
     assert plain < 0.42
     assert corrected == pytest.approx(0.5, abs=0.04)
+
+
+def test_the_comparison_names_the_window_that_the_page_opens_on(prices):
+    chosen = [ClusterSettings(replications=199)]
+    request = Request(None, lambda function, *args: function(*args), bd.Panel(prices), Recipe(), 0, chosen)
+    assert "earlier window, 2004Q1 to 2013Q4: there it is in group" in METHOD.voice(request).detail
+    assert "earlier" not in METHOD.voice(replace(request, recipe=Recipe(start="2000"))).detail
