@@ -12,6 +12,7 @@ import pytest
 import bubbledash as bd
 from bubbledash.analytics.signals import Signal
 from bubbledash.reports.overview.status import status_table
+from scripts import write_stub
 from tests.surface import PRICES, RESULTS
 
 TOY = """
@@ -134,3 +135,9 @@ def test_the_map_shows_the_results_own_signals():
     booms = stamps.signals.isin(["confirmed", "indicative"])
     assert booms.any(axis=None)
     pd.testing.assert_frame_equal(table.framed(table.exuberant), booms, check_names=False)
+
+
+def test_the_stub_that_editors_read_is_up_to_date():
+    assert write_stub.PATH.read_text(encoding="utf-8") == write_stub.stub(), (
+        "Run python -m scripts.write_stub"
+    )

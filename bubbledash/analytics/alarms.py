@@ -48,10 +48,7 @@ class AlarmSettings(Settings):
         ge=1,
     )
 
-    @field_validator("training_end", mode="before")
-    @classmethod
-    def _as_text(cls, value: Any) -> Any:
-        return None if value is None else periods.label(value).strip() or None
+    _as_text = field_validator("training_end", mode="before")(periods.given_label)
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)

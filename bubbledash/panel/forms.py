@@ -6,9 +6,6 @@ Arrays have periods in rows and series in columns, with NaN for a missing value.
 from typing import Literal, NamedTuple
 
 import numpy as np
-import pandas as pd
-
-from bubbledash.panel.periods import frequency_of
 
 Look = Literal["levels", "rates", "counts", "around 100", "unclear"]
 
@@ -33,14 +30,8 @@ class Behaviour(NamedTuple):
     whole: bool = False
 
 
-def form_of(frame: pd.DataFrame) -> str | None:
-    """Return "growth", "yearly growth", "previous=100" or "year ago=100" if the numbers alone show it, else None."""
-    frequency = frequency_of(frame.index)
-    return form_shown(some_series(frame.to_numpy(float)), frequency.per_year if frequency else 0)
-
-
 def form_shown(values: np.ndarray, per_year: int) -> str | None:
-    """Return what `form_of` does, for an array."""
+    """Return "growth", "yearly growth", "previous=100" or "year ago=100" if the numbers alone show it, else None."""
     look = behaviour(values, per_year).look
     if look == "around 100":
         return "year ago=100" if spans_a_year(values - 100, per_year) else "previous=100"

@@ -177,3 +177,8 @@ def _position(index: pd.Index, bound: Any, default: int) -> int:
         return labels(index).index(label(bound))
     except ValueError:
         raise InputError(f"'{bound}' is not one of the data's periods.") from None
+
+
+def given_label(value: Any) -> str | None:
+    """Return a period that was given as a setting as text, or None for a blank."""
+    return None if value is None else label(value).strip() or None

@@ -89,10 +89,7 @@ class FactorSettings(DatingSettings):
     replications: int | None = as_in_stamping("replications")
     seed: int = as_in_stamping("seed")
 
-    @field_validator("training_end", mode="before")
-    @classmethod
-    def _as_label(cls, value: Any) -> str | None:
-        return None if value is None else periods.label(value).strip() or None
+    _as_text = field_validator("training_end", mode="before")(periods.given_label)
 
     @model_validator(mode="after")
     def _check_together(self) -> Self:

@@ -42,7 +42,4 @@ class IvxSettings(StampSettings):
         choices=StampSettings.choices("lags"),
     )
 
-    @field_validator("training_end", mode="before")
-    @classmethod
-    def _period_as_text(cls, given: Any) -> Any:
-        return None if given is None else periods.label(given)
+    _as_text = field_validator("training_end", mode="before")(periods.given_label)
