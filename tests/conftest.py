@@ -1,3 +1,4 @@
+import sys
 from pathlib import Path
 
 import pytest
@@ -24,3 +25,10 @@ def private_home(tmp_path, monkeypatch):
     monkeypatch.setenv("BUBBLEDASH_HOME", str(tmp_path / "home"))
     monkeypatch.setenv("BUBBLEDASH_PRECOMPUTE", "no")
     return tmp_path / "home"
+
+
+@pytest.fixture(autouse=True)
+def patient_downloads(monkeypatch):
+    """On a busy machine, compiling a kernel takes longer than a download waits for its result."""
+    if routes := sys.modules.get("bubbledash.web.routes"):
+        monkeypatch.setattr(routes, "_DOWNLOAD_PATIENCE", 300)

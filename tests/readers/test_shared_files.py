@@ -88,7 +88,7 @@ def test_twenty_fred_files_become_one_panel(shared):
     for path, name in zip(paths, panel.frame, strict=True):
         assert (
             panel.frame[name].dropna().tolist()
-            == pd.read_csv(path, na_values=".", float_precision="round_trip").iloc[:, 1].dropna().tolist()
+            == pd.read_csv(path, na_values=".", dtype=str).iloc[:, 1].dropna().map(float).tolist()
         )
     assert "unadjusted: 'Charlotte, NC', 'Dallas, TX', 'Las Vegas, NV' and 'Seattle, WA'" in " ".join(
         panel.notes
