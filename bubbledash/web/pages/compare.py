@@ -5,7 +5,7 @@ from typing import Any
 
 from dash import html
 
-from bubbledash.analytics.comparison import Comparison
+from bubbledash.analytics.comparison import Comparison, Voice
 from bubbledash.methods import Method, all_methods
 from bubbledash.methods.comparing import compare
 from bubbledash.reports import comparison as report
@@ -93,13 +93,16 @@ def method_rows(view: View, found: Comparison, with_limits: bool = True) -> list
         elif with_limits:
             body = [html.P(answer), ui.fold(f"What {method.name.lower()} covers", html.P(limits))]
         else:
-            silent = key in found.voices and not found.voices[key].speaks.any()
-            body = [
-                html.P(answer),
-                ui.fold(f"Why {method.name.lower()} is silent", limits) if silent else None,
-            ]
+            body = [html.P(answer), _aside(method, found.voices.get(key), limits)]
         rows.append(method_row(view, method, found.series, *body))
     return rows
+
+
+def _aside(method: Method, voice: Voice | None, limits: str) -> Any:
+    """Return what a method's one line would mislead without: why it is silent, or its other windows."""
+    if voice and not voice.speaks.any():
+        return ui.fold(f"Why {method.name.lower()} is silent", limits)
+    return html.P(voice.detail, className="limits") if voice and not method.dates else None
 
 
 def _takeaway(view: View, found: Comparison) -> list[Any]:
