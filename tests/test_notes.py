@@ -48,4 +48,4 @@ def test_notes_stored_as_text_alone_keep_their_gravity():
 
 def test_prices_that_may_hold_inflation_get_a_grave_note():
     (note,) = grave_notes(bd.prepare(FRAME).notes)
-    assert (note.kind, note.audience, note.setting) == ("inflation", "everyone", "deflate")
+    assert (note.kind, note.audience, note.setting) == ("inflation", "everyone", "country")
