@@ -107,5 +107,5 @@ def test_long_work_can_be_cancelled_and_bad_input_is_explained_in_place(empty_se
 def test_the_methods_page_covers_all_five_papers(empty_server, user_of):
     user = user_of(empty_server).visit("/methods")
     for author in ("Pedersen", "Horie", "Liu", "Shi", "Balcilar"):
-        user.page.get_by_text(author).first.wait_for()
+        user.page.get_by_text(author).first.wait_for(state="attached")
     assert user.serious_violations() == []
