@@ -22,9 +22,17 @@ class Program(NamedTuple):
 
 
 PROGRAMS = {
+    # The shell draws no browser window around each page, which saves a fifth of these tests' time.
     "chromium": Program(
-        ("chromium", "chromium-browser", "google-chrome", "google-chrome-stable", "chrome"),
-        "chromium",
+        (
+            "chromium-headless-shell",
+            "chromium",
+            "chromium-browser",
+            "google-chrome",
+            "google-chrome-stable",
+            "chrome",
+        ),
+        "chromium-headless-shell",
         None,
         "`sudo apt install chromium` or `python -m playwright install --with-deps chromium`",
     ),

@@ -2,7 +2,6 @@ import io
 import re
 
 import pandas as pd
-import pytest
 from playwright.sync_api import expect
 from plotly.colors import hex_to_rgb
 
@@ -54,15 +53,17 @@ def slide_to(user, date):
     return user.settle()
 
 
-@pytest.mark.parametrize("address", [STATES, f"{STATES}&date=2007Q1", "/?dataset=dallas-fed-real", METROS])
-def test_the_first_screen_keeps_to_its_budget(real_server, user_of, address):
-    user = user_of(real_server).visit(address)
-    for width, height, budget in ((1366, 768, 150), (390, 844, 90)):
-        user.page.set_viewport_size({"width": width, "height": height})
-        words = first_screen(user.settle())
-        assert 40 < len(words) <= budget, " ".join(words)
-        assert not TERMS_OF_ART & {word.lower().strip(".,;:") for word in words}
-        assert user.page.locator(".time-map div.plot").bounding_box()["y"] < 0.6 * height
+def test_the_first_screen_keeps_to_its_budget(real_server, user_of):
+    user = user_of(real_server).visit(STATES)
+    views = [("dallas-fed-real", None), ("fhfa-metros-all", None), ("fhfa-states-purchase", "2007Q1")]
+    for dataset, date in [("fhfa-states-purchase", None), *views]:
+        user.open("/", dataset=dataset, date=date)
+        for width, height, budget in ((1366, 768, 150), (390, 844, 90)):
+            user.page.set_viewport_size({"width": width, "height": height})
+            words = first_screen(user.settle())
+            assert 40 < len(words) <= budget, " ".join(words)
+            assert not TERMS_OF_ART & {word.lower().strip(".,;:") for word in words}
+            assert user.page.locator(".time-map div.plot").bounding_box()["y"] < 0.6 * height
 
 
 def test_the_map_points_at_the_danger_and_a_region_is_a_link_to_its_page(real_server, user_of):
