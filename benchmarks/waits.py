@@ -66,7 +66,7 @@ def _timed(user: User, rows: list[Row], wait: str) -> Iterator[Stopwatch]:
 
 
 def _analyses(user: User) -> list[Row]:
-    """Return the waits inside the open app, with kernels compiled and no result kept."""
+    """Return the waits inside the open app, with kernels compiled and only the stages kept."""
     rows: list[Row] = []
     tab = Tab(user.url)
     datasets = {"51 states": tab.upload(STATES), "410 metros": tab.upload(METROS)}
@@ -77,7 +77,7 @@ def _analyses(user: User) -> list[Row]:
 
     for name, dataset in datasets.items():
         user.settle().open("/data")
-        with _timed(user, rows, f"The map of {name}, calculated"):
+        with _timed(user, rows, f"The map of {name}, from kept stages"):
             user.open("/", dataset=dataset)
             painted(user, MAP)
         user.settle().open("/data")

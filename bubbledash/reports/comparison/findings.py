@@ -14,7 +14,7 @@ CAVEAT = (
 )
 KEY = "Pale grey is a test that found nothing. A blank is no test at all, and is never counted."
 METHOD_LINE = "each method at its defaults; an episode is flagged once it has lasted long enough to count"
-ALL_DATA = "These use all the data to date, and flag an episode only once it has lasted long enough to count."
+ALL_DATA = "These use all data to date, and flag episodes once they last."
 _NUMBERS = ("none", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine", "ten")
 _FOUND = {
     Signal.CONFIRMED: "Flags {}.",

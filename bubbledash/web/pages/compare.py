@@ -5,7 +5,7 @@ from typing import Any
 
 from dash import html
 
-from bubbledash.analytics.comparison import Comparison, Voice
+from bubbledash.analytics.comparison import Comparison
 from bubbledash.methods import Method, all_methods
 from bubbledash.methods.comparing import compare
 from bubbledash.reports import comparison as report
@@ -69,10 +69,11 @@ def by_method(view: View) -> Any:
     ]
 
 
-def method_row(view: View, method: Method, series: Any, *body: Any) -> html.Li:
-    """Return a method's name and question, linked to its page, beside what it says."""
+def method_row(view: View, method: Method, series: Any, *body: Any, asks: bool = False) -> html.Li:
+    """Return a method's name, linked to its page, beside what it says. `asks` adds its question."""
     address = view.link(method.path, series=str(series), start=view.get("start"), end=view.get("end"))
-    heading = [html.H3(html.A(method.name, href=address)), html.P(method.question, className="limits")]
+    question = html.P(method.question, className="limits") if asks else None
+    heading = [html.H3(html.A(method.name, href=address)), question]
     return html.Li([html.Div(heading), html.Div(list(body))], **{"data-method": method.key})
 
 
@@ -93,16 +94,12 @@ def method_rows(view: View, found: Comparison, with_limits: bool = True) -> list
         elif with_limits:
             body = [html.P(answer), ui.fold(f"What {method.name.lower()} covers", html.P(limits))]
         else:
-            body = [html.P(answer), _aside(method, found.voices.get(key), limits)]
-        rows.append(method_row(view, method, found.series, *body))
+            # A verdict on one window would mislead without the method's other windows.
+            other = found.voices[key].detail if key in found.voices and not method.dates else ""
+            more = ui.fold(f"About {method.name.lower()}", f"{method.question} {limits}")
+            body = [html.P(f"{answer} {other}".strip()), more]
+        rows.append(method_row(view, method, found.series, *body, asks=with_limits))
     return rows
-
-
-def _aside(method: Method, voice: Voice | None, limits: str) -> Any:
-    """Return what a method's one line would mislead without: why it is silent, or its other windows."""
-    if voice and not voice.speaks.any():
-        return ui.fold(f"Why {method.name.lower()} is silent", limits)
-    return html.P(voice.detail, className="limits") if voice and not method.dates else None
 
 
 def _takeaway(view: View, found: Comparison) -> list[Any]:
