@@ -90,12 +90,10 @@ def _switch(told: Story) -> Any:
     main = {key: labels.pop(key) for key in _MAIN_LAYERS}
     if not told.roster.geography:
         del main["risk"]
-    buttons = ui.segmented(told.view, "layer", "Show", main, chosen=told.layer)
-    if not told.roster.geography:
-        return buttons
+        return ui.segmented(told.view, "layer", "Show", main, chosen=told.layer)
     others = [ui.view_button(label, {"layer": key}, "quiet") for key, label in labels.items()]
     return [
-        buttons,
+        ui.segmented(told.view, "layer", "Show", main, chosen=told.layer),
         html.Details([html.Summary(labels.get(told.layer, "More")), html.Div(others)], className="more"),
     ]
 
@@ -153,12 +151,12 @@ def beside_map(view: View) -> Any:
 
 def over_time(view: View) -> Any:
     told = story(view)
-    (counts, rows), provenance = told.over_time().items(), view.panel.provenance
-    charts = [
-        ui.chart(counts[1], counts[0], provenance, told.method_line, sets="date"),
-        ui.chart(rows[1], rows[0], provenance, told.method_line),
-    ]
-    return html.Div(charts, className="stack follows-date") if len(told.roster.series) > 1 else None
+    if len(told.roster.series) == 1:
+        return None
+    (counts_title, counts), (rows_title, rows) = told.over_time().items()
+    footer = view.panel.provenance, told.method_line
+    charts = [ui.chart(counts, counts_title, *footer, sets="date"), ui.chart(rows, rows_title, *footer)]
+    return html.Div(charts, className="stack follows-date")
 
 
 def as_table(view: View) -> Any:
