@@ -43,9 +43,8 @@ class Page:
 @cache
 def all_pages() -> dict[str, Page]:
     """Return the pages by path. A module's `PAGE` replaces any of the `fallbacks` that has its path."""
-    modules = [
-        importlib.import_module(f"{pages.__name__}.{m.name}") for m in pkgutil.iter_modules(pages.__path__)
-    ]
+    below = pkgutil.walk_packages(pages.__path__, f"{pages.__name__}.")
+    modules = [importlib.import_module(each.name) for each in below]
     found = {page.path: page for module in modules for page in getattr(module, "fallbacks", list)()}
     found |= {module.PAGE.path: module.PAGE for module in modules if hasattr(module, "PAGE")}
     return dict(sorted(found.items(), key=lambda item: item[1].order))
