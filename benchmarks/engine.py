@@ -9,8 +9,8 @@ import pandas as pd
 
 import bubbledash as bd
 from benchmarks.timing import Row, Timing, best_of, show
-from bubbledash.analytics import runtime
-from bubbledash.analytics.adf import Design, default_window
+from bubbledash.analytics.core import runtime
+from bubbledash.analytics.core.adf import Design, default_window
 
 Work = Callable[[], object]
 _ROUNDS = 20

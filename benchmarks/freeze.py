@@ -11,7 +11,7 @@ import pandas as pd
 import bubbledash as bd
 from benchmarks.client import Tab
 from benchmarks.timing import Row, show
-from bubbledash.web.page import all_pages
+from bubbledash.web.framework.page import all_pages
 from tests.browsing import User, chromium
 from tests.servers import running_server
 

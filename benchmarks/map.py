@@ -9,7 +9,7 @@ import pandas as pd
 
 import bubbledash as bd
 from benchmarks.timing import Row, show
-from bubbledash.panel.regions import all_regions, region
+from bubbledash.geo.regions import all_regions, region
 from tests.browsing import User, chromium
 from tests.servers import running_server
 

@@ -1,8 +1,6 @@
 """Find and date house-price bubbles. Importing this package does not import Dash."""
 
 from bubbledash.analytics import simulate
-from bubbledash.analytics.adf import badf, bsadf
-from bubbledash.analytics.alarms import Alarms, AlarmSettings, alarms
 from bubbledash.analytics.booms import Booms, BoomSettings, explain_booms
 from bubbledash.analytics.changes import ReleaseChanges, release_changes
 from bubbledash.analytics.clusters import (
@@ -13,6 +11,7 @@ from bubbledash.analytics.clusters import (
     recent_window,
     rolling_clusters,
 )
+from bubbledash.analytics.core.adf import badf, bsadf
 from bubbledash.analytics.factors import Decomposition, FactorSettings, decompose, factor_components
 from bubbledash.analytics.fundamentals import (
     Fundamentals,
@@ -41,6 +40,7 @@ from bubbledash.analytics.stamping import (
     panel_gsadf,
     robustness,
 )
+from bubbledash.analytics.stamping.alarms import Alarms, AlarmSettings, alarms
 from bubbledash.analytics.valuation import Valuation, ValuationSettings, valuation
 from bubbledash.errors import BubbledashError, InputError, LimitError, SampleTooShortError, SettingsError
 from bubbledash.notes import Note

@@ -4,11 +4,10 @@ from typing import Any
 
 from bubbledash.analytics.factors.parts import FactorComponents
 from bubbledash.analytics import simulate
-from bubbledash.analytics.adf import badf, bsadf
-from bubbledash.analytics.alarms import Alarms, AlarmSettings
 from bubbledash.analytics.booms import Booms, BoomSettings
 from bubbledash.analytics.changes import ReleaseChanges
 from bubbledash.analytics.clusters import Clusters, ClusterSettings, RollingClusters, recent_window
+from bubbledash.analytics.core.adf import badf, bsadf
 from bubbledash.analytics.factors import Decomposition, FactorSettings
 from bubbledash.analytics.fundamentals import (
     Fundamentals,
@@ -20,6 +19,7 @@ from bubbledash.analytics.ivx import IvxSettings, PsyIvx
 from bubbledash.analytics.memory import LongMemory, MemorySettings, robinson
 from bubbledash.analytics.monitor import Monitor, MonitorSettings, RecordSettings, TrackRecord
 from bubbledash.analytics.stamping import CriticalValues, Robustness, Stamps, StampSettings, critical_values
+from bubbledash.analytics.stamping.alarms import Alarms, AlarmSettings
 from bubbledash.analytics.valuation import Valuation, ValuationSettings
 from bubbledash.errors import BubbledashError, InputError, LimitError, SampleTooShortError, SettingsError
 from bubbledash.notes import Note

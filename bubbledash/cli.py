@@ -9,7 +9,7 @@ from collections.abc import Sequence
 
 from bubbledash import __version__, commands
 from bubbledash.commands import Command
-from bubbledash.services.shortages import explained
+from bubbledash.services.resource_errors import explained
 
 _REFUSED, _INTERRUPTED = 2, 130
 

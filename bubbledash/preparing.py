@@ -3,8 +3,9 @@
 from os import PathLike
 from typing import Any, TypeAlias
 
-from bubbledash.panel import Data, Panel, as_panel, recipe
-from bubbledash.panel.regions import with_regions
+from bubbledash.geo.regions import with_regions
+from bubbledash.panel import Data, Panel, as_panel
+from bubbledash.panel.transforms import recipe
 from bubbledash.readers import read_panel
 from bubbledash.settings import takes
 

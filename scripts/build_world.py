@@ -17,7 +17,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 import shapely
 
-from bubbledash.panel.spelling import place_key
+from bubbledash.geo.spelling import place_key
 from scripts import region_facts as facts
 from scripts import shapes
 from scripts.packages import ROOT, from_npm, from_pypi

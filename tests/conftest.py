@@ -30,5 +30,5 @@ def private_home(tmp_path, monkeypatch):
 @pytest.fixture(autouse=True)
 def patient_downloads(monkeypatch):
     """On a busy machine, compiling a kernel takes longer than a download waits for its result."""
-    if routes := sys.modules.get("bubbledash.web.routes"):
+    if routes := sys.modules.get("bubbledash.web.server.routes"):
         monkeypatch.setattr(routes, "_DOWNLOAD_PATIENCE", 300)

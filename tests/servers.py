@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
-from bubbledash.web.page import MAX_SECTIONS
+from bubbledash.web.framework.page import MAX_SECTIONS
 
 
 @dataclass

@@ -14,7 +14,7 @@ from bubbledash.analytics.example import example_panel
 from bubbledash.cli import main
 from bubbledash.settings import Settings, as_text
 from bubbledash.web.app import create_app
-from bubbledash.web.page import all_pages
+from bubbledash.web.framework.page import all_pages
 
 PRICES = example_panel().frame.iloc[:70, :8].rename(columns={"AK": "<b>AK</b>"})
 QUICK = {"replications": 19}

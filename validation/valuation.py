@@ -10,9 +10,9 @@ import pandas as pd
 
 import bubbledash as bd
 from bubbledash.analytics.valuation import MEASURES
+from bubbledash.geo.regions import with_regions
 from bubbledash.panel import periods
-from bubbledash.panel.cpi import us_cpi
-from bubbledash.panel.regions import with_regions
+from bubbledash.panel.inflation.us_index import us_cpi
 from bubbledash.readers.fundamentals import bea
 from scripts.risk import fitting, scoring
 from scripts.risk.samples import METROS_FROM, US, Files, rows_of

@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from bubbledash.analytics.result import Result
-from bubbledash.analytics.signals import Signal, is_boom, is_verdict
+from bubbledash.analytics.core.result import Result
+from bubbledash.analytics.core.signals import Signal, is_boom, is_verdict
 from bubbledash.panel import periods, runs
 
 

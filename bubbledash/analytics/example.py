@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from bubbledash.analytics.simulate import random_walk
+from bubbledash.geo.regions import all_regions
 from bubbledash.panel import Panel, Provenance
-from bubbledash.panel.regions import all_regions
 
 _NATIONAL = ("2000Q1", "2006Q1")
 _LOCAL = {

@@ -1,6 +1,6 @@
 """The grade of an episode's own evidence, which means the same in every method and at every level."""
 
-from bubbledash.analytics.levels import rejects
+from bubbledash.analytics.core.significance import rejects
 
 GRADES = ("strong", "moderate", "weak")
 # The highest p-value of each grade: chance gives such an episode 1 time in 20, or 1 time in 5.

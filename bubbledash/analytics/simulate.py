@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from bubbledash.analytics.runtime import generator
+from bubbledash.analytics.core.runtime import generator
 from bubbledash.errors import SettingsError
 
 _BURN_IN = 200

@@ -13,7 +13,7 @@ from bubbledash.commands.arguments import (
 )
 from bubbledash.commands.console import deliver, working
 from bubbledash.methods import Method, Request
-from bubbledash.panel.recipe import Recipe
+from bubbledash.panel.transforms.recipe import Recipe
 
 
 def method_command(method: Method) -> Command:

@@ -11,13 +11,13 @@ from typing import Any, TypeVar
 from bubbledash.errors import InputError
 from bubbledash.methods.changes import Edition
 from bubbledash.panel import Panel
-from bubbledash.panel.recipe import Recipe, prepare
+from bubbledash.panel.transforms.recipe import Recipe, prepare
 from bubbledash.readers import ReadOptions, read_files
 from bubbledash.readers.reading import contents
-from bubbledash.reports.audit import InputFile, files_of
-from bubbledash.reports.repeat import flag
-from bubbledash.services.datasets import Dataset, dataset_id, last_period
-from bubbledash.services.users import User
+from bubbledash.reports.exports.audit import InputFile, files_of
+from bubbledash.reports.exports.repeat import flag
+from bubbledash.services.accounts.users import User
+from bubbledash.services.library.datasets import Dataset, dataset_id, last_period
 from bubbledash.services.workspace import Services, Workspace
 from bubbledash.settings import Settings, as_text
 

@@ -16,7 +16,7 @@ from bubbledash.commands.arguments import (
 from bubbledash.commands.console import deliver, table_text, working
 from bubbledash.errors import InputError
 from bubbledash.methods.changes import changes_between
-from bubbledash.panel.recipe import Recipe
+from bubbledash.panel.transforms.recipe import Recipe
 from bubbledash.reports import display
 from bubbledash.reports.changes.findings import Story
 from bubbledash.services.workspace import Services

@@ -8,10 +8,10 @@ from contextlib import contextmanager
 
 import pandas as pd
 
-from bubbledash.analytics import runtime
-from bubbledash.analytics.result import Result
-from bubbledash.reports import exports
-from bubbledash.reports.audit import Audit, now
+from bubbledash.analytics.core import runtime
+from bubbledash.analytics.core.result import Result
+from bubbledash.reports.exports import formats
+from bubbledash.reports.exports.audit import Audit, now
 from bubbledash.services.config import load_config
 from bubbledash.services.workspace import Services
 
@@ -62,7 +62,7 @@ def deliver(result: Result, arguments: Namespace, stem: str, shown: int = 1, tex
     """
     audit = audit_of(arguments)
     if arguments.json:
-        print(exports.json_text(result, audit))
+        print(formats.json_text(result, audit))
     else:
         print(f"{result.heading()} [simulated data]" if result.provenance.simulated else result.heading())
         print(f"Data: {'; '.join([result.provenance.name, *result.provenance.transforms])}")
@@ -73,7 +73,7 @@ def deliver(result: Result, arguments: Namespace, stem: str, shown: int = 1, tex
                 print(f"\n{name.replace('_', ' ').capitalize()}\n{table_text(table)}")
     print_notes(result.notes)
     if arguments.out:
-        saved = exports.write_folder(result, arguments.out, stem, audit)
+        saved = formats.write_folder(result, arguments.out, stem, audit)
         print(f"Saved in {arguments.out}: {', '.join(path.name for path in saved)}", file=sys.stderr)
 
 

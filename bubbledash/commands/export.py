@@ -7,7 +7,7 @@ from bubbledash.commands import Command
 from bubbledash.commands.arguments import add_output, workspace_of
 from bubbledash.commands.console import deliver, working
 from bubbledash.errors import SettingsError
-from bubbledash.reports.audit import files_of
+from bubbledash.reports.exports.audit import files_of
 
 _PATIENCE = 24 * 3600
 
@@ -25,8 +25,8 @@ def _add_arguments(parser: ArgumentParser) -> None:
 
 def _run(arguments: Namespace) -> None:
     # Importing Dash takes a second, which `bubbledash --help` should not wait for.
-    from bubbledash.web.page import all_pages
-    from bubbledash.web.view import View
+    from bubbledash.web.framework.page import all_pages
+    from bubbledash.web.framework.view import View
 
     pages = {name: page for page in all_pages().values() for name in page.results}
     if arguments.name not in pages:

@@ -18,8 +18,8 @@ from bubbledash.methods.fundamentals import METHOD
 from bubbledash.readers import ReadOptions
 from bubbledash.readers.fundamentals.reading import read_fundamentals
 from bubbledash.readers.fundamentals.template import template
-from bubbledash.reports.audit import files_of
-from bubbledash.services.fundamentals import missing_us_inputs, us_inputs
+from bubbledash.reports.exports.audit import files_of
+from bubbledash.services.inputs.present_value import missing_us_inputs, us_inputs
 from bubbledash.services.workspace import Workspace
 
 

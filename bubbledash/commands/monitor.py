@@ -10,10 +10,10 @@ from bubbledash.analytics.monitor import MonitorSettings, run_monitor
 from bubbledash.commands.analysis import method_command
 from bubbledash.commands.arguments import input_panel, settings_from
 from bubbledash.commands.console import deliver, working
-from bubbledash.methods.stages import METHOD
+from bubbledash.methods.monitor import METHOD
 from bubbledash.reports import display
-from bubbledash.reports.stages.outlook import Outlook, cycle_of
-from bubbledash.reports.stages.styles import one_in
+from bubbledash.reports.monitor.findings import Outlook, cycle_of
+from bubbledash.reports.monitor.styles import one_in
 
 _WIDTH = 110
 _LONGEST_NAME = 32

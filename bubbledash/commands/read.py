@@ -8,7 +8,7 @@ from bubbledash.commands import Command
 from bubbledash.commands.arguments import add_settings, settings_from
 from bubbledash.commands.console import print_notes
 from bubbledash.readers import ReadOptions, read_panel
-from bubbledash.reports.exports import csv_text
+from bubbledash.reports.exports.formats import csv_text
 
 
 def _add_arguments(parser: ArgumentParser) -> None:

@@ -22,14 +22,14 @@ from bubbledash.errors import SettingsError
 from bubbledash.methods import Request
 from bubbledash.methods.briefing import STAMPING_ONLY, briefing_of, news_for
 from bubbledash.panel import Panel
-from bubbledash.panel.listing import in_words
-from bubbledash.panel.recipe import Recipe
 from bubbledash.panel.transforms import select
-from bubbledash.reports import exports
+from bubbledash.panel.transforms.recipe import Recipe
 from bubbledash.reports.briefing import as_html, as_word
-from bubbledash.reports.overview.findings import Situation
-from bubbledash.reports.overview.status import status_table
-from bubbledash.reports.stages.outlook import Outlook, cycle_of
+from bubbledash.reports.exports import formats
+from bubbledash.reports.monitor.findings import Outlook, cycle_of
+from bubbledash.reports.stamping.exuberance.findings import Situation
+from bubbledash.reports.stamping.exuberance.status import status_table
+from bubbledash.wording import in_words
 
 
 def _add_arguments(parser: ArgumentParser) -> None:
@@ -73,9 +73,9 @@ def _run(arguments: Namespace) -> None:
         reference = dataset.pinned if dataset else None
         request = Request(workspace, workspace.compute, panel, recipe, series, [settings], reference)
         document = briefing_of(now, request, audit_of(arguments), news, dataset.saved[:10] if dataset else "")
-    paths = [exports.save(arguments.out / "briefing.html", as_html(document).encode())]
+    paths = [formats.save(arguments.out / "briefing.html", as_html(document).encode())]
     if arguments.word:
-        paths.append(exports.save(arguments.out / "briefing.docx", as_word(document)))
+        paths.append(formats.save(arguments.out / "briefing.docx", as_word(document)))
     print(f"{document.headline}.\n{document.lede}")
     print_notes((now.cycle.result if isinstance(now, Outlook) else now.table.stamps).notes)
     print(f"Saved {in_words(paths)}", file=sys.stderr)

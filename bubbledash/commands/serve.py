@@ -9,8 +9,8 @@ from pathlib import Path
 
 from bubbledash.commands import Command
 from bubbledash.errors import SettingsError
-from bubbledash.services.arrivals import Outcome
 from bubbledash.services.config import load_config
+from bubbledash.services.library.arrivals import Outcome
 from bubbledash.services.logs import start_logging
 from bubbledash.services.workspace import Services
 
@@ -31,9 +31,9 @@ def _add_arguments(parser: ArgumentParser) -> None:
 
 def _run(arguments: Namespace) -> None:
     # Imported here, so that `--help` does not load Dash.
-    from bubbledash.web.access import is_loopback
     from bubbledash.web.app import create_app
-    from bubbledash.web.listening import listen
+    from bubbledash.web.server.access import is_loopback
+    from bubbledash.web.server.listening import listen
 
     config = load_config()
     if config.access == "local" and not is_loopback(arguments.host):

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from bubbledash.analytics.stamping import run_panel_test
 from bubbledash.commands.analysis import method_command
-from bubbledash.methods.date_stamping import METHOD
+from bubbledash.methods.stamping import METHOD
 
 _EACH, _PANEL = method_command(METHOD), method_command(replace(METHOD, run=run_panel_test))
 

@@ -7,8 +7,8 @@ from typing import get_args
 
 from bubbledash.commands import Command
 from bubbledash.errors import InputError
+from bubbledash.services.accounts.users import Accounts, Role
 from bubbledash.services.config import load_config
-from bubbledash.services.users import Accounts, Role
 
 
 def _add_arguments(parser: ArgumentParser) -> None:

@@ -5,9 +5,9 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
+from bubbledash.analytics.core.result import Result
 from bubbledash.analytics.fundamentals import FundamentalsInputs
 from bubbledash.analytics.fundamentals.inputs import LABELS
-from bubbledash.analytics.result import Result
 from bubbledash.commands import Command
 from bubbledash.commands.arguments import (
     add_input,
@@ -20,10 +20,10 @@ from bubbledash.commands.arguments import (
 )
 from bubbledash.commands.console import deliver, working
 from bubbledash.errors import InputError
-from bubbledash.panel.recipe import Recipe
+from bubbledash.panel.transforms.recipe import Recipe
 from bubbledash.readers import ReadOptions
-from bubbledash.reports.audit import files_of
-from bubbledash.services.drivers import dataset_inputs, file_inputs
+from bubbledash.reports.exports.audit import files_of
+from bubbledash.services.inputs.drivers import dataset_inputs, file_inputs
 from bubbledash.settings import Settings
 
 _FILES = ("income", "rent", "rate", "mortgage_rate")

@@ -8,12 +8,12 @@ from typing import Any
 
 import plotly.graph_objects as go
 
-from bubbledash.analytics.result import Result
+from bubbledash.analytics.core.result import Result
 from bubbledash.errors import InputError
-from bubbledash.methods.record import Layer, Method, Request
-from bubbledash.panel.listing import some_of
-from bubbledash.reports import theme
+from bubbledash.methods.registry import Layer, Method, Request
+from bubbledash.reports.charts import theme
 from bubbledash.reports.charts.signals import price_and_signals
+from bubbledash.wording import some_of
 
 __all__ = ["Layer", "Method", "Request", "all_layers", "all_methods", "explanation", "figure_of"]
 

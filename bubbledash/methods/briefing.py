@@ -10,12 +10,12 @@ from bubbledash.analytics.stamping import StampSettings
 from bubbledash.errors import InputError
 from bubbledash.methods import Request
 from bubbledash.methods.changes import Edition, changes_between
-from bubbledash.methods.comparing import compare
-from bubbledash.panel.recipe import Recipe
-from bubbledash.reports.audit import Audit
+from bubbledash.methods.comparison import compare
+from bubbledash.panel.transforms.recipe import Recipe
 from bubbledash.reports.briefing import Document, Now, compose
 from bubbledash.reports.comparison import briefing_section
-from bubbledash.reports.stages.outlook import Outlook
+from bubbledash.reports.exports.audit import Audit
+from bubbledash.reports.monitor.findings import Outlook
 
 # Giving one of these asks for exuberance, since they mean nothing to the stages.
 STAMPING_ONLY = [name for name in StampSettings.model_fields if name not in MonitorSettings.model_fields]

@@ -10,10 +10,10 @@ import pandas as pd
 from bubbledash.analytics.changes import ReleaseChanges, compare_releases
 from bubbledash.analytics.monitor import Monitor, MonitorSettings, run_monitor
 from bubbledash.errors import InputError
-from bubbledash.methods.record import Request
+from bubbledash.geo.regions import display_names, with_regions
+from bubbledash.methods.registry import Request
 from bubbledash.panel import Panel, transforms
-from bubbledash.panel.recipe import Recipe, join_names
-from bubbledash.panel.regions import display_names, with_regions
+from bubbledash.panel.transforms.recipe import Recipe, join_names
 
 
 @dataclass(frozen=True)

@@ -17,7 +17,7 @@ from bubbledash.analytics.clusters import (
 )
 from bubbledash.analytics.clusters.sample import whole_history
 from bubbledash.analytics.comparison import Voice
-from bubbledash.analytics.signals import Signal
+from bubbledash.analytics.core.signals import Signal
 from bubbledash.methods import Method, Request, explanation
 from bubbledash.reports import clusters as report
 

@@ -6,7 +6,7 @@ from bubbledash.methods import Method, Request, explanation
 from bubbledash.methods.valuation import inputs_of
 from bubbledash.panel import periods
 from bubbledash.reports import fundamentals as report
-from bubbledash.services.drivers import with_rents
+from bubbledash.services.inputs.drivers import with_rents
 
 
 def _voice(request: Request) -> Voice:

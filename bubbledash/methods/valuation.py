@@ -4,9 +4,9 @@ from bubbledash.analytics.booms import Booms
 from bubbledash.analytics.fundamentals import FundamentalsInputs
 from bubbledash.analytics.valuation import Valuation, ValuationSettings, run_valuation
 from bubbledash.methods import Layer, Method, Request, explanation
-from bubbledash.panel.recipe import AS_GIVEN, Recipe
-from bubbledash.reports.fundamentals import booms, valuation
-from bubbledash.services import drivers
+from bubbledash.panel.transforms.recipe import AS_GIVEN, Recipe
+from bubbledash.reports import booms, valuation
+from bubbledash.services.inputs import drivers
 
 
 def inputs_of(request: Request) -> FundamentalsInputs:

@@ -10,7 +10,7 @@ import pandas as pd
 from bubbledash.errors import InputError, LimitError
 from bubbledash.notes import as_notes
 from bubbledash.panel import periods
-from bubbledash.panel.listing import extent
+from bubbledash.wording import extent
 
 MAX_SERIES = 5_000
 MAX_PERIODS = 10_000

@@ -6,11 +6,11 @@ from typing import Any, Literal
 from pydantic import field_validator
 
 from bubbledash.errors import InputError
-from bubbledash.panel.listing import in_words
 from bubbledash.panel.periods import Frequency
 from bubbledash.readers.cells.calendars import FISCAL_YEARS
-from bubbledash.readers.verdict import FORMS
+from bubbledash.readers.layout.value_form import FORMS
 from bubbledash.settings import Settings, option
+from bubbledash.wording import in_words
 
 
 class ReadOptions(Settings):

@@ -13,15 +13,15 @@ from bubbledash.errors import InputError
 from bubbledash.notes import Note
 from bubbledash.panel import periods
 from bubbledash.panel.core import Panel, Provenance, runs
-from bubbledash.panel.listing import count, in_words
 from bubbledash.readers import limits
-from bubbledash.readers.assembly import Reading
+from bubbledash.readers.assembly.join import join
+from bubbledash.readers.assembly.series import Reading
+from bubbledash.readers.assembly.sheets import read_file, read_stacked
+from bubbledash.readers.assembly.stacking import dated_names
 from bubbledash.readers.files.formats import naming, open_sheets
-from bubbledash.readers.join import join
 from bubbledash.readers.layout.axis import NoSeriesError
 from bubbledash.readers.options import ReadOptions
-from bubbledash.readers.sheets import read_file, read_stacked
-from bubbledash.readers.stacking import dated_names
+from bubbledash.wording import count, in_words
 
 PathLike = str | os.PathLike[str]
 

@@ -6,14 +6,14 @@ from typing import Any
 
 import pandas as pd
 
+from bubbledash.geo.gazetteer import is_drawn
+from bubbledash.geo.geographies import geography
+from bubbledash.geo.regions import geography_of
 from bubbledash.panel import Provenance, periods
-from bubbledash.panel.gazetteer import is_drawn
-from bubbledash.panel.geographies import geography
-from bubbledash.panel.listing import count as count
-from bubbledash.panel.listing import extent as extent
-from bubbledash.panel.listing import in_words as in_words
-from bubbledash.panel.listing import period_range as period_range
-from bubbledash.panel.regions import geography_of
+from bubbledash.wording import count as count
+from bubbledash.wording import extent as extent
+from bubbledash.wording import in_words as in_words
+from bubbledash.wording import period_range as period_range
 
 BLANK = "–"
 

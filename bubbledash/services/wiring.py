@@ -11,26 +11,26 @@ from typing import Any
 from bubbledash.analytics.example import example_panel
 from bubbledash.errors import InputError, SettingsError
 from bubbledash.panel import Panel
-from bubbledash.panel.recipe import Recipe, ask_before_testing, prepare
-from bubbledash.services.arrivals import Arrivals, Outcome
-from bubbledash.services.cache import BoundedFiles, Cache
+from bubbledash.panel.transforms.recipe import Recipe, ask_before_testing, prepare
+from bubbledash.services.accounts.saved_views import ViewStore
+from bubbledash.services.accounts.users import Accounts
 from bubbledash.services.config import Config
-from bubbledash.services.datasets import EXAMPLE
-from bubbledash.services.downloads import Downloads
-from bubbledash.services.drafts import Drafts
-from bubbledash.services.embedded import EmbeddedRunner
-from bubbledash.services.folders import Folder
-from bubbledash.services.jobs import Jobs, Runner
-from bubbledash.services.library import Library
-from bubbledash.services.users import Accounts
-from bubbledash.services.views import ViewStore
+from bubbledash.services.jobs.cache import BoundedFiles, Cache
+from bubbledash.services.jobs.embedded import EmbeddedRunner
+from bubbledash.services.jobs.scheduler import Jobs, Runner
+from bubbledash.services.library.arrivals import Arrivals, Outcome
+from bubbledash.services.library.datasets import EXAMPLE
+from bubbledash.services.library.downloads import Downloads
+from bubbledash.services.library.drafts import Drafts
+from bubbledash.services.library.folders import Folder
+from bubbledash.services.library.library import Library
 
 _log = logging.getLogger(__name__)
 
 
 def distributed_runner(config: Config) -> Any:
     try:
-        from bubbledash.services.distributed import DistributedRunner
+        from bubbledash.services.jobs.distributed import DistributedRunner
     except ImportError:
         raise SettingsError(
             "BUBBLEDASH_REDIS_URL needs Celery: install Bubbledash with its [team] extra."

@@ -9,17 +9,17 @@ from typing import Any, TypeVar
 
 from bubbledash.errors import BubbledashError, InputError, LimitError, SettingsError
 from bubbledash.panel import Panel
-from bubbledash.panel.recipe import Recipe
+from bubbledash.panel.transforms.recipe import Recipe
 from bubbledash.readers import Reading, ReadOptions
 from bubbledash.readers.publishers import catalogue
 from bubbledash.readers.publishers.source import Files
-from bubbledash.services.arrivals import Outcome
-from bubbledash.services.datasets import EXAMPLE, Dataset, best_first, dataset_id, datasets_in
-from bubbledash.services.jobs import Status, Task
-from bubbledash.services.recognition import Match, as_release, find_matches
-from bubbledash.services.store import unknown_dataset
-from bubbledash.services.users import ANYONE, ForbiddenError, User
-from bubbledash.services.views import SavedView, Views
+from bubbledash.services.accounts.saved_views import SavedView, Views
+from bubbledash.services.accounts.users import ANYONE, ForbiddenError, User
+from bubbledash.services.jobs.scheduler import Status, Task
+from bubbledash.services.library.arrivals import Outcome
+from bubbledash.services.library.datasets import EXAMPLE, Dataset, best_first, dataset_id, datasets_in
+from bubbledash.services.library.release_matching import Match, as_release, find_matches
+from bubbledash.services.library.stored_format import unknown_dataset
 from bubbledash.services.wiring import Services
 from bubbledash.settings import Settings
 

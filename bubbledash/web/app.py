@@ -5,11 +5,12 @@ from flask import Flask
 
 from bubbledash.readers import MAX_UPLOAD_BYTES
 from bubbledash.resources import ASSETS
-from bubbledash.services.cancellations import Cancellations
 from bubbledash.services.config import load_config
+from bubbledash.services.jobs.cancellations import Cancellations
 from bubbledash.services.workspace import Services
-from bubbledash.web import access, login, routes, saved_views, shell, uploads
-from bubbledash.web.page import all_pages
+from bubbledash.web.framework import shell
+from bubbledash.web.framework.page import all_pages
+from bubbledash.web.server import access, login, routes, uploads, view_routes
 
 _FORM_OVERHEAD = 2**20
 
@@ -36,7 +37,7 @@ def create_app(services: Services | None = None) -> Dash:
     server.config["MAX_CONTENT_LENGTH"] = MAX_UPLOAD_BYTES + _FORM_OVERHEAD
     server.register_blueprint(routes.blueprint)
     server.register_blueprint(uploads.blueprint)
-    server.register_blueprint(saved_views.blueprint)
+    server.register_blueprint(view_routes.blueprint)
     if services.config.access == "users":
         login.install(server, services)
     app.layout = shell.layout()

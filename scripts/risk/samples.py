@@ -11,7 +11,7 @@ import bubbledash as bd
 from bubbledash.analytics.monitor import outcomes, risk
 from bubbledash.analytics.monitor.trailing import change_over
 from bubbledash.panel import Panel, periods
-from bubbledash.panel.selection import keeping
+from bubbledash.panel.transforms.selection import keeping
 
 US = "country:USA"
 BIS_PRICES = "prices/bis/WS_SPP_csv_col.csv"

@@ -5,7 +5,7 @@ import re
 
 import pytest
 
-from bubbledash.web.page import all_pages
+from bubbledash.web.framework.page import all_pages
 from tests.words import outside_tables
 
 WORD_BUDGET = 400

@@ -6,8 +6,8 @@ from playwright.sync_api import expect
 from plotly.colors import hex_to_rgb
 
 import bubbledash as bd
-from bubbledash.reports import theme
-from bubbledash.reports.stages.styles import STAGE_COLOURS
+from bubbledash.reports.charts import theme
+from bubbledash.reports.monitor.styles import STAGE_COLOURS
 from tests.replay import replaying
 from tests.servers import running_server
 from tests.words import first_screen

@@ -1,4 +1,4 @@
-from bubbledash.services.users import Accounts
+from bubbledash.services.accounts.users import Accounts
 from tests.panels import boom_csv
 from tests.servers import running_server
 

@@ -11,7 +11,7 @@ import pandas as pd
 
 from bubbledash.cli import main
 from tests.replay import replaying
-from tests.services.test_library_downloads import monthly
+from tests.services.library.test_downloads import monthly
 
 RECIPE = re.search(r"```bash\n(.*?)```", (Path(__file__).parents[2] / "docs/releases.md").read_text(), re.S)[
     1

@@ -3,7 +3,7 @@ import pandas as pd
 import bubbledash as bd
 from bubbledash.cli import main
 from bubbledash.services.config import load_config
-from bubbledash.services.fundamentals import us_inputs
+from bubbledash.services.inputs.present_value import us_inputs
 from bubbledash.services.workspace import Services, Workspace
 from tests.replay import replaying
 

@@ -8,9 +8,9 @@ import pytest
 
 import bubbledash as bd
 from bubbledash.cli import main
-from bubbledash.panel.recipe import Recipe
+from bubbledash.panel.transforms.recipe import Recipe
 from bubbledash.readers import ReadOptions
-from bubbledash.reports import repeat
+from bubbledash.reports.exports import repeat
 from tests.panels import boom_csv
 
 

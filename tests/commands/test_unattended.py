@@ -18,12 +18,12 @@ from bubbledash.readers import ReadOptions, read_files
 from bubbledash.readers.fundamentals.template import template
 from bubbledash.reports.briefing import Document, Section, as_word
 from bubbledash.services.config import load_config
-from bubbledash.services.datasets import Dataset
+from bubbledash.services.library.datasets import Dataset
 from bubbledash.services.workspace import Services, Workspace
 from bubbledash.web.app import create_app
-from bubbledash.web.page import all_pages
+from bubbledash.web.framework.page import all_pages
 from tests.panels import boom_csv
-from tests.web.test_releases import release
+from tests.web.server.test_releases import release
 
 STATES = ("Ohio", "Utah", "Texas", "Iowa", "Maine", "Idaho", "Oregon", "Nevada")
 DOWNLOADS = [name for page in all_pages().values() for name in page.results]

@@ -1,4 +1,4 @@
-"""Faults against a real server process. tests/services/test_library.py has damage and racing writers."""
+"""Faults against a real server process. tests/services/library/test_library.py has damage and racing writers."""
 
 import http.client
 import json
@@ -15,8 +15,8 @@ from benchmarks.client import Tab
 from bubbledash.cli import main
 from bubbledash.panel import Panel
 from bubbledash.readers import MAX_UPLOAD_BYTES
-from bubbledash.services.library import Library
-from bubbledash.services.shortages import OUT_OF_MEMORY
+from bubbledash.services.library.library import Library
+from bubbledash.services.resource_errors import OUT_OF_MEMORY
 from bubbledash.services.workspace import Workspace
 from bubbledash.web.app import create_app
 from tests.panels import boom_csv
@@ -71,7 +71,7 @@ def test_a_process_killed_between_the_writes_of_a_save_leaves_the_library_whole(
     library.add([("first.csv", boom_csv())])
     script = f"""
 import itertools, os, pathlib
-from bubbledash.services.library import Library
+from bubbledash.services.library.library import Library
 writes, replace = itertools.count(1), pathlib.Path.replace
 pathlib.Path.replace = lambda *paths: os.kill(os.getpid(), 9) if next(writes) == {write} else replace(*paths)
 Library(pathlib.Path({str(library.root)!r})).add([("second.csv", {boom_csv(seed=2)!r})])

@@ -13,9 +13,9 @@ from kombu.exceptions import OperationalError
 
 import bubbledash as bd
 from bubbledash.analytics.stamping import run_stamping
-from bubbledash.panel.recipe import Recipe
+from bubbledash.panel.transforms.recipe import Recipe
 from bubbledash.services.config import Config
-from bubbledash.services.jobs import NotReadyError
+from bubbledash.services.jobs.scheduler import NotReadyError
 from bubbledash.services.workspace import EXAMPLE, Services, Workspace
 from bubbledash.web.app import create_app
 from tests.panels import boom_csv
@@ -134,7 +134,7 @@ def test_two_web_apps_share_a_library_and_get_the_embedded_numbers(cluster, monk
     until(lambda: embedded.get(alone).status_code == 200)
     expected = embedded.get(alone).data
     monkeypatch.setattr(
-        "bubbledash.analytics.stamping.stamp.plan_all", lambda *_: pytest.fail("ran in the web app")
+        "bubbledash.analytics.stamping.run.plan_all", lambda *_: pytest.fail("ran in the web app")
     )
     until(lambda: second.get(address).status_code == 200)
     assert b"Boomtown" in expected and first.get(address).data == second.get(address).data == expected

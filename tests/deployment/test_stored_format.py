@@ -8,10 +8,10 @@ import pytest
 
 from bubbledash.panel import periods
 from bubbledash.readers import read_files
-from bubbledash.services import storage
+from bubbledash.services import disk
+from bubbledash.services.accounts.users import User
 from bubbledash.services.config import Config
-from bubbledash.services.library import Library
-from bubbledash.services.users import User
+from bubbledash.services.library.library import Library
 from bubbledash.services.workspace import Services, Workspace
 
 
@@ -62,7 +62,7 @@ def test_accounts_still_sign_in(services):
 @pytest.mark.parametrize("failure", [OSError(28, "No space left on device"), SystemExit("killed")])
 @pytest.mark.parametrize("step", range(4))
 def test_the_migration_survives_a_kill_or_a_full_disk_at_any_step(services, monkeypatch, failure, step):
-    library, steps, write = services.library, itertools.count(), storage.write_atomically
+    library, steps, write = services.library, itertools.count(), disk.write_atomically
     before = {each.id: (each, library.originals(each.id)) for each in library.datasets()}
     team = next(each for each in library.datasets() if each.shared)
     files = [("states.csv", library.originals(team.id)[0][1] + b"2001Q4,104,205\n")]
@@ -72,8 +72,8 @@ def test_the_migration_survives_a_kill_or_a_full_disk_at_any_step(services, monk
             raise failure
         write(path, data)
 
-    monkeypatch.setattr(storage, "write_atomically", failing)
-    with pytest.raises((storage.StorageError, SystemExit)):
+    monkeypatch.setattr(disk, "write_atomically", failing)
+    with pytest.raises((disk.StorageError, SystemExit)):
         library.put(team, files, read_files(files).panel)
     restarted = Library(library.root)
     assert {each.id: (each, restarted.originals(each.id)) for each in restarted.datasets()} == before

@@ -6,10 +6,10 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
+from bubbledash.geo.regions import with_regions
 from bubbledash.notes import grave_notes
-from bubbledash.panel.regions import with_regions
 from bubbledash.readers import read_files, read_panel
-from bubbledash.readers.ranking import Reason
+from bubbledash.readers.layout.ranking import Reason
 
 CASES = Path(__file__).parent / "cases"
 EXPECTED = list(pd.read_csv(CASES / "expected.tsv", sep="\t", dtype=str).itertuples())

@@ -4,10 +4,10 @@ import numpy as np
 import pandas as pd
 
 import bubbledash as bd
-from bubbledash.analytics.episodes import find_episodes
+from bubbledash.analytics.core.episodes import find_episodes
+from bubbledash.geo.regions import with_regions
 from bubbledash.panel import Panel, Provenance
-from bubbledash.panel.regions import with_regions
-from bubbledash.reports.overview.status import status_table
+from bubbledash.reports.stamping.exuberance.status import status_table
 
 RISE = [100, 101, 102, 104, 107, 111, 116, 122, 129, 137, 146, 156]
 FALL = [300 - price for price in RISE]

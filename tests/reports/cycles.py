@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 import bubbledash as bd
-from bubbledash.panel.regions import with_regions
-from bubbledash.reports.stages.outlook import cycle_of
+from bubbledash.geo.regions import with_regions
+from bubbledash.reports.monitor.findings import cycle_of
 
 INDEX = pd.period_range("1990Q1", "2012Q4", freq="Q")
 

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 import bubbledash as bd
-from bubbledash.analytics.roots import corrected_root
+from bubbledash.analytics.core.roots import corrected_root
 from validation.frame import Check, Study, Table, mean, rate
 from validation.stamping.shared import seed_of, stamp_each
 

@@ -8,9 +8,9 @@ from typing import Any
 import pandas as pd
 
 from bubbledash.analytics.booms.settings import BoomSettings
-from bubbledash.analytics.result import Result
-from bubbledash.analytics.signals import untested
-from bubbledash.panel.listing import count
+from bubbledash.analytics.core.result import Result
+from bubbledash.analytics.core.signals import untested
+from bubbledash.wording import count
 
 MODELS = {
     "income": "Incomes",

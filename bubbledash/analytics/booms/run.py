@@ -7,10 +7,10 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from bubbledash.analytics import runtime
 from bubbledash.analytics.booms.result import MODELS, NOTABLE, Booms
 from bubbledash.analytics.booms.settings import BoomSettings
 from bubbledash.analytics.booms.spans import find_booms, paths, within
+from bubbledash.analytics.core import runtime
 from bubbledash.analytics.fundamentals import FundamentalsInputs, FundamentalsSettings, run_fundamentals
 from bubbledash.analytics.fundamentals.inputs import REQUIRED, rate_warnings
 from bubbledash.analytics.ivx import IvxSettings, run_psy_ivx
@@ -19,8 +19,8 @@ from bubbledash.analytics.valuation.run import ratios_of, sound_regions
 from bubbledash.errors import InputError
 from bubbledash.notes import Note, grave
 from bubbledash.panel import Panel, periods
-from bubbledash.panel.listing import some_of
 from bubbledash.settings import takes
+from bubbledash.wording import some_of
 
 # A model without interest rates has no say where one of these fuller ones speaks.
 _FULLER = {"income": ("mortgage",), "rent": ("psy-ivx", "present-value")}

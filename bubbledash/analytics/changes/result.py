@@ -8,10 +8,10 @@ from typing import Any
 import pandas as pd
 
 from bubbledash.analytics.changes.revisions import share_revised
+from bubbledash.analytics.core.result import Result
 from bubbledash.analytics.monitor import Monitor, MonitorSettings
-from bubbledash.analytics.result import Result
 from bubbledash.panel import periods
-from bubbledash.panel.listing import count
+from bubbledash.wording import count
 
 NEW_DATA, REVISION = "new data", "revision"
 

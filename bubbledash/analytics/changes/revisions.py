@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from bubbledash.analytics.result import long_table
+from bubbledash.analytics.core.result import long_table
 from bubbledash.panel import periods
 
 _FLOAT_NOISE = 1e-9

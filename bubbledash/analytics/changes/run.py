@@ -9,11 +9,11 @@ from bubbledash.analytics.changes import revisions
 from bubbledash.analytics.changes.result import NEW_DATA, REVISION, ReleaseChanges
 from bubbledash.analytics.monitor import Monitor, MonitorSettings, run_monitor
 from bubbledash.errors import InputError
+from bubbledash.geo.regions import with_regions
 from bubbledash.notes import Note, as_notes, grave
 from bubbledash.panel import Data, Panel, as_panel, periods
-from bubbledash.panel.listing import some_of
-from bubbledash.panel.regions import with_regions
 from bubbledash.settings import takes
+from bubbledash.wording import some_of
 
 _REGION_COLUMNS = ["series", "period_before", "period_after", "before", "revised", "after", "cause"]
 

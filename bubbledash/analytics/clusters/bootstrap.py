@@ -4,11 +4,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from bubbledash.analytics import runtime
 from bubbledash.analytics.clusters import kernels
 from bubbledash.analytics.clusters.sample import Sample
 from bubbledash.analytics.clusters.settings import ClusterSettings
-from bubbledash.analytics.sieve import (
+from bubbledash.analytics.core import runtime
+from bubbledash.analytics.core.sieve import (
     BURN_IN,
     SHRUNK_ROOT,
     Sieve,

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bubbledash.analytics.jit import inline, kernel
+from bubbledash.analytics.core.jit import inline, kernel
 
 # Columns of the sums. LONG_RUN and SCORE each start three: the terms of a quadratic.
 SLOPE, SXX, SSR, RAW_SXX, RAW_SXY, LONG_RUN, SCORE, N_SUMS = 0, 1, 2, 3, 4, 5, 8, 11

@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 
 from bubbledash.analytics.clusters.settings import ClusterSettings
+from bubbledash.analytics.core.result import Result
+from bubbledash.analytics.core.signals import Signal, untested
 from bubbledash.analytics.grades import GRADES
-from bubbledash.analytics.result import Result
-from bubbledash.analytics.signals import Signal, untested
-from bubbledash.panel.listing import count, extent
+from bubbledash.wording import count, extent
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)

@@ -5,11 +5,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from bubbledash.analytics import runtime
 from bubbledash.analytics.clusters import kernels
 from bubbledash.analytics.clusters.result import RollingClusters
 from bubbledash.analytics.clusters.sample import has_no_root, recent_length, rescaled
 from bubbledash.analytics.clusters.settings import MIN_PERIODS, ClusterSettings
+from bubbledash.analytics.core import runtime
 from bubbledash.errors import InputError, SampleTooShortError, SettingsError
 from bubbledash.panel import Data, Panel, as_panel
 from bubbledash.settings import takes

@@ -2,10 +2,10 @@
 
 import pandas as pd
 
-from bubbledash.analytics import runtime
-from bubbledash.analytics.clusters.estimate import run_clusters
+from bubbledash.analytics.clusters.run import run_clusters
 from bubbledash.analytics.clusters.sample import recent_length, whole_history
 from bubbledash.analytics.clusters.settings import ClusterSettings
+from bubbledash.analytics.core import runtime
 from bubbledash.errors import InputError
 from bubbledash.panel import Panel
 

@@ -5,7 +5,7 @@ from typing import Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import Field, model_validator
 
-from bubbledash.analytics.levels import LEVEL_CHOICES, Level, check_level, rejects
+from bubbledash.analytics.core.significance import LEVEL_CHOICES, Level, check_level, rejects
 from bubbledash.settings import Settings, option
 
 MAX_GROUPS = 12

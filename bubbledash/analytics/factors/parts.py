@@ -6,10 +6,10 @@ from typing import Any
 
 import pandas as pd
 
+from bubbledash.analytics.core.result import Result, long_table
 from bubbledash.analytics.factors.settings import FactorSettings
-from bubbledash.analytics.result import Result, long_table
 from bubbledash.panel import periods
-from bubbledash.panel.listing import count
+from bubbledash.wording import count
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)

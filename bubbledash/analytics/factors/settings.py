@@ -5,7 +5,7 @@ from typing import Any, ClassVar, Literal, Self
 
 from pydantic import field_validator, model_validator
 
-from bubbledash.analytics.adf import MAX_LAGS, Criterion
+from bubbledash.analytics.core.adf import MAX_LAGS, Criterion
 from bubbledash.analytics.stamping.settings import Band, DatingSettings, Method, as_in_stamping
 from bubbledash.panel import periods
 from bubbledash.settings import option

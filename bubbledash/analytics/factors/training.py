@@ -8,7 +8,7 @@ from bubbledash.analytics.factors.settings import FactorSettings
 from bubbledash.analytics.stamping import run_stamping
 from bubbledash.errors import InputError, SampleTooShortError
 from bubbledash.panel import Panel, periods
-from bubbledash.panel.listing import extent
+from bubbledash.wording import extent
 
 MIN_TRAINING = 12
 _REMEDY = (

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from bubbledash.analytics import runtime
+from bubbledash.analytics.core import runtime
 from bubbledash.analytics.fundamentals.inputs import EVERY_REGION, FundamentalsInputs
 from bubbledash.panel import Frequency, Provenance, periods
 

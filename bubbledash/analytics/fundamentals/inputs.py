@@ -11,7 +11,7 @@ from bubbledash.errors import InputError
 from bubbledash.notes import Note, grave
 from bubbledash.panel import Data, Panel, Provenance, as_panel, periods
 from bubbledash.panel.alignment import aligned
-from bubbledash.panel.listing import in_words, some_of
+from bubbledash.wording import in_words, some_of
 
 VARIABLES = {
     "price": "house prices",

@@ -7,10 +7,10 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
+from bubbledash.analytics.core.result import Result, long_table
+from bubbledash.analytics.core.signals import Signal, is_boom
 from bubbledash.analytics.fundamentals.settings import FundamentalsSettings
 from bubbledash.analytics.fundamentals.verdicts import EXPLAINED, INCONCLUSIVE, UNEXPLAINED
-from bubbledash.analytics.result import Result, long_table
-from bubbledash.analytics.signals import Signal, is_boom
 from bubbledash.analytics.stamping import Stamps
 from bubbledash.panel import periods
 

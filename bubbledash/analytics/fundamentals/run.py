@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from bubbledash.analytics import runtime
+from bubbledash.analytics.core import runtime
 from bubbledash.analytics.fundamentals import tables
 from bubbledash.analytics.fundamentals.inputs import (
     LABELS,
@@ -27,8 +27,8 @@ from bubbledash.analytics.stamping.plan import plan_all
 from bubbledash.errors import InputError, SettingsError
 from bubbledash.notes import Note, prefixed
 from bubbledash.panel import Data, Panel
-from bubbledash.panel.listing import some_of
 from bubbledash.settings import takes
+from bubbledash.wording import some_of
 
 
 @takes(FundamentalsSettings)

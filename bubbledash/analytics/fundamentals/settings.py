@@ -6,8 +6,8 @@ from typing import Annotated, Any, ClassVar, Literal, NamedTuple, Self
 
 from pydantic import Field, field_validator, model_validator
 
-from bubbledash.analytics.adf import MAX_LAGS, Criterion
-from bubbledash.analytics.levels import Level
+from bubbledash.analytics.core.adf import MAX_LAGS, Criterion
+from bubbledash.analytics.core.significance import Level
 from bubbledash.analytics.stamping.settings import Band, DatingSettings, Method, as_in_stamping
 from bubbledash.settings import option
 

@@ -6,10 +6,10 @@ from functools import cached_property
 
 import pandas as pd
 
+from bubbledash.analytics.core.result import Result, long_table
 from bubbledash.analytics.ivx.settings import IvxSettings
-from bubbledash.analytics.result import Result, long_table
 from bubbledash.analytics.stamping import Stamps
-from bubbledash.panel.listing import extent
+from bubbledash.wording import extent
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from bubbledash.analytics.core.result import nothing_tested
 from bubbledash.analytics.fundamentals.inputs import (
     LABELS,
     REQUIRED,
@@ -16,14 +17,13 @@ from bubbledash.analytics.fundamentals.inputs import (
 from bubbledash.analytics.ivx.regression import fit_ivx
 from bubbledash.analytics.ivx.result import PsyIvx
 from bubbledash.analytics.ivx.settings import IvxSettings
-from bubbledash.analytics.result import nothing_tested
 from bubbledash.analytics.stamping import run_stamping
 from bubbledash.errors import InputError
 from bubbledash.notes import Note
 from bubbledash.panel import Data, Panel, periods, unbroken_span
 from bubbledash.panel.alignment import covering_index
-from bubbledash.panel.listing import some_of
 from bubbledash.settings import takes
+from bubbledash.wording import some_of
 
 _FEWEST_ROWS, _FEWEST_YEARS = 20, 20
 

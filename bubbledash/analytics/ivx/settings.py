@@ -5,7 +5,7 @@ from typing import Annotated, Any, ClassVar, Literal
 
 from pydantic import Field, field_validator
 
-from bubbledash.analytics.adf import MAX_LAGS, Criterion
+from bubbledash.analytics.core.adf import MAX_LAGS, Criterion
 from bubbledash.analytics.stamping.settings import StampSettings
 from bubbledash.panel import periods
 from bubbledash.settings import option

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bubbledash.analytics import runtime
+from bubbledash.analytics.core import runtime
 from bubbledash.analytics.memory import fractional
 from bubbledash.analytics.memory.settings import MAX_BREAKS
 

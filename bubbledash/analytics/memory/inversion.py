@@ -6,13 +6,13 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
-from bubbledash.analytics import runtime
-from bubbledash.analytics.jit import kernel
-from bubbledash.analytics.levels import LEVELS
+from bubbledash.analytics.core import runtime
+from bubbledash.analytics.core.jit import kernel
+from bubbledash.analytics.core.sieve import BURN_IN, integrate
+from bubbledash.analytics.core.significance import LEVELS
 from bubbledash.analytics.memory import fractional
 from bubbledash.analytics.memory.settings import MemorySettings
 from bubbledash.analytics.memory.whittle import Order, score
-from bubbledash.analytics.sieve import BURN_IN, integrate
 from bubbledash.analytics.stamping.null import quantiles
 
 # The quantiles change slowly with d, so they are simulated at these values and joined by straight lines.

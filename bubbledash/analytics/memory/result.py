@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from bubbledash.analytics.core.result import Result, long_table
+from bubbledash.analytics.core.signals import from_episodes
 from bubbledash.analytics.memory.rolling import crash_signal
 from bubbledash.analytics.memory.settings import MemorySettings
-from bubbledash.analytics.result import Result, long_table
-from bubbledash.analytics.signals import from_episodes
 from bubbledash.analytics.stamping import Stamps
 from bubbledash.panel import periods
 from bubbledash.panel.growth import year_earlier

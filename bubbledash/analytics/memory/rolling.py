@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bubbledash.analytics import runtime
-from bubbledash.analytics.episodes import Episode, is_rising, lasting_runs
+from bubbledash.analytics.core import runtime
+from bubbledash.analytics.core.episodes import Episode, is_rising, lasting_runs
 from bubbledash.analytics.memory import fractional
 from bubbledash.analytics.memory.inversion import Interval, critical_values, invert, is_identified
 from bubbledash.analytics.memory.settings import MemorySettings

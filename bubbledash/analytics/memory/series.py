@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from bubbledash.analytics import runtime
-from bubbledash.analytics.episodes import Episode
+from bubbledash.analytics.core import runtime
+from bubbledash.analytics.core.episodes import Episode
 from bubbledash.analytics.memory import fractional, rolling, whole
 from bubbledash.analytics.memory.settings import MemorySettings
 from bubbledash.analytics.memory.whittle import Order, shortest_sample

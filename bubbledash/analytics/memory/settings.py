@@ -7,7 +7,7 @@ from typing import Any, ClassVar, Literal, Self
 import numpy as np
 from pydantic import model_validator
 
-from bubbledash.analytics.levels import LEVEL_CHOICES, Level, check_level
+from bubbledash.analytics.core.significance import LEVEL_CHOICES, Level, check_level
 from bubbledash.analytics.memory.whittle import MAX_AR, MAX_MA, Order
 from bubbledash.analytics.stamping.settings import DatingSettings, StampSettings
 from bubbledash.settings import option

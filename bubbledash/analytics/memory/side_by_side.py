@@ -5,11 +5,11 @@ from functools import cached_property
 
 import pandas as pd
 
-from bubbledash.analytics import runtime
+from bubbledash.analytics.core import runtime
+from bubbledash.analytics.core.result import Result
 from bubbledash.analytics.memory.result import LongMemory
 from bubbledash.analytics.memory.run import run_long_memory
 from bubbledash.analytics.memory.settings import MemorySettings
-from bubbledash.analytics.result import Result
 from bubbledash.analytics.stamping import Stamps, run_stamping
 from bubbledash.errors import InputError, LimitError
 from bubbledash.notes import prefixed

@@ -6,14 +6,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from bubbledash.analytics.episodes import later_drawdown, price_change
+from bubbledash.analytics.core.episodes import later_drawdown, price_change
 from bubbledash.analytics.memory import whole
 from bubbledash.analytics.memory.inversion import Interval, is_identified, others_fit
 from bubbledash.analytics.memory.result import MODELS, with_crash_signals
 from bubbledash.analytics.memory.series import Study
 from bubbledash.analytics.memory.settings import MAX_BREAKS, MemorySettings
 from bubbledash.panel import Panel
-from bubbledash.panel.listing import some_of
+from bubbledash.wording import some_of
 
 _PATHS = ("data", "trend", "lower", "estimate", "upper", "statistic_at_1", "identified")
 _EPISODE_TYPES: dict[str, Any] = {

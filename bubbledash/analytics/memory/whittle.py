@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bubbledash.analytics.jit import kernel
+from bubbledash.analytics.core.jit import kernel
 
 MAX_AR = 12
 MAX_MA = 3

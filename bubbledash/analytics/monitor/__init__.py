@@ -1,6 +1,6 @@
 """Stages of the housing cycle and the risk of a fall, from the data up to each date alone."""
 
-from bubbledash.analytics.monitor.record import RecordSettings, TrackRecord, run_record, track_record
+from bubbledash.analytics.monitor.backtest import RecordSettings, TrackRecord, run_record, track_record
 from bubbledash.analytics.monitor.result import Monitor
 from bubbledash.analytics.monitor.risk import (
     BAND_EDGES,

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bubbledash.analytics.episodes import lasting_runs
+from bubbledash.analytics.core.episodes import lasting_runs
 from bubbledash.analytics.monitor.result import Monitor
 from bubbledash.analytics.monitor.stages import BOOM, FALLING, STALLED
 

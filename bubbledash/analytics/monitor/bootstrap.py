@@ -5,7 +5,7 @@ It is one kernel for every number of lags, written in plain loops, because it co
 
 import numpy as np
 
-from bubbledash.analytics.jit import kernel
+from bubbledash.analytics.core.jit import kernel
 
 # Paths simulated side by side. The answer is often certain after the first block of them.
 LANES = 40

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from bubbledash.analytics import runtime
+from bubbledash.analytics.core import runtime
 from bubbledash.analytics.monitor.bootstrap import BURN_IN, LANES, count_exceedances, workspace
 from bubbledash.analytics.monitor.sieves import fit_sieves
 from bubbledash.analytics.monitor.trailing import change_over, trailing_mean

@@ -7,14 +7,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from bubbledash.analytics.core.result import Result, long_table
+from bubbledash.analytics.core.signals import Signal
 from bubbledash.analytics.monitor import trust
 from bubbledash.analytics.monitor.risk import DRIVERS, RISK_BANDS, band_codes, risk_model
 from bubbledash.analytics.monitor.settings import MonitorSettings
 from bubbledash.analytics.monitor.stages import STAGES
-from bubbledash.analytics.result import Result, long_table
-from bubbledash.analytics.signals import Signal
 from bubbledash.panel import periods
-from bubbledash.panel.selection import with_values
+from bubbledash.panel.transforms.selection import with_values
 
 _SIZES = ("rise", "growth", "from_high", "explosive")
 _FORECASTS = ("gap", "risk", "risk_low", "risk_high", "bad_case", "unfamiliar")

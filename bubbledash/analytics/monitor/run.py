@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from bubbledash.analytics import runtime
+from bubbledash.analytics.core import runtime
 from bubbledash.analytics.monitor import sample, trust
 from bubbledash.analytics.monitor.explosive import ExplosiveTest
 from bubbledash.analytics.monitor.result import FRAMES, Monitor
@@ -14,7 +14,7 @@ from bubbledash.analytics.monitor.stages import HISTORY_YEARS, sizes, stage_code
 from bubbledash.analytics.monitor.trailing import latest
 from bubbledash.panel import Data, Panel, as_panel, periods
 from bubbledash.panel.core import runs
-from bubbledash.panel.selection import with_values
+from bubbledash.panel.transforms.selection import with_values
 from bubbledash.settings import takes
 
 

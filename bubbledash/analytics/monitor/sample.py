@@ -6,11 +6,11 @@ import numpy as np
 import pandas as pd
 
 from bubbledash.analytics.monitor.stages import HISTORY_YEARS
+from bubbledash.geo.regions import display_names
 from bubbledash.notes import Note, as_notes, grave
 from bubbledash.panel import Panel, periods
-from bubbledash.panel.gaps import filled, short_gap
-from bubbledash.panel.listing import some_of
-from bubbledash.panel.regions import display_names
+from bubbledash.panel.transforms.gaps import filled, short_gap
+from bubbledash.wording import some_of
 
 _LEAST_LEAP = 0.15
 _NOT_PRICES = {

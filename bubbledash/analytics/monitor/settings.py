@@ -4,7 +4,7 @@ from typing import Self
 
 from pydantic import model_validator
 
-from bubbledash.analytics.levels import LEVEL_CHOICES, Level, check_level
+from bubbledash.analytics.core.significance import LEVEL_CHOICES, Level, check_level
 from bubbledash.settings import Settings, option
 
 

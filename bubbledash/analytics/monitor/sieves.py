@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from bubbledash.analytics.sieve import SHRUNK_ROOT
+from bubbledash.analytics.core.sieve import SHRUNK_ROOT
 
 # A column with less than this share of its sum of squares left is explained by the columns before it.
 _DEPENDENT = 1e-11

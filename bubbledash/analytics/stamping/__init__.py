@@ -2,15 +2,15 @@
 
 from bubbledash.analytics.stamping.critical import CriticalValues, critical_values
 from bubbledash.analytics.stamping.result import Stamps
-from bubbledash.analytics.stamping.settings import StampSettings
-from bubbledash.analytics.stamping.stamp import date_stamp, panel_gsadf, run_panel_test, run_stamping
-from bubbledash.analytics.stamping.variants import (
+from bubbledash.analytics.stamping.robustness_check import (
     Robustness,
     robustness,
     run_adjusted,
     run_alone,
     run_robustness,
 )
+from bubbledash.analytics.stamping.run import date_stamp, panel_gsadf, run_panel_test, run_stamping
+from bubbledash.analytics.stamping.settings import StampSettings
 
 __all__ = [
     "CriticalValues",

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from bubbledash.analytics import runtime
-from bubbledash.analytics.adf import Criterion, Design, highest
-from bubbledash.analytics.levels import LEVELS
-from bubbledash.analytics.result import Result
+from bubbledash.analytics.core import runtime
+from bubbledash.analytics.core.adf import Criterion, Design, highest
+from bubbledash.analytics.core.result import Result
+from bubbledash.analytics.core.significance import LEVELS
 from bubbledash.analytics.stamping.null import NullModel, check_work, quantiles, simulate
 from bubbledash.analytics.stamping.settings import StampSettings
 from bubbledash.errors import SettingsError

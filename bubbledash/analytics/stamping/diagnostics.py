@@ -7,11 +7,11 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-from bubbledash.analytics.sieve import Sieve
+from bubbledash.analytics.core.sieve import Sieve
 from bubbledash.analytics.stamping.settings import METHODS, StampSettings
 from bubbledash.notes import Note
-from bubbledash.panel.listing import some_of
 from bubbledash.panel.transforms import looks_seasonal
+from bubbledash.wording import some_of
 
 SIGNIFICANCE = 0.05
 _LJUNG_BOX_LAGS = 4

@@ -6,13 +6,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from bubbledash.analytics.adf import highest
-from bubbledash.analytics.episodes import later_drawdown, price_change
-from bubbledash.analytics.levels import LEVELS
-from bubbledash.analytics.regimes import BLANK, Turns, turning_points
-from bubbledash.analytics.result import periods_at
-from bubbledash.analytics.roots import Root, corrected_root
+from bubbledash.analytics.core.adf import highest
+from bubbledash.analytics.core.episodes import later_drawdown, price_change
+from bubbledash.analytics.core.result import periods_at
+from bubbledash.analytics.core.roots import Root, corrected_root
+from bubbledash.analytics.core.significance import LEVELS
 from bubbledash.analytics.stamping.null import p_value
+from bubbledash.analytics.stamping.regimes import BLANK, Turns, turning_points
 from bubbledash.analytics.stamping.replication import false_discovery_rates, is_close_call
 from bubbledash.analytics.stamping.settings import StampSettings
 from bubbledash.analytics.stamping.trial import Trial

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from bubbledash.analytics import runtime
-from bubbledash.analytics.adf import Design, highest, sequences
-from bubbledash.analytics.levels import LEVELS
-from bubbledash.analytics.sieve import BURN_IN, integrate
+from bubbledash.analytics.core import runtime
+from bubbledash.analytics.core.adf import Design, highest, sequences
+from bubbledash.analytics.core.sieve import BURN_IN, integrate
+from bubbledash.analytics.core.significance import LEVELS
 from bubbledash.analytics.work_limit import over_the_limit
 from bubbledash.errors import LimitError
 

@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from bubbledash.analytics.adf import Design, default_window, highest, sequences
-from bubbledash.analytics.result import nothing_tested
-from bubbledash.analytics.sieve import Sieve, choose_lags, default_max_lags, fit_sieve
+from bubbledash.analytics.core.adf import Design, default_window, highest, sequences
+from bubbledash.analytics.core.result import nothing_tested
+from bubbledash.analytics.core.sieve import Sieve, choose_lags, default_max_lags, fit_sieve
 from bubbledash.analytics.stamping.null import NullModel, check_work
 from bubbledash.analytics.stamping.settings import StampSettings
 from bubbledash.errors import InputError, SampleTooShortError

@@ -5,14 +5,14 @@ from typing import Any
 
 import pandas as pd
 
-from bubbledash.analytics.levels import rejects
-from bubbledash.analytics.sieve import shrunk_note
+from bubbledash.analytics.core.sieve import shrunk_note
+from bubbledash.analytics.core.significance import rejects
 from bubbledash.analytics.stamping.plan import Plan
 from bubbledash.analytics.stamping.settings import StampSettings
+from bubbledash.geo.labels import display_names, some_places
 from bubbledash.notes import Note, as_notes
 from bubbledash.panel import Panel, periods
-from bubbledash.panel.listing import count, some_of
-from bubbledash.panel.names import display_names, some_places
+from bubbledash.wording import count, some_of
 
 _SHORT_SAMPLE = 50
 

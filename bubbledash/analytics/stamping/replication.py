@@ -5,9 +5,9 @@ from collections.abc import Callable, Iterable, Sequence
 
 import numpy as np
 
-from bubbledash.analytics import runtime
-from bubbledash.analytics.adf import highest
-from bubbledash.analytics.levels import rejects
+from bubbledash.analytics.core import runtime
+from bubbledash.analytics.core.adf import highest
+from bubbledash.analytics.core.significance import rejects
 from bubbledash.analytics.stamping.null import NullModel, p_value, simulate
 from bubbledash.analytics.stamping.settings import StampSettings
 

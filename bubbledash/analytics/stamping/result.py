@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from bubbledash.analytics.result import Result, long_table
-from bubbledash.analytics.signals import Dated, from_episodes
+from bubbledash.analytics.core.result import Result, long_table
+from bubbledash.analytics.core.signals import Dated, from_episodes
 from bubbledash.analytics.stamping.settings import METHODS, StampSettings
 
 WATCH_LEVEL = 0.9

@@ -6,8 +6,8 @@ from typing import Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import Field, model_validator
 
-from bubbledash.analytics.adf import MAX_LAGS, Criterion
-from bubbledash.analytics.levels import LEVEL_CHOICES, Level, check_level
+from bubbledash.analytics.core.adf import MAX_LAGS, Criterion
+from bubbledash.analytics.core.significance import LEVEL_CHOICES, Level, check_level
 from bubbledash.settings import Settings, option
 
 Method = Literal["sieve", "monte-carlo", "wild", "wild-sieve"]

@@ -6,10 +6,10 @@ from functools import cached_property
 
 import pandas as pd
 
-from bubbledash.analytics.result import Result, long_table
-from bubbledash.analytics.signals import untested
+from bubbledash.analytics.core.result import Result, long_table
+from bubbledash.analytics.core.signals import untested
 from bubbledash.analytics.valuation.settings import ValuationSettings
-from bubbledash.panel.listing import count
+from bubbledash.wording import count
 
 MEASURES = {"income": "Price to income", "rent": "Price to rent", "mortgage": "Mortgage cost to income"}
 

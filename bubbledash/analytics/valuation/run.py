@@ -6,16 +6,16 @@ from typing import Any
 
 import pandas as pd
 
+from bubbledash.analytics.core.result import nothing_tested
 from bubbledash.analytics.fundamentals.inputs import FundamentalsInputs, assembled, rate_warnings
-from bubbledash.analytics.result import nothing_tested
 from bubbledash.analytics.valuation.result import Valuation
 from bubbledash.analytics.valuation.settings import ValuationSettings
 from bubbledash.analytics.valuation.yardsticks import Yardstick, carried_on, mortgage_rates, yearly_payment
 from bubbledash.errors import InputError
 from bubbledash.notes import Note
 from bubbledash.panel import Data, periods
-from bubbledash.panel.listing import some_of
 from bubbledash.settings import takes
+from bubbledash.wording import some_of
 
 _USED = ("price", "income", "rent", "rate", "mortgage_rate", "cpi", "home_value")
 _COLUMNS = [

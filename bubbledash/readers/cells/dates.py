@@ -10,7 +10,7 @@ import numpy as np
 from bubbledash.notes import Note
 from bubbledash.panel.periods import Frequency
 from bubbledash.readers.cells import calendars
-from bubbledash.readers.cells.spellings import (
+from bubbledash.readers.cells.written_dates import (
     DAILY,
     FIRST_YEAR,
     LAST_YEAR,

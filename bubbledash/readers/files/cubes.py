@@ -14,7 +14,7 @@ import numpy as np
 import pandas as pd
 
 from bubbledash.errors import InputError
-from bubbledash.readers import vocabulary
+from bubbledash.readers.cells import vocabulary
 from bubbledash.readers.cells.dates import read_dates
 from bubbledash.readers.files.grid import Grid, from_frame
 from bubbledash.readers.limits import check_cells

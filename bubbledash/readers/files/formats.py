@@ -17,11 +17,11 @@ from typing import Any
 import pandas as pd
 
 from bubbledash.errors import BubbledashError, InputError
-from bubbledash.panel.listing import in_words
 from bubbledash.readers import limits
 from bubbledash.readers.files import cubes, encodings, markup
 from bubbledash.readers.files.grid import Grid, from_frame, from_typed_rows
 from bubbledash.readers.files.text import TextFile
+from bubbledash.wording import in_words
 
 Sheets = dict[str, Callable[[], Grid]]
 

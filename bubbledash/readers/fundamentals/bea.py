@@ -7,14 +7,14 @@ import numpy as np
 import pandas as pd
 
 from bubbledash.errors import InputError
+from bubbledash.geo.gazetteer import gazetteer
+from bubbledash.geo.regions import all_regions
 from bubbledash.notes import Note
 from bubbledash.panel import Panel
-from bubbledash.panel.gazetteer import gazetteer
-from bubbledash.panel.listing import some_of
-from bubbledash.panel.regions import all_regions
 from bubbledash.readers.files.formats import naming, open_sheets
 from bubbledash.readers.fundamentals.metros import CODES, METROS, NATION, NATION_CODE, counties
 from bubbledash.readers.publishers.source import Files
+from bubbledash.wording import some_of
 
 TABLES = r"CAINC[14]_(_ALL_AREAS|US|MSA)_\d{4}_\d{4}\.csv"
 # Line codes in tables CAINC1 and CAINC4.

@@ -8,12 +8,12 @@ import pandas as pd
 from bubbledash.errors import InputError
 from bubbledash.notes import Note
 from bubbledash.panel import Frequency, Panel, periods
-from bubbledash.panel.listing import in_words
-from bubbledash.panel.selection import some_periods
+from bubbledash.panel.transforms.selection import some_periods
 from bubbledash.readers.files.formats import read_grid
 from bubbledash.readers.fundamentals.metros import CODES, METROS, NATION
 from bubbledash.readers.publishers.source import Files
 from bubbledash.readers.reading import read_files
+from bubbledash.wording import in_words
 
 FIRST_YEAR = 1975  # FHFA's prices start here.
 _LESS_SHELTER = ("CUSR0000SA0L2", "CUUR0000SA0L2")

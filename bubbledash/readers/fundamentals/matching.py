@@ -10,13 +10,13 @@ import numpy as np
 import pandas as pd
 
 from bubbledash.analytics.fundamentals.inputs import EVERY_REGION, LABELS, NATIONWIDE, FundamentalsInputs
+from bubbledash.geo.gazetteer import gazetteer
 from bubbledash.notes import Note, as_notes
 from bubbledash.panel import Panel, Provenance, periods
 from bubbledash.panel.alignment import aligned
-from bubbledash.panel.gaps import filled, short_gap
-from bubbledash.panel.gazetteer import gazetteer
-from bubbledash.panel.listing import in_words, some_of
+from bubbledash.panel.transforms.gaps import filled, short_gap
 from bubbledash.readers.fundamentals.metros import NATION, NATION_CODE
+from bubbledash.wording import in_words, some_of
 
 NOMINAL, REAL = "nominal", "real"
 _IN_MONEY = ("income", "rent", "home_value")

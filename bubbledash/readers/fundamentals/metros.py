@@ -4,7 +4,7 @@ import csv
 from functools import cache
 from typing import NamedTuple
 
-from bubbledash.panel.gazetteer import Region, gazetteer
+from bubbledash.geo.gazetteer import Region, gazetteer
 from bubbledash.resources import DATA
 
 NATION, NATION_CODE = "United States", "country:USA"

@@ -8,9 +8,9 @@ from typing import Any
 
 from bubbledash.analytics.fundamentals.inputs import FundamentalsInputs, gather
 from bubbledash.errors import InputError
+from bubbledash.geo.regions import with_regions
 from bubbledash.notes import Note
 from bubbledash.panel import Panel, as_panel
-from bubbledash.panel.regions import with_regions
 from bubbledash.readers.fundamentals import united_states
 from bubbledash.readers.fundamentals.matching import inputs_for
 from bubbledash.readers.fundamentals.template import read_template, template_columns

@@ -9,11 +9,11 @@ from bubbledash.analytics.fundamentals.inputs import EVERY_REGION, FundamentalsI
 from bubbledash.errors import InputError
 from bubbledash.notes import Note
 from bubbledash.panel import Panel, Provenance, periods
-from bubbledash.panel.listing import some_of
-from bubbledash.panel.selection import some_periods
+from bubbledash.panel.transforms.selection import some_periods
 from bubbledash.readers.fundamentals.bls import half_year_means, missing_rents
 from bubbledash.readers.fundamentals.metros import CODES, METROS, NATION, NATION_CODE, Metro
 from bubbledash.readers.fundamentals.sources import MORTGAGE_RATE
+from bubbledash.wording import some_of
 
 _SURVEYS, _MODEL = ("expected-inflation", "expected-inflation-early"), "expected-inflation-model"
 _MACRO = {"income": "bea-income", "employment": "bea-employment", "population": "bea-population"}

@@ -4,15 +4,15 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from bubbledash.errors import InputError
+from bubbledash.geo.regions import with_regions
 from bubbledash.notes import Note
 from bubbledash.panel import Panel, as_panel
-from bubbledash.panel.regions import with_regions
+from bubbledash.readers.cells.vocabulary import Vocabulary
 from bubbledash.readers.files.formats import is_archive, open_sheets
 from bubbledash.readers.fundamentals.matching import NOMINAL, REAL, Offer
 from bubbledash.readers.options import ReadOptions
 from bubbledash.readers.publishers.source import Files
 from bubbledash.readers.reading import read_files
-from bubbledash.readers.vocabulary import Vocabulary
 
 _WORKBOOKS = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
 _STATED = "(?:(?:real|nominal) )?"

@@ -8,13 +8,12 @@ import pandas as pd
 
 from bubbledash.errors import InputError
 from bubbledash.notes import Note
-from bubbledash.readers import vocabulary
-from bubbledash.readers.cells import calendars
+from bubbledash.readers.cells import calendars, vocabulary
 from bubbledash.readers.cells.dates import FREQUENCIES, Dates, days_of, read_dates, spacing
 from bubbledash.readers.cells.numbers import BLANK, NUMBER, TEXT, Numbers
-from bubbledash.readers.cells.spellings import DAILY, Spelling, nth_period, spelled, with_numbered_months
+from bubbledash.readers.cells.written_dates import DAILY, Spelling, nth_period, spelled, with_numbered_months
 from bubbledash.readers.files.grid import Grid
-from bubbledash.readers.layout.cycles import numbered_periods
+from bubbledash.readers.layout.period_numbers import numbered_periods
 
 _DATE_LIKE = (
     r"(^|[^\d.,])(1[2-9]|2[01])\d\d(\D|$)|^\d{5}([.,]0+)?$"

@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from bubbledash.readers import vocabulary
-from bubbledash.readers.cells.spellings import spelled
+from bubbledash.readers.cells import vocabulary
+from bubbledash.readers.cells.written_dates import spelled
 from bubbledash.readers.layout.labels import Labels
 from bubbledash.readers.layout.rows import RowGroups
 

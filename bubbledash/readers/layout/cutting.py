@@ -9,8 +9,7 @@ import pandas as pd
 
 from bubbledash.errors import InputError
 from bubbledash.notes import Note
-from bubbledash.panel.listing import in_words
-from bubbledash.readers import vocabulary
+from bubbledash.readers.cells import vocabulary
 from bubbledash.readers.cells.numbers import MISSING, NUMBER, TEXT, Numbers
 from bubbledash.readers.files.grid import Grid
 from bubbledash.readers.layout.axis import Axis, NoSeriesError, fill_down, named_frequency
@@ -28,6 +27,7 @@ from bubbledash.readers.layout.labels import (
 )
 from bubbledash.readers.layout.rows import group_rows, numeric_labels
 from bubbledash.readers.options import AmbiguityError
+from bubbledash.wording import in_words
 
 _MOST_HEADER_ROWS = 60
 _MOST_HEADING_LEVELS = 8

@@ -6,9 +6,9 @@ from collections.abc import Iterable
 import numpy as np
 
 from bubbledash.notes import Note
-from bubbledash.readers import vocabulary
+from bubbledash.readers.cells import vocabulary
 from bubbledash.readers.cells.calendars import FISCAL_YEARS, fiscal_to_calendar
-from bubbledash.readers.cells.spellings import names_month
+from bubbledash.readers.cells.written_dates import names_month
 from bubbledash.readers.layout.axis import Axis
 from bubbledash.readers.options import AmbiguityError
 

@@ -4,11 +4,11 @@ import numpy as np
 
 from bubbledash.errors import InputError
 from bubbledash.notes import Note
-from bubbledash.panel.listing import in_words
-from bubbledash.readers import vocabulary
+from bubbledash.readers.cells import vocabulary
 from bubbledash.readers.cells.numbers import BLANK, NUMBER, TEXT
 from bubbledash.readers.files.grid import Grid
 from bubbledash.readers.layout.axis import Axis
+from bubbledash.wording import in_words
 
 _LONGEST_LABEL = 60
 

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Sequence
 import numpy as np
 import pandas as pd
 
-from bubbledash.readers import vocabulary
+from bubbledash.readers.cells import vocabulary
 from bubbledash.readers.layout.axis import fill_down
 
 # Labels, by the name of the row or column that holds them. Those without a name get one of these.

@@ -7,11 +7,11 @@ import numpy as np
 import pandas as pd
 
 from bubbledash.errors import InputError
-from bubbledash.panel import forms
-from bubbledash.panel.listing import in_words
-from bubbledash.readers import ranking, vocabulary
+from bubbledash.panel import behaviour
+from bubbledash.readers.cells import vocabulary
 from bubbledash.readers.cells.numbers import NUMBER, Numbers
 from bubbledash.readers.files.grid import Grid
+from bubbledash.readers.layout import ranking
 from bubbledash.readers.layout.axis import NoSeriesError
 from bubbledash.readers.layout.block import Block
 from bubbledash.readers.layout.labels import (
@@ -24,9 +24,10 @@ from bubbledash.readers.layout.labels import (
     mostly,
     needed,
 )
-from bubbledash.readers.layout.names import Series, name_series
 from bubbledash.readers.layout.neighbours import MOST_COMPARED, Sampler, set_apart
-from bubbledash.readers.ranking import Reason, Reasons
+from bubbledash.readers.layout.ranking import Reason, Reasons
+from bubbledash.readers.layout.series_names import Series, name_series
+from bubbledash.wording import in_words
 
 EVERYTHING = "All series"
 _JOINER = " · "
@@ -262,17 +263,17 @@ class Catalogue:
         description = " ; ".join(filter(None, [title, *own, *common]))
         n_values = int(self.n_values[pieces].sum())
         warning = odd or vocabulary.not_a_level(label) or vocabulary.not_a_level(description, surely=True)
-        look: forms.Look = "unclear"
+        look: behaviour.Look = "unclear"
         filled = pieces[self.n_values[pieces] > 0]
         if self.n_bracketed[pieces].sum() > 0.9 * n_values:
             warning = "standard errors"
         elif self._n_sampled and len(filled) and warning in ("", "changes"):
             values, per_year = self._sampler.values(filled, self._n_sampled)
-            look = forms.behaviour(values, per_year).look
+            look = behaviour.behaviour(values, per_year).look
             if look == "around 100" and description in vocabulary.FIXED_BASE:
                 look = "levels"
             if warning and look == "levels" and description not in vocabulary.MOVING_BASE:
-                warning = "" if forms.too_high_for_growth(values, per_year) else warning
+                warning = "" if behaviour.too_high_for_growth(values, per_year) else warning
         aliases = frozenset(vocabulary.words(text) for text in [name, *shared.values()] if text)
         reasons = ranking.of_measure(label, warning, look)
         return Measure(name, pieces, description, aliases, reasons, n_values, warning)

@@ -4,8 +4,7 @@ from functools import cached_property
 
 import numpy as np
 
-from bubbledash.panel import forms
-from bubbledash.panel.forms import Behaviour
+from bubbledash.panel.behaviour import CERTAIN, Behaviour, behaviour
 from bubbledash.readers.cells.dates import spacing
 from bubbledash.readers.cells.numbers import PLACEHOLDERS, Numbers
 from bubbledash.readers.files.grid import Grid
@@ -52,7 +51,7 @@ class Sampler:
         return matrix, spacing(dates) if usual >= 12 else usual
 
     def behaviour(self, pieces: np.ndarray, most: int = 12) -> Behaviour:
-        return forms.behaviour(*self.values(pieces, most))
+        return behaviour(*self.values(pieces, most))
 
 
 def set_apart(sampler: Sampler, pieces: np.ndarray, said: np.ndarray, by_numbers: bool) -> np.ndarray:
@@ -68,7 +67,7 @@ def set_apart(sampler: Sampler, pieces: np.ndarray, said: np.ndarray, by_numbers
     values, per_year = sampler.values(pieces[judged], MOST_COMPARED)
     if not len(flagged) and _are_plainly_levels(values):
         return said
-    seen = [forms.behaviour(values[:, [n]], per_year, sure=forms.CERTAIN) for n in range(len(judged))]
+    seen = [behaviour(values[:, [n]], per_year, sure=CERTAIN) for n in range(len(judged))]
     levels = [each for each in seen if each.look == "levels"]
     if not levels:
         return said

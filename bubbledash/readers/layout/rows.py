@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from bubbledash.notes import Note
-from bubbledash.readers import vocabulary
+from bubbledash.readers.cells import vocabulary
 from bubbledash.readers.cells.numbers import Numbers
 from bubbledash.readers.files.grid import Grid
 from bubbledash.readers.layout.axis import Axis, named_frequency

@@ -7,16 +7,16 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from bubbledash.panel.listing import in_words
-from bubbledash.readers import ranking
 from bubbledash.readers.cells.dates import FREQUENCIES, spacing
 from bubbledash.readers.cells.numbers import NUMBER, parse_numbers
-from bubbledash.readers.cells.spellings import DAILY
+from bubbledash.readers.cells.written_dates import DAILY
 from bubbledash.readers.files.grid import Grid
+from bubbledash.readers.layout import ranking
 from bubbledash.readers.layout.axis import NoSeriesError, find_axes
 from bubbledash.readers.layout.cutting import find_layout
 from bubbledash.readers.layout.measures import Catalogue, Measure
 from bubbledash.readers.options import ReadOptions
+from bubbledash.wording import in_words
 
 
 class Cells(NamedTuple):

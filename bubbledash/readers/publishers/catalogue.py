@@ -8,7 +8,7 @@ from bubbledash.panel import Frequency, Panel
 from bubbledash.panel.transforms import to_frequency
 from bubbledash.readers.fundamentals import sources as fundamentals
 from bubbledash.readers.options import ReadOptions
-from bubbledash.readers.publishers import consumer_prices
+from bubbledash.readers.publishers import cpi_sources
 from bubbledash.readers.publishers.source import Files, Source
 from bubbledash.readers.reading import read_files
 
@@ -16,7 +16,7 @@ GROUPS = {
     "fhfa": "FHFA prices and US CPI",
     "zillow": "Zillow prices and rents",
     "oecd": "OECD prices and ratios",
-    consumer_prices.GROUP: "Consumer prices for other countries",
+    cpi_sources.GROUP: "Consumer prices for other countries",
     "fundamentals": "US rents, incomes and rates",
     "incomes": "US incomes and mortgage rates",
 }
@@ -194,7 +194,7 @@ SOURCES = (
         frequency=Frequency.MONTHLY,
         traits=_US,
     ),
-    *consumer_prices.SOURCES,
+    *cpi_sources.SOURCES,
     *fundamentals.SOURCES,
 )
 

@@ -7,9 +7,9 @@ from dataclasses import dataclass, field, replace
 from bubbledash.errors import InputError
 from bubbledash.notes import as_notes
 from bubbledash.panel import Frequency, Panel, Provenance
-from bubbledash.panel.listing import in_words
 from bubbledash.readers.options import ReadOptions
 from bubbledash.readers.reading import read_files
+from bubbledash.wording import in_words
 
 Files = Sequence[tuple[str, bytes]]
 # The trait of a panel that the general reader alone would not give.

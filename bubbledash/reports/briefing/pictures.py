@@ -17,10 +17,11 @@ from matplotlib.patches import Patch
 from matplotlib.path import Path
 from matplotlib.ticker import MaxNLocator
 
+from bubbledash.geo.shapes import Shapes
 from bubbledash.panel import periods
-from bubbledash.panel.shapes import Shapes
-from bubbledash.reports import display, theme
+from bubbledash.reports import display
 from bubbledash.reports.briefing.projection import projected
+from bubbledash.reports.charts import theme
 
 Colours = Mapping[str, str]
 Arguments = ParamSpec("Arguments")

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from bubbledash.panel.shapes import Shapes
+from bubbledash.geo.shapes import Shapes
 
 # Each part's parallels and central meridian, then its scale and where its origin goes.
 _MAINLAND = ((29.5, 45.5, -96), 1, (0, 0))

@@ -10,21 +10,21 @@ import numpy as np
 import pandas as pd
 
 from bubbledash.analytics.changes import ReleaseChanges
-from bubbledash.analytics.signals import Signal
+from bubbledash.analytics.core.signals import Signal
+from bubbledash.geo.shapes import shapes_of
 from bubbledash.notes import as_notes, grave_notes
-from bubbledash.panel.shapes import shapes_of
 from bubbledash.reports import display, stamping
-from bubbledash.reports.audit import Audit
 from bubbledash.reports.briefing.document import Block, Document, Picture, Section
 from bubbledash.reports.changes.findings import Story
-from bubbledash.reports.overview import findings, layers
-from bubbledash.reports.overview.findings import Situation
-from bubbledash.reports.overview.status import LABELS
-from bubbledash.reports.roster import Roster
-from bubbledash.reports.stages import styles
-from bubbledash.reports.stages.figures import stage_counts
-from bubbledash.reports.stages.outlook import Outlook
-from bubbledash.reports.stages.region import Standing
+from bubbledash.reports.charts.regions_over_time import Roster
+from bubbledash.reports.exports.audit import Audit
+from bubbledash.reports.monitor import styles
+from bubbledash.reports.monitor.figures import stage_counts
+from bubbledash.reports.monitor.findings import Outlook
+from bubbledash.reports.monitor.region import Standing
+from bubbledash.reports.stamping.exuberance import findings, layers
+from bubbledash.reports.stamping.exuberance.findings import Situation
+from bubbledash.reports.stamping.exuberance.status import LABELS
 
 Now: TypeAlias = Outlook | Situation
 _TABULATED = 10

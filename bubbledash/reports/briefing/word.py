@@ -8,8 +8,8 @@ from typing import Any
 
 import pandas as pd
 
-from bubbledash.reports import theme
 from bubbledash.reports.briefing.document import Block, Document, Picture, Section
+from bubbledash.reports.charts import theme
 
 _MM = 36_000  # in Word's units
 _PAGE, _MARGIN = (210 * _MM, 297 * _MM), 16 * _MM

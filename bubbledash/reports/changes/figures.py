@@ -7,10 +7,11 @@ import plotly.graph_objects as go
 from bubbledash.analytics.changes import REVISION, ReleaseChanges
 from bubbledash.analytics.monitor import STAGES
 from bubbledash.panel import Panel
-from bubbledash.reports import display, theme
+from bubbledash.reports import display
 from bubbledash.reports.changes.findings import Story
+from bubbledash.reports.charts import theme
 from bubbledash.reports.charts.time_axis import TimeAxis
-from bubbledash.reports.stages.styles import STAGE_COLOURS
+from bubbledash.reports.monitor.styles import STAGE_COLOURS
 
 MOST_MOVES = 15
 _LONGEST_NAME = 22

@@ -9,13 +9,13 @@ import pandas as pd
 
 from bubbledash.analytics.changes import REVISION, ReleaseChanges
 from bubbledash.analytics.changes.revisions import share_revised
+from bubbledash.geo.regions import display_names, match_regions
 from bubbledash.notes import as_notes
 from bubbledash.panel import Panel
-from bubbledash.panel.listing import count, in_words
-from bubbledash.panel.regions import display_names, match_regions
 from bubbledash.reports import display
-from bubbledash.reports.stages.outlook import in_sentence
-from bubbledash.reports.stages.styles import one_in
+from bubbledash.reports.monitor.findings import in_sentence
+from bubbledash.reports.monitor.styles import one_in
+from bubbledash.wording import count, in_words
 
 # The most dangerous first, with what a region that entered the stage did.
 _ENTERED = {

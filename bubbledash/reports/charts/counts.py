@@ -5,9 +5,9 @@ from collections.abc import Mapping
 import numpy as np
 import plotly.graph_objects as go
 
-from bubbledash.reports import theme
+from bubbledash.reports.charts import theme
+from bubbledash.reports.charts.regions_over_time import Roster
 from bubbledash.reports.charts.time_axis import TimeAxis
-from bubbledash.reports.roster import Roster
 
 Style = tuple[str, str]
 

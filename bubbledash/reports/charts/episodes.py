@@ -6,7 +6,8 @@ from typing import Any
 import pandas as pd
 import plotly.graph_objects as go
 
-from bubbledash.reports import display, theme
+from bubbledash.reports import display
+from bubbledash.reports.charts import theme
 from bubbledash.reports.charts.time_axis import TimeAxis
 
 _ROW_HEIGHT = 15

@@ -5,9 +5,10 @@ from collections.abc import Mapping
 import numpy as np
 import plotly.graph_objects as go
 
-from bubbledash.reports import display, theme
+from bubbledash.reports import display
+from bubbledash.reports.charts import theme
+from bubbledash.reports.charts.regions_over_time import Roster
 from bubbledash.reports.charts.time_axis import TimeAxis
-from bubbledash.reports.roster import Roster
 
 _LABELLED_ROWS = 66
 _ROW_HEIGHT, _TALLEST = 12, 820

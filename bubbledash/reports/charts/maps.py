@@ -14,10 +14,11 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from bubbledash.errors import InputError
-from bubbledash.panel import own_shapes, shapes
-from bubbledash.panel.geographies import Geography, geography
-from bubbledash.panel.regions import display_names, geography_of, region
-from bubbledash.reports import display, theme
+from bubbledash.geo import own_shapes, shapes
+from bubbledash.geo.geographies import Geography, geography
+from bubbledash.geo.regions import display_names, geography_of, region
+from bubbledash.reports import display
+from bubbledash.reports.charts import theme
 
 NO_DATA = "No data"
 SHAPES_URL = "/assets/geo/"

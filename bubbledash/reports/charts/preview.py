@@ -4,9 +4,9 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
+from bubbledash.geo.regions import display_names
 from bubbledash.panel import Panel
-from bubbledash.panel.regions import display_names
-from bubbledash.reports import theme
+from bubbledash.reports.charts import theme
 from bubbledash.reports.charts.time_axis import TimeAxis
 
 MOST_LINES = 24

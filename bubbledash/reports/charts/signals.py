@@ -6,12 +6,12 @@ from typing import Any
 import pandas as pd
 import plotly.graph_objects as go
 
-from bubbledash.analytics.signals import Signal
+from bubbledash.analytics.core.signals import Signal
 from bubbledash.panel import Panel, runs
 from bubbledash.panel.growth import largest_run_up
-from bubbledash.reports import theme
+from bubbledash.reports.charts import theme
 from bubbledash.reports.charts.episodes import shade_episodes, timeline
-from bubbledash.reports.charts.film import Film
+from bubbledash.reports.charts.map_frames import Film
 from bubbledash.reports.charts.time_axis import TimeAxis
 
 Styles = Mapping[Any, tuple[str, str]]

@@ -8,8 +8,8 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from bubbledash.analytics.clusters import Clusters
-from bubbledash.reports import display, theme
-from bubbledash.reports.charts import maps
+from bubbledash.reports import display
+from bubbledash.reports.charts import maps, theme
 from bubbledash.reports.charts.time_axis import TimeAxis
 from bubbledash.reports.clusters.findings import Names
 from bubbledash.reports.clusters.styles import categories, hover_lines

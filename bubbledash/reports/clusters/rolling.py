@@ -6,7 +6,8 @@ import numpy as np
 import plotly.graph_objects as go
 
 from bubbledash.analytics.clusters import RollingClusters
-from bubbledash.reports import display, theme
+from bubbledash.reports import display
+from bubbledash.reports.charts import theme
 from bubbledash.reports.charts.time_axis import TimeAxis
 from bubbledash.reports.clusters.findings import Names
 from bubbledash.reports.clusters.styles import shades

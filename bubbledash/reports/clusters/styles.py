@@ -7,7 +7,8 @@ import pandas as pd
 from plotly.colors import sample_colorscale
 
 from bubbledash.analytics.clusters import Clusters
-from bubbledash.reports import display, theme
+from bubbledash.reports import display
+from bubbledash.reports.charts import theme
 
 # Each runs from the highest root to the lowest.
 _RAMPS = {

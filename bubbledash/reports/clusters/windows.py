@@ -4,7 +4,8 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from bubbledash.panel import periods
-from bubbledash.reports import display, theme
+from bubbledash.reports import display
+from bubbledash.reports.charts import theme
 from bubbledash.reports.charts.time_axis import TimeAxis
 
 

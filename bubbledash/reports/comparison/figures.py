@@ -3,8 +3,8 @@
 import plotly.graph_objects as go
 
 from bubbledash.analytics.comparison import Comparison
-from bubbledash.analytics.signals import Signal
-from bubbledash.reports import theme
+from bubbledash.analytics.core.signals import Signal
+from bubbledash.reports.charts import theme
 from bubbledash.reports.charts.signals import price_over_rows, spells
 from bubbledash.reports.charts.time_axis import TimeAxis
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from bubbledash.analytics.comparison import Agreement, Comparison
-from bubbledash.analytics.signals import Signal
+from bubbledash.analytics.core.signals import Signal
 from bubbledash.panel import periods, runs
 from bubbledash.reports import display
 

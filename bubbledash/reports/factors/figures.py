@@ -9,7 +9,7 @@ from bubbledash.analytics.factors import Decomposition, FactorComponents
 from bubbledash.analytics.factors.settings import CRITERIA
 from bubbledash.analytics.factors.sources import boom_masks
 from bubbledash.panel import runs
-from bubbledash.reports import theme
+from bubbledash.reports.charts import theme
 from bubbledash.reports.charts.episodes import shade_episodes
 from bubbledash.reports.charts.time_axis import TimeAxis
 

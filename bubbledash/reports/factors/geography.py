@@ -10,10 +10,10 @@ import plotly.graph_objects as go
 
 from bubbledash.analytics.factors import Decomposition
 from bubbledash.panel import Panel
-from bubbledash.reports import display, theme
-from bubbledash.reports.charts import maps
+from bubbledash.reports import display
+from bubbledash.reports.charts import maps, theme
 from bubbledash.reports.charts.episodes import timeline
-from bubbledash.reports.charts.film import Film
+from bubbledash.reports.charts.map_frames import Film
 from bubbledash.reports.factors.figures import SOURCE_COLOURS, part_episodes
 
 _SIGNIFICANCE = {

@@ -10,7 +10,7 @@ import plotly.graph_objects as go
 from bubbledash.analytics.fundamentals import Fundamentals
 from bubbledash.analytics.ivx import PsyIvx
 from bubbledash.panel import periods
-from bubbledash.reports import theme
+from bubbledash.reports.charts import theme
 from bubbledash.reports.charts.episodes import shade_episodes
 from bubbledash.reports.charts.time_axis import TimeAxis
 from bubbledash.reports.fundamentals.verdicts import dated_booms, labelled

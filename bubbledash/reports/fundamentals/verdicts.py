@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 
 from bubbledash.analytics.fundamentals import Fundamentals
-from bubbledash.reports import theme
-from bubbledash.reports.charts.film import Detail, Film
+from bubbledash.reports.charts import theme
+from bubbledash.reports.charts.map_frames import Detail, Film
 
 UNEXPLAINED, PERHAPS_UNEXPLAINED = "Unexplained, confirmed", "Unexplained, indicative"
 INCONCLUSIVE, EXPLAINED = "Boom, inconclusive", "Explained by fundamentals"

@@ -9,7 +9,7 @@ import plotly.graph_objects as go
 
 from bubbledash.analytics.memory import LongMemory, SideBySide
 from bubbledash.panel import periods
-from bubbledash.reports import theme
+from bubbledash.reports.charts import theme
 from bubbledash.reports.charts.episodes import shade_episodes, timeline
 from bubbledash.reports.charts.time_axis import TimeAxis
 from bubbledash.reports.memory.findings import shows_d

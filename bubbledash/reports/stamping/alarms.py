@@ -5,8 +5,9 @@ from typing import Any
 import pandas as pd
 import plotly.graph_objects as go
 
-from bubbledash.analytics.alarms import Alarms
-from bubbledash.reports import display, theme
+from bubbledash.analytics.stamping.alarms import Alarms
+from bubbledash.reports import display
+from bubbledash.reports.charts import theme
 from bubbledash.reports.charts.episodes import shade_episodes
 from bubbledash.reports.charts.time_axis import TimeAxis
 

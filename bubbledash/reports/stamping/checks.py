@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from bubbledash.analytics.levels import rejects
+from bubbledash.analytics.core.significance import rejects
 from bubbledash.analytics.stamping import Robustness, Stamps, diagnostics
 from bubbledash.analytics.stamping.settings import METHODS
 from bubbledash.reports import display

@@ -7,7 +7,7 @@ import plotly.graph_objects as go
 
 from bubbledash.analytics.stamping import CriticalValues, Robustness, Stamps
 from bubbledash.panel import Panel
-from bubbledash.reports import theme
+from bubbledash.reports.charts import theme
 from bubbledash.reports.charts.episodes import shade_episodes, timeline
 from bubbledash.reports.charts.time_axis import TimeAxis
 from bubbledash.reports.stamping.findings import leading_boom

@@ -5,11 +5,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from bubbledash.analytics.core.signals import Signal, is_boom
 from bubbledash.analytics.grades import GRADES
-from bubbledash.analytics.signals import Signal, is_boom
 from bubbledash.analytics.stamping import Stamps
 from bubbledash.panel import periods
-from bubbledash.reports import theme
+from bubbledash.reports.charts import theme
 from bubbledash.reports.charts.signals import spells
 
 STATUSES = {

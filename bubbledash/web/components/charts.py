@@ -7,7 +7,8 @@ import plotly.graph_objects as go
 from dash import dcc, html
 
 from bubbledash.panel import Provenance
-from bubbledash.reports import display, theme
+from bubbledash.reports import display
+from bubbledash.reports.charts import theme
 from bubbledash.web.components.text import flat
 
 _CONFIG = {

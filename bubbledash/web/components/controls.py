@@ -7,7 +7,7 @@ from dash import dcc, html
 
 from bubbledash.settings import Settings, as_text
 from bubbledash.web.components.text import flat, view_button
-from bubbledash.web.view import View
+from bubbledash.web.framework.view import View
 
 _SEARCH_FROM = 12
 

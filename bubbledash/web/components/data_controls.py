@@ -6,17 +6,17 @@ from typing import Any
 from dash import html
 
 from bubbledash.errors import BubbledashError
-from bubbledash.panel.recipe import Recipe
+from bubbledash.panel.transforms.recipe import Recipe
 from bubbledash.reports.display import shortened
-from bubbledash.services.datasets import dataset_id
-from bubbledash.services.jobs import NotReadyError
+from bubbledash.services.jobs.scheduler import NotReadyError
+from bubbledash.services.library.datasets import dataset_id
 from bubbledash.services.workspace import EXAMPLE
 from bubbledash.settings import Settings, as_text
 from bubbledash.web.components.controls import choice_control, dropdown, field, setting_controls, text_control
 from bubbledash.web.components.questions import country_choices
 from bubbledash.web.components.saved import saved_groups
 from bubbledash.web.components.text import alert, fold, view_button
-from bubbledash.web.view import View
+from bubbledash.web.framework.view import View
 
 
 def dataset_control(view: View) -> html.Div:

@@ -7,10 +7,10 @@ from dash import html
 
 from bubbledash.readers.publishers import catalogue
 from bubbledash.reports import display
-from bubbledash.services.arrivals import Outcome
-from bubbledash.services.datasets import Dataset
+from bubbledash.services.library.arrivals import Outcome
+from bubbledash.services.library.datasets import Dataset
 from bubbledash.web.components.text import alert, fold
-from bubbledash.web.view import View
+from bubbledash.web.framework.view import View
 
 _DONE = {"added": "new", "updated": "updated", "unchanged": "nothing newer"}
 _OFFLINE = "You can also upload the publisher's file, or start the server with --data and a folder of them."

@@ -2,8 +2,8 @@
 
 from dash import html
 
-from bubbledash.services.jobs import Status
-from bubbledash.services.pace import time_left
+from bubbledash.services.jobs.scheduler import Status
+from bubbledash.services.jobs.time_estimate import time_left
 from bubbledash.web.components.text import alert
 
 

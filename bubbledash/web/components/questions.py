@@ -5,15 +5,16 @@ from typing import Any
 from dash import html
 
 from bubbledash.errors import BubbledashError, QuestionError
+from bubbledash.geo.regions import all_regions
 from bubbledash.notes import Note, grave_notes
-from bubbledash.panel import Panel, inflation
-from bubbledash.panel.regions import all_regions
-from bubbledash.readers.publishers import consumer_prices
+from bubbledash.panel import Panel
+from bubbledash.panel.inflation import deflation
+from bubbledash.readers.publishers import cpi_sources
 from bubbledash.services.workspace import EXAMPLE
 from bubbledash.web.components.controls import choice_control
 from bubbledash.web.components.download import download_button
 from bubbledash.web.components.text import alert, finding, flat, view_button
-from bubbledash.web.view import View, with_query
+from bubbledash.web.framework.view import View, with_query
 
 _UNSET = "unset"
 _INFLATION = "Inflation is still in these prices, and can look like a boom."
@@ -59,11 +60,11 @@ def _offer(view: View, panel: Panel, note: Note) -> list[Any] | None:
         return [f"{_MAYBE_INFLATION} Which country are they from?", *_country_controls(view)]
     if note.kind != "inflation" or panel.traits.get("prices") not in (None, "nominal"):
         return None
-    if not inflation.countries_of(panel):
+    if not deflation.countries_of(panel):
         return None
     n_tables = len(view.workspace.consumer_prices())
-    if not n_tables or (note.setting == "consumer_prices" and n_tables < len(consumer_prices.SOURCES)):
-        download = download_button(view, consumer_prices.GROUP, "Download consumer prices", primary=False)
+    if not n_tables or (note.setting == "consumer_prices" and n_tables < len(cpi_sources.SOURCES)):
+        download = download_button(view, cpi_sources.GROUP, "Download consumer prices", primary=False)
         return [_INFLATION if panel.traits.get("prices") else _MAYBE_INFLATION, download]
     if "prices" not in panel.traits and note.setting == "deflate" and _is_remembered(view):
         nominal = _answer(view, "Nominal: take inflation out", "kind", "nominal")

@@ -6,12 +6,12 @@ from urllib.parse import urlencode
 from dash import dcc, html
 
 from bubbledash.errors import BubbledashError
-from bubbledash.panel.listing import in_words
-from bubbledash.services.datasets import MAX_NAME
-from bubbledash.services.views import SavedView, watch_key
+from bubbledash.services.accounts.saved_views import SavedView, watch_key
+from bubbledash.services.library.datasets import MAX_NAME
 from bubbledash.services.workspace import EXAMPLE
 from bubbledash.web.components.text import alert, view_button
-from bubbledash.web.view import FOLLOWING, View, with_query
+from bubbledash.web.framework.view import FOLLOWING, View, with_query
+from bubbledash.wording import in_words
 
 STANDARD = "standard"
 # These say where the user is looking. Every other name in the query is a setting.

@@ -5,15 +5,15 @@ from typing import Any
 
 from dash import dcc, html
 
-from bubbledash.analytics.result import Result
-from bubbledash.panel.inflation import DEFLATED_BY_TABLES
-from bubbledash.panel.recipe import AS_GIVEN, Recipe
+from bubbledash.analytics.core.result import Result
+from bubbledash.panel.inflation.deflation import DEFLATED_BY_TABLES
+from bubbledash.panel.transforms.recipe import AS_GIVEN, Recipe
 from bubbledash.readers import ReadOptions
-from bubbledash.reports import repeat
+from bubbledash.reports.exports import repeat
 from bubbledash.services.workspace import EXAMPLE
 from bubbledash.settings import Settings
 from bubbledash.web.components.text import fold
-from bubbledash.web.view import View, with_query
+from bubbledash.web.framework.view import View, with_query
 
 
 def download_link(label: str, path: str, style: str = "button", **query: Any) -> html.A:

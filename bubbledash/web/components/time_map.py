@@ -13,15 +13,15 @@ import pandas as pd
 from dash import html
 
 from bubbledash.errors import BubbledashError
+from bubbledash.geo.geographies import geography
+from bubbledash.geo.regions import geography_of
 from bubbledash.panel import Provenance, periods
-from bubbledash.panel.geographies import geography
 from bubbledash.panel.periods import nearest
-from bubbledash.panel.regions import geography_of
 from bubbledash.reports import display
-from bubbledash.reports.charts.film import Film
+from bubbledash.reports.charts.map_frames import Film
 from bubbledash.reports.charts.time_axis import TimeAxis
 from bubbledash.web.components.charts import chart
-from bubbledash.web.view import View
+from bubbledash.web.framework.view import View
 
 HINDSIGHT = "Past dates use today's data and estimates."
 

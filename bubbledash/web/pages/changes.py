@@ -13,13 +13,13 @@ from bubbledash.notes import grave_notes
 from bubbledash.reports import display
 from bubbledash.reports.changes import figures
 from bubbledash.reports.changes.findings import Story
-from bubbledash.reports.stages.styles import METHOD_LINE, one_in
-from bubbledash.services.datasets import EXAMPLE, Dataset
+from bubbledash.reports.monitor.styles import METHOD_LINE, one_in
+from bubbledash.services.library.datasets import EXAMPLE, Dataset
 from bubbledash.web import components as ui
 from bubbledash.web.components import Column
 from bubbledash.web.components.controls import dropdown, field
-from bubbledash.web.page import Page, Section
-from bubbledash.web.view import View
+from bubbledash.web.framework.page import Page, Section
+from bubbledash.web.framework.view import View
 
 PATH = "/changes"
 _CAUSE = "A revision, if the new figures put the region in its new stage already at the earlier date."

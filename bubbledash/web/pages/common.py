@@ -9,7 +9,7 @@ from bubbledash.reports import display
 from bubbledash.settings import Settings
 from bubbledash.web import components as ui
 from bubbledash.web.components import Column
-from bubbledash.web.view import View
+from bubbledash.web.framework.view import View
 
 three_digits = partial(display.number, digits=3)
 

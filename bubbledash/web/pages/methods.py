@@ -6,8 +6,8 @@ from dash import dcc, html
 
 from bubbledash.methods import all_methods
 from bubbledash.web import components as ui
-from bubbledash.web.page import Page
-from bubbledash.web.view import View
+from bubbledash.web.framework.page import Page
+from bubbledash.web.framework.view import View
 
 
 def explanations(view: View) -> Any:

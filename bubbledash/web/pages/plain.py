@@ -4,9 +4,9 @@ from typing import Any
 
 from bubbledash.methods import Method, all_methods, figure_of
 from bubbledash.web import components as ui
-from bubbledash.web.page import Page
+from bubbledash.web.framework.page import Page
+from bubbledash.web.framework.view import View
 from bubbledash.web.pages.common import method_controls
-from bubbledash.web.view import View
 
 
 def _plain_page(method: Method) -> Page:

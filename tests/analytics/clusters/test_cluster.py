@@ -3,12 +3,12 @@ import pandas as pd
 import pytest
 
 import bubbledash as bd
-from bubbledash.analytics import runtime
 from bubbledash.analytics.clusters import recent_window
+from bubbledash.analytics.core import runtime
 from bubbledash.analytics.example import example_panel
 from bubbledash.errors import CancelledError
-from bubbledash.panel.regions import with_regions
-from bubbledash.services import codec
+from bubbledash.geo.regions import with_regions
+from bubbledash.services.jobs import codec
 
 
 @pytest.fixture

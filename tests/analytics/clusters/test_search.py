@@ -7,10 +7,10 @@ import pytest
 import bubbledash as bd
 from bubbledash.analytics.clusters import ClusterSettings, leading_window, search_windows
 from bubbledash.analytics.clusters.bootstrap import corrected_sieve
-from bubbledash.analytics.sieve import fit_sieve
+from bubbledash.analytics.core.sieve import fit_sieve
 from bubbledash.methods import Request
 from bubbledash.methods.clusters import METHOD
-from bubbledash.panel.recipe import Recipe
+from bubbledash.panel.transforms.recipe import Recipe
 from validation import clusters
 
 QUARTERS = pd.period_range("2000Q1", periods=80, freq="Q")

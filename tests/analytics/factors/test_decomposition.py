@@ -5,10 +5,10 @@ import pandas as pd
 import pytest
 
 import bubbledash as bd
-from bubbledash.analytics import runtime
+from bubbledash.analytics.core import runtime
 from bubbledash.analytics.factors import counterpart
 from bubbledash.errors import CancelledError
-from bubbledash.services import codec
+from bubbledash.services.jobs import codec
 
 QUICK = {"replications": 99, "n_factors": 1}
 

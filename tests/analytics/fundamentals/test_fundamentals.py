@@ -9,7 +9,7 @@ import bubbledash as bd
 from bubbledash.analytics.fundamentals import var
 from bubbledash.analytics.fundamentals.example import BUBBLE, RATE_BOOM
 from bubbledash.analytics.fundamentals.verdicts import judged_episodes
-from bubbledash.services import codec
+from bubbledash.services.jobs import codec
 
 QUICK = {"replications": 19}
 

@@ -4,12 +4,12 @@ import pytest
 import statsmodels.api as sm
 
 import bubbledash as bd
-from bubbledash.analytics import runtime
+from bubbledash.analytics.core import runtime
 from bubbledash.analytics.memory import MemorySettings
 from bubbledash.analytics.memory.result import with_crash_signals
 from bubbledash.analytics.memory.rolling import find_episodes, whole_runs
 from bubbledash.errors import CancelledError
-from bubbledash.services import codec
+from bubbledash.services.jobs import codec
 from tests.analytics.memory import naive
 from validation import memory as validation
 from validation.frame import Study

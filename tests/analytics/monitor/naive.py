@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from bubbledash.analytics import runtime
+from bubbledash.analytics.core import runtime
+from bubbledash.analytics.core.sieve import choose_lags, fit_sieve
 from bubbledash.analytics.monitor.bootstrap import BURN_IN, LANES
-from bubbledash.analytics.sieve import choose_lags, fit_sieve
 from tests.analytics.naive import adf
 
 

@@ -7,11 +7,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import bubbledash as bd
-from bubbledash.analytics import runtime
+from bubbledash.analytics.core import runtime
 from bubbledash.analytics.monitor import STAGES, monitor
 from bubbledash.analytics.monitor.explosive import ExplosiveTest
 from bubbledash.errors import CancelledError
-from bubbledash.services import codec
+from bubbledash.services.jobs import codec
 from tests.analytics.monitor import naive
 from tests.analytics.monitor.cycles import cycles
 

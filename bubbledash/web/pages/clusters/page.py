@@ -16,18 +16,18 @@ from bubbledash.analytics.clusters import (
 )
 from bubbledash.analytics.clusters.settings import MIN_PERIODS
 from bubbledash.errors import InputError, SettingsError
+from bubbledash.geo.regions import markets_only
 from bubbledash.methods.clusters import METHOD
 from bubbledash.panel import periods
-from bubbledash.panel.recipe import Recipe
-from bubbledash.panel.regions import markets_only
+from bubbledash.panel.transforms.recipe import Recipe
 from bubbledash.reports import clusters as report
 from bubbledash.reports import display
 from bubbledash.reports.charts import maps
 from bubbledash.web import components as ui
-from bubbledash.web.page import Page
+from bubbledash.web.framework.page import Page
+from bubbledash.web.framework.view import View
 from bubbledash.web.pages import common
 from bubbledash.web.pages.clusters import tables
-from bubbledash.web.view import View
 
 _MOVEMENT = "How markets moved between groups"
 

@@ -1,3 +1,1 @@
-from bubbledash.web.pages.data.page import PAGE
-
-__all__ = ["PAGE"]
+"""The page at `/data`."""

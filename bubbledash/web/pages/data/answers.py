@@ -6,11 +6,11 @@ from dash import html
 from flask import Blueprint, request
 
 from bubbledash.errors import SettingsError
-from bubbledash.panel.consumer_prices import country_code, country_name
+from bubbledash.panel.inflation.country_indexes import country_code, country_name
 from bubbledash.web import components as ui
-from bubbledash.web import context
+from bubbledash.web.framework.view import View
 from bubbledash.web.pages.data.state import PATH
-from bubbledash.web.view import View
+from bubbledash.web.server import context
 
 blueprint = Blueprint("answers", __name__, url_prefix=PATH)
 

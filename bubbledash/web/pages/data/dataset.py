@@ -5,13 +5,13 @@ from typing import Any
 from dash import html
 
 from bubbledash.errors import BubbledashError
-from bubbledash.panel.listing import in_words
 from bubbledash.reports import display
-from bubbledash.services.datasets import Dataset
+from bubbledash.services.library.datasets import Dataset
 from bubbledash.web import components as ui
+from bubbledash.web.framework.view import View
 from bubbledash.web.pages.data.buttons import actions, back, submit
 from bubbledash.web.pages.data.state import CLOSED, opened
-from bubbledash.web.view import View
+from bubbledash.wording import in_words
 
 ORIGINS = {"upload": "Uploaded", "download": "Downloaded", "folder": "From the data folder"}
 _RELEASES_SHOWN = 6

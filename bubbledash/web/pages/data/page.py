@@ -8,16 +8,16 @@ from bubbledash.errors import BubbledashError
 from bubbledash.readers import MAX_FILES, MAX_UPLOAD_BYTES
 from bubbledash.readers.publishers import catalogue
 from bubbledash.reports import display
-from bubbledash.services.datasets import Dataset
+from bubbledash.services.library.datasets import Dataset
 from bubbledash.web import components as ui
-from bubbledash.web.page import Page, Section
+from bubbledash.web.framework.page import Page, Section
+from bubbledash.web.framework.view import View
 from bubbledash.web.pages.data import answers, preview, routes, shapes
 from bubbledash.web.pages.data.buttons import submit
 from bubbledash.web.pages.data.dataset import ORIGINS, best_page, dataset_heading
 from bubbledash.web.pages.data.regions import places, regions_card
 from bubbledash.web.pages.data.saving import release_question, save_bar
 from bubbledash.web.pages.data.state import CLOSED, PATH, opened
-from bubbledash.web.view import View
 
 _KINDS = {"nominal": "Nominal", "real": "Real", "ratio": "Ratio", "other": "Other", "unknown": "Not stated"}
 

@@ -8,14 +8,14 @@ from bubbledash.errors import BubbledashError
 from bubbledash.notes import as_notes, grave_notes
 from bubbledash.panel import Panel
 from bubbledash.readers import AmbiguityError, Reading, ReadOptions
-from bubbledash.readers.ranking import explanation
+from bubbledash.readers.layout.ranking import explanation
 from bubbledash.reports import display
 from bubbledash.reports.charts.preview import MOST_LINES, preview_figure
 from bubbledash.settings import AUTOMATIC
 from bubbledash.web import components as ui
+from bubbledash.web.framework.view import View, with_query
 from bubbledash.web.pages.data.buttons import actions, back, submit
 from bubbledash.web.pages.data.state import READ, chosen_panel, opened, read_options
-from bubbledash.web.view import View, with_query
 
 # A choice of sheet undoes the choices made within the last one, and so on down.
 _NARROWING = ("sheet", "value", "frequency")

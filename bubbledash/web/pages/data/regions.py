@@ -8,10 +8,9 @@ from typing import Any
 import pandas as pd
 from dash import html
 
-from bubbledash.panel import Panel, periods
-from bubbledash.panel.geographies import GEOGRAPHIES, geography
-from bubbledash.panel.own_shapes import own_shapes
-from bubbledash.panel.regions import (
+from bubbledash.geo.geographies import GEOGRAPHIES, geography
+from bubbledash.geo.own_shapes import own_shapes
+from bubbledash.geo.regions import (
     NO_REGION,
     RegionMatch,
     Unmatched,
@@ -19,11 +18,12 @@ from bubbledash.panel.regions import (
     match_regions,
     region,
 )
+from bubbledash.panel import Panel, periods
 from bubbledash.reports import display
 from bubbledash.web import components as ui
+from bubbledash.web.framework.view import View
 from bubbledash.web.pages.data.shapes import shapes_controls, with_stated_traits
 from bubbledash.web.pages.data.state import chosen_corrections, opened
-from bubbledash.web.view import View
 
 _UNSET, _OFF = "unset", "none"
 _SHOWN, _MOST_LISTED, _MOST_CANDIDATES = 6, 200, 4

@@ -7,10 +7,10 @@ from typing import Any
 from flask import Blueprint, Response, request, send_file
 from werkzeug.utils import secure_filename
 
-from bubbledash.reports import exports
-from bubbledash.services.datasets import Dataset, dataset_id
-from bubbledash.web import context
-from bubbledash.web.page import all_pages
+from bubbledash.reports.exports import formats
+from bubbledash.services.library.datasets import Dataset, dataset_id
+from bubbledash.web.framework.page import all_pages
+from bubbledash.web.framework.view import View
 from bubbledash.web.pages.data.dataset import best_page
 from bubbledash.web.pages.data.saving import arrival_notice
 from bubbledash.web.pages.data.state import (
@@ -24,8 +24,8 @@ from bubbledash.web.pages.data.state import (
     opened,
     read_options,
 )
-from bubbledash.web.routes import attachment
-from bubbledash.web.view import View
+from bubbledash.web.server import context
+from bubbledash.web.server.routes import attachment
 
 blueprint = Blueprint("data", __name__, url_prefix=PATH)
 
@@ -120,7 +120,7 @@ def reread(dataset: str) -> Any:
 def clean(dataset: str) -> Response:
     panel = context.workspace().stored_panel(dataset)
     simulated = panel.provenance.simulated
-    return attachment(exports.csv_bytes(panel.frame, simulated), f"{panel.provenance.name} clean", "csv")
+    return attachment(formats.csv_bytes(panel.frame, simulated), f"{panel.provenance.name} clean", "csv")
 
 
 @blueprint.get("/<dataset>/original")
@@ -133,7 +133,7 @@ def original(dataset: str) -> Response:
         with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED) as archive:
             for number, (each, content) in enumerate(files, 1):
                 archive.writestr(f"{number}/{each}" if each in archive.NameToInfo else each, content)
-        name, data = f"{exports.file_stem(workspace.dataset(dataset).name)}.zip", packed.getvalue()
+        name, data = f"{formats.file_stem(workspace.dataset(dataset).name)}.zip", packed.getvalue()
     return send_file(io.BytesIO(data), "application/octet-stream", as_attachment=True, download_name=name)
 
 

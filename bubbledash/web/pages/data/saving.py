@@ -4,13 +4,13 @@ from typing import Any
 
 from dash import dcc, html
 
-from bubbledash.services.datasets import KINDS, Dataset
-from bubbledash.services.recognition import Match
+from bubbledash.services.library.datasets import KINDS, Dataset
+from bubbledash.services.library.release_matching import Match
 from bubbledash.web import components as ui
 from bubbledash.web.components.controls import field
+from bubbledash.web.framework.view import View
 from bubbledash.web.pages.data.buttons import actions, submit
 from bubbledash.web.pages.data.state import CLOSED, SEPARATE, destination, matches, opened
-from bubbledash.web.view import View
 
 _MOST_OFFERED = 3
 

@@ -7,16 +7,16 @@ from dash import html
 from flask import Blueprint, Response, abort, jsonify, request
 
 from bubbledash.errors import InputError
+from bubbledash.geo.own_shapes import PROPERTY, SHAPES, own_shapes, properties_of
+from bubbledash.geo.regions import RegionMatch, count_own_matches
 from bubbledash.panel import Panel
-from bubbledash.panel.own_shapes import PROPERTY, SHAPES, own_shapes, properties_of
-from bubbledash.panel.regions import RegionMatch, count_own_matches
-from bubbledash.readers import geojson
+from bubbledash.readers.files import geojson
 from bubbledash.reports import display
-from bubbledash.services.users import ForbiddenError
+from bubbledash.services.accounts.users import ForbiddenError
 from bubbledash.web import components as ui
-from bubbledash.web import context
+from bubbledash.web.framework.view import View, with_query
 from bubbledash.web.pages.data.state import PATH, Opened
-from bubbledash.web.view import View, with_query
+from bubbledash.web.server import context
 
 blueprint = Blueprint("shapes", __name__, url_prefix=PATH)
 _LIMITS = f"GeoJSON, up to {geojson.MAX_BYTES // 2**20} MB and {geojson.MAX_SHAPES:,} shapes."

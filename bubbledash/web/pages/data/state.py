@@ -7,9 +7,9 @@ from typing import Any
 from bubbledash.errors import SettingsError
 from bubbledash.panel import Panel
 from bubbledash.readers import ReadOptions
-from bubbledash.services.datasets import KINDS, MAX_NAME, as_chosen, kind_of
-from bubbledash.services.recognition import Match
-from bubbledash.web.view import View
+from bubbledash.services.library.datasets import KINDS, MAX_NAME, as_chosen, kind_of
+from bubbledash.services.library.release_matching import Match
+from bubbledash.web.framework.view import View
 
 PATH = "/data"
 # The recipe has a `frequency` too, so the reader's options take a prefix.

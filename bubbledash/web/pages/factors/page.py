@@ -12,12 +12,12 @@ from bubbledash.reports import display
 from bubbledash.reports import factors as report
 from bubbledash.reports.charts import maps
 from bubbledash.reports.stamping import price_and_statistic, value_name
-from bubbledash.services.jobs import NotReadyError
+from bubbledash.services.jobs.scheduler import NotReadyError
 from bubbledash.web import components as ui
-from bubbledash.web.page import Page
+from bubbledash.web.framework.page import Page
+from bubbledash.web.framework.view import View
 from bubbledash.web.pages import common
 from bubbledash.web.pages.factors import tables
-from bubbledash.web.view import View
 
 _EVIDENCE = {"all": "All", "confirmed": "Strong only"}
 

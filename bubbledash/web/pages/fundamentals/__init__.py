@@ -1,3 +1,1 @@
-from bubbledash.web.pages.fundamentals.page import PAGE
-
-__all__ = ["PAGE"]
+"""The page at `/fundamentals`."""

@@ -9,22 +9,23 @@ from dash import html
 from bubbledash.analytics.fundamentals import FundamentalsInputs, FundamentalsSettings, fundamentals_example
 from bubbledash.analytics.fundamentals.inputs import REQUIRED, VARIABLES
 from bubbledash.errors import BubbledashError
-from bubbledash.panel.gazetteer import gazetteer
-from bubbledash.panel.recipe import US_CPI, Recipe
-from bubbledash.panel.regions import display_names
+from bubbledash.geo.gazetteer import gazetteer
+from bubbledash.geo.regions import display_names
+from bubbledash.panel.transforms.recipe import US_CPI, Recipe
 from bubbledash.readers import ReadOptions
 from bubbledash.readers.fundamentals.sources import GROUP
-from bubbledash.reports import display, repeat
-from bubbledash.services import drivers
-from bubbledash.services import fundamentals as service
-from bubbledash.services.drivers import MissingInputError
-from bubbledash.services.jobs import NotReadyError
+from bubbledash.reports import display
+from bubbledash.reports.exports import repeat
+from bubbledash.services.inputs import drivers
+from bubbledash.services.inputs import present_value as service
+from bubbledash.services.inputs.drivers import MissingInputError
+from bubbledash.services.jobs.scheduler import NotReadyError
 from bubbledash.services.workspace import EXAMPLE as SIMULATED_PRICES
 from bubbledash.settings import Settings
 from bubbledash.web import components as ui
 from bubbledash.web.components.controls import dropdown, field
 from bubbledash.web.components.data_controls import series_list
-from bubbledash.web.view import View
+from bubbledash.web.framework.view import View
 
 VALUATION, IVX, SHI = "valuation", "psy-ivx", "shi"
 DATASET, US, OWN, EXAMPLE = "dataset", "us", "own", "example"

@@ -4,13 +4,13 @@ from typing import Any
 
 from bubbledash.analytics.ivx import IvxSettings, PsyIvx, run_psy_ivx
 from bubbledash.notes import grave_notes
+from bubbledash.reports import ivx as report
 from bubbledash.reports.charts.episodes import timeline
-from bubbledash.reports.fundamentals import ivx as report
 from bubbledash.web import components as ui
 from bubbledash.web.components import Column
+from bubbledash.web.framework.view import View
 from bubbledash.web.pages import common
 from bubbledash.web.pages.fundamentals import inputs as data
-from bubbledash.web.view import View
 
 SETTINGS = IvxSettings
 

@@ -6,12 +6,12 @@ from dash import html
 
 from bubbledash.readers.fundamentals.template import template
 from bubbledash.web import components as ui
-from bubbledash.web import routes
 from bubbledash.web.components.controls import dropdown, field
-from bubbledash.web.page import Page, Section
+from bubbledash.web.framework.page import Page, Section
+from bubbledash.web.framework.view import View
 from bubbledash.web.pages.fundamentals import inputs as data
 from bubbledash.web.pages.fundamentals import ivx, present_value, valuation
-from bubbledash.web.view import View
+from bubbledash.web.server import routes
 
 # Each has `SETTINGS`, `result_of`, and the sections `overview`, `detail`, `regions` and `takeaway`.
 _VIEWS = {data.VALUATION: valuation, data.IVX: ivx, data.SHI: present_value}

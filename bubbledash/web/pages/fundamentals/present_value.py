@@ -10,9 +10,9 @@ from bubbledash.reports.charts import maps
 from bubbledash.reports.charts.episodes import timeline
 from bubbledash.web import components as ui
 from bubbledash.web.components.time_map import time_map
+from bubbledash.web.framework.view import View
 from bubbledash.web.pages.fundamentals import inputs as data
 from bubbledash.web.pages.fundamentals import tables
-from bubbledash.web.view import View
 
 SETTINGS = FundamentalsSettings
 _VERDICTS = "Explained: the fundamental made half of the run-up or more, and what it leaves is not explosive."

@@ -7,15 +7,14 @@ from dash import html
 from bubbledash.analytics.booms import MODELS, Booms, BoomSettings, run_booms
 from bubbledash.analytics.valuation import MEASURES, Valuation, run_valuation
 from bubbledash.notes import grave_notes
-from bubbledash.reports import display
+from bubbledash.reports import booms, display
+from bubbledash.reports import valuation as report
 from bubbledash.reports.charts import maps
-from bubbledash.reports.fundamentals import booms
-from bubbledash.reports.fundamentals import valuation as report
 from bubbledash.web import components as ui
 from bubbledash.web.components import Column
 from bubbledash.web.components.time_map import time_map
+from bubbledash.web.framework.view import View
 from bubbledash.web.pages.fundamentals import inputs as data
-from bubbledash.web.view import View
 
 SETTINGS = BoomSettings
 _BOOMS_TOLD = 2
@@ -36,7 +35,10 @@ _ACCOUNTS = [
     Column("left", "Leaves", display.percent),
     Column("explosive", "Evidence that the rest is explosive", str.capitalize),
     Column(
-        "decides", "In the verdict", display.yes_no, "A model with interest rates replaces its twin without."
+        "decides",
+        "In the verdict",
+        display.yes_no,
+        "A model with interest rates replaces its twin without.",
     ),
 ]
 

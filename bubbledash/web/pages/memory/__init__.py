@@ -1,3 +1,1 @@
-from bubbledash.web.pages.memory.page import PAGE
-
-__all__ = ["PAGE"]
+"""The page at `/long-memory`."""

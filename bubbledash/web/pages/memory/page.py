@@ -5,14 +5,14 @@ from typing import Any
 from dash import html
 
 from bubbledash.analytics.memory import MemorySettings, SideBySide, run_side_by_side
-from bubbledash.panel.recipe import Recipe
+from bubbledash.panel.transforms.recipe import Recipe
 from bubbledash.reports import memory as report
 from bubbledash.reports import stamping
 from bubbledash.web import components as ui
-from bubbledash.web.page import Page
+from bubbledash.web.framework.page import Page
+from bubbledash.web.framework.view import View
 from bubbledash.web.pages import common
 from bubbledash.web.pages.memory import tables
-from bubbledash.web.view import View
 
 _SHILLER = "shiller"
 

@@ -1,0 +1,125 @@
+"""The places that can be drawn, found by their codes. A geography is read when it is first needed."""
+
+import csv
+import json
+import math
+from dataclasses import dataclass
+from functools import cache, lru_cache
+from typing import Any, TypeAlias
+
+import pyarrow as pa
+import pyarrow.compute as pc
+import pyarrow.parquet as pq
+
+from bubbledash.geo.geographies import CITIES, GEOGRAPHIES, LISTED, NATIONAL, OWN
+from bubbledash.resources import ASSETS, DATA
+
+# The key of a geography.
+Geography: TypeAlias = str
+
+
+@dataclass(frozen=True)
+class Region:
+    """A place, with a point inside it.
+
+    `kind` is state, country, region, city, metro, micro (a micropolitan area), division, or, for a 2020 area
+    that ended in 2023, retired. `parent` is the metro that holds a division. A merged area is known only so
+    that its series can be told why they have no shape; its parent is the metro that took it in.
+    `country` is the ISO 3166 code of the country that it is or lies in, or None for a user's own shape.
+    """
+
+    code: str
+    title: str
+    kind: str
+    parent: str | None
+    lat: float
+    lon: float
+    area_km2: float
+    aliases: tuple[str, ...] = ()
+    country: str | None = None
+
+    @property
+    def geography(self) -> str:
+        prefix = self.code.partition(":")[0]
+        return LISTED.get(prefix, prefix)
+
+    @property
+    def is_division(self) -> bool:
+        return self.parent is not None and self.kind != "merged"
+
+    @property
+    def name(self) -> str:
+        """The title, marked where it could be taken for a whole metro of today."""
+        marks = ["2020"] if self.kind == "retired" else []
+        if self.is_division:
+            marks.append("division")
+        return f"{self.title} ({' '.join(marks)})" if marks else self.title
+
+
+@cache
+def gazetteer() -> dict[str, Region]:
+    """Return the US states, the US metros and the countries, by code."""
+    with (DATA / "regions.csv").open(encoding="utf-8", newline="") as file:
+        return {row["code"]: _listed(row) for row in csv.DictReader(file)}
+
+
+def _listed(row: dict[str, str]) -> Region:
+    lat, lon, area = (float(row[field] or "nan") for field in ("lat", "lon", "area_km2"))
+    aliases = tuple(filter(None, row["aliases"].split("|")))
+    country = row["code"].partition(":")[2] if row["kind"] == "country" else "USA"
+    parent = row["parent"] or None
+    return Region(row["code"], row["name"], row["kind"], parent, lat, lon, area, aliases, country)
+
+
+def shape_file(key: str) -> dict[str, Any]:
+    """Return a shipped geography's GeoJSON."""
+    return json.loads((ASSETS / "geo" / f"{key}.json").read_bytes())
+
+
+@cache
+def regions_in(key: str) -> dict[str, Region]:
+    """Return the regions of a geography in the table, by code."""
+    if key not in NATIONAL:
+        return {code: place for code, place in gazetteer().items() if place.geography == key}
+    found = {}
+    for feature in shape_file(key)["features"]:
+        code, facts = feature["id"], feature["properties"]
+        place = (facts["lat"], facts["lon"], facts["area_km2"])
+        aliases = tuple(facts["aliases"])
+        found[code] = Region(code, facts["name"], "region", None, *place, aliases, GEOGRAPHIES[key].country)
+    return found
+
+
+@cache
+def cities() -> pa.Table:
+    """Return the cities: id, name, country, lat, lon, population, and the `keys` of their names."""
+    return pq.read_table(DATA / "cities.parquet", use_threads=False)
+
+
+@lru_cache(maxsize=8192)
+def _city(code: str) -> Region | None:
+    rows = cities().filter(pc.equal(cities()["id"], code.partition(":")[2])).to_pylist()
+    if not rows:
+        return None
+    row = rows[0]
+    return Region(code, row["name"], "city", None, row["lat"], row["lon"], 0, (), row["country"])
+
+
+def find(code: str) -> Region | None:
+    """Return the place with this code, or None."""
+    prefix, _, rest = code.partition(":")
+    if prefix in LISTED:
+        return gazetteer().get(code)
+    if prefix in NATIONAL:
+        return regions_in(prefix).get(code)
+    if prefix.partition("-")[0] == CITIES:
+        return _city(code)
+    if prefix.startswith(f"{OWN}-") and ":" in rest:
+        # The code holds the name, so that a worker or a stored result needs no shapes to say it.
+        return Region(code, rest.partition(":")[2], "region", None, math.nan, math.nan, 0)
+    return None
+
+
+def is_drawn(code: str) -> bool:
+    place = find(code)
+    return place is not None and place.kind != "merged"

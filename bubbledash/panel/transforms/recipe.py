@@ -1,0 +1,185 @@
+"""The transforms that the app and the command line apply before any analysis."""
+
+import re
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any, Literal
+
+from pydantic import field_validator
+
+from bubbledash.errors import QuestionError
+from bubbledash.geo.labels import some_places, with_place_names
+from bubbledash.geo.regions import with_regions
+from bubbledash.notes import Note, grave
+from bubbledash.panel import periods, transforms
+from bubbledash.panel.core import Panel, as_panel
+from bubbledash.panel.inflation import deflation
+from bubbledash.panel.inflation.country_indexes import country_code
+from bubbledash.panel.inflation.deflation import AS_GIVEN, OWN_CPI, US_CPI
+from bubbledash.panel.periods import Frequency
+from bubbledash.panel.transforms.chaining import as_levels, described
+from bubbledash.panel.transforms.selection import with_traits, within_limits
+from bubbledash.settings import Settings, option
+
+__all__ = ["AS_GIVEN", "OWN_CPI", "US_CPI", "Recipe", "ask_before_testing", "join_names", "prepare"]
+
+
+class Recipe(Settings):
+    """How a dataset is turned into the series that are tested."""
+
+    deflate: str | None = option(
+        None,
+        "Inflation",
+        "Automatic divides nominal prices by their own country's consumer prices. "
+        "Another dataset can serve as the price index.",
+        choices={
+            None: "Automatic",
+            OWN_CPI: "Deflate by the country's CPI",
+            US_CPI: "Deflate by US CPI",
+            AS_GIVEN: "Use as given",
+        },
+    )
+    divide_by: str | None = option(
+        None, "Divide by", "A dataset of rents or incomes: one series for all, or one for each region."
+    )
+    log: bool = option(False, "Take logs", "Tests for accelerating growth rates, not accelerating prices.")
+    seasonal: bool = option(
+        False, "Seasonally adjust", "Takes out the pattern that repeats each year, which can hide a signal."
+    )
+    frequency: Frequency | None = option(
+        None,
+        "Frequency",
+        "Averages to a lower frequency. Incomplete periods are left out.",
+        choices={None: "As published", **{f: f.capitalize() for f in Frequency if f is not Frequency.DAILY}},
+    )
+    gaps: Literal["fill", "longest"] = option(
+        "fill",
+        "Gaps",
+        "Fills gaps of up to 3 months or 2 quarters by a straight line, or fills none. "
+        "Where a gap remains, the longest unbroken stretch is used.",
+        choices={"fill": "Fill short gaps", "longest": "Use the longest unbroken stretch"},
+    )
+    only: str | None = option(None, "Series", "The series to keep, separated by semicolons.")
+    start: str | None = option(None, "From", "The first period, such as 1991, 1991Q1 or 1991-01.")
+    end: str | None = option(None, "To", "The last period, such as 2019, 2019Q4 or 2019-12.")
+    chain: bool | None = option(
+        None,
+        "Chain into levels",
+        "Turns growth rates, or an index with the previous period = 100, into price levels.",
+        choices={None: "Automatic", True: "Yes", False: "No"},
+    )
+    country: str | None = option(
+        None, "Country", "Whose consumer prices to use, where the data do not show it: a name or an ISO code."
+    )
+    index_end: Literal["stop", "extend"] | None = option(
+        None,
+        "If the price index ends first",
+        "Leaves out the later periods, or assumes the last known inflation for up to three years.",
+        choices={None: "Automatic", "stop": "Leave later periods out", "extend": "Assume the last inflation"},
+    )
+
+    @field_validator("country")
+    @classmethod
+    def _as_code(cls, country: str | None) -> str | None:
+        return country_code(country) if country else None
+
+    @field_validator("deflate", "divide_by", "only", "start", "end", mode="before")
+    @classmethod
+    def _as_text(cls, value: Any) -> Any:
+        if isinstance(value, list | tuple):
+            return join_names(value) or None
+        return None if value is None else periods.label(value).strip() or None
+
+    @property
+    def series(self) -> list[str] | None:
+        """Return the names in `only`, or None for all."""
+        if self.only is None:
+            return None
+        names = re.split(r"(?<!\\);", self.only)
+        return [name.strip().replace(r"\;", ";") for name in names if name.strip()]
+
+
+def join_names(names: Iterable[Any]) -> str:
+    """Return series' names as a value for `only`."""
+    return ";".join(str(name).replace(";", r"\;") for name in names)
+
+
+def prepare(
+    panel: Panel,
+    recipe: Recipe,
+    load: Callable[[str], Panel],
+    cpi: Panel | None = None,
+    consumer_prices: Sequence[Panel] = (),
+) -> Panel:
+    """Return the panel chained, selected, filled, averaged, deflated, divided, adjusted and in logs, in that order.
+
+    `load` turns the recipe's references into panels. `cpi` is a downloaded US CPI, used if it ends later than
+    the one that ships. `consumer_prices` are tables of other countries' indexes. Where the recipe leaves `chain`,
+    `country` or `index_end` open, the panel's trait of that name decides. No series has an interior gap.
+    """
+    if recipe.country:
+        panel = with_traits(panel, country=recipe.country)
+    panel = within_limits(panel, recipe.series, recipe.start, recipe.end)
+    panel, fill = with_place_names(_matched(panel)), recipe.gaps == "fill"
+    if recipe.chain or (recipe.chain is None and panel.traits.get("chain") == "yes"):
+        panel = transforms.chain(panel, fill=fill)
+    deflator, why = _deflator(panel, recipe, consumer_prices)
+    panel = transforms.select(panel, recipe.series, recipe.start, recipe.end)
+    if fill:
+        panel = transforms.fill_gaps(panel)
+    if recipe.frequency:
+        panel = transforms.to_frequency(panel, recipe.frequency)
+    if why:
+        panel = panel.transformed(panel.frame, None, why)
+    end = recipe.index_end or panel.traits.get("index_end")
+    if deflator == OWN_CPI:
+        panel = deflation.by_own_country(panel, consumer_prices, transforms.us_cpi(cpi), end, fill)
+    elif deflator != AS_GIVEN:
+        index = transforms.us_cpi(cpi) if deflator == US_CPI else _matched(load(deflator))
+        if deflation.is_by_country(panel, index):
+            panel = deflation.by_own_country(panel, [index], None, end, fill)
+        else:
+            panel = deflation.deflated(panel, index, end, fill)
+    if recipe.divide_by:
+        panel = transforms.divide(panel, as_levels(_matched(load(recipe.divide_by))), fill=fill)
+    panel = transforms.longest_stretch(panel)
+    panel = transforms.seasonally_adjust(panel) if recipe.seasonal else _warn_of_seasons(panel)
+    return transforms.log(panel) if recipe.log else panel
+
+
+def ask_before_testing(panel: Panel, recipe: Recipe) -> None:
+    """Raise `QuestionError` if the values look like changes, and no one has said whether to chain them."""
+    if "form" in panel.traits and recipe.chain is None and "chain" not in panel.traits:
+        answers = {"yes": "Chain them into price levels", "no": "Test them as they are"}
+        raise QuestionError(f"These values look like {described(panel)}, not price levels.", "chain", answers)
+
+
+def _matched(panel: Panel) -> Panel:
+    panel = as_panel(panel)
+    return panel if "geography" in panel.traits else with_regions(panel)
+
+
+def _deflator(panel: Panel, recipe: Recipe, consumer_prices: Sequence[Panel]) -> tuple[str, Note | None]:
+    """Return the price index to use, and what to tell the user about the choice."""
+    if recipe.deflate not in (None, AS_GIVEN) and panel.traits.get("prices") in ("real", "ratio"):
+        text = "These series are already real or a ratio; deflating them takes inflation out twice."
+        return str(recipe.deflate), grave(text, "inflation", "deflate")
+    if recipe.deflate or recipe.divide_by or panel.provenance.simulated:
+        return recipe.deflate or AS_GIVEN, None
+    return deflation.automatic(panel, consumer_prices, country_given=bool(recipe.country))
+
+
+def _warn_of_seasons(panel: Panel) -> Panel:
+    frequency, frame = panel.frequency, panel.frame
+    if frequency is None or frequency is Frequency.DAILY:
+        return panel
+    # Shared among the series, so that a large panel without seasons seldom gets the warning.
+    level = 0.01 / frame.shape[1]
+    names = frame.columns[transforms.looks_seasonal(frame.to_numpy(), frequency.per_year, level)]
+    if not len(names):
+        return panel
+    verb = "looks" if len(names) == 1 else "look"
+    note = (
+        f"{some_places(panel, names)} {verb} seasonal, which can hide or split an episode. "
+        "Use an adjusted series, or turn on Seasonally adjust (--seasonal)."
+    )
+    return panel.transformed(frame, None, Note(note, "seasonal", "caution", setting="seasonal"))

@@ -1,0 +1,133 @@
+"""Joins the panels of several files into one."""
+
+from collections import Counter
+from collections.abc import Sequence
+from pathlib import PurePosixPath
+
+import pandas as pd
+
+from bubbledash.errors import InputError
+from bubbledash.notes import Note, as_notes, grave
+from bubbledash.panel import periods
+from bubbledash.panel.core import Panel
+from bubbledash.readers.assembly.series import Reading
+from bubbledash.readers.limits import check_cells
+from bubbledash.wording import in_words
+
+
+def join(parts: Sequence[tuple[str, Reading]], duplicates: str | None) -> Reading:
+    """Return one reading made of several files' readings. A series that several files continue becomes one."""
+    if len(parts) == 1:
+        return parts[0][1]
+    files = [file for file, _ in parts]
+    panels = [reading.panel for _, reading in parts]
+    _check_frequencies(files, panels)
+    notes = _merged_notes(files, panels)
+    check_cells(max(len(panel.frame) for panel in panels), sum(panel.frame.shape[1] for panel in panels))
+    frame = pd.concat([panel.frame for panel in panels], axis=1).sort_index()
+    origins = [(n, name) for n, panel in enumerate(panels) for name in panel.frame.columns]
+    names = list(frame.columns)
+    if frame.columns.has_duplicates:
+        repeated = frame.loc[:, frame.columns.duplicated(keep=False)].T.groupby(level=0)
+        differing = (repeated.max() > repeated.min()).any(axis=1)
+        clashing = set(differing.index[differing])
+        if clashing and duplicates:
+            text = f"Where files give different values for one period, the {duplicates} was used."
+            notes.append(Note(text, "duplicates", "caution", setting="duplicates"))
+        elif clashing:
+            names = _told_apart(origins, clashing, files, panels)
+            differ = in_words(sorted(clashing), most=3)
+            text = f"The files give different values for {differ}, so each is named by its file."
+            notes.append(Note(text, "names", setting="duplicates"))
+        if len(set(names)) < len(names):
+            notes.append(
+                Note("Series that have the same name in several files were joined into one.", "spliced")
+            )
+        frame = frame.set_axis(names, axis=1).T.groupby(level=0, sort=False).agg(duplicates or "first").T
+    regions = {
+        new: panels[n].regions[name]
+        for new, (n, name) in zip(names, origins, strict=True)
+        if name in panels[n].regions
+    }
+    rejected = {name: why for panel in panels for name, why in panel.rejected.items() if name not in frame}
+    traits = {
+        key: value
+        for key, value in panels[0].traits.items()
+        if all(p.traits.get(key) == value for p in panels)
+    }
+    notes += _mixture_notes(panels)
+    panel = Panel(frame, notes=tuple(notes), rejected=rejected, regions=regions, traits=traits)
+    # An option applies to every file, so only what they all offer can be chosen.
+    first = parts[0][1]
+    choices = {
+        option: tuple(value for value in values if all(value in r.choices.get(option, ()) for _, r in parts))
+        for option, values in first.choices.items()
+    }
+    choices = {option: values for option, values in choices.items() if first.chosen[option] in values}
+    close_calls = {
+        option: names
+        for option, names in first.close_calls.items()
+        if set(names) <= set(choices.get(option, ()))
+    }
+    return Reading(
+        panel, choices, {option: first.chosen[option] for option in choices}, first.reasons, close_calls
+    )
+
+
+def _check_frequencies(files: list[str], panels: list[Panel]) -> None:
+    def kind(index: pd.Index) -> str:
+        if isinstance(index, pd.PeriodIndex) and index.freqstr != "D":
+            return str(periods.frequency_of(index[:1]))
+        return str(periods.frequency_of(index) or periods.Frequency.DAILY)
+
+    found = {kind(panel.frame.index): file for file, panel in zip(files, panels, strict=True)}
+    if len(found) > 1:
+        examples = in_words(f"{file} is {frequency}" for frequency, file in found.items())
+        raise InputError(
+            f"The files cannot be joined, as their frequencies differ: {examples}. Read them apart."
+        )
+
+
+def _told_apart(
+    origins: list[tuple[int, str]], clashing: set[str], files: list[str], panels: list[Panel]
+) -> list[str]:
+    stems = [PurePosixPath(file).stem for file in files]
+    if len(set(stems)) < len(stems):
+        stems = [file if files.count(file) == 1 else f"{file} {n + 1}" for n, file in enumerate(files)]
+    return [
+        name
+        if name not in clashing
+        else stems[n]
+        if panels[n].frame.shape[1] == 1
+        else f"{name} ({stems[n]})"
+        for n, name in origins
+    ]
+
+
+def _merged_notes(files: list[str], panels: list[Panel]) -> list[Note]:
+    counts = Counter(note for panel in panels for note in panel.notes)
+    notes = (
+        note if counts[note] == len(panels) else note.reworded(f"{file}: {note}")
+        for file, panel in zip(files, panels, strict=True)
+        for note in as_notes(panel.notes)
+    )
+    return list(dict.fromkeys(notes))
+
+
+def _mixture_notes(panels: list[Panel]) -> list[Note]:
+    notes = []
+    for trait, mixture in (
+        ("seasonal", "seasonally adjusted and unadjusted series"),
+        ("prices", "kinds of prices"),
+    ):
+        kinds: dict[str, list[str]] = {}
+        for panel in panels:
+            if trait in panel.traits:
+                kinds.setdefault(panel.traits[trait], []).extend(panel.frame.columns)
+        if len(kinds) > 1:
+            rarest = min(kinds, key=lambda kind: len(kinds[kind]))
+            text = f"The files mix {mixture}. These are {rarest}: {in_words(kinds[rarest], quote=True)}."
+            notes.append(
+                Note(text, "seasonal", "caution") if trait == "seasonal" else grave(text, "mixed-prices")
+            )
+    return notes

@@ -1,0 +1,197 @@
+"""Reads one file: chooses among the sheets of a workbook or the files of a zip, or joins them."""
+
+from collections import Counter
+from dataclasses import replace
+
+from bubbledash.errors import InputError
+from bubbledash.notes import Note
+from bubbledash.readers.assembly.join import join
+from bubbledash.readers.assembly.oversize import refuse_oversized
+from bubbledash.readers.assembly.series import Reading, assemble, choice_note
+from bubbledash.readers.assembly.stacking import dated_names, stacked
+from bubbledash.readers.files.formats import Sheets, find_sheet, is_archive, naming, open_sheets
+from bubbledash.readers.files.text import TextFile
+from bubbledash.readers.layout import ranking
+from bubbledash.readers.layout.axis import NoSeriesError
+from bubbledash.readers.layout.measures import NoSuchMeasureError
+from bubbledash.readers.layout.ranking import Reason
+from bubbledash.readers.layout.table import Table
+from bubbledash.readers.options import ReadOptions
+from bubbledash.readers.publishers import signatures
+from bubbledash.wording import in_words
+
+_QUICK_TO_SURVEY = 2**20
+_SMALLEST_TABLE = 100
+
+
+def read_file(name: str, data: bytes, options: ReadOptions, to_analyse: bool) -> Reading:
+    sheets = open_sheets(data, options.encoding)
+    kind = "file" if is_archive(data) else "sheet"
+    everything = f"All {kind}s"
+    joined = options.sheet == everything and everything not in sheets
+    named = None if options.sheet is None or joined else find_sheet(sheets, options.sheet)
+    for sheet, load in sheets.items():
+        if to_analyse and isinstance(load, TextFile) and named in (None, sheet):
+            with naming(sheet):
+                refuse_oversized(load, name, sheet, options)
+    if len(sheets) == 1:
+        [(sheet, load)] = sheets.items()
+        return _read_table(Table(load(), name, sheet, options))
+    if named is not None and len(data) > _QUICK_TO_SURVEY:
+        with naming(named):
+            reading = _read_table(Table(sheets[named](), name, named, options))
+        return _of_sheet(reading, named, list(sheets), [])
+
+    survey = _Survey(name, sheets, options, named)
+    dated = dated_names(sheets)
+    undated = not named and dated and not dated.keys() & survey.tables.keys()
+    if undated and (stack := read_stacked(name, sheets, options, kind)):
+        return stack
+    survey.check()
+    tables, offered = survey.tables, list(survey.readable)
+    alike = survey.alike()
+    if len(alike) > 1 or joined:
+        offered.append(everything)
+    faults = [] if named else list(survey.faults.items())[:3]
+    notes = [Note(f"'{sheet}' could not be read. {error}", "left-out", "caution") for sheet, error in faults]
+    by_period = len(alike) > 1 and set(alike) <= dated.keys()
+    single = kind == "file" and all(table.n_series == 1 for table in tables.values())
+    if len(tables) > 1 and (joined or (not named and (single or by_period))):
+        try:
+            reading = join([(sheet, survey.read(sheet)) for sheet in alike], options.duplicates)
+            if by_period and not joined and reading.panel.frame.shape[1] > 1.5 * tables[alike[-1]].n_series:
+                raise InputError(
+                    "The sheets are releases that revise each other, and not parts of one table."
+                )
+            notes.insert(0, Note(f"The {len(alike)} {kind}s were joined.", "choice", setting="sheet"))
+            if unlike := in_words([sheet for sheet in tables if sheet not in alike], quote=True):
+                text = f"Left out, as too short or of another frequency: {unlike}."
+                notes.append(Note(text, "left-out", setting="sheet"))
+            return _of_sheet(reading, everything, offered, notes)
+        except InputError:
+            if joined:
+                raise
+    chosen, rivals = (named, ()) if named else survey.likeliest()
+    listed = sorted(offered, key=lambda sheet: sheet != everything) if len(offered) > 5 else offered
+    note = choice_note("sheet", kind, chosen, listed, rivals)
+    reading = _of_sheet(survey.read(chosen), chosen, offered, [note, *notes])
+    if rivals:
+        rivals = (*rivals, everything) if everything in offered else rivals
+        return replace(reading, close_calls={"sheet": rivals, **reading.close_calls})
+    return reading
+
+
+def read_stacked(name: str, sheets: Sheets, options: ReadOptions, kind: str) -> Reading | None:
+    """Return the reading of tables that are each named for their period, or None if they make no time series."""
+    dated = dated_names(sheets)
+    try:
+        grid, used = stacked({sheet: (date, sheets[sheet]()) for sheet, date in dated.items()})
+        reading = _read_table(Table(grid, name, "", options))
+    except NoSeriesError:
+        return None
+    notes = [Note(f"The {len(used)} {kind}s were joined, each dated by its name.", "dates")]
+    if unused := in_words([sheet for sheet in sheets if sheet not in used], quote=True):
+        notes.append(Note(f"Left out, with no date in the name or no numbers: {unused}.", "left-out"))
+    return replace(reading, panel=replace(reading.panel, notes=(*notes, *reading.panel.notes)))
+
+
+def _of_sheet(reading: Reading, chosen: str, offered: list[str], notes: list[Note]) -> Reading:
+    return replace(
+        reading,
+        panel=replace(reading.panel, notes=(*notes, *reading.panel.notes)),
+        choices={**reading.choices, "sheet": tuple(offered)},
+        chosen={**reading.chosen, "sheet": chosen},
+    )
+
+
+class _Survey:
+    """Each sheet's table, or why it has none: a fault in its time series, or the lack of one."""
+
+    def __init__(self, file: str, sheets: Sheets, options: ReadOptions, named: str | None) -> None:
+        self.options, self.named = options, named
+        self.tables: dict[str, Table] = {}
+        self.faults: dict[str, InputError] = {}
+        self.readable: list[str] = []
+        self._unmatched: dict[str, InputError] = {}
+        self._sizes = dict.fromkeys(sheets, 0)
+        for sheet, load in sheets.items():
+            try:
+                grid = load()
+                self._sizes[sheet] = grid.codes.size
+                self.tables[sheet] = Table(grid, file, sheet, options)
+            except InputError as error:
+                if sheet == named:
+                    with naming(sheet):
+                        raise
+                if isinstance(error, NoSeriesError) or not self._sizes[sheet]:
+                    continue
+                (self._unmatched if isinstance(error, NoSuchMeasureError) else self.faults)[sheet] = error
+            self.readable.append(sheet)
+
+    def check(self) -> None:
+        """Raise if no sheet can be read, or if falling back on another would hide a fault in the main one."""
+        order, sizes = list(self._sizes), self._sizes
+        for sheet, fault in (self.faults if self.tables else self.faults or self._unmatched).items():
+            earlier = [sizes[other] for other in self.tables if order.index(other) < order.index(sheet)]
+            main = sizes[sheet] > max(
+                [_SMALLEST_TABLE, *earlier, *(sizes[other] / 2 for other in self.tables)]
+            )
+            joined = self.options.sheet is not None and len(self.tables) > 1
+            if not self.tables or (main and self.named is None and not joined):
+                with naming(sheet):
+                    raise fault
+        if not self.tables:
+            dates = f"{self.options.frequency} dates" if self.options.frequency else "dates"
+            raise NoSeriesError(
+                f"No time series was found in {in_words(order, last='or', quote=True)}: "
+                f"none has {dates} with numbers beside them."
+            )
+
+    def read(self, sheet: str) -> Reading:
+        with naming(sheet):
+            return _read_table(self.tables[sheet])
+
+    def alike(self) -> list[str]:
+        """Return the sheets that can be joined: those of the commonest frequency that are no mere summary."""
+        spans = {sheet: table.span for sheet, table in self.tables.items()}
+        longest = max(n_periods for n_periods, _ in spans.values())
+        full = {sheet: per_year for sheet, (n, per_year) in spans.items() if n > min(6, longest / 4)}
+        if longest <= 12:
+            full = {sheet: per_year for sheet, (_, per_year) in spans.items()}
+        usual = Counter(full.values()).most_common(1)[0][0]
+        return [sheet for sheet, per_year in full.items() if per_year == usual]
+
+    def likeliest(self) -> tuple[str, tuple[str, ...]]:
+        """Return the sheet that reads most like house prices, and its rivals in a close call."""
+        sizes = {sheet: table.measure.n_values for sheet, table in self.tables.items()}
+        most, first = max(sizes.values()), next(iter(sizes))
+        scores = {sheet: table.score for sheet, table in self.tables.items()}
+        for sheet, size in sizes.items():
+            if size < 0.05 * most or self.tables[sheet].span[0] <= 3:
+                scores[sheet] += Reason.SUMMARY.weight
+        favoured = scores | {first: scores[first] + Reason.FIRST_SHEET.weight}
+        chosen = max(sizes, key=lambda sheet: (favoured[sheet], sizes[sheet] >= 0.5 * most))
+        return chosen, ranking.rivals(scores, chosen)
+
+
+def _read_table(table: Table) -> Reading:
+    """Return a table's reading, with FRED's Case-Shiller identifiers turned into places."""
+    reading = assemble(table)
+    panel = reading.panel
+    known = {name: found for name in panel.frame.columns if (found := signatures.fred_series(name))}
+    names = [known[name][0] if name in known else name for name in panel.frame.columns]
+    if not known or len(set(names)) < len(names):
+        return reading
+    adjustments = {adjustment for _, adjustment in known.values()}
+    traits, notes = dict(panel.traits), panel.notes
+    if len(adjustments) > 1:
+        unadjusted = in_words([place for place, kind in known.values() if kind == "unadjusted"], quote=True)
+        text = (
+            f"The file mixes seasonally adjusted and unadjusted series. These are unadjusted: {unadjusted}."
+        )
+        notes = (*notes, Note(text, "seasonal", "caution"))
+    elif len(known) == len(names):
+        traits["seasonal"] = adjustments.pop()
+    return replace(
+        reading, panel=replace(panel, frame=panel.frame.set_axis(names, axis=1), traits=traits, notes=notes)
+    )

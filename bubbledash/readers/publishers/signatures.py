@@ -1,0 +1,147 @@
+"""The little that is known of particular publishers. None of it changes how a number is read."""
+
+import re
+from typing import NamedTuple
+
+from bubbledash.geo.regions import ZIP_CODES
+from bubbledash.panel.inflation.country_indexes import CONSUMER_PRICES
+from bubbledash.readers.cells import vocabulary
+
+
+class Signature(NamedTuple):
+    """`pattern` is sought in the file's name and first rows. `prices`, if found too, marks nominal prices.
+
+    `measure` marks a table of consumer prices, which deflates other datasets.
+    """
+
+    publisher: str
+    pattern: str
+    country: str = ""
+    prices: str = ""
+    measure: str = ""
+
+
+_ANY = "."
+_ZIP_HEADER = r"(^|,)((three|five|3|5)[ _-]?digit[ _-])?(zip[35]?([ _]?codes?)?|zcta5?)(,|$)"
+_TURNOVER = vocabulary.Vocabulary("turnover|approvals|starts|completions|permits|lending")
+SIGNATURES = (
+    Signature("Freddie Mac", r"Freddie Mac House Price|GEO_Type,GEO_Name", "USA", _ANY),
+    Signature(
+        "FHFA", r"\b(yr|year),(qtr|period|quarter),index_(po_)?(nsa|sa|not)|hpi_type,hpi_flavor", "USA", _ANY
+    ),
+    Signature(
+        "FHFA", r"^(AK|DV_ENC|Abilene, TX,10180),1975,1,|\b([A-Z]{2}STHPI|ATNHPIUS\d{5}[QA])$", "USA", _ANY
+    ),
+    Signature("FHFA", r"^(Three|Five)-Digit ZIP|HPI for (Counties|.*ZIP)", "USA", _ANY),
+    Signature("Zillow", r"RegionID,SizeRank,RegionName", "USA", r"zhvi|sale_price|mlp"),
+    Signature(
+        "S&P Case-Shiller",
+        r"date,([A-Z]{2}XRN?SA|CSUSHPIN?SA|SPCS[12]0RN?SA)\b|10-City Composite",
+        "USA",
+        _ANY,
+    ),
+    Signature("Redfin", r"period_begin,period_end,.*region_type", "USA", _ANY),
+    Signature("Realtor.com", r"month_date_yyyymm", "USA", _ANY),
+    Signature("Robert Shiller", r"Robert J\. Shiller", "USA"),
+    Signature("Dallas Fed", r"^hp\d{4}\.xlsx", prices="^HPI$"),
+    Signature("BEA", r"GeoFIPS,GeoName", "USA"),
+    Signature("BLS", r"series_id,year,period,value", "USA"),
+    Signature("BLS", r"date,(CPIAUC(SL|NS)|CU[US][RS]\w+)$", "USA"),
+    Signature("OECD", r"COU,Country,IND|OECD\.ECO"),
+    Signature("BIS", r"WS_LONG_CPI|,[AM]:[A-Z0-9]{2}:(628|771)(,|$)", measure=CONSUMER_PRICES),
+    Signature(
+        "World Bank", r"FP\.CPI\.TOTL|^Country( Name)?,Country Code,Year,CPI$", measure=CONSUMER_PRICES
+    ),
+    Signature("BIS", r"WS_SPP|REF_AREA,Reference area,VALUE"),
+    Signature("Eurostat", r"geo\\TIME|ESTAT:"),
+)
+
+_CASE_SHILLER = {
+    "ATXR": "Atlanta, GA",
+    "BOXR": "Boston, MA",
+    "CEXR": "Cleveland, OH",
+    "CHXR": "Chicago, IL",
+    "CRXR": "Charlotte, NC",
+    "DAXR": "Dallas, TX",
+    "DEXR": "Detroit, MI",
+    "DNXR": "Denver, CO",
+    "LVXR": "Las Vegas, NV",
+    "LXXR": "Los Angeles, CA",
+    "MIXR": "Miami, FL",
+    "MNXR": "Minneapolis, MN",
+    "NYXR": "New York, NY",
+    "PHXR": "Phoenix, AZ",
+    "POXR": "Portland, OR",
+    "SDXR": "San Diego, CA",
+    "SEXR": "Seattle, WA",
+    "SFXR": "San Francisco, CA",
+    "TPXR": "Tampa, FL",
+    "WDXR": "Washington, DC",
+    "SPCS10R": "10-City Composite",
+    "SPCS20R": "20-City Composite",
+    "CSUSHPI": "United States",
+}
+
+
+def fred_series(name: str) -> tuple[str, str] | None:
+    """Return the place and seasonal adjustment of a Case-Shiller series that has FRED's identifier."""
+    match = re.fullmatch(r"(\w+?[RI])(N?SA)", name)
+    if match and match[1] in _CASE_SHILLER:
+        return _CASE_SHILLER[match[1]], vocabulary.seasonal(match[2])
+    return None
+
+
+def traits(
+    file: str, sheet: str, top: str, measure: str, titles: str, is_level: bool, chainable: bool
+) -> dict[str, str]:
+    """Return the traits that a file shows. `top` is its first rows, with commas between cells."""
+    text = "\n".join([file, sheet, top])
+
+    def shows(pattern: str) -> bool:
+        return bool(pattern and re.search(pattern, text, re.IGNORECASE | re.MULTILINE))
+
+    signature = next((known for known in SIGNATURES if shows(known.pattern)), Signature("", ""))
+    # The measure's own label outranks the sheet's name, which outranks the titles and the file's name.
+    sources = (measure, sheet, titles, file)
+    of_prices = " ; ".join(title for title in titles.split(" ; ") if not _is_about_volumes(title))
+    found = {
+        "publisher": signature.publisher,
+        "country": signature.country,
+        "places": ZIP_CODES if shows(_ZIP_HEADER) else "",
+        "seasonal": next(filter(None, map(vocabulary.seasonal, (measure, sheet, of_prices, file))), ""),
+    }
+    own = (
+        measure
+        if any(measure in kind for kind in (vocabulary.HOUSE, vocabulary.RATIO, vocabulary.OTHER))
+        else f"{measure} ; {sheet}"
+    )
+    housing = (
+        shows(signature.prices) or signature.publisher == "BIS" or any(s in vocabulary.HOUSE for s in sources)
+    )
+    if own in vocabulary.RATIO and (housing or own in vocabulary.PRICE):
+        found["prices"] = "ratio"
+    elif housing and own not in vocabulary.OTHER:
+        stated = next(filter(None, map(_real_or_nominal, sources)), "")
+        found["prices"] = stated or ("nominal" if shows(signature.prices) else "")
+    if not is_level:
+        # What the values would be if they were chained into levels.
+        found["level_prices"] = found.get("prices", "") if chainable else ""
+        found["prices"] = "other"
+    if signature.measure:
+        found |= {"measure": signature.measure, "prices": "other", "level_prices": ""}
+    return {name: value for name, value in found.items() if value}
+
+
+def _is_about_volumes(title: str) -> bool:
+    subjects = (vocabulary.COUNT, vocabulary.SALES, _TURNOVER)
+    return (
+        any(title in subject for subject in subjects)
+        and title not in vocabulary.PRICE
+        and title not in vocabulary.INDEX
+    )
+
+
+def _real_or_nominal(text: str) -> str:
+    said = re.sub(r"real (estate|property)", "", vocabulary.words(text))
+    real, nominal = re.sub(r"not \w+", "", said) in vocabulary.REAL, said in vocabulary.NOMINAL
+    return "" if real == nominal else "real" if real else "nominal"

@@ -1,0 +1,99 @@
+"""A map at every date, packed so that the browser can recolour it without the server."""
+
+import base64
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import plotly.graph_objects as go
+
+from bubbledash.reports.charts import maps, theme
+
+_INTEGERS = (np.int8, np.int16, np.int32)
+
+
+@dataclass(frozen=True, eq=False)
+class Detail:
+    """A line of the hover box, from numbers by period and series. With `names`, they are positions in it."""
+
+    label: str
+    values: pd.DataFrame
+    digits: int = 2
+    unit: str = ""
+    names: Sequence[str] | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Film:
+    """`categories`, by period and series, are positions in `colours`, or NaN for no data."""
+
+    regions: Mapping[Any, str]
+    categories: pd.DataFrame
+    colours: Mapping[str, str]
+    details: Sequence[Detail] = ()
+
+    @classmethod
+    def of_labels(
+        cls,
+        regions: Mapping[Any, str],
+        labels: pd.DataFrame,
+        colours: Mapping[str, str],
+        details: Sequence[Detail] = (),
+    ) -> "Film":
+        """From the keys of `colours` by period and series. Anything else is no data."""
+        codes = pd.Index(list(colours)).get_indexer(labels.to_numpy(object).ravel()).reshape(labels.shape)
+        return cls(
+            regions,
+            pd.DataFrame(np.where(codes < 0, np.nan, codes), labels.index, labels.columns),
+            colours,
+            details,
+        )
+
+    def over(self, index: pd.Index) -> "Film":
+        """Return the film at these periods, with no data at those that it lacks."""
+        return replace(self, categories=self.categories.reindex(index))
+
+    def labels(self, position: int) -> dict[Any, str]:
+        """The category of each series that has one at a period."""
+        names = list(self.colours)
+        return {series: names[int(code)] for series, code in self.categories.iloc[position].dropna().items()}
+
+    def still(self, position: int, selected: Any = None, height: int = 480) -> go.Figure:
+        """The map at one period."""
+        return maps.category_map(
+            self.regions, self.labels(position), self.colours, selected=selected, height=height
+        )
+
+    def packed(self) -> dict[str, Any]:
+        """What assets/map.js plays. Its arrays run through the places of each period in turn."""
+        places = maps.Places.of(self.regions)
+
+        def pack(values: pd.DataFrame, digits: int) -> dict[str, Any]:
+            aligned = values.reindex(index=self.categories.index, columns=places.series)
+            return _pack(aligned.to_numpy(float), digits)
+
+        details = [
+            pack(detail.values, 0 if detail.names else detail.digits)
+            | {"label": theme.safe(detail.label), "unit": theme.safe(detail.unit)}
+            | {"names": detail.names and [theme.safe(name) for name in detail.names]}
+            for detail in self.details
+        ]
+        return {
+            "names": [theme.safe(name) for name in places.names],
+            "colours": [*self.colours.values(), theme.NO_DATA],
+            "firstSmall": places.first_small,
+            "categories": pack(self.categories, 0) | {"names": [theme.safe(label) for label in self.colours]},
+            "details": details,
+        }
+
+
+def _pack(values: np.ndarray, digits: int) -> dict[str, Any]:
+    """Rounded numbers as the smallest integers that hold them. The lowest integer means none."""
+    scaled = np.round(values * 10**digits)
+    known = np.abs(scaled) <= np.iinfo(_INTEGERS[-1]).max
+    largest = np.abs(scaled[known]).max(initial=0)
+    kind = np.iinfo(next(kind for kind in _INTEGERS if largest <= np.iinfo(kind).max))
+    integers = np.where(known, scaled, kind.min).astype(np.dtype(kind.dtype).newbyteorder("<"))
+    return {"bits": kind.bits, "digits": digits, "data": base64.b64encode(integers.tobytes()).decode()}

@@ -1,0 +1,1 @@
+"""Results as files, with the record and the commands that repeat them."""

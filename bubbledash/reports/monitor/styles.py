@@ -1,0 +1,77 @@
+"""The names, colours and meanings of the stages and of the bands of risk."""
+
+import math
+
+from bubbledash.analytics.monitor import BAND_EDGES, RISK_BANDS, STAGES, MonitorSettings
+from bubbledash.reports import display
+from bubbledash.reports.charts import theme
+
+# Darker is more dangerous, so the order holds without colour vision. Blue is a fall, as everywhere.
+_COLOURS = (theme.NO_SIGNAL, "#fdf0c2", "#f7bd5e", "#e0603a", "#7f0f2b", theme.DECLINE)
+STAGE_COLOURS = {stage.capitalize(): colour for stage, colour in zip(STAGES, _COLOURS, strict=True)}
+STAGE_STYLES = dict(enumerate(STAGE_COLOURS.items()))
+METHOD_LINE = "stages, each from the prices up to its date"
+METHOD = (
+    "A stage rests on the size of the rise, its pace, and a test for accelerating prices (Phillips, Shi and Yu "
+    "2015) that allows for their momentum. The chance of a fall comes from how far prices stand above their "
+    "ten-year average and how fast they are growing, as fitted on past booms in US metros and other countries."
+)
+STICKY = "A stage holds until its threshold is clearly crossed back, so a region can stand just outside it."
+LIMITS = (
+    "A stage is a warning, not a forecast. Many stalled booms have ended without a large fall.",
+    "The US evidence is nearly all one boom and bust, and the ranking of countries by risk is weak.",
+    "Only prices are used. Incomes, rents, lending and building may justify a rise, or add to the danger.",
+)
+
+
+def one_in(chance: float) -> str:
+    """Return a chance as a natural frequency, no finer than it is known.
+
+    >>> [one_in(chance) for chance in (0.004, 0.031, 0.086, 0.36, 0.63, 0.97)]
+    ['under 1 in 100', '1 in 30', '1 in 12', '1 in 3', '6 in 10', 'over 9 in 10']
+    """
+    if math.isnan(chance):
+        return display.BLANK
+    if chance < 0.01:
+        return "under 1 in 100"
+    if chance >= 0.95:
+        return "over 9 in 10"
+    if chance > 0.38:
+        return "1 in 2" if round(10 * chance) == 5 else f"{round(10 * chance)} in 10"
+    return f"1 in {round(1 / chance) if chance > 1 / 20 else int(round(1 / chance, -1))}"
+
+
+def about(chance: float) -> str:
+    words = one_in(chance)
+    return f"about {words}" if words[0].isdigit() else words
+
+
+def between(low: float, high: float) -> str:
+    return one_in(low) if one_in(low) == one_in(high) else f"{one_in(low)} to {one_in(high)}"
+
+
+_LIMITS = [*(f"under {one_in(edge)}" for edge in BAND_EDGES), f"{one_in(BAND_EDGES[-1])} or more"]
+RISK_COLOURS = {
+    f"{band.capitalize()}: {limit}": colour
+    for band, limit, colour in zip(
+        RISK_BANDS, _LIMITS, (theme.SEQUENTIAL[0], *theme.SEQUENTIAL[1:3], theme.SEQUENTIAL[4]), strict=True
+    )
+}
+
+
+def meanings(settings: MonitorSettings) -> dict[str, str]:
+    """Return what each stage means under these thresholds, the most dangerous first."""
+    large, fast, stall, sharp, deep = (
+        display.percent(getattr(settings, name))
+        for name in ("large_rise", "fast_growth", "stall_growth", "sharp_fall", "deep_fall")
+    )
+    return {
+        "Stalled": f"A boom whose growth has dropped below {stall} a year, or a rise of over {large} that has stopped.",
+        "Boom": f"Over {large} above the seven-year low, after speeding up in the last five years by more than "
+        "chance explains.",
+        "Falling": f"Down over {sharp} on the year; or not up, and over {deep} below the five-year high.",
+        "Rising": f"Over {large} above the seven-year low and still rising, without that speeding up; or "
+        f"up over {fast} on the year.",
+        "Mild": "Sped up within the last year, but the rise is still small.",
+        "Quiet": "None of these. It does not show that prices are sound.",
+    }

@@ -1,1 +1,0 @@
-"""The monitor's track record, in plain words and charts."""

@@ -1,0 +1,1 @@
+"""The series that a method needs beside a dataset's prices."""

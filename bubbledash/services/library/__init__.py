@@ -1,0 +1,1 @@
+"""The datasets and their releases: how they are stored, and how they arrive."""

@@ -1,0 +1,178 @@
+"""The library's stored format, shared safely by any number of threads and processes.
+
+Each dataset is a folder of files named by their checksum, and a record that lists them. The record is
+replaced last and in one step, so a reader sees the whole of the old dataset or the whole of the new.
+"""
+
+import contextlib
+import json
+import re
+import secrets
+import shutil
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import asdict, replace
+from pathlib import Path
+from typing import Any
+
+from filelock import FileLock, Timeout
+from pydantic import TypeAdapter
+
+from bubbledash.errors import InputError
+from bubbledash.services import disk
+from bubbledash.services.disk import StorageError
+from bubbledash.services.library.datasets import Dataset, dataset_id
+
+FORMAT = 2
+_RECORD = "dataset.json"
+_RECORDS = TypeAdapter(Dataset)
+_ID = re.compile(r"[a-z0-9][a-z0-9-]{0,79}")
+_LOCK_SECONDS = 60
+
+
+class Store:
+    """The records and files under `root`. Every change is made inside `writing`."""
+
+    def __init__(self, root: Path) -> None:
+        self.root = root
+        self._folder = root / "datasets"
+        self._records: dict[str, tuple[Any, Dataset]] = {}
+        self._check_format()
+
+    def record(self, dataset: str) -> Dataset:
+        path = self._path(dataset) / _RECORD
+        try:
+            status = path.stat()
+            stamp = (status.st_ino, status.st_mtime_ns, status.st_size)
+            known = self._records.get(dataset)
+            if known is None or known[0] != stamp:
+                record = replace(_RECORDS.validate_json(path.read_bytes()), id=dataset)
+                known = self._records[dataset] = (stamp, record)
+        except (FileNotFoundError, NotADirectoryError):
+            raise unknown_dataset(dataset) from None
+        except (OSError, ValueError):
+            raise _damaged(dataset) from None
+        return known[1]
+
+    def ids(self) -> list[str]:
+        try:
+            return sorted(path.name for path in self._folder.iterdir() if _ID.fullmatch(path.name))
+        except (FileNotFoundError, NotADirectoryError):
+            return []
+
+    def _path(self, dataset: str) -> Path:
+        if not _ID.fullmatch(dataset):
+            raise unknown_dataset(dataset)
+        return self._folder / dataset
+
+    def content(self, dataset: Dataset, sha256: str) -> bytes:
+        with contextlib.suppress(OSError):
+            data = (self._path(dataset.id) / sha256).read_bytes()
+            if disk.digest(data) == sha256:
+                return data
+        raise _damaged(dataset.name, dataset.vintage if dataset.other_releases else None)
+
+    def line_to_extend(self, dataset: str) -> Dataset | None:
+        """Return the dataset to add a release to. One with a damaged record is set aside with all its files."""
+        folder = self._path(dataset)
+        if not (folder / _RECORD).exists():
+            return None
+        try:
+            return self.record(dataset)
+        except InputError:
+            folder.rename(folder.with_name(f"{dataset[:60]}-damaged-{secrets.token_hex(4)}"))
+            return None
+
+    def has(self, dataset: str) -> bool:
+        return (self._path(dataset) / _RECORD).exists()
+
+    def size(self, dataset: str, checksums: Iterable[str]) -> int:
+        """Return the bytes that these files of a dataset take on disk."""
+        return disk.total_size(self._path(dataset) / name for name in set(checksums))
+
+    def remove(self, dataset: str) -> None:
+        """Delete the record first, so that a crash leaves no half of a dataset in view."""
+        folder = self._path(dataset)
+        (folder / _RECORD).unlink(missing_ok=True)
+        disk.sync_folder(folder)
+        shutil.rmtree(folder, ignore_errors=True)
+
+    def _check_format(self) -> int:
+        """Return the stored format, or 0 if nothing has been saved yet."""
+        path = self.root / "library.json"
+        try:
+            version = int(json.loads(path.read_bytes())["format"])
+        except (FileNotFoundError, NotADirectoryError):
+            return 0
+        except (OSError, ValueError, LookupError, TypeError):
+            raise StorageError(
+                f"{path} cannot be read. Check its permissions, or restore it from a backup."
+            ) from None
+        if version > FORMAT:
+            raise StorageError(
+                f"The library at {self.root} has format {version}, from a newer Bubbledash; this one reads format "
+                f"{FORMAT}. Nothing was changed. Upgrade, or set BUBBLEDASH_HOME to another folder."
+            )
+        return version
+
+    @contextlib.contextmanager
+    def writing(self) -> Iterator[None]:
+        """Hold the library's lock, and bring its format up to date.
+
+        A record of format 1 is a valid dataset with one release, so the migration is this one atomic write. It
+        comes before any other change, so that an older program never sweeps away releases that it cannot see.
+        """
+        with disk.explaining_disk_errors(self.root):
+            self._folder.mkdir(parents=True, exist_ok=True)
+            try:
+                with FileLock(self.root / "library.lock", timeout=_LOCK_SECONDS):
+                    if self._check_format() < FORMAT:
+                        disk.write_atomically(
+                            self.root / "library.json", json.dumps({"format": FORMAT}).encode()
+                        )
+                    yield
+            except Timeout:
+                raise StorageError("Another process is holding the library. Try again in a minute.") from None
+
+    def commit(self, dataset: Dataset, contents: Mapping[str, bytes]) -> None:
+        folder = self._path(dataset.id)
+        folder.mkdir(exist_ok=True)
+        before = {path.name for path in folder.iterdir()}
+        keep = before if _RECORD in before else set()
+        try:
+            for sha256, data in contents.items():
+                disk.write_atomically(folder / sha256, data)
+            disk.write_atomically(folder / _RECORD, json.dumps(asdict(dataset), indent=1).encode())
+            disk.sync_folder(self._folder)
+            keep = {_RECORD, *(file.sha256 for file in dataset.attachments.values())}
+            keep = keep.union(dataset.checksums, *(release.checksums for release in dataset.other_releases))
+        except OSError:
+            # Gives back the space that a failed write took.
+            _sweep(folder, keep)
+            raise
+        _sweep(folder, keep)
+        self._records.pop(dataset.id, None)
+
+
+def _sweep(folder: Path, keep: set[str]) -> None:
+    with contextlib.suppress(OSError):
+        for path in folder.iterdir():
+            if path.name not in keep:
+                path.unlink()
+        if not keep:
+            folder.rmdir()
+
+
+def unknown_dataset(reference: str) -> InputError:
+    """Return the one error for a dataset that is absent or private, so that no one can tell which."""
+    return InputError(
+        f"There is no dataset '{dataset_id(reference)[:80]}' that you can open: it is missing, or not shared with "
+        "you. Ask whoever sent the link to publish it to the team on the Data page, or choose another."
+    )
+
+
+def _damaged(name: str, vintage: str | None = None) -> InputError:
+    what = f"its release {vintage}" if vintage else "the dataset"
+    return InputError(
+        f"The stored copy of '{name}' is damaged. Restore the library from a backup, or delete {what} on the "
+        "Data page and add it again."
+    )

@@ -1,3 +1,0 @@
-from bubbledash.web.pages.home.page import PAGE
-
-__all__ = ["PAGE"]

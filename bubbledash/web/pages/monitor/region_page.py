@@ -1,0 +1,116 @@
+"""`/region`: where one region stands, and what each method says of it."""
+
+from typing import Any
+
+from dash import html
+
+from bubbledash.analytics.monitor import MonitorSettings
+from bubbledash.errors import BubbledashError
+from bubbledash.methods import all_methods
+from bubbledash.readers.assembly.remarks import thin_sample_remarks
+from bubbledash.reports.comparison.findings import ALL_DATA
+from bubbledash.reports.monitor import figures, styles
+from bubbledash.reports.monitor.findings import cycle_of
+from bubbledash.reports.monitor.region import Standing
+from bubbledash.reports.stamping import value_name
+from bubbledash.services.jobs.scheduler import NotReadyError
+from bubbledash.web import components as ui
+from bubbledash.web.components.time_map import by_date, slider_position, time_slider
+from bubbledash.web.framework.page import Page
+from bubbledash.web.framework.view import View
+from bubbledash.web.pages.comparison import method_row, method_rows, so_far
+from bubbledash.web.pages.monitor.stages import monitored
+
+
+def controls(view: View) -> Any:
+    briefing = ui.download_link("Download briefing", "/download/briefing.html")
+    return ui.toolbar(ui.dataset_control(view), ui.series_control(view), briefing)
+
+
+def watching(view: View) -> Any:
+    return ui.toolbar(ui.watch_button(view, view.series()))
+
+
+def standing(view: View) -> Any:
+    result, panel, series = monitored(view), view.panel, view.series()
+    name, provenance = view.names[series], panel.provenance
+    figure = figures.price_and_stages(result, series, value_name(panel), 340)
+    if series in result.skipped or not result.has_stages:
+        return [
+            ui.finding(f"{name} has no stage", result.skipped.get(series), provenance=provenance),
+            ui.chart(figure, name, provenance, ""),
+        ]
+    cycle = cycle_of(result, panel)
+    index, latest = cycle.index[cycle.first :], cycle.latest - cycle.first
+    step = slider_position(view, index, latest)
+    every = [Standing(outlook, cycle.series.index(series)) for outlook in cycle.outlooks]
+
+    def dated(texts: Any) -> html.Span:
+        return by_date(list(texts), step, steady=False)
+
+    record = html.A("Track record", href=view.link("/record"))
+    chart = ui.chart(
+        figure,
+        f"{name}: {cycle.prices} and stages",
+        provenance,
+        styles.METHOD_LINE,
+        below=time_slider(view, index, latest, ""),
+    )
+    risk = ui.card(
+        "How likely is a fall?",
+        html.P(dated(each.chance for each in every), className="chance"),
+        html.P(dated(each.risk for each in every)),
+        html.P([dated(each.outlook.caveat for each in every), " ", record], className="subtitle"),
+        *(ui.alert(remark, "warning") for remark in thin_sample_remarks(panel, series)),
+    )
+    finding = ui.finding(
+        by_date([each.finding for each in every], step),
+        by_date([each.history for each in every], step),
+        provenance=provenance,
+    )
+    return [
+        html.Div(finding, className="home-finding"),
+        html.Div([chart, risk], className="region follows-date"),
+    ]
+
+
+def methods(view: View) -> Any:
+    found = so_far(view)
+    series, name = found.series, view.names[found.series]
+    rows = method_rows(view, found, with_limits=False)
+    waiting = [view.waiting] if view.waiting else []
+    for method in all_methods().values():
+        if method.compared or not method.finding:
+            continue
+        try:
+            sentence = method.finding(method.result(view.request(series=series)), series, name)
+        except BubbledashError:
+            continue
+        except NotReadyError as pending:
+            if pending.status.state == "running":
+                waiting.append(method.key)
+            continue
+        rows.insert(0, method_row(view, method, series, html.P(f"{sentence.rstrip('.')}.")))
+    if waiting:
+        view.poll(" ".join(waiting))
+    link = html.A("See them on one chart", href=view.link("/compare", series=str(series)), className="button")
+    return ui.card(
+        f"What each method says of {name}",
+        html.Ul(rows, className="methods-compared"),
+        link,
+        subtitle=ALL_DATA,
+    )
+
+
+def settings(view: View) -> Any:
+    return ui.settings_fold(view, MonitorSettings)
+
+
+PAGE = Page(
+    "/region",
+    "Region",
+    order=2,
+    sections=[controls, ui.data_warning, standing, watching, methods, settings],
+    late=[methods],
+    kept=[standing, methods],
+)

@@ -1,0 +1,254 @@
+"""`/date-stamping`: when each series was explosive."""
+
+from typing import Any
+
+from dash import html
+
+from bubbledash.analytics.stamping import (
+    Robustness,
+    Stamps,
+    StampSettings,
+    run_adjusted,
+    run_alone,
+    run_panel_test,
+    run_robustness,
+    run_stamping,
+)
+from bubbledash.analytics.stamping.alarms import Alarms, AlarmSettings, run_alarms
+from bubbledash.errors import InputError
+from bubbledash.reports import display
+from bubbledash.reports import stamping as report
+from bubbledash.reports.charts.episodes import timeline
+from bubbledash.reports.stamping import alarms as alarm_report
+from bubbledash.services.jobs.scheduler import NotReadyError
+from bubbledash.web import components as ui
+from bubbledash.web.framework.page import Page
+from bubbledash.web.framework.view import View
+from bubbledash.web.pages import common
+from bubbledash.web.pages.stamping import tables
+
+_CHECKS = {
+    "alarms": "Real-time alarms",
+    "diagnostics": "Which test suits it?",
+    "robustness": "Which dates survive?",
+    "panel": "All series together",
+}
+_ROWS_IN_VIEW = 12
+_SLOW_PANEL = 100
+
+
+def stamps(view: View) -> Stamps:
+    return view.compute(run_stamping, view.panel, view.settings(StampSettings))
+
+
+def _with_chosen_series(view: View) -> Stamps:
+    """Return the result, or that of the chosen series alone while a large panel's is calculated."""
+    try:
+        return stamps(view)
+    except NotReadyError as pending:
+        if pending.status.state != "running" or view.panel.frame.shape[1] < _SLOW_PANEL:
+            raise
+    view.poll("all series")
+    return view.compute(run_alone, view.panel, view.series(), view.settings(StampSettings))
+
+
+def panel_test(view: View) -> Stamps:
+    return view.compute(run_panel_test, view.panel, view.settings(StampSettings))
+
+
+def robustness(view: View) -> Robustness:
+    return view.compute(run_robustness, view.panel, view.series(), view.settings(StampSettings))
+
+
+def alarms(view: View) -> Alarms:
+    return view.compute(run_alarms, view.panel, view.settings(AlarmSettings))
+
+
+def controls(view: View) -> Any:
+    return common.method_controls(view, StampSettings, "method", "level")
+
+
+def chosen_series(view: View) -> Any:
+    result, series = _with_chosen_series(view), view.series()
+    name = view.names[series]
+    if series in result.skipped:
+        return ui.finding(f"{name} could not be tested", result.skipped[series], provenance=result.provenance)
+    sentence, evidence = report.series_finding(result, series, name), report.series_evidence(result, series)
+    warnings = [html.Li(text) for text in report.series_warnings(result, series, name)]
+    statistic = ui.term(
+        "The statistic", "BSADF: the largest Dickey–Fuller t-ratio over all windows that end at this date."
+    )
+    return html.Div(
+        [
+            ui.finding(sentence, evidence, provenance=result.provenance),
+            ui.chart(
+                report.price_and_statistic(result, series, value=report.value_name(view.panel)),
+                f"{name}: price, and how explosive it is",
+                result.provenance,
+                report.method_line(result.settings),
+                below=html.P(
+                    [statistic, " is above the band where prices move faster than chance explains."],
+                    className="subtitle",
+                ),
+            ),
+            ui.alert(html.Ul(warnings), "warning") if warnings else None,
+        ],
+        className="stack follows-series",
+    )
+
+
+def without_seasons(view: View) -> Any:
+    """Return what a seasonal series shows once it is adjusted."""
+    result, series = stamps(view), view.series()
+    if series in result.skipped or "seasons" not in result.summary.at[series, "rechecked_for"]:
+        return None
+    adjusted = view.compute(run_adjusted, view.panel, series, result.settings)
+    averaged = len(adjusted.data) < len(result.data) / 2
+    how = "Seasonally adjusted and averaged to quarters" if averaged else "Seasonally adjusted"
+    p = result.settings.verdict_column("p_value")
+    before, after = (each.summary.at[series, p] for each in (result, adjusted))
+    changes = {"seasonal": "yes"} | ({"frequency": "quarterly"} if averaged else {})
+    return ui.card(
+        f"{how}, {report.series_finding(adjusted, series, view.names[series])}",
+        ui.view_button("Show the adjusted prices", changes),
+        subtitle=f"The whole-sample test then gives {display.p_equals(after)}, against "
+        f"{display.p_value(before)} with the seasons in.",
+    )
+
+
+def own_episodes(view: View) -> Any:
+    result, series = stamps(view), view.series()
+    if result.episodes_of(series).empty:
+        return None
+    found = result.episodes_of(series)
+    more = ui.fold("Statistics and roots", tables.episode_details(found))
+    return ui.card(f"Episodes in {view.names[series]}", tables.episodes(found), more)
+
+
+def choose_check(view: View) -> Any:
+    stamps(view)
+    training = ui.setting_controls(view, AlarmSettings, "training_end", hints=False)
+    on_alarms = view.choice("check", _CHECKS) == "alarms"
+    return ui.toolbar(
+        ui.segmented(view, "check", "Check the result", _CHECKS), training if on_alarms else None
+    )
+
+
+def check(view: View) -> Any:
+    if view.series() in stamps(view).skipped and view.get("check") != "panel":
+        return None
+    checks = {"alarms": _alarms, "diagnostics": _diagnostics, "robustness": _robustness, "panel": _panel}
+    return checks[view.choice("check", _CHECKS)](view)
+
+
+def _alarms(view: View) -> Any:
+    series = view.series()
+    name = view.names[series]
+    try:
+        result = alarms(view)
+    except InputError as error:
+        return ui.card("There are no real-time alarms for these data", subtitle=str(error))
+    if series in result.skipped:
+        return ui.card(f"There are no real-time alarms for {name}", subtitle=result.skipped[series])
+    return ui.chart(
+        alarm_report.price_and_alarms(result, series, report.value_name(view.panel)),
+        alarm_report.alarm_finding(result, series, name),
+        result.provenance,
+        alarm_report.METHOD_LINE,
+        subtitle=alarm_report.alarm_caveat(result, series),
+        below=ui.fold(
+            "Every series' alarms", tables.alarms(result, view.names), ui.downloads("alarms", result)
+        ),
+    )
+
+
+def _diagnostics(view: View) -> Any:
+    result, series = stamps(view), view.series()
+    return ui.card(
+        report.recheck_finding(result, series, view.names[series]),
+        html.Ul(
+            [html.Li([html.Strong(f"{topic}. "), text]) for topic, text in report.diagnosis(result, series)]
+        ),
+    )
+
+
+def _robustness(view: View) -> Any:
+    result = robustness(view)
+    return ui.chart(
+        report.variant_rows(result),
+        report.robustness_finding(result, view.names[result.series]),
+        result.provenance,
+        f"{len(result.variants)} variants of {report.method_line(result.settings)}",
+        subtitle="Each row changes one choice from the first. Trust the dates that most rows share.",
+        below=ui.fold("Each variant's test", tables.variants(result), ui.downloads("robustness", result)),
+    )
+
+
+def _panel(view: View) -> Any:
+    result = panel_test(view)
+    series = result.summary.index[0]
+    return ui.chart(
+        report.price_and_statistic(result, series, height=420, value="Mean of the series"),
+        report.series_finding(result, series, "The panel as a whole"),
+        result.provenance,
+        f"panel mean {report.method_line(result.settings)}",
+        subtitle=report.series_evidence(result, series),
+        below=[
+            tables.episodes(result.episodes),
+            ui.notes(note for note in result.notes if note not in stamps(view).notes),
+            ui.downloads("panel-test", result),
+        ],
+    )
+
+
+def all_series(view: View) -> Any:
+    result, names = stamps(view), view.names
+    if len(result.summary) == 1:
+        return ui.card("The test", tables.summary(result, names))
+    rows = dict(sorted(((series, names[series]) for series in result.summary.index), key=lambda row: row[1]))
+    title = f"Episodes in all {len(rows):,} series"
+    bars = ui.chart(
+        timeline(report.phases(result, result.episodes), result.data.index, rows),
+        title,
+        result.provenance,
+        report.method_line(result.settings),
+        subtitle="Click a bar to see its series.",
+        sets="series",
+    )
+    ranked = result.episodes.sort_values("grade_p_value", kind="stable")
+    return [
+        ui.card(
+            report.grades_finding(result),
+            tables.episodes(ranked, names),
+        ),
+        bars if len(rows) <= _ROWS_IN_VIEW else ui.fold(f"{title}, on a timeline", bars),
+        ui.card("Every series' test", tables.summary(result, names), subtitle=report.panel_finding(result)),
+    ]
+
+
+def takeaway(view: View) -> Any:
+    result = stamps(view)
+    return [
+        ui.downloads("date-stamping", result),
+        ui.repeat_lines(view, "stamp", "date_stamp", result.settings),
+        ui.notes(result.notes),
+    ]
+
+
+PAGE = Page(
+    "/date-stamping",
+    "Date-stamping",
+    order=2,
+    sections=[
+        controls,
+        chosen_series,
+        without_seasons,
+        own_episodes,
+        choose_check,
+        check,
+        all_series,
+        takeaway,
+    ],
+    results={"date-stamping": stamps, "panel-test": panel_test, "robustness": robustness, "alarms": alarms},
+    late=[check, all_series],
+)

@@ -1,0 +1,146 @@
+"""The tables of `/date-stamping`."""
+
+from collections.abc import Mapping
+from functools import partial
+from typing import Any
+
+import pandas as pd
+
+from bubbledash.analytics.stamping import Robustness, Stamps, StampSettings
+from bubbledash.analytics.stamping.alarms import Alarms
+from bubbledash.reports import display
+from bubbledash.web.components import Column, table
+from bubbledash.web.pages import common
+
+_EXPLOSIVE = Column(
+    "explosive", "Explosive", display.yes_no, "Whether the test rejects chance at the chosen level."
+)
+_LATER_FALL = Column(
+    "drawdown", "Later fall", display.change, "The deepest fall from a high, before the next rising episode."
+)
+
+
+def _statistic(settings: StampSettings) -> Column:
+    test = settings.verdict_test
+    return Column(test, test.upper(), display.number, "The statistic's highest value over the sample.")
+
+
+def _p_value(settings: StampSettings) -> Column:
+    hint = "How often bubble-free series are this explosive."
+    return Column(settings.verdict_column("p_value"), "p-value", display.p_value, hint)
+
+
+def summary(stamps: Stamps, names: Mapping[Any, str]) -> Any:
+    """Return the table of tests, with the one that gives the verdict first."""
+    settings = stamps.settings
+    order = [settings.verdict_column("p_value"), settings.verdict_test]
+    return table(
+        stamps.summary.rename_axis("series").sort_values(order, ascending=[True, False]),
+        [
+            Column("series", "Series", names=names),
+            _EXPLOSIVE,
+            _statistic(settings),
+            Column(settings.verdict_column("critical_value"), "Critical value", display.number),
+            _p_value(settings),
+            Column(
+                settings.verdict_column("q_value"),
+                "q-value",
+                display.p_value,
+                "The p-value, allowing for the number of series.",
+            ),
+            Column(
+                "recheck_p_value",
+                "Rechecked p-value",
+                display.p_value,
+                "Allowing also for the volatility, trend or seasons found in the series.",
+            ),
+            Column("lags", "Lags", hint="Where a criterion picks lags in each window, the most it may pick."),
+            Column(
+                "close_call", "Close call", display.yes_no, "Whether another seed could change the verdict."
+            ),
+            Column("first", "From"),
+            Column("last", "To"),
+        ],
+    )
+
+
+def episodes(found: pd.DataFrame, names: Mapping[Any, str] | None = None) -> Any:
+    """Return the table of each episode's grade and dates."""
+    marks = {"brief": "brief", "close_call": "close call", "ongoing": "ongoing"}
+    remarks = [
+        ", ".join(word for mark, word in marks.items() if row[mark]) for row in found.to_dict("records")
+    ]
+    return table(
+        found.assign(remarks=remarks),
+        [
+            *([Column("series", "Series", names=names)] if names else []),
+            common.GRADE,
+            common.START,
+            common.END,
+            common.DIRECTION,
+            Column("grade_p_value", "Own p-value", display.p_value, "Of its own peak, after any recheck."),
+            Column("origin", "Origin", hint="With hindsight, the last period before the boom."),
+            Column("top", "Top", hint="With hindsight, the last period of the boom."),
+            Column("trough", "Trough", hint="With hindsight, the last period of the fall."),
+            common.PRICE_CHANGE,
+            *([] if names else [_LATER_FALL]),
+            Column("remarks", "Remarks", hint="Another seed could change the grade of a close call."),
+        ],
+        empty="No episodes.",
+    )
+
+
+def episode_details(found: pd.DataFrame) -> Any:
+    """Return the table of each episode's peak and root."""
+    return table(
+        common.with_root_interval(found),
+        [
+            common.START,
+            common.DURATION,
+            Column(
+                "peak", "Statistic's peak", hint="Where the statistic is highest. Prices often peak later."
+            ),
+            Column("peak_p_value", "p-value before recheck", display.p_value),
+            common.evidence("Confirmed if the series' whole-sample test rejects chance, on any episode."),
+            common.ROOT,
+            common.ROOT_INTERVAL,
+            Column(
+                "doubling_time",
+                "Doubling time",
+                partial(display.number, digits=1),
+                "Periods in which the explosive part doubles.",
+            ),
+        ],
+    )
+
+
+def alarms(result: Alarms, names: Mapping[Any, str]) -> Any:
+    return table(
+        result.alarms,
+        [
+            Column("series", "Series", names=names),
+            Column("bubble", "Bubble alarm"),
+            Column("false_alarm_chance", "Chance of a false alarm by then", display.percent),
+            Column("crash", "Crash alarm"),
+        ],
+        empty="No alarms.",
+    )
+
+
+def variants(result: Robustness) -> Any:
+    return table(
+        result.variants.rename_axis("variant"),
+        [
+            Column("variant", "Variant"),
+            _EXPLOSIVE,
+            _statistic(result.settings),
+            _p_value(result.settings),
+            Column("episodes", "Episodes"),
+            Column(
+                "over_rejects",
+                "Over-rejects here",
+                display.yes_no,
+                "Whether the diagnostics warn against this variant.",
+            ),
+        ],
+    )

@@ -1,0 +1,1 @@
+"""What surrounds the pages: access, signing in, uploads, downloads and the HTTP server."""

@@ -1,0 +1,57 @@
+"""The audit record of a download."""
+
+import shlex
+from collections.abc import Sequence
+
+from bubbledash.analytics.core.result import Result
+from bubbledash.methods import Request, all_methods
+from bubbledash.panel.transforms.recipe import Recipe
+from bubbledash.readers import ReadOptions
+from bubbledash.reports.exports import repeat
+from bubbledash.reports.exports.audit import Audit, files_of, now
+from bubbledash.services.library.datasets import EXAMPLE
+from bubbledash.web.components.takeaway import original_source
+from bubbledash.web.framework.view import View
+
+
+def audit_of(view: View, name: str, result: Result) -> Audit:
+    """Return the record of a result that this view has just made."""
+    return _stamped(view, _on_original_files(view, name, result) or _on_library(view, name))
+
+
+def briefing_audit(view: View, request: Request, flags: Sequence[str]) -> Audit:
+    """Return the record of a briefing on this request. `flags` are those of `bubbledash report`."""
+    if view.dataset == EXAMPLE:
+        return Audit()
+    dataset, source = view.workspace.dataset(view.dataset), original_source(view, request.recipe)
+    if source is None or dataset.earlier:
+        source = repeat.Source([dataset.pinned], ReadOptions(), request.recipe)
+    return _stamped(view, f"{repeat.command_line('report', source, request.chosen[0])} {shlex.join(flags)}")
+
+
+def _stamped(view: View, command: str) -> Audit:
+    """Return the record, with the flags that make the command see the library as this user does now."""
+    date, user = now(), view.workspace.user.name
+    flags = shlex.join([*([f"--user={user}"] if user else []), "--as-of", date])
+    return Audit(files_of(view.workspace.used.values()), f"{command} {flags}", date)
+
+
+def _on_original_files(view: View, name: str, result: Result) -> str | None:
+    """Return the command of the method that the download is named for, if the files are all that it needs."""
+    method = all_methods().get(name)
+    # The command analyses the whole prepared panel. Some pages take one series, or inputs of their own.
+    whole_panel = view.read.keys() >= Recipe.model_fields.keys() and not view.read.keys() & {
+        "series",
+        "inputs",
+    }
+    if not method or not whole_panel or type(result.settings) is not method.settings:
+        return None
+    source = original_source(view, view.settings(Recipe))
+    return repeat.command_line(method.command or method.key, source, result.settings) if source else None
+
+
+def _on_library(view: View, name: str) -> str:
+    query = {setting: value for setting, value in view.read.items() if value}
+    if "dataset" in view.read:
+        query["dataset"] = EXAMPLE if view.dataset == EXAMPLE else view.workspace.dataset(view.dataset).pinned
+    return shlex.join(["bubbledash", "export", name, *(f"{key}={value}" for key, value in query.items())])

@@ -1,0 +1,97 @@
+import re
+
+import numpy as np
+import pytest
+
+import bubbledash as bd
+from bubbledash.geo.regions import with_regions
+from bubbledash.reports.monitor import figures
+from bubbledash.reports.monitor.findings import cycle_of
+from bubbledash.reports.monitor.region import Standing
+from tests.reports.cycles import cycle
+
+STATES = ("NV", "FL", "OH", "OK")
+TERMS_OF_ART = re.compile(r"BSADF|sieve|bootstrap|Monte Carlo|\b[pq]\b|nan|None|\d\.\d")
+
+
+@pytest.mark.parametrize(
+    ("date", "start"),
+    [
+        ("1998Q4", "In 1998Q4, no state was in a boom or a bust: real prices were typically"),
+        ("2005Q4", "In 2005Q4, real prices were booming in 2 of 4 states, and stood typically"),
+        ("2007Q1", "In 2007Q1, booms had stalled in 2 of 4 states, with real prices typically still"),
+        ("2011Q4", "In 2011Q4, real prices were falling in 2 of 4 states, and stood typically"),
+    ],
+)
+def test_the_headline_follows_the_cycle(date, start):
+    assert cycle(*STATES).at(date).headline.startswith(start)
+
+
+def test_sizes_are_those_of_the_prices_and_the_largest_boom_leads():
+    now = cycle(*STATES).at("2007Q1")
+    prices = now.cycle.panel.frame.loc["2000Q1":"2007Q1", ["NV", "FL"]]
+    rises = prices.iloc[-1] / prices.min() - 1
+    assert int(re.search(r"still (\d+)%", now.headline)[1]) == pytest.approx(100 * rises.median(), abs=1.5)
+    assert [stake.name for stake in now.stakes(2)[1]] == ["Nevada", "Florida"]
+    assert now.table()["stage"].tolist() == ["Stalled", "Stalled", "Quiet", "Quiet"]
+    assert "highest in Nevada" in now.risk
+
+
+def test_in_a_bust_the_deepest_fall_leads():
+    measure, stakes = cycle(*STATES).at("2011Q4").stakes(1)
+    prices = cycle(*STATES).panel.frame.loc["2007Q1":"2011Q4", "NV"]
+    assert (measure, stakes[0].name) == ("Fall from the five-year high", "Nevada")
+    assert int(stakes[0].size[:-1]) == pytest.approx(100 * (1 - prices.iloc[-1] / prices.max()), abs=1)
+
+
+def test_changes_name_each_region_whose_stage_differs_from_the_period_before():
+    states = cycle(*STATES)
+    for now in states.outlooks[1:]:
+        before, after = states.result.stage.iloc[now.position - 1 : now.position + 1].to_numpy()
+        moved = {name: stage for stage, names in now.changes.items() for name in names}
+        assert moved == {states.names[at]: after[at] for at in np.flatnonzero(before != after)}
+
+
+def test_a_past_date_says_that_its_chances_have_hindsight():
+    assert "hindsight" in cycle(*STATES).at("2007Q1").caveat
+    assert "end in 2012Q4" in cycle(*STATES).at().caveat
+
+
+@pytest.mark.parametrize("names", [STATES, ("Uptown",)])
+def test_every_sentence_at_every_date_is_in_plain_words(names):
+    for now in cycle(*names).outlooks:
+        region = Standing(now, 0)
+        text = " ".join(
+            [now.headline, now.others, now.risk, now.caveat, region.finding, region.history, region.risk]
+        )
+        assert not TERMS_OF_ART.search(text), text
+
+
+def test_a_region_is_set_against_its_own_boom():
+    history = Standing(cycle(*STATES).at(), 0).history
+    assert re.search(
+        r"Its last boom peaked in 200[567]Q., \d+% above the low, and real prices then fell 50%", history
+    )
+    assert "no earlier boom" in Standing(cycle(*STATES).at(), 2).history
+
+
+def test_the_map_holds_the_results_own_stages():
+    states = cycle(*STATES)
+    film = figures.stage_film(states.result, states.panel)
+    assert film.labels(-10) == states.result.stage.iloc[-10].str.capitalize().to_dict()
+
+
+def test_one_regions_change_of_base_stands_beside_the_finding():
+    frame = cycle(*STATES).panel.frame.copy()
+    frame.loc["2012Q1":, "OH"] /= 2
+    panel = with_regions(bd.Panel(frame, traits={"prices": "real"}))
+    assert (
+        cycle_of(bd.monitor(panel), panel)
+        .at()
+        .caveat.startswith("Prices leap at once in Ohio (-50% in 2012Q1)")
+    )
+
+
+def test_the_ranking_follows_the_chance_that_it_shows():
+    for now in cycle(*STATES).outlooks:
+        assert now.in_bust or now.table()["risk"].is_monotonic_decreasing
