@@ -8,6 +8,7 @@ from bubbledash.analytics.clusters import kernels
 from bubbledash.analytics.clusters.sample import Sample
 from bubbledash.analytics.clusters.settings import ClusterSettings
 from bubbledash.analytics.core import runtime
+from bubbledash.analytics.core.runtime import over_the_limit
 from bubbledash.analytics.core.sieve import (
     BURN_IN,
     SHRUNK_ROOT,
@@ -17,7 +18,6 @@ from bubbledash.analytics.core.sieve import (
     fit_sieve,
     integrate,
 )
-from bubbledash.analytics.work_limit import over_the_limit
 from bubbledash.errors import LimitError
 
 MAX_SIMULATED_VALUES = 2e10

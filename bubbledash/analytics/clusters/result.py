@@ -9,7 +9,7 @@ import pandas as pd
 from bubbledash.analytics.clusters.settings import ClusterSettings
 from bubbledash.analytics.core.result import Result
 from bubbledash.analytics.core.signals import Signal, untested
-from bubbledash.analytics.grades import GRADES
+from bubbledash.analytics.core.significance import GRADES
 from bubbledash.wording import count, extent
 
 

@@ -12,7 +12,7 @@ from bubbledash.analytics.clusters.result import Clusters
 from bubbledash.analytics.clusters.sample import Sample, take_sample
 from bubbledash.analytics.clusters.settings import ClusterSettings
 from bubbledash.analytics.core.sieve import shrunk_note
-from bubbledash.analytics.grades import grade_of
+from bubbledash.analytics.core.significance import grade_of
 from bubbledash.analytics.stamping.null import p_value
 from bubbledash.errors import InputError
 from bubbledash.panel import Data, Panel, as_panel

@@ -4,6 +4,7 @@ Work runs as nogil chunks on one bounded pool. numba's `prange` is not used: it 
 fork and aborts under concurrent threads.
 """
 
+import math
 import os
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Mapping
@@ -154,3 +155,14 @@ def even_blocks(count: int, largest: int) -> list[slice]:
 def generator(seed: int | None, *stream: int) -> np.random.Generator:
     """Return a generator whose numbers depend on the seed and the stream's number alone, never on threads."""
     return np.random.Generator(np.random.SFC64(np.random.SeedSequence(seed, spawn_key=stream)))
+
+
+def over_the_limit(ratio: float) -> str:
+    """Return how far work is over its limit, rounded up so that it never reads as within it.
+
+    >>> over_the_limit(1.004), over_the_limit(1.5), over_the_limit(12.31)
+    ('1% over the limit on work', '50% over the limit on work', '12.4 times the limit on work')
+    """
+    if ratio < 2:
+        return f"{math.ceil(100 * (ratio - 1))}% over the limit on work"
+    return f"{math.ceil(10 * ratio) / 10:,.1f} times the limit on work"

@@ -1,4 +1,4 @@
-"""The confidence levels that every method offers, and what it takes to reject at one."""
+"""Confidence levels, what it takes to reject at one, and the grades of evidence that every method shares."""
 
 from typing import Annotated, Any
 
@@ -21,3 +21,19 @@ def check_level(level: float, replications: int = 0) -> None:
 def rejects(p_values: Any, level: float) -> Any:
     """The margin is for rounding: in floating point, 1 − 0.9 is below 0.1."""
     return p_values <= 1 - level + 1e-12
+
+
+GRADES = ("strong", "moderate", "weak")
+# The highest p-value of each grade: chance gives such an episode 1 time in 20, or 1 time in 5.
+STRONG, MODERATE = 0.05, 0.2
+
+
+def grade_of(p_value: float) -> str:
+    """Return the grade that a p-value earns. A blank one is weak.
+
+    >>> grade_of(0.05), grade_of(0.1), grade_of(0.3)
+    ('strong', 'moderate', 'weak')
+    """
+    if rejects(p_value, 1 - STRONG):
+        return "strong"
+    return "moderate" if rejects(p_value, 1 - MODERATE) else "weak"

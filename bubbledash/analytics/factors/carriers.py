@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from bubbledash.analytics.core.significance import MODERATE
 from bubbledash.analytics.factors.leaks import regraded
 from bubbledash.analytics.factors.parts import FactorComponents
-from bubbledash.analytics.grades import MODERATE
 from bubbledash.analytics.stamping import Stamps, run_stamping
 from bubbledash.panel import Panel
 

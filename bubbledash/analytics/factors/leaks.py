@@ -4,9 +4,8 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-from bubbledash.analytics.core.significance import rejects
+from bubbledash.analytics.core.significance import grade_of, rejects
 from bubbledash.analytics.factors.parts import FactorComponents
-from bubbledash.analytics.grades import grade_of
 
 
 def regraded(episodes: pd.DataFrame, p_values: np.ndarray) -> pd.DataFrame:

@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 
 from bubbledash.analytics.core.signals import Signal, where_tested
+from bubbledash.analytics.core.significance import GRADES
 from bubbledash.analytics.factors import sources
 from bubbledash.analytics.factors.parts import FactorComponents
-from bubbledash.analytics.grades import GRADES
 from bubbledash.analytics.stamping import Stamps
 from bubbledash.errors import SettingsError
 

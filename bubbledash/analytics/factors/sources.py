@@ -4,9 +4,8 @@ import numpy as np
 import pandas as pd
 
 from bubbledash.analytics.core.episodes import lasting_runs
-from bubbledash.analytics.core.significance import rejects
+from bubbledash.analytics.core.significance import GRADES, STRONG, rejects
 from bubbledash.analytics.factors.parts import FactorComponents
-from bubbledash.analytics.grades import GRADES, STRONG
 from bubbledash.analytics.stamping import Stamps
 from bubbledash.panel import periods
 from bubbledash.panel.growth import up_on_the_year

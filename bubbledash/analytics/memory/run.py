@@ -8,12 +8,12 @@ import numpy as np
 
 from bubbledash.analytics.core import runtime
 from bubbledash.analytics.core.result import nothing_tested
+from bubbledash.analytics.core.runtime import over_the_limit
 from bubbledash.analytics.memory import fractional, rolling, series, tables
 from bubbledash.analytics.memory.inversion import KNOTS
 from bubbledash.analytics.memory.result import LongMemory
 from bubbledash.analytics.memory.settings import MemorySettings
 from bubbledash.analytics.memory.whittle import MAX_AR, MAX_MA, Order, score, shortest_sample
-from bubbledash.analytics.work_limit import over_the_limit
 from bubbledash.errors import InputError, LimitError, SampleTooShortError, SettingsError
 from bubbledash.panel import Data, Panel, as_panel, periods, unbroken_span
 from bubbledash.settings import takes

@@ -7,9 +7,9 @@ import numpy as np
 
 from bubbledash.analytics.core import runtime
 from bubbledash.analytics.core.adf import Design, highest, sequences
+from bubbledash.analytics.core.runtime import over_the_limit
 from bubbledash.analytics.core.sieve import BURN_IN, integrate
 from bubbledash.analytics.core.significance import LEVELS
-from bubbledash.analytics.work_limit import over_the_limit
 from bubbledash.errors import LimitError
 
 MAX_OPERATIONS = 5e13

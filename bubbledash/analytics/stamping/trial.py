@@ -9,8 +9,7 @@ import numpy as np
 
 from bubbledash.analytics.core.adf import highest
 from bubbledash.analytics.core.episodes import Episode, find_episodes
-from bubbledash.analytics.core.significance import LEVELS
-from bubbledash.analytics.grades import MODERATE, STRONG, grade_of
+from bubbledash.analytics.core.significance import LEVELS, MODERATE, STRONG, grade_of
 from bubbledash.analytics.stamping.null import quantiles
 from bubbledash.analytics.stamping.plan import Plan
 from bubbledash.analytics.stamping.replication import FEW, MANY, Simulation, is_close_call

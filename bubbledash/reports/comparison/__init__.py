@@ -1,8 +1,15 @@
 """The methods on one region, in a figure and in words."""
 
 from bubbledash.reports.comparison.figures import figure
-from bubbledash.reports.comparison.findings import CAVEAT, KEY, METHOD_LINE, finding, says, support
-from bubbledash.reports.comparison.section import briefing_section
+from bubbledash.reports.comparison.findings import (
+    CAVEAT,
+    KEY,
+    METHOD_LINE,
+    briefing_section,
+    finding,
+    says,
+    support,
+)
 
 __all__ = [
     "CAVEAT",

@@ -8,6 +8,7 @@ from bubbledash.analytics.comparison import Agreement, Comparison
 from bubbledash.analytics.core.signals import Signal
 from bubbledash.panel import periods, runs
 from bubbledash.reports import display
+from bubbledash.reports.briefing import Section
 
 CAVEAT = (
     "Several methods rest on the same test, so they are not independent votes. No flag is proof of a bubble."
@@ -149,3 +150,11 @@ def says(comparison: Comparison, method: str) -> tuple[str, str]:
             if m in voice.marks
         ]
     return " ".join(found), f"Covers {covered}. {voice.limit} {voice.detail}".strip()
+
+
+def briefing_section(comparison: Comparison, name: str) -> Section:
+    answers = {
+        method.name: f"{method.question} {says(comparison, key)[0]}"
+        for key, method in comparison.methods.items()
+    }
+    return Section(f"Each method on {name}", [answers, f"{ALL_DATA} {CAVEAT}"])

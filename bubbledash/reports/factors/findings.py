@@ -8,9 +8,9 @@ from typing import Any
 import pandas as pd
 
 from bubbledash.analytics.core.episodes import lasting_runs
+from bubbledash.analytics.core.significance import STRONG
 from bubbledash.analytics.factors import Decomposition
 from bubbledash.analytics.factors.settings import CRITERIA
-from bubbledash.analytics.grades import STRONG
 from bubbledash.geo.regions import geography_of
 from bubbledash.panel import periods
 from bubbledash.reports import display, stamping

@@ -1,4 +1,4 @@
-"""Figures and findings of the present-value model. `valuation`, `booms` and `ivx` have those of the others."""
+"""What the present-value model found, in figures and words."""
 
 from bubbledash.reports.fundamentals.figures import (
     explosive_markets,

@@ -5,8 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from bubbledash.analytics.core.significance import rejects
-from bubbledash.analytics.grades import GRADES, grade_of
+from bubbledash.analytics.core.significance import GRADES, grade_of, rejects
 from bubbledash.analytics.stamping import Stamps, StampSettings
 from bubbledash.analytics.stamping.settings import BANDS, METHODS
 from bubbledash.reports import display

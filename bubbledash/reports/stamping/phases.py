@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from bubbledash.analytics.core.signals import Signal, is_boom
-from bubbledash.analytics.grades import GRADES
+from bubbledash.analytics.core.significance import GRADES
 from bubbledash.analytics.stamping import Stamps
 from bubbledash.panel import periods
 from bubbledash.reports.charts import theme

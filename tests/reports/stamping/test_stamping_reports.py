@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import bubbledash as bd
-from bubbledash.analytics.grades import grade_of
+from bubbledash.analytics.core.significance import grade_of
 from bubbledash.reports import stamping
 from bubbledash.reports.charts import theme
 from bubbledash.reports.charts.episodes import timeline

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from bubbledash.analytics.core.signals import Signal
-from bubbledash.analytics.grades import GRADES
+from bubbledash.analytics.core.significance import GRADES
 from bubbledash.reports import display
 from bubbledash.reports.charts import theme
 from bubbledash.reports.charts.map_frames import Detail, Film

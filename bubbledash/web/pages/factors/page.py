@@ -4,8 +4,8 @@ from typing import Any
 
 from dash import html
 
+from bubbledash.analytics.core.significance import GRADES
 from bubbledash.analytics.factors import Decomposition, FactorSettings, counterpart, run_decomposition
-from bubbledash.analytics.grades import GRADES
 from bubbledash.errors import InputError, SettingsError
 from bubbledash.panel import periods
 from bubbledash.reports import display

@@ -1,0 +1,75 @@
+"""The account of each boom in plain sentences."""
+
+from typing import Any
+
+import pandas as pd
+
+from bubbledash.analytics.booms import MODELS, Booms
+from bubbledash.reports import display
+
+METHOD_LINE = "shares in logs, with hindsight"
+_VERDICTS = {
+    "unexplained": "fundamentals account for under half of",
+    "half explained": "fundamentals account for about half of",
+    "explained": "fundamentals account for most of",
+    "disputed": "the evidence is divided on",
+    "inconclusive": "there are too few data to account for",
+}
+
+
+def _share(share: float) -> str:
+    return "none" if share < 0.005 else "all" if share >= 0.995 else display.percent(share)
+
+
+def _model(key: str) -> str:
+    return MODELS[key][0].lower() + MODELS[key][1:]
+
+
+def _span(boom: Any) -> str:
+    return f"{display.date(boom.low)} to {display.date(boom.high)}"
+
+
+def finding(result: Booms, series: str, name: str) -> str:
+    """Return the verdict on a region's latest boom."""
+    if (found := result.booms_of(series)).empty:
+        return f"{name} has had no boom of {display.percent(result.settings.smallest_boom)} or more"
+    *_, boom = found.itertuples()
+    return f"{name}: {_VERDICTS[str(boom.verdict)]} the boom of {_span(boom)}"
+
+
+def sentences(result: Booms, series: str) -> list[tuple[str, str]]:
+    """Return each boom's dates and its account: the latest, and then the others by size."""
+    before = "before" if series in result.nominal else "after"
+    found = result.booms_of(series)
+    ordered = pd.concat([found.iloc[-1:], found.iloc[:-1].sort_values("rise", ascending=False)])
+    return [
+        (
+            _span(boom),
+            f"Prices rose {display.percent(boom.rise)} {before} inflation. {_account(result, boom)}",
+        )
+        for boom in ordered.itertuples()
+    ]
+
+
+def _account(result: Booms, boom: Any) -> str:
+    models = result.accounts_of(boom.series, boom.low).query("decides").sort_values("share")
+    if models.empty:
+        return "The incomes and rents cover too little of it."
+    least, most = models.iloc[0], models.iloc[-1]
+    low, high = _share(least["share"]), _share(most["share"])
+    if low == high:
+        who = MODELS[most["model"]] if len(models) == 1 else "Fundamentals"
+        text = f"{who} account for {high} of that"
+        text += "." if high in ("none", "all") else f", and leave {_share(most['left'])}."
+    elif boom.verdict == "disputed" and least["share"] < 0.5:
+        text = (
+            f"The models disagree: {_model(most['model'])} account for {high} of that, "
+            f"{_model(least['model'])} for {low}."
+        )
+    else:
+        text = f"The models account for between {low} and {high} of that."
+    if (models["explosive"] == "strong").any():
+        return f"{text} By one test, the rest rose too fast for chance."
+    if (models["explosive"] == "moderate").any():
+        return f"{text} The rest may have risen too fast for chance."
+    return text
