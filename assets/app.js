@@ -5,7 +5,7 @@
   const following = () => document.body.dataset.following.split(" ");
   const query = () => Object.fromEntries(new URLSearchParams(location.search));
   const menu = () => [...document.querySelectorAll(".masthead nav a")];
-  const DATASET_SPECIFIC = ["view", "deflate", "divide_by", "frequency", "only", "start", "end", "seasonal", "log", "chain", "country", "index_end", "zoom", "chain", "country", "index_end"];
+  const datasetSpecific = () => document.body.dataset.datasetSpecific.split(" ");
   const openFolds = new Set();
   let serial = 0, refreshes = 0, pollTimer = null, shownDataset = null, focused = null, afterDrawing = null;
 
@@ -43,7 +43,7 @@
     kept.dataset ??= shownDataset;
     // Another release of the same dataset keeps the settings.
     const line = (reference) => reference?.split("@")[0];
-    if ("dataset" in changes && line(changes.dataset) !== line(kept.dataset)) DATASET_SPECIFIC.forEach((name) => delete kept[name]);
+    if ("dataset" in changes && line(changes.dataset) !== line(kept.dataset)) datasetSpecific().forEach((name) => delete kept[name]);
     const target = address(path, { ...kept, ...changes });
     if (target !== location.pathname + location.search) history[replace ? "replaceState" : "pushState"](null, "", target);
     if (!samePage) {

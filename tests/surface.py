@@ -12,6 +12,7 @@ import tempfile
 import bubbledash as bd
 from bubbledash.analytics.example import example_panel
 from bubbledash.cli import main
+from bubbledash.methods.downloads import all_downloads
 from bubbledash.settings import Settings, as_text
 from bubbledash.web.app import create_app
 from bubbledash.web.framework.page import all_pages
@@ -81,7 +82,7 @@ def flags():
 def routes():
     server = create_app().server
     yield "pages", sorted(all_pages())
-    yield "downloads", sorted(name for page in all_pages().values() for name in page.results)
+    yield "downloads", sorted(all_downloads())
     own = (rule.rule for rule in server.url_map.iter_rules() if not rule.rule.startswith(("/_", "/assets")))
     yield "rules", sorted({re.sub(r"<[^>]*>", "*", rule) for rule in own})
 

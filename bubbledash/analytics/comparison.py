@@ -14,7 +14,7 @@ from bubbledash.analytics.core.signals import Signal, is_boom, is_verdict
 from bubbledash.panel import periods, runs
 
 
-class Speaker(NamedTuple):
+class MethodInfo(NamedTuple):
     """What the comparison needs of a method's record."""
 
     name: str
@@ -24,7 +24,7 @@ class Speaker(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Voice:
+class MethodSignals:
     """A method's `Signal` in each period. `limit` says why it is silent where it is, and `detail` adds to it."""
 
     marks: np.ndarray
@@ -32,11 +32,11 @@ class Voice:
     detail: str = ""
 
     @classmethod
-    def silent(cls, index: pd.Index, reason: str) -> "Voice":
+    def silent(cls, index: pd.Index, reason: str) -> "MethodSignals":
         return cls(np.full(len(index), Signal.NO_DATA), reason)
 
     @classmethod
-    def placed(cls, codes: pd.Series, index: pd.Index, limit: str, detail: str = "") -> "Voice":
+    def placed(cls, codes: pd.Series, index: pd.Index, limit: str, detail: str = "") -> "MethodSignals":
         """Return the codes on another index. At another frequency, a period takes the code at its middle."""
         if periods.frequency_of(codes.index) == periods.frequency_of(index):
             return cls(codes.reindex(index, fill_value=Signal.NO_DATA).to_numpy(int), limit, detail)
@@ -48,7 +48,7 @@ class Voice:
         return is_boom(self.marks)
 
     @property
-    def speaks(self) -> np.ndarray:
+    def has_verdict(self) -> np.ndarray:
         return is_verdict(self.marks)
 
 
@@ -74,35 +74,37 @@ class Agreement(NamedTuple):
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Comparison(Result):
-    """`voices` holds the methods that have finished, and `jobs` the key of each job that gave no result."""
+    """`answers` holds the methods that have finished, and `jobs` the key of each job that gave no result."""
 
     series: Any
     prices: pd.Series
-    methods: Mapping[str, Speaker]
-    voices: Mapping[str, Voice]
+    methods: Mapping[str, MethodInfo]
+    answers: Mapping[str, MethodSignals]
     jobs: Mapping[str, str]
 
     @property
     def pending(self) -> list[str]:
-        return [method for method in self.methods if method not in self.voices]
+        return [method for method in self.methods if method not in self.answers]
 
     @property
-    def dating(self) -> dict[str, Voice]:
+    def dating(self) -> dict[str, MethodSignals]:
         """The methods that can be compared date by date."""
         return {
-            method: voice
-            for method, voice in self.voices.items()
-            if self.methods[method].dates and voice.speaks.any()
+            method: answer
+            for method, answer in self.answers.items()
+            if self.methods[method].dates and answer.has_verdict.any()
         }
 
     @cached_property
     def signal_codes(self) -> pd.DataFrame:
         """A column for each method that has finished."""
-        return pd.DataFrame({method: voice.marks for method, voice in self.voices.items()}, self.prices.index)
+        return pd.DataFrame(
+            {method: answer.marks for method, answer in self.answers.items()}, self.prices.index
+        )
 
     def at(self, position: int) -> Agreement:
-        flagging = tuple(method for method, voice in self.dating.items() if voice.flags[position])
-        able = (method for method, voice in self.dating.items() if voice.speaks[position])
+        flagging = tuple(method for method, answer in self.dating.items() if answer.flags[position])
+        able = (method for method, answer in self.dating.items() if answer.has_verdict[position])
         period = self.prices.index[position]
         return Agreement(
             period, period, 1, flagging, tuple(method for method in able if method not in flagging)
@@ -111,7 +113,7 @@ class Comparison(Result):
     def agreements(self) -> list[Agreement]:
         """Return, for each spell that any method flags, the longest stretch that the most flag at once."""
         flagged = np.any(
-            [np.zeros(len(self.prices), bool), *(voice.flags for voice in self.dating.values())], axis=0
+            [np.zeros(len(self.prices), bool), *(answer.flags for answer in self.dating.values())], axis=0
         )
         found = []
         for start, stop in runs(flagged):
@@ -126,7 +128,7 @@ class Comparison(Result):
 
     def tables(self) -> dict[str, pd.DataFrame]:
         words = np.array([signal.word for signal in Signal])
-        marks = {method: words[voice.marks] for method, voice in self.voices.items()}
+        marks = {method: words[answer.marks] for method, answer in self.answers.items()}
         rows = [
             (*each[:3], "; ".join(each.flagging), "; ".join(each.others), each.able)
             for each in self.agreements()

@@ -12,7 +12,7 @@ from bubbledash.commands.arguments import (
     workspace_of,
 )
 from bubbledash.commands.console import deliver, working
-from bubbledash.methods import Method, Request
+from bubbledash.methods import Method, Request, run_now
 from bubbledash.panel.transforms.recipe import Recipe
 
 
@@ -28,7 +28,7 @@ def method_command(method: Method) -> Command:
         settings = settings_from(arguments, method.settings)
         with working(arguments) as services:
             workspace, recipe = workspace_of(arguments, services), settings_from(arguments, Recipe)
-            request = Request(workspace, workspace.compute, input_panel(arguments, services), recipe)
+            request = Request(workspace, run_now, input_panel(arguments, services), recipe)
             result = method.run(method.sample(request), settings)
         deliver(result, arguments, name, method.tables_shown)
 

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from bubbledash.errors import InputError
-from bubbledash.methods.changes import Edition
+from bubbledash.methods.changes import ReleaseData
 from bubbledash.panel import Panel
 from bubbledash.panel.transforms.recipe import Recipe, prepare
 from bubbledash.readers import ReadOptions, read_files
@@ -108,7 +108,7 @@ def in_library(services: Services, paths: Sequence[Path]) -> Dataset | None:
     return services.library.get(str(paths[0])) if dataset_id(str(paths[0])) in held else None
 
 
-def edition_of(arguments: Namespace, services: Services, paths: Sequence[Path]) -> Edition:
+def release_data_of(arguments: Namespace, services: Services, paths: Sequence[Path]) -> ReleaseData:
     """Return the data as published, with the function that prepares them."""
 
     def load(paths: Sequence[Path], options: ReadOptions) -> Panel:
@@ -130,11 +130,11 @@ def edition_of(arguments: Namespace, services: Services, paths: Sequence[Path]) 
         )
 
     published = load(paths, settings_from(arguments, ReadOptions))
-    return Edition(published, prepared)
+    return ReleaseData(published, prepared)
 
 
 def input_panel(arguments: Namespace, services: Services) -> Panel:
-    return edition_of(arguments, services, arguments.files).prepare(settings_from(arguments, Recipe))
+    return release_data_of(arguments, services, arguments.files).prepare(settings_from(arguments, Recipe))
 
 
 def record_files(arguments: Namespace, paths: Iterable[Path], release: str = "") -> None:

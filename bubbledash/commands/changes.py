@@ -9,8 +9,8 @@ from bubbledash.commands.arguments import (
     add_output,
     add_preparation,
     add_settings,
-    edition_of,
     in_library,
+    release_data_of,
     settings_from,
 )
 from bubbledash.commands.console import deliver, table_text, working
@@ -18,7 +18,7 @@ from bubbledash.errors import InputError
 from bubbledash.methods.changes import changes_between
 from bubbledash.panel.transforms.recipe import Recipe
 from bubbledash.reports import display
-from bubbledash.reports.changes.findings import Story
+from bubbledash.reports.changes.findings import ReleaseSummary
 from bubbledash.services.workspace import Services
 
 STAGE_CHANGED = 3
@@ -53,7 +53,7 @@ def _releases(arguments: Namespace, services: Services) -> tuple[Path, Path]:
     return Path(dataset.earlier[0].pinned), Path(dataset.pinned)
 
 
-def _text(story: Story) -> str:
+def _text(story: ReleaseSummary) -> str:
     moves, revisions = story.changes.stages, story.largest_revisions.head(_REVISIONS_SHOWN)
     revisions = revisions.assign(change=revisions["change"].map(lambda share: display.change(share, 1)))
     moved, revised = (
@@ -67,9 +67,9 @@ def _text(story: Story) -> str:
 def _run(arguments: Namespace) -> int:
     recipe, settings = settings_from(arguments, Recipe), settings_from(arguments, MonitorSettings)
     with working(arguments) as services:
-        old, new = (edition_of(arguments, services, [path]) for path in _releases(arguments, services))
+        old, new = (release_data_of(arguments, services, [path]) for path in _releases(arguments, services))
         changes = changes_between(old, new, recipe, settings, lambda run, *inputs: run(*inputs))
-    deliver(changes, arguments, "changes", text=_text(Story(changes, new.published)))
+    deliver(changes, arguments, "changes", text=_text(ReleaseSummary(changes, new.published)))
     return STAGE_CHANGED if arguments.exit_code and len(changes.stages) else 0
 
 

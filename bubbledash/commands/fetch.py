@@ -26,8 +26,8 @@ def _add_arguments(parser: ArgumentParser) -> None:
 def _run(arguments: Namespace) -> int:
     with working() as services:
         workspace, told = Workspace(services), 0
-        workspace.fetch(arguments.names)
-        while told < len(outcomes := workspace.downloads(arguments.names)):
+        workspace.downloads.start(arguments.names)
+        while told < len(outcomes := workspace.downloads.outcomes(arguments.names)):
             outcome = outcomes[told]
             if outcome.finished:
                 stream = sys.stderr if outcome.state == "failed" else sys.stdout

@@ -12,27 +12,27 @@ from bubbledash.commands.arguments import input_panel, settings_from
 from bubbledash.commands.console import deliver, working
 from bubbledash.methods.monitor import METHOD
 from bubbledash.reports import display
-from bubbledash.reports.monitor.findings import Outlook, cycle_of
+from bubbledash.reports.monitor.findings import StagesAtDate, stage_history
 from bubbledash.reports.monitor.styles import one_in
 
 _WIDTH = 110
 _LONGEST_NAME = 32
 
 
-def _table(now: Outlook) -> str:
-    cycle, rows = now.cycle, now.table()
+def _table(now: StagesAtDate) -> str:
+    history, rows = now.history, now.table()
     staged = rows[rows["since"].notna()]
     columns = {
         "Was": staged["was"],
-        "Since": staged["since"].map(cycle.date_at),
+        "Since": staged["since"].map(history.date_at),
         "From low": staged["rise"].map(display.change),
         "On year": staged["growth"].map(display.change),
         "From high": staged["from_high"].map(display.change),
     }
     key = ["The low is over seven years, and the high over five."]
-    if cycle.shows("risk"):
+    if history.shows("risk"):
         columns |= {"Risk": staged["risk"].map(one_in), "Range": staged["range"]}
-    if cycle.shows("bad_case"):
+    if history.shows("bad_case"):
         columns["Bad case"] = staged["bad_case"].map(display.change)
         key.append("The bad case is the change over three years that 1 outcome in 20 is worse than.")
     table = pd.DataFrame({"Stage": rows["stage"], **columns}, rows.index).fillna("")
@@ -50,7 +50,7 @@ def _run(arguments: Namespace) -> None:
         panel = input_panel(arguments, services)
         result = run_monitor(panel, settings)
     if result.has_stages and not arguments.json:
-        now = cycle_of(result, panel).at()
+        now = stage_history(result, panel).at()
         print(_paragraph(f"{now.headline}.", now.others, now.risk, now.caveat))
         print(f"\n{_table(now)}\n")
     deliver(result, arguments, "monitor", 0)

@@ -11,24 +11,23 @@ from bubbledash.commands.arguments import (
     add_input,
     add_library,
     add_settings,
-    edition_of,
     given,
     in_library,
+    release_data_of,
     settings_from,
     workspace_of,
 )
 from bubbledash.commands.console import audit_of, print_notes, working
 from bubbledash.errors import SettingsError
-from bubbledash.methods import Request
+from bubbledash.methods import Request, run_now
 from bubbledash.methods.briefing import STAMPING_ONLY, briefing_of, news_for
 from bubbledash.panel import Panel
 from bubbledash.panel.transforms import select
 from bubbledash.panel.transforms.recipe import Recipe
 from bubbledash.reports.briefing import as_html, as_word
 from bubbledash.reports.exports import formats
-from bubbledash.reports.monitor.findings import Outlook, cycle_of
-from bubbledash.reports.stamping.exuberance.findings import Situation
-from bubbledash.reports.stamping.exuberance.status import status_table
+from bubbledash.reports.monitor.findings import StagesAtDate, stage_history
+from bubbledash.reports.stamping.exuberance.map import ExuberanceAtDate, exuberance_history
 from bubbledash.wording import in_words
 
 
@@ -63,25 +62,30 @@ def _add_arguments(parser: ArgumentParser) -> None:
 def _run(arguments: Namespace) -> None:
     settings, recipe = settings_from(arguments, StampSettings), settings_from(arguments, Recipe)
     with working(arguments) as services:
-        new, workspace = edition_of(arguments, services, arguments.files), workspace_of(arguments, services)
+        new, workspace = (
+            release_data_of(arguments, services, arguments.files),
+            workspace_of(arguments, services),
+        )
         panel, dataset = new.prepare(recipe), in_library(services, arguments.files)
-        now = _outlook(arguments, panel, settings) or _situation(arguments, panel, settings)
+        now = _stages(arguments, panel, settings) or _exuberance(arguments, panel, settings)
         earlier = Path(dataset.earlier[0].pinned) if dataset and dataset.earlier else None
-        old = edition_of(arguments, services, [path]) if (path := arguments.previous or earlier) else None
-        news = news_for(now, old, new, recipe, lambda run, *inputs: run(*inputs)) if old else None
+        old = (
+            release_data_of(arguments, services, [path]) if (path := arguments.previous or earlier) else None
+        )
+        news = news_for(now, old, new, recipe, run_now) if old else None
         series = select(panel, arguments.series).frame.columns[0] if arguments.series else None
         reference = dataset.pinned if dataset else None
-        request = Request(workspace, workspace.compute, panel, recipe, series, [settings], reference)
+        request = Request(workspace, run_now, panel, recipe, series, [settings], reference)
         document = briefing_of(now, request, audit_of(arguments), news, dataset.saved[:10] if dataset else "")
     paths = [formats.save(arguments.out / "briefing.html", as_html(document).encode())]
     if arguments.word:
         paths.append(formats.save(arguments.out / "briefing.docx", as_word(document)))
     print(f"{document.headline}.\n{document.lede}")
-    print_notes((now.cycle.result if isinstance(now, Outlook) else now.table.stamps).notes)
+    print_notes(now.history.result.notes)
     print(f"Saved {in_words(paths)}", file=sys.stderr)
 
 
-def _outlook(arguments: Namespace, panel: Panel, settings: StampSettings) -> Outlook | None:
+def _stages(arguments: Namespace, panel: Panel, settings: StampSettings) -> StagesAtDate | None:
     """Return the stages at the date, or None if it has none or exuberance was asked for."""
     if arguments.exuberance or settings.changes().keys() & STAMPING_ONLY:
         return None
@@ -94,15 +98,15 @@ def _outlook(arguments: Namespace, panel: Panel, settings: StampSettings) -> Out
         return None
     if not result.has_stages:
         return None
-    now = cycle_of(result, panel).at(arguments.date)
+    now = stage_history(result, panel).at(arguments.date)
     return now if _is_asked(now.date, arguments.date) else None
 
 
-def _situation(arguments: Namespace, panel: Panel, settings: StampSettings) -> Situation:
-    table = status_table(run_stamping(panel, settings), panel)
-    now = Situation.at(table, table.position(arguments.date))
+def _exuberance(arguments: Namespace, panel: Panel, settings: StampSettings) -> ExuberanceAtDate:
+    history = exuberance_history(run_stamping(panel, settings), panel)
+    now = history.at(arguments.date)
     if not _is_asked(now.date, arguments.date):
-        first, last = table.dates[table.first], table.dates[-1]
+        first, last = history.dates[history.first], history.dates[-1]
         raise SettingsError(
             f"There are no results for {arguments.date}. Give --date a period from {first} to {last}."
         )

@@ -10,12 +10,12 @@ import plotly.graph_objects as go
 
 from bubbledash.analytics.core.result import Result
 from bubbledash.errors import InputError
-from bubbledash.methods.registry import Layer, Method, Request
+from bubbledash.methods.registry import Layer, Method, Request, run_now
 from bubbledash.reports.charts import theme
 from bubbledash.reports.charts.signals import price_and_signals
 from bubbledash.wording import some_of
 
-__all__ = ["Layer", "Method", "Request", "all_layers", "all_methods", "explanation", "figure_of"]
+__all__ = ["Layer", "Method", "Request", "all_layers", "all_methods", "explanation", "figure_of", "run_now"]
 
 
 @cache

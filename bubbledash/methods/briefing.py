@@ -9,26 +9,32 @@ from bubbledash.analytics.monitor import MonitorSettings
 from bubbledash.analytics.stamping import StampSettings
 from bubbledash.errors import InputError
 from bubbledash.methods import Request
-from bubbledash.methods.changes import Edition, changes_between
+from bubbledash.methods.changes import ReleaseData, changes_between
 from bubbledash.methods.comparison import compare
 from bubbledash.panel.transforms.recipe import Recipe
-from bubbledash.reports.briefing import Document, Now, compose
+from bubbledash.reports.briefing import Document, compose
 from bubbledash.reports.comparison import briefing_section
 from bubbledash.reports.exports.audit import Audit
-from bubbledash.reports.monitor.findings import Outlook
+from bubbledash.reports.map_model import MapAtDate, MapHistory
 
 # Giving one of these asks for exuberance, since they mean nothing to the stages.
 STAMPING_ONLY = [name for name in StampSettings.model_fields if name not in MonitorSettings.model_fields]
 
 
 def news_for(
-    now: Now, old: Edition, new: Edition, recipe: Recipe, compute: Callable[..., Any]
+    now: MapAtDate[MapHistory],
+    old: ReleaseData,
+    new: ReleaseData,
+    recipe: Recipe,
+    compute: Callable[..., Any],
 ) -> ReleaseChanges | str | None:
     """Return what the release changed, or why that is unknown. A briefing on a past date has no news."""
-    roster = now.cycle if isinstance(now, Outlook) else now.table
-    if now.position < roster.latest:
+    history = now.history
+    if now.position < history.latest:
         return None
-    settings = now.cycle.result.settings if isinstance(now, Outlook) else MonitorSettings()
+    settings = history.result.settings
+    if not isinstance(settings, MonitorSettings):  # releases are always compared by their stages
+        settings = MonitorSettings()
     try:
         return changes_between(old, new, recipe, settings, compute)
     except InputError as error:
@@ -36,7 +42,7 @@ def news_for(
 
 
 def briefing_of(
-    now: Now,
+    now: MapAtDate[MapHistory],
     request: Request,
     audit: Audit,
     news: ReleaseChanges | str | None = None,
@@ -44,9 +50,9 @@ def briefing_of(
     wait: float | None = None,
 ) -> Document:
     """Return the briefing on the request's series, or else the leading one. Other methods get `wait` seconds."""
-    roster = now.cycle if isinstance(now, Outlook) else now.table
-    series = request.series if request.series in roster.series else roster.series[now.ranking[0]]
+    history = now.history
+    series = request.series if request.series in history.series else history.series[now.ranking[0]]
     found = compare(replace(request, series=series), wait)
-    methods = briefing_section(found, roster.names[roster.series.index(series)])
+    methods = briefing_section(found, history.names[history.series.index(series)])
     watched = request.workspace.views.watched_in(request.panel)
     return compose(now, received, [methods], series, watched=watched, news=news, audit=audit)

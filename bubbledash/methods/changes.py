@@ -12,12 +12,14 @@ from bubbledash.analytics.monitor import Monitor, MonitorSettings, run_monitor
 from bubbledash.errors import InputError
 from bubbledash.geo.regions import display_names, with_regions
 from bubbledash.methods.registry import Request
+from bubbledash.methods.resolved_view import ResolvedView
 from bubbledash.panel import Panel, transforms
 from bubbledash.panel.transforms.recipe import Recipe, join_names
+from bubbledash.services.library.datasets import EXAMPLE, Dataset
 
 
 @dataclass(frozen=True)
-class Edition:
+class ReleaseData:
     """A release's figures as published, and the function that prepares them by a recipe."""
 
     published: Panel
@@ -30,13 +32,13 @@ class Edition:
 
 
 def changes_between(
-    old: Edition, new: Edition, recipe: Recipe, settings: MonitorSettings, compute: Callable[..., Any]
+    old: ReleaseData, new: ReleaseData, recipe: Recipe, settings: MonitorSettings, compute: Callable[..., Any]
 ) -> ReleaseChanges:
     """Return what changed. Stages come from the prepared prices, and revisions from the figures as published."""
 
-    def judged(edition: Edition, recipe: Recipe) -> tuple[Panel, Monitor]:
-        chosen = transforms.select(_matched(edition.published), recipe.series, recipe.start, recipe.end)
-        return chosen, compute(run_monitor, edition.prepare(recipe), settings)
+    def judged(release: ReleaseData, recipe: Recipe) -> tuple[Panel, Monitor]:
+        chosen = transforms.select(_matched(release.published), recipe.series, recipe.start, recipe.end)
+        return chosen, compute(run_monitor, release.prepare(recipe), settings)
 
     after, new_stages = judged(new, recipe)
     before, old_stages = judged(old, _for_earlier(recipe, _matched(old.published), after))
@@ -45,8 +47,8 @@ def changes_between(
 
 def library_changes(request: Request, old: str, settings: MonitorSettings) -> ReleaseChanges:
     """Return what changed from the release `old` to the request's own."""
-    editions = (Edition.in_library(request, reference) for reference in (old, str(request.dataset)))
-    return changes_between(next(editions), next(editions), request.recipe, settings, request.compute)
+    releases = (ReleaseData.in_library(request, reference) for reference in (old, str(request.dataset)))
+    return changes_between(next(releases), next(releases), request.recipe, settings, request.compute)
 
 
 def later_revisions(request: Request, earlier: Sequence[str], settings: MonitorSettings) -> pd.DataFrame:
@@ -77,3 +79,22 @@ def _for_earlier(recipe: Recipe, old: Panel, chosen: Panel) -> Recipe:
         raise InputError("None of the chosen series is in the earlier release.")
     known = {*map(str, kept), *display_names(old.regions, kept).values()}
     return recipe if known.issuperset(recipe.series) else recipe.replace(only=join_names(kept))
+
+
+def earlier_releases(view: ResolvedView) -> dict[str, Dataset]:
+    """Return the releases before the open one by their vintage, the newest first."""
+    if view.dataset == EXAMPLE:
+        return {}
+    return {release.vintage: release for release in view.workspace.dataset(view.dataset).earlier}
+
+
+def compared_release(view: ResolvedView) -> Dataset:
+    if not (earlier := earlier_releases(view)):
+        raise InputError("These data have no earlier release to compare with.")
+    # A choice that was made for another dataset or release gives way. The title names the dates.
+    return earlier.get(view.get("since"), next(iter(earlier.values())))
+
+
+def changes_of(view: ResolvedView) -> ReleaseChanges:
+    request, old, settings = view.request(), compared_release(view).pinned, view.settings(MonitorSettings)
+    return view.remember(("changes", old), lambda: library_changes(request, old, settings))

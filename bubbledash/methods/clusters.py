@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
+import pandas as pd
 import plotly.graph_objects as go
 
 from bubbledash.analytics.clusters import (
@@ -13,12 +14,19 @@ from bubbledash.analytics.clusters import (
     leading_window,
     recent_window,
     run_clusters,
+    run_rolling_clusters,
     search_windows,
 )
 from bubbledash.analytics.clusters.sample import whole_history
-from bubbledash.analytics.comparison import Voice
+from bubbledash.analytics.clusters.settings import MIN_PERIODS
+from bubbledash.analytics.comparison import MethodSignals
 from bubbledash.analytics.core.signals import Signal
+from bubbledash.errors import SettingsError
+from bubbledash.geo.regions import markets_only
 from bubbledash.methods import Method, Request, explanation
+from bubbledash.methods.resolved_view import ResolvedView
+from bubbledash.panel import periods
+from bubbledash.panel.transforms.recipe import Recipe
 from bubbledash.reports import clusters as report
 
 
@@ -51,9 +59,52 @@ def _earlier_window(request: Request) -> str:
     return f"Its page opens on an earlier window, {result.span}: there {found}."
 
 
-def _voice(request: Request) -> Voice:
-    voice = replace(METHOD, own_voice=None).voice(request)
-    return replace(voice, detail=f"{voice.detail} {_earlier_window(request)}".strip())
+def _signals(request: Request) -> MethodSignals:
+    answer = replace(METHOD, own_signals=None).signals(request)
+    return replace(answer, detail=f"{answer.detail} {_earlier_window(request)}".strip())
+
+
+def windows_of(view: ResolvedView) -> pd.DataFrame | None:
+    """Return the windows searched, or None if the user chose the dates or there is nothing to choose between."""
+    settings = view.settings(ClusterSettings)
+    if view.get("start") or view.get("end") or not settings.replications:
+        return None
+    windows = view.compute(search_windows, view.panel, settings)
+    return windows if len(windows) > 1 else None
+
+
+def shown_window(view: ResolvedView, windows: pd.DataFrame) -> pd.Series:
+    """Return the window that the URL names or, since a link may come from other data, else the leading one."""
+    asked = windows[[periods.label(end) == view.get("ending") for end in windows["end"]]]
+    return asked.iloc[0] if len(asked) else leading_window(windows)
+
+
+def sample_of(view: ResolvedView) -> tuple[Recipe, ClusterSettings]:
+    recipe, settings = view.settings(Recipe), view.settings(ClusterSettings)
+    if (windows := windows_of(view)) is None:
+        return recipe, settings
+    window = shown_window(view, windows)
+    return (
+        recipe.replace(start=periods.label(window["start"]), end=periods.label(window["end"])),
+        settings.replace(windows_searched=int(window["searched"])),
+    )
+
+
+def clusters(view: ResolvedView) -> Clusters:
+    recipe, settings = sample_of(view)
+    panel = view.prepared(recipe)
+    return METHOD.result(replace(view.request(settings), panel=panel, recipe=recipe))
+
+
+def rolling(view: ResolvedView) -> RollingClusters:
+    """Return the page's window and number of groups, slid back over the history before its sample."""
+    result = clusters(view)
+    history = markets_only(view.prepared(view.settings(Recipe).replace(start=None)))
+    window = view.get("window", str(min(len(result.data), max(len(history.frame) // 2, MIN_PERIODS))))
+    if not window.strip().isdecimal():
+        raise SettingsError(f"The window must be a whole number of periods, not '{window}'.")
+    settings = result.settings.replace(n_groups=max(result.n_groups, 2), windows_searched=1)
+    return view.compute(run_rolling_clusters, history, settings, int(window))
 
 
 METHOD = Method(
@@ -62,6 +113,7 @@ METHOD = Method(
     order=4,
     question="Is it in a group of markets that are explosive together?",
     explanation=explanation("clusters"),
+    downloads={"clusters": clusters, "rolling-clusters": rolling},
     settings=ClusterSettings,
     run=run_clusters,
     sample=lambda request: recent_window(request.panel, request.recipe.start),
@@ -72,5 +124,5 @@ METHOD = Method(
     method_line=lambda result: report.method_line(result.settings),
     dates=False,
     remarks=_remarks,
-    own_voice=_voice,
+    own_signals=_signals,
 )

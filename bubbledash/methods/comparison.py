@@ -1,54 +1,65 @@
 """Asks every method about one series, each as its own job."""
 
 import time
+from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
 
-from bubbledash.analytics.comparison import Comparison, Speaker, Voice
+from bubbledash.analytics.comparison import Comparison, MethodInfo, MethodSignals
 from bubbledash.analytics.stamping import StampSettings
 from bubbledash.errors import BubbledashError
-from bubbledash.methods import Request, all_methods
+from bubbledash.methods import Method, Request, all_methods
+from bubbledash.methods.resolved_view import ResolvedView
 from bubbledash.services.jobs.scheduler import NotReadyError
 
 _POLL_SECONDS = 0.05
 
 
-def compare(request: Request, wait: float | None = None) -> Comparison:
-    """Return what each method has said after `wait` seconds. None waits for all."""
-    methods = {key: method for key, method in all_methods().items() if method.compared}
+def _ask_all(
+    methods: Mapping[str, Method], request: Request, wait: float | None
+) -> tuple[dict[str, MethodSignals], dict[str, str]]:
+    """Return the answers that came within `wait` seconds, and the key of each job that gave no result."""
     deadline = np.inf if wait is None else time.monotonic() + wait
-    workspace, panel, index = request.workspace, request.panel, request.panel.frame.index
-    request = replace(request, compute=workspace.compute)
-    found: dict[str, Voice] = {}
+    index = request.panel.frame.index
+    found: dict[str, MethodSignals] = {}
     jobs: dict[str, str] = {}
 
     def running(key: str) -> bool:
-        status = workspace.job(jobs[key]) if key in jobs else None
+        status = request.workspace.jobs.status(jobs[key]) if key in jobs else None
         return status is not None and status.state == "running"
 
     while True:
-        for key in (key for key in methods if key not in found and not running(key)):
+        for key, method in methods.items():
+            if key in found or running(key):
+                continue
             jobs.pop(key, None)
             try:
-                found[key] = methods[key].voice(request)
+                found[key] = method.signals(request)
             except NotReadyError as error:
                 jobs[key] = error.status.key
                 if error.status.state in ("failed", "cancelled"):
-                    found[key] = Voice.silent(index, error.status.message or "Its calculation was cancelled.")
+                    reason = error.status.message or "Its calculation was cancelled."
+                    found[key] = MethodSignals.silent(index, reason)
             except BubbledashError as error:
-                found[key] = Voice.silent(index, str(error))
+                found[key] = MethodSignals.silent(index, str(error))
         if len(found) == len(methods) or time.monotonic() >= deadline:
-            break
+            return found, jobs
         time.sleep(_POLL_SECONDS)
 
+
+def compare(request: Request, wait: float | None = None) -> Comparison:
+    """Return what each method has said after `wait` seconds. None waits for all."""
+    methods = {key: method for key, method in all_methods().items() if method.compared}
+    found, jobs = _ask_all(methods, request.without_waiting(), wait)
+    panel = request.panel
     prices = panel.frame[request.series]
     own = prices.notna().to_numpy() | prices.isna().all()
-    voices = {key: replace(found[key], marks=found[key].marks[own]) for key in methods if key in found}
+    answers = {key: replace(found[key], marks=found[key].marks[own]) for key in methods if key in found}
     mute = (
         f"{methods[key].name} cannot speak. {each.limit}"
-        for key, each in voices.items()
-        if not each.speaks.any()
+        for key, each in answers.items()
+        if not each.has_verdict.any()
     )
     return Comparison(
         settings=next((each for each in request.chosen if isinstance(each, StampSettings)), StampSettings()),
@@ -57,9 +68,20 @@ def compare(request: Request, wait: float | None = None) -> Comparison:
         series=request.series,
         prices=prices[own],
         methods={
-            key: Speaker(each.name, each.question, each.dates, each.misses_many)
+            key: MethodInfo(each.name, each.question, each.dates, each.misses_many)
             for key, each in methods.items()
         },
-        voices=voices,
+        answers=answers,
         jobs=jobs,
     )
+
+
+def comparison_so_far(view: ResolvedView) -> Comparison:
+    return compare(view.request(series=view.series()), view.seconds_left)
+
+
+def finished_comparison(view: ResolvedView) -> Comparison:
+    found = comparison_so_far(view)
+    if found.pending and (status := view.workspace.jobs.status(found.jobs[found.pending[0]])):
+        raise NotReadyError(status)
+    return found

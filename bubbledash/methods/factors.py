@@ -4,11 +4,18 @@ from typing import Any
 
 import plotly.graph_objects as go
 
-from bubbledash.analytics.factors import Decomposition, FactorComponents, FactorSettings, run_decomposition
+from bubbledash.analytics.factors import (
+    Decomposition,
+    FactorComponents,
+    FactorSettings,
+    counterpart,
+    run_decomposition,
+)
 from bubbledash.methods import Layer, Method, explanation
+from bubbledash.methods.resolved_view import ResolvedView
 from bubbledash.reports import factors as report
 from bubbledash.reports.charts.signals import or_leading
-from bubbledash.reports.factors.geography import source_film
+from bubbledash.reports.factors.geography import source_frames
 
 
 def _figure(result: Decomposition, series: Any) -> go.Figure:
@@ -23,12 +30,21 @@ def _remarks(result: Decomposition, series: Any) -> tuple[str, str]:
     return "It uses the periods that the regions share, less its first window.", " ".join(details)
 
 
+def decomposition(view: ResolvedView) -> Decomposition:
+    return view.compute(run_decomposition, view.panel, view.settings(FactorSettings))
+
+
+def other_method(view: ResolvedView) -> Decomposition:
+    return view.compute(run_decomposition, view.panel, counterpart(decomposition(view)))
+
+
 METHOD = Method(
     key="factors",
     name="Factors",
     order=3,
     question="Was it in a national boom, or a local one?",
     explanation=explanation("factors"),
+    downloads={"factors": decomposition, "factors-compared": other_method},
     settings=FactorSettings,
     run=run_decomposition,
     summary="Split prices into national factors and local parts, and date the bubbles in each.",
@@ -45,7 +61,7 @@ METHOD = Method(
             "National or local",
             "Where each boom comes from",
             "National: what regions share is rising explosively. Local: the region's own part is.",
-            source_film,
+            source_frames,
         )
     ],
 )

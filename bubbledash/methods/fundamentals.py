@@ -1,23 +1,34 @@
 """The present-value model's record."""
 
-from bubbledash.analytics.comparison import Voice
+from bubbledash.analytics.comparison import MethodSignals
 from bubbledash.analytics.fundamentals import Fundamentals, FundamentalsSettings, run_fundamentals
-from bubbledash.methods import Method, Request, explanation
+from bubbledash.methods import Method, Request, explanation, fundamentals_inputs
+from bubbledash.methods.resolved_view import ResolvedView
 from bubbledash.methods.valuation import inputs_of
 from bubbledash.panel import periods
 from bubbledash.reports import fundamentals as report
 from bubbledash.services.inputs.drivers import with_rents
 
 
-def _voice(request: Request) -> Voice:
+def _signals(request: Request) -> MethodSignals:
     """Return the model's signals, which are at the frequency of its slowest input, on the panel's periods."""
     result, name = METHOD.result(request), str(request.series)
     first, last = periods.labels(result.ratio[name].dropna().index[[0, -1]])
-    return Voice.placed(
+    return MethodSignals.placed(
         result.signal_codes[name],
         request.panel.frame.index,
         f"Its prices and rents run from {first} to {last}, and its first window takes some years.",
         report.caution(result, name) or "",
+    )
+
+
+def result_of(view: ResolvedView) -> Fundamentals:
+    return fundamentals_inputs.compute(
+        view,
+        run_fundamentals,
+        fundamentals_inputs.SHI,
+        fundamentals_inputs.inputs(view, fundamentals_inputs.SHI),
+        view.settings(FundamentalsSettings),
     )
 
 
@@ -27,6 +38,7 @@ METHOD = Method(
     order=5,
     question="Did prices outrun what rents and interest rates explain?",
     explanation=explanation("fundamentals"),
+    downloads={"fundamentals": result_of},
     settings=FundamentalsSettings,
     run=run_fundamentals,
     sample=lambda request: with_rents(inputs_of(request), real=True),
@@ -36,5 +48,5 @@ METHOD = Method(
     finding=report.region_finding,
     method_line=lambda result: report.method_line(result.settings),
     own_layers=(),
-    own_voice=_voice,
+    own_signals=_signals,
 )

@@ -1,10 +1,22 @@
 """PSY-IVX's record."""
 
 from bubbledash.analytics.ivx import IvxSettings, PsyIvx, run_psy_ivx
-from bubbledash.methods import Method, explanation
+from bubbledash.methods import Method, explanation, fundamentals_inputs
+from bubbledash.methods.resolved_view import ResolvedView
 from bubbledash.methods.valuation import inputs_of
 from bubbledash.reports import ivx
 from bubbledash.services.inputs.drivers import with_rents
+
+
+def result_of(view: ResolvedView) -> PsyIvx:
+    return fundamentals_inputs.compute(
+        view,
+        run_psy_ivx,
+        fundamentals_inputs.IVX,
+        fundamentals_inputs.inputs(view, fundamentals_inputs.IVX),
+        view.settings(IvxSettings),
+    )
+
 
 METHOD = Method(
     key="psy-ivx",
@@ -12,6 +24,7 @@ METHOD = Method(
     order=6,
     question="Did prices run away from rents and interest rates?",
     explanation=explanation("ivx"),
+    downloads={"psy-ivx": result_of},
     settings=IvxSettings,
     run=run_psy_ivx,
     sample=lambda request: with_rents(inputs_of(request)),

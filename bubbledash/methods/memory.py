@@ -10,6 +10,7 @@ from bubbledash.analytics.memory import (
     run_side_by_side,
 )
 from bubbledash.methods import Method, explanation
+from bubbledash.methods.resolved_view import ResolvedView
 from bubbledash.panel import Panel
 from bubbledash.reports import memory as report
 from bubbledash.reports.charts.signals import or_leading
@@ -24,12 +25,23 @@ def _figure(result: LongMemory, series: Any) -> Any:
     return report.price_and_band(result, or_leading(result, series))
 
 
+def chosen(view: ResolvedView) -> SideBySide:
+    return view.compute(
+        run_side_by_side, view.request(series=view.series()).alone, view.settings(MemorySettings)
+    )
+
+
+def whole_panel(view: ResolvedView) -> SideBySide:
+    return view.compute(run_side_by_side, view.panel, view.settings(MemorySettings))
+
+
 METHOD = Method(
     key="long-memory",
     name="Long memory",
     order=6,
     question="Did growth persist beyond ordinary momentum?",
     explanation=explanation("memory"),
+    downloads={"long-memory": chosen, "long-memory-panel": whole_panel},
     settings=MemorySettings,
     run=run_side_by_side,
     command="memory",

@@ -1,24 +1,65 @@
 """The monitor's record."""
 
+from functools import lru_cache
 from typing import Any
 
 import plotly.graph_objects as go
 
 from bubbledash.analytics.changes import ReleaseChanges
-from bubbledash.analytics.monitor import Monitor, MonitorSettings, TrackRecord, run_monitor
+from bubbledash.analytics.monitor import (
+    Monitor,
+    MonitorSettings,
+    RecordSettings,
+    TrackRecord,
+    run_monitor,
+    run_record,
+)
 from bubbledash.methods import Layer, Method, explanation
+from bubbledash.methods.resolved_view import ResolvedView
 from bubbledash.panel import Panel
+from bubbledash.panel.transforms.recipe import Recipe
 from bubbledash.reports.changes.figures import main_figure
+from bubbledash.reports.charts.map_history import every_region
 from bubbledash.reports.charts.signals import or_leading
 from bubbledash.reports.monitor import figures
-from bubbledash.reports.monitor.findings import cycle_of
+from bubbledash.reports.monitor.findings import StageHistory, stage_history
 from bubbledash.reports.monitor.styles import METHOD_LINE
 from bubbledash.reports.monitor.track_record_figures import rates
 
 
+def monitored(view: ResolvedView) -> Monitor:
+    return view.compute(run_monitor, view.panel, view.settings(MonitorSettings))
+
+
+def stages_of(view: ResolvedView) -> StageHistory:
+    return stage_history(monitored(view), view.panel)
+
+
+@lru_cache(maxsize=2)
+def without_totals(history: StageHistory) -> Monitor:
+    """Return the result without national totals, which would count each bust twice."""
+    return history.result.only(history.counted) if history.count(history.tested).any() else history.result
+
+
+def record_of(view: ResolvedView) -> TrackRecord:
+    return view.compute(run_record, without_totals(stages_of(view)), view.settings(RecordSettings))
+
+
+def _ranking(view: ResolvedView) -> list[Any]:
+    """Return the series in the map's order, over the whole sample. It is empty where there are no stages."""
+    whole = view.settings(Recipe).model_copy(update={"start": None, "end": None})
+    panel = view.prepared(whole)
+    result = view.compute(
+        run_monitor, panel, MonitorSettings(), permit=view.workspace.permit(view.dataset, whole)
+    )
+    if not result.has_stages:
+        return []
+    return [result.data.columns[at] for at in stage_history(result, panel).at(view.get("date")).ranking]
+
+
 def _figure(result: Monitor, series: Any) -> go.Figure:
     if series is None and result.has_stages and result.data.shape[1] > 1:
-        return figures.every_stage(cycle_of(result, Panel(result.data)))
+        return every_region(stage_history(result, Panel(result.data)))
     return figures.price_and_stages(result, or_leading(result, series))
 
 
@@ -28,6 +69,7 @@ METHOD = Method(
     order=1,
     question="Where in the cycle is it, and how likely is a fall?",
     explanation=explanation("monitor"),
+    downloads={"stages": monitored, "track-record": record_of},
     settings=MonitorSettings,
     run=run_monitor,
     command="monitor",
@@ -40,8 +82,9 @@ METHOD = Method(
     },
     method_line=lambda result: METHOD_LINE,
     own_layers=[
-        Layer("stage", "Stages", "Stage of the cycle", "", figures.stage_film),
-        Layer("risk", "Risk", "Chance of a 20% fall within five years", "", figures.risk_film),
+        Layer("stage", "Stages", "Stage of the cycle", "", figures.stage_frames),
+        Layer("risk", "Risk", "Chance of a 20% fall within five years", "", figures.risk_frames),
     ],
+    ranking=_ranking,
     compared=False,
 )

@@ -1,24 +1,37 @@
 """The record that declares a method, and the request that it answers."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any
+from functools import partial
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 import plotly.graph_objects as go
 
-from bubbledash.analytics.comparison import Voice
+from bubbledash.analytics.comparison import MethodSignals
 from bubbledash.analytics.core.result import Result
 from bubbledash.panel import Panel
 from bubbledash.panel.transforms.recipe import Recipe
-from bubbledash.reports.charts.map_frames import Film
-from bubbledash.reports.charts.signals import signal_film
+from bubbledash.reports.charts.map_frames import MapFrames
+from bubbledash.reports.charts.signals import signal_frames
 from bubbledash.services.workspace import Workspace
 from bubbledash.settings import Settings
+
+if TYPE_CHECKING:
+    from bubbledash.methods.resolved_view import ResolvedView
+
+Download: TypeAlias = Callable[["ResolvedView"], Result]
+
+
+def run_now(function: Callable[..., Any], *args: Any) -> Any:
+    """Return `function(*args)`: the `compute` of a command, which needs no job."""
+    return function(*args)
 
 
 @dataclass(frozen=True)
 class Request:
-    """The data that methods are asked about. `compute` is `Workspace.compute`, or a page's own.
+    """The data that methods are asked about. `compute` gives a function's cached result, as a view's does.
 
     `series` is the one in question, if only one is. A method uses its defaults unless `chosen` has its settings.
     """
@@ -31,6 +44,11 @@ class Request:
     chosen: Sequence[Settings] = ()
     dataset: str | None = None  # the panel's id, if it is from the library
 
+    def without_waiting(self) -> Request:
+        """Return the request with a `compute` that raises `NotReadyError` at once, so that jobs run side by side."""
+        permit = self.workspace.permit(self.dataset, self.recipe)
+        return replace(self, compute=partial(self.workspace.jobs.compute, permit=permit))
+
     @property
     def alone(self) -> Panel:
         """The series in question by itself, for a method that need not wait for the rest."""
@@ -41,13 +59,13 @@ class Request:
 
 @dataclass(frozen=True)
 class Layer:
-    """A view of the map, at `/?layer=key`. `film` takes the method's result and the panel."""
+    """A view of the map, at `/?layer=key`. `frames` takes the method's result and the panel."""
 
     key: str
     label: str
     title: str
     explanation: str
-    film: Callable[[Any, Panel], Film]
+    frames: Callable[[Any, Panel], MapFrames]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -74,15 +92,19 @@ class Method:
     finding: Callable[[Any, Any, str], str] | None = None
     method_line: Callable[[Any], str] = lambda result: ""
     own_layers: Sequence[Layer] | None = None  # by default, one of its signals
+    # Its results by the names of their downloads. By default, `result_of` under `key`.
+    downloads: Mapping[str, Download] = field(default_factory=dict)
+    # The series in order of importance. Pages open on the first, by the first method that has a ranking.
+    ranking: Callable[[ResolvedView], list[Any]] | None = None
 
     compared: bool = True
     dates: bool = True  # False if it gives one verdict for its whole sample
     misses_many: bool = False  # whether its silence is weak evidence
     # Why it is silent where it is, and what else it found, from the result and a series.
     remarks: Callable[[Any, Any], tuple[str, str]] = lambda result, series: ("", "")
-    # Replacements for the usual `result` and `voice`, such as for a method with inputs of its own.
+    # Replacements for the usual `result` and `signals`, such as for a method with inputs of its own.
     own_result: Callable[[Request], Result] | None = None
-    own_voice: Callable[[Request], Voice] | None = None
+    own_signals: Callable[[Request], MethodSignals] | None = None
 
     @property
     def path(self) -> str:
@@ -92,7 +114,7 @@ class Method:
     def layers(self) -> Sequence[Layer]:
         if self.own_layers is not None:
             return self.own_layers
-        return [Layer(self.key, self.name, self.name, self.question, signal_film)]
+        return [Layer(self.key, self.name, self.name, self.question, signal_frames)]
 
     def result(self, request: Request) -> Any:
         """Return the cached result. Otherwise start its job, and raise `NotReadyError`."""
@@ -101,13 +123,17 @@ class Method:
         settings = next((each for each in request.chosen if type(each) is self.settings), self.settings())
         return request.compute(self.run, self.sample(request), settings)
 
-    def voice(self, request: Request) -> Voice:
+    def result_of(self, view: ResolvedView) -> Any:
+        """Return the result for a view's data and settings."""
+        return self.result(view.request(view.settings(self.settings)))
+
+    def signals(self, request: Request) -> MethodSignals:
         """Return what the method says of the request's series, in each of the panel's periods."""
-        if self.own_voice:
-            return self.own_voice(request)
+        if self.own_signals:
+            return self.own_signals(request)
         result, series, index = self.result(request), request.series, request.panel.frame.index
         if series not in result.signal_codes:
-            return Voice.silent(
+            return MethodSignals.silent(
                 index, result.skipped.get(series, "This series is not in the method's sample.")
             )
-        return Voice.placed(result.signal_codes[series], index, *self.remarks(result, series))
+        return MethodSignals.placed(result.signal_codes[series], index, *self.remarks(result, series))

@@ -1,9 +1,10 @@
 """Valuation's record."""
 
-from bubbledash.analytics.booms import Booms
+from bubbledash.analytics.booms import Booms, BoomSettings, run_booms
 from bubbledash.analytics.fundamentals import FundamentalsInputs
 from bubbledash.analytics.valuation import Valuation, ValuationSettings, run_valuation
-from bubbledash.methods import Layer, Method, Request, explanation
+from bubbledash.methods import Layer, Method, Request, explanation, fundamentals_inputs
+from bubbledash.methods.resolved_view import ResolvedView
 from bubbledash.panel.transforms.recipe import AS_GIVEN, Recipe
 from bubbledash.reports import booms, valuation
 from bubbledash.services.inputs import drivers
@@ -18,12 +19,33 @@ def inputs_of(request: Request) -> FundamentalsInputs:
     return inputs if request.series is None else drivers.of_region(inputs, str(request.series))
 
 
+def result_of(view: ResolvedView) -> Valuation:
+    return fundamentals_inputs.compute(
+        view,
+        run_valuation,
+        fundamentals_inputs.VALUATION,
+        fundamentals_inputs.inputs(view, fundamentals_inputs.VALUATION),
+        view.settings(BoomSettings).valuation(),
+    )
+
+
+def booms_of(view: ResolvedView) -> Booms:
+    """Return the chosen region's booms. Each region takes five tests, so the others are not waited for."""
+    own = fundamentals_inputs.inputs(view, fundamentals_inputs.VALUATION).only(
+        [fundamentals_inputs.region(view, fundamentals_inputs.VALUATION)]
+    )
+    return fundamentals_inputs.compute(
+        view, run_booms, fundamentals_inputs.VALUATION, own, view.settings(BoomSettings)
+    )
+
+
 METHOD = Method(
     key="valuation",
     name="Valuation",
     order=4,
     question="How high are prices against incomes and rents?",
     explanation=explanation("valuation"),
+    downloads={"valuation": result_of, "booms": booms_of},
     settings=ValuationSettings,
     run=run_valuation,
     sample=inputs_of,
@@ -38,7 +60,7 @@ METHOD = Method(
             "Valuation",
             "Prices against incomes, compared with their average",
             valuation.NO_FORECAST,
-            lambda result, panel: valuation.film(result, panel.regions),
+            lambda result, panel: valuation.frames(result, panel.regions),
         )
     ],
     compared=False,

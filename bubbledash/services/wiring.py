@@ -19,7 +19,7 @@ from bubbledash.services.jobs.cache import BoundedFiles, Cache
 from bubbledash.services.jobs.embedded import EmbeddedRunner
 from bubbledash.services.jobs.scheduler import Jobs, Runner
 from bubbledash.services.library.arrivals import Arrivals, Outcome
-from bubbledash.services.library.datasets import EXAMPLE
+from bubbledash.services.library.datasets import EXAMPLE, Dataset
 from bubbledash.services.library.downloads import Downloads
 from bubbledash.services.library.drafts import Drafts
 from bubbledash.services.library.folders import Folder
@@ -67,6 +67,11 @@ class Services:
                 listener(dataset)
             except Exception:
                 _log.exception("The work that follows the arrival of %s failed", dataset)
+
+    def announced(self, dataset: Dataset) -> Dataset:
+        """Return a dataset that has just been saved, after telling the listeners."""
+        self.announce(dataset.id)
+        return dataset
 
     def load_folder(
         self, folder: Path, report: Callable[[Outcome], None] = lambda _: None, *, watch: bool = False

@@ -14,6 +14,7 @@ import pytest
 
 from bubbledash.cli import main
 from bubbledash.methods import all_methods
+from bubbledash.methods.downloads import all_downloads
 from bubbledash.readers import ReadOptions, read_files
 from bubbledash.readers.fundamentals.template import template
 from bubbledash.reports.briefing import Document, Section, as_word
@@ -21,12 +22,11 @@ from bubbledash.services.config import load_config
 from bubbledash.services.library.datasets import Dataset
 from bubbledash.services.workspace import Services, Workspace
 from bubbledash.web.app import create_app
-from bubbledash.web.framework.page import all_pages
 from tests.panels import boom_csv
 from tests.web.server.test_releases import release
 
 STATES = ("Ohio", "Utah", "Texas", "Iowa", "Maine", "Idaho", "Oregon", "Nevada")
-DOWNLOADS = [name for page in all_pages().values() for name in page.results]
+DOWNLOADS = list(all_downloads())
 
 
 @pytest.fixture(autouse=True)
@@ -82,9 +82,9 @@ def app(tmp_path_factory):
         patch.setenv("BUBBLEDASH_HOME", str(home))
         patch.setenv("BUBBLEDASH_PRECOMPUTE", "no")
         services = Services(load_config())
-    dataset = Workspace(services).add([("old.csv", boom_csv(STATES)[:-300].rpartition(b"\n")[0])])
-    draft = Workspace(services).start_draft([("states.csv", boom_csv(STATES))])
-    Workspace(services).save_release(draft, ReadOptions(), dataset.id)
+    dataset = Workspace(services).uploads.add([("old.csv", boom_csv(STATES)[:-300].rpartition(b"\n")[0])])
+    draft = Workspace(services).uploads.start([("states.csv", boom_csv(STATES))])
+    Workspace(services).uploads.save_release(draft, ReadOptions(), dataset.id)
     yield create_app(services).server.test_client(), home
     services.close()
 
@@ -94,7 +94,7 @@ def test_the_command_in_a_workbook_gives_the_same_numbers(app, name, monkeypatch
     client, home = app
     query = {"replications": "99", "seed": "3", "end": "2009Q3", "series": "Ohio"}
     query |= {"only": "Ohio"} if name in ("robustness", "comparison") else {}
-    query |= {"inputs": "example"} if name in all_pages()["/fundamentals"].results else {}
+    query |= {"inputs": "example"} if name in ("fundamentals", "psy-ivx", "valuation", "booms") else {}
     reply = client.get(f"/download/{name}.xlsx", query_string=query)
     assert reply.status_code == 200, reply.text
     sheets = pd.read_excel(io.BytesIO(reply.data), sheet_name=None, engine="openpyxl")

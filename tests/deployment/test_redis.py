@@ -104,13 +104,15 @@ def cluster(tmp_path_factory):
 
 def status_of(workspace, settings, wait=0.0):
     with pytest.raises(NotReadyError) as raised:
-        workspace.compute(run_stamping, workspace.panel(EXAMPLE, FEW), settings, wait=wait)
+        workspace.jobs.compute(
+            run_stamping, workspace.panel(EXAMPLE, FEW), settings, permit=workspace.permit(), wait=wait
+        )
     return raised.value.status
 
 
 def wait_for_progress(workspace, key):
-    until(lambda: (job := workspace.job(key)).progress > 0 or job.state != "running")
-    assert workspace.job(key).state == "running", workspace.job(key)
+    until(lambda: (job := workspace.jobs.status(key)).progress > 0 or job.state != "running")
+    assert workspace.jobs.status(key).state == "running", workspace.jobs.status(key)
 
 
 def quick(workspace, seed):
@@ -161,13 +163,14 @@ def test_while_redis_is_down_users_are_told_and_afterwards_all_works_again(clust
     status = status_of(workspace, ENDLESS)
     assert status.state == "failed" and "Redis" in status.message
     assert client.get("/healthz").json["status"] == "degraded"
-    saved = workspace.add([("meanwhile.csv", boom_csv(seed=2))])
+    saved = workspace.uploads.add([("meanwhile.csv", boom_csv(seed=2))])
 
     cluster.start_redis()
     cluster.ensure_workers(2)
     function, *arguments = quick(workspace, 2)
     pd.testing.assert_frame_equal(
-        workspace.compute(function, *arguments, wait=120).summary, function(*arguments).summary
+        workspace.jobs.compute(function, *arguments, permit=workspace.permit(), wait=120).summary,
+        function(*arguments).summary,
     )
     assert Workspace(cluster.webs[1]).original_files(saved.id) == [("meanwhile.csv", boom_csv(seed=2))]
 
@@ -231,9 +234,9 @@ def test_a_worker_that_is_told_to_stop_hands_its_job_to_another(cluster):
         leaving.kill()
     kept, handed = sorted(keys, key=lambda key: not runner.get(key).taken)
     assert not runner.get(handed).taken
-    workspace.cancel_job(kept)
+    workspace.jobs.cancel(kept)
     wait_for_progress(workspace, handed)
-    workspace.cancel_jobs()
+    workspace.jobs.cancel_all()
 
 
 def test_no_job_spins_for_ever_when_the_workers_are_killed(cluster):
@@ -247,7 +250,7 @@ def test_no_job_spins_for_ever_when_the_workers_are_killed(cluster):
     assert "No worker is running" in status_of(workspace, ENDLESS.replace(seed=4), wait=120).message
 
     cluster.ensure_workers(1)
-    workspace.retry_job(queued)
+    workspace.jobs.retry(queued)
     assert status_of(workspace, ENDLESS.replace(seed=4)).state == "running"
     wait_for_progress(workspace, queued)
-    workspace.cancel_jobs()
+    workspace.jobs.cancel_all()

@@ -24,7 +24,7 @@ def services(tmp_path):
 def test_datasets_open_whole(services):
     ann = Workspace(services, User("ann"))
     private, team = sorted(ann.datasets(), key=lambda dataset: dataset.shared)
-    assert Workspace(services, User("bob")).datasets() == [team] and ann.damaged_datasets() == []
+    assert Workspace(services, User("bob")).datasets() == [team] and ann.editor.damaged() == []
     assert (private.name, private.owner, private.kind, dict(private.options)) == (
         "Zürich rents",
         "ann",

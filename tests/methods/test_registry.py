@@ -11,7 +11,7 @@ import pytest
 
 import bubbledash as bd
 from bubbledash.analytics.core.signals import Signal
-from bubbledash.reports.stamping.exuberance.status import status_table
+from bubbledash.reports.stamping.exuberance.map import exuberance_history
 from scripts import write_stub
 from tests.surface import PRICES, RESULTS
 
@@ -131,7 +131,7 @@ def test_signatures_and_help_name_every_setting(function, kind):
 def test_the_map_shows_the_results_own_signals():
     panel = bd.Panel(PRICES)
     stamps = bd.date_stamp(panel, "monte-carlo", 99)
-    table = status_table(stamps, panel)
+    table = exuberance_history(stamps, panel)
     booms = stamps.signals.isin(["confirmed", "indicative"])
     assert booms.any(axis=None)
     pd.testing.assert_frame_equal(table.framed(table.exuberant), booms, check_names=False)

@@ -7,7 +7,7 @@ import bubbledash as bd
 from bubbledash.analytics.core.episodes import find_episodes
 from bubbledash.geo.regions import with_regions
 from bubbledash.panel import Panel, Provenance
-from bubbledash.reports.stamping.exuberance.status import status_table
+from bubbledash.reports.stamping.exuberance.map import exuberance_history
 
 RISE = [100, 101, 102, 104, 107, 111, 116, 122, 129, 137, 146, 156]
 FALL = [300 - price for price in RISE]
@@ -47,4 +47,4 @@ def built(cases, indicative=(), skipped=(), **settings):
         diagnostics=pd.DataFrame(),
         skipped=dict.fromkeys(skipped, "Too short."),
     )
-    return status_table(stamps, with_regions(Panel(data.reindex(columns=[*cases, *skipped]))))
+    return exuberance_history(stamps, with_regions(Panel(data.reindex(columns=[*cases, *skipped]))))

@@ -7,7 +7,7 @@ import pandas as pd
 
 import bubbledash as bd
 from bubbledash.geo.regions import with_regions
-from bubbledash.reports.monitor.findings import cycle_of
+from bubbledash.reports.monitor.findings import stage_history
 
 INDEX = pd.period_range("1990Q1", "2012Q4", freq="Q")
 
@@ -27,4 +27,4 @@ def cycle(*names):
     booms = [1.0, 0.6, *[0] * len(names)]
     frame = pd.DataFrame({name: path(booms[at], at) for at, name in enumerate(names)}, INDEX)
     panel = with_regions(bd.Panel(frame, traits={"prices": "real"}))
-    return cycle_of(bd.monitor(panel), panel)
+    return stage_history(bd.monitor(panel), panel)

@@ -1,7 +1,6 @@
 """What every method's result has in common."""
 
 import html
-import importlib
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -83,8 +82,10 @@ class Result:
         series : optional
             The series to draw. By default, the whole panel or the series whose price rose most.
         """
-        # Figures belong to a higher layer, which is loaded only when one is wanted.
-        return importlib.import_module("bubbledash.methods").figure_of(self, series)
+        # The one import that points up the layers, declared in pyproject.toml. Plotly loads only when wanted.
+        from bubbledash.methods import figure_of
+
+        return figure_of(self, series)
 
     def _outline(self) -> tuple[str, pd.DataFrame, list[str]]:
         notes = [f"Note: {note}" for note in self.notes[:_NOTES_SHOWN]]

@@ -72,7 +72,7 @@ def _read(
     prefer_counties: bool = False,
 ) -> Panel:
     """Return each area's line from the one table that runs latest, as BEA revises the past with each release."""
-    offers: dict[str, list[tuple[int, bool, pd.Series]]] = {name: [] for name in areas}
+    candidates: dict[str, list[tuple[int, bool, pd.Series]]] = {name: [] for name in areas}
     for table, of_metros in _tables(files):
         years = [column for column in table.columns if re.fullmatch(r"\d{4}", column)]
         totals, people = _lines(table, line, years), _lines(table, per, years)
@@ -84,10 +84,10 @@ def _read(
                 total if count is None else 1000 * total / count, list(map(int, years))
             ).dropna()
             if len(values):
-                offers[name].append((values.index[-1], of_metros or code == NATION_CODE, values))
+                candidates[name].append((values.index[-1], of_metros or code == NATION_CODE, values))
     best = {
-        name: max(found, key=lambda offer: (offer[0], offer[1] != prefer_counties))
-        for name, found in offers.items()
+        name: max(found, key=lambda candidate: (candidate[0], candidate[1] != prefer_counties))
+        for name, found in candidates.items()
         if found
     }
     if not best:

@@ -25,10 +25,10 @@ _EXPECTATION_YEARS = 5
 
 
 @dataclass(frozen=True, eq=False)
-class Offer:
+class InputCandidate:
     """A dataset that could supply one variable.
 
-    `money` is nominal or real; None stands for that of the prices. An `own` offer came with the prices or was
+    `money` is nominal or real; None stands for that of the prices. An `own` candidate came with the prices or was
     chosen for them: it outranks the rest, and a single series of it may serve a single series of prices.
     """
 
@@ -40,7 +40,7 @@ class Offer:
 
 class _Found(NamedTuple):
     values: pd.Series
-    offer: Offer
+    candidate: InputCandidate
     borrowed: bool
 
 
@@ -56,10 +56,10 @@ def is_american(prices: Panel) -> bool:
     return local > len(codes) / 2 or set(codes) == {NATION_CODE}
 
 
-def inputs_for(prices: Panel, money: str | None, offers: Sequence[Offer]) -> FundamentalsInputs:
-    """Return the prices with the best offer of each variable for each region.
+def inputs_for(prices: Panel, money: str | None, candidates: Sequence[InputCandidate]) -> FundamentalsInputs:
+    """Return the prices with the best candidate of each variable for each region.
 
-    `money` says whether the prices are nominal or real. If that is unknown, only their own offers can be trusted.
+    `money` says whether the prices are nominal or real. If that is unknown, only their own candidates can be trusted.
     """
     frame = prices.frame.rename(columns=str)
     codes = region_codes(prices)
@@ -69,10 +69,10 @@ def inputs_for(prices: Panel, money: str | None, offers: Sequence[Offer]) -> Fun
         national = next((name for name, code in places.items() if code == NATION_CODE), NATION)
         places.setdefault(national, NATION_CODE)
     last = periods.start_times(frame.index)[-1]
-    cpi = _best("cpi", offers, places, last, None, {})
+    cpi = _best("cpi", candidates, places, last, None, {})
     chosen = {"cpi": cpi} if cpi else {}
     for variable in LABELS.keys() - {"price", "cpi"}:
-        if found := _best(variable, offers, places, last, money, cpi):
+        if found := _best(variable, candidates, places, last, money, cpi):
             chosen[variable] = found
     chosen = {variable: chosen[variable] for variable in LABELS if variable in chosen}
     frames = {"price": frame} | {variable: _as_frame(found) for variable, found in chosen.items()}
@@ -83,8 +83,8 @@ def inputs_for(prices: Panel, money: str | None, offers: Sequence[Offer]) -> Fun
         notes.append(Note(text, "assumed", setting="expected_inflation"))
     if money == REAL:
         frames.pop("cpi", None)
-    used = (each.offer for name in ("income", "rent", "rate") for each in chosen.get(name, {}).values())
-    others = (offer.panel.provenance.source.partition(",")[0] for offer in used if not offer.own)
+    used = (each.candidate for name in ("income", "rent", "rate") for each in chosen.get(name, {}).values())
+    others = (candidate.panel.provenance.source.partition(",")[0] for candidate in used if not candidate.own)
     source = "; ".join(filter(None, dict.fromkeys([prices.provenance.source, *others])))
     return FundamentalsInputs(
         frames,
@@ -98,7 +98,7 @@ def inputs_for(prices: Panel, money: str | None, offers: Sequence[Offer]) -> Fun
 
 def _best(
     variable: str,
-    offers: Iterable[Offer],
+    candidates: Iterable[InputCandidate],
     places: Mapping[str, str | None],
     last: pd.Timestamp,
     money: str | None,
@@ -106,11 +106,11 @@ def _best(
 ) -> dict[str, _Found]:
     """Return each region's series: its own if it has one, or else the one that runs nearest to the last price."""
     ranked: dict[str, list[tuple[tuple[bool, pd.Timestamp, bool, int], _Found]]] = {}
-    for offer in (each for each in offers if each.variable == variable):
-        frame = filled(offer.panel.frame, short_gap(offer.panel.frame.index))[0].rename(columns=str)
+    for candidate in (each for each in candidates if each.variable == variable):
+        frame = filled(candidate.panel.frame, short_gap(candidate.panel.frame.index))[0].rename(columns=str)
         starts = periods.start_times(frame.index)
-        converts = variable in _IN_MONEY and offer.money not in (None, money)
-        for name, (column, borrowed) in _partners(offer, places).items():
+        converts = variable in _IN_MONEY and candidate.money not in (None, money)
+        for name, (column, borrowed) in _partners(candidate, places).items():
             values = frame[column]
             if converts:
                 if money is None or not (level := cpi.get(name) or cpi.get(EVERY_REGION)):
@@ -118,20 +118,20 @@ def _best(
                 deflator = aligned(level.values.to_frame(), frame.index)[0][:, 0]
                 values = values * deflator if money == NOMINAL else values / deflator
             if len(known := np.flatnonzero(values.notna())):
-                rank = (offer.own, min(starts[known[-1]], last), not converts, len(known))
-                ranked.setdefault(name, []).append((rank, _Found(values, offer, borrowed)))
+                rank = (candidate.own, min(starts[known[-1]], last), not converts, len(known))
+                ranked.setdefault(name, []).append((rank, _Found(values, candidate, borrowed)))
     if any(rank[0] for rank, _ in ranked.get(EVERY_REGION, ())):
         ranked = {name: each for name, each in ranked.items() if any(rank[0] for rank, _ in each)}
     best = {name: max(each, key=lambda pair: pair[0])[1] for name, each in ranked.items()}
     # One frame has one frequency, so the commonest is kept.
-    kinds = {offer: offer.panel.frequency for offer in {each.offer for each in best.values()}}
-    commonest = Counter(kinds[each.offer] for each in best.values()).most_common(1)
-    return {name: each for name, each in best.items() if kinds[each.offer] is commonest[0][0]}
+    kinds = {candidate: candidate.panel.frequency for candidate in {each.candidate for each in best.values()}}
+    commonest = Counter(kinds[each.candidate] for each in best.values()).most_common(1)
+    return {name: each for name, each in best.items() if kinds[each.candidate] is commonest[0][0]}
 
 
-def _partners(offer: Offer, places: Mapping[str, str | None]) -> dict[str, tuple[str, bool]]:
-    """Return the offer's column for each region, and whether it is that of the metro that holds the region."""
-    columns, codes = list(map(str, offer.panel.frame.columns)), region_codes(offer.panel)
+def _partners(candidate: InputCandidate, places: Mapping[str, str | None]) -> dict[str, tuple[str, bool]]:
+    """Return the candidate's column for each region, and whether it is that of the metro that holds the region."""
+    columns, codes = list(map(str, candidate.panel.frame.columns)), region_codes(candidate.panel)
     by_code = {code: name for name, code in codes.items()}
     by_name = {name.casefold(): name for name in columns}
     found = {}
@@ -141,14 +141,18 @@ def _partners(offer: Offer, places: Mapping[str, str | None]) -> dict[str, tuple
         namesake = by_name.get(name.casefold())
         if code in by_code:
             found[name] = by_code[code], False
-        elif namesake and not (code and namesake in codes) and (offer.own or not (code or namesake in codes)):
+        elif (
+            namesake
+            and not (code and namesake in codes)
+            and (candidate.own or not (code or namesake in codes))
+        ):
             found[name] = namesake, False
-        elif offer.variable == "rent" and place and place.is_division and place.parent in by_code:
+        elif candidate.variable == "rent" and place and place.is_division and place.parent in by_code:
             found[name] = by_code[place.parent], True
     if len(columns) == 1 and not codes and not found:
-        if offer.variable in NATIONWIDE:
+        if candidate.variable in NATIONWIDE:
             return {EVERY_REGION: (columns[0], False)}
-        if offer.own and len(places) == 1:
+        if candidate.own and len(places) == 1:
             return dict.fromkeys(places, (columns[0], False))
     return found
 
@@ -175,11 +179,14 @@ def _source_notes(chosen: Mapping[str, Mapping[str, _Found]], shown: set[str]) -
         found = {name: each for name, each in every.items() if name in shown or variable in NATIONWIDE}
         if not found:
             continue
-        offers = list(dict.fromkeys(each.offer for each in found.values()))
-        names = dict.fromkeys(offer.panel.provenance.name for offer in offers)
+        candidates = list(dict.fromkeys(each.candidate for each in found.values()))
+        names = dict.fromkeys(candidate.panel.provenance.name for candidate in candidates)
         notes.append(Note(f"Data on {LABELS[variable]}: {in_words(names)}.", "source"))
         notes += [
-            n for offer in offers for n in as_notes(offer.panel.notes) if n.kind in ("left-out", "assumed")
+            n
+            for candidate in candidates
+            for n in as_notes(candidate.panel.notes)
+            if n.kind in ("left-out", "assumed")
         ]
         if borrowed := [name for name, each in found.items() if each.borrowed]:
             text = f"The rents of the whole metro stand in for those of {some_of(borrowed)}."

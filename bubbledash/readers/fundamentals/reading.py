@@ -63,7 +63,7 @@ def read_fundamentals(
 
 
 def _of_one_file(files: Files, national: str | None, options: ReadOptions) -> FundamentalsInputs:
-    if template_columns(files) or not (offers := read_companions(files, options)):
+    if template_columns(files) or not (candidates := read_companions(files, options)):
         panels = read_template(files, options)
         return gather({name: with_regions(panel) for name, panel in panels.items()}, national)
     if national:
@@ -71,7 +71,7 @@ def _of_one_file(files: Files, national: str | None, options: ReadOptions) -> Fu
             "The nation applies to a template, not to a workbook with a sheet for each variable."
         )
     prices = with_regions(as_panel(read_files(files, options).panel))
-    return inputs_for(prices, money_of(prices, offers), offers)
+    return inputs_for(prices, money_of(prices, candidates), candidates)
 
 
 def read_source(source: Source, paths: list[Path]) -> Panel:

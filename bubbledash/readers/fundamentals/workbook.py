@@ -9,7 +9,7 @@ from bubbledash.notes import Note
 from bubbledash.panel import Panel, as_panel
 from bubbledash.readers.cells.vocabulary import Vocabulary
 from bubbledash.readers.files.formats import is_archive, open_sheets
-from bubbledash.readers.fundamentals.matching import NOMINAL, REAL, Offer
+from bubbledash.readers.fundamentals.matching import NOMINAL, REAL, InputCandidate
 from bubbledash.readers.options import ReadOptions
 from bubbledash.readers.publishers.source import Files
 from bubbledash.readers.reading import read_files
@@ -31,8 +31,8 @@ _SHEETS = {
 _REAL, _NOMINAL = Vocabulary("real|rhpi|rpdi"), Vocabulary("nominal|hpi|pdi")
 
 
-def read_companions(files: Files, options: ReadOptions | None = None) -> list[Offer]:
-    """Return an offer for each sheet that is named for an input. There are none unless this is one workbook.
+def read_companions(files: Files, options: ReadOptions | None = None) -> list[InputCandidate]:
+    """Return a candidate for each sheet that is named for an input. There are none unless this is one workbook.
 
     A sheet that cannot be read is passed over, and named in a note on the others.
     """
@@ -50,7 +50,7 @@ def read_companions(files: Files, options: ReadOptions | None = None) -> list[Of
     nominal = any(
         variable == "cpi" or (variable == "price" and sheet in _NOMINAL) for variable, sheet in named
     )
-    offers, notes = [], []
+    candidates, notes = [], []
     for variable, sheet in named:
         try:
             panel = as_panel(
@@ -63,14 +63,20 @@ def read_companions(files: Files, options: ReadOptions | None = None) -> list[Of
             continue
         provenance = replace(panel.provenance, name=f"the sheet '{sheet}' of {files[0][0]}")
         money = REAL if sheet in _REAL else NOMINAL if nominal or sheet in _NOMINAL else None
-        offers.append(Offer(variable, with_regions(replace(panel, provenance=provenance)), money, own=True))
-    offers = [replace(offer, panel=replace(offer.panel, notes=tuple(notes))) for offer in offers]
-    prices = {offer.money: offer.panel for offer in offers if offer.variable == "price"}
-    if NOMINAL in prices and REAL in prices:
-        offers.append(
-            Offer("cpi", quotient(prices[NOMINAL], prices[REAL], f"the deflator of {files[0][0]}"), own=True)
+        candidates.append(
+            InputCandidate(variable, with_regions(replace(panel, provenance=provenance)), money, own=True)
         )
-    return offers
+    candidates = [
+        replace(candidate, panel=replace(candidate.panel, notes=tuple(notes))) for candidate in candidates
+    ]
+    prices = {candidate.money: candidate.panel for candidate in candidates if candidate.variable == "price"}
+    if NOMINAL in prices and REAL in prices:
+        candidates.append(
+            InputCandidate(
+                "cpi", quotient(prices[NOMINAL], prices[REAL], f"the deflator of {files[0][0]}"), own=True
+            )
+        )
+    return candidates
 
 
 def quotient(above: Panel, below: Panel, name: str) -> Panel:
@@ -80,9 +86,9 @@ def quotient(above: Panel, below: Panel, name: str) -> Panel:
     return Panel(frame, replace(above.provenance, name=name), regions=regions)
 
 
-def money_of(prices: Panel, offers: Sequence[Offer]) -> str | None:
+def money_of(prices: Panel, candidates: Sequence[InputCandidate]) -> str | None:
     """Return whether prices are nominal or real, as their file says or as the sheet that holds them does."""
     if (stated := prices.traits.get("prices")) in (NOMINAL, REAL):
         return stated
-    sheets = (offer for offer in offers if offer.variable == "price")
-    return next((offer.money for offer in sheets if offer.panel.frame.equals(prices.frame)), None)
+    sheets = (candidate for candidate in candidates if candidate.variable == "price")
+    return next((candidate.money for candidate in sheets if candidate.panel.frame.equals(prices.frame)), None)

@@ -8,7 +8,7 @@ from bubbledash.analytics.changes import REVISION, ReleaseChanges
 from bubbledash.analytics.monitor import STAGES
 from bubbledash.panel import Panel
 from bubbledash.reports import display
-from bubbledash.reports.changes.findings import Story
+from bubbledash.reports.changes.findings import ReleaseSummary
 from bubbledash.reports.charts import theme
 from bubbledash.reports.charts.time_axis import TimeAxis
 from bubbledash.reports.monitor.styles import STAGE_COLOURS
@@ -17,7 +17,7 @@ MOST_MOVES = 15
 _LONGEST_NAME = 22
 
 
-def stage_moves(story: Story) -> go.Figure:
+def stage_moves(story: ReleaseSummary) -> go.Figure:
     """Return a row for each region that moved, from its old stage to its new. `customdata` is the series."""
     moves = story.moves.head(MOST_MOVES)
     rows, columns = list(range(len(moves))), list(STAGE_COLOURS)
@@ -63,7 +63,7 @@ def stage_moves(story: Story) -> go.Figure:
     return figure
 
 
-def both_releases(story: Story, series: Any) -> go.Figure:
+def both_releases(story: ReleaseSummary, series: Any) -> go.Figure:
     """Return a series as each release gives it, on the new base."""
     changes = story.changes
     figure = theme.new_figure(320, hovermode="x unified", showlegend=True)
@@ -82,13 +82,13 @@ def both_releases(story: Story, series: Any) -> go.Figure:
     return figure.update_layout(xaxis=axis.layout, yaxis_title="As published")
 
 
-def leading_series(story: Story) -> Any:
+def leading_series(story: ReleaseSummary) -> Any:
     """Return the first region that moved, or else the most revised."""
     return next(iter([*story.moves["series"], *story.largest_revisions["series"], *story.changes.data]))
 
 
 def main_figure(changes: ReleaseChanges, series: Any = None) -> go.Figure:
-    story = Story(changes, Panel(changes.data))
+    story = ReleaseSummary(changes, Panel(changes.data))
     if series is None and len(story.moves):
         return stage_moves(story)
     return both_releases(story, leading_series(story) if series is None else series)

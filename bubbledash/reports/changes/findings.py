@@ -32,7 +32,7 @@ _CLAUSES = 3
 
 
 @dataclass(frozen=True, eq=False)
-class Story:
+class ReleaseSummary:
     """The changes with their places. `panel` is the new release, and `watched` series come first."""
 
     changes: ReleaseChanges

@@ -26,7 +26,7 @@ class Detail:
 
 
 @dataclass(frozen=True, eq=False)
-class Film:
+class MapFrames:
     """`categories`, by period and series, are positions in `colours`, or NaN for no data."""
 
     regions: Mapping[Any, str]
@@ -41,7 +41,7 @@ class Film:
         labels: pd.DataFrame,
         colours: Mapping[str, str],
         details: Sequence[Detail] = (),
-    ) -> "Film":
+    ) -> "MapFrames":
         """From the keys of `colours` by period and series. Anything else is no data."""
         codes = pd.Index(list(colours)).get_indexer(labels.to_numpy(object).ravel()).reshape(labels.shape)
         return cls(
@@ -51,8 +51,8 @@ class Film:
             details,
         )
 
-    def over(self, index: pd.Index) -> "Film":
-        """Return the film at these periods, with no data at those that it lacks."""
+    def over(self, index: pd.Index) -> "MapFrames":
+        """Return the frames at these periods, with no data at those that it lacks."""
         return replace(self, categories=self.categories.reindex(index))
 
     def labels(self, position: int) -> dict[Any, str]:

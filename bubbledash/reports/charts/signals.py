@@ -11,7 +11,7 @@ from bubbledash.panel import Panel, runs
 from bubbledash.panel.growth import largest_run_up
 from bubbledash.reports.charts import theme
 from bubbledash.reports.charts.episodes import shade_episodes, timeline
-from bubbledash.reports.charts.map_frames import Film
+from bubbledash.reports.charts.map_frames import MapFrames
 from bubbledash.reports.charts.time_axis import TimeAxis
 
 Styles = Mapping[Any, tuple[str, str]]
@@ -79,9 +79,11 @@ def price_over_rows(
     )
 
 
-def signal_film(result: Any, panel: Panel) -> Film:
+def signal_frames(result: Any, panel: Panel) -> MapFrames:
     """Return the map of a result's signals. Its legend has those that occur."""
     codes = result.signal_codes
     styles = {signal: style for signal, style in STYLES.items() if (codes == signal).any(axis=None)}
     labels = codes.map({signal: label for signal, (label, _) in styles.items()}.get)
-    return Film.of_labels(panel.regions, labels, dict(styles.values()) or dict([STYLES[Signal.NO_SIGNAL]]))
+    return MapFrames.of_labels(
+        panel.regions, labels, dict(styles.values()) or dict([STYLES[Signal.NO_SIGNAL]])
+    )

@@ -18,13 +18,13 @@ def figure(comparison: Comparison, value: str = "Price") -> go.Figure:
         comparison.prices, spells(comparison.signal_codes), names, value, 480, rows_share=0.48
     )
     for row, method in enumerate(names):
-        voice = comparison.voices.get(method)
+        answer = comparison.answers.get(method)
         label = {"y": row, "showarrow": False, "font": {"size": 11, "color": theme.MUTED}}
-        if voice is None or (voice.marks == Signal.NO_DATA).all():
-            text = "Calculating…" if voice is None else "Cannot speak: not counted"
+        if answer is None or (answer.marks == Signal.NO_DATA).all():
+            text = "Calculating…" if answer is None else "Cannot speak: not counted"
             chart.add_annotation(text=text, x=0.5, xref="paper", **label)
         elif not comparison.methods[method].dates:
-            middle = index[voice.speaks][int(voice.speaks.sum()) // 2]
-            label["font"] = {"size": 11, "color": "white" if Signal.CONFIRMED in voice.marks else theme.INK}
+            middle = index[answer.has_verdict][int(answer.has_verdict.sum()) // 2]
+            label["font"] = {"size": 11, "color": "white" if Signal.CONFIRMED in answer.marks else theme.INK}
             chart.add_annotation(text="one verdict", x=axis.at(middle), **label)
     return chart

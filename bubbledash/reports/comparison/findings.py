@@ -36,7 +36,7 @@ _WINDOW_VERDICTS = {
 def finding(comparison: Comparison, name: str) -> str:
     """Return one sentence on the closest agreement. While a method is still running, there is no verdict."""
     if comparison.pending:
-        return f"Comparing the methods on {name}: {len(comparison.voices)} of {len(comparison.methods)} done"
+        return f"Comparing the methods on {name}: {len(comparison.answers)} of {len(comparison.methods)} done"
     able, closest = len(comparison.dating), comparison.closest()
     if not able:
         return f"No method can date a boom in {name} from these data"
@@ -82,7 +82,7 @@ def _named(comparison: Comparison, methods: Sequence[str]) -> str:
 def _who(comparison: Comparison, closest: Agreement) -> str:
     index = comparison.prices.index
     stretch = slice(index.get_loc(closest.start), index.get_loc(closest.end) + 1)
-    weak = [m for m in closest.flagging if (comparison.voices[m].marks[stretch] == Signal.INDICATIVE).any()]
+    weak = [m for m in closest.flagging if (comparison.answers[m].marks[stretch] == Signal.INDICATIVE).any()]
     absent = [method for method in comparison.methods if method not in closest.flagging + closest.others]
     flagging = display.in_words(
         f"{comparison.methods[m].name.lower()} ({'indicative' if m in weak else 'confirmed'})"
@@ -113,13 +113,13 @@ def _at_latest(comparison: Comparison) -> str:
 
 
 def _window(comparison: Comparison, method: str, name: str) -> str:
-    voice = comparison.voices[method]
-    if not voice.speaks.any():
+    answer = comparison.answers[method]
+    if not answer.has_verdict.any():
         return ""
-    found = _WINDOW_VERDICTS[Signal(voice.marks.min())]
-    verdict = f"Over {_ranges(comparison, voice.speaks)} as a whole, {name} {found}"
-    able = [other for other in comparison.dating.values() if other.speaks[voice.speaks].any()]
-    count = sum(bool(other.flags[voice.speaks].any()) for other in able)
+    found = _WINDOW_VERDICTS[Signal(answer.marks.min())]
+    verdict = f"Over {_ranges(comparison, answer.has_verdict)} as a whole, {name} {found}"
+    able = [other for other in comparison.dating.values() if other.has_verdict[answer.has_verdict].any()]
+    count = sum(bool(other.flags[answer.has_verdict].any()) for other in able)
     if not able:
         return f"{verdict}."
     verb = "finds no" if (count, len(able)) == (0, 1) else "find a" if count > 1 else "finds a"
@@ -135,21 +135,21 @@ def _ranges(comparison: Comparison, mask: np.ndarray) -> str:
 
 def says(comparison: Comparison, method: str) -> tuple[str, str]:
     """Return what one method found, and which periods it can speak for, and why no others."""
-    if (voice := comparison.voices.get(method)) is None:
+    if (answer := comparison.answers.get(method)) is None:
         return "Still calculating.", ""
-    if (voice.marks == Signal.NO_DATA).all():
-        return "Cannot speak for this region, and is not counted.", voice.limit
-    covered = _ranges(comparison, voice.marks != Signal.NO_DATA)
+    if (answer.marks == Signal.NO_DATA).all():
+        return "Cannot speak for this region, and is not counted.", answer.limit
+    covered = _ranges(comparison, answer.marks != Signal.NO_DATA)
     if not comparison.methods[method].dates:
-        found = [f"Over {covered}, it {_WINDOW_VERDICTS[Signal(voice.marks.min())]}."]
+        found = [f"Over {covered}, it {_WINDOW_VERDICTS[Signal(answer.marks.min())]}."]
     else:
-        found = [] if voice.flags.any() else ["Flags no boom."]
+        found = [] if answer.flags.any() else ["Flags no boom."]
         found += [
-            text.format(_ranges(comparison, voice.marks == m))
+            text.format(_ranges(comparison, answer.marks == m))
             for m, text in _FOUND.items()
-            if m in voice.marks
+            if m in answer.marks
         ]
-    return " ".join(found), f"Covers {covered}. {voice.limit} {voice.detail}".strip()
+    return " ".join(found), f"Covers {covered}. {answer.limit} {answer.detail}".strip()
 
 
 def briefing_section(comparison: Comparison, name: str) -> Section:

@@ -18,10 +18,10 @@ from bubbledash.errors import BubbledashError
 from bubbledash.panel import Panel, periods
 from bubbledash.panel.growth import largest_run_up
 from bubbledash.reports.charts import theme
-from bubbledash.reports.charts.regions_over_time import Roster
 from bubbledash.reports.charts.signals import STYLES
 from bubbledash.reports.charts.time_axis import TimeAxis
 from bubbledash.reports.monitor.styles import STAGE_STYLES
+from bubbledash.reports.result_regions import ResultRegions
 
 _FIRST_DATA_COLUMN, _ROWS_PER_CHART, _LABELS = 13, 20, 10
 _SIGNALS = {code: style for code, style in STYLES.items() if code is not Signal.NO_SIGNAL}
@@ -46,20 +46,20 @@ def charts_of(result: Result, series: Any = None) -> list[Chart]:
     )
     if codes.empty or isinstance(result, Comparison):
         return []
-    roster = Roster(Panel(codes), list(codes.columns), codes.index, codes.notna().to_numpy())
+    regions = ResultRegions(Panel(codes), list(codes.columns), codes.index, codes.notna().to_numpy())
     states = {label: codes == code for code, (label, _) in styles.items() if (codes == code).any(axis=None)}
     colours, blank, charts = dict(styles.values()), pd.DataFrame(index=codes.index), []
     if states and codes.shape[1] > 1:
         counts = pd.DataFrame(
-            {label: roster.count(at.to_numpy()) for label, at in states.items()}, codes.index
+            {label: regions.count(at.to_numpy()) for label, at in states.items()}, codes.index
         )
-        charts.append(Chart(f"Number of {roster.nouns[1]}, through time", blank, counts, colours))
+        charts.append(Chart(f"Number of {regions.nouns[1]}, through time", blank, counts, colours))
     if series not in codes:
         data = getattr(result, "data", None)
         shared = data[codes.columns.intersection(data.columns)] if isinstance(data, pd.DataFrame) else blank
         series = largest_run_up(shared) if shared.shape[1] else codes.columns[0]
     shading = blank.assign(**{label: at[series].where(at[series]) for label, at in states.items()})
-    name = roster.names[roster.series.index(series)]
+    name = regions.names[regions.series.index(series)]
     for axis, lines, line_colours in _lines_of(result, series, codes.index):
         bars = shading.dropna(axis=1, how="all").astype(float)
         charts.append(Chart(f"{name}: {axis}" if axis else name, lines, bars, colours | line_colours))

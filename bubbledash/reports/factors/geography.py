@@ -13,7 +13,7 @@ from bubbledash.panel import Panel
 from bubbledash.reports import display
 from bubbledash.reports.charts import maps, theme
 from bubbledash.reports.charts.episodes import timeline
-from bubbledash.reports.charts.map_frames import Film
+from bubbledash.reports.charts.map_frames import MapFrames
 from bubbledash.reports.factors.figures import SOURCE_COLOURS, part_episodes
 
 _SIGNIFICANCE = {
@@ -114,12 +114,12 @@ def start_figure(result: Decomposition, booms: pd.DataFrame, regions: Mapping[An
     return maps.category_map(regions, values, colours, hover=hover)
 
 
-def source_film(result: Decomposition, panel: Panel) -> Film:
+def source_frames(result: Decomposition, panel: Panel) -> MapFrames:
     """Return the map of where each boom comes from. What is outside the balanced block has no data."""
     found = result.boom_sources()
     labels = found.where(result.boom_sources(grade="strong") == found, found + ", weaker evidence")
     colours: dict[str, str] = {}
     for name, colour in SOURCE_COLOURS.items():
         colours |= {name: colour, f"{name}, weaker evidence": _PALER[name]}
-    film = Film.of_labels(panel.regions, labels, colours | {"neither": theme.NO_SIGNAL})
-    return replace(film, colours={label.capitalize(): colour for label, colour in film.colours.items()})
+    frames = MapFrames.of_labels(panel.regions, labels, colours | {"neither": theme.NO_SIGNAL})
+    return replace(frames, colours={label.capitalize(): colour for label, colour in frames.colours.items()})

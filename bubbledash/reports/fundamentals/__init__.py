@@ -18,7 +18,7 @@ from bubbledash.reports.fundamentals.findings import (
     sample_line,
     stability_finding,
 )
-from bubbledash.reports.fundamentals.verdicts import COLOURS, dated_booms, film, labelled
+from bubbledash.reports.fundamentals.verdicts import COLOURS, dated_booms, frames, labelled
 
 __all__ = [
     "COLOURS",
@@ -27,7 +27,7 @@ __all__ = [
     "dated_booms",
     "evidence",
     "explosive_markets",
-    "film",
+    "frames",
     "labelled",
     "method_line",
     "parts",

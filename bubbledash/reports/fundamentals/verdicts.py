@@ -5,7 +5,7 @@ import pandas as pd
 
 from bubbledash.analytics.fundamentals import Fundamentals
 from bubbledash.reports.charts import theme
-from bubbledash.reports.charts.map_frames import Detail, Film
+from bubbledash.reports.charts.map_frames import Detail, MapFrames
 
 UNEXPLAINED, PERHAPS_UNEXPLAINED = "Unexplained, confirmed", "Unexplained, indicative"
 INCONCLUSIVE, EXPLAINED = "Boom, inconclusive", "Explained by fundamentals"
@@ -47,7 +47,7 @@ def dated_booms(result: Fundamentals, name: str) -> pd.DataFrame:
     return labelled(result, rising.loc[np.array(own, bool)].sort_values("start"))
 
 
-def film(result: Fundamentals) -> Film:
+def frames(result: Fundamentals) -> MapFrames:
     """Return the map of each region's verdict at each date at which any can be tested."""
     statistic, index = result.ratio_stamps.statistic, result.ratio.index
     order = list(COLOURS)
@@ -66,4 +66,4 @@ def film(result: Fundamentals) -> Film:
         Detail("Its band", result.residual_stamps.band),
     ]
     places = {name: code for name, code in result.regions.items() if name != result.national}
-    return Film(places, categories.reindex(columns=result.coverage.index), COLOURS, details)
+    return MapFrames(places, categories.reindex(columns=result.coverage.index), COLOURS, details)

@@ -1,14 +1,17 @@
 """Where one region stands, in plain sentences."""
 
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 from bubbledash.analytics.monitor import DRIVERS
 from bubbledash.analytics.monitor.booms import Boom, booms_until
 from bubbledash.analytics.monitor.risk import BUST_FALL
 from bubbledash.analytics.monitor.stages import BOOM, FALLING, MILD, QUIET, RISING, STALLED
 from bubbledash.reports import display
-from bubbledash.reports.monitor.findings import BUST, Outlook, in_sentence, moved
-from bubbledash.reports.monitor.styles import about, one_in
+from bubbledash.reports.monitor.styles import BUST, about, in_sentence, moved, one_in
+
+if TYPE_CHECKING:
+    from bubbledash.reports.monitor.findings import StagesAtDate
 
 _FINDINGS = {
     QUIET: "{name} was quiet: {prices} were {growth} on the year, and {rise} above their seven-year low",
@@ -24,91 +27,94 @@ _SLIGHT_FALL = -0.03
 
 
 @dataclass(frozen=True)
-class Standing:
-    outlook: Outlook
+class RegionSummary:
+    now: "StagesAtDate"
     column: int
 
     @property
     def name(self) -> str:
-        return self.outlook.cycle.names[self.column]
+        return self.now.history.names[self.column]
 
     @property
     def has_stage(self) -> bool:
-        return bool(self.outlook.cycle.tested[self.outlook.position, self.column])
+        return bool(self.now.history.tested[self.now.position, self.column])
 
     def _value(self, frame: str) -> float:
-        return float(self.outlook.row(frame)[self.column])
+        return float(self.now.row(frame)[self.column])
 
     @property
     def finding(self) -> str:
         if not self.has_stage:
-            return f"{self.name} has no stage in {self.outlook.when}"
+            return f"{self.name} has no stage in {self.now.when}"
         words = _FINDINGS[int(self._value("codes"))].format(
             name=in_sentence(self.name),
-            prices=self.outlook.cycle.prices,
+            prices=self.now.history.prices,
             growth=moved(self._value("growth")),
             rise=display.percent(self._value("rise")),
             fall=display.percent(-self._value("from_high")),
         )
-        return f"In {self.outlook.when}, {words}"
+        return f"In {self.now.when}, {words}"
 
     @property
-    def history(self) -> str:
+    def past(self) -> str:
         """Since when, and how that compares with its last boom. Without a stage, the reason."""
-        cycle = self.outlook.cycle
+        history = self.now.history
         if not self.has_stage:
             usual = "A stage needs a price at that date, and seven years of them before it."
-            return cycle.result.skipped.get(cycle.series[self.column], usual)
-        sentences = [f"This stage began in {cycle.when[int(self._value('since'))]}."]
-        booms = booms_until(cycle.result, self.column, self.outlook.position)
+            return history.result.skipped.get(history.series[self.column], usual)
+        sentences = [f"This stage began in {history.when[int(self._value('since'))]}."]
+        booms = booms_until(history.result, self.column, self.now.position)
         if booms and booms[-1].present:
             boom = booms.pop()
-            if boom.top < self.outlook.position:
+            if boom.top < self.now.position:
                 sentences.append(f"Its latest run-up {self._peak(boom)}.")
         if not booms:
-            first = int(cycle.tested[:, self.column].argmax())
+            first = int(history.tested[:, self.column].argmax())
             return " ".join(
-                [*sentences, f"It has had no earlier boom since {cycle.when[first]}, when its stages begin."]
+                [
+                    *sentences,
+                    f"It has had no earlier boom since {history.when[first]}, when its stages begin.",
+                ]
             )
         last, worst = booms[-1], min(booms, key=lambda boom: boom.fall)
-        after = f"then fell {display.percent(-last.fall)} by {cycle.when[last.trough]}"
+        after = f"then fell {display.percent(-last.fall)} by {history.when[last.trough]}"
         if last.fall > _SLIGHT_FALL:
             after = "did not fall back"
         sentences.append(
-            f"Its {'previous' if len(sentences) > 1 else 'last'} boom {self._peak(last)}, and {cycle.prices} {after}."
+            f"Its {'previous' if len(sentences) > 1 else 'last'} boom {self._peak(last)}, and {history.prices} {after}."
         )
         if worst is not last and worst.fall < -BUST_FALL:
             sentences.append(
-                f"After the peak of {cycle.when[worst.top]} they fell {display.percent(-worst.fall)}."
+                f"After the peak of {history.when[worst.top]} they fell {display.percent(-worst.fall)}."
             )
         return " ".join(sentences)
 
     def _peak(self, boom: Boom) -> str:
-        return f"peaked in {self.outlook.cycle.when[boom.top]}, {display.percent(boom.rise)} above the low"
+        return f"peaked in {self.now.history.when[boom.top]}, {display.percent(boom.rise)} above the low"
 
     @property
     def chance(self) -> str:
         """The risk in a few words, or a dash."""
-        shown = self.has_stage and self.outlook.cycle.shows("risk")
+        shown = self.has_stage and self.now.history.shows("risk")
         return about(self._value("risk")).capitalize() if shown else display.BLANK
 
     @property
     def risk(self) -> str:
         """The chance of a bust with its driver, and the bad case; or why they are not shown."""
-        cycle, result = self.outlook.cycle, self.outlook.cycle.result
+        history, result = self.now.history, self.now.history.result
         if not self.has_stage:
             return "There is no estimate without a stage."
         sentences = [f"{reason} So it is not shown." for reason in result.withheld.values()]
-        if cycle.shows("risk"):
-            band, driver = (self.outlook.row(name)[self.column] for name in ("band", "driver"))
+        if history.shows("risk"):
+            band, driver = (self.now.row(name)[self.column] for name in ("band", "driver"))
             sentences.append(
-                f"The chance of {BUST} {self.outlook.verb} {band}: {self.outlook.chance(self.column)}, against "
-                f"{one_in(result.usual_rate)} usually. {_DRIVES[driver]} {DRIVERS[driver]}.{cycle.roughness}"
+                f"The chance of {BUST} {self.now.verb} {band}: {self.now.chance(self.column)}, against "
+                f"{one_in(result.usual_rate)} usually. {_DRIVES[driver]} {DRIVERS[driver]}.{history.roughness}"
             )
-        if cycle.shows("bad_case"):
+        if history.shows("bad_case"):
             worst = self._value("bad_case")
             change = f"{'fall' if worst < 0 else 'rise only'} {display.percent(abs(worst))}"
-            sentences.append(f"In a bad case, 1 in 20, {cycle.prices} {change} over three years.")
+            sentences.append(f"In a bad case, 1 in 20, {history.prices} {change} over three years.")
         if self._value("unfamiliar") and len(result.withheld) < 2:
             sentences.append("Prices like these lie outside what the model has seen, so trust it less.")
         return " ".join(sentences)

@@ -1,6 +1,7 @@
 """The names, colours and meanings of the stages and of the bands of risk."""
 
 import math
+import re
 
 from bubbledash.analytics.monitor import BAND_EDGES, RISK_BANDS, STAGES, MonitorSettings
 from bubbledash.reports import display
@@ -10,6 +11,10 @@ from bubbledash.reports.charts import theme
 _COLOURS = (theme.NO_SIGNAL, "#fdf0c2", "#f7bd5e", "#e0603a", "#7f0f2b", theme.DECLINE)
 STAGE_COLOURS = {stage.capitalize(): colour for stage, colour in zip(STAGES, _COLOURS, strict=True)}
 STAGE_STYLES = dict(enumerate(STAGE_COLOURS.items()))
+BUST = "a fall of over 20% within five years"
+_WITH_ARTICLE = re.compile(
+    r"US|USA|UK|United [A-Z].*|Netherlands|Philippines|District of Columbia|.* Republic"
+)
 METHOD_LINE = "stages, each from the prices up to its date"
 METHOD = (
     "A stage rests on the size of the rise, its pace, and a test for accelerating prices (Phillips, Shi and Yu "
@@ -22,6 +27,18 @@ LIMITS = (
     "The US evidence is nearly all one boom and bust, and the ranking of countries by risk is weak.",
     "Only prices are used. Incomes, rents, lending and building may justify a rise, or add to the danger.",
 )
+
+
+def in_sentence(name: str) -> str:
+    """Return a place's name with the article that English gives a few of them."""
+    return f"the {name}" if _WITH_ARTICLE.fullmatch(name) else name
+
+
+def moved(growth: float) -> str:
+    """Return a change on the year as "up 4%", "down 4%" or "flat"."""
+    if abs(growth) < 0.005:
+        return "flat"
+    return f"{'up' if growth > 0 else 'down'} {display.percent(abs(growth))}"
 
 
 def one_in(chance: float) -> str:

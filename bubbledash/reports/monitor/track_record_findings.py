@@ -29,7 +29,7 @@ _RIVALS = {
 }
 # Areas under the ROC curve this close are well within their intervals on any housing history.
 _TIE = 0.05
-# Busts whose tops fall within so many years count as one cycle.
+# Busts whose tops fall within so many years count as one history.
 _CYCLE_YEARS = 5
 _FEW_BUSTS = 5
 

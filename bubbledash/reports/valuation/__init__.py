@@ -1,6 +1,6 @@
 """Valuation gaps, in figures and words."""
 
-from bubbledash.reports.valuation.figures import LINE_COLOURS, film, fullest, gaps
+from bubbledash.reports.valuation.figures import LINE_COLOURS, frames, fullest, gaps
 from bubbledash.reports.valuation.findings import (
     METHOD_LINE,
     NO_FORECAST,
@@ -16,8 +16,8 @@ __all__ = [
     "METHOD_LINE",
     "NO_FORECAST",
     "estimates",
-    "film",
     "finding",
+    "frames",
     "fullest",
     "gaps",
     "headline",

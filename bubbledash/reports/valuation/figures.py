@@ -10,7 +10,7 @@ import plotly.graph_objects as go
 from bubbledash.analytics.valuation import MEASURES, Valuation
 from bubbledash.errors import InputError
 from bubbledash.reports.charts import theme
-from bubbledash.reports.charts.map_frames import Detail, Film
+from bubbledash.reports.charts.map_frames import Detail, MapFrames
 from bubbledash.reports.charts.time_axis import TimeAxis
 
 LINE_COLOURS = {"income": theme.INK, "rent": theme.LOCAL, "mortgage": theme.CATEGORIES[2]}
@@ -58,7 +58,7 @@ def fullest(result: Valuation) -> str:
     return max(result.gaps, key=lambda measure: (latest == measure).sum())
 
 
-def film(result: Valuation, regions: Mapping[Any, str], measure: str = "income") -> Film:
+def frames(result: Valuation, regions: Mapping[Any, str], measure: str = "income") -> MapFrames:
     """Return the map of one measure's gap. The hover box has every measure."""
     if measure not in result.gaps:
         raise InputError(f"These regions have no data for {MEASURES[measure].lower()}.")
@@ -68,4 +68,4 @@ def film(result: Valuation, regions: Mapping[Any, str], measure: str = "income")
     details = [Detail(MEASURES[key], 100 * each, 0, "%") for key, each in result.gaps.items()]
     estimated = result.estimated[measure].map({True: 0, False: np.nan}.get)
     details.append(Detail("Rents" if measure == "rent" else "Incomes", estimated, names=["estimated"]))
-    return Film(regions, bands, _BANDS, details)
+    return MapFrames(regions, bands, _BANDS, details)

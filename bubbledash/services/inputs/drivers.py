@@ -25,7 +25,7 @@ from bubbledash.readers.fundamentals import sources, united_states
 from bubbledash.readers.fundamentals.matching import (
     NOMINAL,
     REAL,
-    Offer,
+    InputCandidate,
     inputs_for,
     is_american,
     region_codes,
@@ -108,15 +108,19 @@ def file_inputs(
         return read_fundamentals(paths, **options.changes())
     prices = with_regions(read_panel(paths, **options.changes()))
     ask_before_testing(prices, recipe)
-    offers = [offer for offer in read_companions(files, options) if offer.variable not in others]
+    candidates = [
+        candidate for candidate in read_companions(files, options) if candidate.variable not in others
+    ]
     for variable, path in others.items():
         if known := [source for source in _publishers([path.name]) if _AMERICAN[source.key] == variable]:
-            offers += _published_offers(known, partial(read_source, paths=[path]), own=True)
+            candidates += _published_candidates(known, partial(read_source, paths=[path]), own=True)
             continue
-        offer = named_offer(variable, with_regions(read_panel(path)), own=True)
-        alike = offer.money == NOMINAL and money_of(prices, offers) is None
-        offers.append(replace(offer, money=None, panel=replace(offer.panel, notes=())) if alike else offer)
-    return with_drivers(workspace, prices, recipe, offers, read_panel)
+        candidate = named_candidate(variable, with_regions(read_panel(path)), own=True)
+        alike = candidate.money == NOMINAL and money_of(prices, candidates) is None
+        candidates.append(
+            replace(candidate, money=None, panel=replace(candidate.panel, notes=())) if alike else candidate
+        )
+    return with_drivers(workspace, prices, recipe, candidates, read_panel)
 
 
 def _publishers(names: Sequence[str]) -> list[Source]:
@@ -124,24 +128,26 @@ def _publishers(names: Sequence[str]) -> list[Source]:
     return [s for s in sources.SOURCES if s.key in _AMERICAN and all(map(s.recognises, names))]
 
 
-def _published_offers(known: Sequence[Source], read: Callable[[Source], Panel], own: bool) -> list[Offer]:
+def _published_candidates(
+    known: Sequence[Source], read: Callable[[Source], Panel], own: bool
+) -> list[InputCandidate]:
     """Return each of these datasets that can be read from one file. BEA's may have states, metros or both."""
-    offers, errors = [], []
+    candidates, errors = [], []
     for source in known:
         try:
-            offers.append(Offer(_AMERICAN[source.key], read(source), NOMINAL, own))
+            candidates.append(InputCandidate(_AMERICAN[source.key], read(source), NOMINAL, own))
         except InputError as error:
             errors.append(error)
-    if not offers:
+    if not candidates:
         raise errors[0]
-    return offers
+    return candidates
 
 
 def with_drivers(
     workspace: Workspace,
     stored: Panel,
     recipe: Recipe,
-    own: Sequence[Offer],
+    own: Sequence[InputCandidate],
     load: Callable[[str], Panel] | None = None,
 ) -> FundamentalsInputs:
     """Return prices, as they were read, with their `own` inputs and the library's. `load` opens a deflator."""
@@ -153,18 +159,20 @@ def with_drivers(
         prepare(stored, each, load or workspace.stored_panel, newer_cpi, tables)
         for each in (recipe.replace(deflate=AS_GIVEN), recipe)
     )
-    money, offers = money_of(stored, own), [*own, *_uploads(workspace, held)]
+    money, candidates = money_of(stored, own), [*own, *_uploads(workspace, held)]
     if money != REAL and shown.traits.get("prices") == REAL:
         money = NOMINAL
         if recipe.deflate or not is_american(prices):
-            offers.append(Offer("cpi", quotient(prices, shown, "the deflator of the prices"), own=True))
+            candidates.append(
+                InputCandidate("cpi", quotient(prices, shown, "the deflator of the prices"), own=True)
+            )
     if is_american(prices):
-        offers += [Offer("cpi", us_cpi(newer_cpi)), *_american(workspace, held)]
+        candidates += [InputCandidate("cpi", us_cpi(newer_cpi)), *_american(workspace, held)]
     elif prices.regions:
-        offers += _international(workspace, held, stored)
-    inputs = inputs_for(prices, money, offers)
+        candidates += _international(workspace, held, stored)
+    inputs = inputs_for(prices, money, candidates)
     if not (inputs.having("income") or inputs.having("rent")):
-        if money is None and inputs_for(prices, NOMINAL, offers).frames.keys() & _NAMED:
+        if money is None and inputs_for(prices, NOMINAL, candidates).frames.keys() & _NAMED:
             raise MissingInputError(
                 "It is not known whether these prices are nominal or real, so incomes and rents cannot be matched "
                 "to them. Say which on the Data page, or with --deflate."
@@ -254,7 +262,7 @@ def _outcome(key: Hashable, make: Callable[[], Any]) -> Any:
         return error.with_traceback(None)
 
 
-def _own(workspace: Workspace, record: Dataset) -> list[Offer]:
+def _own(workspace: Workspace, record: Dataset) -> list[InputCandidate]:
     """Return what the other sheets of a dataset's workbook hold."""
     options = ReadOptions.from_query(record.options)
     return _remembered(
@@ -262,7 +270,7 @@ def _own(workspace: Workspace, record: Dataset) -> list[Offer]:
     )
 
 
-def _uploaded_from_publisher(workspace: Workspace, record: Dataset) -> list[Offer]:
+def _uploaded_from_publisher(workspace: Workspace, record: Dataset) -> list[InputCandidate]:
     """Return the inputs in an upload that has a US publisher's file name, read as that publisher's."""
     if record.publisher_key or not (known := _publishers([file.name for file in record.originals])):
         return []
@@ -272,40 +280,42 @@ def _uploaded_from_publisher(workspace: Workspace, record: Dataset) -> list[Offe
         return with_regions(source.read(workspace.original_files(record.pinned)))
 
     try:
-        return _remembered((record.originals,), lambda: _published_offers(known, read, own=False))
+        return _remembered((record.originals,), lambda: _published_candidates(known, read, own=False))
     except InputError:
         return []
 
 
-def _american(workspace: Workspace, held: dict[str, Dataset]) -> Iterator[Offer]:
+def _american(workspace: Workspace, held: dict[str, Dataset]) -> Iterator[InputCandidate]:
     for key, variable in _AMERICAN.items():
         if key in held:
-            yield Offer(variable, workspace.stored_panel(key), NOMINAL)
+            yield InputCandidate(variable, workspace.stored_panel(key), NOMINAL)
     for record in held.values():
         if record.originals:
             yield from _uploaded_from_publisher(workspace, record)
     if surveys := {key: workspace.stored_panel(key) for key in held if key.startswith("expected-inflation")}:
         frame = united_states.expected_inflation(surveys, [])
         provenance = replace(next(iter(surveys.values())).provenance, name="US expected inflation")
-        yield Offer("expected_inflation", Panel(frame.set_axis([EVERY_REGION], axis=1), provenance))
+        yield InputCandidate("expected_inflation", Panel(frame.set_axis([EVERY_REGION], axis=1), provenance))
 
 
-def _international(workspace: Workspace, held: dict[str, Dataset], prices: Panel) -> Iterator[Offer]:
+def _international(workspace: Workspace, held: dict[str, Dataset], prices: Panel) -> Iterator[InputCandidate]:
     for record in held.values():
         if (
             record.geography == "countries"
             and record.is_prices
             and (record.id in _WORKBOOKS or not record.publisher_key)
         ):
-            yield from (replace(offer, own=False) for offer in _own(workspace, record) if offer.money)
+            yield from (
+                replace(candidate, own=False) for candidate in _own(workspace, record) if candidate.money
+            )
     if "oecd-real" in held:
         real = workspace.stored_panel("oecd-real")
         for key in _OECD_RATIOS.keys() & held:
             implied = quotient(real, workspace.stored_panel(key), held[key].name)
-            yield Offer(_OECD_RATIOS[key], implied, REAL, own=real.frame.equals(prices.frame))
+            yield InputCandidate(_OECD_RATIOS[key], implied, REAL, own=real.frame.equals(prices.frame))
 
 
-def _uploads(workspace: Workspace, held: dict[str, Dataset]) -> Iterator[Offer]:
+def _uploads(workspace: Workspace, held: dict[str, Dataset]) -> Iterator[InputCandidate]:
     """Yield the users' datasets that are named as incomes or rents, and are neither ratios nor changes."""
     for record in held.values():
         name, variables = record.name, [each for each, words in _NAMED.items() if record.name in words]
@@ -315,17 +325,17 @@ def _uploads(workspace: Workspace, held: dict[str, Dataset]) -> Iterator[Offer]:
             and not (record.publisher_key or unfit)
             and record.kind in ("other", "unknown")
         ):
-            yield named_offer(variables[0], workspace.stored_panel(record.id))
+            yield named_candidate(variables[0], workspace.stored_panel(record.id))
 
 
-def named_offer(variable: str, panel: Panel, own: bool = False) -> Offer:
-    """Return a dataset as an offer. It is real if it says so, and else nominal."""
+def named_candidate(variable: str, panel: Panel, own: bool = False) -> InputCandidate:
+    """Return a dataset as a candidate. It is real if it says so, and else nominal."""
     name = panel.provenance.name
     if name in _SAYS_REAL or panel.traits.get("prices") == REAL:
-        return Offer(variable, replace(panel, notes=()), REAL, own)
+        return InputCandidate(variable, replace(panel, notes=()), REAL, own)
     if variable not in _NAMED:
-        return Offer(variable, replace(panel, notes=()), None, own)
+        return InputCandidate(variable, replace(panel, notes=()), None, own)
     note = Note(
         f"'{name}' is taken to be nominal. If it is real, put 'real' in its name.", "assumed", "caution"
     )
-    return Offer(variable, replace(panel, notes=(note,)), NOMINAL, own)
+    return InputCandidate(variable, replace(panel, notes=(note,)), NOMINAL, own)

@@ -67,13 +67,13 @@ class Jobs:
         self._cache, self._runner, self._most_each = cache, runner, most_each
         self.cancellations: Cancellations | None = None
 
-    def kept(self, task: Task) -> Any:
+    def cached(self, task: Task) -> Any:
         return self._cache.get(task.key)
 
     def result(self, task: Task, wait: float | None = 0.0, who: str = "") -> Any:
         """Return the task's result, starting it if need be. Raise `NotReadyError` after `wait` seconds."""
         deadline = math.inf if wait is None else time.monotonic() + wait
-        while (value := self.kept(task)) is None:
+        while (value := self.cached(task)) is None:
             try:
                 status = self._join(task, who)
                 while status.state == "running" and not status.held and time.monotonic() < deadline:
@@ -139,14 +139,14 @@ class Jobs:
 
     def _join(self, task: Task, who: str) -> Status:
         known = self.status(task.key, who)
-        if known and (known.state != "done" or self.kept(task) is not None):
+        if known and (known.state != "done" or self.cached(task) is not None):
             return known
         if len(self._running(who)) >= self._most_each:
             message = (
                 f"You have {self._most_each} calculations running, which is the limit. This one is next."
             )
             return Status(task.key, "running", message=message, held=True)
-        fresh, lost = Job(secrets.token_hex(8), self._runner.now(), (who,)), self.kept(task) is None
+        fresh, lost = Job(secrets.token_hex(8), self._runner.now(), (who,)), self.cached(task) is None
 
         def join(job: Job | None) -> Job:
             if (

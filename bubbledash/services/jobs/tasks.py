@@ -13,7 +13,7 @@ from bubbledash.analytics.core import runtime
 from bubbledash.errors import BubbledashError, CancelledError, InputError, LimitError, SettingsError
 from bubbledash.services.jobs import codec
 from bubbledash.services.jobs.cache import Cache, key_for
-from bubbledash.services.jobs.time_estimate import Pace
+from bubbledash.services.jobs.time_estimate import TimeEstimate
 from bubbledash.services.resource_errors import explained
 
 _log = logging.getLogger(__name__)
@@ -102,9 +102,9 @@ def carry_out(load: Callable[[], Task], key: str, attempt: str, board: Board, ca
         progress = max(progress, share)
 
     def beat() -> None:
-        pace = Pace()
+        estimate = TimeEstimate()
         while not over.wait(_BEAT_SECONDS):
-            left = pace.seconds_left(time.monotonic(), progress)
+            left = estimate.seconds_left(time.monotonic(), progress)
             with contextlib.suppress(UnavailableError):
                 if not change_running(
                     board, key, attempt, progress=progress, seconds_left=left, beat=board.now()

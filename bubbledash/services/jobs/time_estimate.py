@@ -1,4 +1,4 @@
-"""The time that a job has left, from its recent pace."""
+"""The time that a job has left, from its recent rate of progress."""
 
 import math
 from collections import deque
@@ -6,7 +6,7 @@ from collections import deque
 WATCH_SECONDS = 2.0
 
 
-class Pace:
+class TimeEstimate:
     """Forgets the older half of its readings, since compiling and cached stages make a start untypical."""
 
     def __init__(self) -> None:

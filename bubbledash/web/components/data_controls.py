@@ -46,7 +46,7 @@ def series_control(view: View, names: Mapping[Any, str] | None = None, label: st
         view.poll("choosing a region")
     notice = unknown_series(view, names)
     if not notice:
-        view.shown["series"] = view.read.pop("series")
+        view.shown_by_control("series")
     control = series_list(names or {}, chosen, label)
     setattr(control, "data-shown", chosen)
     return [control, notice]

@@ -21,7 +21,7 @@ def download_button(
 ) -> html.Div:
     """Return the button for one of `catalogue.GROUPS`. With `vintages`, a fold lists its datasets beforehand."""
     sources = catalogue.downloadable([group])
-    outcomes = {outcome.key: outcome for outcome in view.workspace.downloads([group])}
+    outcomes = {outcome.key: outcome for outcome in view.workspace.downloads.outcomes([group])}
     held = {dataset.id: dataset for dataset in view.workspace.datasets()}
     running = not all(outcome.finished for outcome in outcomes.values())
     if running:
@@ -39,7 +39,7 @@ def download_button(
         for source in sources
     ]
     listed = html.Ul(rows) if outcomes else fold(display.count(len(rows), "dataset"), html.Ul(rows))
-    hosts = view.workspace.download_hosts([group])
+    hosts = view.workspace.downloads.hosts([group])
     return html.Div(
         [
             html.Div(action, className="fetch-action"),

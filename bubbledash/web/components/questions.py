@@ -51,7 +51,7 @@ def country_choices() -> dict[str, str]:
 
 def _offer(view: View, panel: Panel, note: Note) -> list[Any] | None:
     """Return the words and controls that answer a note, if this user can."""
-    if not view.workspace.is_analyst:
+    if not view.workspace.rights.is_analyst:
         return None
     if note.setting == "index_end":
         extend = _answer(view, "Assume the last inflation rate", "index_end", "extend")
@@ -85,7 +85,7 @@ def _country_controls(view: View) -> list[Any]:
 
 
 def _is_remembered(view: View) -> bool:
-    return view.dataset != EXAMPLE and view.workspace.may_change(view.workspace.dataset(view.dataset))
+    return view.dataset != EXAMPLE and view.workspace.rights.may_change(view.workspace.dataset(view.dataset))
 
 
 def _answer(view: View, label: str, setting: str, value: str, primary: bool = False) -> html.Button:

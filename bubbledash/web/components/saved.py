@@ -95,9 +95,9 @@ def saved_groups(view: View) -> dict[str, list[Any]]:
 def _view_controls(view: View) -> list[Any]:
     workspace = view.workspace
     audiences = {"me": "Save for me" if workspace.user.name else "Save"}
-    if workspace.is_analyst and workspace.user.name:
+    if workspace.rights.is_analyst and workspace.user.name:
         audiences["team"] = "Save for the team"
-    if workspace.is_analyst:
+    if workspace.rights.is_analyst:
         audiences["default"] = "Save as the team's default" if workspace.user.name else "Save as the default"
     box = dcc.Input(type="text", maxLength=MAX_NAME, autoComplete="off")
     name = html.Div(
@@ -116,7 +116,7 @@ def _view_controls(view: View) -> list[Any]:
 
 def _view_row(view: View, saved: SavedView) -> html.Li:
     workspace, buttons = view.workspace, []
-    if workspace.is_analyst:
+    if workspace.rights.is_analyst:
         label, action = ("Stop as default", "unset") if saved.default else ("Make the default", "set")
         buttons.append(_post(label, f"/views/{saved.id}/{action}-default"))
     if workspace.views.may_delete(saved):

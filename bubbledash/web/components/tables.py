@@ -1,8 +1,7 @@
 """Sortable tables. Cells show formatted text and sort by the value behind it."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from contextvars import ContextVar
-from dataclasses import dataclass
 from typing import Any
 
 import dash_ag_grid as dag
@@ -10,29 +9,12 @@ import numpy as np
 import pandas as pd
 from dash import html
 
-from bubbledash.panel import periods
-from bubbledash.reports.display import BLANK
+from bubbledash.reports.columns import Column
 
 _ROW_HEIGHT, _HEADER_HEIGHT, _ROWS_SHOWN = 34, 46, 12
 _CHARACTER = 7.4
 # Gives the series that the reader watches. Whoever draws a page sets it, so that every table puts them first.
 WATCHED: ContextVar[Callable[[], list[Any]]] = ContextVar("watched", default=list)
-
-
-@dataclass(frozen=True)
-class Column:
-    """`show` formats a value (see `reports.display`). With `names`, cells are series and link to themselves."""
-
-    field: str
-    title: str
-    show: Callable[[Any], str] | None = None
-    hint: str = ""
-    names: Mapping[Any, str] | None = None
-
-    def text(self, value: Any) -> str:
-        if self.names is not None:
-            return self.names.get(value, str(value))
-        return self.show(value) if self.show else periods.label(value) or BLANK
 
 
 def table(frame: pd.DataFrame, columns: Sequence[Column], empty: str = "Nothing to list.") -> Any:

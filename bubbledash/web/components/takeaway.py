@@ -6,11 +6,10 @@ from typing import Any
 from dash import dcc, html
 
 from bubbledash.analytics.core.result import Result
-from bubbledash.panel.inflation.deflation import DEFLATED_BY_TABLES
+from bubbledash.methods.auditing import original_source
 from bubbledash.panel.transforms.recipe import AS_GIVEN, Recipe
 from bubbledash.readers import ReadOptions
 from bubbledash.reports.exports import repeat
-from bubbledash.services.workspace import EXAMPLE
 from bubbledash.settings import Settings
 from bubbledash.web.components.text import fold
 from bubbledash.web.framework.view import View, with_query
@@ -72,15 +71,3 @@ def repeat_fold(advice: Any, texts: Iterable[str]) -> html.Details:
         for text in texts
     ]
     return fold("Repeat this on the command line or in Python", html.P(advice), *blocks)
-
-
-def original_source(view: View, recipe: Recipe) -> repeat.Source | None:
-    """Return the original files, where they and the recipe are all that it takes."""
-    if view.dataset == EXAMPLE or recipe.divide_by or recipe.deflate not in Recipe.choices("deflate"):
-        return None
-    dataset = view.workspace.dataset(view.dataset)
-    if not dataset.repeatable or DEFLATED_BY_TABLES in view.panel.traits:
-        return None
-    return repeat.Source(
-        [original.name for original in dataset.originals], ReadOptions.from_query(dataset.options), recipe
-    )

@@ -18,7 +18,7 @@ from bubbledash.geo.regions import geography_of
 from bubbledash.panel import Provenance, periods
 from bubbledash.panel.periods import nearest
 from bubbledash.reports import display
-from bubbledash.reports.charts.map_frames import Film
+from bubbledash.reports.charts.map_frames import MapFrames
 from bubbledash.reports.charts.time_axis import TimeAxis
 from bubbledash.web.components.charts import chart
 from bubbledash.web.framework.view import View
@@ -54,7 +54,7 @@ def by_date(texts: Sequence[str], position: int, steady: bool = True) -> html.Sp
 
 def time_map(
     view: View,
-    film: Film,
+    frames: MapFrames,
     title: str,
     provenance: Provenance,
     method: str,
@@ -71,9 +71,9 @@ def time_map(
     It outlines the series that an element of the page names in `data-chosen`, or else the URL's.
     Giving that series as `selected` saves the browser drawing the map twice.
     """
-    index = film.categories.index
+    index = frames.categories.index
     position = slider_position(view, index, latest)
-    close_ups = geography(str(geography_of(film.regions))).close_ups
+    close_ups = geography(str(geography_of(frames.regions))).close_ups
     places = {"Whole map": None, **close_ups}
     zoom = [
         html.Button(
@@ -85,7 +85,7 @@ def time_map(
         for name, place in places.items()
     ]
     frame = chart(
-        film.still(position, view.query.get("series") if selected is None else selected, height),
+        frames.still(position, view.query.get("series") if selected is None else selected, height),
         title,
         provenance,
         method,
@@ -98,4 +98,4 @@ def time_map(
         ],
     )
     frame.children[0].children = by_date([f"{title}, {display.date(period)}" for period in index], position)
-    return html.Div(frame, id=uuid4().hex, className="time-map", **{"data-film": json.dumps(film.packed())})
+    return html.Div(frame, id=uuid4().hex, className="time-map", **{"data-film": json.dumps(frames.packed())})

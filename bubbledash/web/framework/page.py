@@ -2,12 +2,11 @@
 
 import importlib
 import pkgutil
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from functools import cache
 from typing import Any, Literal
 
-from bubbledash.analytics.core.result import Result
 from bubbledash.web import pages
 from bubbledash.web.framework.view import View
 
@@ -19,21 +18,21 @@ MAX_SECTIONS = 14
 class Page:
     """A route and its sections, top to bottom.
 
-    `menu` and `order` place it in the menu, where a method's page is anyway.
-    `results` are what it offers for download, by a name unique in the app.
-    `register` adds any callbacks or routes of its own to the Dash app. `late` sections are sent after the rest has
-    been drawn. `kept` ones depend only on the query and the data, and are drawn once for all who ask.
+    `menu` and `order` place it in the menu, where a method's page is anyway. `register` adds any callbacks or
+    routes of its own to the Dash app. `deferred` sections are sent after the rest has been drawn. `cached` ones
+    depend only on the query and the data, and are drawn once for all who ask. Saved views apply to a page that
+    `shows_dataset`.
     """
 
     path: str
     title: str
     order: int
     sections: Sequence[Section]
-    results: Mapping[str, Callable[[View], Result]] = field(default_factory=dict)
     register: Callable[[Any], None] | None = None
-    late: Sequence[Section] = ()
-    kept: Sequence[Section] = ()
+    deferred: Sequence[Section] = ()
+    cached: Sequence[Section] = ()
     menu: Literal["main", "methods"] | None = None
+    shows_dataset: bool = True
 
     def __post_init__(self) -> None:
         if len(self.sections) > MAX_SECTIONS:

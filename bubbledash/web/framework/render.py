@@ -19,22 +19,21 @@ from bubbledash.web.components.saved import context_lines, opening_settings
 from bubbledash.web.components.tables import WATCHED
 from bubbledash.web.components.text import flat
 from bubbledash.web.framework.page import MAX_SECTIONS, Page, Section, all_pages
-from bubbledash.web.framework.section_cache import recall
+from bubbledash.web.framework.protocol import PageRecord, RenderRequest, SectionRecord
+from bubbledash.web.framework.section_cache import cached_section
 from bubbledash.web.framework.unbroken_dates import unbroken
 from bubbledash.web.framework.view import View
 
-Record = Mapping[str, Any]
 _log = logging.getLogger(__name__)
 _UNEXPECTED = "This part of the page failed unexpectedly. The server's log has the details."
 _NOT_FOUND = Page(
     "", "Not found", 0, [lambda view: finding("There is no such page", "Choose one from the menu.")]
 )
-_DATA = "/data"
-_LATE = {"read": {}, "shown": {}, "state": "late", "polls": True}
+_DEFERRED: SectionRecord = {"read": {}, "shown": {}, "cacheable": False, "state": "deferred", "polls": True}
 
 
 @dataclass
-class _Pass:
+class _Rendering:
     """One request's work. An error or a job that blocks several sections is shown in the first alone."""
 
     page: Page
@@ -45,61 +44,63 @@ class _Pass:
     jobs: dict[str, float] = field(default_factory=dict)
     time_left: dict[str, str] = field(default_factory=dict)
 
-    def update(self, section: Section, before: Record | None) -> tuple[Any, Record]:
-        if before is None and section in self.page.late:
-            return None, _LATE
-        stands = before is not None and not self._changed(before)
-        if before and stands and not before["state"]:
+    def update(self, section: Section, before: SectionRecord | None) -> tuple[Any, SectionRecord]:
+        """Return the section's content, or `no_update` if the browser has it already, and its record."""
+        if before is None and section in self.page.deferred:
+            return None, _DEFERRED
+        if before is None or self._changed(before):
+            return self._content(section)
+        if not before["state"]:
             return no_update, before
-        is_kept = section in self.page.kept
-        content, record = self._recall(section) if is_kept else self._draw(section, self.view.query)
-        return no_update if before and stands and record["state"] == before["state"] else content, record
+        content, record = self._content(section)
+        if record["state"] == before["state"]:
+            return no_update, record
+        return content, record
 
-    def _recall(self, section: Section) -> tuple[Any, Record]:
-        workspace = self.view.workspace
-        context = (self.library, self.view.dataset, workspace.user.role)
-        return recall(section, context, self.view.query, lambda query: self._draw(section, query))
+    def _content(self, section: Section) -> tuple[Any, SectionRecord]:
+        if section not in self.page.cached:
+            return self._draw(section, self.view.query)
+        context = (self.library, self.view.dataset, self.view.workspace.user.role)
+        return cached_section(section, context, self.view.query, lambda query: self._draw(section, query))
 
-    def _draw(self, section: Section, query: Mapping[str, str]) -> tuple[Any, Record]:
+    def _draw(self, section: Section, query: Mapping[str, str]) -> tuple[Any, SectionRecord]:
         view = replace(self.view, query=query)
-        above = context_lines(view) if section is self.page.sections[0] and view.path != _DATA else []
+        above = context_lines(view) if section is self.page.sections[0] and self.page.shows_dataset else []
         watching = WATCHED.set(lambda: _watched(view))
         try:
-            content, state, polls = flat(section(view)), view.waiting, view.waiting is not None
-        except NotReadyError as pending:
-            status = pending.status
-            self.jobs[status.key] = status.progress
-            self.time_left[status.key] = time_left(status.seconds_left)
-            content, state = self._once(f"{status.key} {status.state} {status.held}", job_status(status))
-            polls = status.state == "running"
-        except QuestionError as error:
-            (content, state), polls = self._once(str(error), question(view, error)), False
+            content = flat(section(view))
+            record = view.record()
         except Exception as error:
-            known = explained(error)
-            if not known:
-                _log.exception("A section of %s failed", view.path)
-            message = str(known) if known else _UNEXPECTED
-            shown = [html.Span(message), _reset(view)] if isinstance(error, ForbiddenError) else message
-            (content, state), polls = self._once(message, alert(shown)), False
+            blocker, content, polls = self._obstacle(view, error)
+            record = view.record()
+            record["state"], record["polls"] = blocker, polls
+            if blocker in self.blockers:
+                content, record["state"] = None, "hidden"
+            self.blockers.add(blocker)
         finally:
             WATCHED.reset(watching)
-        return unbroken(flat(above, content) if above else content), {
-            "read": view.read,
-            "shown": view.shown,
-            "complete": view.complete,
-            "state": state,
-            "polls": polls,
-        }
+        return unbroken(flat(above, content) if above else content), record
 
-    def _changed(self, before: Record) -> bool:
+    def _obstacle(self, view: View, error: Exception) -> tuple[str, Any, bool]:
+        """Return a name for what blocks a section, what to show in its place, and whether to ask again."""
+        if isinstance(error, NotReadyError):
+            status = error.status
+            self.jobs[status.key] = status.progress
+            self.time_left[status.key] = time_left(status.seconds_left)
+            return f"{status.key} {status.state} {status.held}", job_status(status), status.state == "running"
+        if isinstance(error, QuestionError):
+            return str(error), question(view, error), False
+        known = explained(error)
+        if not known:
+            _log.exception("A section of %s failed", view.path)
+            return _UNEXPECTED, alert(_UNEXPECTED), False
+        if isinstance(error, ForbiddenError):
+            return str(known), alert([html.Span(str(known)), _reset(view)]), False
+        return str(known), alert(str(known)), False
+
+    def _changed(self, before: SectionRecord) -> bool:
         shown = {name: value for name, value in before["shown"].items() if name != self.edited}
         return any(self.view.query.get(name) != value for name, value in {**shown, **before["read"]}.items())
-
-    def _once(self, blocker: str, content: Any) -> tuple[Any, str]:
-        if blocker in self.blockers:
-            return None, "hidden"
-        self.blockers.add(blocker)
-        return content, blocker
 
 
 def _watched(view: View) -> list[Any]:
@@ -115,20 +116,22 @@ def _reset(view: View) -> Any:
     )
 
 
-def render(asked: Record, drawn: Record | None, workspace: Workspace) -> tuple[list[Any], Record]:
-    """Each slot's content (`no_update` where it stands), and the record that the next call gets as `drawn`."""
+def render(
+    asked: RenderRequest, drawn: PageRecord | None, workspace: Workspace
+) -> tuple[list[Any], PageRecord]:
+    """Return each slot's content (`no_update` where it stands), and what the next call gets as `drawn`."""
     page = all_pages().get(asked["path"], _NOT_FOUND)
     query = {str(name): str(value) for name, value in asked["query"].items()}
     library = tuple(f"{dataset.id} {dataset.revision} {dataset.name}" for dataset in workspace.datasets())
     library += workspace.views.fingerprint()
-    view = View(page.path, query, workspace)
-    opens = opening_settings(view, bool(asked.get("entered"))) if page.path != _DATA else {}
+    view = View(query, workspace, path=page.path)
+    opens = opening_settings(view, bool(asked.get("entered"))) if page.shows_dataset else {}
     query |= opens
-    basis = [asked["path"], asked.get("refreshes", 0), *library]
+    basis: list[str | int] = [asked["path"], asked.get("refreshes", 0), *library]
     earlier = dict(enumerate(drawn["sections"])) if drawn and drawn["basis"] == basis else {}
-    work = _Pass(page, view, library, asked.get("edited"))
+    work = _Rendering(page, view, library, asked.get("edited"))
     outcomes = [work.update(section, earlier.get(slot)) for slot, section in enumerate(page.sections)]
-    records = [
+    records: list[SectionRecord] = [
         {**record, "shown": {name: query.get(name) for name in record["shown"]}} for _, record in outcomes
     ]
     contents = [content for content, _ in outcomes]

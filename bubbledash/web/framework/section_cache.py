@@ -1,4 +1,4 @@
-"""Drawn sections, kept as JSON so that many readers of one thing cost one drawing."""
+"""Drawn sections, cached as JSON so that many readers of one thing cost one drawing."""
 
 import contextlib
 import json
@@ -10,7 +10,9 @@ from typing import Any
 from cachetools import LRUCache
 from plotly.io.json import to_json_plotly
 
-Drawing = tuple[Any, Mapping[str, Any]]
+from bubbledash.web.framework.protocol import SectionRecord
+
+Drawing = tuple[Any, SectionRecord]
 # The names in the query that a drawing depends on. None stands for all of them.
 Names = frozenset[str] | None
 
@@ -19,8 +21,8 @@ _dependencies: defaultdict[Hashable, set[Names]] = defaultdict(set)
 _guard = threading.Lock()
 
 
-class _NotingQuery(Mapping[str, str]):
-    """A query that notes which names were asked for."""
+class _RecordingQuery(Mapping[str, str]):
+    """A query that records which names were asked for."""
 
     def __init__(self, query: Mapping[str, str]) -> None:
         self._query = query
@@ -40,15 +42,15 @@ class _NotingQuery(Mapping[str, str]):
         return len(self._query)
 
 
-def recall(
+def cached_section(
     section: Hashable,
     context: Hashable,
     query: Mapping[str, str],
     draw: Callable[[Mapping[str, str]], Drawing],
 ) -> Drawing:
-    """Return a section's content and record, drawing them only if none is kept for the names that it asks for.
+    """Return a section's content and record, drawing them only if none is cached for the names that it asks for.
 
-    `context` is everything but the query that the drawing depends on. An unfinished drawing is not kept.
+    `context` is everything but the query that the drawing depends on. An unfinished drawing is not cached.
     """
 
     def key(names: Names) -> Hashable:
@@ -62,12 +64,12 @@ def recall(
     with _guard:
         entry = next(filter(None, (_drawings.get(key(names)) for names in _dependencies[section])), None)
     if entry is None:
-        noting = _NotingQuery(query)
-        content, record = draw(noting)
-        if record["state"] or not record["complete"]:
+        recording = _RecordingQuery(query)
+        content, record = draw(recording)
+        if record["state"] or not record["cacheable"]:
             return content, record
         entry = to_json_plotly(content), record
         with _guard, contextlib.suppress(ValueError):  # too large to keep
-            _dependencies[section].add(noting.names)
-            _drawings[key(noting.names)] = entry
+            _dependencies[section].add(recording.names)
+            _drawings[key(recording.names)] = entry
     return json.loads(entry[0]), entry[1]

@@ -12,7 +12,7 @@ from bubbledash.methods import all_methods
 from bubbledash.readers import MAX_UPLOAD_BYTES
 from bubbledash.web.framework.page import MAX_SECTIONS, all_pages
 from bubbledash.web.framework.render import render
-from bubbledash.web.framework.view import FOLLOWING
+from bubbledash.web.framework.view import DATASET_SPECIFIC, FOLLOWING
 from bubbledash.web.server import context
 
 
@@ -39,6 +39,7 @@ def index_page(access: str) -> str:
         "pages": " ".join(all_pages()),
         "access": access,
         "following": " ".join(FOLLOWING),
+        "dataset_specific": " ".join(DATASET_SPECIFIC),
         "upload_limit": MAX_UPLOAD_BYTES,
         "version": version("bubbledash"),
     }

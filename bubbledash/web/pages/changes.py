@@ -5,16 +5,15 @@ from typing import Any
 import pandas as pd
 from dash import html
 
-from bubbledash.analytics.changes import ReleaseChanges
 from bubbledash.analytics.monitor import MonitorSettings
-from bubbledash.errors import BubbledashError, InputError
-from bubbledash.methods.changes import library_changes
+from bubbledash.errors import BubbledashError
+from bubbledash.methods.changes import changes_of, compared_release, earlier_releases
 from bubbledash.notes import grave_notes
 from bubbledash.reports import display
 from bubbledash.reports.changes import figures
-from bubbledash.reports.changes.findings import Story
+from bubbledash.reports.changes.findings import ReleaseSummary
 from bubbledash.reports.monitor.styles import METHOD_LINE, one_in
-from bubbledash.services.library.datasets import EXAMPLE, Dataset
+from bubbledash.services.library.datasets import EXAMPLE
 from bubbledash.web import components as ui
 from bubbledash.web.components import Column
 from bubbledash.web.components.controls import dropdown, field
@@ -25,42 +24,23 @@ PATH = "/changes"
 _CAUSE = "A revision, if the new figures put the region in its new stage already at the earlier date."
 
 
-def _earlier(view: View) -> dict[str, Dataset]:
-    """Return the releases before the open one by their vintage, the newest first."""
-    if view.dataset == EXAMPLE:
-        return {}
-    return {release.vintage: release for release in view.workspace.dataset(view.dataset).earlier}
-
-
-def _since(view: View) -> Dataset:
-    if not (earlier := _earlier(view)):
-        raise InputError("These data have no earlier release to compare with.")
-    # A choice that was made for another dataset or release gives way. The title names the dates.
-    return earlier.get(view.get("since"), next(iter(earlier.values())))
-
-
-def changes_of(view: View) -> ReleaseChanges:
-    request, old, settings = view.request(), _since(view).pinned, view.settings(MonitorSettings)
-    if (key := (PATH, old)) not in view.memo:
-        view.memo[key] = library_changes(request, old, settings)
-    return view.memo[key]
-
-
-def story_of(view: View) -> Story:
+def summary_of(view: View) -> ReleaseSummary:
     changes = changes_of(view)
-    if PATH not in view.memo:
-        published = view.workspace.stored_panel(view.dataset)
-        view.memo[PATH] = Story(changes, published, view.workspace.views.watched_in(published))
-    return view.memo[PATH]
+    published = view.workspace.stored_panel(view.dataset)
+    return view.remember(
+        PATH, lambda: ReleaseSummary(changes, published, view.workspace.views.watched_in(published))
+    )
 
 
 def headline(view: View) -> Any:
-    if not _earlier(view):
+    if not earlier_releases(view):
         return _nothing_earlier(view)
-    story = story_of(view)
-    warnings = grave_notes(story.changes.notes)
+    summary = summary_of(view)
+    warnings = grave_notes(summary.changes.notes)
     return [
-        ui.finding(story.headline, f"{story.watch_line} {story.stage_lines} {story.risk_line}".strip()),
+        ui.finding(
+            summary.headline, f"{summary.watch_line} {summary.stage_lines} {summary.risk_line}".strip()
+        ),
         ui.alert(" ".join(warnings), "warning") if warnings else None,
     ]
 
@@ -78,35 +58,39 @@ def _nothing_earlier(view: View) -> list[Any]:
         for each in view.workspace.datasets()
         if each.other_releases and each.is_prices
     ]
-    advice = advice if view.workspace.is_analyst else "This page fills when an analyst adds the next one."
+    advice = (
+        advice if view.workspace.rights.is_analyst else "This page fills when an analyst adds the next one."
+    )
     return [ui.finding(title, advice), html.Ul(others) if others else None]
 
 
 def controls(view: View) -> Any:
     try:
-        earlier = _earlier(view)
+        earlier = earlier_releases(view)
     except BubbledashError:
         earlier = {}
     since = None
     if earlier:
         options = [{"value": vintage, "label": f"Release {vintage}"} for vintage in earlier]
-        since = field("since", "Compared with", dropdown("since", options, _since(view).vintage), "")
+        since = field(
+            "since", "Compared with", dropdown("since", options, compared_release(view).vintage), ""
+        )
     return ui.toolbar(ui.dataset_control(view), since, ui.upload_button("Add a release"))
 
 
 def moves(view: View) -> Any:
-    story = story_of(view)
-    if story.moves.empty:
+    summary = summary_of(view)
+    if summary.moves.empty:
         return None
     shown = (
         f"The first {figures.MOST_MOVES}; the table has all. "
-        if len(story.moves) > figures.MOST_MOVES
+        if len(summary.moves) > figures.MOST_MOVES
         else ""
     )
     return ui.chart(
-        figures.stage_moves(story),
+        figures.stage_moves(summary),
         "Who moved",
-        story.changes.provenance,
+        summary.changes.provenance,
         METHOD_LINE,
         subtitle=f"{shown}Each arrow points to the new stage.",
         sets="series",
@@ -114,13 +98,13 @@ def moves(view: View) -> Any:
 
 
 def prices(view: View) -> Any:
-    story = story_of(view)
-    if (series := view.asked_series(story.changes.data.columns)) is None:
-        series = figures.leading_series(story)
+    summary = summary_of(view)
+    if (series := view.asked_series(summary.changes.data.columns)) is None:
+        series = figures.leading_series(summary)
     return ui.chart(
-        figures.both_releases(story, series),
-        f"{story.names[series]} in both releases",
-        story.panel.provenance,
+        figures.both_releases(summary, series),
+        f"{summary.names[series]} in both releases",
+        summary.panel.provenance,
         "",
         subtitle=html.A("Its stage, and the chance of a fall", href=view.link("/region", series=series)),
         follows_series=True,
@@ -132,33 +116,33 @@ def _chance(risk: float) -> str:
 
 
 def stage_table(view: View) -> Any:
-    story = story_of(view)
-    old, new = story.labels
+    summary = summary_of(view)
+    old, new = summary.labels
     columns = [
-        Column("series", story.nouns[0].capitalize(), names=story.names),
+        Column("series", summary.nouns[0].capitalize(), names=summary.names),
         Column("before", old, str.capitalize),
         Column("after", new, str.capitalize),
         Column("cause", "Cause", str.capitalize, _CAUSE),
     ]
-    if story.shows_risk:
+    if summary.shows_risk:
         columns += [
             Column(name, f"Chance of a bust, {label}", _chance, "A fall of over 20% within five years.")
             for name, label in (("risk_before", old), ("risk_after", new))
         ]
-    return ui.card("Changes of stage", ui.table(story.moves, columns)) if len(story.moves) else None
+    return ui.card("Changes of stage", ui.table(summary.moves, columns)) if len(summary.moves) else None
 
 
 def revisions(view: View) -> Any:
-    story = story_of(view)
+    summary = summary_of(view)
     columns = [
-        Column("series", story.nouns[0].capitalize(), names=story.names),
+        Column("series", summary.nouns[0].capitalize(), names=summary.names),
         Column("change", "Largest revision", lambda share: display.change(share, 1)),
         Column("period", "For"),
         Column("before", "Was", display.number, "On the new release's base."),
         Column("after", "Is", display.number),
     ]
-    table = ui.table(story.largest_revisions, columns) if len(story.largest_revisions) else None
-    lines = [f"{story.revision_line} {story.past_stages_line}", *story.coverage_lines]
+    table = ui.table(summary.largest_revisions, columns) if len(summary.largest_revisions) else None
+    lines = [f"{summary.revision_line} {summary.past_stages_line}", *summary.coverage_lines]
     return ui.card("Revisions", [html.P(line) for line in lines], table)
 
 
@@ -168,7 +152,7 @@ def takeaway(view: View) -> Any:
 
 
 def _compared(section: Section) -> Section:
-    return lambda view: section(view) if _earlier(view) else None
+    return lambda view: section(view) if earlier_releases(view) else None
 
 
 PAGE = Page(
@@ -182,5 +166,4 @@ PAGE = Page(
         *map(_compared, (prices, stage_table, revisions, takeaway)),
         _compared(lambda view: ui.settings_fold(view, MonitorSettings)),
     ],
-    results={"changes": changes_of},
 )

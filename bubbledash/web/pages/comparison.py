@@ -1,32 +1,18 @@
 """`/compare`: what each method says about one region."""
 
-import time
 from typing import Any
 
 from dash import html
 
 from bubbledash.analytics.comparison import Comparison
 from bubbledash.methods import Method, all_methods
-from bubbledash.methods.comparison import compare
+from bubbledash.methods.comparison import comparison_so_far
 from bubbledash.reports import comparison as report
 from bubbledash.reports import display
 from bubbledash.reports.stamping import value_name
-from bubbledash.services.jobs.scheduler import NotReadyError
 from bubbledash.web import components as ui
 from bubbledash.web.framework.page import Page
 from bubbledash.web.framework.view import View
-
-
-def so_far(view: View) -> Comparison:
-    wait = max(0.0, view.deadline - time.monotonic())
-    return compare(view.request(series=view.series()), wait)
-
-
-def finished(view: View) -> Comparison:
-    found = so_far(view)
-    if found.pending and (status := view.workspace.job(found.jobs[found.pending[0]])):
-        raise NotReadyError(status)
-    return found
 
 
 def controls(view: View) -> Any:
@@ -38,7 +24,7 @@ def controls(view: View) -> Any:
 
 
 def comparison(view: View) -> Any:
-    found = so_far(view)
+    found = comparison_so_far(view)
     name = view.names[found.series]
     if found.pending:
         view.poll(" ".join(found.pending))
@@ -61,7 +47,7 @@ def comparison(view: View) -> Any:
 
 def by_method(view: View) -> Any:
     """Apart from the chart, so that progress can redraw it alone."""
-    found = so_far(view)
+    found = comparison_so_far(view)
     rows = html.Ul(method_rows(view, found), className="methods-compared")
     return [
         ui.card("Method by method", rows, subtitle=report.CAVEAT),
@@ -79,11 +65,12 @@ def method_row(view: View, method: Method, series: Any, *body: Any, asks: bool =
 
 def method_rows(view: View, found: Comparison, with_limits: bool = True) -> list[html.Li]:
     """Return a row for each method, which shows progress until its answer is there."""
-    statuses = {key: view.workspace.job(job) for key, job in found.jobs.items()}
+    statuses = {key: view.workspace.jobs.status(job) for key, job in found.jobs.items()}
     if found.pending:
         view.poll(" ".join(f"{each.key} {each.progress:.1f}" for each in statuses.values() if each))
-    # Rows that offer to run a job again are this user's own, and must not be kept for others.
-    view.complete &= all(status and status.refused for status in statuses.values())
+    # Rows that offer to run a job again are this user's own, and must not be cached for others.
+    if not all(status and status.refused for status in statuses.values()):
+        view.do_not_cache()
     rows = []
     for key in found.methods:
         method, status = all_methods()[key], statuses.get(key)
@@ -95,7 +82,7 @@ def method_rows(view: View, found: Comparison, with_limits: bool = True) -> list
             body = [html.P(answer), ui.fold(f"What {method.name.lower()} covers", html.P(limits))]
         else:
             # A verdict on one window would mislead without the method's other windows.
-            other = found.voices[key].detail if key in found.voices and not method.dates else ""
+            other = found.answers[key].detail if key in found.answers and not method.dates else ""
             more = ui.fold(f"About {method.name.lower()}", f"{method.question} {limits}")
             body = [html.P(f"{answer} {other}".strip()), more]
         rows.append(method_row(view, method, found.series, *body, asks=with_limits))
@@ -133,5 +120,4 @@ PAGE = Page(
     order=7,
     menu="methods",
     sections=[controls, comparison, by_method],
-    results={"comparison": finished},
 )

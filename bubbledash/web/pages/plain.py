@@ -10,11 +10,8 @@ from bubbledash.web.pages.common import method_controls
 
 
 def _plain_page(method: Method) -> Page:
-    def result_of(view: View) -> Any:
-        return method.result(view.request(view.settings(method.settings)))
-
     def overview(view: View) -> Any:
-        result, series = result_of(view), view.series()
+        result, series = method.result_of(view), view.series()
         name = view.names[series]
         if series in result.skipped:
             return ui.finding(f"{name} could not be analysed", result.skipped[series])
@@ -27,7 +24,7 @@ def _plain_page(method: Method) -> Page:
         ]
 
     sections = [lambda view: method_controls(view, method.settings), overview]
-    return Page(method.path.partition("?")[0], method.name, method.order, sections, {method.key: result_of})
+    return Page(method.path.partition("?")[0], method.name, method.order, sections)
 
 
 def fallbacks() -> list[Page]:

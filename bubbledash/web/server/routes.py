@@ -7,16 +7,16 @@ from typing import Any
 from flask import Blueprint, Response, abort, g, request
 
 from bubbledash.errors import BubbledashError
+from bubbledash.methods.auditing import audit_of
+from bubbledash.methods.downloads import all_downloads
+from bubbledash.methods.resolved_view import ResolvedView
 from bubbledash.reports.exports import formats
 from bubbledash.services.accounts.users import ForbiddenError
 from bubbledash.services.disk import StorageError
 from bubbledash.services.jobs.scheduler import NotReadyError
 from bubbledash.services.jobs.tasks import UnavailableError
 from bubbledash.services.resource_errors import disk_trouble, explained
-from bubbledash.web.framework.page import all_pages
-from bubbledash.web.framework.view import View
 from bubbledash.web.server import context
-from bubbledash.web.server.auditing import audit_of
 
 blueprint = Blueprint("routes", __name__)
 _log = logging.getLogger(__name__)
@@ -35,9 +35,9 @@ def attachment(content: bytes, stem: str, extension: str) -> Response:
     return Response(content, content_type=_TYPES[extension], headers=headers)
 
 
-def requested_view(path: str) -> View:
+def requested_view() -> ResolvedView:
     """Return the view in this request's query, for a download that can wait a while for its result."""
-    return View(path, request.args.to_dict(), context.workspace(), time.monotonic() + _DOWNLOAD_PATIENCE)
+    return ResolvedView(request.args.to_dict(), context.workspace(), time.monotonic() + _DOWNLOAD_PATIENCE)
 
 
 @blueprint.app_errorhandler(BubbledashError)
@@ -91,16 +91,16 @@ def health() -> Any:
 
 @blueprint.get("/download/prepared.csv")
 def prepared_data() -> Response:
-    panel = requested_view("").panel
+    panel = requested_view().panel
     stem = "simulated-data" if panel.provenance.simulated else f"{panel.provenance.name} as analysed"
     return attachment(formats.csv_bytes(panel.frame), stem, "csv")
 
 
 @blueprint.get("/download/<name>.<any(csv, xlsx):extension>")
 def download(name: str, extension: str) -> Response:
-    page = next((page for page in all_pages().values() if name in page.results), None) or abort(404)
-    view = requested_view(page.path)
-    result = page.results[name](view)
+    result_of = all_downloads().get(name) or abort(404)
+    view = requested_view()
+    result = result_of(view)
     audit = audit_of(view, name, result)
     tables, simulated = formats.tables_of(result, audit), result.provenance.simulated
     stem = f"{'simulated' if simulated else result.provenance.name[:50]} {name}"
@@ -116,12 +116,12 @@ def download(name: str, extension: str) -> Response:
 
 @blueprint.post("/jobs/cancel")
 def cancel_jobs() -> Any:
-    context.workspace().cancel_jobs()
+    context.workspace().jobs.cancel_all()
     return {}
 
 
 @blueprint.post("/jobs/<key>/<any(cancel, retry):action>")
 def control_job(key: str, action: str) -> Any:
     workspace = context.workspace()
-    (workspace.cancel_job if action == "cancel" else workspace.retry_job)(key)
+    (workspace.jobs.cancel if action == "cancel" else workspace.jobs.retry)(key)
     return {}

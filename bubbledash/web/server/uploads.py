@@ -27,17 +27,17 @@ def upload() -> Reply:
     request.max_form_parts = MAX_FILES + 2
     workspace, page = context.workspace(), request.form.get("path", "/")
     files = [(file.filename or "upload", file.read()) for file in request.files.getlist("files")]
-    releases = separate_releases(files) if workspace.is_analyst else [files]
+    releases = separate_releases(files) if workspace.rights.is_analyst else [files]
     if len(releases) > 1:
         return _receive_all(workspace, [*releases], page)
-    draft = workspace.start_draft(files)
+    draft = workspace.uploads.start(files)
     # The draft is read back from disk, and a large upload should not be in memory twice.
     del files, releases
     return _receive(workspace, draft, page, at_once=page != PATH)
 
 
 def _receive(workspace: Workspace, draft: str, page: str, at_once: bool) -> Reply:
-    matches = workspace.draft_matches(draft)
+    matches = workspace.uploads.matches(draft)
     options = matches[0].options if matches else ReadOptions()
     waiting = {"draft": draft, **{READ[name]: value for name, value in options.to_query().items()}}
     ask = {"view": CLOSED | waiting} if page == PATH else {"path": PATH, "view": waiting | {"then": page}}
@@ -45,18 +45,20 @@ def _receive(workspace: Workspace, draft: str, page: str, at_once: bool) -> Repl
         return ask
     try:
         if not matches:
-            if workspace.read_draft(draft, options).close_calls:
+            if workspace.uploads.read(draft, options).close_calls:
                 return ask
-            return _opening(workspace.save_draft(draft, options))
+            return _opening(workspace.uploads.save(draft, options))
         added = [
-            workspace.save_release(draft, each.options, each.dataset.id) for each in matches if each.sure
+            workspace.uploads.save_release(draft, each.options, each.dataset.id)
+            for each in matches
+            if each.sure
         ]
     except AmbiguityError:
         return ask
     except BubbledashError:
-        workspace.discard_draft(draft)
+        workspace.uploads.discard(draft)
         raise
-    workspace.discard_draft(draft)
+    workspace.uploads.discard(draft)
     if held := not added and matches[0].held:
         notice = f"These data are in the library already, as release {held.vintage} of '{held.name}'."
         return _opening(held, notice)
@@ -76,7 +78,7 @@ def _opening(dataset: Dataset, notice: str = "", **view: None) -> Reply:
 def _receive_all(workspace: Workspace, releases: list[Files], page: str) -> Reply:
     """Save several releases that were dropped together, since joining them would mix their figures."""
     for at, files in enumerate(releases, 1):
-        view = (reply := _receive(workspace, workspace.start_draft(files), page, at_once=True))["view"]
+        view = (reply := _receive(workspace, workspace.uploads.start(files), page, at_once=True))["view"]
         if "draft" in view:
             rest = in_words([each[0][0] for each in releases[at:]], 3)
             return (

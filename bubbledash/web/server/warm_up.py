@@ -3,6 +3,7 @@
 import logging
 import threading
 import time
+from functools import partial
 
 from bubbledash.analytics.monitor import MonitorSettings, run_monitor
 from bubbledash.analytics.stamping import StampSettings, run_stamping
@@ -10,7 +11,7 @@ from bubbledash.errors import BubbledashError
 from bubbledash.methods import Request
 from bubbledash.methods.comparison import compare
 from bubbledash.panel.transforms.recipe import Recipe
-from bubbledash.reports.monitor.findings import cycle_of
+from bubbledash.reports.monitor.findings import stage_history
 from bubbledash.services.jobs.scheduler import NotReadyError
 from bubbledash.services.workspace import Services, Workspace
 
@@ -32,7 +33,7 @@ class WarmUp:
         self._thread: threading.Thread | None = None
 
     def start(self) -> None:
-        """Go through the whole library, since a new CPI changes every dataset. Kept results cost nothing."""
+        """Go through the whole library, since a new CPI changes every dataset. Cached results cost nothing."""
         with self._guard:
             self._done.clear()
             if self._thread is None:
@@ -61,14 +62,15 @@ class WarmUp:
             return chosen
 
     def _compute(self, dataset: str) -> None:
-        panel = self._workspace.panel(dataset, Recipe())
         workspace = self._workspace
-        stages = workspace.compute(run_monitor, panel, MonitorSettings(), wait=None)
+        panel = workspace.panel(dataset, Recipe())
+        compute = partial(workspace.jobs.compute, permit=workspace.permit(), wait=None)
+        stages = compute(run_monitor, panel, MonitorSettings())
         is_default = dataset == workspace.default_dataset()
         if is_default:
             time.sleep(_HEAD_START_SECONDS)
         if is_default and stages.has_stages:
-            leader = stages.data.columns[cycle_of(stages, panel).at().leader]
-            compare(Request(workspace, workspace.compute, panel, Recipe(), leader, dataset=dataset))
+            leader = stages.data.columns[stage_history(stages, panel).at().leader]
+            compare(Request(workspace, compute, panel, Recipe(), leader, dataset=dataset))
         if is_default or not stages.has_stages:
-            workspace.compute(run_stamping, panel, StampSettings(), wait=None)
+            compute(run_stamping, panel, StampSettings())

@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 
 import bubbledash as bd
-from bubbledash.reports.changes.findings import Story
+from bubbledash.reports.changes.findings import ReleaseSummary
 
 QUARTERS = pd.period_range("2000Q1", periods=60, freq="Q")
 
@@ -43,7 +43,7 @@ def test_the_cause_is_new_data_or_a_revision():
         ["Revised", "quiet", "falling", "revision"],
     ]
     assert found.revisions.to_numpy().tolist() == [["Revised", QUARTERS[-2], 100.0, 90.0]]
-    story = Story(found, bd.Panel(new), watched=["Revised"])
+    story = ReleaseSummary(found, bd.Panel(new), watched=["Revised"])
     assert story.headline == "2 of 3 series changed stage from 2014Q3 to 2014Q4"
     assert story.stage_lines == "Revised and New began falling. Revised figures, not new data, moved Revised."
     assert [trace.name for trace in found.plot("New").data] == ["2014Q3 release", "2014Q4 release"]
@@ -54,7 +54,7 @@ def test_a_new_base_is_one_fact_and_hides_no_revision(prices, decimals):
     old, new = prices.round(decimals), (100 * prices / prices.loc["2010"].mean()).round(decimals)
     found = changes(old, new)
     assert found.stages.empty and found.revisions.empty and not found.past_stages_revised
-    assert Story(found, bd.Panel(new)).coverage_lines == [
+    assert ReleaseSummary(found, bd.Panel(new)).coverage_lines == [
         "The index moved to a new base, 2010 = 100. That changes no stage."
     ]
     new.iloc[20, 1] *= 1.03
@@ -88,6 +88,6 @@ def test_the_dallas_feds_revisions_are_those_of_a_plain_comparison(shared):
     found, australia = both.tables()["revisions"], both.regions.set_index("series").loc["Australia"]
     risks = [bd.monitor(each, replications=39).risk["Australia"].iloc[-1] for each in (old, new)]
     assert australia[["risk_before", "risk_after"]].tolist() == risks
-    assert Story(both, new).risk_line.startswith("For Australia, the rough chance")
+    assert ReleaseSummary(both, new).risk_line.startswith("For Australia, the rough chance")
     assert len(found) == (plain > 1e-9).sum() and (found["change"].abs() > 0.005).sum() == 107
     assert (found["period"][0], found["series"][0]) == plain.index[0]

@@ -69,7 +69,7 @@ def test_the_map_bands_the_gaps_and_leaves_a_region_without_incomes_blank():
         {name: [100] * 29 + [last] for name, last in zip("ABC", (150, 90, 1), strict=True)}, YEARS
     )
     result = bd.valuation(prices, prices[["A", "B"]] * 0 + 1)
-    assert valuation.film(result, {}).labels(-1) == {"A": "Over 30% above", "B": "5–15% below"}
+    assert valuation.frames(result, {}).labels(-1) == {"A": "Over 30% above", "B": "5–15% below"}
     assert "no data on incomes or rents" in result.skipped["C"]
 
 

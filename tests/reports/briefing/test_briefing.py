@@ -10,9 +10,8 @@ from plotly.colors import hex_to_rgb
 
 import bubbledash as bd
 from bubbledash.cli import main
-from bubbledash.reports.briefing import Section, briefing, compose
+from bubbledash.reports.briefing import Section, as_html, compose
 from bubbledash.reports.monitor.styles import STAGE_COLOURS
-from bubbledash.reports.stamping.exuberance.findings import Situation
 from tests.reports.built import RISE, built
 from tests.reports.cycles import cycle
 
@@ -37,7 +36,7 @@ class Reader(HTMLParser):
 
 def test_a_briefing_has_every_part_and_needs_nothing_outside():
     now = cycle("NV", "FL", "OH", "OK").at("2007Q1")
-    page = briefing(now, "2024-03-01", [Section("Added", ["A paragraph."])])
+    page = as_html(compose(now, "2024-03-01", [Section("Added", ["A paragraph."])]))
     read = Reader(page)
     assert re.findall("<h2>(.*)</h2>", page) == [
         "What changed in 2007Q1",
@@ -69,13 +68,13 @@ def test_the_printed_map_colours_each_state_by_its_stage():
 
 
 def test_a_briefing_on_exuberance_names_who_entered():
-    read = Reader(briefing(Situation.at(built({"FL": BOOM, "TX": (RISE, [0] * 12)}), 11)))
+    read = Reader(as_html(compose(built({"FL": BOOM, "TX": (RISE, [0] * 12)}).at_position(11))))
     assert "In 2002Q4, prices were exuberant in 1 of 2 states" in read.texts
     assert read.texts[read.texts.index("Entered exuberance") + 1] == "Florida."
 
 
 def test_names_stay_text():
-    read = Reader(briefing(cycle(*AWKWARD).at()))
+    read = Reader(as_html(compose(cycle(*AWKWARD).at())))
     assert set(AWKWARD) <= set(read.texts)
     assert not {"b", "i", "script"} & set(read.tags)
 

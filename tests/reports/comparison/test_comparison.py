@@ -5,12 +5,12 @@ import pandas as pd
 import pytest
 
 import bubbledash as bd
-from bubbledash.analytics.comparison import Comparison, Speaker, Voice
+from bubbledash.analytics.comparison import Comparison, MethodInfo, MethodSignals
 from bubbledash.analytics.core.signals import Signal, is_boom
 from bubbledash.analytics.example import example_panel
 from bubbledash.analytics.fundamentals import FundamentalsSettings, run_fundamentals
 from bubbledash.analytics.fundamentals.example import fundamentals_example
-from bubbledash.methods import Request, all_methods
+from bubbledash.methods import Request, all_methods, run_now
 from bubbledash.methods import comparison as comparing
 from bubbledash.panel import Provenance, periods
 from bubbledash.panel.transforms.recipe import Recipe
@@ -21,20 +21,20 @@ from bubbledash.services.workspace import Services, Workspace
 YEARS = pd.period_range("2000", periods=8, freq="Y")
 CODES = dict(zip("Bbwcf. E?", Signal, strict=True))
 METHODS = {
-    key: Speaker(each.name, each.question, each.dates, each.misses_many)
+    key: MethodInfo(each.name, each.question, each.dates, each.misses_many)
     for key, each in all_methods().items()
     if key in ("date-stamping", "factors", "clusters", "fundamentals", "long-memory")
 }
 
 
 def compare(workspace, panel, recipe, series, wait=None):
-    return comparing.compare(Request(workspace, workspace.compute, panel, recipe, series), wait)
+    return comparing.compare(Request(workspace, run_now, panel, recipe, series), wait)
 
 
 def drawn(*rows):
     """A row of marks for each method, in the menu's order. None is still running."""
     given = {
-        method: Voice(np.array([CODES[code] for code in row.ljust(8)]), "Too few rents.")
+        method: MethodSignals(np.array([CODES[code] for code in row.ljust(8)]), "Too few rents.")
         for method, row in zip(METHODS, rows, strict=True)
         if row is not None
     }
@@ -46,7 +46,7 @@ def drawn(*rows):
         series="X",
         prices=prices,
         methods=METHODS,
-        voices=given,
+        answers=given,
         jobs={},
     )
 
@@ -135,36 +135,38 @@ def test_each_row_is_its_methods_own_result(workspace):
 
     stamps = bd.date_stamp(panel.frame["CA"])
     assert found.signals["date-stamping"].equals(stamps.signals["CA"].rename("date-stamping"))
-    assert found.voices["date-stamping"].flags.any()
-    assert (panel.frame["CA"].diff(4)[found.voices["date-stamping"].flags] > 0).all()
-    assert (found.voices["date-stamping"].speaks == stamps.statistic["CA"].notna()).all()
+    assert found.answers["date-stamping"].flags.any()
+    assert (panel.frame["CA"].diff(4)[found.answers["date-stamping"].flags] > 0).all()
+    assert (found.answers["date-stamping"].has_verdict == stamps.statistic["CA"].notna()).all()
     sources = bd.decompose(panel).boom_sources()["CA"]
-    assert (found.voices["factors"].flags == sources.isin(["national", "local", "both"])).all()
-    assert (found.voices["long-memory"].speaks == bd.long_memory(panel.frame["CA"]).lower["CA"].notna()).all()
-    assert found.voices["clusters"].speaks.tolist() == [False] * 40 + [True] * 40
+    assert (found.answers["factors"].flags == sources.isin(["national", "local", "both"])).all()
+    assert (
+        found.answers["long-memory"].has_verdict == bd.long_memory(panel.frame["CA"]).lower["CA"].notna()
+    ).all()
+    assert found.answers["clusters"].has_verdict.tolist() == [False] * 40 + [True] * 40
 
 
 def test_a_lone_short_series_gets_each_methods_reason(workspace):
     panel = example_panel()
     found = compare(workspace, replace(panel, frame=panel.frame[["CA"]].iloc[:12]), Recipe(), "CA")
     assert not found.dating
-    assert "at least 20" in found.voices["long-memory"].limit
-    assert all(voice.limit for voice in found.voices.values())
+    assert "at least 20" in found.answers["long-memory"].limit
+    assert all(answer.limit for answer in found.answers.values())
 
 
 def test_the_periods_of_fundamentals_land_on_their_own_months():
     result = run_fundamentals(fundamentals_example(), FundamentalsSettings(replications=99))
     name = result.episodes.query("test == 'residual' and direction == 'rising'")["series"].iloc[0]
     months = pd.period_range("1900-01", "2100-12", freq="M")
-    voice = Voice.placed(result.signal_codes[name], months, "")
+    answer = MethodSignals.placed(result.signal_codes[name], months, "")
     own = is_boom(result.signal_codes[name])
     unexplained = result.in_episode("residual") | result.in_episode("ratio", verdict="unexplained")
     assert own.any() and unexplained[name][own].all()
     expected = periods.period_index(months.to_timestamp(), periods.frequency_of(own.index)).isin(
         own.index[own]
     )
-    assert (voice.flags == expected).all()
-    assert not voice.speaks[[0, -1]].any()
+    assert (answer.flags == expected).all()
+    assert not answer.has_verdict[[0, -1]].any()
 
 
 def test_a_running_or_cancelled_method_is_not_counted(workspace):
@@ -172,7 +174,7 @@ def test_a_running_or_cancelled_method_is_not_counted(workspace):
     started = compare(workspace, panel, Recipe(), "CA", wait=0)
     assert "factors" in started.pending
     for key in started.jobs.values():
-        workspace.cancel_job(key)
+        workspace.jobs.cancel(key)
     found = compare(workspace, panel, Recipe(), "CA")
     assert "factors" not in found.dating
-    assert found.voices["factors"].limit == "Its calculation was cancelled."
+    assert found.answers["factors"].limit == "Its calculation was cancelled."

@@ -51,10 +51,10 @@ def test_the_parts_add_up_to_the_fundamental(result):
 
 
 def test_the_map_tells_verdicts_from_no_signal_and_no_data(result):
-    film = report.film(result)
-    at = film.categories.index.get_loc
-    assert "Nation" not in film.regions
-    assert film.labels(at("1996H1"))["Boston"] == "Explained by fundamentals"
-    labels = film.labels(at("2018H1"))
+    frames = report.frames(result)
+    at = frames.categories.index.get_loc
+    assert "Nation" not in frames.regions
+    assert frames.labels(at("1996H1"))["Boston"] == "Explained by fundamentals"
+    labels = frames.labels(at("2018H1"))
     assert (labels["Boston"], labels["Chicago"]) == ("Unexplained, confirmed", "No signal")
     assert "Dallas" not in labels

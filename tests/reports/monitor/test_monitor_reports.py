@@ -6,8 +6,8 @@ import pytest
 import bubbledash as bd
 from bubbledash.geo.regions import with_regions
 from bubbledash.reports.monitor import figures
-from bubbledash.reports.monitor.findings import cycle_of
-from bubbledash.reports.monitor.region import Standing
+from bubbledash.reports.monitor.findings import stage_history
+from bubbledash.reports.monitor.region import RegionSummary
 from tests.reports.cycles import cycle
 
 STATES = ("NV", "FL", "OH", "OK")
@@ -29,24 +29,26 @@ def test_the_headline_follows_the_cycle(date, start):
 
 def test_sizes_are_those_of_the_prices_and_the_largest_boom_leads():
     now = cycle(*STATES).at("2007Q1")
-    prices = now.cycle.panel.frame.loc["2000Q1":"2007Q1", ["NV", "FL"]]
+    prices = now.history.panel.frame.loc["2000Q1":"2007Q1", ["NV", "FL"]]
     rises = prices.iloc[-1] / prices.min() - 1
     assert int(re.search(r"still (\d+)%", now.headline)[1]) == pytest.approx(100 * rises.median(), abs=1.5)
-    assert [stake.name for stake in now.stakes(2)[1]] == ["Nevada", "Florida"]
+    assert [row.name for row in now.summary().ranking[:2]] == ["Nevada", "Florida"]
     assert now.table()["stage"].tolist() == ["Stalled", "Stalled", "Quiet", "Quiet"]
     assert "highest in Nevada" in now.risk
 
 
 def test_in_a_bust_the_deepest_fall_leads():
-    measure, stakes = cycle(*STATES).at("2011Q4").stakes(1)
+    summary = cycle(*STATES).at("2011Q4").summary()
     prices = cycle(*STATES).panel.frame.loc["2007Q1":"2011Q4", "NV"]
-    assert (measure, stakes[0].name) == ("Fall from the five-year high", "Nevada")
-    assert int(stakes[0].size[:-1]) == pytest.approx(100 * (1 - prices.iloc[-1] / prices.max()), abs=1)
+    assert (summary.measure, summary.ranking[0].name) == ("Fall from the five-year high", "Nevada")
+    assert int(summary.ranking[0].size[:-1]) == pytest.approx(
+        100 * (1 - prices.iloc[-1] / prices.max()), abs=1
+    )
 
 
 def test_changes_name_each_region_whose_stage_differs_from_the_period_before():
     states = cycle(*STATES)
-    for now in states.outlooks[1:]:
+    for now in states.every_date[1:]:
         before, after = states.result.stage.iloc[now.position - 1 : now.position + 1].to_numpy()
         moved = {name: stage for stage, names in now.changes.items() for name in names}
         assert moved == {states.names[at]: after[at] for at in np.flatnonzero(before != after)}
@@ -59,8 +61,8 @@ def test_a_past_date_says_that_its_chances_have_hindsight():
 
 @pytest.mark.parametrize("names", [STATES, ("Uptown",)])
 def test_every_sentence_at_every_date_is_in_plain_words(names):
-    for now in cycle(*names).outlooks:
-        region = Standing(now, 0)
+    for now in cycle(*names).every_date:
+        region = RegionSummary(now, 0)
         text = " ".join(
             [now.headline, now.others, now.risk, now.caveat, region.finding, region.history, region.risk]
         )
@@ -68,17 +70,17 @@ def test_every_sentence_at_every_date_is_in_plain_words(names):
 
 
 def test_a_region_is_set_against_its_own_boom():
-    history = Standing(cycle(*STATES).at(), 0).history
+    history = RegionSummary(cycle(*STATES).at(), 0).past
     assert re.search(
         r"Its last boom peaked in 200[567]Q., \d+% above the low, and real prices then fell 50%", history
     )
-    assert "no earlier boom" in Standing(cycle(*STATES).at(), 2).history
+    assert "no earlier boom" in RegionSummary(cycle(*STATES).at(), 2).past
 
 
 def test_the_map_holds_the_results_own_stages():
     states = cycle(*STATES)
-    film = figures.stage_film(states.result, states.panel)
-    assert film.labels(-10) == states.result.stage.iloc[-10].str.capitalize().to_dict()
+    frames = figures.stage_frames(states.result, states.panel)
+    assert frames.labels(-10) == states.result.stage.iloc[-10].str.capitalize().to_dict()
 
 
 def test_one_regions_change_of_base_stands_beside_the_finding():
@@ -86,12 +88,12 @@ def test_one_regions_change_of_base_stands_beside_the_finding():
     frame.loc["2012Q1":, "OH"] /= 2
     panel = with_regions(bd.Panel(frame, traits={"prices": "real"}))
     assert (
-        cycle_of(bd.monitor(panel), panel)
+        stage_history(bd.monitor(panel), panel)
         .at()
         .caveat.startswith("Prices leap at once in Ohio (-50% in 2012Q1)")
     )
 
 
 def test_the_ranking_follows_the_chance_that_it_shows():
-    for now in cycle(*STATES).outlooks:
+    for now in cycle(*STATES).every_date:
         assert now.in_bust or now.table()["risk"].is_monotonic_decreasing

@@ -10,12 +10,13 @@ from bubbledash.analytics.core.signals import Signal
 from bubbledash.analytics.factors import FactorSettings, run_decomposition
 from bubbledash.panel import Panel
 from bubbledash.panel.transforms.recipe import Recipe, prepare
-from bubbledash.reports.charts.map_frames import Detail, Film
-from bubbledash.reports.factors.geography import source_film
-from bubbledash.reports.stamping.exuberance import figures, layers
-from bubbledash.reports.stamping.exuberance.findings import Chance, Situation, counts
-from bubbledash.reports.stamping.exuberance.result import Overview
-from bubbledash.reports.stamping.exuberance.status import status_table
+from bubbledash.reports.charts.map_frames import Detail, MapFrames
+from bubbledash.reports.charts.map_history import counts_over_time, every_region
+from bubbledash.reports.factors.geography import source_frames
+from bubbledash.reports.stamping.exuberance import layers
+from bubbledash.reports.stamping.exuberance.findings import Chance, counts
+from bubbledash.reports.stamping.exuberance.map import exuberance_history
+from bubbledash.reports.stamping.exuberance.result import ExuberanceTables
 from tests.reports.built import FALL, RISE, built
 
 _ = np.nan
@@ -40,7 +41,7 @@ def states(shared):
 
 
 def test_the_finding_tells_strong_from_weaker_and_counts_the_changes(table):
-    now = Situation.at(table, 11)
+    now = table.at_position(11)
     assert now.headline == "In 2002Q4, prices were exuberant in 1 of 5 states, and may have been in 1 more"
     assert now.support.endswith("most clearly in Florida (since 2001Q1).")
     # Arizona's data stop, so it has not left. Michigan's bust crosses the band, as it could by chance.
@@ -57,9 +58,9 @@ def test_the_finding_tells_strong_from_weaker_and_counts_the_changes(table):
 def test_an_episode_that_owes_its_confirmation_to_another_is_not_shown_as_sure(table):
     episodes = table.stamps.episodes
     weak = episodes.assign(grade=episodes["grade"].mask(episodes["series"] == "FL", "weak"))
-    now = Situation.at(status_table(replace(table.stamps, episodes=weak), table.panel), 11)
+    now = exuberance_history(replace(table.stamps, episodes=weak), table.panel).at_position(11)
     assert now.headline == "In 2002Q4, prices may have been exuberant in 2 of 5 states"
-    exported = Overview.of(now).tables()
+    exported = ExuberanceTables.of(now).tables()
     rows = exported["status"].set_index("series").loc[["FL", "CA", "TX"], ["status", "grade"]]
     assert rows.to_numpy().tolist() == [
         ["Exuberant, confirmed", "weak"],
@@ -71,16 +72,14 @@ def test_an_episode_that_owes_its_confirmation_to_another_is_not_shown_as_sure(t
 
 
 def test_a_bust_or_weak_evidence_is_never_worded_as_exuberance(table):
-    assert Situation.at(table, 5).headline.endswith(
-        "exuberant in none of 6 states; 1 was in explosive decline"
-    )
-    weak = Situation.at(built(CASES, indicative=CASES), 11)
+    assert table.at_position(5).headline.endswith("exuberant in none of 6 states; 1 was in explosive decline")
+    weak = built(CASES, indicative=CASES).at_position(11)
     assert weak.headline == "In 2002Q4, prices may have been exuberant in 2 of 5 states"
     assert weak.support.startswith("Prices may have risen")
 
 
 def test_a_decline_that_chance_could_explain_is_only_possible():
-    now = Situation.at(built(CASES, indicative=["MI"]), 5)
+    now = built(CASES, indicative=["MI"]).at_position(5)
     assert now.headline.endswith("; 1 may have been in explosive decline")
     assert "Signs of decline: Michigan." in now.support
     assert now.of_region(5).startswith("2001Q2: Explosive decline, moderate evidence; it began in 2000Q4.")
@@ -89,21 +88,21 @@ def test_a_decline_that_chance_could_explain_is_only_possible():
 def test_a_bust_is_not_dated_from_the_start_of_its_boom():
     prices = [100, 101, 103, 110, 150, 190, 180, 160, 149, 120, 100, 90]
     table = built({"FL": (prices, [_, _, 3, 4, 5, 9, 8, 7, 6, 5, 4, 3])})
-    assert "Cooling; its episode began in 2000Q3" in Situation.at(table, 8).of_region(0)
-    assert "Explosive decline, strong evidence; it began in 2002Q1" in Situation.at(table, 11).of_region(0)
+    assert "Cooling; its episode began in 2000Q3" in table.at_position(8).of_region(0)
+    assert "Explosive decline, strong evidence; it began in 2002Q1" in table.at_position(11).of_region(0)
 
 
 def test_a_count_that_chance_could_give_says_so():
     # One crossing or more has a chance of 23% among five regions; three or more, of 0.1%.
     lone = {name: (RISE, [_, _, *[0] * 10]) for name in ("CA", "NV", "AZ", "TX")} | {"FL": CASES["FL"]}
-    assert Situation.at(built(lone), 11).support.endswith("Chance alone could give this many signals.")
-    assert "Chance alone" not in Situation.at(built(CASES), 11).support
+    assert built(lone).at_position(11).support.endswith("Chance alone could give this many signals.")
+    assert "Chance alone" not in built(CASES).at_position(11).support
 
 
 def test_a_region_that_barely_rises_after_a_pause_is_described_so():
     prices = [100, 101, 103, 110, 130, 150, 170, 170, 170, 171, 169, 171]
     table = built({"FL": (prices, [_, _, *[3] * 10])})
-    assert "Florida (on and off since 2000Q3; up only 0.6% on the year)" in Situation.at(table, 11).support
+    assert "Florida (on and off since 2000Q3; up only 0.6% on the year)" in table.at_position(11).support
 
 
 def test_old_data_are_not_passed_off_as_the_present(table):
@@ -126,14 +125,14 @@ def walks(ar):
 
 def test_the_count_by_chance_is_what_bubble_free_series_give():
     panel = walks(ar=0)
-    table = status_table(bd.date_stamp(panel, "monte-carlo", min_duration=80), panel)
+    table = exuberance_history(bd.date_stamp(panel, "monte-carlo", min_duration=80), panel)
     assert Chance.of(table).figure(400) == "20.0"
     assert counts(table)["above_band"].mean() == pytest.approx(20, abs=4)
 
 
 def test_the_count_by_chance_is_a_floor_where_the_test_ignores_momentum():
     panel = walks(ar=0.6)
-    table = status_table(bd.date_stamp(panel, "monte-carlo", min_duration=80), panel)
+    table = exuberance_history(bd.date_stamp(panel, "monte-carlo", min_duration=80), panel)
     assert counts(table)["above_band"].mean() > 40
     assert Chance.of(table).figure(400) == "20.0 or more"
     assert "momentum" in Chance.of(table).caveat
@@ -157,14 +156,14 @@ def test_layers(table, layer, expected):
 
 
 def test_charts_over_time_hold_the_statuses(table):
-    bars = {bar.name: bar.y[-1] for bar in figures.count_over_time(table).select_traces({"type": "bar"})}
+    bars = {bar.name: bar.y[-1] for bar in counts_over_time(table).select_traces({"type": "bar"})}
     assert bars == {
         "Exuberant, strong evidence": 1,
         "Exuberant, weaker evidence": 1,
         "Watch": 1,
         "Explosive decline": -1,
     }
-    heat = figures.heat_map(table)
+    heat = every_region(table)
     rows = dict(zip(heat.layout.meta["series"], heat.data[0].z[:, -1], strict=True))
     assert next(iter(rows)) == "FL"
     assert (rows["MI"], rows["AZ"], rows["TX"]) == (Signal.DECLINE, Signal.NO_DATA, Signal.WATCH)
@@ -174,7 +173,7 @@ def test_a_film_packs_numbers_in_the_maps_order_without_loss():
     numbers = pd.DataFrame({"DC": [1.234, np.nan], "TX": [-400.5, 2]})
     labels = pd.DataFrame({"DC": ["b", None], "TX": ["a", "b"]})
     regions = {"DC": "state:DC", "TX": "state:TX"}
-    packed = Film.of_labels(
+    packed = MapFrames.of_labels(
         regions, labels, {"a": "#111111", "b": "#222222"}, [Detail("x", numbers)]
     ).packed()
 
@@ -187,7 +186,7 @@ def test_a_film_packs_numbers_in_the_maps_order_without_loss():
 
 
 def test_no_fall_in_real_state_prices_is_exuberance_or_watch_even_by_the_textbook_test(states):
-    table = status_table(bd.date_stamp(states, "monte-carlo", 199), states)
+    table = exuberance_history(bd.date_stamp(states, "monte-carlo", 199), states)
     status, falling = table.framed(table.status), states.frame.diff(4) < 0
     assert (table.stamps.statistic > table.stamps.band).loc["2010Q4"].sum() > 30
     assert (status.to_numpy()[falling] > Signal.WATCH).all()
@@ -199,7 +198,7 @@ def test_national_or_local_has_no_data_outside_the_decomposition(states):
     panel = replace(states, frame=states.frame.iloc[:, :14].copy())
     panel.frame.iloc[:100, 0] = np.nan
     factors = run_decomposition(panel, FactorSettings(replications=19))
-    found = source_film(factors, panel).labels(factors.data.index.get_loc("2005Q2"))
+    found = source_frames(factors, panel).labels(factors.data.index.get_loc("2005Q2"))
     assert "AK" not in found
     assert {name: label.split(",")[0].lower() for name, label in found.items()} == dict(
         factors.boom_sources().loc["2005Q2"]

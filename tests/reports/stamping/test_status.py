@@ -5,7 +5,7 @@ import pytest
 import bubbledash as bd
 from bubbledash.analytics.core.signals import Signal
 from bubbledash.panel import Panel
-from bubbledash.reports.stamping.exuberance.status import status_table
+from bubbledash.reports.stamping.exuberance.map import exuberance_history
 from tests.reports.built import FALL, RISE, built
 
 LETTERS = "CIWOD.?"  # In the order of Status; O is cooling.
@@ -49,7 +49,7 @@ def test_indicative_and_untested_series_and_the_table_at_a_date():
     boom = (RISE, [_, _] + [0] * 4 + [3] * 6)
     table = built({"TX": (FALL, [0] * 12), "CA": boom, "FL": boom}, indicative=["CA"], skipped=["NV"])
     assert [spelt(table, column) for column in (1, 3)] == ["??....WWIIII", "?" * 12]
-    rows = table.at(11)
+    rows = table.at_position(11).table()
     assert rows[["region", "status", "since"]].to_numpy().tolist() == [
         ["Florida", "Exuberant, strong evidence", "2001Q3"],
         ["California", "Exuberant, weaker evidence", "2001Q3"],
@@ -82,14 +82,14 @@ def test_growth_of_logged_prices_is_that_of_the_prices():
     prices = pd.DataFrame({"a": 100 + bd.simulate.random_walk(60, seed=1)})
     prices.index = pd.period_range("2000Q1", periods=60, freq="Q")
     logged = bd.transforms.log(Panel(prices))
-    table = status_table(bd.date_stamp(logged, "monte-carlo", 19), logged)
+    table = exuberance_history(bd.date_stamp(logged, "monte-carlo", 19), logged)
     np.testing.assert_allclose(table.growth, prices.pct_change(4))
 
 
 def test_forward_dating_shows_the_p_value_of_the_test_that_confirms_it():
     panel = Panel(pd.DataFrame(bd.simulate.random_walk(60, n_series=3, seed=1)))
     stamps = bd.date_stamp(panel, "monte-carlo", 99, sequence="badf")
-    rows = status_table(stamps, panel).at(59).set_index("series").sort_index()
+    rows = exuberance_history(stamps, panel).at_position(59).table().set_index("series").sort_index()
     assert rows["p_value"].tolist() == stamps.summary["sadf_p_value"].tolist()
     assert rows["q_value"].tolist() == stamps.summary["sadf_q_value"].tolist()
     assert rows["p_value"].tolist() != stamps.summary["p_value"].tolist()

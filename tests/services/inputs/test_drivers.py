@@ -28,7 +28,7 @@ def services():
 @pytest.fixture
 def prices(services):
     rising = pd.Series(range(100, 130), YEARS)
-    return Workspace(services).add(csv("prices", Ohio=rising, Utah=2 * rising, Iowa=3 * rising)).id
+    return Workspace(services).uploads.add(csv("prices", Ohio=rising, Utah=2 * rising, Iowa=3 * rising)).id
 
 
 def request(services, dataset, series=None):
@@ -50,7 +50,7 @@ def test_beas_table_works_when_it_is_uploaded(services, prices, shared):
     with zipfile.ZipFile(packed := io.BytesIO(), "w") as small:
         table = zipfile.ZipFile(shared / "fundamentals/bea/CAINC1.zip").read("CAINC1_OH_1969_2023.csv")
         small.writestr("CAINC1__ALL_AREAS_1969_2023.csv", table)
-    Workspace(services).add([("CAINC1.zip", packed.getvalue())])
+    Workspace(services).uploads.add([("CAINC1.zip", packed.getvalue())])
     incomes = dataset_inputs(Workspace(services), prices, Recipe()).frames["income"]
     rows = pd.read_csv(shared / "fundamentals/bea/CAINC4_US_1969_2023.csv", encoding="latin-1")
     printed = rows[(rows["GeoName"] == "Ohio") & (rows["LineCode"] == 30)]["2005"].iloc[0]
@@ -58,7 +58,7 @@ def test_beas_table_works_when_it_is_uploaded(services, prices, shared):
 
 
 def test_uploaded_incomes_meet_the_prices_before_inflation_is_taken_out(services, prices):
-    incomes = Workspace(services).add(
+    incomes = Workspace(services).uploads.add(
         csv("incomes", OH=pd.Series(range(200, 260, 2), YEARS), UT=range(50, 80))
     )
     method, layer = all_layers()["valuation"]
@@ -68,7 +68,7 @@ def test_uploaded_incomes_meet_the_prices_before_inflation_is_taken_out(services
     )
     # The second request finds the inputs remembered, and must still credit their file.
     whole = request(services, prices)
-    assert layer.film(method.result(whole), whole.panel).labels(-1) == {
+    assert layer.frames(method.result(whole), whole.panel).labels(-1) == {
         "Ohio": "Within 5%",
         "Utah": "5–15% below",
     }

@@ -1,11 +1,11 @@
 import pytest
 
-from bubbledash.services.jobs.time_estimate import Pace
+from bubbledash.services.jobs.time_estimate import TimeEstimate
 
 
 def estimates(progress_at, seconds):
-    pace = Pace()
-    return [pace.seconds_left(tick / 4, progress_at(tick / 4)) for tick in range(4 * seconds + 1)]
+    estimate = TimeEstimate()
+    return [estimate.seconds_left(tick / 4, progress_at(tick / 4)) for tick in range(4 * seconds + 1)]
 
 
 def test_steady_work_is_estimated_exactly_once_it_has_been_watched():

@@ -37,10 +37,10 @@ def workspace(server):
 
 
 def fetched(workspace, *names):
-    workspace.fetch(names)
-    while not all(outcome.finished for outcome in workspace.downloads(names)):
+    workspace.downloads.start(names)
+    while not all(outcome.finished for outcome in workspace.downloads.outcomes(names)):
         time.sleep(0.01)
-    return workspace.downloads(names)
+    return workspace.downloads.outcomes(names)
 
 
 def test_the_command_downloads_fhfa_and_the_cpi_and_prints_each_vintage(server, workspace, capsys):
@@ -148,13 +148,13 @@ def test_a_mirrors_password_is_in_no_message(server, monkeypatch):
     monkeypatch.setenv("BUBBLEDASH_MIRROR", server.url.replace("//", "//ann:secret@"))
     workspace, server.script[CPI] = Workspace(Services(load_config())), [401]
     assert fetched(workspace, "cpi")[0].message == "127.0.0.1 answered 401 Unauthorized."
-    assert workspace.download_hosts(["fhfa"]) == ["127.0.0.1"]
+    assert workspace.downloads.hosts(["fhfa"]) == ["127.0.0.1"]
 
 
 def test_a_new_release_replaces_the_old_under_the_users_name_and_an_older_one_does_not(server, workspace):
     server.script[CPI] = [monthly(), monthly(), monthly("2021-06"), monthly("2021-05")]
     fetched(workspace, "cpi")
-    workspace.edit("cpi", "Inflation", "other", {})
+    workspace.editor.edit("cpi", "Inflation", "other", {})
     assert [fetched(workspace, "cpi")[0].state for _ in range(3)] == ["unchanged", "updated", "unchanged"]
     assert (workspace.dataset("cpi").name, workspace.dataset("cpi").vintage) == ("Inflation", "2021-06")
 
@@ -162,7 +162,9 @@ def test_a_new_release_replaces_the_old_under_the_users_name_and_an_older_one_do
 def test_a_downloaded_cpi_deflates_only_once_it_is_newer_than_the_shipped_one(server, workspace):
     shipped = us_cpi().frame.index[-1]
     months = pd.period_range("2000-01", shipped + 6, freq="M")
-    prices = workspace.add([("p.csv", ("date,Ohio,Utah\n" + "".join(f"{m},1,2\n" for m in months)).encode())])
+    prices = workspace.uploads.add(
+        [("p.csv", ("date,Ohio,Utah\n" + "".join(f"{m},1,2\n" for m in months)).encode())]
+    )
     before = workspace.panel(prices.id, Recipe()).frame
     server.script[CPI] = [monthly(shipped - 1), monthly(shipped + 6)]
     fetched(workspace, "cpi")
@@ -181,14 +183,14 @@ def test_a_download_shows_progress_is_not_queued_twice_and_can_be_cancelled(serv
         handler.wfile.write(b"x" * 2**16)
 
     server.script["hpi_exp_state.xlsx"] = [slowly]
-    workspace.fetch(["fhfa"])
-    workspace.fetch(["fhfa"])
-    while (first := workspace.downloads(["fhfa"])[0]).progress < 0.45 and not first.finished:
+    workspace.downloads.start(["fhfa"])
+    workspace.downloads.start(["fhfa"])
+    while (first := workspace.downloads.outcomes(["fhfa"])[0]).progress < 0.45 and not first.finished:
         time.sleep(0.01)
     assert (first.state, first.message) == ("working", "Downloading: 0.1 MB")
-    workspace.cancel_downloads()
+    workspace.downloads.cancel()
     release.set()
-    assert {outcome.state for outcome in workspace.downloads(["fhfa"])} == {"cancelled"}
+    assert {outcome.state for outcome in workspace.downloads.outcomes(["fhfa"])} == {"cancelled"}
     assert fetched(workspace, "cpi")[0].state == "added"
     assert server.asked == ["hpi_exp_state.xlsx", CPI]
 

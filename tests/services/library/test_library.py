@@ -194,8 +194,8 @@ def test_simultaneous_changes_are_both_kept(library):
 
 def test_the_app_opens_on_the_best_prices_and_never_on_a_deflator(services):
     workspace, library = Workspace(services), services.library
-    workspace.add([("rents.csv", STATES[0][1])])
-    workspace.add([("x.csv", b"DATE,CPIAUCSL\n2020-01-01,1\n2020-02-01,2\n2020-03-01,3\n")])
+    workspace.uploads.add([("rents.csv", STATES[0][1])])
+    workspace.uploads.add([("x.csv", b"DATE,CPIAUCSL\n2020-01-01,1\n2020-02-01,2\n2020-03-01,3\n")])
     assert workspace.default_dataset() == EXAMPLE
     for key, names in [
         ("one", ["London"]),
@@ -210,9 +210,9 @@ def test_the_app_opens_on_the_best_prices_and_never_on_a_deflator(services):
 
 def test_the_kind_decides_deflation_at_once(services):
     workspace = Workspace(services)
-    added = workspace.add(STATES)
+    added = workspace.uploads.add(STATES)
     for kind, deflated in [("nominal", True), ("real", False), ("ratio", False), ("other", False)]:
-        workspace.edit(added.id, "Mine", kind, {})
+        workspace.editor.edit(added.id, "Mine", kind, {})
         assert (workspace.panel(added.id, Recipe()).frame["Utah"].iloc[0] != 2) == deflated
 
 
@@ -220,26 +220,26 @@ def test_a_draft_is_private_and_enters_the_library_only_when_saved(services):
     workspace, arrived = Workspace(services, User("ann")), []
     services.on_arrival += [lambda dataset: 1 / 0, arrived.append]
     files = [("d.csv", b"date,a\n01/02/2020,1\n01/03/2020,2\n01/04/2020,3\n")]
-    draft, options = workspace.start_draft(files), ReadOptions(date_order="day-first")
+    draft, options = workspace.uploads.start(files), ReadOptions(date_order="day-first")
     for _ in range(2):
         with pytest.raises(AmbiguityError):
-            workspace.read_draft(draft, ReadOptions())
+            workspace.uploads.read(draft, ReadOptions())
     with pytest.raises(InputError, match="Drop the file again"):
-        Workspace(services, User("bob")).read_draft(draft, options)
+        Workspace(services, User("bob")).uploads.read(draft, options)
     with pytest.raises(InputError, match="needs a name"):
-        workspace.save_draft(draft, options, "", "real", {})
+        workspace.uploads.save(draft, options, "", "real", {})
     assert workspace.datasets() == []
-    saved = workspace.save_draft(draft, options, "Mine", "real", {})
+    saved = workspace.uploads.save(draft, options, "Mine", "real", {})
     assert (saved.first, saved.options, arrived) == ("2020-02", {"date_order": "day-first"}, [saved.id])
     with pytest.raises(InputError, match="saved or discarded"):
-        workspace.save_draft(draft, options, "Twice", "real", {})
+        workspace.uploads.save(draft, options, "Twice", "real", {})
 
 
 def test_old_drafts_are_cleared_away(services):
     workspace, folder = Workspace(services), services.library.root / "drafts"
-    old, recent = workspace.start_draft(STATES), workspace.start_draft(STATES)
+    old, recent = workspace.uploads.start(STATES), workspace.uploads.start(STATES)
     os.utime(folder / old, (0, time.time() - 25 * 3600))
-    new = workspace.start_draft(STATES)
+    new = workspace.uploads.start(STATES)
     assert {path.name for path in folder.iterdir()} == {recent, new}
 
 

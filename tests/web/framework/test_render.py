@@ -9,7 +9,7 @@ from bubbledash.services.config import load_config
 from bubbledash.services.workspace import Services, Workspace
 from bubbledash.web.framework.page import all_pages
 from bubbledash.web.framework.render import render
-from bubbledash.web.framework.section_cache import recall
+from bubbledash.web.framework.section_cache import cached_section
 from tests.panels import boom_csv
 from tests.waiting import until
 
@@ -44,7 +44,7 @@ class Tab:
 def tab():
     services = Services(load_config())
     workspace = Workspace(services)
-    workspace.add([("towns.csv", boom_csv())])
+    workspace.uploads.add([("towns.csv", boom_csv())])
     yield Tab(workspace, "/date-stamping")
     services.close()
 
@@ -90,14 +90,14 @@ def test_a_kept_section_is_never_served_for_other_data_or_after_a_cancelled_job(
 
     assert "Data: towns" in fresh()
     (dataset,) = tab.workspace.datasets()
-    tab.workspace.edit(dataset.id, "Renamed", dataset.kind, {})
+    tab.workspace.editor.edit(dataset.id, "Renamed", dataset.kind, {})
     assert "Data: towns" not in fresh() and "Data: Renamed" in fresh()
 
     slow = {"path": "/", "query": {"layer": "status", "replications": "100000"}}
     (key,) = render(slow, None, tab.workspace)[1]["jobs"]
-    tab.workspace.cancel_job(key)
+    tab.workspace.jobs.cancel(key)
     assert "Run again" in str(render(slow, None, tab.workspace)[0])
-    tab.workspace.retry_job(key)
+    tab.workspace.jobs.retry(key)
     assert "Run again" not in str(render(slow, None, tab.workspace)[0])
 
 
@@ -106,7 +106,7 @@ def test_a_kept_section_is_drawn_once_for_each_value_of_what_it_asks_for():
 
     def section(query):
         drawn.append(query.get("a") or query.get("b") or "".join(query))
-        return drawn[-1], {"state": None, "complete": True}
+        return drawn[-1], {"state": None, "cacheable": True}
 
     queries = [
         {"a": "1"},
@@ -117,7 +117,15 @@ def test_a_kept_section_is_drawn_once_for_each_value_of_what_it_asks_for():
         {"c": "3"},
         {},
     ]
-    assert [recall(section, "", query, section)[0] for query in queries] == ["1", "1", "2", "2", "3", "c", ""]
+    assert [cached_section(section, "", query, section)[0] for query in queries] == [
+        "1",
+        "1",
+        "2",
+        "2",
+        "3",
+        "c",
+        "",
+    ]
     assert drawn == ["1", "2", "3", "c", ""]
 
 

@@ -37,7 +37,7 @@ def client(services):
 
 
 def add(services, text, name="prices.csv"):
-    return Workspace(services).add([(name, text.encode())]).id
+    return Workspace(services).uploads.add([(name, text.encode())]).id
 
 
 def drawn(services, path="/date-stamping", **query):

@@ -19,7 +19,7 @@ def preview():
 
     def draw(rows, **query):
         workspace = Workspace(services)
-        draft = workspace.start_draft([("prices.csv", text(rows))])
+        draft = workspace.uploads.start([("prices.csv", text(rows))])
         return str(render({"path": "/data", "query": {"draft": draft, **query}}, None, workspace)[0])
 
     yield draw

@@ -74,13 +74,13 @@ def test_releases_dropped_together_are_kept_apart(services, drop):
 
 def test_a_release_takes_on_the_name_kind_options_and_corrections(services, drop):
     workspace = Workspace(services)
-    first = workspace.add([release(49)], ReadOptions(decimal="point"), "Ours")
-    workspace.edit(first.id, "Ours", "real", {"Big Apple": "state:NY"})
+    first = workspace.uploads.add([release(49)], ReadOptions(decimal="point"), "Ours")
+    workspace.editor.edit(first.id, "Ours", "real", {"Big Apple": "state:NY"})
     drop(release(50))
     panel, newest = workspace.stored_panel(first.id), workspace.dataset(first.id)
     assert (newest.name, newest.vintage, newest.options) == ("Ours", "2012Q2", {"decimal": "point"})
     assert (panel.regions["Big Apple"], panel.traits["prices"]) == ("state:NY", "real")
-    workspace.delete(newest.pinned)
+    workspace.editor.delete(newest.pinned)
     assert vintages(services) == [["2012Q1"]]
     with pytest.raises(InputError, match="has no release '2012Q2'"):
         workspace.dataset(newest.pinned)
@@ -116,7 +116,7 @@ def test_a_damaged_default_gives_way_and_the_page_says_so(services, drop):
 
 
 def test_a_private_upload_reads_like_a_missing_one(services):
-    private = Workspace(services, User("ann")).add([release(49)])
+    private = Workspace(services, User("ann")).uploads.add([release(49)])
     messages = set()
     for reference in (private.id, private.pinned, f"{private.id}@1999", "absent"):
         with pytest.raises(InputError, match=r"missing, or not shared with you\. Ask") as refusal:
@@ -129,13 +129,13 @@ def test_kept_releases_count_towards_storage(tmp_path):
     services = Services(Config(home=tmp_path, access="users", storage_mb_per_user=1))
     ann, padding = Workspace(services, User("ann")), b"\n" * 400_000
     dataset = ann.add([("a.csv", release(48)[1] + padding)])
-    draft = ann.start_draft([("a.csv", release(49)[1] + padding)])
-    ann.save_release(draft, ReadOptions(), dataset.id)
-    ann.discard_draft(draft)
+    draft = ann.uploads.start([("a.csv", release(49)[1] + padding)])
+    ann.uploads.save_release(draft, ReadOptions(), dataset.id)
+    ann.uploads.discard(draft)
     with pytest.raises(LimitError, match="earlier release"):
-        ann.start_draft([("a.csv", release(50)[1] + padding)])
+        ann.uploads.start([("a.csv", release(50)[1] + padding)])
     ann.delete(dataset.pinned)
-    assert ann.start_draft([("a.csv", release(50)[1] + padding)])
+    assert ann.uploads.start([("a.csv", release(50)[1] + padding)])
 
 
 def test_views_are_private_until_shared_and_the_default_is_what_viewers_see(services, drop):

@@ -25,10 +25,10 @@ def test_default_results_are_kept_at_start_and_on_arrival_whatever_else_fails(mo
     monkeypatch.setattr("bubbledash.web.server.warm_up._HEAD_START_SECONDS", 0)
     services = Services(load_config())
     workspace = Workspace(services)
-    before = workspace.add(prices("before", 40)).id
+    before = workspace.uploads.add(prices("before", 40)).id
     create_app(services)
-    workspace.add(prices("too short", 5))
-    after = workspace.add(prices("after", 41)).id
+    workspace.uploads.add(prices("too short", 5))
+    after = workspace.uploads.add(prices("after", 41)).id
     for thread in threading.enumerate():
         if thread.name == "warm-up":
             thread.join()

@@ -10,9 +10,9 @@ from bubbledash.analytics.core.signals import Signal
 from bubbledash.analytics.core.significance import GRADES
 from bubbledash.reports import display
 from bubbledash.reports.charts import theme
-from bubbledash.reports.charts.map_frames import Detail, Film
+from bubbledash.reports.charts.map_frames import Detail, MapFrames
 from bubbledash.reports.stamping.exuberance.findings import growth_title
-from bubbledash.reports.stamping.exuberance.status import LABELS, StatusTable
+from bubbledash.reports.stamping.exuberance.status import LABELS, Statuses
 from bubbledash.reports.stamping.phases import STATUSES
 
 COLOURS: dict[Signal, str] = {
@@ -32,32 +32,32 @@ _GROWTH_COLOURS = (
 )
 
 
-def status(table: StatusTable) -> Film:
+def status(table: Statuses) -> MapFrames:
     colours = {LABELS[status]: colour for status, colour in COLOURS.items()}
-    return _film(table, table.status, table.tested, colours, with_status=False)
+    return _frames(table, table.status, table.tested, colours, with_status=False)
 
 
-def distance(table: StatusTable) -> Film:
+def distance(table: Statuses) -> MapFrames:
     """Return the map of distances above the band. A bust lies far above it too, and has its own class."""
     above = table.statistic - table.band
     rising = table.status <= Signal.WATCH
     classes = np.where(above > 0, np.where(rising, 1 + np.digitize(above, _STEPS), 2 + len(_STEPS)), 0)
     labels = ["Not above the band", *_classes(_STEPS), "Above, but not rising"]
     colours = [theme.NO_SIGNAL, *theme.SEQUENTIAL[1:], theme.DECLINE_INDICATIVE]
-    return _film(table, classes, table.tested, dict(zip(labels, colours, strict=True)))
+    return _frames(table, classes, table.tested, dict(zip(labels, colours, strict=True)))
 
 
-def start(table: StatusTable) -> Film:
+def start(table: Statuses) -> MapFrames:
     years = (np.arange(len(table.dates))[:, None] - table.since) / table.year
     classes = np.where(table.exuberant, 1 + np.digitize(years, _STEPS), 0)
     ages = _AGES if table.frequency else _classes([step * table.year for step in _STEPS], " periods")
     colours = dict(zip(["Not exuberant", *ages], [theme.NO_SIGNAL, *theme.SEQUENTIAL[1:]], strict=True))
-    return _film(table, classes, table.tested, colours)
+    return _frames(table, classes, table.tested, colours)
 
 
-def growth(table: StatusTable) -> Film:
+def growth(table: Statuses) -> MapFrames:
     colours = dict(zip(_classes(_GROWTH, "%"), _GROWTH_COLOURS, strict=True))
-    return _film(table, np.digitize(100 * table.growth, _GROWTH), ~np.isnan(table.growth), colours)
+    return _frames(table, np.digitize(100 * table.growth, _GROWTH), ~np.isnan(table.growth), colours)
 
 
 def _classes(edges: Sequence[float], unit: str = "") -> list[str]:
@@ -66,18 +66,18 @@ def _classes(edges: Sequence[float], unit: str = "") -> list[str]:
     return [f"Under {texts[0]}{unit}", *between, f"{texts[-1]}{unit} or more"]
 
 
-def _film(
-    table: StatusTable,
+def _frames(
+    table: Statuses,
     classes: np.ndarray,
     known: np.ndarray,
     colours: dict[str, str],
     with_status: bool = True,
-) -> Film:
+) -> MapFrames:
     categories: pd.DataFrame = table.framed(np.where(known, classes, np.nan)).iloc[table.first :]
-    return Film(table.regions, categories, colours, _details(table, with_status))
+    return MapFrames(table.regions, categories, colours, _details(table, with_status))
 
 
-def _details(table: StatusTable, with_status: bool) -> list[Detail]:
+def _details(table: Statuses, with_status: bool) -> list[Detail]:
     labels = list(LABELS.values())
     grades = np.select([table.grade == grade for grade in GRADES], list(range(len(GRADES))), np.nan)
     return [

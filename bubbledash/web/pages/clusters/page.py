@@ -1,25 +1,17 @@
 """`/clusters`: which groups of markets are explosive together."""
 
-from dataclasses import replace
 from typing import Any
 
-import pandas as pd
 from dash import html
 
 from bubbledash.analytics.clusters import (
     Clusters,
     ClusterSettings,
-    RollingClusters,
     leading_window,
-    run_rolling_clusters,
-    search_windows,
 )
-from bubbledash.analytics.clusters.settings import MIN_PERIODS
 from bubbledash.errors import InputError, SettingsError
-from bubbledash.geo.regions import markets_only
-from bubbledash.methods.clusters import METHOD
+from bubbledash.methods.clusters import clusters, rolling, sample_of, shown_window, windows_of
 from bubbledash.panel import periods
-from bubbledash.panel.transforms.recipe import Recipe
 from bubbledash.reports import clusters as report
 from bubbledash.reports import display
 from bubbledash.reports.charts import maps
@@ -30,49 +22,6 @@ from bubbledash.web.pages import common
 from bubbledash.web.pages.clusters import tables
 
 _MOVEMENT = "How markets moved between groups"
-
-
-def _windows(view: View) -> pd.DataFrame | None:
-    """Return the windows searched, or None if the user chose the dates or there is nothing to choose between."""
-    settings = view.settings(ClusterSettings)
-    if view.get("start") or view.get("end") or not settings.replications:
-        return None
-    windows = view.compute(search_windows, view.panel, settings)
-    return windows if len(windows) > 1 else None
-
-
-def _shown(view: View, windows: pd.DataFrame) -> pd.Series:
-    """Return the window that the URL names or, since a link may come from other data, else the leading one."""
-    asked = windows[[periods.label(end) == view.get("ending") for end in windows["end"]]]
-    return asked.iloc[0] if len(asked) else leading_window(windows)
-
-
-def _sample(view: View) -> tuple[Recipe, ClusterSettings]:
-    recipe, settings = view.settings(Recipe), view.settings(ClusterSettings)
-    if (windows := _windows(view)) is None:
-        return recipe, settings
-    window = _shown(view, windows)
-    return (
-        recipe.replace(start=periods.label(window["start"]), end=periods.label(window["end"])),
-        settings.replace(windows_searched=int(window["searched"])),
-    )
-
-
-def clusters(view: View) -> Clusters:
-    recipe, settings = _sample(view)
-    panel = view.workspace.panel(view.dataset, recipe)
-    return METHOD.result(replace(view.request(settings), panel=panel, recipe=recipe))
-
-
-def rolling(view: View) -> RollingClusters:
-    """Return the page's window and number of groups, slid back over the history before its sample."""
-    result = clusters(view)
-    history = markets_only(view.workspace.panel(view.dataset, view.settings(Recipe).replace(start=None)))
-    window = view.get("window", str(min(len(result.data), max(len(history.frame) // 2, MIN_PERIODS))))
-    if not window.strip().isdecimal():
-        raise SettingsError(f"The window must be a whole number of periods, not '{window}'.")
-    settings = result.settings.replace(n_groups=max(result.n_groups, 2), windows_searched=1)
-    return view.compute(run_rolling_clusters, history, settings, int(window))
 
 
 def controls(view: View) -> Any:
@@ -97,7 +46,7 @@ def overview(view: View) -> Any:
     result, regions = clusters(view), view.panel.regions
     title = report.members_finding(result, view.names)
     finding = ui.finding(
-        report.finding(result), report.evidence(result, _windows(view)), provenance=result.provenance
+        report.finding(result), report.evidence(result, windows_of(view)), provenance=result.provenance
     )
     if not maps.has_map(regions):
         return [finding, _root_line(view, result, title)]
@@ -135,9 +84,9 @@ def paths(view: View) -> Any:
 
 
 def history(view: View) -> Any:
-    if (windows := _windows(view)) is None:
+    if (windows := windows_of(view)) is None:
         return None
-    shown = _shown(view, windows)
+    shown = shown_window(view, windows)
     spans = {
         periods.label(row.end): display.period_range(row.start, row.end) for row in windows[::-1].itertuples()
     }
@@ -209,7 +158,7 @@ def takeaway(view: View) -> Any:
     result = clusters(view)
     return [
         ui.downloads("clusters", result),
-        ui.repeat_lines(view, "clusters", "cluster", result.settings, _sample(view)[0], recent=True),
+        ui.repeat_lines(view, "clusters", "cluster", result.settings, sample_of(view)[0], recent=True),
         ui.notes([*result.notes, *result.skipped.values()]),
     ]
 
@@ -219,5 +168,4 @@ PAGE = Page(
     "Clusters",
     order=4,
     sections=[controls, overview, paths, history, verdicts, grouping, movement, takeaway],
-    results={"clusters": clusters, "rolling-clusters": rolling},
 )

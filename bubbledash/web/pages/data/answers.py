@@ -31,14 +31,14 @@ def answer(dataset: str, setting: str) -> Any:
     workspace, value = context.workspace(), request.args.get("value") or None
     found = workspace.dataset(dataset)
     if setting == "kind":
-        workspace.edit(dataset, found.name, value or "unknown", found.corrections)
+        workspace.editor.edit(dataset, found.name, value or "unknown", found.corrections)
     elif setting == "country":
-        workspace.set_traits(dataset, country=value and country_code(value))
+        workspace.editor.set_traits(dataset, country=value and country_code(value))
         # The user asked for inflation to be taken out.
         if value and found.kind == "unknown":
-            workspace.edit(dataset, found.name, "nominal", found.corrections)
+            workspace.editor.edit(dataset, found.name, "nominal", found.corrections)
     elif value is None or value in _ANSWERS[setting]:
-        workspace.set_traits(dataset, **{setting: value})
+        workspace.editor.set_traits(dataset, **{setting: value})
     else:
         raise SettingsError(f"'{value}' is not an answer. Choose from: {', '.join(_ANSWERS[setting])}.")
     return {"view": {"answer": None}}
@@ -54,6 +54,8 @@ def answers_card(view: View) -> html.Section | None:
         post = {"data-post": f"{PATH}/{dataset.id}/answer/{setting}", "aria-label": f"Ask again: {text}"}
         forget = html.Button("Ask again", className="quiet", type="button", **post)
         rows.append(
-            html.Li([html.Span(text), html.Div(forget) if view.workspace.may_change(dataset) else None])
+            html.Li(
+                [html.Span(text), html.Div(forget) if view.workspace.rights.may_change(dataset) else None]
+            )
         )
     return ui.card("Remembered answers", html.Ul(rows, className="rows")) if rows else None

@@ -44,7 +44,7 @@ def _buttons(view: View, dataset: Dataset) -> html.Div:
         again = " It will return at the next start with that folder." if dataset.origin == "folder" else ""
         return _confirm(f"Delete {what} and its original files? This cannot be undone.{again}", dataset.id)
     files = "Original file" if len(dataset.originals) == 1 else "Original files"
-    own = view.workspace.may_change(dataset)
+    own = view.workspace.rights.may_change(dataset)
     sharing = (
         ("Make private", f"{path}/withdraw") if dataset.shared else ("Publish to the team", f"{path}/publish")
     )
@@ -57,7 +57,9 @@ def _buttons(view: View, dataset: Dataset) -> html.Div:
         submit(*sharing) if own and dataset.owner else None,
         ui.download_link("Clean CSV", f"{path}/clean.csv"),
         ui.download_link(files, f"{path}/original"),
-        submit("Read another sheet or measure", f"{path}/reread") if view.workspace.is_analyst else None,
+        submit("Read another sheet or measure", f"{path}/reread")
+        if view.workspace.rights.is_analyst
+        else None,
         ui.view_button("Delete", {"deleting": "yes"}, "button danger") if own else None,
     )
 
@@ -99,7 +101,7 @@ def _release_row(view: View, release: Dataset, shown: Dataset) -> html.Li:
         )
         for label, path in (pages | {"Analyse": best_page(release)}).items()
     ]
-    if view.workspace.may_change(release):
+    if view.workspace.rights.may_change(release):
         links.append(ui.view_button("Delete release", {"deleting": release.vintage}, "quiet"))
     return html.Li([html.Span([name, " ", html.Span(facts)]), html.Div(links, className="links")])
 

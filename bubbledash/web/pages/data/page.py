@@ -54,9 +54,9 @@ def library(view: View) -> list[Any]:
                 submit("Delete it", f"/data/{dataset}/delete", "button danger"),
             ]
         )
-        for dataset in view.workspace.damaged_datasets()
+        for dataset in view.workspace.editor.damaged()
     ]
-    actions = "check, rename, download or delete" if view.workspace.is_analyst else "check or download"
+    actions = "check, rename, download or delete" if view.workspace.rights.is_analyst else "check or download"
     hint = f"Choose a name to {actions} the dataset."
     inputs = "For deflating, for ratios and for the Fundamentals page."
     return [
@@ -158,6 +158,7 @@ PAGE = Page(
     "Data",
     order=8,
     menu="main",
+    shows_dataset=False,
     sections=[
         _only("library", heading),
         _only("library", library),

@@ -34,13 +34,13 @@ def _understood(panel: Panel) -> str:
 def draft_heading(view: View) -> list[Any]:
     draft = view.get("draft")
     try:
-        files = display.in_words(view.workspace.draft_names(draft), 2)
+        files = display.in_words(view.workspace.uploads.names(draft), 2)
     except BubbledashError as error:
         return [ui.finding("This upload is no longer here", str(error)), back()]
     discard = submit("Discard the upload", "/data/discard")
     try:
         panel = opened(view).as_read
-        reading = view.workspace.read_draft(draft, read_options(view))
+        reading = view.workspace.uploads.read(draft, read_options(view))
     except AmbiguityError as doubt:
         labels = ReadOptions.choices(doubt.option)
         answers = [
@@ -74,7 +74,7 @@ def _close_call(view: View, reading: Reading) -> html.Div | None:
         if (
             view.get("then")
             and len(reading.close_calls) == 1
-            and not view.workspace.draft_matches(view.get("draft"))
+            and not view.workspace.uploads.matches(view.get("draft"))
         ):
             return submit(name, with_query("/data/save", {"open": "yes", READ[option]: name}))
         return ui.view_button(name, dict.fromkeys(_undone_by(option)) | {READ[option]: name})
@@ -88,11 +88,11 @@ def _close_call(view: View, reading: Reading) -> html.Div | None:
 def reading_controls(view: View) -> list[Any]:
     """The file's own sheets and measures in sight, and the options that are seldom needed folded away."""
     try:
-        view.workspace.draft_names(view.get("draft"))
+        view.workspace.uploads.names(view.get("draft"))
     except BubbledashError:
         return []
     try:
-        reading = view.workspace.read_draft(view.get("draft"), read_options(view))
+        reading = view.workspace.uploads.read(view.get("draft"), read_options(view))
         offers, chosen = (
             {n: values for n, values in reading.choices.items() if len(values) > 1},
             reading.chosen,

@@ -31,7 +31,7 @@ blueprint = Blueprint("data", __name__, url_prefix=PATH)
 
 
 def _posted(**fixed: str) -> View:
-    return View(PATH, request.form.to_dict() | request.args.to_dict() | fixed, context.workspace())
+    return View(request.form.to_dict() | request.args.to_dict() | fixed, context.workspace(), path=PATH)
 
 
 def _choices(view: View) -> tuple[str, str, dict[str, str]]:
@@ -43,9 +43,9 @@ def _choices(view: View) -> tuple[str, str, dict[str, str]]:
 def save() -> Any:
     view = _posted()
     draft = view.get("draft", "")
-    view.workspace.draft_names(draft)
+    view.workspace.uploads.names(draft)
     if (into := destination(view)) in (None, SEPARATE):
-        dataset = view.workspace.save_draft(draft, read_options(view), *_choices(view))
+        dataset = view.workspace.uploads.save(draft, read_options(view), *_choices(view))
         notice = f"Saved '{dataset.name}'."
     else:
         dataset = _save_release(view, draft, str(into))
@@ -63,32 +63,32 @@ def save() -> Any:
 def _save_release(view: View, draft: str, into: str) -> Dataset:
     workspace, found = view.workspace, opened(view)
     name, kind, corrections = _choices(view)
-    dataset = workspace.save_release(draft, read_options(view), into)
+    dataset = workspace.uploads.save_release(draft, read_options(view), into)
     if (name, kind, corrections) != (found.name, found.kind, found.corrections):
-        dataset = workspace.edit(
+        dataset = workspace.editor.edit(
             dataset.pinned, dataset.name if name == found.name else name, kind, corrections
         )
-    workspace.discard_draft(draft)
+    workspace.uploads.discard(draft)
     return dataset
 
 
 @blueprint.post("/discard")
 def discard() -> Any:
     view = _posted()
-    view.workspace.discard_draft(view.get("draft", ""))
+    view.workspace.uploads.discard(view.get("draft", ""))
     return {"view": CLOSED}
 
 
 @blueprint.post("/<dataset>/edit")
 def edit(dataset: str) -> Any:
     view = _posted(show=dataset, draft="")
-    changed = view.workspace.edit(dataset, *_choices(view))
+    changed = view.workspace.editor.edit(dataset, *_choices(view))
     return {"view": CLOSED, "notice": f"Saved the changes to '{changed.name}'."}
 
 
 @blueprint.post("/<dataset>/<any(publish, withdraw):action>")
 def share(dataset: str, action: str) -> Any:
-    changed = context.workspace().publish(dataset, action == "publish")
+    changed = context.workspace().editor.publish(dataset, action == "publish")
     return {"notice": f"{'The team' if changed.shared else 'Only you'} can now see '{changed.name}'."}
 
 
@@ -96,7 +96,7 @@ def share(dataset: str, action: str) -> Any:
 def delete(dataset: str) -> Any:
     view = _posted()
     remains = "@" in dataset and view.workspace.dataset(dataset).other_releases
-    view.workspace.delete(dataset)
+    view.workspace.editor.delete(dataset)
     # Nothing that follows the user to other pages may still name it.
     line, following = dataset_id(dataset), ("dataset", "deflate", "divide_by")
     if remains:
@@ -111,7 +111,7 @@ def delete(dataset: str) -> Any:
 @blueprint.post("/<dataset>/reread")
 def reread(dataset: str) -> Any:
     workspace = context.workspace()
-    draft = workspace.start_draft(workspace.original_files(dataset))
+    draft = workspace.uploads.start(workspace.original_files(dataset))
     options = {READ[name]: value for name, value in workspace.dataset(dataset).options.items()}
     return {"view": CLOSED | options | {"draft": draft}}
 
@@ -145,11 +145,11 @@ def _safe_name(name: str) -> str:
 
 @blueprint.post("/fetch/<group>")
 def fetch(group: str) -> Any:
-    context.workspace().fetch([group])
+    context.workspace().downloads.start([group])
     return {}
 
 
 @blueprint.post("/stop-fetching")
 def stop_fetching() -> Any:
-    context.workspace().cancel_downloads()
+    context.workspace().downloads.cancel()
     return {}

@@ -70,7 +70,9 @@ def arrival_notice(release: Dataset) -> str:
 
 
 def save_bar(view: View) -> html.Div | None:
-    if not view.get("draft") and not view.workspace.may_change(view.workspace.dataset(view.get("show"))):
+    if not view.get("draft") and not view.workspace.rights.may_change(
+        view.workspace.dataset(view.get("show"))
+    ):
         return None
     if view.get("draft") and destination(view) is None:
         return actions(submit("Discard", "/data/discard", "button danger"))

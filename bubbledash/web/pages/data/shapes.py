@@ -26,22 +26,22 @@ _CLEARED = dict.fromkeys(("named_by", "regions", "fix", "fix_to"))
 @blueprint.post("/<dataset>/shapes")
 def attach(dataset: str) -> Any:
     workspace, file = context.workspace(), request.files.get("file")
-    if not workspace.may_change(workspace.dataset(dataset)):
+    if not workspace.rights.may_change(workspace.dataset(dataset)):
         raise ForbiddenError("Only the analyst who uploaded this dataset can attach shapes to it.")
     if file is None:
         raise InputError("No file was given.")
     name = file.filename or "shapes.geojson"
     content = geojson.read_geojson(name, file.read())
     counts = _matches(workspace.panel_as_read(dataset), content.decode())
-    workspace.attach(dataset, SHAPES, (name, content))
-    workspace.set_traits(dataset, **{PROPERTY: max(counts, key=counts.__getitem__)})
+    workspace.editor.attach(dataset, SHAPES, (name, content))
+    workspace.editor.set_traits(dataset, **{PROPERTY: max(counts, key=counts.__getitem__)})
     return {"view": _CLEARED, "notice": f"Attached {name}."}
 
 
 @blueprint.post("/<dataset>/shapes/remove")
 def remove(dataset: str) -> Any:
-    context.workspace().attach(dataset, SHAPES, None)
-    context.workspace().set_traits(dataset, **{PROPERTY: None})
+    context.workspace().editor.attach(dataset, SHAPES, None)
+    context.workspace().editor.set_traits(dataset, **{PROPERTY: None})
     return {"view": _CLEARED, "notice": "The shapes were removed."}
 
 
@@ -51,7 +51,7 @@ def name_by(dataset: str) -> Any:
     attached = workspace.attachment(dataset, SHAPES)
     if attached is None or chosen not in properties_of(attached[1].decode()):
         raise InputError(f"The attached shapes have no property '{chosen}'.")
-    workspace.set_traits(dataset, **{PROPERTY: chosen})
+    workspace.editor.set_traits(dataset, **{PROPERTY: chosen})
     return {"view": _CLEARED}
 
 
@@ -85,7 +85,7 @@ def shapes_controls(view: View, panel: Panel, match: RegionMatch) -> Any:
     if view.get("draft"):
         return None if match.codes else html.P("Once saved, it can take your own GeoJSON.", className="hint")
     dataset = view.workspace.dataset(view.get("show"))
-    if not view.workspace.may_change(dataset):
+    if not view.workspace.rights.may_change(dataset):
         return None
     path, own = f"{PATH}/{dataset.id}/shapes", own_shapes(panel.traits)
     label = "Replace the shapes" if own else "Attach your own shapes"

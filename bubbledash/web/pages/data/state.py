@@ -36,10 +36,8 @@ class Opened:
 
 def matches(view: View) -> list[Match]:
     """Return the datasets that the open upload may be a release of."""
-    key = ("matches", view.get("draft"), read_options(view))
-    if key not in view.memo:
-        view.memo[key] = view.workspace.draft_matches(*key[1:])
-    return view.memo[key]
+    draft, options = view.get("draft"), read_options(view)
+    return view.remember(("matches", draft, options), lambda: view.workspace.uploads.matches(draft, options))
 
 
 def destination(view: View) -> str | None:
@@ -54,7 +52,7 @@ def destination(view: View) -> str | None:
 
 def opened(view: View) -> Opened:
     if draft := view.get("draft"):
-        panel = view.workspace.read_draft(draft, read_options(view)).panel
+        panel = view.workspace.uploads.read(draft, read_options(view)).panel
         if (into := destination(view)) in (None, SEPARATE):
             picked = [view.get(READ[name]) for name in ("sheet", "value")]
             name = ", ".join(filter(None, [panel.provenance.name, *picked]))[:MAX_NAME].strip()

@@ -5,8 +5,9 @@ from typing import Any
 from dash import html
 
 from bubbledash.analytics.core.significance import GRADES
-from bubbledash.analytics.factors import Decomposition, FactorSettings, counterpart, run_decomposition
+from bubbledash.analytics.factors import Decomposition, FactorSettings
 from bubbledash.errors import InputError, SettingsError
+from bubbledash.methods.factors import decomposition, other_method
 from bubbledash.panel import periods
 from bubbledash.reports import display
 from bubbledash.reports import factors as report
@@ -20,14 +21,6 @@ from bubbledash.web.pages import common
 from bubbledash.web.pages.factors import tables
 
 _EVIDENCE = {"all": "All", "confirmed": "Strong only"}
-
-
-def decomposition(view: View) -> Decomposition:
-    return view.compute(run_decomposition, view.panel, view.settings(FactorSettings))
-
-
-def other_method(view: View) -> Decomposition:
-    return view.compute(run_decomposition, view.panel, counterpart(decomposition(view)))
 
 
 def _wording(view: View, result: Decomposition) -> report.Wording:
@@ -297,5 +290,4 @@ PAGE = Page(
     "National or local",
     order=3,
     sections=[controls, overview, chosen_region, block, local_booms, factors, episodes, comparison, takeaway],
-    results={"factors": decomposition, "factors-compared": other_method},
 )

@@ -1,24 +1,38 @@
-"""What `/fundamentals` shows: the model, the region, and the inputs, which by default follow the dataset."""
+"""The controls and notices of `/fundamentals` for its inputs."""
 
 from contextlib import suppress
-from functools import cache
 from typing import Any
 
 from dash import html
 
-from bubbledash.analytics.fundamentals import FundamentalsInputs, FundamentalsSettings, fundamentals_example
 from bubbledash.analytics.fundamentals.inputs import REQUIRED, VARIABLES
 from bubbledash.errors import BubbledashError
-from bubbledash.geo.gazetteer import gazetteer
-from bubbledash.geo.regions import display_names
+from bubbledash.methods.fundamentals_inputs import (
+    DATASET,
+    EXAMPLE,
+    IVX,
+    OWN,
+    SHI,
+    SOURCES,
+    UNSET,
+    US,
+    VALUATION,
+    asked_region,
+    chosen_datasets,
+    inputs,
+    model,
+    names,
+    obstacle,
+    region,
+    source,
+    template_in_use,
+)
 from bubbledash.panel.transforms.recipe import US_CPI, Recipe
 from bubbledash.readers import ReadOptions
 from bubbledash.readers.fundamentals.sources import GROUP
 from bubbledash.reports import display
 from bubbledash.reports.exports import repeat
-from bubbledash.services.inputs import drivers
 from bubbledash.services.inputs import present_value as service
-from bubbledash.services.inputs.drivers import MissingInputError
 from bubbledash.services.jobs.scheduler import NotReadyError
 from bubbledash.services.workspace import EXAMPLE as SIMULATED_PRICES
 from bubbledash.settings import Settings
@@ -27,22 +41,12 @@ from bubbledash.web.components.controls import dropdown, field
 from bubbledash.web.components.data_controls import series_list
 from bubbledash.web.framework.view import View
 
-VALUATION, IVX, SHI = "valuation", "psy-ivx", "shi"
-DATASET, US, OWN, EXAMPLE = "dataset", "us", "own", "example"
 TEMPLATE_PATH = "/download/template/fundamentals.csv"
-MODELS = {VALUATION: "Valuation", IVX: "PSY-IVX", SHI: "Present value (Shi)"}
-_SOURCES = {
-    DATASET: "The chosen dataset",
-    US: "United States and metros",
-    OWN: "A dataset for each variable",
-    EXAMPLE: "Simulated example (not real)",
-}
 _NEEDS = {
     VALUATION: "prices can be set against incomes or rents",
     IVX: "PSY-IVX can run",
     SHI: "the present-value model can run",
 }
-_UNSET = "auto"
 _HINTS = {
     "price": "Required. An index or a price.",
     "rent": "An index or an amount.",
@@ -53,62 +57,6 @@ _HINTS = {
     "employment": "A level.",
     "population": "A level.",
 }
-_example = cache(fundamentals_example)
-
-
-def _template_in_use(view: View) -> str | None:
-    """Return the chosen dataset if it is a filled template."""
-    dataset = view.get("dataset")
-    held = any(each.id == dataset for each in view.workspace.datasets())
-    return dataset if held and service.is_template(view.workspace, dataset) else None
-
-
-def model(view: View) -> str:
-    """Return the chosen model. An address with none, but with settings of Shi's, asks for that."""
-    if view.get("model"):
-        return view.choice("model", MODELS)
-    own = FundamentalsSettings.model_fields.keys() - Recipe.model_fields.keys()
-    return SHI if any(view.get(name) for name in own) else VALUATION
-
-
-def _of_dataset(view: View) -> FundamentalsInputs:
-    return drivers.dataset_inputs(view.workspace, view.dataset, view.settings(Recipe))
-
-
-def _for_model(given: FundamentalsInputs, key: str) -> FundamentalsInputs:
-    return given if key == VALUATION else drivers.with_rents(given, real=key == SHI)
-
-
-def _obstacle(view: View, key: str) -> MissingInputError | None:
-    """Return what keeps a model from using the chosen dataset, if anything does."""
-    try:
-        _for_model(_of_dataset(view), key)
-    except MissingInputError as error:
-        return error
-    except BubbledashError:
-        pass  # shown when the inputs are asked for
-    return None
-
-
-def source(view: View, key: str | None = None) -> str:
-    """Return where the inputs come from. The US data stand in for a dataset that has no rents."""
-    if view.get("inputs"):
-        return view.choice("inputs", _SOURCES)
-    key, has_us = key or model(view), not service.missing_us_inputs(view.workspace)
-    if view.dataset == SIMULATED_PRICES:
-        return US if has_us else EXAMPLE
-    if _template_in_use(view):
-        return OWN
-    if key == VALUATION or not _obstacle(view, key):
-        return DATASET
-    # An address that names no model, such as a bare download, always has a result.
-    return US if has_us else DATASET if view.get("model") or key == IVX else EXAMPLE
-
-
-def _mapping(view: View) -> dict[str, str]:
-    chosen = {variable: view.get(variable) for variable in VARIABLES}
-    chosen["price"] = chosen["price"] or _template_in_use(view)
-    return {variable: dataset for variable, dataset in chosen.items() if dataset and dataset != _UNSET}
 
 
 def needed(view: View) -> Any:
@@ -118,7 +66,7 @@ def needed(view: View) -> Any:
         return ui.finding("The US data are not here yet", f"Still needed: {display.in_words(missing)}.")
     if chosen == OWN and (missing := _still_to_choose(view)):
         return ui.finding("Bring your own regions", f"Still to choose: {display.in_words(missing)}.")
-    if chosen != DATASET or not (error := _obstacle(view, key)):
+    if chosen != DATASET or not (error := obstacle(view, key)):
         return None
     download = ui.download_button(view, error.download, "Download what is needed") if error.download else None
     others = [ui.upload_button(), ui.view_button("See a simulated example", {"inputs": EXAMPLE}, "quiet")]
@@ -133,61 +81,19 @@ def needed(view: View) -> Any:
 
 
 def _still_to_choose(view: View) -> list[str]:
-    mapping = _mapping(view)
+    mapping = chosen_datasets(view)
     if "price" in mapping and service.is_template(view.workspace, mapping["price"]):
         return []
     required = ("price",) if model(view) == VALUATION and "income" in mapping else REQUIRED
     return [VARIABLES[variable] for variable in required if variable not in mapping]
 
 
-def inputs(view: View, key: str | None = None) -> FundamentalsInputs:
-    """Return the inputs for a model, by default the chosen one."""
-    key = key or model(view)
-    if (chosen := source(view, key)) == DATASET:
-        return _for_model(_of_dataset(view), key)
-    if chosen == OWN:
-        return service.mapped_inputs(view.workspace, _mapping(view), view.get("national"))
-    return service.us_inputs(view.workspace) if chosen == US else _example()
-
-
-def names(view: View) -> dict[str, str]:
-    """Return the name to show for each region."""
-    given = inputs(view)
-    return display_names({} if source(view) in (US, EXAMPLE) else given.regions, given.names)
-
-
-def _asked(view: View, given: FundamentalsInputs, key: str | None = None) -> str | None:
-    """Return the region that the URL names, or the one that holds the place chosen on another page."""
-    if (series := view.get("series")) in given.names or not series:
-        return series
-    with suppress(BubbledashError):
-        asked = view.asked_series()
-        if source(view, key) == DATASET:
-            return str(asked) if str(asked) in given.names else None
-        place = gazetteer().get(view.panel.regions.get(asked, ""))
-        for name, code in given.regions.items():
-            if place and code in (place.code, place.parent) and not view.panel.provenance.simulated:
-                return name
-    return None
-
-
-def region(view: View, key: str | None = None) -> str:
-    """Return the region asked for; or else the nation, or the one that the dataset's pages open on."""
-    given = inputs(view, key)
-    if asked := _asked(view, given, key):
-        return asked
-    covered = list(dict.fromkeys([*given.having("income"), *given.having("rent")])) or given.names
-    if source(view, key) == DATASET:
-        return str(view.series(covered))
-    return given.national if given.national in covered else covered[0]
-
-
 def stand_in(view: View) -> Any:
     """Return a notice if the page shows other data, or another region, than those that were chosen."""
     chosen, key = source(view), model(view)
     if chosen in (US, EXAMPLE) and not view.get("inputs") and view.dataset != SIMULATED_PRICES:
-        return ui.alert(f"This is not your dataset. {_obstacle(view, key)}", "info")
-    if chosen == DATASET and view.get("series") and not _asked(view, inputs(view)):
+        return ui.alert(f"This is not your dataset. {obstacle(view, key)}", "info")
+    if chosen == DATASET and view.get("series") and not asked_region(view, inputs(view)):
         asked = view.asked_series()
         name = display.shortened(view.get("series") if asked is None else view.names[asked], 60)
         return ui.alert(f"This model has no data for “{name}”, so another region is shown.", "info")
@@ -205,7 +111,7 @@ def whole_nation(view: View) -> Any:
 
 
 def source_control(view: View) -> html.Div:
-    options = [{"value": key, "label": label} for key, label in _SOURCES.items()]
+    options = [{"value": key, "label": label} for key, label in SOURCES.items()]
     return field(
         "inputs", "Inputs", dropdown("inputs", options, source(view)), "", clears=("anchors",), wide=True
     )
@@ -219,7 +125,7 @@ def region_control(view: View) -> html.Div | None:
     except NotReadyError:
         view.poll("choosing a region")
         return None
-    view.shown["series"] = view.read.pop("series")
+    view.shown_by_control("series")
     return series_list(shown, chosen, "Region")
 
 
@@ -228,7 +134,7 @@ def us_download(view: View) -> Any:
     if (chosen := source(view)) in (DATASET, OWN):
         return None
     if not service.missing_us_inputs(view.workspace):
-        busy = bool(view.workspace.downloads([GROUP]))
+        busy = bool(view.workspace.downloads.outcomes([GROUP]))
         button = ui.download_button(view, GROUP, "Check for newer data", primary=False, vintages=True)
         return ui.fold("The US data and their dates", button, opened=busy) if chosen == US else None
     button = ui.download_button(view, GROUP, "Download US prices and rents")
@@ -240,7 +146,7 @@ def own_data(view: View) -> Any:
     """Return the template, and a choice of library dataset for each variable."""
     if source(view) != OWN:
         return None
-    mapping = _mapping(view)
+    mapping = chosen_datasets(view)
     datasets = {dataset.id: dataset.name for dataset in view.workspace.datasets()}
     from_template = (
         "price" in mapping
@@ -250,19 +156,19 @@ def own_data(view: View) -> Any:
     controls = []
     for variable, label in VARIABLES.items():
         if variable == "price":
-            choices = {_UNSET: datasets.get(_template_in_use(view) or "", "Choose a dataset")}
+            choices = {UNSET: datasets.get(template_in_use(view) or "", "Choose a dataset")}
         elif from_template:
-            choices = {_UNSET: "From the template"} | (
+            choices = {UNSET: "From the template"} | (
                 {} if variable in REQUIRED else {service.LEFT_OUT: "Leave out"}
             )
         else:
-            choices = {_UNSET: "Choose a dataset" if variable == "price" else "None"}
+            choices = {UNSET: "Choose a dataset" if variable == "price" else "None"}
         choices |= {US_CPI: "US CPI (built in)"} if variable == "cpi" else {}
         title = label.removeprefix("the ").capitalize()
         controls.append(ui.choice_control(view, variable, title, choices | datasets, hint=_HINTS[variable]))
     with suppress(BubbledashError):
         rents = service.mapped_inputs(view.workspace, mapping).frames["rent"].columns
-        nations = {_UNSET: "None: each stands alone", **{name: name for name in rents}}
+        nations = {UNSET: "None: each stands alone", **{name: name for name in rents}}
         hint = "The region that holds the others and sets their interest rate."
         controls.append(ui.choice_control(view, "national", "Nation", nations, hint=hint))
     steps = [
@@ -293,9 +199,9 @@ def repeat_lines(view: View, command: str, function: str, settings: Settings) ->
         call = "read_fundamentals('data')" if chosen == US else "fundamentals_example()"
         advice = "Here data is a folder of the publishers' files." if chosen == US else "Run this in Python."
         return ui.repeat_fold(advice, [python.format(function, call, arguments)])
-    if chosen == OWN and list(_mapping(view)) != ["price"]:
+    if chosen == OWN and list(chosen_datasets(view)) != ["price"]:
         return None
-    dataset = view.workspace.dataset(_mapping(view)["price"] if chosen == OWN else view.dataset)
+    dataset = view.workspace.dataset(chosen_datasets(view)["price"] if chosen == OWN else view.dataset)
     files, options = [each.name for each in dataset.originals], ReadOptions.from_query(dataset.options)
     if chosen == OWN:
         national = {"national": name} if (name := view.get("national")) else {}

@@ -2,7 +2,9 @@
 
 from typing import Any
 
-from bubbledash.analytics.ivx import IvxSettings, PsyIvx, run_psy_ivx
+from bubbledash.analytics.ivx import IvxSettings, PsyIvx
+from bubbledash.methods import fundamentals_inputs
+from bubbledash.methods.ivx import result_of
 from bubbledash.notes import grave_notes
 from bubbledash.reports import ivx as report
 from bubbledash.reports.charts.episodes import timeline
@@ -13,10 +15,6 @@ from bubbledash.web.pages import common
 from bubbledash.web.pages.fundamentals import inputs as data
 
 SETTINGS = IvxSettings
-
-
-def result_of(view: View) -> PsyIvx:
-    return view.compute(run_psy_ivx, data.inputs(view, data.IVX), view.settings(SETTINGS))
 
 
 def overview(result: PsyIvx, series: str, name: str) -> list[Any]:
@@ -37,7 +35,7 @@ def overview(result: PsyIvx, series: str, name: str) -> list[Any]:
 
 
 def detail(view: View) -> Any:
-    result, series = result_of(view), data.region(view)
+    result, series = result_of(view), fundamentals_inputs.region(view)
     if series in result.skipped:
         return None
     title = "What rents and rates leave, and how explosive it is"
@@ -45,7 +43,7 @@ def detail(view: View) -> Any:
 
 
 def regions(view: View) -> Any:
-    result, names = result_of(view), data.names(view)
+    result, names = result_of(view), fundamentals_inputs.names(view)
     columns = [
         Column("series", "Region", names=names),
         common.START,

@@ -4,7 +4,9 @@ from typing import Any
 
 import pandas as pd
 
-from bubbledash.analytics.fundamentals import Fundamentals, FundamentalsSettings, run_fundamentals
+from bubbledash.analytics.fundamentals import Fundamentals, FundamentalsSettings
+from bubbledash.methods import fundamentals_inputs
+from bubbledash.methods.fundamentals import result_of
 from bubbledash.reports import fundamentals as report
 from bubbledash.reports.charts import maps
 from bubbledash.reports.charts.episodes import timeline
@@ -20,10 +22,6 @@ _TESTS = {
     "ratio": "The price-to-rent ratio, and its test",
     "residual": "What the fundamental leaves, and its test",
 }
-
-
-def result_of(view: View) -> Fundamentals:
-    return view.compute(run_fundamentals, data.inputs(view, data.SHI), view.settings(SETTINGS))
 
 
 def _chart(result: Fundamentals, figure: Any, title: str, **more: Any) -> Any:
@@ -53,7 +51,7 @@ def overview(result: Fundamentals, series: str, name: str) -> list[Any]:
 
 
 def detail(view: View) -> Any:
-    result, series = result_of(view), data.region(view)
+    result, series = result_of(view), fundamentals_inputs.region(view)
     if series in result.skipped:
         return None
     rho, method = result.summary.loc[series, "rho"], "vector autoregression (VAR) on the whole sample"
@@ -89,14 +87,14 @@ def detail(view: View) -> Any:
 
 
 def regions(view: View) -> Any:
-    result, names = result_of(view), data.names(view)
+    result, names = result_of(view), fundamentals_inputs.names(view)
     coverage = ui.fold("What limits each region's sample", tables.coverage(result, names))
     if len(result.coverage) == 1:
         return coverage
-    film, title = report.film(result), "What lies behind each boom"
-    if maps.has_map(film.regions):
+    frames, title = report.frames(result), "What lies behind each boom"
+    if maps.has_map(frames.regions):
         everywhere = time_map(
-            view, film, title, result.provenance, report.method_line(result.settings), hint=""
+            view, frames, title, result.provenance, report.method_line(result.settings), hint=""
         )
     else:
         rows = {series: names[series] for series in result.summary.index}

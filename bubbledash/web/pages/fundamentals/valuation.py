@@ -4,8 +4,10 @@ from typing import Any
 
 from dash import html
 
-from bubbledash.analytics.booms import MODELS, Booms, BoomSettings, run_booms
-from bubbledash.analytics.valuation import MEASURES, Valuation, run_valuation
+from bubbledash.analytics.booms import MODELS, BoomSettings
+from bubbledash.analytics.valuation import MEASURES, Valuation
+from bubbledash.methods import fundamentals_inputs
+from bubbledash.methods.valuation import booms_of, result_of
 from bubbledash.notes import grave_notes
 from bubbledash.reports import booms, display
 from bubbledash.reports import valuation as report
@@ -43,16 +45,6 @@ _ACCOUNTS = [
 ]
 
 
-def result_of(view: View) -> Valuation:
-    return view.compute(run_valuation, data.inputs(view, data.VALUATION), view.settings(SETTINGS).valuation())
-
-
-def booms_of(view: View) -> Booms:
-    """Return the chosen region's booms. Each region takes five tests, so the others are not waited for."""
-    own = data.inputs(view, data.VALUATION).only([data.region(view, data.VALUATION)])
-    return view.compute(run_booms, own, view.settings(SETTINGS))
-
-
 def overview(result: Valuation, series: str, name: str) -> list[Any]:
     first, others = report.headline(result, series), report.sentences(result, series)[1:]
     rows = result.latest(series)
@@ -75,7 +67,7 @@ def overview(result: Valuation, series: str, name: str) -> list[Any]:
 
 
 def detail(view: View) -> Any:
-    if (series := data.region(view)) in result_of(view).skipped:
+    if (series := fundamentals_inputs.region(view)) in result_of(view).skipped:
         return None
     result = booms_of(view)
     told = [html.Li([html.Strong(f"{span}. "), text]) for span, text in booms.sentences(result, series)]
@@ -89,7 +81,7 @@ def detail(view: View) -> Any:
     )
     return ui.chart(
         booms.accounted(result, series),
-        booms.finding(result, series, data.names(view)[series]),
+        booms.finding(result, series, fundamentals_inputs.names(view)[series]),
         result.provenance,
         booms.METHOD_LINE,
         subtitle="Coloured lines: what each model accounts for." if told else None,
@@ -98,7 +90,7 @@ def detail(view: View) -> Any:
 
 
 def regions(view: View) -> Any:
-    result, names = result_of(view), data.names(view)
+    result, names = result_of(view), fundamentals_inputs.names(view)
     if len(result.names) == 1:
         return None
     latest = result.summary[
@@ -126,10 +118,10 @@ def _map(view: View, result: Valuation) -> Any:
         return None
     choices = {measure: _SHORT[measure] for measure in result.gaps}
     measure = view.get("measure") if view.get("measure") in choices else report.fullest(result)
-    film = report.film(result, result.regions, measure)
+    frames = report.frames(result, result.regions, measure)
     switch = ui.toolbar(ui.segmented(view, "measure", "Against", choices, chosen=measure))
     title = f"{MEASURES[measure]}, compared with its average"
-    return time_map(view, film, title, result.provenance, "", above=switch, hint="")
+    return time_map(view, frames, title, result.provenance, "", above=switch, hint="")
 
 
 def takeaway(view: View) -> Any:

@@ -4,7 +4,8 @@ from typing import Any
 
 from dash import html
 
-from bubbledash.analytics.memory import MemorySettings, SideBySide, run_side_by_side
+from bubbledash.analytics.memory import MemorySettings
+from bubbledash.methods.memory import chosen, whole_panel
 from bubbledash.panel.transforms.recipe import Recipe
 from bubbledash.reports import memory as report
 from bubbledash.reports import stamping
@@ -15,16 +16,6 @@ from bubbledash.web.pages import common
 from bubbledash.web.pages.memory import tables
 
 _SHILLER = "shiller"
-
-
-def chosen(view: View) -> SideBySide:
-    return view.compute(
-        run_side_by_side, view.request(series=view.series()).alone, view.settings(MemorySettings)
-    )
-
-
-def whole_panel(view: View) -> SideBySide:
-    return view.compute(run_side_by_side, view.panel, view.settings(MemorySettings))
 
 
 def controls(view: View) -> Any:
@@ -162,5 +153,4 @@ PAGE = Page(
     "Long memory",
     order=6,
     sections=[controls, rolling, beside_gsadf, whole_sample, choose_scope, all_series, takeaway],
-    results={"long-memory": chosen, "long-memory-panel": whole_panel},
 )

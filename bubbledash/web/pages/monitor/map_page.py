@@ -6,53 +6,38 @@ from dash import html
 from flask import Response
 
 from bubbledash.analytics.monitor import MonitorSettings
-from bubbledash.analytics.stamping import StampSettings
-from bubbledash.errors import BubbledashError, SettingsError
+from bubbledash.errors import BubbledashError
 from bubbledash.geo.regions import off_the_map
-from bubbledash.methods import all_layers, stamping
-from bubbledash.methods.briefing import STAMPING_ONLY, briefing_of, news_for
-from bubbledash.methods.changes import Edition
+from bubbledash.methods import all_layers
+from bubbledash.methods.auditing import briefing_audit
+from bubbledash.methods.briefing import briefing_of, news_for
+from bubbledash.methods.changes import ReleaseData
+from bubbledash.methods.monitor import monitored
 from bubbledash.reports.briefing import as_html, as_word
+from bubbledash.reports.charts.map_history import counts_over_time, every_region, leaders_timeline
 from bubbledash.reports.monitor.figures import why_no_stages
-from bubbledash.reports.stamping.exuberance.result import Overview
 from bubbledash.services.jobs.scheduler import NotReadyError
 from bubbledash.services.workspace import EXAMPLE
 from bubbledash.web import components as ui
-from bubbledash.web.components.data_controls import series_list, unknown_series
+from bubbledash.web.components.data_controls import unknown_series
 from bubbledash.web.components.text import flat
-from bubbledash.web.components.time_map import time_map, time_slider
+from bubbledash.web.components.time_map import by_date, slider_position, time_map, time_slider
 from bubbledash.web.framework.page import Page
 from bubbledash.web.framework.view import View
-from bubbledash.web.pages.monitor.exuberance import Exuberance
-from bubbledash.web.pages.monitor.stages import Stages, monitored
-from bubbledash.web.pages.monitor.story import Story
+from bubbledash.web.pages.monitor.beside_map import beside_map, legend
+from bubbledash.web.pages.monitor.shown_map import (
+    EXUBERANCE,
+    EXUBERANCE_LAYERS,
+    MAIN_LAYERS,
+    ShownMap,
+    asked_layer,
+    shown_map,
+)
 from bubbledash.web.server import routes
-from bubbledash.web.server.auditing import briefing_audit
 from bubbledash.web.server.warm_up import WarmUp
 
 _HEIGHT = 400
-_MAIN_LAYERS = ("stage", "risk", "status")
-_OF_EXUBERANCE = {*(layer.key for layer in stamping.METHOD.layers), "source"}
 _BRIEFING_PATIENCE = 10
-
-
-def _asked_layer(view: View) -> str:
-    if view.get("layer"):
-        return view.choice("layer", all_layers())
-    try:
-        MonitorSettings.from_query({name: view.get(name) for name in StampSettings.model_fields})
-    except SettingsError:
-        return "status"  # such as more replications than the stages take
-    return "status" if any(view.get(name) for name in STAMPING_ONLY) else "stage"
-
-
-def story(view: View) -> Story:
-    layer = _asked_layer(view)
-    if layer in _OF_EXUBERANCE:
-        return Exuberance(view, layer)
-    if monitored(view).has_stages:
-        return Stages(view, layer)
-    return Exuberance(view, "status" if layer in _MAIN_LAYERS else layer)
 
 
 def controls(view: View) -> Any:
@@ -63,10 +48,20 @@ def controls(view: View) -> Any:
 
 
 def headline(view: View) -> Any:
-    return html.Div(story(view).headline(), className="home-finding")
+    shown, provenance = shown_map(view), view.panel.provenance
+    every, step = shown.history.every_date, slider_position(view, shown.index, shown.latest)
+    title, caveats = by_date([each.headline for each in every], step), [each.caveat for each in every]
+    if not shown.subject.has_track_record:
+        finding = ui.finding(title, by_date(caveats, step), provenance=provenance)
+    elif provenance.simulated:
+        finding = ui.finding(title, provenance=provenance)
+    else:
+        record = html.A("Track record", href=view.link("/record"))
+        finding = ui.finding(title, [by_date(caveats, step, steady=False), " ", record])
+    return html.Div(finding, className="home-finding")
 
 
-def offer(view: View) -> Any:
+def first_data(view: View) -> Any:
     if view.workspace.default_dataset() != EXAMPLE:
         return None
     return html.Div([ui.download_button(view, "fhfa"), ui.upload_button()], className="offer")
@@ -74,51 +69,50 @@ def offer(view: View) -> Any:
 
 def notices(view: View) -> Any:
     """Says where the page shows something other than what the address asks for."""
-    told, asked = story(view), view.get("date")
-    shown = told.roster.dates[told.roster.position(asked)]
+    shown, asked = shown_map(view), view.get("date")
+    date = shown.now.date
     texts = []
-    if isinstance(told, Exuberance) and _asked_layer(view) not in _OF_EXUBERANCE:
+    if shown.subject is EXUBERANCE and asked_layer(view) not in EXUBERANCE_LAYERS:
         texts.append(f"{why_no_stages(monitored(view))} So the page shows exuberance.")
-    if asked and asked != shown:
-        texts.append(f"These data have no period {asked} with results, so the nearest is shown: {shown}.")
+    if asked and asked != date:
+        texts.append(f"These data have no period {asked} with results, so the nearest is shown: {date}.")
     return [ui.alert(" ".join(texts), "info") if texts else None, unknown_series(view)]
 
 
-def _switch(told: Story) -> Any:
+def _switch(view: View, shown: ShownMap) -> Any:
     """Return the buttons for the main layers, and a list of the others."""
     labels = {key: layer.label for key, (_, layer) in all_layers().items()}
-    main = {key: labels.pop(key) for key in _MAIN_LAYERS}
-    if not told.roster.geography:
+    main = {key: labels.pop(key) for key in MAIN_LAYERS}
+    if not shown.history.geography:
         del main["risk"]
-        return ui.segmented(told.view, "layer", "Show", main, chosen=told.layer)
+        return ui.segmented(view, "layer", "Show", main, chosen=shown.layer)
     others = [ui.view_button(label, {"layer": key}, "quiet") for key, label in labels.items()]
     return [
-        ui.segmented(told.view, "layer", "Show", main, chosen=told.layer),
-        html.Details([html.Summary(labels.get(told.layer, "More")), html.Div(others)], className="more"),
+        ui.segmented(view, "layer", "Show", main, chosen=shown.layer),
+        html.Details([html.Summary(labels.get(shown.layer, "More")), html.Div(others)], className="more"),
     ]
 
 
 def the_map(view: View) -> Any:
-    told = story(view)
-    switch, provenance = _switch(told), view.panel.provenance
-    slider = time_slider(view, told.index, told.latest, told.SLIDER_HINT)
-    if told.roster.geography is None:
-        figure, title = told.timeline()
+    shown = shown_map(view)
+    switch, provenance = _switch(view, shown), view.panel.provenance
+    slider = time_slider(view, shown.index, shown.latest, shown.subject.slider_hint)
+    if shown.history.geography is None:
         link = html.A("Match these series to places for a map", href=view.link("/data", show=view.dataset))
         chart = ui.chart(
-            figure,
-            title,
+            leaders_timeline(shown.history),
+            shown.history.TIMELINE_TITLE,
             provenance,
-            told.method_line,
+            shown.history.method_line,
             sets="series",
             above=html.Div(switch, className="map-tools"),
             below=[slider, html.P(link, className="hint")],
         )
         return html.Div(chart, className="time-map follows-date")
-    method, layer = all_layers()[told.layer]
+    method, layer = all_layers()[shown.layer]
     # The switch stays in sight whatever happens, so that the reader can go back.
     try:
-        film, result = told.film()
+        frames, result = shown.frames()
     except BubbledashError as error:
         blocked = ui.alert(str(error), "info")
     except NotReadyError as pending:
@@ -128,52 +122,78 @@ def the_map(view: View) -> Any:
     else:
         return time_map(
             view,
-            film,
+            frames,
             layer.title,
             provenance,
             method.method_line(result),
-            latest=told.latest,
+            latest=shown.latest,
             subtitle=layer.explanation,
             above=switch,
             height=_HEIGHT,
-            hint=told.SLIDER_HINT,
+            hint=shown.subject.slider_hint,
         )
     card = ui.card(layer.title, html.Div(switch, className="map-tools"), blocked, slider)
     return html.Div(card, className="time-map")
 
 
-def beside_map(view: View) -> Any:
-    search = ui.toolbar(series_list(view.names, "", "Find a region"))
-    return html.Div(
-        html.Section(flat(story(view).beside_map(), search), className="card"), className="beside-map"
-    )
-
-
 def over_time(view: View) -> Any:
-    told = story(view)
-    if len(told.roster.series) == 1:
+    history = shown_map(view).history
+    if len(history.series) == 1:
         return None
-    (counts_title, counts), (rows_title, rows) = told.over_time().items()
-    footer = view.panel.provenance, told.method_line
-    charts = [ui.chart(counts, counts_title, *footer, sets="date"), ui.chart(rows, rows_title, *footer)]
+    one, many = history.nouns
+    footer = view.panel.provenance, history.method_line
+    charts = [
+        ui.chart(counts_over_time(history), history.COUNTS_TITLE.format(many=many), *footer, sets="date"),
+        ui.chart(every_region(history), history.ROWS_TITLE.format(one=one), *footer),
+    ]
     return html.Div(charts, className="stack follows-date")
 
 
 def as_table(view: View) -> Any:
-    told = story(view)
+    shown = shown_map(view)
+    now = shown.now
+    rows, columns = now.table(), now.columns()
+    if shown.layer == "source" and now.history.geography:
+        try:
+            found = shown.frames()[0].labels(now.position - now.history.first)
+            rows = rows.assign(source=rows["series"].map(found))
+            columns.insert(2, ui.Column("source", "National or local"))
+        except NotReadyError as pending:
+            # The map shows the progress, or the reason for a failure.
+            if pending.status.state == "running":
+                view.poll("sources")
+    remarks = [
+        html.P([html.Strong(f"{heading}: "), text], className="subtitle")
+        for heading, text in now.table_remarks.items()
+    ]
     reasons = off_the_map(view.panel)
-    missing = html.P(reasons, className="hint") if reasons else None
-    return html.Section(flat(told.table(), missing), className="card")
+    parts = [
+        html.H2(now.table_title),
+        remarks,
+        ui.table(rows, columns),
+        ui.downloads(shown.subject.download, *now.exported()),
+    ]
+    return html.Section(flat(parts, html.P(reasons, className="hint") if reasons else None), className="card")
 
 
 def guide(view: View) -> Any:
-    return html.Div(flat(story(view).guide()), className="folds")
+    shown = shown_map(view)
+    history, command, parts = shown.history, shown.subject.command, []
+    if not shown.subject.legend_hint:
+        parts.append(ui.fold("What each status means", legend(history.meanings)))
+    if history.caveats:
+        caveats = html.Ul([html.Li(text) for text in history.caveats], className="caveats")
+        parts.append(ui.fold("How sure are we?", caveats))
+    parts.append(ui.notes(history.notes))
+    if command:
+        parts.append(ui.repeat_lines(view, command, command, history.result.settings))
+    return html.Div(flat(parts), className="folds")
 
 
 def settings(view: View) -> Any:
     """Needs no result, so that a setting that is refused can be changed."""
     try:
-        kind = story(view).SETTINGS
+        kind = shown_map(view).subject.settings
     except BubbledashError:
         kind = MonitorSettings
     except NotReadyError as pending:
@@ -184,19 +204,21 @@ def settings(view: View) -> Any:
 
 
 def download_briefing(extension: str) -> Response:
-    view = routes.requested_view("/")
-    told, provenance = story(view), view.panel.provenance
+    view = routes.requested_view()
+    shown, provenance = shown_map(view), view.panel.provenance
     dataset = None if view.dataset == EXAMPLE else view.workspace.dataset(view.dataset)
-    request = view.request(view.settings(told.SETTINGS), series=view.asked_series(told.roster.series))
+    request = view.request(
+        view.settings(shown.subject.settings), series=view.asked_series(shown.history.series)
+    )
     news = None
     if dataset and dataset.earlier:
-        old, new = (Edition.in_library(request, each.pinned) for each in (dataset.earlier[0], dataset))
-        news = news_for(told.now, old, new, request.recipe, view.compute)
-    flags = [f"--date={told.now.date}", *(["--exuberance"] if isinstance(told, Exuberance) else [])]
+        old, new = (ReleaseData.in_library(request, each.pinned) for each in (dataset.earlier[0], dataset))
+        news = news_for(shown.now, old, new, request.recipe, view.compute)
+    flags = [f"--date={shown.now.date}", *shown.subject.report_flags]
     flags += [] if request.series is None else [f"--series={request.series}"]
     audit, received = briefing_audit(view, request, flags), dataset.saved[:10] if dataset else ""
-    document = briefing_of(told.now, request, audit, news, received, _BRIEFING_PATIENCE)
-    stem = f"{'simulated' if provenance.simulated else provenance.name[:50]} briefing {told.now.date}"
+    document = briefing_of(shown.now, request, audit, news, received, _BRIEFING_PATIENCE)
+    stem = f"{'simulated' if provenance.simulated else provenance.name[:50]} briefing {shown.now.date}"
     return routes.attachment(
         as_word(document) if extension == "docx" else as_html(document).encode(), stem, extension
     )
@@ -222,7 +244,7 @@ PAGE = Page(
         controls,
         ui.data_warning,
         headline,
-        offer,
+        first_data,
         notices,
         the_map,
         beside_map,
@@ -231,8 +253,7 @@ PAGE = Page(
         guide,
         settings,
     ],
-    results={"map": lambda view: Overview.of(Exuberance(view, "status").now), "stages": monitored},
     register=register,
-    late=[over_time, as_table],
-    kept=[headline, the_map, beside_map, over_time, as_table],
+    deferred=[over_time, as_table],
+    cached=[headline, the_map, beside_map, over_time, as_table],
 )

@@ -7,19 +7,19 @@ from dash import html
 from bubbledash.analytics.monitor import MonitorSettings
 from bubbledash.errors import BubbledashError
 from bubbledash.methods import all_methods
+from bubbledash.methods.monitor import monitored
 from bubbledash.readers.assembly.remarks import thin_sample_remarks
 from bubbledash.reports.comparison.findings import ALL_DATA
 from bubbledash.reports.monitor import figures, styles
-from bubbledash.reports.monitor.findings import cycle_of
-from bubbledash.reports.monitor.region import Standing
+from bubbledash.reports.monitor.findings import stage_history
+from bubbledash.reports.monitor.region import RegionSummary
 from bubbledash.reports.stamping import value_name
 from bubbledash.services.jobs.scheduler import NotReadyError
 from bubbledash.web import components as ui
 from bubbledash.web.components.time_map import by_date, slider_position, time_slider
 from bubbledash.web.framework.page import Page
 from bubbledash.web.framework.view import View
-from bubbledash.web.pages.comparison import method_row, method_rows, so_far
-from bubbledash.web.pages.monitor.stages import monitored
+from bubbledash.web.pages.comparison import comparison_so_far, method_row, method_rows
 
 
 def controls(view: View) -> Any:
@@ -31,7 +31,7 @@ def watching(view: View) -> Any:
     return ui.toolbar(ui.watch_button(view, view.series()))
 
 
-def standing(view: View) -> Any:
+def summary(view: View) -> Any:
     result, panel, series = monitored(view), view.panel, view.series()
     name, provenance = view.names[series], panel.provenance
     figure = figures.price_and_stages(result, series, value_name(panel), 340)
@@ -40,10 +40,10 @@ def standing(view: View) -> Any:
             ui.finding(f"{name} has no stage", result.skipped.get(series), provenance=provenance),
             ui.chart(figure, name, provenance, ""),
         ]
-    cycle = cycle_of(result, panel)
-    index, latest = cycle.index[cycle.first :], cycle.latest - cycle.first
+    history = stage_history(result, panel)
+    index, latest = history.index[history.first :], history.latest - history.first
     step = slider_position(view, index, latest)
-    every = [Standing(outlook, cycle.series.index(series)) for outlook in cycle.outlooks]
+    every = [RegionSummary(history.at_position(at), history.series.index(series)) for at in history.shown]
 
     def dated(texts: Any) -> html.Span:
         return by_date(list(texts), step, steady=False)
@@ -51,7 +51,7 @@ def standing(view: View) -> Any:
     record = html.A("Track record", href=view.link("/record"))
     chart = ui.chart(
         figure,
-        f"{name}: {cycle.prices} and stages",
+        f"{name}: {history.prices} and stages",
         provenance,
         styles.METHOD_LINE,
         below=time_slider(view, index, latest, ""),
@@ -60,12 +60,12 @@ def standing(view: View) -> Any:
         "How likely is a fall?",
         html.P(dated(each.chance for each in every), className="chance"),
         html.P(dated(each.risk for each in every)),
-        html.P([dated(each.outlook.caveat for each in every), " ", record], className="subtitle"),
+        html.P([dated(each.now.caveat for each in every), " ", record], className="subtitle"),
         *(ui.alert(remark, "warning") for remark in thin_sample_remarks(panel, series)),
     )
     finding = ui.finding(
         by_date([each.finding for each in every], step),
-        by_date([each.history for each in every], step),
+        by_date([each.past for each in every], step),
         provenance=provenance,
     )
     return [
@@ -75,10 +75,9 @@ def standing(view: View) -> Any:
 
 
 def methods(view: View) -> Any:
-    found = so_far(view)
+    found = comparison_so_far(view)
     series, name = found.series, view.names[found.series]
     rows = method_rows(view, found, with_limits=False)
-    waiting = [view.waiting] if view.waiting else []
     for method in all_methods().values():
         if method.compared or not method.finding:
             continue
@@ -88,11 +87,9 @@ def methods(view: View) -> Any:
             continue
         except NotReadyError as pending:
             if pending.status.state == "running":
-                waiting.append(method.key)
+                view.poll(method.key)
             continue
         rows.insert(0, method_row(view, method, series, html.P(f"{sentence.rstrip('.')}.")))
-    if waiting:
-        view.poll(" ".join(waiting))
     link = html.A("See them on one chart", href=view.link("/compare", series=str(series)), className="button")
     return ui.card(
         f"What each method says of {name}",
@@ -110,7 +107,7 @@ PAGE = Page(
     "/region",
     "Region",
     order=2,
-    sections=[controls, ui.data_warning, standing, watching, methods, settings],
-    late=[methods],
-    kept=[standing, methods],
+    sections=[controls, ui.data_warning, summary, watching, methods, settings],
+    deferred=[methods],
+    cached=[summary, methods],
 )

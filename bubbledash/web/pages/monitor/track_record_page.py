@@ -1,30 +1,25 @@
 """`/record`: what followed the warnings in the user's own data."""
 
-from functools import lru_cache
 from typing import Any
 
 from dash import html
 
 from bubbledash.analytics.monitor import (
-    Monitor,
     MonitorSettings,
     RecordSettings,
-    TrackRecord,
     events,
-    run_record,
 )
 from bubbledash.methods.changes import later_revisions
+from bubbledash.methods.monitor import record_of, stages_of, without_totals
 from bubbledash.notes import as_notes
 from bubbledash.reports import display
 from bubbledash.reports.monitor import track_record_figures
-from bubbledash.reports.monitor.findings import Cycle, cycle_of
 from bubbledash.reports.monitor.track_record_findings import METHOD_LINE, Verdict, how_often, ranges
 from bubbledash.services.library.datasets import EXAMPLE
 from bubbledash.web import components as ui
 from bubbledash.web.components import Column
 from bubbledash.web.framework.page import Page
 from bubbledash.web.framework.view import View
-from bubbledash.web.pages.monitor.stages import monitored
 
 _FALLS = {str(fall): f"Over {display.percent(fall)}" for fall in (0.1, 0.15, 0.2, 0.25, 0.3, 0.4)}
 _HORIZONS = {str(years): display.count(years, "year") for years in (1, 2, 3, 5, 7, 10)}
@@ -51,22 +46,8 @@ def _change(share: float) -> str:
     return display.change(share, 1)
 
 
-def _cycle(view: View) -> Cycle:
-    return cycle_of(monitored(view), view.panel)
-
-
-@lru_cache(maxsize=2)
-def _regions(cycle: Cycle) -> Monitor:
-    """Return the result without national totals, which would count each bust twice."""
-    return cycle.result.only(cycle.counted) if cycle.count(cycle.tested).any() else cycle.result
-
-
-def record_of(view: View) -> TrackRecord:
-    return view.compute(run_record, _regions(_cycle(view)), view.settings(RecordSettings))
-
-
 def _verdict(view: View) -> Verdict:
-    return Verdict(record_of(view), _cycle(view).prices)
+    return Verdict(record_of(view), stages_of(view).prices)
 
 
 def controls(view: View) -> Any:
@@ -109,7 +90,7 @@ def outcomes(view: View) -> Any:
 
 
 def choose_warning(view: View) -> Any:
-    if not _cycle(view).shows("risk") and not view.get("warning"):
+    if not stages_of(view).shows("risk") and not view.get("warning"):
         return None
     return ui.toolbar(ui.segmented(view, "warning", "Count as a warning", RecordSettings.choices("warning")))
 
@@ -137,7 +118,7 @@ def history(view: View) -> Any:
     in_order = record.warnings.sort_values("outcome", key=lambda each: each.map(_ORDER), kind="stable")
     return [
         ui.chart(
-            track_record_figures.by_year(record, _cycle(view).year),
+            track_record_figures.by_year(record, stages_of(view).year),
             verdict.cycles,
             record.provenance,
             "busts are dated by their peak",
@@ -198,9 +179,9 @@ def revised_later(view: View) -> Any:
     earlier = [] if view.dataset == EXAMPLE else view.workspace.dataset(view.dataset).earlier[:_MOST_RELEASES]
     if not earlier:
         return None
-    cycle, references = _cycle(view), [release.pinned for release in earlier]
+    history, references = stages_of(view), [release.pinned for release in earlier]
     given = later_revisions(view.request(), references, view.settings(MonitorSettings))
-    given = given[given["series"].isin(_regions(cycle).data.columns)]
+    given = given[given["series"].isin(without_totals(history).data.columns)]
     if given.empty:
         return None
     revised = given[given["before"] != given["revised"]]
@@ -243,8 +224,7 @@ PAGE = Page(
         takeaway,
         settings,
     ],
-    results={"track-record": record_of},
-    late=[history, rivals, revised_later, calibration, takeaway],
-    kept=[outcomes, history, rivals, revised_later, calibration],
+    deferred=[history, rivals, revised_later, calibration, takeaway],
+    cached=[outcomes, history, rivals, revised_later, calibration],
     menu="main",
 )

@@ -5,17 +5,14 @@ from typing import Any
 from dash import html
 
 from bubbledash.analytics.stamping import (
-    Robustness,
     Stamps,
     StampSettings,
     run_adjusted,
     run_alone,
-    run_panel_test,
-    run_robustness,
-    run_stamping,
 )
-from bubbledash.analytics.stamping.alarms import Alarms, AlarmSettings, run_alarms
+from bubbledash.analytics.stamping.alarms import AlarmSettings
 from bubbledash.errors import InputError
+from bubbledash.methods.stamping import alarms, panel_test, robustness, stamps
 from bubbledash.reports import display
 from bubbledash.reports import stamping as report
 from bubbledash.reports.charts.episodes import timeline
@@ -37,10 +34,6 @@ _ROWS_IN_VIEW = 12
 _SLOW_PANEL = 100
 
 
-def stamps(view: View) -> Stamps:
-    return view.compute(run_stamping, view.panel, view.settings(StampSettings))
-
-
 def _with_chosen_series(view: View) -> Stamps:
     """Return the result, or that of the chosen series alone while a large panel's is calculated."""
     try:
@@ -50,18 +43,6 @@ def _with_chosen_series(view: View) -> Stamps:
             raise
     view.poll("all series")
     return view.compute(run_alone, view.panel, view.series(), view.settings(StampSettings))
-
-
-def panel_test(view: View) -> Stamps:
-    return view.compute(run_panel_test, view.panel, view.settings(StampSettings))
-
-
-def robustness(view: View) -> Robustness:
-    return view.compute(run_robustness, view.panel, view.series(), view.settings(StampSettings))
-
-
-def alarms(view: View) -> Alarms:
-    return view.compute(run_alarms, view.panel, view.settings(AlarmSettings))
 
 
 def controls(view: View) -> Any:
@@ -249,6 +230,5 @@ PAGE = Page(
         all_series,
         takeaway,
     ],
-    results={"date-stamping": stamps, "panel-test": panel_test, "robustness": robustness, "alarms": alarms},
-    late=[check, all_series],
+    deferred=[check, all_series],
 )

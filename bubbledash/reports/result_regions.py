@@ -15,8 +15,8 @@ _STALE = pd.Timedelta(days=550)
 
 
 @dataclass(frozen=True, eq=False)
-class Roster:
-    """What every map of a result needs. `tested` marks, by period and series, where there is a result."""
+class ResultRegions:
+    """The regions of a result, with their names and dates. `tested` marks, by period and series, what has one."""
 
     panel: Panel
     series: list[Any]

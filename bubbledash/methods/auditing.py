@@ -5,21 +5,21 @@ from collections.abc import Sequence
 
 from bubbledash.analytics.core.result import Result
 from bubbledash.methods import Request, all_methods
+from bubbledash.methods.resolved_view import ResolvedView
+from bubbledash.panel.inflation.deflation import DEFLATED_BY_TABLES
 from bubbledash.panel.transforms.recipe import Recipe
 from bubbledash.readers import ReadOptions
 from bubbledash.reports.exports import repeat
 from bubbledash.reports.exports.audit import Audit, files_of, now
 from bubbledash.services.library.datasets import EXAMPLE
-from bubbledash.web.components.takeaway import original_source
-from bubbledash.web.framework.view import View
 
 
-def audit_of(view: View, name: str, result: Result) -> Audit:
+def audit_of(view: ResolvedView, name: str, result: Result) -> Audit:
     """Return the record of a result that this view has just made."""
     return _stamped(view, _on_original_files(view, name, result) or _on_library(view, name))
 
 
-def briefing_audit(view: View, request: Request, flags: Sequence[str]) -> Audit:
+def briefing_audit(view: ResolvedView, request: Request, flags: Sequence[str]) -> Audit:
     """Return the record of a briefing on this request. `flags` are those of `bubbledash report`."""
     if view.dataset == EXAMPLE:
         return Audit()
@@ -29,14 +29,14 @@ def briefing_audit(view: View, request: Request, flags: Sequence[str]) -> Audit:
     return _stamped(view, f"{repeat.command_line('report', source, request.chosen[0])} {shlex.join(flags)}")
 
 
-def _stamped(view: View, command: str) -> Audit:
+def _stamped(view: ResolvedView, command: str) -> Audit:
     """Return the record, with the flags that make the command see the library as this user does now."""
     date, user = now(), view.workspace.user.name
     flags = shlex.join([*([f"--user={user}"] if user else []), "--as-of", date])
     return Audit(files_of(view.workspace.used.values()), f"{command} {flags}", date)
 
 
-def _on_original_files(view: View, name: str, result: Result) -> str | None:
+def _on_original_files(view: ResolvedView, name: str, result: Result) -> str | None:
     """Return the command of the method that the download is named for, if the files are all that it needs."""
     method = all_methods().get(name)
     # The command analyses the whole prepared panel. Some pages take one series, or inputs of their own.
@@ -50,8 +50,20 @@ def _on_original_files(view: View, name: str, result: Result) -> str | None:
     return repeat.command_line(method.command or method.key, source, result.settings) if source else None
 
 
-def _on_library(view: View, name: str) -> str:
+def _on_library(view: ResolvedView, name: str) -> str:
     query = {setting: value for setting, value in view.read.items() if value}
     if "dataset" in view.read:
         query["dataset"] = EXAMPLE if view.dataset == EXAMPLE else view.workspace.dataset(view.dataset).pinned
     return shlex.join(["bubbledash", "export", name, *(f"{key}={value}" for key, value in query.items())])
+
+
+def original_source(view: ResolvedView, recipe: Recipe) -> repeat.Source | None:
+    """Return the original files, where they and the recipe are all that it takes."""
+    if view.dataset == EXAMPLE or recipe.divide_by or recipe.deflate not in Recipe.choices("deflate"):
+        return None
+    dataset = view.workspace.dataset(view.dataset)
+    if not dataset.repeatable or DEFLATED_BY_TABLES in view.panel.traits:
+        return None
+    return repeat.Source(
+        [original.name for original in dataset.originals], ReadOptions.from_query(dataset.options), recipe
+    )

@@ -1,0 +1,31 @@
+"""A table's columns, specified once for pages, briefings and the terminal."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+
+from bubbledash.panel import periods
+from bubbledash.reports.display import BLANK
+
+
+@dataclass(frozen=True)
+class Column:
+    """`show` formats a value (see `reports.display`). With `names`, cells are series and link to themselves."""
+
+    field: str
+    title: str
+    show: Callable[[Any], str] | None = None
+    hint: str = ""
+    names: Mapping[Any, str] | None = None
+
+    def text(self, value: Any) -> str:
+        if self.names is not None:
+            return self.names.get(value, str(value))
+        return self.show(value) if self.show else periods.label(value) or BLANK
+
+
+def as_text(rows: pd.DataFrame, columns: Sequence[Column]) -> pd.DataFrame:
+    """Return these columns under their titles, with each cell as it is shown."""
+    return pd.DataFrame({column.title: rows[column.field].map(column.text) for column in columns})

@@ -1,0 +1,107 @@
+"""One user's way in to datasets and results. Pages use nothing else of the services, so access is checked here."""
+
+import itertools
+
+from bubbledash.errors import InputError
+from bubbledash.panel import Panel
+from bubbledash.panel.transforms.recipe import Recipe
+from bubbledash.readers.publishers.source import Files
+from bubbledash.services.accounts.saved_views import Views
+from bubbledash.services.accounts.users import ANYONE, User
+from bubbledash.services.library.datasets import EXAMPLE, Dataset, best_first, datasets_in
+from bubbledash.services.wiring import Services
+from bubbledash.services.workspace.editing import DatasetEditor
+from bubbledash.services.workspace.jobs import Permit, UserJobs
+from bubbledash.services.workspace.publishers import PublisherDownloads
+from bubbledash.services.workspace.rights import Rights
+from bubbledash.services.workspace.uploads import Uploads
+
+__all__ = ["EXAMPLE", "Permit", "Services", "Workspace"]
+
+
+class Workspace:
+    """Reads the datasets that a user sees. Make one for each request.
+
+    `used` holds each release whose values have been read, for the audit record. Its parts do the other jobs:
+    `uploads`, `editor`, `downloads`, `views` and `jobs`.
+    """
+
+    def __init__(self, services: Services, user: User = ANYONE) -> None:
+        self._services, self.user = services, user
+        self.used: dict[str, Dataset] = {}
+        self.rights = Rights(services, user)
+        self.uploads = Uploads(services, self.rights)
+        self.editor = DatasetEditor(services, self.rights)
+        self.downloads = PublisherDownloads(services, self.rights)
+        self.views = Views(services.views, user, self.dataset)
+        self.jobs = UserJobs(services.jobs, user.name or "")
+
+    def datasets(self) -> list[Dataset]:
+        return self.rights.datasets()
+
+    def dataset(self, reference: str) -> Dataset:
+        """Return the newest release for an id, or the one that `id@vintage` names."""
+        return self.rights.dataset(reference)
+
+    def default_dataset(self) -> str:
+        """Return the first sound dataset among those with a default view, then the best prices, then the example."""
+        return self._opening()[0]
+
+    def damaged_defaults(self) -> list[str]:
+        """Return the names of the damaged datasets that would otherwise have been the default."""
+        return self._opening()[1]
+
+    def stored_panel(self, dataset: str) -> Panel:
+        """Return the data as they were read, before any transform."""
+        self._use(dataset)
+        return self._services.stored(dataset)
+
+    def panel(self, dataset: str, recipe: Recipe) -> Panel:
+        """Return the data to analyse, after the recipe's transforms."""
+        for reference in [dataset, *sorted(datasets_in(recipe))]:
+            self._use(reference)
+        # Any dataset may be the newest CPI, so a change to any of them prepares the panel again.
+        revisions = tuple((d.id, d.revision, d.name) for d in self._services.library.datasets())
+        return self._services.prepared(dataset, recipe, self.consumer_prices(), revisions)
+
+    def permit(self, dataset: str | None = None, recipe: Recipe | None = None) -> Permit:
+        """Return what the user may start on a dataset under a recipe, or on data that are not the library's."""
+        if self.rights.is_analyst or dataset is None or recipe is None:
+            return Permit(self.rights.is_analyst)
+        # What an analyst saved for the team, a viewer may run: on each new release too.
+        team = [view.query for view in self.views.of(dataset) if view.shared]
+        saved = [query for query in team if Recipe.from_query(query) == recipe]
+        return Permit(False, bool(saved) or not recipe.changes(), saved)
+
+    def consumer_prices(self) -> tuple[str, ...]:
+        """Return the ids of the tables of countries' consumer prices that this user can see."""
+        return tuple(dataset.id for dataset in self.datasets() if dataset.consumer_prices)
+
+    def panel_as_read(self, dataset: str) -> Panel:
+        """Return the reader's panel, before the dataset's name, kind and regions are applied."""
+        return self._services.library.as_read(self.dataset(dataset).pinned)
+
+    def original_files(self, dataset: str) -> Files:
+        return self._services.library.originals(self.dataset(dataset).pinned)
+
+    def attachment(self, dataset: str, role: str) -> tuple[str, bytes] | None:
+        return self._services.library.attachment(self.dataset(dataset).id, role)
+
+    def _opening(self) -> tuple[str, list[str]]:
+        library = self._services.library
+        chosen = [each for view in self.views.defaults() if (each := self.dataset(view.dataset)).is_prices]
+        ranked = [*chosen, *best_first(self.datasets())]
+        damaged: list[str] = []
+        for dataset in itertools.chain(ranked, (release for each in ranked for release in each.releases[1:])):
+            try:
+                library.panel(dataset.reference)
+                return dataset.reference, damaged
+            except InputError:
+                if dataset.name not in damaged:
+                    damaged.append(dataset.name)
+        return EXAMPLE, damaged
+
+    def _use(self, reference: str) -> None:
+        if reference != EXAMPLE:
+            release = self.dataset(reference)
+            self.used[release.pinned] = release

@@ -1,0 +1,81 @@
+"""The card beside the map: a ranking or key figures, what changed, and the search for a region."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from dash import html
+
+from bubbledash.analytics.stamping import StampSettings
+from bubbledash.analytics.stamping.settings import METHODS
+from bubbledash.methods.changes import earlier_releases
+from bubbledash.reports.map_model import MapAtDate, MapHistory, Meaning, RankingRow
+from bubbledash.web import components as ui
+from bubbledash.web.components.data_controls import series_list
+from bubbledash.web.components.text import flat
+from bubbledash.web.framework.view import View
+from bubbledash.web.pages.monitor.shown_map import shown_map
+
+_TESTS = {"sieve": "Robust", "monte-carlo": "Textbook"}
+
+
+def beside_map(view: View) -> Any:
+    search = ui.toolbar(series_list(view.names, "", "Find a region"))
+    shown = shown_map(view)
+    now = shown.now
+    summary = now.summary()
+    parts: list[Any] = [html.H2(summary.title)]
+    if summary.measure:
+        parts.append(html.P(summary.measure, className="subtitle"))
+        parts.append(html.Ol([_ranked(view, now, row) for row in summary.ranking], className="stakes"))
+    if summary.figures:
+        parts.append(ui.figures(*summary.figures))
+    if summary.remark:
+        parts.append(html.P(summary.remark, className="others"))
+    if summary.changes:
+        parts += _changes(view, summary.changes)
+    if shown.subject.offers_tests:
+        parts.append(_test_switch(view))
+    if shown.subject.legend_hint:
+        hint = html.P(shown.subject.legend_hint, className="hint")
+        parts.append(ui.fold("What each stage means", legend(now.history.meanings), hint))
+    return html.Div(html.Section(flat(parts, search), className="card"), className="beside-map")
+
+
+def legend(meanings: Sequence[Meaning]) -> html.Dl:
+    """Return a list of each colour, its name and its meaning."""
+    parts = []
+    for colour, label, text in meanings:
+        parts += [html.Dt([_swatch(colour), label]), html.Dd(text)]
+    return html.Dl(parts, className="statuses")
+
+
+def _swatch(colour: str, **attributes: str) -> html.I:
+    return html.I(className="swatch", style={"background": colour}, **attributes)
+
+
+def _ranked(view: View, now: MapAtDate[MapHistory], row: RankingRow) -> html.Li:
+    name = html.A(row.name, href=view.link("/region", series=str(row.series), date=now.date))
+    low, high = (f"{100 * edge:.0f}%" for edge in row.span)
+    bar = html.Span(className="span", style={"--low": low, "--high": high}, title=row.detail)
+    return html.Li(
+        [_swatch(now.history.COLOURS[row.stage], title=row.stage), name, bar, html.Strong(row.size)]
+    )
+
+
+def _changes(view: View, changes: Mapping[str, str] | str) -> list[Any]:
+    link = None
+    if earlier_releases(view):
+        link = html.A("Compare releases", href=view.link("/changes"), className="release-link")
+    if isinstance(changes, str):
+        lines = html.Li(changes)
+    else:
+        lines = [html.Li([html.Strong(f"{heading}: "), names]) for heading, names in changes.items()]
+    return [html.H3(["What changed", link]), html.Ul(lines, className="changed")]
+
+
+def _test_switch(view: View) -> Any:
+    # The first choice is the one in force when the URL names no method.
+    usual = StampSettings.PRESETS.get(view.get("preset", ""), {}).get("method", "sieve")
+    named = (usual, *_TESTS, view.get("method", usual))
+    tests = {name: _TESTS.get(name, METHODS.get(name, name)) for name in named}
+    return ui.toolbar(ui.segmented(view, "method", "Test", tests))

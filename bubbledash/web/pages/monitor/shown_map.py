@@ -1,0 +1,99 @@
+"""Which map an address asks for: the stages, or exuberance where it names that or there are no stages."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import pandas as pd
+
+from bubbledash.analytics.core.result import Result
+from bubbledash.analytics.monitor import MonitorSettings
+from bubbledash.analytics.stamping import StampSettings
+from bubbledash.errors import SettingsError
+from bubbledash.methods import all_layers, stamping
+from bubbledash.methods.briefing import STAMPING_ONLY
+from bubbledash.methods.monitor import monitored, stages_of
+from bubbledash.methods.resolved_view import ResolvedView
+from bubbledash.reports.charts.map_frames import MapFrames
+from bubbledash.reports.map_model import MapAtDate, MapHistory
+from bubbledash.reports.monitor.styles import STICKY
+from bubbledash.settings import Settings
+from bubbledash.web.components.time_map import HINDSIGHT
+
+MAIN_LAYERS = ("stage", "risk", "status")
+EXUBERANCE_LAYERS = {*(layer.key for layer in stamping.METHOD.layers), "source"}
+
+
+@dataclass(frozen=True)
+class Subject:
+    """What the page must know of a `MapHistory` before there is one, and which of its own parts apply."""
+
+    history: Callable[[ResolvedView], MapHistory]
+    settings: type[Settings]
+    download: str
+    report_flags: tuple[str, ...] = ()
+    slider_hint: str = ""
+    legend_hint: str = ""
+    has_track_record: bool = False
+    offers_tests: bool = False
+    command: str = ""  # the command, and the function, that repeat it
+
+
+STAGES = Subject(
+    stages_of, MonitorSettings, "stages", legend_hint=STICKY, has_track_record=True, command="monitor"
+)
+EXUBERANCE = Subject(
+    stamping.exuberance_of, StampSettings, "map", ("--exuberance",), HINDSIGHT, offers_tests=True
+)
+
+
+@dataclass(frozen=True)
+class ShownMap:
+    """Its parts raise `NotReadyError` until the result is there."""
+
+    view: ResolvedView
+    subject: Subject
+    layer: str
+
+    @property
+    def history(self) -> MapHistory:
+        return self.subject.history(self.view)
+
+    @property
+    def now(self) -> MapAtDate[MapHistory]:
+        """The findings at the address's date."""
+        return self.history.at(self.view.get("date"))
+
+    @property
+    def index(self) -> pd.Index:
+        """The slider's periods."""
+        return self.history.index[self.history.first :]
+
+    @property
+    def latest(self) -> int:
+        """The slider's position at the latest date."""
+        return self.history.latest - self.history.first
+
+    def frames(self) -> tuple[MapFrames, Result]:
+        """Return the chosen layer at the slider's periods, and the result that it shows."""
+        method, layer = all_layers()[self.layer]
+        result = method.result(self.view.request(self.view.settings(self.subject.settings)))
+        return layer.frames(result, self.view.panel).over(self.index), result
+
+
+def asked_layer(view: ResolvedView) -> str:
+    if view.get("layer"):
+        return view.choice("layer", all_layers())
+    try:
+        MonitorSettings.from_query({name: view.get(name) for name in StampSettings.model_fields})
+    except SettingsError:
+        return "status"  # such as more replications than the stages take
+    return "status" if any(view.get(name) for name in STAMPING_ONLY) else "stage"
+
+
+def shown_map(view: ResolvedView) -> ShownMap:
+    layer = asked_layer(view)
+    if layer in EXUBERANCE_LAYERS:
+        return ShownMap(view, EXUBERANCE, layer)
+    if monitored(view).has_stages:
+        return ShownMap(view, STAGES, layer)
+    return ShownMap(view, EXUBERANCE, "status" if layer in MAIN_LAYERS else layer)
