@@ -5,7 +5,7 @@ INSTALL = -m pip install --quiet --disable-pip-version-check $(PIP_FLAGS)
 # The workers keep both cores busy, so BLAS threads would only spin. tests/suite.py sets the order.
 PYTEST = OPENBLAS_NUM_THREADS=1 $(1)/pytest -n 2 --dist loadfile --no-loadscope-reorder -rfE $(PYTEST_FLAGS)
 
-.PHONY: run test lowest lint validate bench
+.PHONY: run test quick lowest lint validate bench
 
 # `make run DATA=folder` loads the publishers' files in that folder; `PORT=8080` changes the port.
 run: .venv/.app
@@ -15,7 +15,11 @@ test: .venv/.dev
 	$(BIN)/python -m tests.programs
 	$(call PYTEST,$(BIN))
 
-# The quick tests, on the lowest versions that pyproject.toml allows.
+# All but the browser, deployment and validation tests.
+quick: .venv/.dev
+	$(call PYTEST,$(BIN)) -m "not slow"
+
+# The tests that need no browser, on the lowest versions that pyproject.toml allows.
 lowest:
 	$(PYTHON) -m venv --clear .venv-lowest
 	$(PYTHON) scripts/lowest.py > .venv-lowest/requirements.txt

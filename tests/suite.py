@@ -1,4 +1,4 @@
-"""A pytest plugin: the order in which files run, and what becomes of skipped tests."""
+"""A pytest plugin: which tests are slow, the order in which files run, and what becomes of skipped tests."""
 
 import os
 from collections import Counter
@@ -13,9 +13,20 @@ _SLOWEST_FIRST = (
     "tests/test_docs.py",
     "tests/web/",
 )
+_SLOW = ("tests/browser/", "tests/deployment/", "tests/validation/")
 
 
+def pytest_configure(config):
+    config.addinivalue_line("markers", "slow: starts a browser or a server, or repeats a paper's simulations")
+
+
+# First, so that `-m` sees the marks.
+@pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
+    for item in items:
+        if item.nodeid.startswith(_SLOW):
+            item.add_marker("slow")
+
     def rank(item):
         slow = (place for place, start in enumerate(_SLOWEST_FIRST) if item.nodeid.startswith(start))
         return next(slow, len(_SLOWEST_FIRST)), -item.path.stat().st_size, item.path
