@@ -1,23 +1,27 @@
 """What programs can rely on. `python -m tests.surface > tests/released_surface.json` records a release."""
 
 import contextlib
+import csv
 import dataclasses
 import inspect
 import io
+import itertools
 import json
 import os
 import re
 import tempfile
+from pathlib import Path
+from unittest import mock
 
 import bubbledash as bd
 from bubbledash.analytics.example import example_panel
 from bubbledash.cli import main
-from bubbledash.methods.downloads import all_downloads
 from bubbledash.settings import Settings, as_text
 from bubbledash.web.app import create_app
 from bubbledash.web.framework.page import all_pages
 
 PRICES = example_panel().frame.iloc[:70, :8].rename(columns={"AK": "<b>AK</b>"})
+LONG = example_panel().frame[["CA", "FL", "NV", "TX", "OH", "NY", "AZ", "WA"]].iloc[:130]
 QUICK = {"replications": 19}
 RESULTS = {
     "date_stamp": lambda: bd.date_stamp(PRICES, **QUICK),
@@ -33,8 +37,13 @@ RESULTS = {
     "psy_ivx": lambda: bd.psy_ivx(bd.fundamentals_example().only(["Boston"]), **QUICK),
     "valuation": lambda: bd.valuation(bd.fundamentals_example()),
     "explain_booms": lambda: bd.explain_booms(bd.fundamentals_example().only(["Boston"])),
+    "monitor": lambda: bd.monitor(LONG, **QUICK),
+    "track_record": lambda: bd.track_record(bd.monitor(LONG, **QUICK)),
+    "release_changes": lambda: bd.release_changes(LONG.iloc[:-4], LONG, **QUICK),
+    "alarms": lambda: bd.alarms(PRICES),
 }
 _DOWNLOADS = {"map": ("status", "counts", "history", "episodes"), "comparison": ("periods", "agreement")}
+_ON_EXAMPLE_INPUTS = ("valuation", "booms", "psy-ivx", "fundamentals")
 
 
 def names():
@@ -68,23 +77,63 @@ def _members(thing):
     return sorted({name for name in own if name[0] != "_"})
 
 
-def _help(*words):
-    with contextlib.redirect_stdout(io.StringIO()) as text, contextlib.suppress(SystemExit):
-        main([*words, "--help"])
-    return text.getvalue()
+def _run(*words):
+    """Return what a command prints, on stdout and on stderr."""
+    with (
+        contextlib.redirect_stdout(io.StringIO()) as out,
+        contextlib.redirect_stderr(io.StringIO()) as err,
+        contextlib.suppress(SystemExit),
+    ):
+        main(words)
+    return out.getvalue(), err.getvalue()
 
 
-def flags():
-    for command in re.findall(r"^    ([a-z-]+)\s", _help(), re.MULTILINE):
-        yield command, sorted(set(re.findall(r"^  (--[a-z-]+)", _help(command), re.MULTILINE)))
+def _json(*words):
+    out, err = _run(*words, "--json")
+    assert out, err
+    return json.loads(out)
+
+
+def flags(*parent):
+    for command in re.findall(r"^    ([a-z-]+)\s", _run(*parent, "--help")[0], re.MULTILINE):
+        words = (*parent, command)
+        found = re.findall(r"^  (--[a-z0-9-]+)", _run(*words, "--help")[0], re.MULTILINE)
+        yield " ".join(words), sorted(set(found))
+        yield from flags(*words)
+
+
+def _choices(refusal):
+    return sorted(re.search(r"Choose from: ([^.]+)", refusal)[1].split(", "))
+
+
+def _spelled_out(rule):
+    """Return a rule's addresses: one for each choice that it lists, with a star for any other part."""
+    parts = []
+    for part in re.split(r"(<[^>]*>)", rule):
+        listed = re.match(r"<any\((.*)\)", part)
+        parts.append(listed[1].split(", ") if listed else ["*" if part.startswith("<") else part])
+    return map("".join, itertools.product(*parts))
 
 
 def routes():
-    server = create_app().server
+    client = create_app().server.test_client()
     yield "pages", sorted(all_pages())
-    yield "downloads", sorted(all_downloads())
-    own = (rule.rule for rule in server.url_map.iter_rules() if not rule.rule.startswith(("/_", "/assets")))
-    yield "rules", sorted({re.sub(r"<[^>]*>", "*", rule) for rule in own})
+    yield "downloads", _choices(_run("export", "?")[1])
+    yield "layers", _choices(client.get("/download/briefing.html?layer=?").text)
+    # Only this mode has the routes that sign in and out.
+    with mock.patch.dict(os.environ, BUBBLEDASH_ACCESS="users"):
+        rules = create_app().server.url_map.iter_rules()
+    own = [rule for rule in rules if not rule.rule.startswith(("/_", "/assets"))]
+    yield "rules", sorted({re.sub(r"<[^>]*>", "*", rule.rule) for rule in own})
+    for verb in ("GET", "POST"):
+        yield verb, sorted({path for rule in own if verb in rule.methods for path in _spelled_out(rule.rule)})
+
+
+def _header(client, address):
+    while (reply := client.get(address)).status_code == 409 and "not ready" in reply.text:
+        pass
+    assert reply.status_code == 200, f"{address}: {reply.text}"
+    return next(csv.reader(io.StringIO(reply.text.lstrip("\ufeff"))))
 
 
 def columns():
@@ -94,13 +143,73 @@ def columns():
     client = create_app().server.test_client()
     for download, tables in _DOWNLOADS.items():
         for table in tables:
-            address = f"/download/{download}.csv?table={table}&only=CA;FL;NV;TX&end=2005&series=CA"
-            while (reply := client.get(address)).status_code == 409 and "not ready" in reply.text:
-                pass
-            yield f"{download}.{table}", reply.text.lstrip("\ufeff").splitlines()[0].split(",")
+            query = f"dataset=simulated&table={table}&only=CA;FL;NV;TX&end=2005&series=CA"
+            yield f"{download}.{table}", _header(client, f"/download/{download}.csv?{query}")
 
 
-PARTS = {part.__name__: part for part in (names, flags, routes, columns)}
+def _releases():
+    """Return two releases of one dataset as CSV text, the older first."""
+    return [frame.to_csv(index_label="date") for frame in (LONG.iloc[:-4], LONG)]
+
+
+def downloads():
+    """The columns of each table that the app offers. A name that ends in a dot lists a download's tables."""
+    client = create_app().server.test_client()
+    for text in _releases():
+        reply = client.post("/upload", data={"files": (io.BytesIO(text.encode()), "real prices.csv")})
+    dataset = reply.json["view"]["dataset"]
+    for name in _choices(_run("export", "?")[1]):
+        own = ["inputs=example"] if name in _ON_EXAMPLE_INPUTS else ["series=CA"]
+        quick = "quantiles=normal" if name.startswith("long-memory") else "replications=99"
+        query = [f"dataset={dataset}", quick, *own]
+        tables = [*_json("export", name, *query)["tables"], "settings"]
+        yield f"{name}.", tables
+        address = f"/download/{name}.csv?{'&'.join(query)}"
+        # The first table is what an address without `table` gives.
+        yield f"{name} with its record", _header(client, f"{address}&record=yes")
+        for table in tables:
+            yield f"{name}.{table}", _header(client, f"{address}&table={table}")
+    yield "prepared", _header(client, f"/download/prepared.csv?dataset={dataset}")
+    yield "clean", _header(client, f"/data/{dataset}/clean.csv")
+    yield "template", _header(client, "/download/template/fundamentals.csv")
+
+
+def _keys(document):
+    """Return the keys of a command's object, with those inside it as `record.inputs.name`."""
+    found = set(document)
+    for key in ("data", "record", "settings", "tables"):
+        found |= {f"{key}.{name}" for name in document[key]}
+    found |= {f"record.inputs.{name}" for each in document["record"]["inputs"] for name in each}
+    found |= {f"notes.{name}" for each in document["notes"] for name in each}
+    # The columns of the tables are guarded where they are CSV files, which have them even without rows.
+    return sorted(found)
+
+
+def json_keys():
+    with tempfile.TemporaryDirectory() as folder:
+        old, new, regions = (str(Path(folder, f"{name}.csv")) for name in ("old", "new", "regions"))
+        texts = [*_releases(), _run("fundamentals", "--template")[0]]
+        for path, text in zip((old, new, regions), texts, strict=True):
+            Path(path).write_text(text, encoding="utf-8")
+        quick = ["--replications", "99"]
+        arguments = {
+            "monitor": [new, *quick],
+            "changes": [old, new, *quick],
+            "stamp": [new, *quick],
+            "factors": [new, *quick],
+            "clusters": [new, *quick],
+            "memory": [new, "--only", "CA", "--quantiles", "normal"],
+            "valuation": [regions],
+            "booms": [regions],
+            "psy-ivx": [regions, *quick],
+            "fundamentals": [regions, *quick],
+            "export": ["alarms", "only=CA", "dataset=simulated"],
+        }
+        for command, words in arguments.items():
+            yield command, _keys(_json(command, *words))
+
+
+PARTS = {part.__name__: part for part in (names, flags, routes, columns, downloads, json_keys)}
 
 if __name__ == "__main__":
     os.environ.update(BUBBLEDASH_HOME=tempfile.mkdtemp(), BUBBLEDASH_PRECOMPUTE="no")
