@@ -64,7 +64,7 @@ def test_every_sentence_at_every_date_is_in_plain_words(names):
     for now in cycle(*names).every_date:
         region = RegionSummary(now, 0)
         text = " ".join(
-            [now.headline, now.others, now.risk, now.caveat, region.finding, region.history, region.risk]
+            [now.headline, now.others, now.risk, now.caveat, region.finding, region.past, region.risk]
         )
         assert not TERMS_OF_ART.search(text), text
 

@@ -74,7 +74,7 @@ def test_the_country_and_the_end_of_its_index_are_asked_once(services, client):
 def test_private_consumer_prices_deflate_only_their_owners_view(services):
     dataset = add(services, PRICES.to_csv())
     ann, bob = (Workspace(services, User(name, "analyst")) for name in ("ann", "bob"))
-    ann.add([("cpi.csv", INFLATION.encode())])
+    ann.uploads.add([("cpi.csv", INFLATION.encode())])
     assert ann.panel(dataset, Recipe(country="PER")).provenance.transforms
     assert not bob.panel(dataset, Recipe(country="PER")).provenance.transforms
 

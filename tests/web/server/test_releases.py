@@ -128,7 +128,7 @@ def test_a_private_upload_reads_like_a_missing_one(services):
 def test_kept_releases_count_towards_storage(tmp_path):
     services = Services(Config(home=tmp_path, access="users", storage_mb_per_user=1))
     ann, padding = Workspace(services, User("ann")), b"\n" * 400_000
-    dataset = ann.add([("a.csv", release(48)[1] + padding)])
+    dataset = ann.uploads.add([("a.csv", release(48)[1] + padding)])
     draft = ann.uploads.start([("a.csv", release(49)[1] + padding)])
     ann.uploads.save_release(draft, ReadOptions(), dataset.id)
     ann.uploads.discard(draft)
