@@ -21,7 +21,7 @@ def result_of(view: ResolvedView) -> PsyIvx:
 METHOD = Method(
     key="psy-ivx",
     name="PSY-IVX",
-    order=6,
+    order=7,
     question="Did prices run away from rents and interest rates?",
     explanation=explanation("ivx"),
     downloads={"psy-ivx": result_of},

@@ -54,11 +54,13 @@ class ResolvedView:
     @property
     def panel(self) -> Panel:
         """The chosen dataset, after the chosen transforms."""
-        return self.prepared(self.settings(Recipe))
+        return self._prepared(self.dataset, self.settings(Recipe))
 
     def prepared(self, recipe: Recipe) -> Panel:
         """Return the chosen dataset after these transforms."""
-        dataset = self.dataset
+        return self._prepared(self.dataset, recipe)
+
+    def _prepared(self, dataset: str, recipe: Recipe) -> Panel:
         return self.remember(("panel", dataset, recipe), lambda: self.workspace.panel(dataset, recipe))
 
     @property
