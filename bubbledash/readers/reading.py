@@ -123,7 +123,8 @@ def _read_all(files: Sequence[tuple[str, bytes]], options: ReadOptions, to_analy
             if parts or not dated_names(name for name, _ in files):
                 raise
             firsts = {name: next(iter(open_sheets(data, options.encoding).values())) for name, data in files}
-            if reading := read_stacked(name, firsts, options, "file"):
+            reading = read_stacked(name, firsts, options, "file")
+            if reading:
                 return reading
             raise
     return join(parts, options.duplicates)

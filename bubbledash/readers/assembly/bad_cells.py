@@ -68,7 +68,7 @@ def _stays_clear_of_zero(positive: np.ndarray) -> bool:
     return bool(step < 0.3 and (positive.min() >= 10 or positive.min() > 0.2 * np.median(positive)))
 
 
-def slips(values: np.ndarray) -> list[tuple[int, int]]:
+def decimal_slips(values: np.ndarray) -> list[tuple[int, int]]:
     """Return the row and column of each value that is many times off in a series that is otherwise smooth."""
     later, earlier = values[1:], values[:-1]
     jumps = (later > _SLIP * earlier) | (earlier > _SLIP * later)
@@ -113,7 +113,8 @@ def stray_name_notes(frame: pd.DataFrame) -> list[Note]:
     for name in frame.columns[counts == 1][:_MOST_CELLS_NAMED]:
         period = frame[name].first_valid_index()
         gapped = frame.columns[frame.loc[period].isna() & (counts == len(frame) - 1)]
-        if like := difflib.get_close_matches(name, gapped[:100], 1, 0.5):
+        like = difflib.get_close_matches(name, gapped[:100], 1, 0.5)
+        if like:
             text = f"'{name}' has one value, for {periods.label(period)}. Check whether it belongs to '{like[0]}'."
             return [Note(text, "names", "caution")]
     return []

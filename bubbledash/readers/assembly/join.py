@@ -28,27 +28,12 @@ def join(parts: Sequence[tuple[str, Reading]], duplicates: str | None) -> Readin
     origins = [(n, name) for n, panel in enumerate(panels) for name in panel.frame.columns]
     names = list(frame.columns)
     if frame.columns.has_duplicates:
-        repeated = frame.loc[:, frame.columns.duplicated(keep=False)].T.groupby(level=0)
-        differing = (repeated.max() > repeated.min()).any(axis=1)
-        clashing = set(differing.index[differing])
-        if clashing and duplicates:
-            text = f"Where files give different values for one period, the {duplicates} was used."
-            notes.append(Note(text, "duplicates", "caution", setting="duplicates"))
-        elif clashing:
+        clashing = _clashing_names(frame)
+        if clashing and not duplicates:
             names = _told_apart(origins, clashing, files, panels)
-            differ = in_words(sorted(clashing), most=3)
-            text = f"The files give different values for {differ}, so each is named by its file."
-            notes.append(Note(text, "names", setting="duplicates"))
-        if len(set(names)) < len(names):
-            notes.append(
-                Note("Series that have the same name in several files were joined into one.", "spliced")
-            )
+        notes += _same_name_notes(names, clashing, duplicates)
         frame = frame.set_axis(names, axis=1).T.groupby(level=0, sort=False).agg(duplicates or "first").T
-    regions = {
-        new: panels[n].regions[name]
-        for new, (n, name) in zip(names, origins, strict=True)
-        if name in panels[n].regions
-    }
+    regions = _renamed_regions(panels, origins, names)
     rejected = {name: why for panel in panels for name, why in panel.rejected.items() if name not in frame}
     traits = {
         key: value
@@ -57,21 +42,57 @@ def join(parts: Sequence[tuple[str, Reading]], duplicates: str | None) -> Readin
     }
     notes += _mixture_notes(panels)
     panel = Panel(frame, notes=tuple(notes), rejected=rejected, regions=regions, traits=traits)
-    # An option applies to every file, so only what they all offer can be chosen.
-    first = parts[0][1]
-    choices = {
-        option: tuple(value for value in values if all(value in r.choices.get(option, ()) for _, r in parts))
-        for option, values in first.choices.items()
+    return _with_shared_choices(panel, [reading for _, reading in parts])
+
+
+def _clashing_names(frame: pd.DataFrame) -> set[str]:
+    """Return the names shared by columns that have different values for some period."""
+    repeated = frame.loc[:, frame.columns.duplicated(keep=False)].T.groupby(level=0)
+    differing = (repeated.max() > repeated.min()).any(axis=1)
+    return set(differing.index[differing])
+
+
+def _same_name_notes(names: list[str], clashing: set[str], duplicates: str | None) -> list[Note]:
+    """Return notes on what was done with series that have the same name in several files."""
+    notes = []
+    if clashing and duplicates:
+        text = f"Where files give different values for one period, the {duplicates} was used."
+        notes.append(Note(text, "duplicates", "caution", setting="duplicates"))
+    elif clashing:
+        differ = in_words(sorted(clashing), most=3)
+        text = f"The files give different values for {differ}, so each is named by its file."
+        notes.append(Note(text, "names", setting="duplicates"))
+    if len(set(names)) < len(names):
+        notes.append(Note("Series that have the same name in several files were joined into one.", "spliced"))
+    return notes
+
+
+def _renamed_regions(panels: list[Panel], origins: list[tuple[int, str]], names: list[str]) -> dict[str, str]:
+    """Return the region codes under the series' new names. `origins` has each one's panel and old name."""
+    return {
+        new: panels[n].regions[name]
+        for new, (n, name) in zip(names, origins, strict=True)
+        if name in panels[n].regions
     }
-    choices = {option: values for option, values in choices.items() if first.chosen[option] in values}
+
+
+def _with_shared_choices(panel: Panel, readings: list[Reading]) -> Reading:
+    """Return a reading of the panel with only the choices that every file offers, as an option applies to all."""
+    first = readings[0]
+    choices = {}
+    for option, values in first.choices.items():
+        shared = tuple(
+            value for value in values if all(value in each.choices.get(option, ()) for each in readings)
+        )
+        if first.chosen[option] in shared:
+            choices[option] = shared
+    chosen = {option: first.chosen[option] for option in choices}
     close_calls = {
         option: names
         for option, names in first.close_calls.items()
         if set(names) <= set(choices.get(option, ()))
     }
-    return Reading(
-        panel, choices, {option: first.chosen[option] for option in choices}, first.reasons, close_calls
-    )
+    return Reading(panel, choices, chosen, first.reasons, close_calls)
 
 
 def _check_frequencies(files: list[str], panels: list[Panel]) -> None:
@@ -91,17 +112,19 @@ def _check_frequencies(files: list[str], panels: list[Panel]) -> None:
 def _told_apart(
     origins: list[tuple[int, str]], clashing: set[str], files: list[str], panels: list[Panel]
 ) -> list[str]:
+    """Return the name of each series in `origins`, with its file's name in it if it is among the `clashing`."""
     stems = [PurePosixPath(file).stem for file in files]
     if len(set(stems)) < len(stems):
         stems = [file if files.count(file) == 1 else f"{file} {n + 1}" for n, file in enumerate(files)]
-    return [
-        name
-        if name not in clashing
-        else stems[n]
-        if panels[n].frame.shape[1] == 1
-        else f"{name} ({stems[n]})"
-        for n, name in origins
-    ]
+    names = []
+    for n, name in origins:
+        if name not in clashing:
+            names.append(name)
+        elif panels[n].frame.shape[1] == 1:
+            names.append(stems[n])
+        else:
+            names.append(f"{name} ({stems[n]})")
+    return names
 
 
 def _merged_notes(files: list[str], panels: list[Panel]) -> list[Note]:

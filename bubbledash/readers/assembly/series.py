@@ -21,7 +21,7 @@ from bubbledash.readers.layout import ranking
 from bubbledash.readers.layout.axis import NoSeriesError
 from bubbledash.readers.layout.cutting import not_numeric
 from bubbledash.readers.layout.table import Cells, Table
-from bubbledash.readers.layout.value_form import LEVELS, judge
+from bubbledash.readers.layout.value_form import LEVELS, detect_form
 from bubbledash.readers.limits import check_cells
 from bubbledash.readers.options import AmbiguityError, ReadOptions
 from bubbledash.readers.publishers import signatures
@@ -83,7 +83,7 @@ class _Assembly:
         table, measure = self.table, self.table.measure
         self._note_choices()
         lone = table.sheet if "." in table.sheet else table.file
-        of_piece, names, regions = table.catalogue.series(measure, PurePosixPath(lone).stem or "series")
+        of_piece, names, regions = table.contents.series(measure, PurePosixPath(lone).stem or "series")
         cells = table.cells(measure)
         elsewhere = np.unique(of_piece[cells.pieces])
         cells, frequency = self._one_frequency(cells)
@@ -94,9 +94,11 @@ class _Assembly:
         good = np.array([name not in self.rejected for name in names])
         if not good.any():
             raise InputError("No series is numeric. " + " ".join(list(self.rejected.values())[:3]))
-        if len(bad := np.flatnonzero(~usable & good[series])):
+        bad = np.flatnonzero(~usable & good[series])
+        if len(bad):
             self._note_cells(cells, bad, series, names, frequency, "not a number")
-        if not (keep := usable & good[series]).all():
+        keep = usable & good[series]
+        if not keep.all():
             cells, series, values = cells.where(keep), series[keep], values[keep]
         series = (np.cumsum(good, dtype=np.int32) - 1)[series]
         names = [name for name in names if name not in self.rejected]
@@ -108,7 +110,7 @@ class _Assembly:
         if traits.get("prices") != "other":
             self.notes += bad_cells.break_notes(frame)
         regions = {name: code for name, code in regions.items() if name in frame}
-        for block in np.unique(np.searchsorted(table.catalogue.starts, measure.pieces, "right") - 1):
+        for block in np.unique(np.searchsorted(table.contents.starts, measure.pieces, "right") - 1):
             self.notes += table.layout.blocks[block].groups.notes
         notes = tuple(dict.fromkeys([*self.notes, *table.layout.notes, *remarks]))
         panel = Panel(frame, notes=notes, rejected=self.rejected, regions=regions, traits=traits)
@@ -160,13 +162,16 @@ class _Assembly:
     ) -> pd.DataFrame:
         measure = self.table.measure
         is_level = (self.options.form or LEVELS) == LEVELS and not (
-            measure.warning
+            measure.not_levels
             or measure.description in vocabulary.NOT_GROWTH
             or {ranking.Reason.LIKE_COUNTS, ranking.Reason.LIKE_RATES} & set(measure.reasons)
         )
         frame, notes = bad_cells.blank_placeholders(frame, is_level)
         self.notes += notes
-        if not is_level or not (slips := bad_cells.slips(frame.to_numpy())):
+        if not is_level:
+            return frame
+        slips = bad_cells.decimal_slips(frame.to_numpy())
+        if not slips:
             return frame
         wrong = np.zeros(frame.shape, bool)
         wrong[tuple(np.transpose(slips))] = True
@@ -183,24 +188,24 @@ class _Assembly:
         table, measure = self.table, self.table.measure
         said = measure.description or (frame.columns[0] if frame.shape[1] == 1 else "")
         titles = f"{table.sheet} ; {table.titles}"
-        verdict = judge(
-            frame.to_numpy(), frequency.per_year, measure.warning, said, titles, self.options.form
+        form = detect_form(
+            frame.to_numpy(), frequency.per_year, measure.not_levels, said, titles, self.options.form
         )
-        self.notes += verdict.notes
-        if self.options.form or any(note.setting in ("form", "chain") for note in verdict.notes):
-            self._offer("form", verdict.traits.get("form", LEVELS))
-        chainable = "form" in verdict.traits
+        self.notes += form.notes
+        if self.options.form or any(note.setting in ("form", "chain") for note in form.notes):
+            self._offer("form", form.traits.get("form", LEVELS))
+        chainable = "form" in form.traits
         known = signatures.traits(
-            table.file, table.sheet, table.top, said, table.titles, verdict.is_level, chainable
+            table.file, table.sheet, table.top, said, table.titles, form.is_level, chainable
         )
-        if verdict.is_level and not verdict.notes and not self.options.form:
+        if form.is_level and not form.notes and not self.options.form:
             self._note_doubtful_labels(titles, "publisher" in known and "prices" in known)
-        return known | verdict.traits
+        return known | form.traits
 
     def _note_doubtful_labels(self, titles: str, known_prices: bool) -> None:
         table = self.table
         titled = vocabulary.not_a_level(titles, surely=True)
-        unlabelled = table.score < ranking.LABELLED_AS_PRICES and table.catalogue.of_several_kinds
+        unlabelled = table.score < ranking.LABELLED_AS_PRICES and table.contents.of_several_kinds
         said = ranking.of_level_label(table.measure.description)
         known_prices = known_prices or ranking.Reason.INDEX in said or ranking.Reason.PRICE in said
         if titled and (table.measure.score <= 0 or table.titles in vocabulary.MOVING_BASE):
@@ -212,7 +217,7 @@ class _Assembly:
 
     def _note_choices(self) -> None:
         table, measure = self.table, self.table.measure
-        names = [other.name for other in table.catalogue.measures]
+        names = [other.name for other in table.contents.measures]
         if len(names) > 1:
             self._offer("value", measure.name, tuple(dict.fromkeys([*names, measure.name])))
             rivals = ranking.rivals({other.name: other.score for other in table.ranked}, measure.name)
@@ -221,16 +226,17 @@ class _Assembly:
             if rivals:
                 self.close_calls["value"] = rivals
             self.notes.append(choice_note("value", "measure", measure.name, names, rivals))
-        for other in [other for other in table.catalogue.measures if other.apart][:3]:
-            if not np.isin(other.pieces, measure.pieces).any() and not measure.apart:
-                left_out = in_words(table.catalogue.series(other, "").names, quote=True)
-                text = f"Left out, as {other.warning or 'other measures'} and not prices: {left_out}."
+        for other in [other for other in table.contents.measures if other.among_places][:3]:
+            if not np.isin(other.pieces, measure.pieces).any() and not measure.among_places:
+                left_out = in_words(table.contents.series(other, "").names, quote=True)
+                text = f"Left out, as {other.not_levels or 'other measures'} and not prices: {left_out}."
                 self.notes.append(Note(text, "left-out", setting="value"))
         if table.layout.date_order:
             self._offer("date_order", table.layout.date_order)
         if self.options.fiscal_year:
             self._offer("fiscal_year", self.options.fiscal_year)
-        if encoding := self.grid.guessed_encoding:
+        encoding = self.grid.guessed_encoding
+        if encoding:
             self._offer(
                 "encoding", encoding, tuple(dict.fromkeys([encoding, *CODE_PAGES, *CODE_PAGES_ASIAN]))
             )
@@ -266,13 +272,17 @@ class _Assembly:
             self.notes.append(Note(text, "numbers", setting="decimal"))
         if inferred or mark == "comma" or self.options.decimal:
             self._offer("decimal", mark)
-        values, other = (numbers.point, numbers.comma)[:: 1 if mark == "point" else -1]
-        values = values[codes]
-        if not self.options.decimal and (misfits := np.isnan(values) & ~np.isnan(other[codes])).any():
+        by_mark, by_other_mark = numbers.point, numbers.comma
+        if mark != "point":
+            by_mark, by_other_mark = by_other_mark, by_mark
+        values = by_mark[codes]
+        misfits = np.isnan(values) & ~np.isnan(by_other_mark)[codes]
+        if not self.options.decimal and misfits.any():
             # A column pasted from elsewhere may use the other mark throughout.
-            fits = np.bincount(cells.columns, np.isnan(other[codes])) == 0
+            other = by_other_mark[codes]
+            fits = np.bincount(cells.columns, np.isnan(other)) == 0
             switched = (fits & (np.bincount(cells.columns, misfits) > 1))[cells.columns]
-            values = np.where(switched, other[codes], values)
+            values = np.where(switched, other, values)
         return np.abs(values) if numbers.bracketed[codes].mean() > 0.9 else values
 
     def _frame(
@@ -294,15 +304,22 @@ class _Assembly:
         matrix = np.full(len(index) * len(names), np.nan)
         matrix[at] = values
         if (matrix[at] != values).any():
-            if (twin := namesakes(self.grid, cells, series, at, values)).any():
-                return self._frame(cells, series, values, self._part(cells, series, twin, names), frequency)
+            twin = namesakes(self.grid, cells, series, at, values)
+            if twin.any():
+                return self._frame(
+                    cells, series, values, self._separate_namesakes(cells, series, twin, names), frequency
+                )
             self._settle_duplicates(matrix, at, values, cells, names, index)
-        elif n_repeats := len(values) - int((~np.isnan(matrix)).sum()):
-            text = f"Values that the file repeats exactly were counted once ({n_repeats:,} in all)."
-            self.notes.append(Note(text, "duplicates"))
+        else:
+            n_repeats = len(values) - int((~np.isnan(matrix)).sum())
+            if n_repeats:
+                text = f"Values that the file repeats exactly were counted once ({n_repeats:,} in all)."
+                self.notes.append(Note(text, "duplicates"))
         return pd.DataFrame(matrix.reshape(len(index), -1), index, names, copy=False)
 
-    def _part(self, cells: Cells, series: np.ndarray, twin: np.ndarray, names: list[str]) -> list[str]:
+    def _separate_namesakes(
+        self, cells: Cells, series: np.ndarray, twin: np.ndarray, names: list[str]
+    ) -> list[str]:
         """Return names that tell namesakes apart by where they start, and renumber `series` in place to match."""
         _, first, renumbered = np.unique(
             series.astype(np.int64) * (twin.max() + 1) + twin, return_index=True, return_inverse=True

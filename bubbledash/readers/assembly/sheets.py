@@ -13,7 +13,7 @@ from bubbledash.readers.files.formats import Sheets, find_sheet, is_archive, nam
 from bubbledash.readers.files.text import TextFile
 from bubbledash.readers.layout import ranking
 from bubbledash.readers.layout.axis import NoSeriesError
-from bubbledash.readers.layout.measures import NoSuchMeasureError
+from bubbledash.readers.layout.measure_choice import NoSuchMeasureError
 from bubbledash.readers.layout.ranking import Reason
 from bubbledash.readers.layout.table import Table
 from bubbledash.readers.options import ReadOptions
@@ -25,15 +25,15 @@ _SMALLEST_TABLE = 100
 
 
 def read_file(name: str, data: bytes, options: ReadOptions, to_analyse: bool) -> Reading:
+    """Return the reading of one file: of the sheet that was named, of its sheets joined, or of the likeliest."""
     sheets = open_sheets(data, options.encoding)
     kind = "file" if is_archive(data) else "sheet"
-    everything = f"All {kind}s"
-    joined = options.sheet == everything and everything not in sheets
-    named = None if options.sheet is None or joined else find_sheet(sheets, options.sheet)
-    for sheet, load in sheets.items():
-        if to_analyse and isinstance(load, TextFile) and named in (None, sheet):
-            with naming(sheet):
-                refuse_oversized(load, name, sheet, options)
+    all_asked = options.sheet == _all_of(kind) and options.sheet not in sheets
+    named = None
+    if options.sheet is not None and not all_asked:
+        named = find_sheet(sheets, options.sheet)
+    if to_analyse:
+        _refuse_oversized_sheets(name, sheets, options, named)
     if len(sheets) == 1:
         [(sheet, load)] = sheets.items()
         return _read_table(Table(load(), name, sheet, options))
@@ -43,42 +43,81 @@ def read_file(name: str, data: bytes, options: ReadOptions, to_analyse: bool) ->
         return _of_sheet(reading, named, list(sheets), [])
 
     survey = _Survey(name, sheets, options, named)
-    dated = dated_names(sheets)
-    undated = not named and dated and not dated.keys() & survey.tables.keys()
-    if undated and (stack := read_stacked(name, sheets, options, kind)):
-        return stack
+    dated = set(dated_names(sheets))
+    if not named and dated and dated.isdisjoint(survey.tables):
+        stack = read_stacked(name, sheets, options, kind)
+        if stack:
+            return stack
     survey.check()
-    tables, offered = survey.tables, list(survey.readable)
+    return _join_or_choose(survey, kind, dated, all_asked)
+
+
+def _all_of(kind: str) -> str:
+    """Return the value of the `sheet` option that joins all sheets, or all files of a zip."""
+    return f"All {kind}s"
+
+
+def _refuse_oversized_sheets(name: str, sheets: Sheets, options: ReadOptions, named: str | None) -> None:
+    for sheet, load in sheets.items():
+        if isinstance(load, TextFile) and named in (None, sheet):
+            with naming(sheet):
+                refuse_oversized(load, name, sheet, options)
+
+
+def _join_or_choose(survey: "_Survey", kind: str, dated: set[str], all_asked: bool) -> Reading:
+    """Return the sheets joined, if that was asked for or they are parts of one table; else one of them.
+
+    `dated` are the sheets that have a date in their name.
+    """
+    tables = survey.tables
     alike = survey.alike()
-    if len(alike) > 1 or joined:
-        offered.append(everything)
-    faults = [] if named else list(survey.faults.items())[:3]
-    notes = [Note(f"'{sheet}' could not be read. {error}", "left-out", "caution") for sheet, error in faults]
-    by_period = len(alike) > 1 and set(alike) <= dated.keys()
-    single = kind == "file" and all(table.n_series == 1 for table in tables.values())
-    if len(tables) > 1 and (joined or (not named and (single or by_period))):
-        try:
-            reading = join([(sheet, survey.read(sheet)) for sheet in alike], options.duplicates)
-            if by_period and not joined and reading.panel.frame.shape[1] > 1.5 * tables[alike[-1]].n_series:
-                raise InputError(
-                    "The sheets are releases that revise each other, and not parts of one table."
-                )
-            notes.insert(0, Note(f"The {len(alike)} {kind}s were joined.", "choice", setting="sheet"))
-            if unlike := in_words([sheet for sheet in tables if sheet not in alike], quote=True):
-                text = f"Left out, as too short or of another frequency: {unlike}."
-                notes.append(Note(text, "left-out", setting="sheet"))
-            return _of_sheet(reading, everything, offered, notes)
-        except InputError:
-            if joined:
-                raise
-    chosen, rivals = (named, ()) if named else survey.likeliest()
-    listed = sorted(offered, key=lambda sheet: sheet != everything) if len(offered) > 5 else offered
+    offered = list(survey.readable)
+    if len(alike) > 1 or all_asked:
+        offered.append(_all_of(kind))
+    notes = survey.fault_notes()
+    sheet_per_period = len(alike) > 1 and set(alike) <= dated
+    file_per_series = kind == "file" and all(table.n_series == 1 for table in tables.values())
+    seem_parts = not survey.named and (file_per_series or sheet_per_period)
+    if len(tables) < 2 or not (all_asked or seem_parts):
+        return _read_one_sheet(survey, kind, offered, notes)
+    try:
+        reading = join([(sheet, survey.read(sheet)) for sheet in alike], survey.options.duplicates)
+    except InputError:
+        if all_asked:
+            raise
+        return _read_one_sheet(survey, kind, offered, notes)
+    if sheet_per_period and not all_asked and reading.panel.frame.shape[1] > 1.5 * tables[alike[-1]].n_series:
+        # The sheets are releases that revise each other, and not parts of one table.
+        return _read_one_sheet(survey, kind, offered, notes)
+    joined = Note(f"The {len(alike)} {kind}s were joined.", "choice", setting="sheet")
+    return _of_sheet(reading, _all_of(kind), offered, [joined, *notes, *_unjoined_notes(list(tables), alike)])
+
+
+def _unjoined_notes(sheets: list[str], joined: list[str]) -> list[Note]:
+    left_out = in_words([sheet for sheet in sheets if sheet not in joined], quote=True)
+    if not left_out:
+        return []
+    return [Note(f"Left out, as too short or of another frequency: {left_out}.", "left-out", setting="sheet")]
+
+
+def _read_one_sheet(survey: "_Survey", kind: str, offered: list[str], notes: list[Note]) -> Reading:
+    """Return the reading of the sheet that was named, or else of the likeliest, with a note on the choice."""
+    everything = _all_of(kind)
+    rivals: tuple[str, ...] = ()
+    if survey.named:
+        chosen = survey.named
+    else:
+        chosen, rivals = survey.likeliest()
+    listed = offered
+    if len(offered) > 5:
+        listed = sorted(offered, key=lambda sheet: sheet != everything)
     note = choice_note("sheet", kind, chosen, listed, rivals)
     reading = _of_sheet(survey.read(chosen), chosen, offered, [note, *notes])
-    if rivals:
-        rivals = (*rivals, everything) if everything in offered else rivals
-        return replace(reading, close_calls={"sheet": rivals, **reading.close_calls})
-    return reading
+    if not rivals:
+        return reading
+    if everything in offered:
+        rivals = (*rivals, everything)
+    return replace(reading, close_calls={"sheet": rivals, **reading.close_calls})
 
 
 def read_stacked(name: str, sheets: Sheets, options: ReadOptions, kind: str) -> Reading | None:
@@ -90,7 +129,8 @@ def read_stacked(name: str, sheets: Sheets, options: ReadOptions, kind: str) -> 
     except NoSeriesError:
         return None
     notes = [Note(f"The {len(used)} {kind}s were joined, each dated by its name.", "dates")]
-    if unused := in_words([sheet for sheet in sheets if sheet not in used], quote=True):
+    unused = in_words([sheet for sheet in sheets if sheet not in used], quote=True)
+    if unused:
         notes.append(Note(f"Left out, with no date in the name or no numbers: {unused}.", "left-out"))
     return replace(reading, panel=replace(reading.panel, notes=(*notes, *reading.panel.notes)))
 
@@ -125,13 +165,19 @@ class _Survey:
                         raise
                 if isinstance(error, NoSeriesError) or not self._sizes[sheet]:
                     continue
-                (self._unmatched if isinstance(error, NoSuchMeasureError) else self.faults)[sheet] = error
+                if isinstance(error, NoSuchMeasureError):
+                    self._unmatched[sheet] = error
+                else:
+                    self.faults[sheet] = error
             self.readable.append(sheet)
 
     def check(self) -> None:
         """Raise if no sheet can be read, or if falling back on another would hide a fault in the main one."""
         order, sizes = list(self._sizes), self._sizes
-        for sheet, fault in (self.faults if self.tables else self.faults or self._unmatched).items():
+        faults = self.faults
+        if not faults and not self.tables:
+            faults = self._unmatched
+        for sheet, fault in faults.items():
             earlier = [sizes[other] for other in self.tables if order.index(other) < order.index(sheet)]
             main = sizes[sheet] > max(
                 [_SMALLEST_TABLE, *earlier, *(sizes[other] / 2 for other in self.tables)]
@@ -146,6 +192,15 @@ class _Survey:
                 f"No time series was found in {in_words(order, last='or', quote=True)}: "
                 f"none has {dates} with numbers beside them."
             )
+
+    def fault_notes(self) -> list[Note]:
+        """Return a caution for the first few sheets that could not be read, unless one sheet was asked for."""
+        if self.named:
+            return []
+        faults = list(self.faults.items())[:3]
+        return [
+            Note(f"'{sheet}' could not be read. {error}", "left-out", "caution") for sheet, error in faults
+        ]
 
     def read(self, sheet: str) -> Reading:
         with naming(sheet):
@@ -178,7 +233,8 @@ def _read_table(table: Table) -> Reading:
     """Return a table's reading, with FRED's Case-Shiller identifiers turned into places."""
     reading = assemble(table)
     panel = reading.panel
-    known = {name: found for name in panel.frame.columns if (found := signatures.fred_series(name))}
+    looked_up = {name: signatures.fred_series(name) for name in panel.frame.columns}
+    known = {name: found for name, found in looked_up.items() if found}
     names = [known[name][0] if name in known else name for name in panel.frame.columns]
     if not known or len(set(names)) < len(names):
         return reading

@@ -23,7 +23,7 @@ _DATE_IN_NAME = re.compile(
 def dated_names(names: Iterable[str]) -> dict[str, str]:
     """Return the date in each name that has one, if most names have one and no two have the same."""
     stems = {name: _EXTENSION.sub("", name.rsplit("/", 1)[-1]) for name in names}
-    within = [found[-1] if (found := _DATE_IN_NAME.findall(stem)) else "" for stem in stems.values()]
+    within = [_last_date_in(stem) for stem in stems.values()]
     for texts in (list(stems.values()), within):
         periods = read_dates(texts).periods
         dated = {
@@ -36,6 +36,11 @@ def dated_names(names: Iterable[str]) -> dict[str, str]:
     return {}
 
 
+def _last_date_in(name: str) -> str:
+    found = _DATE_IN_NAME.findall(name)
+    return found[-1] if found else ""
+
+
 def stacked(tables: dict[str, tuple[str, Grid]]) -> tuple[Grid, list[str]]:
     """Return one grid with a first column of dates, and the names of the tables that went into it.
 
@@ -46,9 +51,10 @@ def stacked(tables: dict[str, tuple[str, Grid]]) -> tuple[Grid, list[str]]:
     used: list[str] = []
     titles: list[str] = []
     for name, (date, grid) in tables.items():
-        titles, headings, body = _parts(grid) or (titles, [], None)
-        if body is None:
+        parts = _parts(grid)
+        if parts is None:
             continue
+        titles, headings, body = parts
         seen: Counter[str] = Counter()
         positions = []
         for heading in headings:

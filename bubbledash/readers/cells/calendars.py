@@ -48,7 +48,7 @@ def in_western_years(texts: Sequence[str]) -> tuple[list[str], str]:
     if _ERA.search(joined):
         new = [_ERA.sub(lambda m: str(_YEAR_ZERO[m[1]] + int(m[2].replace("元", "1"))), text) for text in new]
     # 99Q4 is 1999, unless it stands beside 100Q1.
-    counted = [match[1] for text in new if (match := _TAIWANESE.match(text))]
+    counted = [match[1] for match in map(_TAIWANESE.match, new) if match]
     if len(counted) > 0.5 * len(new) and any(len(year) == 3 for year in counted):
         new = [_TAIWANESE.sub(lambda m: str(int(m[1]) + _YEAR_ZERO["民國"]), text) for text in new]
     packed = [text for text in new if _TAIWANESE_MONTH.fullmatch(text)]
@@ -62,7 +62,7 @@ def in_western_years(texts: Sequence[str]) -> tuple[list[str], str]:
 def without_fiscal_marks(texts: Sequence[str]) -> tuple[list[str], Fiscal]:
     """Return texts such as "FY20 Q1" and "Q1 2019-20" as a plain year and period, and how they were fiscal."""
     worded = {at: text for at, text in enumerate(texts) if len(text) < 40 and re.search(r"[^\W\d]", text)}
-    spans = [match for text in worded.values() if (match := _SPAN.search(text))]
+    spans = [match for match in map(_SPAN.search, worded.values()) if match]
     spanned = len(spans) > 0.5 * len(texts) and all((int(m[2]) - int(m[1])) % 100 == 1 for m in spans)
     marked = sum(bool(_FISCAL_MARK.search(text) and re.search(r"\d", text)) for text in worded.values())
     if not spanned and marked < max(2, 0.2 * len(texts)):

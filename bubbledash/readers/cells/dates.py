@@ -1,4 +1,4 @@
-"""A line of dates, read together: 1991.1 or 01/02/03 means little until its neighbours are seen."""
+"""Reads a row or column of dates as a whole, since only the others show what 1991.1 or 01/02/03 means."""
 
 import re
 from collections.abc import Sequence
@@ -40,7 +40,8 @@ _SHAPES = {
 _EVE = re.compile(r"(?:[T ]2[1-3]:00|(?:-2[89]|-3[01])[T ](?:1[3-9]|20):[03]0):00(\.0+)? ?(Z|UTC|\+00:?00)$")
 _EXCEL_EPOCH = date(1899, 12, 30)
 
-Found = dict[int, tuple[str, ...]]
+# The groups of digits in each text of one shape, by the position of the text.
+DigitGroups = dict[int, tuple[str, ...]]
 
 
 @dataclass
@@ -99,7 +100,8 @@ def _first_and_last_days(days: np.ndarray) -> bool:
 def read_dates(texts: Sequence[str], order: str | None = None) -> Dates:
     """Return the dates that a line's distinct texts stand for."""
     dates = Dates([None] * len(texts))
-    if stamps := calendars.unix_days(texts):
+    stamps = calendars.unix_days(texts)
+    if stamps:
         for position, stamp in stamps.items():
             dates.periods[position] = calendar_day(stamp.year, stamp.month, stamp.day)
         dates.only_numbers = True
@@ -109,19 +111,7 @@ def read_dates(texts: Sequence[str], order: str | None = None) -> Dates:
     if example:
         dates.note(f"Dates such as {example} were read as {western[texts.index(example)]}.")
     texts, dates.fiscal = calendars.without_fiscal_marks(with_numbered_months(western))
-    shapes: dict[str, Found] = {shape: {} for shape in _SHAPES}
-    n_numbers = 0
-    for position, text in enumerate(texts):
-        plain = re.sub(r"^X(?=\d{4})", "", bare(text[:60]))
-        for shape, pattern in _SHAPES.items():
-            if match := pattern.fullmatch(plain):
-                shapes[shape][position] = tuple(filter(None, match.groups()))
-                n_numbers += bool(re.fullmatch(r"\d+([.,]\d+)?", plain))
-                break
-        else:
-            dates.periods[position] = spelled(text)
-    n_worded = sum(map(len, shapes.values())) - n_numbers + sum(bool(p and p.year) for p in dates.periods)
-    dates.only_numbers = n_numbers > n_worded
+    shapes = _read_words_and_sort_digits(dates, texts)
     for position, (year, month, day) in (shapes["iso"] | shapes["packed"]).items():
         dates.periods[position] = calendar_day(int(year), int(month), int(day))
     for position, (year,) in shapes["year"].items():
@@ -133,12 +123,41 @@ def read_dates(texts: Sequence[str], order: str | None = None) -> Dates:
     _read_decimals(dates, shapes["decimal"], shapes["year"])
     _read_serials(dates, shapes["serial"], shapes["year"])
     _read_triples(dates, shapes["triple"], order)
-    dates.periods = [
-        p if p and (not p.year or FIRST_YEAR <= p.year <= LAST_YEAR) else None for p in dates.periods
-    ]
-    if short := [period.year for period in dates.periods if period and period.short_year]:
-        dates.note(f"Two-digit years were read as {min(short)} to {max(short)}.")
+    _check_years(dates)
     return dates
+
+
+def _read_words_and_sort_digits(dates: Dates, texts: Sequence[str]) -> dict[str, DigitGroups]:
+    """Read the dates that have letters, and return the digits of the others under each key of `_SHAPES`."""
+    shapes: dict[str, DigitGroups] = {shape: {} for shape in _SHAPES}
+    n_numbers = 0
+    for position, text in enumerate(texts):
+        plain = re.sub(r"^X(?=\d{4})", "", bare(text[:60]))
+        for shape, pattern in _SHAPES.items():
+            match = pattern.fullmatch(plain)
+            if match:
+                shapes[shape][position] = tuple(filter(None, match.groups()))
+                n_numbers += bool(re.fullmatch(r"\d+([.,]\d+)?", plain))
+                break
+        else:
+            dates.periods[position] = spelled(text)
+    n_worded = sum(map(len, shapes.values())) - n_numbers + sum(bool(p and p.year) for p in dates.periods)
+    dates.only_numbers = n_numbers > n_worded
+    return shapes
+
+
+def _check_years(dates: Dates) -> None:
+    """Drop the dates whose year is out of range, and note how two-digit years were read."""
+    short_years = []
+    for position, period in enumerate(dates.periods):
+        if period is None:
+            continue
+        if period.year and not FIRST_YEAR <= period.year <= LAST_YEAR:
+            dates.periods[position] = None
+        elif period.short_year:
+            short_years.append(period.year)
+    if short_years:
+        dates.note(f"Two-digit years were read as {min(short_years)} to {max(short_years)}.")
 
 
 def _move_to_local_midnight(dates: Dates, texts: Sequence[str]) -> None:
@@ -160,16 +179,17 @@ def _read_rolling_spans(dates: Dates) -> None:
                 dates.periods[at] = period._replace(per_year=12, month=period.month + 2)
 
 
-def _read_spans(dates: Dates, found: Found) -> None:
+def _read_spans(dates: Dates, found: DigitGroups) -> None:
     years = {at: int(first) for at, (first, last) in found.items() if (int(last) - int(first)) % 100 == 1}
     for position, year in years.items():
         dates.periods[position] = Spelling(year, 1)
     if years:
-        dates.fiscal = "spanned" if len(years) > 1 else dates.fiscal
+        if len(years) > 1:
+            dates.fiscal = "spanned"
         dates.note("Years that span two calendar years are labelled by the first.")
 
 
-def _read_pairs(dates: Dates, found: Found) -> None:
+def _read_pairs(dates: Dates, found: DigitGroups) -> None:
     """Read a year and a number, which may count months, quarters or half-years, or be the next year."""
     pairs = {at: (int(year), int(number)) for at, (year, number) in found.items()}
     if len(pairs) > 1 and all((year + 1) % 100 == number for year, number in pairs.values()):
@@ -188,24 +208,20 @@ def _read_pairs(dates: Dates, found: Found) -> None:
         dates.periods[position] = nth_period(year, per_year, number)
 
 
-def _read_decimals(dates: Dates, found: Found, years: Found) -> None:
+def _read_decimals(dates: Dates, found: DigitGroups, years: DigitGroups) -> None:
     """Read decimals: 1991.1 is a quarter among 1991.4, October among 1991.09, and a fraction among 1991.25."""
     fractions = {at: (int(year), round(float(f"0.{digits}"), 6)) for at, (year, digits) in found.items()}
-    fractions |= {at: (int(year), 0.0) for at, (year,) in years.items() if found}
+    if not fractions:
+        return
+    fractions |= {at: (int(year), 0.0) for at, (year,) in years.items()}
     seen = {fraction for _, fraction in fractions.values()} - {0}
     if not seen:
         for position, (year, _) in fractions.items():
             dates.periods[position] = Spelling(year, 1)
         return
-    for scale, most in ((10, 4), (100, 12)):
-        if seen <= {number / scale for number in range(1, most + 1)} and len(seen) > 1:
-            counted: Found = {
-                at: (str(year), str(round(part * scale))) for at, (year, part) in fractions.items() if part
-            }
-            _read_pairs(dates, counted)
-            return
-    if all(len(digits) <= 2 and 0 < int(digits) <= 12 for _, digits in found.values()) and len(seen) > 4:
-        _read_pairs(dates, found)
+    pairs = _decimals_as_pairs(found, fractions, seen)
+    if pairs:
+        _read_pairs(dates, pairs)
         return
     first = min(year for year, fraction in fractions.values() if fraction)
     for position, (year, fraction) in fractions.items():
@@ -215,7 +231,21 @@ def _read_decimals(dates: Dates, found: Found, years: Found) -> None:
     dates.note("The dates were read as years with a decimal fraction.")
 
 
-def _read_serials(dates: Dates, found: Found, years: Found) -> None:
+def _decimals_as_pairs(
+    found: DigitGroups, fractions: dict[int, tuple[int, float]], seen: set[float]
+) -> DigitGroups:
+    """Return each year and its quarter or month, if the `seen` fractions count those; else nothing."""
+    for scale, per_year in ((10, 4), (100, 12)):
+        if len(seen) > 1 and seen <= {number / scale for number in range(1, per_year + 1)}:
+            return {
+                at: (str(year), str(round(part * scale))) for at, (year, part) in fractions.items() if part
+            }
+    if len(seen) > 4 and all(len(digits) <= 2 and 0 < int(digits) <= 12 for _, digits in found.values()):
+        return found
+    return {}
+
+
+def _read_serials(dates: Dates, found: DigitGroups, years: DigitGroups) -> None:
     """Read five digits as a year and its quarter (19911), or as Excel's count of days."""
     serials = {at: int(digits) for at, (digits,) in found.items()}
     if not serials:
@@ -231,32 +261,20 @@ def _read_serials(dates: Dates, found: Found, years: Found) -> None:
     dates.note("Numbers such as 36526 were read as Excel dates, which count days from 1900.")
 
 
-def _read_triples(dates: Dates, found: Found, order: str | None) -> None:
+def _read_triples(dates: Dates, found: DigitGroups, order: str | None) -> None:
+    """Read dates such as 01/02/03 in the given order, or else in the one that fits them best."""
     if not found:
         return
-    short = all(len(parts[2]) == 2 for parts in found.values())
-    orders = [
-        name
-        for name in _ORDERS
-        if name != "year-first" or (short and all(len(p[0]) == 2 for p in found.values()))
-    ]
-    readings = {
-        name: [_in_order(parts, name) for parts in found.values()] for name in ([order] if order else orders)
-    }
-    failures = {name: periods.count(None) for name, periods in readings.items()}
-    fitting = [name for name in readings if failures[name] == min(failures.values())]
-    days = {name: first_days([period for period in readings[name] if period]) for name in fitting}
-    likely = [name for name in fitting if _is_unbroken(days[name])] or fitting
-    # Among two-digit triples, 01/01/91 to 01/01/99 is years and not days of 2001; year-first needs proof.
-    if len(likely) > 1 and "year-first" in likely and spacing(days["year-first"]) == DAILY:
-        likely.remove("year-first")
+    readings = _best_fitting(found, [order] if order else _possible_orders(found))
+    days = {name: first_days([period for period in periods if period]) for name, periods in readings.items()}
+    likely = _likely_orders(days)
     if len({_period_numbers(days[name]) for name in likely}) > 1:
         if len(found) < 0.2 * len(dates.periods):
             return
         dates.orders = tuple(likely)
         meanings = zip(found, *(readings[name] for name in likely), strict=True)
         dates.example = next(at for at, *periods in meanings if len(set(periods)) > 1)
-    elif len(likely) < len(fitting):
+    elif len(likely) < len(readings):
         dates.note(
             f"The dates were read {likely[0].replace('-', ' ')}, as only that spaces them evenly.",
             "date_order",
@@ -264,6 +282,29 @@ def _read_triples(dates: Dates, found: Found, order: str | None) -> None:
     dates.order = likely[0]
     for position, period in zip(found, readings[likely[0]], strict=True):
         dates.periods[position] = period
+
+
+def _possible_orders(found: DigitGroups) -> list[str]:
+    """Return the orders of day, month and year to try. The year can be first only if both ends have two digits."""
+    if all(len(parts[0]) == 2 and len(parts[2]) == 2 for parts in found.values()):
+        return list(_ORDERS)
+    return [name for name in _ORDERS if name != "year-first"]
+
+
+def _best_fitting(found: DigitGroups, orders: list[str]) -> dict[str, list[Spelling | None]]:
+    """Return the dates under each of the orders that give the fewest impossible ones."""
+    readings = {name: [_in_order(parts, name) for parts in found.values()] for name in orders}
+    fewest = min(periods.count(None) for periods in readings.values())
+    return {name: periods for name, periods in readings.items() if periods.count(None) == fewest}
+
+
+def _likely_orders(days: dict[str, np.ndarray]) -> list[str]:
+    """Return the orders under which the dates have few gaps, or all of them if there is none."""
+    likely = [name for name in days if _is_unbroken(days[name])] or list(days)
+    # Among two-digit triples, 01/01/91 to 01/01/99 is years and not days of 2001; year-first needs proof.
+    if len(likely) > 1 and "year-first" in likely and spacing(days["year-first"]) == DAILY:
+        likely.remove("year-first")
+    return likely
 
 
 def _in_order(parts: tuple[str, ...], order: str) -> Spelling | None:

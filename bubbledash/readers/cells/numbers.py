@@ -25,8 +25,8 @@ _CURRENCY = (
     r"(?:[A-Z]{0,2}[$£¥₠-₿]|USD|EUR|GBP|CHF|CAD|AUD|NZD|SEK|NOK|DKK|PLN|CZK|HUF|JPY|CNY|ZAR|[Kk]r\.?|zł|Kč)"
 )
 _FLAG = r"(?:[bcdefprsu]{1,3}|[ABEPRF]|[*†‡#¹²³⁴ᵖʳᵉ]+|\((?:[A-Za-z]{1,4}\.?|\d)\)|\[[\w ]+\]| \d\))"
-_DRESSED = (
-    rf"^'?(?P<open>\()?[{_SPACE}]*(?P<sign>[-+−–])?[{_SPACE}]*(?P<unit>{_CURRENCY})?[{_SPACE}]*(?P<late>[-−–])?"
+_FORMATTED = (
+    rf"^'?(?P<open>\()?[{_SPACE}]*(?P<sign>[-+−–])?[{_SPACE}]*(?P<unit>{_CURRENCY})?[{_SPACE}]*(?P<sign_after_unit>[-−–])?"
     rf"(?P<digits>[.,]?\d(?:[\d.,'’{_SPACE}]*?\d)??(?:[eE][-+]?\d+)?)(?:[.,]-{{1,2}}|(?P<trailing>-))?[{_SPACE}]*"
     rf"(?P<scale>[kKM])?(?P<percent>%)?[{_SPACE}]*(?:{_CURRENCY}(?:/m[²2])?)?[{_SPACE}]*(?P<close>\))?"
     rf"(?:[{_SPACE}]*{_FLAG}){{0,2}}$"
@@ -35,7 +35,7 @@ _DRESSED = (
 
 @dataclass(frozen=True, eq=False)
 class Numbers:
-    """For each code of a grid: its kind, its value under each decimal mark, and how it was dressed."""
+    """For each code of a grid: its kind, its value under each decimal mark, and whether it has brackets or a % sign."""
 
     kinds: np.ndarray
     point: np.ndarray
@@ -44,7 +44,7 @@ class Numbers:
     percent: np.ndarray
 
     def roughly(self, codes: np.ndarray | slice) -> np.ndarray:
-        """Return values with either decimal mark, which is enough to tell a layout."""
+        """Return the values read with a decimal point, or with a comma where a point does not fit."""
         values = self.point[codes]
         return np.where(np.isnan(values), self.comma[codes], values)
 
@@ -65,11 +65,11 @@ def parse_numbers(grid: Grid) -> Numbers:
     words = texts.take(others)
     simple = matching(words, r"^-?(0|\d{4,}),\d+$|^-?\d+,(\d\d?|\d{4,})$")
     comma[others[simple]] = _values(words.filter(simple), ",", ".")
-    parts = pc.extract_regex(words.filter(~simple), _DRESSED)
+    parts = pc.extract_regex(words.filter(~simple), _FORMATTED)
     at = others[~simple][parts.is_valid().to_numpy(zero_copy_only=False)]
     parts = parts.drop_null()
     has = {field.name: matching(parts.field(field.name), ".") for field in parts.type}
-    negative = matching(parts.field("sign"), "[-−–]") | has["late"] | has["trailing"] | has["open"]
+    negative = matching(parts.field("sign"), "[-−–]") | has["sign_after_unit"] | has["trailing"] | has["open"]
     scale = np.where(matching(parts.field("scale"), "m"), 1e6, np.where(has["scale"], 1e3, 1))
     factor = np.where(has["open"] == has["close"], np.where(negative, -scale, scale), np.nan)
     point[at] = factor * _values(parts.field("digits"), ".", ",")
@@ -96,6 +96,10 @@ def _values(digits: pa.Array, decimal: str, group: str) -> np.ndarray:
     return values
 
 
+def _mark(is_point: bool) -> str:
+    return "point" if is_point else "comma"
+
+
 def decimal_mark(
     grid: Grid, numbers: Numbers, used: np.ndarray, table: np.ndarray, index: bool
 ) -> tuple[str, bool]:
@@ -108,7 +112,7 @@ def decimal_mark(
         no_point, no_comma = np.isnan(numbers.point[codes]), np.isnan(numbers.comma[codes])
         for_point, for_comma = (no_comma & ~no_point).sum(), (no_point & ~no_comma).sum()
         if for_point != for_comma:
-            return "point" if for_point > for_comma else "comma", False
+            return _mark(for_point > for_comma), False
     doubtful = np.abs(point - comma) > 0
     if not doubtful.any():
         return "point", False
@@ -118,15 +122,15 @@ def decimal_mark(
         size = np.log10(np.median(certain))
         far = [abs(np.log10(np.median(np.abs(values[doubtful]))) - size) for values in (point, comma)]
         if min(far) < 1:
-            return "point" if far[0] < far[1] else "comma", grid.delimiter != ","
+            return _mark(far[0] < far[1]), grid.delimiter != ","
     code = used[np.argmax(doubtful)]
     dotted = abs(numbers.point[code]) < abs(numbers.comma[code])
     if dotted and grid.delimiter != ";":
         return "point", grid.delimiter != ","
     if index:
-        return "point" if dotted else "comma", True
+        return _mark(dotted), True
     if not dotted and grid.delimiter in (",", ";"):
-        return "point" if grid.delimiter == "," else "comma", True
+        return _mark(grid.delimiter == ","), True
     row, column = np.argwhere(grid.codes == code)[0]
     raise AmbiguityError(
         f"'{grid.cell(row, column)}' in {grid.place(row, column)} is {numbers.point[code]:g} if the decimal "

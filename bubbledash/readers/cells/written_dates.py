@@ -74,6 +74,8 @@ _ASIAN_DIGITS = str.maketrans("一二三四", "1234")
 _OUT_OF_FOUR = re.compile(r"^(\d{4})(?:(?:\. ?| )([1-4])/4|([1-4])Q)$")
 _SPAN_OF_MONTHS = re.compile(r"(?<!\d)(\d\d?) ?[-~〜～] ?(\d\d?)月")
 _SPAN_OF_DAYS = re.compile(r"^\d{4}-\d\d-\d\d ?(?:-|–|/|to) ?(?=\d{4}-\d\d-\d\d$)")
+_ASIAN_DAY = re.compile(r"^(\d{4}) (\d\d?)m ?(\d\d?)[日일]$")
+_ROMAN_QUARTER = re.compile(r"\b([qt])(i{1,3}|iv)\b|(?<=\d)([qt])(i{1,3}|iv)\b")
 _ROMAN = ["I", "II", "III", "IV", "V", "VI", "VII", "VIII", "IX", "X", "XI", "XII"]
 _ROMAN_MONTH = re.compile(rf"(?<!\w)({'|'.join(_ROMAN)})(?!\w)")
 
@@ -139,35 +141,63 @@ def spelled(text: str) -> Spelling | None:
     """Return the period that a text with letters names, or None."""
     if len(text) > 48:
         return None
-    plain = _ASIAN_QUARTER.sub(lambda quarter: f" q{quarter[1].translate(_ASIAN_DIGITS)}", bare(text))
-    plain = _SPAN_OF_MONTHS.sub(lambda span: f" {_month_name(span[1])} {_month_name(span[2])} ", plain)
-    plain = re.sub("(?<=月)[份末]", "", plain)
-    plain = fold(plain.translate(_ASIAN_UNITS).replace("-Ç", "-Q"))
-    plain = re.sub(
-        r"^(\d{4}) (\d\d?)m ?(\d\d?)[日일]$", lambda on: f"{on[3]} {_month_name(on[2])} {on[1]}", plain
-    )
+    plain = _in_latin_letters(bare(text))
     if re.search(r"[=%<>+$£€]", plain):
         return None
-    tokens = re.findall(
-        r"\d+|[^\W\d_]+", re.sub(r"\b([qt])(i{1,3}|iv)\b|(?<=\d)([qt])(i{1,3}|iv)\b", r"\1\3 \2\4", plain)
-    )
+    tokens = re.findall(r"\d+|[^\W\d_]+", _ROMAN_QUARTER.sub(r"\1\3 \2\4", plain))
+    numbers = _numbers_among(tokens)
+    if numbers is None:
+        return None
+    years, small = numbers
     months = [_MONTHS[token] for token in tokens if token in _MONTHS]
     units = {_UNITS[token] for token in tokens if token in _UNITS}
     if any(token in _ORDINALS for token in tokens) and not units - {1}:
         units = {4}
-    rest = [_ORDINALS.get(token, token) for token in tokens if token not in _MONTHS and token not in _UNITS]
-    digits = [token for token in rest if not _FILLERS.fullmatch(token)]
-    if not all(token.isascii() and token.isdigit() for token in digits):
-        return None
-    years = [token for token in digits if len(token) == 4]
-    small = [token for token in digits if len(token) <= 2]
-    if len(years) + len(small) < len(digits) or len(set(years)) > 1:
-        return None
-    if years and not FIRST_YEAR <= int(years[0]) <= LAST_YEAR:
-        return None
     if months:
         return _with_month(months, years, small, units)
-    return _with_unit(max(units, default=0), years, small, plain)
+    per_year = max(units, default=0)
+    if per_year > 1:
+        return _numbered_period(per_year, years, small, plain)
+    return _whole_year(years, small, says_year=per_year == 1)
+
+
+def period_without_year(text: str) -> Spelling | None:
+    """Return the period that a text such as Q1 or March names, or None if it names none or has a year."""
+    period = spelled(text)
+    if period and not period.year:
+        return period
+    return None
+
+
+def _in_latin_letters(text: str) -> str:
+    """Return a date in lower case without accents, with East Asian and Turkish units written as q, m or a month."""
+    plain = _ASIAN_QUARTER.sub(lambda quarter: f" q{quarter[1].translate(_ASIAN_DIGITS)}", text)
+    plain = _SPAN_OF_MONTHS.sub(lambda span: f" {_month_name(span[1])} {_month_name(span[2])} ", plain)
+    plain = re.sub("(?<=月)[份末]", "", plain)
+    plain = fold(plain.translate(_ASIAN_UNITS).replace("-Ç", "-Q"))
+    return _ASIAN_DAY.sub(lambda on: f"{on[3]} {_month_name(on[2])} {on[1]}", plain)
+
+
+def _numbers_among(tokens: list[str]) -> tuple[list[str], list[str]] | None:
+    """Return the four-digit years and the numbers of one or two digits, or None if a token fits no date."""
+    years, small = [], []
+    for token in tokens:
+        if token in _MONTHS or token in _UNITS:
+            continue
+        digits = _ORDINALS.get(token, token)
+        if _FILLERS.fullmatch(digits):
+            continue
+        if not (digits.isascii() and digits.isdigit()):
+            return None
+        if len(digits) <= 2:
+            small.append(digits)
+        elif len(digits) == 4 and FIRST_YEAR <= int(digits) <= LAST_YEAR:
+            years.append(digits)
+        else:
+            return None
+    if len(set(years)) > 1:
+        return None
+    return years, small
 
 
 def names_month(text: str) -> bool:
@@ -180,7 +210,11 @@ def _month_name(number: str) -> str:
 
 def _with_month(months: list[int], years: list[str], small: list[str], units: set[int]) -> Spelling | None:
     short = not years and bool(small)
-    year = full_year(years[0] if years else small.pop()) if years or small else 0
+    year = 0
+    if years:
+        year = full_year(years[0])
+    elif small:
+        year = full_year(small.pop())
     if len(months) == 2 and months[1] - months[0] == 2 and months[1] % 3 == 0:
         return Spelling(year, 4, months[0], short_year=short, span_of_months=True)
     if len(months) > 2 or len(small) > 1:
@@ -192,13 +226,20 @@ def _with_month(months: list[int], years: list[str], small: list[str], units: se
     return Spelling(year, 12, months[-1], short_year=short, span_of_months=len(months) == 2)
 
 
-def _with_unit(per_year: int, years: list[str], small: list[str], plain: str) -> Spelling | None:
-    if per_year <= 1:
-        if years and len(small) == 1 and (int(years[0]) + 1) % 100 == int(small[0]):
-            small = []
-        if any(int(number) > 1 for number in small) or not (years or per_year) or (small and not per_year):
-            return None
-        return Spelling(int(years[0]) if years else 0, 1)
+def _whole_year(years: list[str], small: list[str], says_year: bool) -> Spelling | None:
+    """Return the year in texts such as "Year 2019", "2019/20 avg" or "2019JJ00". "Annual" alone has year 0."""
+    year = int(years[0]) if years else 0
+    if years and len(small) == 1 and (year + 1) % 100 == int(small[0]):
+        return Spelling(year, 1)
+    if any(int(number) > 1 for number in small):
+        return None
+    if says_year or (years and not small):
+        return Spelling(year, 1)
+    return None
+
+
+def _numbered_period(per_year: int, years: list[str], small: list[str], plain: str) -> Spelling | None:
+    """Return the half-year, quarter, month or week in texts such as 1991Q1 or "Q1 91". M13 is the whole year."""
     short = not years and len(small) == 2
     if short:
         leading = len(small[0]) == 2 and (len(small[1]) == 1 or plain[0].isdigit())

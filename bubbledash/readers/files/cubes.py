@@ -138,7 +138,10 @@ def _px_entries(text: str) -> tuple[dict[tuple[str, str], list[str]], str]:
     """Return the list under each keyword and variable, and the text of the data."""
     entries: dict[tuple[str, str], list[str]] = {}
     at = 0
-    while entry := _PX_ENTRY.match(text, at):
+    while True:
+        entry = _PX_ENTRY.match(text, at)
+        if not entry:
+            break
         keyword = entry[1].upper()
         if keyword == "DATA":
             return entries, text[entry.end() :].rstrip("\x1a")

@@ -56,14 +56,18 @@ def explaining(encoding: str) -> Iterator[None]:
 
 def settle(data: bytes, given: str | None) -> tuple[bytes, str, bool]:
     """Return the bytes to decode, their encoding, and whether it is a guess."""
-    if encoding := given or _evident(data):
+    encoding = given or _evident(data)
+    if encoding:
         return data, encoding, False
-    if mended := _mended_utf8(data):
+    mended = _mended_utf8(data)
+    if mended:
         return mended, "utf-8", False
-    if declared := _DECLARED.search(data[:4000]):
+    declared = _DECLARED.search(data[:4000])
+    if declared:
         with suppress(LookupError, UnicodeError):
             name = codecs.lookup(declared[1].decode()).name
-            data.decode(encoding := _SUPERSETS.get(name, name))
+            encoding = _SUPERSETS.get(name, name)
+            data.decode(encoding)
             return data, encoding, False
     return data, _guess_code_page(data), True
 
@@ -99,7 +103,8 @@ def _mended_utf8(data: bytes) -> bytes | None:
 
 def _guess_code_page(data: bytes) -> str:
     sample = _non_ascii_cells(data)
-    if asian := _asian_code_page(sample):
+    asian = _asian_code_page(sample)
+    if asian:
         return asian
     for encoding, alphabets in _ALPHABETS:
         letters = set(re.findall(r"[^\x00-\x7f\xa0€°–—’“”]", sample.decode(encoding, "replace")))

@@ -74,7 +74,8 @@ def naming(name: str) -> Iterator[None]:
 
 def find_sheet(names: Collection[str], wanted: str) -> str:
     for spell in (str, lambda name: name.strip().casefold(), lambda name: PurePosixPath(name).name):
-        if found := [name for name in names if spell(name) == spell(wanted)]:
+        found = [name for name in names if spell(name) == spell(wanted)]
+        if found:
             return found[0]
     offered = f"The sheets are {in_words(names, quote=True, most=20)}." if any(names) else "It is one table."
     raise InputError(f"There is no sheet '{wanted}'. {offered}")
@@ -165,7 +166,7 @@ class _Opener:
     def _decompress(self, opener: Callable, data: bytes) -> bytes:
         unpacked = io.BytesIO()
         with _unreadable_as("compressed file"), opener(io.BytesIO(data)) as stream:
-            while piece := stream.read(2**24):
+            for piece in iter(partial(stream.read, 2**24), b""):
                 self._count(len(piece))
                 unpacked.write(piece)
         return unpacked.getvalue()

@@ -69,7 +69,8 @@ def _polygon(name: str, number: int, feature: dict[str, Any]) -> Any:
             shape = shapely.force_2d(shapely.geometry.shape(feature["geometry"]))
         if np.isfinite(shapely.get_coordinates(shape)).all():
             valid = shapely.make_valid(shape, method="structure", keep_collapsed=False)
-            if parts := [part for part in shapely.get_parts(shapely.get_parts(valid)) if part.area > 0]:
+            parts = [part for part in shapely.get_parts(shapely.get_parts(valid)) if part.area > 0]
+            if parts:
                 return shapely.MultiPolygon(parts)
     except (ValueError, TypeError, LookupError, AttributeError, OverflowError, shapely.errors.ShapelyError):
         pass
@@ -101,7 +102,8 @@ def _properties(name: str, features: list[dict[str, Any]]) -> list[dict[str, str
         for key, value in ({"id": feature.get("id")} | (given if isinstance(given, dict) else {})).items():
             if isinstance(value, float) and value.is_integer():
                 value = int(value)
-            if type(value) in (str, int) and (text := _text(value)) and _text(key):
+            text = _text(value) if type(value) in (str, int) else ""
+            if text and _text(key):
                 row[_text(key)] = text
                 distinct.setdefault(_text(key), set()).add(text)
         rows.append(row)

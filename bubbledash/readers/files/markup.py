@@ -82,7 +82,9 @@ def xml_grid(sheet: Any) -> Grid:
         column = 0
         for cell in line.iterchildren(f"{_EXCEL}Cell"):
             column = int(cell.get(f"{_EXCEL}Index", column + 1))
-            if (data := cell.find(f"{_EXCEL}Data")) is not None and (text := _text(data)):
+            data = cell.find(f"{_EXCEL}Data")
+            text = "" if data is None else _text(data)
+            if text:
                 is_number = data.get(f"{_EXCEL}Type") == "Number" and re.fullmatch(
                     r"-?\d+(\.\d+)?([Ee].\d+)?", text
                 )

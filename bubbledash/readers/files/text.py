@@ -87,7 +87,8 @@ def _detect_delimiter(sample: str) -> str:
 def _rows(lines: Iterable[str], delimiter: str, sample: str) -> Iterator[list[str]]:
     if delimiter != " ":
         return csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True)
-    if spans := _fixed_columns(sample):
+    spans = _fixed_columns(sample)
+    if spans:
         return ([line[start:stop] for start, stop in spans] for line in lines)
     return csv.reader(map(str.strip, lines), delimiter=" ", skipinitialspace=True, strict=True)
 
@@ -124,5 +125,4 @@ def _rows_line_by_line(lines: Iterable[str], delimiter: str) -> Iterator[list[st
 
 
 def _batches(rows: Iterator[list[str]], size: int) -> Iterator[list[list[str]]]:
-    while batch := list(islice(rows, size)):
-        yield batch
+    return iter(lambda: list(islice(rows, size)), [])

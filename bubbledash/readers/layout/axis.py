@@ -11,9 +11,16 @@ from bubbledash.notes import Note
 from bubbledash.readers.cells import calendars, vocabulary
 from bubbledash.readers.cells.dates import FREQUENCIES, Dates, days_of, read_dates, spacing
 from bubbledash.readers.cells.numbers import BLANK, NUMBER, TEXT, Numbers
-from bubbledash.readers.cells.written_dates import DAILY, Spelling, nth_period, spelled, with_numbered_months
+from bubbledash.readers.cells.written_dates import (
+    DAILY,
+    Spelling,
+    nth_period,
+    period_without_year,
+    spelled,
+    with_numbered_months,
+)
 from bubbledash.readers.files.grid import Grid
-from bubbledash.readers.layout.period_numbers import numbered_periods
+from bubbledash.readers.layout.period_numbers import numbered_periods, periods_counted, periods_in_heading
 
 _DATE_LIKE = (
     r"(^|[^\d.,])(1[2-9]|2[01])\d\d(\D|$)|^\d{5}([.,]0+)?$"
@@ -28,7 +35,6 @@ _FREQUENCY_NAMES = {
     4: "q|t|quarter\\w*|trimestr\\w+",
     12: "m|month\\w*|mensu\\w+",
 }
-_PERIOD_NAMES = ((vocabulary.MONTH, 12), (vocabulary.QUARTER, 4), (vocabulary.HALF, 2), (vocabulary.WEEK, 52))
 _MOST_COLUMNS_TRIED = 2_000
 _MOST_DISTINCT_DATES = 100_000
 
@@ -67,8 +73,11 @@ class Axis:
         """How likely these dates are to be the ones that the values belong to."""
         if self.name in vocabulary.NOT_THE_PERIOD:
             return 0.01 * self.n_periods
-        named = vocabulary.names_time(self.name)
-        return self.n_periods * (1.5 if named else 0.7 if self.dates.only_numbers else 1)
+        if vocabulary.names_time(self.name):
+            return 1.5 * self.n_periods
+        if self.dates.only_numbers:
+            return 0.7 * self.n_periods
+        return self.n_periods
 
 
 def find_axes(grid: Grid, numbers: Numbers, order: str | None) -> tuple[Grid, list[Axis]]:
@@ -77,9 +86,10 @@ def find_axes(grid: Grid, numbers: Numbers, order: str | None) -> tuple[Grid, li
     best: tuple[float, Grid, list[Axis]] = (0, grid, [])
     for turned in (grid, grid.flip()):
         if 1.5 * len(turned.codes) > best[0]:
-            axes = _Finder(turned, numbers, order).axes(date_like)
+            axes = _AxisFinder(turned, numbers, order).axes(date_like)
             weight = max((axis.weight for axis in axes), default=0)
-            best = (weight, turned, axes) if weight > best[0] else best
+            if weight > best[0]:
+                best = (weight, turned, axes)
     if not best[2]:
         raise NoSeriesError(
             "No time series was found: no row or column holds two or more dates, such as 1991, 1991Q1 or 1991-01."
@@ -112,13 +122,13 @@ def _date_last(text: str) -> str:
     rest = " ; ".join(
         part for part, period in parts.items() if not period or period.per_year == 1 > period.year
     )
-    if not year or not within:
-        return f"{rest} {year}" if year else text
-    return (
-        f"{rest} {year}Q{within.month // 3 + 1}"
-        if within.per_year == 4
-        else f"{rest} {year}M{within.month:02}"
-    )
+    if not year:
+        return text
+    if not within:
+        return f"{rest} {year}"
+    if within.per_year == 4:
+        return f"{rest} {year}Q{within.month // 3 + 1}"
+    return f"{rest} {year}M{within.month:02}"
 
 
 def _table(periods: list[Spelling | None]) -> np.ndarray:
@@ -126,7 +136,7 @@ def _table(periods: list[Spelling | None]) -> np.ndarray:
     return np.array([period[:4] if period else (0, 0, 1, 1) for period in periods], np.int16).reshape(-1, 4)
 
 
-class _Finder:
+class _AxisFinder:
     def __init__(self, grid: Grid, numbers: Numbers, order: str | None) -> None:
         self.grid, self.numbers, self.order = grid, numbers, order
 
@@ -167,7 +177,8 @@ class _Finder:
         if (table[:, 1] > 0).sum() < 0.8 * amounts or has_year.sum() < 0.05 * (body > 0).sum():
             return None
         columns, filled = [column], np.zeros(len(table), bool)
-        if (alone := ~has_year & (table[:, 1] > 1)).any():
+        alone = ~has_year & (table[:, 1] > 1)
+        if alone.any():
             table[alone, 0] = fill_down(table[:, 0], has_year)[alone]
             filled = alone
         elif (table[has_year, 1] == 1).mean() > 0.9:
@@ -257,18 +268,8 @@ class _Finder:
         years = np.where(has_year | blank, fill_down(table[:, 0], ~blank), 0)
         found = {other: self._periods(other, column, first, years) for other in self._nearby(column)}
         usable = {other: parts for other, parts in found.items() if parts is not None}
-        for other in () if usable or self.grid.codes.shape[1] < 3 else self._nearby(column)[:8]:
-            if any(self._name(other, first) in kind for kind in (vocabulary.PLACE, vocabulary.DIMENSION)):
-                continue
-            if (counts := numbered_periods(self.grid.codes, self.numbers, other, years)) is not None:
-                usable[other] = self._counted(years, int(counts.max()), counts)
-                unit, start = (
-                    FREQUENCIES[counts.max()].unit,
-                    self.grid.cell(int(np.argmax(counts == 1)), other),
-                )
-                text = f"The labels in {self.grid.column_name(other)} were read as {unit}s, '{start}' first."
-                dates.notes.append(Note(text, "dates", "caution"))
-                break
+        if not usable and self.grid.codes.shape[1] >= 3:
+            usable = self._periods_by_order(column, first, years, dates)
         if not usable:
             return []
         finest = max(usable, key=lambda other: usable[other][:, 1].max())
@@ -286,37 +287,54 @@ class _Finder:
                 return [*usable, other]
         return list(usable)
 
+    def _periods_by_order(
+        self, column: int, first: int, years: np.ndarray, dates: Dates
+    ) -> dict[int, np.ndarray]:
+        """Return the nearest column whose labels repeat in order each year, with each row's period; or nothing."""
+        for other in self._nearby(column)[:8]:
+            name = self._name(other, first)
+            if name in vocabulary.PLACE or name in vocabulary.DIMENSION:
+                continue
+            counts = numbered_periods(self.grid.codes, self.numbers, other, years)
+            if counts is None:
+                continue
+            unit = FREQUENCIES[counts.max()].unit
+            start = self.grid.cell(int(np.argmax(counts == 1)), other)
+            text = f"The labels in {self.grid.column_name(other)} were read as {unit}s, '{start}' first."
+            dates.notes.append(Note(text, "dates", "caution"))
+            return {other: self._counted(years, int(counts.max()), counts)}
+        return {}
+
     def _periods(self, other: int, column: int, first: int, years: np.ndarray) -> np.ndarray | None:
-        """Return the period within the year that a column gives for each row, if that is what it holds."""
+        """Return the period within the year that the `other` column gives for each row, if that is what it holds."""
         codes = self.grid.codes[:, other]
-        inside = codes[(years > 0) & (codes > 0)]
+        beside_year = (years > 0) & (codes > 0)
+        inside = codes[beside_year]
         if not len(inside) or len(pd.unique(inside[:2000])) > 60 or len(pd.unique(inside)) < 2:
             return None
-        counts = self.numbers.point[codes]
-        if np.isfinite(self.numbers.point[inside]).mean() < 0.9:
-            inverse, distinct = pd.factorize(codes)
-            periods = [
-                spelled(text) for text in with_numbered_months(self.grid.text(distinct[:500]).tolist())
-            ]
-            periods = [period if period and not period.year else None for period in periods]
-            parts = _table(periods + [None] * len(distinct[500:]))[inverse]
-            read = parts[(years > 0) & (codes > 0), 1]
-            return parts if (read > 0).mean() > 0.7 and (read > 1).any() else None
+        numbers = self.numbers.point[inside]
+        if np.isfinite(numbers).mean() < 0.9:
+            return self._worded_periods(codes, beside_year)
         name = self._name(other, first)
-        seen = set(np.unique(self.numbers.point[inside]).tolist())
-        seen = {number for number in seen if number == number}
-        said = next((per_year for kind, per_year in _PERIOD_NAMES if name in kind), 0)
-        unnamed = not name and abs(other - column) == 1 and seen in ({1, 2}, {1, 2, 3, 4}, set(range(1, 13)))
-        if not (said or unnamed or name in vocabulary.PERIOD) or vocabulary.names_measure(name):
+        per_year = periods_counted(name, numbers, next_to_years=abs(other - column) == 1)
+        if not per_year:
             return None
-        if np.isin(self.numbers.point[inside], np.arange(54 if said == 52 else 14)).mean() < 0.9:
-            return None
-        largest = max(number for number in seen if number < 54)
-        per_year = said or (2 if largest <= 2 else 4 if largest <= 4 else 12)
-        if per_year == 4 and seen in ({3, 6, 9, 12}, {1, 4, 7, 10}):
-            per_year = 12
+        counts = self.numbers.point[codes]
+        if periods_in_heading(name):
+            return self._counted(years, per_year, counts)
         stated = self._stated_frequency(first)
-        return self._counted(years, np.where(stated > 0, stated, per_year) if not said else per_year, counts)
+        return self._counted(years, np.where(stated > 0, stated, per_year), counts)
+
+    def _worded_periods(self, codes: np.ndarray, beside_year: np.ndarray) -> np.ndarray | None:
+        """Return each row's period from a column of texts such as Q1 or March, or None if most name none."""
+        inverse, distinct = pd.factorize(codes)
+        texts = with_numbered_months(self.grid.text(distinct[:500]).tolist())
+        periods = [period_without_year(text) for text in texts]
+        parts = _table(periods + [None] * len(distinct[500:]))[inverse]
+        per_year = parts[beside_year, 1]
+        if (per_year > 0).mean() > 0.7 and (per_year > 1).any():
+            return parts
+        return None
 
     @staticmethod
     def _counted(years: np.ndarray, per_year: np.ndarray | int, counts: np.ndarray) -> np.ndarray:

@@ -6,14 +6,14 @@ import numpy as np
 import pandas as pd
 
 from bubbledash.readers.cells import vocabulary
-from bubbledash.readers.cells.written_dates import spelled
+from bubbledash.readers.cells.written_dates import Spelling, period_without_year
 from bubbledash.readers.layout.labels import Labels
 from bubbledash.readers.layout.rows import RowGroups
 
 
 @dataclass(frozen=True, eq=False)
 class Block:
-    """Values at `rows` by `columns` of a grid. A series is one group of rows in one column."""
+    """Values at `rows` by `columns` of a grid. A piece of a series is one group of rows in one column."""
 
     rows: np.ndarray
     days: np.ndarray
@@ -21,6 +21,10 @@ class Block:
     groups: RowGroups
     columns: np.ndarray
     column_labels: Labels
+
+    @property
+    def n_pieces(self) -> int:
+        return self.groups.count * len(self.columns)
 
 
 def periods_across(block: Block) -> list[Block]:
@@ -31,23 +35,26 @@ def periods_across(block: Block) -> list[Block]:
         inverse, distinct = pd.factorize(line)
         if len(distinct) > 24:
             continue
-        counted = set(distinct) == {str(n) for n in range(1, 13)} and name not in vocabulary.PLACE
-        periods = [spelled(f"M{text}" if counted else text) for text in distinct]
-        periods = [period if period and not period.year else None for period in periods]
-        if sum(bool(period and period.per_year > 1) for period in periods) < max(2, 0.6 * len(distinct)):
-            continue
-        blocks = []
-        for position, period in enumerate(periods):
-            own = inverse == position
-            labels = {
-                other: values[own]
-                for other, values in block.column_labels.items()
-                if other != name or not period
-            }
-            part = replace(block, columns=block.columns[own], column_labels=labels)
-            if period:
-                days = (block.days.astype("M8[M]") + period.month - 1).astype("M8[D]")
-                part = replace(part, days=days, per_year=np.full_like(block.per_year, period.per_year))
-            blocks.append(part)
-        return blocks
+        periods = _periods_named(name, distinct.tolist())
+        n_within_year = sum(bool(period and period.per_year > 1) for period in periods)
+        if n_within_year >= max(2, 0.6 * len(distinct)):
+            return [_columns_of_period(block, inverse == n, name, period) for n, period in enumerate(periods)]
     return [block]
+
+
+def _periods_named(name: str, headers: list[str]) -> list[Spelling | None]:
+    """Return the period of the year that each header names, or None. The numbers 1 to 12 are months."""
+    if set(headers) == {str(n) for n in range(1, 13)} and name not in vocabulary.PLACE:
+        headers = [f"M{text}" for text in headers]
+    return [period_without_year(text) for text in headers]
+
+
+def _columns_of_period(block: Block, own: np.ndarray, name: str, period: Spelling | None) -> Block:
+    """Return the `own` columns as a block. If they have a period, it dates them and its label `name` is dropped."""
+    labels = {other: line[own] for other, line in block.column_labels.items()}
+    if not period:
+        return replace(block, columns=block.columns[own], column_labels=labels)
+    del labels[name]
+    days = (block.days.astype("M8[M]") + period.month - 1).astype("M8[D]")
+    per_year = np.full_like(block.per_year, period.per_year)
+    return replace(block, days=days, per_year=per_year, columns=block.columns[own], column_labels=labels)

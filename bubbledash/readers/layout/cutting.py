@@ -12,25 +12,18 @@ from bubbledash.notes import Note
 from bubbledash.readers.cells import vocabulary
 from bubbledash.readers.cells.numbers import MISSING, NUMBER, TEXT, Numbers
 from bubbledash.readers.files.grid import Grid
-from bubbledash.readers.layout.axis import Axis, NoSeriesError, fill_down, named_frequency
+from bubbledash.readers.layout.axis import Axis, NoSeriesError
 from bubbledash.readers.layout.block import Block, periods_across
+from bubbledash.readers.layout.column_labels import column_labels, without_frequency
 from bubbledash.readers.layout.fiscal import FiscalYear
 from bubbledash.readers.layout.headers import header_cells, header_rows, lowest
-from bubbledash.readers.layout.labels import (
-    POSITION,
-    SECTION,
-    Labels,
-    combine,
-    header_labels,
-    mostly,
-    split_compounds,
-)
-from bubbledash.readers.layout.rows import group_rows, numeric_labels
+from bubbledash.readers.layout.labels import SECTION, mostly
+from bubbledash.readers.layout.numeric_labels import numeric_labels
+from bubbledash.readers.layout.rows import group_rows
 from bubbledash.readers.options import AmbiguityError
 from bubbledash.wording import in_words
 
 _MOST_HEADER_ROWS = 60
-_MOST_HEADING_LEVELS = 8
 _MOST_BLOCKS = 5_000
 _FEWEST_AMONG_WORDS = 6
 _FLAG = re.compile(r"[bcdefprsu]{1,3}|[(\[]\w{1,2}[)\]]|[PRE]|[()*]*")
@@ -53,13 +46,9 @@ def find_layout(grid: Grid, numbers: Numbers, axes: list[Axis], fiscal_year: str
     for axis, span in cutter.side_by_side():
         cutter.cut(axis, span)
     if not cutter.layout.blocks:
+        examples = list(cutter.layout.rejected.values())[:2]
         raise NoSeriesError(
-            " ".join(
-                [
-                    "No time series was found: there are dates but no numbers beside them.",
-                    *list(cutter.layout.rejected.values())[:2],
-                ]
-            )
+            " ".join(["No time series was found: there are dates but no numbers beside them.", *examples])
         )
     return cutter.layout
 
@@ -182,7 +171,8 @@ class _Cutter:
                 )
         # Above the first date, numbers are a row of codes unless part of a date stands beside them.
         begun = (self.kinds[np.ix_(stray, axis.columns)] == NUMBER).any(axis=1)
-        if len(stray := stray[(stray > rows[0]) | begun]):
+        stray = stray[(stray > rows[0]) | begun]
+        if len(stray):
             where = in_words([self.grid.row_name(row) for row in stray], most=3)
             self.layout.notes.append(Note(f"Numbers without a date were left out: {where}.", "left-out"))
 
@@ -205,11 +195,9 @@ class _Cutter:
         self.layout.titles += titles
 
         if not grid.flipped:
-            coded = numeric_labels(
-                grid, self.numbers, axis, rows, others[numeric], others[has_text & ~numeric], names
-            )
+            coded = numeric_labels(grid, self.numbers, axis, rows, others[numeric], others[wordy], names)
             numeric &= ~np.isin(others, coded.labels + coded.ignored)
-            numeric &= ~self._scraps(kinds, numeric, others, names)
+            numeric &= ~self._side_calculations(kinds, numeric, others, names)
             worded = [*others[wordy].tolist(), *coded.labels]
             self.layout.remark_columns |= {int(c) for c in others[wordy] if names[c] in vocabulary.NOTE}
         else:
@@ -218,37 +206,48 @@ class _Cutter:
             grid, axis, rows, sorted(worded), names, self._sections(axis, rows, others[numeric], top)
         )
         if groups.count == 1 and len(self.axes) == 1:
-            self._reject_text(
-                rows,
-                np.array([c for c in others[has_text & ~numeric] if c not in groups.columns], int),
-                np.array(
-                    [" ".join(filter(None, parts)) for parts in cells.T] if len(head) else names, object
-                ),
-            )
+            unused = np.array([c for c in others[has_text & ~numeric] if c not in groups.columns], int)
+            headers = names
+            if len(head):
+                headers = np.array([" ".join(filter(None, parts)) for parts in cells.T], object)
+            self._reject_text(rows, unused, headers)
 
-        empty = (
-            ~has_text & ~(kinds == NUMBER).any(axis=0) & (others > min(axis.columns)) & (groups.count == 1)
-        )
-        labelled = (cells[:, others] != "").sum(axis=0)
-        empty &= (labelled > int(grid.flipped)) | ((labelled > 0) & (kinds == MISSING).any(axis=0))
-        empty &= np.array(
-            [not gone or names[c] not in vocabulary.REMARK for c, gone in zip(others, empty, strict=True)]
-        )
+        empty = np.zeros(len(others), bool)
+        if groups.count == 1:
+            empty = self._empty_series(axis, kinds, others, cells, names)
         columns = others[numeric | empty]
-        labels = self._column_labels(axis, head, cells, columns, others[~numeric & ~has_text & ~empty])
+        spacers = others[~numeric & ~has_text & ~empty]
+        labels, notes = column_labels(grid, axis, head, cells, columns, spacers)
+        self.layout.notes += notes
         if len(np.unique(axis.per_year[rows])) > 1:
-            labels = _without_frequency(labels, len(columns))
+            labels = without_frequency(labels, len(columns))
         labels[SECTION + " title"] = np.full(len(columns), titles[-1] if titles else "", object)
         block = Block(rows, axis.days[rows], axis.per_year[rows], groups, columns, labels)
+        self._add_on_calendar(block, axis, names, titles)
+
+    def _empty_series(
+        self, axis: Axis, kinds: np.ndarray, others: np.ndarray, cells: np.ndarray, names: np.ndarray
+    ) -> np.ndarray:
+        """Return which columns are headed like a series but hold neither numbers nor text."""
+        empty = ~((kinds == TEXT) | (kinds == NUMBER)).any(axis=0) & (others > min(axis.columns))
+        n_labels = (cells[:, others] != "").sum(axis=0)
+        empty &= (n_labels > int(self.grid.flipped)) | ((n_labels > 0) & (kinds == MISSING).any(axis=0))
+        for position in np.flatnonzero(empty):
+            empty[position] = names[others[position]] not in vocabulary.REMARK
+        return empty
+
+    def _add_on_calendar(self, block: Block, axis: Axis, names: np.ndarray, titles: list[str]) -> None:
+        """Add a block to the layout, split by any periods across its top, with fiscal periods on the calendar."""
         parts = periods_across(block)
-        periods = grid.text(grid.codes[rows[:24, None], axis.columns]).ravel().tolist()
-        periods += names[columns[:24]].tolist() if len(parts) > 1 else []
+        periods = self.grid.text(self.grid.codes[block.rows[:24, None], axis.columns]).ravel().tolist()
+        if len(parts) > 1:
+            periods += names[block.columns[:24]].tolist()
         apart = len(parts) > 1 or len(axis.columns) > 1
         fiscal = FiscalYear(axis, names[axis.columns], titles, periods, apart, self.fiscal_year)
         self.layout.blocks += [replace(p, days=fiscal.on_calendar(p.days, p.per_year)) for p in parts]
         self.layout.notes += fiscal.notes
 
-    def _scraps(
+    def _side_calculations(
         self, kinds: np.ndarray, numeric: np.ndarray, others: np.ndarray, names: np.ndarray
     ) -> np.ndarray:
         """Return which columns are someone's side calculations: a few numbers under no heading, beside a table."""
@@ -277,50 +276,10 @@ class _Cutter:
         """Return for each row the code of the last heading above it: text on a row with no date and no values."""
         lines = top + np.flatnonzero(~axis.dated[top : rows[-1]])
         text = self.kinds[lines] == TEXT
-        lines, text = (
-            part[(text.sum(axis=1) == 1) & ~(self.kinds[lines][:, numeric] == NUMBER).any(axis=1)]
-            for part in (lines, text)
-        )
+        is_heading = (text.sum(axis=1) == 1) & ~(self.kinds[lines][:, numeric] == NUMBER).any(axis=1)
+        lines, text = lines[is_heading], text[is_heading]
         headings = np.concatenate([[0], self.grid.codes[lines, text.argmax(axis=1)]]).astype(np.int32)
         return headings[np.searchsorted(lines, rows)]
-
-    def _column_labels(
-        self, axis: Axis, head: np.ndarray, cells: np.ndarray, columns: np.ndarray, bare: np.ndarray
-    ) -> Labels:
-        names = [next(filter(None, line[sorted(axis.columns)[::-1]]), "") for line in cells]
-        corner = names[-1] if names else ""
-        if not self.grid.flipped:
-            names = ["" if len(name) > 40 or name == corner else name for name in names]
-            if len(names) > 1 and (corner in vocabulary.CODE or corner in vocabulary.NOT_THE_PERIOD):
-                names[-1] = corner
-        names = ["" if _names_the_dates(name) and not self.grid.flipped else name for name in names]
-        own = cells[:, columns]
-        # A merged title may start over the dates or a spacer, just left of its first value.
-        for line, whole in zip(own[:-1], cells[:-1], strict=True):
-            starts = np.flatnonzero((line == "") & np.isin(columns - 1, bare) & (not self.grid.flipped))
-            line[starts] = whole[columns[starts] - 1]
-        labels = split_compounds(header_labels(own, names, self.grid.flipped)) if len(head) else {}
-        unnamed = ~(own != "").any(axis=0)
-        if unnamed.any():
-            labels[POSITION] = np.array(
-                [self.grid.column_name(c) if gap else "" for c, gap in zip(columns, unnamed, strict=True)],
-                object,
-            )
-        if self.grid.flipped:
-            margin = self.grid.codes[: head.max(initial=-1) + 1][-_MOST_HEADING_LEVELS:]
-            for depth, line in enumerate(self.grid.text(margin)):
-                headings = np.where(np.isin(np.arange(len(line)), bare), line, "")
-                labels[f"{SECTION} {depth}"] = fill_down(headings, headings != "")[columns]
-        key = combine(labels.values(), len(columns))
-        if (twins := np.bincount(key)[key] > 1).any() and not self.grid.flipped:
-            places = np.array([self.grid.column_name(column) for column in columns], object)
-            labels[POSITION] = np.where(twins | unnamed, places, "")
-            where = in_words(places[twins], most=3)
-            self.layout.notes.append(
-                Note(f"Some columns have the same name, and were kept apart: {where}.", "names")
-            )
-        labels[SECTION + " corner"] = np.full(len(columns), corner, object)
-        return labels
 
     def _reject_text(self, rows: np.ndarray, columns: np.ndarray, names: np.ndarray | None = None) -> None:
         for column in columns[:500]:
@@ -341,24 +300,3 @@ def _repeats(axis: Axis, main: Axis) -> bool:
         return True
     days_later = (main.days - axis.days)[main.dated].astype(np.int64)
     return axis.n_periods == main.n_periods and bool(((days_later >= 0) & (days_later < 366)).all())
-
-
-def _without_frequency(labels: Labels, size: int) -> Labels:
-    """Return the labels less those that state a frequency, and less the series keys that merely repeat it."""
-    stating = [
-        name
-        for name, line in labels.items()
-        if name in vocabulary.FREQUENCY and mostly(line, named_frequency)
-    ]
-    keys = [
-        name for name, line in labels.items() if len(set(line)) == size and mostly(line, vocabulary.is_code)
-    ]
-    others = combine((line for name, line in labels.items() if name not in keys), size)
-    dropped = stating + keys if stating and others.max() + 1 == size else stating
-    return {name: line for name, line in labels.items() if name not in dropped}
-
-
-def _names_the_dates(name: str) -> bool:
-    return (
-        vocabulary.names_time(name) and name not in vocabulary.PLACE and name not in vocabulary.NOT_THE_PERIOD
-    )

@@ -42,7 +42,7 @@ class FiscalYear:
         self.notes: list[Note] = []
 
     def on_calendar(self, days: np.ndarray, per_year: np.ndarray) -> np.ndarray:
-        """Return the calendar's first day of each period. Raise the question if it has no answer yet."""
+        """Return each period's first day on the calendar. Raise AmbiguityError if the year's start is needed."""
         months = (per_year == 12) & self.months_move
         quarters = np.isin(per_year, (2, 4)) & self.quarters_move
         if not (months | quarters).any():

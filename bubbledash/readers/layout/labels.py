@@ -15,6 +15,10 @@ Labels = dict[str, np.ndarray]
 HEADER = "\0header"
 SECTION = "\0section"
 POSITION = "\0position"
+_Parts = dict[str, Sequence[str]]
+_SURE_SEPARATORS = (" ; ", ";", " | ")
+# These occur inside names too, so they separate only if one of the parts names a measure.
+_POSSIBLE_SEPARATORS = (" - ", ". ", "/")
 _UNSPACED_MEASURE = re.compile("[价價価]格|指[数數]|房[价價]|均价")
 _PADDED = re.compile(r"(?<=[\u3040-\u30ff\u3400-\u9fff]) (?=[\u3040-\u30ff\u3400-\u9fff])")
 
@@ -33,7 +37,13 @@ def combine(columns: Iterable[np.ndarray], size: int) -> np.ndarray:
     return np.zeros(size, np.int64) if key is None else key
 
 
+def positions_by_key(key: np.ndarray) -> list[np.ndarray]:
+    """Return the positions that have each value of a key, which counts from 0."""
+    return np.split(np.argsort(key, kind="stable"), np.cumsum(np.bincount(key))[:-1])
+
+
 def count_distinct(*columns: np.ndarray) -> int:
+    """Return the number of distinct combinations of the columns' entries."""
     *others, last = columns
     key, distinct = pd.factorize(last)
     if not others or not len(key):
@@ -142,7 +152,10 @@ def tidy(text: str) -> str:
 
 
 def unused(name: str, taken: Iterable[str]) -> str:
-    return unused(name + " ", taken) if name in taken else name
+    """Return the name, with spaces added until it is not among those taken."""
+    while name in taken:
+        name += " "
+    return name
 
 
 def split_compounds(labels: Labels) -> Labels:
@@ -156,30 +169,52 @@ def split_compounds(labels: Labels) -> Labels:
     return split
 
 
-def _parts(name: str, texts: list[str]) -> dict[str, Sequence[str]]:
+def _parts(name: str, texts: list[str]) -> _Parts:
+    """Return the labels packed into one, by the first way of splitting that fits; else the label as it is."""
+    parts = _split_at_commas(name, texts) or _split_code_and_title(name, texts)
+    if not parts and len(texts) >= 2 and name not in vocabulary.PLACE:
+        parts = _split_at_separator(name, texts) or _split_place_and_measure(name, texts)
+    return parts or {name: texts}
+
+
+def _split_at_commas(name: str, texts: list[str]) -> _Parts:
+    """Return the parts of Eurostat's "Q,I15_Q,AT" under "freq,unit,geo", or nothing."""
     names = name.split("\\")[0].split(",")
-    if len(names) > 1 and all(text.count(",") == len(names) - 1 for text in texts if text):
-        rows = [text.split(",") if text else [""] * len(names) for text in texts]
-        return dict(zip(names, zip(*rows, strict=True), strict=True))
-    # SDMX writes "US: United States" under "REF_AREA:Reference area".
+    if len(names) < 2 or any(text.count(",") != len(names) - 1 for text in texts if text):
+        return {}
+    rows = [text.split(",") if text else [""] * len(names) for text in texts]
+    return dict(zip(names, zip(*rows, strict=True), strict=True))
+
+
+def _split_code_and_title(name: str, texts: list[str]) -> _Parts:
+    """Return the parts of SDMX's "US: United States" under "REF_AREA:Reference area", or nothing."""
     coded = r"\S+: ?\S" if ":" in name[1:-1] else r"[A-Z\d_]{1,6}:[A-Z][^:]*[a-z]"
-    if any(texts) and all(re.match(coded, text) for text in texts if text):
-        codes, titles = zip(*(text.partition(":")[::2] for text in texts), strict=True)
-        return {f"{name.split(':')[0]} code": codes, name: [title.strip() for title in titles]}
-    if len(texts) < 2 or name in vocabulary.PLACE:
-        return {name: texts}
-    for mark in (" ; ", ";", " | ", " - ", ". ", "/"):
+    if not any(texts) or not all(re.match(coded, text) for text in texts if text):
+        return {}
+    codes, titles = zip(*(text.partition(":")[::2] for text in texts), strict=True)
+    return {f"{name.split(':')[0]} code": codes, name: [title.strip() for title in titles]}
+
+
+def _split_at_separator(name: str, texts: list[str]) -> _Parts:
+    """Return the parts of labels that a separator cuts into the same number, or nothing."""
+    for mark in (*_SURE_SEPARATORS, *_POSSIBLE_SEPARATORS):
         rows = [[part.strip() for part in text.strip(" ;.").split(mark)] for text in texts]
-        if len(rows[0]) > 1 and len(set(map(len, rows))) == 1:
-            columns = list(zip(*rows, strict=True))
-            if mark in (" ; ", ";", " | ") or any(
-                mostly(column, vocabulary.names_measure) for column in columns
-            ):
-                return {f"{name}\0{n}": column for n, column in enumerate(columns)}
+        if len(rows[0]) < 2 or len(set(map(len, rows))) > 1:
+            continue
+        columns = list(zip(*rows, strict=True))
+        if mark in _SURE_SEPARATORS or any(mostly(column, vocabulary.names_measure) for column in columns):
+            return {f"{name}\0{n}": column for n, column in enumerate(columns)}
+    return {}
+
+
+def _split_place_and_measure(name: str, texts: list[str]) -> _Parts:
+    """Return the parts of labels that join a place and a measure, in either order, or nothing."""
     for from_end in (False, True):
-        if pairs := _places_and_measures(texts, from_end):
-            return {name: pairs[0], f"{name}\0measure": pairs[1]}
-    return {name: texts}
+        pairs = _places_and_measures(texts, from_end)
+        if pairs:
+            places, measures = pairs
+            return {name: places, f"{name}\0measure": measures}
+    return {}
 
 
 def _places_and_measures(texts: list[str], from_end: bool) -> tuple[list[str], list[str]] | None:

@@ -1,4 +1,4 @@
-"""Looks at the numbers of a sheet's series before they are read, to tell places from other measures."""
+"""Compares samples of neighbouring series, to tell a column of changes or counts from the places beside it."""
 
 from functools import cached_property
 
@@ -55,7 +55,7 @@ class Sampler:
 
 
 def set_apart(sampler: Sampler, pieces: np.ndarray, said: np.ndarray, by_numbers: bool) -> np.ndarray:
-    """Return what each of these neighbouring pieces is, if not a place like the others: "changes" or the like.
+    """Return for each piece "changes", "counts" or "standard errors", or '' if it is a place like the others.
 
     `said` is what their names suggest. A piece that behaves like its neighbours is a place whatever its name.
     With `by_numbers`, one that does not is set apart whatever its name.

@@ -1,21 +1,50 @@
-"""Tells a column of quarters or months by its rhythm, whatever language names them."""
+"""Recognises a column of quarters or months beside the years, by its numbers or by the order of its labels."""
 
 import numpy as np
 import pandas as pd
 
+from bubbledash.readers.cells import vocabulary
 from bubbledash.readers.cells.numbers import Numbers
 
 _FEWEST_YEARS = 5
 _MOST_ROWS = 5_000
 _MOST_COLUMNS = 40
+_PERIOD_NAMES = ((vocabulary.MONTH, 12), (vocabulary.QUARTER, 4), (vocabulary.HALF, 2), (vocabulary.WEEK, 52))
+
+
+def periods_in_heading(name: str) -> int:
+    """Return the periods in a year for a heading such as Month or Quarter, or 0."""
+    return next((per_year for kind, per_year in _PERIOD_NAMES if name in kind), 0)
+
+
+def periods_counted(name: str, numbers: np.ndarray, next_to_years: bool) -> int:
+    """Return the periods in a year that a column of numbers under this heading counts, or 0 if it counts none."""
+    seen = set(np.unique(numbers[~np.isnan(numbers)]).tolist())
+    headed = periods_in_heading(name)
+    unheaded_count = not name and next_to_years and seen in ({1, 2}, {1, 2, 3, 4}, set(range(1, 13)))
+    if not (headed or unheaded_count or name in vocabulary.PERIOD) or vocabulary.names_measure(name):
+        return 0
+    if np.isin(numbers, np.arange(54 if headed == 52 else 14)).mean() < 0.9:
+        return 0
+    if headed == 4 and seen in ({3, 6, 9, 12}, {1, 4, 7, 10}):
+        # The quarters are given by their first or last month.
+        return 12
+    if headed:
+        return headed
+    largest = max(number for number in seen if number < 54)
+    if largest <= 2:
+        return 2
+    if largest <= 4:
+        return 4
+    return 12
 
 
 def numbered_periods(
     codes: np.ndarray, numbers: Numbers, column: int, years: np.ndarray
 ) -> np.ndarray | None:
-    """Return each row's quarter or month, from 1, if the column's labels come round in order once a year.
+    """Return each row's quarter or month, from 1, if the column's labels repeat in order once a year.
 
-    Four regions or house types come round too, so the values must also run on from one year into the next.
+    Four regions or house types repeat so too, so the values must also run on from one year into the next.
     """
     rows = np.flatnonzero((years > 0) & (codes[:, column] > 0))[:_MOST_ROWS]
     labels = codes[rows, column]

@@ -96,11 +96,11 @@ def of_label(text: str) -> Reasons:
     return (Reason.NAMED_OTHERWISE,) if vocabulary.not_a_level(text) else of_level_label(text)
 
 
-def of_measure(label: str, warning: str, look: Look) -> Reasons:
-    """Return a measure's reasons. `warning` is what its labels say that it is, if not a level."""
+def of_measure(label: str, not_levels: str, look: Look) -> Reasons:
+    """Return a measure's reasons. `not_levels` is what its labels say that it is, if not a level."""
     labelled = of_level_label(label)
-    if warning:
-        return (_NOT_LEVELS[warning],)
+    if not_levels:
+        return (_NOT_LEVELS[not_levels],)
     # The prices of a small place are whole numbers that jump about too.
     if look == "unclear" or (look == "counts" and (Reason.PRICE in labelled or label in vocabulary.AVERAGE)):
         return labelled

@@ -3,14 +3,12 @@
 import re
 import unicodedata
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from bubbledash.notes import Note
 from bubbledash.readers.cells import vocabulary
-from bubbledash.readers.cells.numbers import Numbers
 from bubbledash.readers.files.grid import Grid
 from bubbledash.readers.layout.axis import Axis, named_frequency
 from bubbledash.readers.layout.labels import (
@@ -39,119 +37,80 @@ class RowGroups:
     notes: list[Note]
 
 
-class NumericLabels(NamedTuple):
-    labels: list[int]
-    ignored: list[int]
-
-
-def numeric_labels(
-    grid: Grid,
-    numbers: Numbers,
-    axis: Axis,
-    rows: np.ndarray,
-    numeric: np.ndarray,
-    worded: np.ndarray,
-    names: np.ndarray,
-) -> NumericLabels:
-    """Return the columns of numbers that are not values: codes, which are labels, and row counters and the like."""
-    found = NumericLabels([], [])
-    dates = axis.keys[rows]
-    n_dates = count_distinct(dates)
-    long = len(rows) > 1.5 * n_dates
-    named = combine((grid.codes[rows, c] for c in worded if names[c] not in vocabulary.REMARK), len(rows))
-    n_named = named.max() + 1
-    key = combine([named, dates], len(rows))
-    observed = [column for column in numeric if names[column] in vocabulary.OBSERVATION]
-    for column in numeric:
-        name, before = names[column], column < min(axis.columns)
-        last = column == numeric[-1] and len(found.labels) + len(found.ignored) == len(numeric) - 1
-        telling = name in vocabulary.CODE or name in vocabulary.REMARK or vocabulary.names_time(name)
-        if column in observed or last or not (long or before or telling or observed):
-            continue
-        codes = grid.codes[rows, column]
-        values = numbers.roughly(pd.unique(codes))
-        values = values[~np.isnan(values)]
-        whole = bool((values == np.round(values)).all())
-        amount = vocabulary.names_measure(name) or name in vocabulary.VALUE
-        counter = whole and len(values) == len(rows) and (before or name in vocabulary.CODE) and not amount
-        fixed = n_named * 2 <= len(rows) and count_distinct(named, codes) == n_named
-        counts_rows = counter and (np.ptp(values) == len(rows) - 1 or not name or name.startswith("Unnamed"))
-        repeats_date = whole and vocabulary.names_time(name) and _is_part_of_date(values)
-        flags = name in vocabulary.REMARK and len(values) < 10
-        if counts_rows or (not amount and (repeats_date or flags)):
-            found.ignored.append(column)
-        elif (long and fixed and not amount) or (whole and name in vocabulary.CODE and (long or fixed)):
-            found.labels.append(column)
-        elif (
-            long
-            and whole
-            and len(values) * 2 <= len(rows)
-            and _tells_apart(key, codes, amount or not (before or name))
-        ):
-            found.labels.append(column)
-            key = combine([key, codes], len(rows))
-        elif observed:
-            found.ignored.append(column)
-    return found
-
-
-def _is_part_of_date(values: np.ndarray) -> bool:
-    return bool(((values <= 53) | ((values > 1800) & (values < 2200))).all())
-
-
-def _tells_apart(key: np.ndarray, codes: np.ndarray, doubtful: bool) -> bool:
-    """Return whether codes separate rows that clash. If they may be amounts, each must also span many dates."""
-    if key.max() + 1 > 0.8 * len(key):
-        return False
-    return not doubtful or count_distinct(codes) <= 2 * np.bincount(key).max()
-
-
 def group_rows(
     grid: Grid, axis: Axis, rows: np.ndarray, worded: list[int], names: np.ndarray, sections: np.ndarray
 ) -> RowGroups:
-    dates = axis.keys[rows]
-    mixed = len(np.unique(axis.per_year[rows])) > 1
+    """Return the rows grouped into series by the labels in the `worded` columns.
+
+    `names` has each column's heading, and `sections` the code of the heading above each row.
+    """
+    columns = _label_columns(grid, axis, rows, worded, names)
+    beside_dates = [] if axis.labels is None else [axis.labels[rows]]
+    base = combine([axis.keys[rows], *beside_dates], len(rows))
+    lines, sizes = _repeating_labels(grid, rows, columns, base)
+    notes = _unify_spellings(grid, lines, base)
+    keys = _key_labels(lines, sizes, sections, base)
+    lines[SECTION] = sections
+    # A source or a status tells series apart only if nothing else does, and then for most of their dates.
+    if len(rows) > 1.5 * count_distinct(base, *(lines[name] for name in keys)):
+        remarks = {names[c]: grid.codes[rows, c] for c in worded if names[c] in vocabulary.REMARK}
+        lines |= remarks
+        keys += needed(combine([base, *(lines[name] for name in keys)], len(rows)), remarks)
+
+    of_row = combine([*beside_dates, *(lines[name] for name in keys)], len(rows))
+    first = np.unique(of_row, return_index=True)[1]
+    labels = _constant_labels(grid, lines, of_row, first)
+    used = frozenset(columns[name] for name in labels if name in columns)
+    for name in columns:
+        if name in lines and name not in labels:
+            notes += _splice_notes(grid, name, lines[name], of_row)
+    if beside_dates:
+        labels["\0measure"] = beside_dates[0][first]
+    return RowGroups(of_row, len(first), split_compounds(labels), used, notes)
+
+
+def _label_columns(
+    grid: Grid, axis: Axis, rows: np.ndarray, worded: list[int], names: np.ndarray
+) -> dict[str, int]:
+    """Return the columns that may label series, by name: all but remarks and those that state a row's frequency."""
+    mixes_frequencies = len(np.unique(axis.per_year[rows])) > 1
     columns: dict[str, int] = {}
     for column in worded:
         name = names[column]
-        frequency = (
-            mixed
+        states_frequency = (
+            mixes_frequencies
             and name in vocabulary.FREQUENCY
             and mostly(grid.text(pd.unique(grid.codes[rows, column])), named_frequency)
         )
-        if not frequency and (name not in vocabulary.REMARK or _is_key(name)):
+        if not states_frequency and name not in vocabulary.REMARK:
             columns[unused(name or f"\0{grid.column_name(column)}", columns)] = column
-    extra = [] if axis.labels is None else [axis.labels[rows]]
-    base = combine([dates, *extra], len(rows))
-    lines = dict(
-        zip(columns, fill_merged([grid.codes[rows, c] for c in columns.values()], base, 0), strict=True)
-    )
+    return columns
+
+
+def _repeating_labels(
+    grid: Grid, rows: np.ndarray, columns: dict[str, int], base: np.ndarray
+) -> tuple[Labels, dict[str, int]]:
+    """Return the cell codes of the columns whose labels repeat, and the number of distinct labels in each column."""
+    filled = fill_merged([grid.codes[rows, column] for column in columns.values()], base, 0)
+    lines = dict(zip(columns, filled, strict=True))
     sizes = {name: len(pd.unique(line)) for name, line in lines.items()}
-    lines = {name: line for name, line in lines.items() if sizes[name] <= max(1, 0.6 * len(rows))}
-    notes = _unify_spellings(grid, lines, base)
+    most = max(1, 0.6 * len(rows))
+    return {name: line for name, line in lines.items() if sizes[name] <= most}, sizes
 
-    kept = [name for name in lines if _is_key(name)]
-    rest = {name: lines[name] for name in sorted(lines, key=sizes.__getitem__) if name not in kept}
-    # A source or a status tells series apart only if nothing else does, and then for most of their dates.
-    rest[SECTION] = sections
-    key = combine([base, *(lines[name] for name in kept)], len(rows))
-    kept += needed(key, rest)
-    lines[SECTION] = sections
-    if len(rows) > 1.5 * count_distinct(base, *(lines[name] for name in kept)):
-        remarks = {names[c]: grid.codes[rows, c] for c in worded if names[c] in vocabulary.REMARK}
-        lines |= remarks
-        kept += needed(combine([base, *(lines[name] for name in kept)], len(rows)), remarks)
 
-    of_row = combine([*extra, *(lines[name] for name in kept)], len(rows))
-    first = np.unique(of_row, return_index=True)[1]
-    steady = {name: line[first] for name, line in lines.items() if (line == line[first][of_row]).all()}
-    labels = {name: grid.text(line) for name, line in steady.items()}
-    if extra:
-        labels["\0measure"] = extra[0][first]
-    used = frozenset(columns[name] for name in steady if name in columns)
-    changing = {name: lines[name] for name in columns if name in lines and name not in steady}
-    notes += [note for name, line in changing.items() if (note := _splice_note(grid, name, line, of_row))]
-    return RowGroups(of_row, len(first), split_compounds(labels), used, notes)
+def _key_labels(lines: Labels, sizes: dict[str, int], sections: np.ndarray, base: np.ndarray) -> list[str]:
+    """Return the labels that tell series apart: those whose heading says so, and the fewest others needed."""
+    keys = [name for name in lines if _is_key(name)]
+    others = {name: lines[name] for name in sorted(lines, key=sizes.__getitem__) if name not in keys}
+    others[SECTION] = sections
+    return keys + needed(combine([base, *(lines[name] for name in keys)], len(base)), others)
+
+
+def _constant_labels(grid: Grid, lines: Labels, of_row: np.ndarray, first: np.ndarray) -> Labels:
+    """Return each group's text for the labels that never change within a group. `first` is its first row."""
+    return {
+        name: grid.text(line[first]) for name, line in lines.items() if (line == line[first][of_row]).all()
+    }
 
 
 def _unify_spellings(grid: Grid, lines: dict[str, np.ndarray], base: np.ndarray) -> list[Note]:
@@ -160,7 +119,7 @@ def _unify_spellings(grid: Grid, lines: dict[str, np.ndarray], base: np.ndarray)
     for name, line in lines.items():
         inverse, codes = pd.factorize(line)
         texts = grid.text(codes)
-        plain = [_essence(text) for text in texts]
+        plain = [_normalised(text) for text in texts]
         if len(set(plain)) == len(plain):
             continue
         usual = (
@@ -175,25 +134,25 @@ def _unify_spellings(grid: Grid, lines: dict[str, np.ndarray], base: np.ndarray)
     return notes
 
 
-def _essence(label: str) -> str:
+def _normalised(label: str) -> str:
     """Return a label without its case, spaces, footnote marks and leftover markup."""
     plain = unicodedata.normalize("NFKC", _MARKUP.sub("", label))
     return "".join(plain.casefold().rstrip(".").split()) or label
 
 
-def _splice_note(grid: Grid, name: str, line: np.ndarray, of_row: np.ndarray) -> Note | None:
+def _splice_notes(grid: Grid, name: str, line: np.ndarray, of_row: np.ndarray) -> list[Note]:
     """Return a caution if a label changes within a series, as it does at a new base year."""
     texts = [text for text in grid.text(pd.unique(line)[:11]) if len(text) > 2]
     if not 2 <= len(texts) <= 10 or name in vocabulary.REMARK or vocabulary.names_time(name):
-        return None
+        return []
     changes = np.flatnonzero((line[1:] != line[:-1]) & (of_row[1:] == of_row[:-1]))
     if not 0 < len(changes) <= 2 * (of_row.max() + 1):
-        return None
+        return []
     before, after = grid.text(line[changes[0] : changes[0] + 2])
     if not before or not after:
-        return None
+        return []
     text = f"Rows labelled '{before}' and '{after}' were read as one series. Check that they continue each other."
-    return Note(text, "spliced", "caution")
+    return [Note(text, "spliced", "caution")]
 
 
 def _is_key(name: str) -> bool:

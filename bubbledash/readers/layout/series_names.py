@@ -21,9 +21,9 @@ class Series(NamedTuple):
     regions: dict[str, str]
 
 
-def name_series(all_labels: Labels, identity: list[str], pieces: np.ndarray, fallback: str) -> Series:
-    """Return the series' names. `identity` lists the labels that tell them apart; `fallback` names a lone one."""
-    labels = {name: all_labels[name][pieces] for name in identity}
+def name_series(all_labels: Labels, place_labels: list[str], pieces: np.ndarray, fallback: str) -> Series:
+    """Return the series' names. `place_labels` lists the labels that tell them apart; `fallback` names a lone one."""
+    labels = {name: all_labels[name][pieces] for name in place_labels}
     of_piece = combine(labels.values(), len(pieces))
     first = np.unique(of_piece, return_index=True)[1]
     labels = {name: line[first] for name, line in labels.items() if line.any()}

@@ -1,4 +1,4 @@
-"""One sheet, understood: its layout, its measures and the cells of each."""
+"""The table in one sheet: its layout, its measures and the cells of each."""
 
 from functools import cached_property
 from pathlib import PurePosixPath
@@ -13,8 +13,10 @@ from bubbledash.readers.cells.written_dates import DAILY
 from bubbledash.readers.files.grid import Grid
 from bubbledash.readers.layout import ranking
 from bubbledash.readers.layout.axis import NoSeriesError, find_axes
+from bubbledash.readers.layout.block import Block
 from bubbledash.readers.layout.cutting import find_layout
-from bubbledash.readers.layout.measures import Catalogue, Measure
+from bubbledash.readers.layout.measure_choice import ranked_measures
+from bubbledash.readers.layout.measures import Measure, SheetMeasures
 from bubbledash.readers.options import ReadOptions
 from bubbledash.wording import in_words
 
@@ -44,20 +46,20 @@ class Table:
         self.grid, axes = find_axes(grid, self.numbers, options.date_order)
         self.layout = find_layout(self.grid, self.numbers, axes, options.fiscal_year)
         self.titles = " ; ".join(filter(None, [grid.title, *self.layout.titles[:12]]))
-        self.catalogue = Catalogue(self.grid, self.numbers, self.layout.blocks)
-        self.ranked = self.catalogue.ranked(options.value)
+        self.contents = SheetMeasures(self.grid, self.numbers, self.layout.blocks)
+        self.ranked = ranked_measures(self.contents, options.value)
         self.measure = self._choose_measure()
 
     @property
     def score(self) -> float:
-        """This sheet's rank as the one with house prices."""
-        measure, n_measures = self.measure, len(self.catalogue.measures)
+        """How much this sheet reads like house prices; the sheet with the highest score is read."""
+        measure, n_measures = self.measure, len(self.contents.measures)
         name = PurePosixPath(self.sheet).stem
         return ranking.sheet_score(measure.reasons, measure.description, n_measures, name, self.titles)
 
     @property
     def n_series(self) -> int:
-        return len(self.catalogue.series(self.measure, "")[1])
+        return len(self.contents.series(self.measure, "").names)
 
     @cached_property
     def span(self) -> tuple[int, int]:
@@ -80,30 +82,33 @@ class Table:
             "To average to a lower frequency, read the file as it is and transform it."
         )
 
+    def _periods_a_year(self, block: Block, has_values: np.ndarray) -> np.ndarray:
+        """Return each row's frequency. Months and days may stand for quarters or years, as their spacing shows."""
+        per_year = block.per_year.copy()
+        for written in (12, DAILY):
+            written_so = block.per_year == written
+            rows = written_so & has_values
+            days = block.days[rows if rows.sum() > 2 else written_so]
+            if written == DAILY or len(days) >= 2:
+                per_year[rows] = spacing(days)
+        # With months across the top, each block holds one month of every year.
+        if len(self.layout.blocks) > 1 and len(np.unique(block.days.astype("M8[M]").astype(int) % 12)) == 1:
+            return np.where(block.per_year == 12, 12, per_year).astype(np.int16)
+        return per_year
+
     def cells(self, measure: Measure) -> Cells:
-        position = np.full(self.catalogue.size, -1, np.int32)
+        """Return the cells of a measure that hold a number or text."""
+        position = np.full(self.contents.n_pieces, -1, np.int32)
         position[measure.pieces] = np.arange(len(measure.pieces))
         parts = []
-        for block, start in zip(self.layout.blocks, self.catalogue.starts, strict=False):
-            pieces = position[start : start + block.groups.count * len(block.columns)].reshape(
-                block.groups.count, -1
-            )
+        for block, start in zip(self.layout.blocks, self.contents.starts, strict=False):
+            pieces = position[start : start + block.n_pieces].reshape(block.groups.count, -1)
             used = (pieces >= 0).any(axis=0)
             columns, pieces = block.columns[used].astype(np.int32), pieces[:, used][block.groups.of_row]
             present = (pieces >= 0) & (
                 self.numbers.kinds[self.grid.codes[np.ix_(block.rows, columns)]] >= NUMBER
             )
-            per_year = block.per_year.copy()
-            # Months and days may stand for quarters or years, which only their spacing shows.
-            for fine in (12, DAILY):
-                rows = (block.per_year == fine) & present.any(axis=1)
-                days = block.days[rows if rows.sum() > 2 else block.per_year == fine]
-                per_year[rows] = fine if len(days) < 2 and fine == 12 else spacing(days)
-            if (
-                len(self.layout.blocks) > 1
-                and len(np.unique(block.days.astype("M8[M]").astype(int) % 12)) == 1
-            ):
-                per_year = np.where(block.per_year == 12, 12, per_year).astype(np.int16)
+            per_year = self._periods_a_year(block, present.any(axis=1))
             n_cells = present.sum(axis=1)
             rows, days, per_year = (
                 np.repeat(each, n_cells) for each in (block.rows.astype(np.int32), block.days, per_year)

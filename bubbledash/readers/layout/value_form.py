@@ -21,7 +21,7 @@ FORMS = {
 _LARGEST_FRACTION = {False: 0.1, True: 0.4}
 
 
-class Verdict(NamedTuple):
+class ValueForm(NamedTuple):
     """Whether the values are levels, the traits that say what else they are, and notes for the user."""
 
     is_level: bool
@@ -29,40 +29,55 @@ class Verdict(NamedTuple):
     notes: list[Note]
 
 
-def judge(
-    values: np.ndarray, per_year: int, warning: str, label: str, titles: str, given: str | None
-) -> Verdict:
-    """Return the verdict on a panel's values.
+def detect_form(
+    values: np.ndarray, per_year: int, not_levels: str, label: str, titles: str, given: str | None
+) -> ValueForm:
+    """Return the form of a panel's values, from their labels and from how they move.
 
-    `warning` is what their labels say they are, if not levels. `given` is the user's word, which is final.
+    `not_levels` is what their labels say they are, if not levels. `given` is the user's answer, which is final.
     """
     values = behaviour.some_series(values)
     if given == LEVELS:
-        return Verdict(True, {}, [])
+        return ValueForm(True, {}, [])
     if given:
         return _to_chain(values, given, "are")
-    if warning in ("counts", "standard errors"):
-        return _doubted(f"These values appear to be {warning}, not price levels.", "value")
+    if not_levels in ("counts", "standard errors"):
+        return _not_prices(f"These values appear to be {not_levels}, not price levels.", "value")
     seen = behaviour.behaviour(values, per_year)
+    changes = _as_changes(values, per_year, seen, bool(not_levels), label, titles)
+    if changes is not None:
+        return changes
+    if (values < 0).sum() > 0.02 * np.isfinite(values).sum():
+        return _not_prices(
+            "Some values are negative, so these are not price levels. They may be growth rates."
+        )
+    return ValueForm(True, {}, _doubts(values, per_year, seen, f"{label} ; {titles}"))
+
+
+def _as_changes(
+    values: np.ndarray, per_year: int, seen: behaviour.Behaviour, labelled_so: bool, label: str, titles: str
+) -> ValueForm | None:
+    """Return the form of values that are rates or an index on a moving base, or None if they seem to be neither."""
     said = f"{label} ; {titles}"
     near_100 = 80 < np.nanmedian(values) < 135 and seen.look != "rates"
-    if near_100 and (warning or said in vocabulary.MOVING_BASE):
+    if near_100 and (labelled_so or said in vocabulary.MOVING_BASE):
         yearly = _is_yearly(values, per_year, label, titles)
         return _to_chain(values, "year ago=100" if yearly else "previous=100", "appear to be")
-    shown = behaviour.form_shown(values, per_year) if seen.look != "levels" else None
+    shown = None
+    if seen.look != "levels":
+        shown = behaviour.form_shown(values, per_year)
     if shown and seen.look == "around 100" and said not in vocabulary.FIXED_BASE:
         return _to_chain(values, shown, "appear to be")
     if label in vocabulary.MOVING_BASE:
-        return _doubted("These values appear to be changes, not price levels.")
-    if warning or seen.look == "rates":
-        if label in vocabulary.NOT_GROWTH:
-            return _doubted("These values appear to be rates, not price levels.")
-        if warning or vocabulary.not_a_level(titles) == "changes" or shown:
-            yearly = _is_yearly(values, per_year, label, titles)
-            return _to_chain(values, "yearly growth" if yearly else "growth", "appear to be")
-    if (values < 0).sum() > 0.02 * np.isfinite(values).sum():
-        return _doubted("Some values are negative, so these are not price levels. They may be growth rates.")
-    return Verdict(True, {}, _doubts(values, per_year, seen, said))
+        return _not_prices("These values appear to be changes, not price levels.")
+    if not labelled_so and seen.look != "rates":
+        return None
+    if label in vocabulary.NOT_GROWTH:
+        return _not_prices("These values appear to be rates, not price levels.")
+    if labelled_so or vocabulary.not_a_level(titles) == "changes" or shown:
+        yearly = _is_yearly(values, per_year, label, titles)
+        return _to_chain(values, "yearly growth" if yearly else "growth", "appear to be")
+    return None
 
 
 def _doubts(values: np.ndarray, per_year: int, seen: behaviour.Behaviour, said: str) -> list[Note]:
@@ -82,8 +97,8 @@ def _doubts(values: np.ndarray, per_year: int, seen: behaviour.Behaviour, said: 
     return []
 
 
-def _doubted(text: str, setting: str = "form") -> Verdict:
-    return Verdict(False, {}, [grave(text, "not-prices", setting)])
+def _not_prices(text: str, setting: str = "form") -> ValueForm:
+    return ValueForm(False, {}, [grave(text, "not-prices", setting)])
 
 
 def _is_yearly(values: np.ndarray, per_year: int, *labels: str) -> bool:
@@ -99,7 +114,8 @@ def _is_yearly(values: np.ndarray, per_year: int, *labels: str) -> bool:
     return behaviour.spans_a_year(values - 100 if np.nanmedian(values) > 80 else values, per_year)
 
 
-def _to_chain(values: np.ndarray, form: str, verb: str) -> Verdict:
+def _to_chain(values: np.ndarray, form: str, verb: str) -> ValueForm:
+    """Return a form that must be chained into levels, with a note that says so."""
     traits, what = {"form": form}, re.sub(r"^\w", lambda first: first[0].lower(), FORMS[form])
     if form.endswith("100"):
         what = f"an index with {what.replace('period', 'the period')}"
@@ -109,4 +125,4 @@ def _to_chain(values: np.ndarray, form: str, verb: str) -> Verdict:
     else:
         what = what.replace("change", "changes")
     text = f"These values {verb} {what}, not price levels. Chain them into levels before testing."
-    return Verdict(False, traits, [grave(text, "not-prices", "chain")])
+    return ValueForm(False, traits, [grave(text, "not-prices", "chain")])

@@ -203,7 +203,8 @@ def downloadable(names: Iterable[str]) -> list[Source]:
     """Return the sources that have any of these groups or keys."""
     offered = [source for source in SOURCES if source.urls]
     wanted = set(names)
-    if unknown := wanted - {name for source in offered for name in (source.key, *source.groups)}:
+    unknown = wanted - {name for source in offered for name in (source.key, *source.groups)}
+    if unknown:
         raise InputError(
             f"There is nothing to download called '{min(unknown)}'. Choose from: {', '.join(GROUPS)}."
         )

@@ -75,7 +75,8 @@ class Fetcher:
                 self._answers[url] = error
                 if isinstance(error, _UnreachableError):
                     self._unreachable[host] = error
-        if isinstance(answer := self._answers[url], DownloadError):
+        answer = self._answers[url]
+        if isinstance(answer, DownloadError):
             raise answer
         return answer
 

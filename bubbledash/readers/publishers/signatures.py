@@ -1,4 +1,4 @@
-"""The little that is known of particular publishers. None of it changes how a number is read."""
+"""Recognises a file's publisher and kind of prices from its labels. None of it changes how a number is read."""
 
 import re
 from typing import NamedTuple
@@ -110,19 +110,9 @@ def traits(
         "places": ZIP_CODES if shows(_ZIP_HEADER) else "",
         "seasonal": next(filter(None, map(vocabulary.seasonal, (measure, sheet, of_prices, file))), ""),
     }
-    own = (
-        measure
-        if any(measure in kind for kind in (vocabulary.HOUSE, vocabulary.RATIO, vocabulary.OTHER))
-        else f"{measure} ; {sheet}"
-    )
-    housing = (
-        shows(signature.prices) or signature.publisher == "BIS" or any(s in vocabulary.HOUSE for s in sources)
-    )
-    if own in vocabulary.RATIO and (housing or own in vocabulary.PRICE):
-        found["prices"] = "ratio"
-    elif housing and own not in vocabulary.OTHER:
-        stated = next(filter(None, map(_real_or_nominal, sources)), "")
-        found["prices"] = stated or ("nominal" if shows(signature.prices) else "")
+    prices = _kind_of_prices(sources, signature.publisher, marked_nominal=shows(signature.prices))
+    if prices is not None:
+        found["prices"] = prices
     if not is_level:
         # What the values would be if they were chained into levels.
         found["level_prices"] = found.get("prices", "") if chainable else ""
@@ -130,6 +120,26 @@ def traits(
     if signature.measure:
         found |= {"measure": signature.measure, "prices": "other", "level_prices": ""}
     return {name: value for name, value in found.items() if value}
+
+
+def _kind_of_prices(sources: tuple[str, str, str, str], publisher: str, marked_nominal: bool) -> str | None:
+    """Return "ratio", "real" or "nominal", '' for house prices of unstated kind, and None for anything else.
+
+    `sources` are the measure's label, the sheet's name, the titles and the file's name.
+    """
+    measure, sheet = sources[:2]
+    subject = measure
+    if not any(measure in kind for kind in (vocabulary.HOUSE, vocabulary.RATIO, vocabulary.OTHER)):
+        subject = f"{measure} ; {sheet}"
+    housing = marked_nominal or publisher == "BIS" or any(text in vocabulary.HOUSE for text in sources)
+    if subject in vocabulary.RATIO and (housing or subject in vocabulary.PRICE):
+        return "ratio"
+    if not housing or subject in vocabulary.OTHER:
+        return None
+    stated = next(filter(None, map(_real_or_nominal, sources)), "")
+    if not stated and marked_nominal:
+        return "nominal"
+    return stated
 
 
 def _is_about_volumes(title: str) -> bool:
@@ -144,4 +154,6 @@ def _is_about_volumes(title: str) -> bool:
 def _real_or_nominal(text: str) -> str:
     said = re.sub(r"real (estate|property)", "", vocabulary.words(text))
     real, nominal = re.sub(r"not \w+", "", said) in vocabulary.REAL, said in vocabulary.NOMINAL
-    return "" if real == nominal else "real" if real else "nominal"
+    if real == nominal:
+        return ""
+    return "real" if real else "nominal"
