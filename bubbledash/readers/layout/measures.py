@@ -117,7 +117,7 @@ class SheetMeasures:
     def _not_levels_by_labels(self) -> tuple[np.ndarray, np.ndarray]:
         """Return what each piece holds if not levels, by its labels other than the measure's, and by its unit."""
         by_any, by_unit = np.full((2, self.n_pieces), "", object)
-        for name in self.varying.keys() - set(self.measure_labels):
+        for name in (name for name in self.varying if name not in self.measure_labels):
             inverse, distinct = pd.factorize(self.varying[name])
             if name in vocabulary.REMARK or (name in vocabulary.PLACE and len(distinct) >= 1000):
                 continue
