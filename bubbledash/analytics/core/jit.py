@@ -5,7 +5,7 @@ from typing import Any
 
 import numba
 
-from bubbledash.analytics.core.kernel_cache import KernelCache
+from bubbledash.analytics.core.kernel_cache import cache_on_disk
 
 # Fused multiply-add only: the other fast-math flags would change how NaN and rounding behave.
 _OPTIONS = {"nogil": True, "error_model": "numpy", "fastmath": {"contract"}}
@@ -17,7 +17,7 @@ def kernel(function: Callable[..., Any]) -> Any:
     Give each closure of one function its own `__qualname__`, from which numba names the machine code.
     """
     compiled = numba.njit(**_OPTIONS)(function)
-    compiled._cache = KernelCache(function)
+    cache_on_disk(compiled, function)
     return compiled
 
 

@@ -1,6 +1,7 @@
 """Compiled kernels on disk, named by the content of all the source that they use.
 
-numba's own cache watches one file for each kernel, and raises on a damaged entry or a full disk.
+numba's own cache watches one file for each kernel, and raises on a damaged entry or a full disk. This one
+needs numba's private names. If they change, kernels are compiled at each start, with one warning in the log.
 """
 
 import ast
@@ -9,6 +10,7 @@ import logging
 import os
 import pickle
 import sys
+import threading
 import time
 import uuid
 from collections.abc import Callable
@@ -20,7 +22,6 @@ from typing import Any, NamedTuple
 import llvmlite
 import numba
 import numpy as np
-from numba.core import caching, compiler, config, serialize
 from platformdirs import user_cache_path
 
 log = logging.getLogger(__name__)
@@ -28,6 +29,10 @@ log = logging.getLogger(__name__)
 UNUSED_SECONDS = 30 * 24 * 3600
 _CHECKSUM_BYTES = hashlib.sha256().digest_size
 _IMPORTED_AT = time.time()
+# What a renamed or removed name, or a changed signature, raises.
+_NUMBA_CHANGED = (AttributeError, ImportError, TypeError)
+# Taken by the first warning, and never released.
+_warned = threading.Lock()
 
 
 class _Source(NamedTuple):
@@ -36,58 +41,98 @@ class _Source(NamedTuple):
 
 
 def folder() -> Path:
-    """Return where kernels are kept. Any number of installations and processes may share it."""
-    if config.CACHE_DIR:
-        return Path(config.CACHE_DIR) / "bubbledash"
+    """Return where kernels are cached. Any number of installations and processes may share it."""
+    if numba.config.CACHE_DIR:
+        return Path(numba.config.CACHE_DIR) / "bubbledash"
     return user_cache_path("bubbledash", appauthor=False) / "kernels"
 
 
-class KernelCache(caching.NullCache):
-    """One checksummed file for each signature of a kernel. Any fault means compiling again."""
+def cache_on_disk(dispatcher: Any, function: Callable[..., Any]) -> None:
+    """Make numba's dispatcher of a function load and save its machine code in `folder()`, if numba allows."""
+    try:
+        dispatcher._cache = KernelCache(function, dispatcher._cache)
+    except AttributeError as error:
+        _warn_once(error)
 
-    def __init__(self, function: Callable[..., Any]) -> None:
+
+def _warn_once(error: Exception) -> None:
+    if _warned.acquire(blocking=False):
+        text = "Compiled kernels cannot be cached with numba %s, so each start compiles them again: %s"
+        log.warning(text, numba.__version__, error)
+
+
+class KernelCache:
+    """One checksummed file for each signature of a kernel. Any fault means compiling again.
+
+    It stands in for `default`, numba's cache that stores nothing, which answers any other call. numba's
+    private modules and arguments are touched only inside `try`, so that a change in them breaks no kernel.
+    """
+
+    def __init__(self, function: Callable[..., Any], default: Any) -> None:
         self._function = function
+        self._default = default
 
-    def load_overload(self, signature: Any, context: Any) -> Any:
-        context.refresh()
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._default, name)
+
+    def load_overload(self, *args: Any, **kwargs: Any) -> Any:
         try:
-            path = self._path(signature, context.codegen())
-            stored = path.read_bytes()
-            checksum, payload = stored[:_CHECKSUM_BYTES], stored[_CHECKSUM_BYTES:]
-            if checksum != _checksum(path, payload):
-                raise ValueError("its file is damaged")
-            compiled = compiler.CompileResult._rebuild(context, *pickle.loads(payload))
+            return self._load(*args, **kwargs)
         except FileNotFoundError:
-            return None
+            pass
+        except _NUMBA_CHANGED as error:
+            _warn_once(error)
         except Exception as error:
             log.info("Compiling %s again: %s", self._function.__qualname__, error)
-            return None
+        return None
+
+    def save_overload(self, *args: Any, **kwargs: Any) -> None:
+        try:
+            self._save(*args, **kwargs)
+        except _NUMBA_CHANGED as error:
+            _warn_once(error)
+        except Exception as error:
+            log.info("The compiled %s is kept in memory only: %s", self._function.__qualname__, error)
+
+    def _load(self, signature: Any, context: Any) -> Any:
+        from numba.core.compiler import CompileResult
+
+        context.refresh()
+        path = self._path(signature, context.codegen())
+        stored = path.read_bytes()
+        checksum, payload = stored[:_CHECKSUM_BYTES], stored[_CHECKSUM_BYTES:]
+        if checksum != _checksum(path, payload):
+            raise ValueError("its file is damaged")
+        compiled = CompileResult._rebuild(context, *pickle.loads(payload))
         with suppress(OSError):
             os.utime(path)  # marks it as in use
         return compiled
 
-    def save_overload(self, signature: Any, compiled: Any) -> None:
+    def _save(self, signature: Any, compiled: Any) -> None:
         if compiled.library.has_dynamic_globals:  # addresses that only this process has
             return
-        try:
-            path = self._path(signature, compiled.codegen)
-            payload = serialize.dumps(compiled._reduce())
-            _drop_unused(path.parent)
-            _write(path, _checksum(path, payload) + payload)
-        except Exception as error:
-            log.info("The compiled %s is kept in memory only: %s", self._function.__qualname__, error)
+        path = self._path(signature, compiled.codegen)
+        payload = _serialized(compiled._reduce())
+        _drop_unused(path.parent)
+        _write(path, _checksum(path, payload) + payload)
 
     def _path(self, signature: Any, codegen: Any) -> Path:
         function = self._function
         key = (
             [(name, source.digest) for name, source in sorted(sources(function.__module__).items())],
             (function.__module__, function.__qualname__, function.__code__.co_firstlineno),
-            serialize.dumps([cell.cell_contents for cell in function.__closure__ or ()]),
+            _serialized([cell.cell_contents for cell in function.__closure__ or ()]),
             str(signature),
             (sys.implementation.cache_tag, numba.__version__, llvmlite.__version__, np.__version__),
-            (codegen.magic_tuple(), config.BOUNDSCHECK, config.OPT),
+            (codegen.magic_tuple(), numba.config.BOUNDSCHECK, numba.config.OPT),
         )
         return folder() / f"{function.__name__}-{hashlib.sha256(repr(key).encode()).hexdigest()[:32]}.nbc"
+
+
+def _serialized(value: Any) -> bytes:
+    from numba.core.serialize import dumps
+
+    return dumps(value)
 
 
 def sources(module: str) -> dict[str, _Source]:

@@ -4,12 +4,14 @@ import errno
 import importlib
 import os
 import sys
+import threading
 import time
 from pathlib import Path
 
 import grimp
+import numba
 import pytest
-from numba.core import config
+from numba.core import compiler, config
 
 from bubbledash.analytics.core import kernel_cache
 
@@ -88,6 +90,25 @@ def test_a_full_disk_costs_only_the_stored_copy(load, monkeypatch):
 def test_a_folder_that_cannot_be_made_costs_only_the_stored_copy(load, tmp_path):
     (tmp_path / "kernels").write_text("a file")
     assert run(load()) == (2, False)
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        lambda patch: patch.delattr(compiler.CompileResult, "_rebuild"),
+        lambda patch: patch.setattr(compiler.CompileResult, "_rebuild", lambda: None),
+        lambda patch: patch.setitem(sys.modules, "numba.core.serialize", None),
+        lambda patch: patch.setattr(numba, "njit", lambda **options: lambda function: function),
+    ],
+    ids=["name gone", "other arguments", "module gone", "no cache to replace"],
+)
+def test_a_change_in_numbas_private_names_costs_only_the_cache(load, monkeypatch, caplog, change):
+    run(load())
+    monkeypatch.setattr(kernel_cache, "_warned", threading.Lock())
+    change(monkeypatch)
+    assert [load()(1), load()(2)] == [2, 3]
+    (warning,) = [record for record in caplog.records if record.levelname == "WARNING"]
+    assert "cannot be cached with numba" in warning.getMessage()
 
 
 def test_running_code_is_not_stored_under_the_name_of_an_upgrade(load, tmp_path):
