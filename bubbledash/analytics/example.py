@@ -8,6 +8,7 @@ import pandas as pd
 from bubbledash.analytics.simulate import random_walk
 from bubbledash.geo.regions import all_regions
 from bubbledash.panel import Panel, Provenance
+from bubbledash.panel.traits import Traits
 
 _NATIONAL = ("2000Q1", "2006Q1")
 _LOCAL = {
@@ -51,5 +52,5 @@ def example_panel() -> Panel:
             f"from {planted}.",
         ),
         regions={state: f"state:{state}" for state in states},
-        traits={"prices": "real", "geography": "states"},
+        traits=Traits(prices="real", geography="states").as_dict(),
     )

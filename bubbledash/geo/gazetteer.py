@@ -11,6 +11,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
+from bubbledash.errors import InputError
 from bubbledash.geo.geographies import CITIES, GEOGRAPHIES, LISTED, NATIONAL, OWN
 from bubbledash.resources import ASSETS, DATA
 
@@ -123,3 +124,15 @@ def find(code: str) -> Region | None:
 def is_drawn(code: str) -> bool:
     place = find(code)
     return place is not None and place.kind != "merged"
+
+
+def region(code: str) -> Region:
+    """Return the region with its name, centre point (`lat`, `lon`) and size."""
+    place = find(code)
+    if place is None or place.kind == "merged":
+        raise InputError(f"'{code}' is not a region. Codes look like state:CA, metro:31084 or country:USA.")
+    return place
+
+
+def region_name(code: str) -> str:
+    return region(code).name

@@ -5,7 +5,6 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
-from bubbledash.geo.candidates import is_code
 from bubbledash.geo.gazetteer import find
 from bubbledash.notes import as_notes
 from bubbledash.panel.core import Panel, Provenance
@@ -18,11 +17,16 @@ def display_names(regions: Mapping[Any, str], columns: Iterable[Any]) -> dict[An
     taken = set(names.values())
     for column, own in names.items():
         place = find(regions.get(column, ""))
-        if place and place.kind != "merged" and place.name != own and is_code(own):
+        if place and place.kind != "merged" and place.name != own and _is_code(own):
             name = place.name if place.name not in taken else f"{place.name} ({own})"
             names[column] = name if name not in taken else own
             taken.add(name)
     return names
+
+
+def _is_code(name: str) -> bool:
+    """Return whether a name is a code that a reader would not know at sight."""
+    return bool(re.fullmatch(r"[A-Za-z]{2,3}|[A-Z0-9_.-]+", name.strip())) and name not in ("US", "UK", "USA")
 
 
 def some_places(panel: Panel, series: Iterable[Any]) -> str:

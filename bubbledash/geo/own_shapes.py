@@ -9,6 +9,7 @@ from functools import lru_cache
 from typing import Any
 
 from bubbledash.geo.geographies import OWN
+from bubbledash.panel.traits import Traits
 
 SHAPES, PROPERTY = "shapes", "shapes_property"
 
@@ -35,9 +36,10 @@ class OwnShapes:
 
 def own_shapes(traits: Mapping[str, str]) -> OwnShapes | None:
     """Return the shapes attached to a panel with these traits, or None."""
-    if SHAPES not in traits or PROPERTY not in traits:
+    known = Traits.of(traits)
+    if known.shapes is None or known.shapes_property is None:
         return None
-    return _named(traits[SHAPES], traits[PROPERTY])
+    return _named(known.shapes, known.shapes_property)
 
 
 @lru_cache(maxsize=8)

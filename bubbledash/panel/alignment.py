@@ -1,4 +1,4 @@
-"""Carries series from one time index to another. Nothing is ever extrapolated."""
+"""Resamples series to another time index, by averaging or interpolation. Nothing is ever extrapolated."""
 
 import numpy as np
 import pandas as pd

@@ -1,4 +1,4 @@
-"""What numbers show about themselves. Levels, growth rates and counts move differently in any language.
+"""Classifies series as levels, growth rates, counts or moving-base indexes from their values, without labels.
 
 Arrays have periods in rows and series in columns, with NaN for a missing value.
 """
@@ -57,7 +57,12 @@ def behaviour(values: np.ndarray, per_year: int, sure: float = LIKELY) -> Behavi
     whole = bool((later == np.round(later)).all())
     if (later < 0).sum() > max(1, 0.02 * len(later)):
         return Behaviour("rates", size, step, whole)
-    if whole and step > _LEAST_STEP_OF_COUNTS and size < _LARGEST_USUAL_COUNT and _turns(values) > 0.3:
+    if (
+        whole
+        and step > _LEAST_STEP_OF_COUNTS
+        and size < _LARGEST_USUAL_COUNT
+        and _reversal_share(values) > 0.3
+    ):
         return Behaviour("counts", size, step, whole)
     if step > MOST_STEP_OF_LEVELS:
         return Behaviour("rates" if size < 30 else "unclear", size, step, whole)
@@ -74,7 +79,11 @@ def odds_of_moving_base(values: np.ndarray, per_year: int) -> float:
     """
     gaps = values - 100
     known = np.isfinite(gaps)
-    n_periods, distance, step = known.any(axis=1).sum(), _typical(gaps), _typical(np.diff(gaps, axis=0))
+    n_periods, distance, step = (
+        known.any(axis=1).sum(),
+        _mean_absolute(gaps),
+        _mean_absolute(np.diff(gaps, axis=0)),
+    )
     if n_periods < 12 or not step or not 0 < distance < _NEAR_100.get(per_year, 0):
         return -np.inf
     return float(
@@ -83,7 +92,7 @@ def odds_of_moving_base(values: np.ndarray, per_year: int) -> float:
         + 1.6 * np.log(step / distance)
         + 2.3 * np.log(n_periods)
         + 0.7 * np.log(min(known.sum() / n_periods, 4))
-        - 1.1 * _echo(values, 1)
+        - 1.1 * _step_autocorrelation(values, 1)
         - 3.0 * _has_base(values, per_year)
     )
 
@@ -91,9 +100,9 @@ def odds_of_moving_base(values: np.ndarray, per_year: int) -> float:
 def _on_year_ago(values: np.ndarray, per_year: int) -> bool:
     """Return whether the series look like "same period a year ago = 100"."""
     gaps = values - 100
-    if not 0 < _typical(gaps) < _NEAR_100[1] or not _undone_a_year_later(values, per_year):
+    if not 0 < _mean_absolute(gaps) < _NEAR_100[1] or not _undone_a_year_later(values, per_year):
         return False
-    return _typical(gaps[per_year:] - gaps[:-per_year]) > 0.3 * _typical(gaps) and not _has_base(
+    return _mean_absolute(gaps[per_year:] - gaps[:-per_year]) > 0.3 * _mean_absolute(gaps) and not _has_base(
         values, per_year
     )
 
@@ -104,31 +113,35 @@ def _undone_a_year_later(values: np.ndarray, per_year: int) -> bool:
         return False
     # Series of one country move together, so more of them add little evidence.
     n_steps = min(np.isfinite(np.diff(values, axis=0)).sum(), 6 * len(values))
-    return n_steps > 0 and _echo(values, per_year) < -0.15 - 2 / n_steps**0.5
+    return n_steps > 0 and _step_autocorrelation(values, per_year) < -0.15 - 2 / n_steps**0.5
 
 
 def _like_growth(values: np.ndarray, per_year: int) -> bool:
     """Return whether values around zero revert as growth rates do, and do not wander as a level in logs does."""
     known = np.isfinite(values)
-    spread = _typical(values - np.where(known, values, 0).sum(axis=0) / np.maximum(known.sum(axis=0), 1))
-    restless = _typical(np.diff(values, axis=0)) * len(values) ** 0.5 > 4.5 * spread
+    spread = _mean_absolute(
+        values - np.where(known, values, 0).sum(axis=0) / np.maximum(known.sum(axis=0), 1)
+    )
+    restless = _mean_absolute(np.diff(values, axis=0)) * len(values) ** 0.5 > 4.5 * spread
     return restless or _undone_a_year_later(values, per_year)
 
 
 def too_high_for_growth(values: np.ndarray, per_year: int) -> bool:
     """Return whether the series stay above 50 for five years and stray far from 100, as no growth rate does."""
-    return len(values) >= 5 * per_year and np.nanmin(values) > 50 and _typical(values - 100) > _NEAR_100[1]
+    return (
+        len(values) >= 5 * per_year and np.nanmin(values) > 50 and _mean_absolute(values - 100) > _NEAR_100[1]
+    )
 
 
 def spans_a_year(growth: np.ndarray, per_year: int) -> bool:
     """Return whether growth rates, in per cent, compare with a year before and not with the period before."""
     if per_year not in (4, 12):
         return False
-    large = _typical(growth) > _NEAR_100[per_year]
+    large = _mean_absolute(growth) > _NEAR_100[per_year]
     if np.isfinite(growth).any(axis=1).sum() < 3 * per_year:
         return large
     # Yearly changes drift from one period to the next, and reverse a year later.
-    contrast = _echo(growth, per_year) - _echo(growth, 1)
+    contrast = _step_autocorrelation(growth, per_year) - _step_autocorrelation(growth, 1)
     return contrast < (-0.7 if per_year == 12 else -0.25) + (0.4 if large else 0)
 
 
@@ -144,20 +157,20 @@ def _has_base(values: np.ndarray, per_year: int) -> bool:
     return False
 
 
-def _typical(values: np.ndarray) -> float:
+def _mean_absolute(values: np.ndarray) -> float:
     """Return the mean absolute value."""
     known = values[np.isfinite(values)]
     return float(np.abs(known).mean()) if len(known) else 0.0
 
 
-def _turns(values: np.ndarray) -> float:
+def _reversal_share(values: np.ndarray) -> float:
     """Return the share of steps that reverse the step before."""
     signs = np.sign(np.diff(values, axis=0))
     pairs = signs[1:] * signs[:-1]
     return float((pairs < 0).sum() / max(1, np.isfinite(pairs).sum()))
 
 
-def _echo(values: np.ndarray, lag: int) -> float:
+def _step_autocorrelation(values: np.ndarray, lag: int) -> float:
     """Return the correlation of each step with the step `lag` periods later, with each series weighted alike."""
     steps = np.diff(values, axis=0)
     known = np.isfinite(steps)

@@ -10,6 +10,7 @@ import pandas as pd
 from bubbledash.errors import InputError, LimitError
 from bubbledash.notes import as_notes
 from bubbledash.panel import periods
+from bubbledash.panel.traits import Traits
 from bubbledash.wording import extent
 
 MAX_SERIES = 5_000
@@ -72,6 +73,11 @@ class Panel:
     def frequency(self) -> periods.Frequency | None:
         return periods.frequency_of(self.frame.index)
 
+    @property
+    def known_traits(self) -> Traits:
+        """The entries of `traits` that the package reads, as typed attributes."""
+        return Traits.of(self.traits)
+
     def transformed(self, frame: pd.DataFrame, step: str | None = None, *notes: str) -> "Panel":
         """Return a panel of new values that records the step that made them."""
         steps = (*self.provenance.transforms, step) if step else self.provenance.transforms
@@ -86,6 +92,11 @@ class Panel:
 
 
 Data: TypeAlias = Panel | pd.DataFrame | pd.Series | np.ndarray
+
+
+def with_traits(panel: Panel, traits: Traits) -> Panel:
+    """Return the panel with these traits stated, and its others unchanged."""
+    return replace(panel, traits={**panel.traits, **traits.as_dict()})
 
 
 def as_panel(data: Data) -> Panel:

@@ -1,4 +1,4 @@
-"""The account of each boom."""
+"""The result of `explain_booms`."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass

@@ -1,4 +1,4 @@
-"""Measures each boom against each model. A model is known by its residual: the log price that it leaves."""
+"""Computes the share of each boom that each model explains, from its residual: the unexplained log price."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -15,10 +15,11 @@ from bubbledash.analytics.fundamentals import FundamentalsInputs, FundamentalsSe
 from bubbledash.analytics.fundamentals.inputs import REQUIRED, rate_warnings
 from bubbledash.analytics.ivx import IvxSettings, run_psy_ivx
 from bubbledash.analytics.stamping import Stamps, StampSettings, run_stamping
-from bubbledash.analytics.valuation.run import ratios_of, sound_regions
+from bubbledash.analytics.valuation.run import ratios_of, valid_regions
 from bubbledash.errors import InputError
 from bubbledash.notes import Note, grave
 from bubbledash.panel import Panel, periods
+from bubbledash.panel.traits import Traits
 from bubbledash.settings import takes
 from bubbledash.wording import some_of
 
@@ -61,7 +62,7 @@ def explain_booms(inputs: FundamentalsInputs, **settings: Any) -> Booms:
 
 
 def run_booms(inputs: FundamentalsInputs, settings: BoomSettings) -> Booms:
-    inputs, skipped = sound_regions(inputs)
+    inputs, skipped = valid_regions(inputs)
     prices = inputs.frames["price"]
     cpi = inputs.on("cpi", prices.index)
     deflated = cpi.notna().any()
@@ -145,7 +146,7 @@ def _models(inputs: FundamentalsInputs, settings: BoomSettings) -> tuple[dict[st
         try:
             if key in fitters:
                 return fitters[key]()
-            return run_stamping(Panel(residuals[key], traits={"scale": "log"}), StampSettings())
+            return run_stamping(Panel(residuals[key], traits=Traits(scale="log").as_dict()), StampSettings())
         except InputError as error:
             return error
 

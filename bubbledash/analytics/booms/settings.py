@@ -1,4 +1,4 @@
-"""The settings of the account of booms."""
+"""The settings of `explain_booms`."""
 
 from bubbledash.analytics.valuation import ValuationSettings
 from bubbledash.settings import option

@@ -1,4 +1,4 @@
-"""Finds booms by the size of the rise alone, so that no model's test decides what it is asked to explain."""
+"""Finds booms by the size of the rise alone, so that every model is judged on the same booms."""
 
 from typing import Any
 

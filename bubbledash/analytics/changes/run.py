@@ -163,8 +163,8 @@ def _notes(old: Panel, new: Panel, before: pd.DataFrame, after: pd.DataFrame) ->
         ends = [periods.label(_end(panel)) for panel in (old, new)]
         text = f"The old release runs to {ends[0]} and the new one only to {ends[1]}. Are they the wrong way round?"
         notes.append(grave(text, "release-order"))
-    for trait in ("prices", "seasonal", "publisher"):
-        stated = old.traits.get(trait), new.traits.get(trait)
+    was, now = old.known_traits, new.known_traits
+    for stated in ((was.prices, now.prices), (was.seasonal, now.seasonal), (was.publisher, now.publisher)):
         if None not in stated and stated[0] != stated[1]:
             text = (
                 f"These may be different indexes: the old is marked '{stated[0]}' and the new '{stated[1]}'."

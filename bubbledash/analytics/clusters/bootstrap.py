@@ -1,4 +1,4 @@
-"""Bubble-free panels, put through the same choice of groups as the data."""
+"""The sieve bootstrap of the group tests: panels simulated under the null are clustered as the data are."""
 
 from dataclasses import dataclass, replace
 
@@ -28,7 +28,7 @@ _SERIES_BETWEEN_REPORTS = 200
 
 
 @dataclass(frozen=True)
-class Null:
+class NullDistribution:
     """`highest` is each replication's top t and J. `beaten` counts, by series, the draws at or above its t.
 
     `drifting` is the top t when each series also has its real average change.
@@ -50,13 +50,13 @@ def check_work(sample: Sample, replications: int) -> None:
         )
 
 
-def null_distribution(sample: Sample, rules: kernels.Rules, settings: ClusterSettings) -> Null:
+def null_distribution(sample: Sample, rules: kernels.Rules, settings: ClusterSettings) -> NullDistribution:
     key = ("clusters", sample.paths, settings.replace(level=0.9, windows_searched=1))
-    return Null(**runtime.remember(key, lambda: _simulate(sample, rules, settings)))
+    return NullDistribution(**runtime.remember(key, lambda: _simulate(sample, rules, settings)))
 
 
 def corrected_sieve(y: np.ndarray) -> Sieve:
-    """Return a sieve of at least one lag, with the momentum that least squares misses in a short sample put back.
+    """Return a sieve of at least one lag, corrected for the small-sample bias of least squares.
 
     Beside a trending level, lags that sum to φ are estimated (2 + 4φ)/T too low, which makes the null too narrow.
     """

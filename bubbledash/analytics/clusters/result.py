@@ -59,7 +59,7 @@ class Clusters(Result):
 
     @property
     def leading_groups(self) -> pd.DataFrame:
-        """The explosive groups of the best grade, so that no group borrows another's evidence."""
+        """The explosive groups that have the best grade. Those with weaker evidence are left out."""
         explosive = self.groups[self.groups["explosive"].fillna(False).astype(bool)]
         return explosive[explosive["grade"] == min(explosive["grade"], key=GRADES.index, default=None)]
 

@@ -7,7 +7,7 @@ import pandas as pd
 from scipy.special import chdtri, ndtr
 
 from bubbledash.analytics.clusters import kernels
-from bubbledash.analytics.clusters.bootstrap import Null, check_work, null_distribution
+from bubbledash.analytics.clusters.bootstrap import NullDistribution, check_work, null_distribution
 from bubbledash.analytics.clusters.result import Clusters
 from bubbledash.analytics.clusters.sample import Sample, take_sample
 from bubbledash.analytics.clusters.settings import ClusterSettings
@@ -131,7 +131,7 @@ def _verdicts(p_values: np.ndarray, settings: ClusterSettings) -> Any:
 
 
 def _group_table(
-    sample: Sample, edges: np.ndarray, null: Null | None, settings: ClusterSettings
+    sample: Sample, edges: np.ndarray, null: NullDistribution | None, settings: ClusterSettings
 ) -> pd.DataFrame:
     slope, t, j = kernels.group_tests(sample.sums, edges, sample.n_rows).T
     p_t, p_j, p_drift = np.full((3, len(t)), np.nan)
@@ -159,7 +159,11 @@ def _group_table(
 
 
 def _series_table(
-    sample: Sample, edges: np.ndarray, groups: pd.DataFrame, null: Null | None, settings: ClusterSettings
+    sample: Sample,
+    edges: np.ndarray,
+    groups: pd.DataFrame,
+    null: NullDistribution | None,
+    settings: ClusterSettings,
 ) -> pd.DataFrame:
     sizes, spread = np.diff(edges), sample.sums[:, kernels.SXX]
     group = np.repeat(groups.index.to_numpy()[::-1], sizes)
@@ -246,7 +250,7 @@ def _volatility_notes(sample: Sample, groups: pd.DataFrame, settings: ClusterSet
     ]
 
 
-def _series_notes(sample: Sample, series: pd.DataFrame, null: Null | None) -> list[str]:
+def _series_notes(sample: Sample, series: pd.DataFrame, null: NullDistribution | None) -> list[str]:
     names, notes = sample.panel.frame.columns[sample.order], []
     if sample.n_rows + 1 < _SHORT_SAMPLE:
         notes.append(f"With only {sample.n_rows + 1} periods, the roots and the p-values are rough.")

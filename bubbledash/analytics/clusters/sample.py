@@ -8,10 +8,9 @@ import numpy as np
 from bubbledash.analytics.clusters import kernels
 from bubbledash.analytics.clusters.settings import MIN_PERIODS, ClusterSettings
 from bubbledash.errors import InputError, SampleTooShortError, SettingsError
-from bubbledash.geo.regions import markets_only
 from bubbledash.panel import Data, Panel, as_panel, periods
 from bubbledash.panel.transforms.balance import balanced_block
-from bubbledash.panel.transforms.selection import leaving_out, without_blanks
+from bubbledash.panel.transforms.selection import leaving_out, markets_only, without_blanks
 
 RECENT_YEARS = 10
 RECENT_MIN_PERIODS = 30

@@ -24,7 +24,7 @@ Arrays = Mapping[str, np.ndarray]
 
 @dataclass(frozen=True)
 class Runtime:
-    """What the caller lends to an analysis.
+    """The caller's hooks and limits for an analysis, such as progress reports and the simulation cache.
 
     `report` gets the share done, and raises `CancelledError` to stop the work.
     `remember` returns the arrays stored under a key, computing them if need be.

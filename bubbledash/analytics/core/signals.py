@@ -1,4 +1,4 @@
-"""What a method says of a series in a period. Maps, charts and the comparison all read this one rule."""
+"""The status, such as boom or no signal, that a method gives a series in a period. Every map and chart reads it."""
 
 from enum import IntEnum
 from typing import NamedTuple
@@ -47,7 +47,7 @@ def is_verdict(codes: np.ndarray) -> np.ndarray:
 
 
 def untested(like: pd.DataFrame) -> pd.DataFrame:
-    """Return codes shaped like a frame, with no opinion anywhere."""
+    """Return a frame of this shape that is `NO_DATA` everywhere."""
     return pd.DataFrame(np.full(like.shape, Signal.NO_DATA, np.int8), like.index, like.columns)
 
 

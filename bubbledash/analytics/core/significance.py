@@ -11,7 +11,7 @@ LEVEL_CHOICES = {level: f"{level:.0%}" for level in LEVELS}
 
 
 def check_level(level: float, replications: int = 0) -> None:
-    """For a settings validator. Any replications must be enough for a p-value to reach the level."""
+    """Validate a confidence level, and that any replications are enough for a p-value to reach it."""
     if level not in LEVELS:
         raise ValueError(f"The level must be 0.9, 0.95 or 0.99, not {level}.")
     if 0 < replications < (needed := round(1 / (1 - level)) - 1):
@@ -19,7 +19,7 @@ def check_level(level: float, replications: int = 0) -> None:
 
 
 def rejects(p_values: Any, level: float) -> Any:
-    """The margin is for rounding: in floating point, 1 − 0.9 is below 0.1."""
+    """Return whether p ≤ 1 − level. The margin is for rounding: in floating point, 1 − 0.9 is below 0.1."""
     return p_values <= 1 - level + 1e-12
 
 

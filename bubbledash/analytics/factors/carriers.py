@@ -1,4 +1,4 @@
-"""Factor episodes that may be no more than the local bubbles of a few regions."""
+"""Regrades a factor's episodes without its "carriers": the few regions that contribute most to its move."""
 
 import math
 from typing import Any

@@ -11,10 +11,9 @@ from bubbledash.analytics.factors.settings import CRITERIA, FactorSettings
 from bubbledash.analytics.factors.training import training_length
 from bubbledash.analytics.stamping.plan import MIN_OBSERVATIONS
 from bubbledash.errors import InputError, LimitError, SampleTooShortError, SettingsError
-from bubbledash.geo.regions import markets_only
 from bubbledash.panel import Data, Panel, as_panel
 from bubbledash.panel.transforms.balance import balanced_block
-from bubbledash.panel.transforms.selection import leaving_out
+from bubbledash.panel.transforms.selection import leaving_out, markets_only
 from bubbledash.settings import takes
 from bubbledash.wording import some_of
 

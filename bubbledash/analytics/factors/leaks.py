@@ -1,4 +1,4 @@
-"""Local episodes that may be no more than a national one, seen through an error in the loadings."""
+"""Flags "leaks": local episodes that may come from a national one through estimation error in the loadings."""
 
 import numpy as np
 import pandas as pd

@@ -65,7 +65,7 @@ def run_decomposition(panel: Panel, settings: FactorSettings) -> Decomposition:
     local = replace(local, episodes=allow_for_leaks(parts, local.episodes))
 
     shared = [note for note in national.notes if note in local.notes]
-    doubts = _training_doubts(parts, national.episodes)
+    doubts = _training_warnings(parts, national.episodes)
     notes = (
         *doubts,
         *parts.notes,
@@ -78,7 +78,7 @@ def run_decomposition(panel: Panel, settings: FactorSettings) -> Decomposition:
     return Decomposition(**values, factor_stamps=national, local_stamps=local)
 
 
-def _training_doubts(parts: FactorComponents, episodes: pd.DataFrame) -> list[str]:
+def _training_warnings(parts: FactorComponents, episodes: pd.DataFrame) -> list[str]:
     """Return a warning if a factor is explosive in training, which CS can miss since it watches one series."""
     index = parts.data.index
     over = index.get_indexer(episodes["end"]) < index.get_loc(parts.training_end)

@@ -1,4 +1,4 @@
-"""From the episodes of factors and local parts to where each region's boom comes from."""
+"""Classifies each region's booms as national, local or both, from the episodes of factors and local parts."""
 
 import numpy as np
 import pandas as pd

@@ -1,4 +1,4 @@
-"""Where the calm stretch ends from which the cross-sectional method learns its loadings."""
+"""Chooses the bubble-free training sample on which the cross-sectional method estimates its loadings."""
 
 import numpy as np
 import pandas as pd

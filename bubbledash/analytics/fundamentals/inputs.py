@@ -1,4 +1,4 @@
-"""Prices and what they are set against, for a set of regions, as published: each variable at its own frequency."""
+"""House prices, rents, incomes and interest rates for a set of regions, each at its published frequency."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -155,15 +155,7 @@ def gather(
             f"The model needs {in_words(LABELS[n] for n in required)}. Missing: {some_of(missing)}."
         )
     prices = panels["price"]
-    if prices.traits.get("prices") == "ratio":
-        raise InputError("The house prices are ratios to rent or income already. Give the prices themselves.")
-    if prices.traits.get("scale") == "log":
-        raise InputError("The house prices are in logs. Give the prices themselves.")
-    if prices.traits.get("prices") == "real" and "cpi" in panels:
-        raise InputError(
-            "The house prices are real already, and would be deflated twice. Give nominal prices, or give real "
-            "rents and leave out consumer prices."
-        )
+    _check_prices(prices, deflated="cpi" in panels)
     frames = {name: matched(name, panel, prices) for name, panel in panels.items()}
     if national is not None and national not in (rents := frames.get("rent", frames["price"])):
         raise InputError(
@@ -178,6 +170,19 @@ def gather(
     notes = [note for panel in panels.values() for note in (*panel.notes, *_rejections(panel))]
     regions = {str(name): code for name, code in prices.regions.items()}
     return FundamentalsInputs(frames, national, provenance, tuple(dict.fromkeys(notes)), regions)
+
+
+def _check_prices(prices: Panel, deflated: bool) -> None:
+    """Refuse ratios, logs, and real prices that would be `deflated` again."""
+    if prices.known_traits.prices == "ratio":
+        raise InputError("The house prices are ratios to rent or income already. Give the prices themselves.")
+    if prices.known_traits.scale == "log":
+        raise InputError("The house prices are in logs. Give the prices themselves.")
+    if prices.known_traits.prices == "real" and deflated:
+        raise InputError(
+            "The house prices are real already, and would be deflated twice. Give nominal prices, or give real "
+            "rents and leave out consumer prices."
+        )
 
 
 def _rejections(panel: Panel) -> list[Note]:

@@ -27,6 +27,7 @@ from bubbledash.analytics.stamping.plan import plan_all
 from bubbledash.errors import InputError, SettingsError
 from bubbledash.notes import Note, prefixed
 from bubbledash.panel import Data, Panel
+from bubbledash.panel.traits import Traits
 from bubbledash.settings import takes
 from bubbledash.wording import some_of
 
@@ -98,7 +99,7 @@ def run_fundamentals(inputs: FundamentalsInputs, settings: FundamentalsSettings)
 
     def panels() -> list[Panel]:
         tested = (frame("ratio"), frame("ratio") - frame("fundamental"))
-        return [Panel(each, inputs.provenance, traits={"scale": "log"}) for each in tested]
+        return [Panel(each, inputs.provenance, traits=Traits(scale="log").as_dict()) for each in tested]
 
     # A region that either test cannot take is left out of both, so that their counts can be compared.
     for panel in panels():

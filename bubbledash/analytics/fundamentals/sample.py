@@ -57,7 +57,7 @@ def choose_sample(levels: Levels, region: str, settings: FundamentalsSettings) -
             for prefix, owner in owners.items()
             if levels.has(variable, owner)
         }
-        reason = _objection(levels, core, span_of(data | added), added[variable], settings)
+        reason = _exclusion_reason(levels, core, span_of(data | added), added[variable], settings)
         if reason:
             left_out.append(f"{VARIABLES[variable]} ({reason})")
         else:
@@ -100,7 +100,7 @@ def _is_flat(values: np.ndarray) -> bool:
     return len(values) > 1 and bool(np.ptp(values) < 1e-12)
 
 
-def _objection(
+def _exclusion_reason(
     levels: Levels, core: slice, span: slice, growth: np.ndarray, settings: FundamentalsSettings
 ) -> str | None:
     """Return why a macro variable is left out, if it is."""

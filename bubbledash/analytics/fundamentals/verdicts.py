@@ -1,4 +1,4 @@
-"""Tells the episodes that fundamentals explain from those they don't."""
+"""Classifies each episode by the share of its move that the fundamental explains."""
 
 from typing import Any
 

@@ -22,6 +22,7 @@ from bubbledash.errors import InputError
 from bubbledash.notes import Note
 from bubbledash.panel import Data, Panel, periods, unbroken_span
 from bubbledash.panel.alignment import covering_index
+from bubbledash.panel.traits import Traits
 from bubbledash.settings import takes
 from bubbledash.wording import some_of
 
@@ -100,7 +101,9 @@ def run_psy_ivx(inputs: FundamentalsInputs, settings: IvxSettings) -> PsyIvx:
     ratio_frame, fundamental = (pd.DataFrame(each).reindex(index) for each in (ratios, fundamentals))
     frequency = periods.frequency_of(index)
     provenance = replace(inputs.provenance, transforms=(frequency.value,) if frequency else ())
-    stamps = run_stamping(Panel(ratio_frame - fundamental, provenance, traits={"scale": "log"}), settings)
+    stamps = run_stamping(
+        Panel(ratio_frame - fundamental, provenance, traits=Traits(scale="log").as_dict()), settings
+    )
     tested = stamps.data.columns
     columns = ["intercept", "rate", "log_rent", "training_periods", "training_end"]
     coefficients = pd.DataFrame.from_dict(rows, "index", columns=columns).loc[tested].rename_axis("series")

@@ -52,12 +52,12 @@ def _search(y: np.ndarray, d: np.ndarray, n_breaks: int) -> list[Partition]:
     none = np.empty((len(d), 0), int)
     fits = [Partition(none, _rss(filtered, d, none))]
     for _ in range(min(n_breaks + 1, most_breaks(len(y))) if n_breaks else 0):
-        fits.append(_settle(filtered, d, _add(filtered, d, fits[-1].dates)))
+        fits.append(_refine_dates(filtered, d, _add(filtered, d, fits[-1].dates)))
     for count in range(len(fits) - 2, 1, -1):
         fewer = np.stack([np.delete(fits[count + 1].dates, i, axis=1) for i in range(count + 1)])
         rss = np.stack([_rss(filtered, d, dates) for dates in fewer])
         start = Partition(fewer[rss.argmin(axis=0), np.arange(len(d))], rss.min(axis=0))
-        other, fit = _settle(filtered, d, start), fits[count]
+        other, fit = _refine_dates(filtered, d, start), fits[count]
         better = other.rss < fit.rss
         fit.dates[better], fit.rss[better] = other.dates[better], other.rss[better]
     return [Partition(np.sort(fit.dates), fit.rss) for fit in fits[: n_breaks + 1]]
@@ -68,7 +68,7 @@ def _rss(filtered: np.ndarray, d: np.ndarray, dates: np.ndarray) -> np.ndarray:
     return (fractional.without(filtered[:, None], basis) ** 2).sum(axis=(1, 2))
 
 
-def _settle(filtered: np.ndarray, d: np.ndarray, start: Partition) -> Partition:
+def _refine_dates(filtered: np.ndarray, d: np.ndarray, start: Partition) -> Partition:
     """Return the partition after re-dating each break in turn, until a whole round moves none."""
     dates, rss = start
     count = dates.shape[1]

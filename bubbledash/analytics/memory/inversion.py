@@ -112,7 +112,7 @@ def is_identified(
 
 
 @kernel
-def _walk(
+def _first_crossing(
     r: np.ndarray, d: np.ndarray, low: np.ndarray, high: np.ndarray, start: int, step: int
 ) -> tuple[int, float]:
     """Return the first position from `start` outside [low, high], and the d of the crossing; or the grid's end."""
@@ -137,9 +137,13 @@ def _invert(statistic: np.ndarray, d: np.ndarray, critical: np.ndarray, one: int
         step = 1 if r[one] > critical[1, one] else -1
         r, median = step * r, step * critical[1]
         low, high = step * critical[1 - step], step * critical[1 + step]
-        past, estimate = _walk(r, d, median, far, one, step)
+        past, estimate = _first_crossing(r, d, median, far, one, step)
         rejected = r[one] > high[one]
-        _, behind = _walk(r, d, high, far, one, step) if rejected else _walk(r, d, low, high, one, -step)
-        ahead = _walk(r, d, low, high, past - step, step)[1] if r[past] < median[past] else estimate
+        _, behind = (
+            _first_crossing(r, d, high, far, one, step)
+            if rejected
+            else _first_crossing(r, d, low, high, one, -step)
+        )
+        ahead = _first_crossing(r, d, low, high, past - step, step)[1] if r[past] < median[past] else estimate
         found[1 - step, row], found[1, row], found[1 + step, row] = behind, estimate, ahead
     return found

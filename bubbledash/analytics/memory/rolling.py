@@ -16,7 +16,7 @@ PER_UNIT = 20
 _VALUES_A_BLOCK = 250_000
 
 
-class Rolled(NamedTuple):
+class RollingTest(NamedTuple):
     """By period: the interval for d, the statistic at d = 1, and whether the estimate is `identified`."""
 
     band: Interval
@@ -25,7 +25,7 @@ class Rolled(NamedTuple):
     identified: np.ndarray
 
 
-def roll(y: np.ndarray, window: int, order: Order, settings: MemorySettings) -> Rolled:
+def rolling_test(y: np.ndarray, window: int, order: Order, settings: MemorySettings) -> RollingTest:
     """Return the test in the window that ends at each period. It is blank before the first, and in a flat one."""
     d = settings.grid(PER_UNIT)
     critical = critical_values(fractional.detrended(y), d, window, order, settings)
@@ -38,7 +38,7 @@ def roll(y: np.ndarray, window: int, order: Order, settings: MemorySettings) -> 
     blocks = runtime.blocks(len(windows), max(_VALUES_A_BLOCK // (window * len(d)), 1))
     statistic = np.concatenate([np.full((window - 1, len(d)), np.nan), *runtime.parallel_map(test, blocks)])
     band, one = invert(statistic, d, critical), np.searchsorted(d, 1.0)
-    return Rolled(
+    return RollingTest(
         band, statistic[:, one], critical[2, one], is_identified(band, statistic, d, critical, order)
     )
 

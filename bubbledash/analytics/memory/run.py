@@ -122,7 +122,7 @@ def run_long_memory(panel: Panel, settings: MemorySettings) -> LongMemory:
     spans = {name: unbroken_span(name, values, frame.index) for name, values in columns.items()}
     _check_work([span.stop - span.start for span, _ in spans.values()], per_year, settings)
 
-    def attempt(name: Hashable) -> series.Study | InputError:
+    def attempt(name: Hashable) -> series.SeriesEstimates | InputError:
         span = spans[name][0]
         y = columns[name][span]
         window = settings.window_for(len(y), per_year)
@@ -133,7 +133,7 @@ def run_long_memory(panel: Panel, settings: MemorySettings) -> LongMemory:
             return error
 
     outcomes = dict(zip(columns, runtime.parallel_map(attempt, columns), strict=True))
-    studies = [outcome for outcome in outcomes.values() if isinstance(outcome, series.Study)]
+    studies = [outcome for outcome in outcomes.values() if isinstance(outcome, series.SeriesEstimates)]
     errors = {name: outcome for name, outcome in outcomes.items() if isinstance(outcome, InputError)}
     if not studies:
         raise nothing_tested(errors.values())

@@ -1,4 +1,4 @@
-"""Everything that the method finds in one series."""
+"""Runs the whole-sample, break and rolling estimates of d on one series."""
 
 import math
 from collections.abc import Hashable
@@ -17,7 +17,7 @@ MIN_OBSERVATIONS = 20
 
 
 @dataclass(frozen=True, eq=False)
-class Study:
+class SeriesEstimates:
     """`order` is that of the rolling test. `preferred` is what BIC picks, whatever the settings say."""
 
     name: Hashable
@@ -30,7 +30,7 @@ class Study:
     order: Order
     preferred: Order
     min_duration: int
-    rolled: rolling.Rolled
+    rolled: rolling.RollingTest
     episodes: list[Episode]
 
     @property
@@ -63,7 +63,7 @@ def check(name: Hashable, y: np.ndarray, window: int, settings: MemorySettings) 
 
 def study(
     name: Hashable, span: slice, y: np.ndarray, window: int, year: int, settings: MemorySettings
-) -> Study:
+) -> SeriesEstimates:
     level = fractional.detrended(y)
     ranked = whole.rank_orders(level)
     with runtime.stage(0.0, 0.0):
@@ -80,13 +80,13 @@ def study(
         )
     order = settings.order or whole.best_order(ranked, window)
     with runtime.stage(0.7, 1.0):
-        rolled = rolling.roll(y, window, order, settings)
+        rolled = rolling.rolling_test(y, window, order, settings)
     duration = settings.min_duration or int(math.log(len(y)))
     if settings.every_turn:
         episodes = rolling.find_episodes(y, rolled.band.lower, window, duration, year)
     else:
         episodes = rolling.whole_runs(y, rolled.band.lower, window, duration)
-    return Study(
+    return SeriesEstimates(
         name, span, y, straight, broken, criteria, window, order, ranked[0], duration, rolled, episodes
     )
 

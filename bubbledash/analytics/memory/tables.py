@@ -1,4 +1,4 @@
-"""Builds the result's tables and notes from the studies of its series."""
+"""Builds the result's tables and notes from the estimates for each series."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -10,7 +10,7 @@ from bubbledash.analytics.core.episodes import later_drawdown, price_change
 from bubbledash.analytics.memory import whole
 from bubbledash.analytics.memory.inversion import Interval, is_identified, others_fit
 from bubbledash.analytics.memory.result import MODELS, with_crash_signals
-from bubbledash.analytics.memory.series import Study
+from bubbledash.analytics.memory.series import SeriesEstimates
 from bubbledash.analytics.memory.settings import MAX_BREAKS, MemorySettings
 from bubbledash.panel import Panel
 from bubbledash.wording import some_of
@@ -25,7 +25,9 @@ _EPISODE_TYPES: dict[str, Any] = {
 }
 
 
-def frames(panel: Panel, studies: Sequence[Study], settings: MemorySettings) -> dict[str, pd.DataFrame]:
+def frames(
+    panel: Panel, studies: Sequence[SeriesEstimates], settings: MemorySettings
+) -> dict[str, pd.DataFrame]:
     """Return the frames of a `LongMemory` result, by field name."""
     index = panel.frame.index
     names = pd.Index([study.name for study in studies], name="series", tupleize_cols=False)
@@ -44,7 +46,7 @@ def frames(panel: Panel, studies: Sequence[Study], settings: MemorySettings) -> 
     for name, values in zip(("statistic", "critical_low", "critical_high"), curves, strict=True):
         found[name] = pd.DataFrame(values, grid, names)
 
-    in_logs = panel.traits.get("scale") == "log"
+    in_logs = panel.known_traits.scale == "log"
     rows = [row for study in studies for row in _episode_rows(study, in_logs)]
     episodes = pd.DataFrame(rows, columns=list(_EPISODE_TYPES)).astype(_EPISODE_TYPES)
     dates = [(study.name, study.span.start + at) for study in studies for at in study.broken.dates]
@@ -70,7 +72,7 @@ def _curves(fit: whole.Fit) -> np.ndarray:
     return np.stack([fit.statistic, fit.critical[0], fit.critical[2]])
 
 
-def _summary_row(study: Study) -> dict[str, Any]:
+def _summary_row(study: SeriesEstimates) -> dict[str, Any]:
     return {
         "d": study.broken.estimate,
         "lower": study.broken.lower,
@@ -89,15 +91,15 @@ def _summary_row(study: Study) -> dict[str, Any]:
     }
 
 
-def _left_out(study: Study) -> int:
+def _left_out(study: SeriesEstimates) -> int:
     return int(np.isnan(study.rolled.band.lower[study.window - 1 :]).sum())
 
 
-def _mostly_unidentified(study: Study) -> bool:
+def _mostly_unidentified(study: SeriesEstimates) -> bool:
     return study.rolled.identified.sum() < np.isfinite(study.rolled.statistic).sum() / 2
 
 
-def _episode_rows(study: Study, in_logs: bool) -> list[tuple[Any, ...]]:
+def _episode_rows(study: SeriesEstimates, in_logs: bool) -> list[tuple[Any, ...]]:
     y = study.y
     # Per cent changes mean nothing for a series that reaches zero.
     prices = np.exp(y - y.max()) if in_logs else y if y.min() > 0 else np.full(len(y), np.nan)
@@ -116,7 +118,7 @@ def _episode_rows(study: Study, in_logs: bool) -> list[tuple[Any, ...]]:
     ]
 
 
-def _fit_tables(studies: Sequence[Study], settings: MemorySettings) -> dict[str, pd.DataFrame]:
+def _fit_tables(studies: Sequence[SeriesEstimates], settings: MemorySettings) -> dict[str, pd.DataFrame]:
     fits, terms, d = [], [], settings.grid(whole.FINE)
     for study in studies:
         for model, fit in zip(MODELS, (study.straight, study.broken), strict=True):
@@ -145,7 +147,7 @@ def _fit_tables(studies: Sequence[Study], settings: MemorySettings) -> dict[str,
     return {"fits": pd.DataFrame(fits), "coefficients": pd.DataFrame(terms, columns=columns)}
 
 
-def notes(studies: Sequence[Study], fits: pd.DataFrame, settings: MemorySettings) -> list[str]:
+def notes(studies: Sequence[SeriesEstimates], fits: pd.DataFrame, settings: MemorySettings) -> list[str]:
     found = []
     momentum = [study.name for study in studies if study.momentum_ignored]
     if momentum:

@@ -39,7 +39,7 @@ def rank_orders(y: np.ndarray, dates: np.ndarray | None = None) -> list[Order]:
 
 
 def best_order(ranked: list[Order], n_obs: int) -> Order:
-    """Return the best order that a sample of this length can carry."""
+    """Return the best-ranked ARMA order that a sample of this length is long enough to estimate."""
     return next(order for order in ranked if sum(order) <= n_obs // _PERIODS_A_TERM)
 
 

@@ -16,7 +16,7 @@ from bubbledash.analytics.monitor.risk import BAND_EDGES, BUST_FALL, BUST_YEARS,
 from bubbledash.analytics.monitor.scores import Scored
 from bubbledash.analytics.monitor.settings import MonitorSettings
 from bubbledash.analytics.monitor.stages import BOOM, STAGES, STALLED
-from bubbledash.analytics.monitor.trust import flattery_note
+from bubbledash.analytics.monitor.trust import in_sample_note
 from bubbledash.errors import InputError
 from bubbledash.panel import periods
 from bubbledash.settings import Settings, option, takes
@@ -110,7 +110,7 @@ def run_record(result: Monitor, settings: RecordSettings) -> TrackRecord:
     change = change_ahead(prices.to_numpy(), settings.years * result.per_year)
     with runtime.stage(0, 0.3):
         rates = runtime.serial_map(lambda group: _rates(*group, scored, change, result.per_year), groups)
-    rivals = _rivals(result, prices, has_risk)
+    rivals = _warning_scores(result, prices, has_risk)
     judged = {name: history.judge(warned) for name, (_, warned) in rivals.items()}
     with runtime.stage(0.3, 0.9):
         scores = runtime.serial_map(lambda name: _scores(*rivals[name], scored, *judged[name]), rivals)
@@ -119,7 +119,7 @@ def run_record(result: Monitor, settings: RecordSettings) -> TrackRecord:
         settings=settings,
         monitor_settings=result.settings,
         provenance=result.provenance,
-        notes=(*flattery_note(result.data.index, result.in_sample, has_risk), *result.notes),
+        notes=(*in_sample_note(result.data.index, result.in_sample, has_risk), *result.notes),
         skipped=result.skipped,
         rates=pd.concat(rates, ignore_index=True),
         busts=busts,
@@ -156,10 +156,10 @@ def _rates(
     )
 
 
-def _rivals(
+def _warning_scores(
     result: Monitor, prices: pd.DataFrame, has_risk: bool
 ) -> dict[str, tuple[np.ndarray, np.ndarray]]:
-    """Return each kind of warning's score at each date, and where it warns."""
+    """Return, for each warning rule that is compared, its score at each date and where it warns."""
     codes, risk = result.codes.to_numpy(), result.risk.to_numpy()
     exuberant = (result.explosive.rolling(result.per_year).min() == 1).to_numpy()
     growth = (prices / prices.ffill().shift(GROWTH_YEARS * result.per_year) - 1).to_numpy()

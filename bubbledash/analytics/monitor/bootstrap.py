@@ -5,7 +5,7 @@ It is one kernel for every number of lags, written in plain loops, because it co
 
 import numpy as np
 
-from bubbledash.analytics.core.jit import kernel
+from bubbledash.analytics.core.jit import inline, kernel
 
 # Paths simulated side by side. The answer is often certain after the first block of them.
 LANES = 40
@@ -43,27 +43,14 @@ def count_exceedances(
     gain, least, best, residuals = weight + 1, weight + 2, weight + 3, weight + 4
     for date in range(len(ends)):
         end, lags = ends[date], orders[date]
-        for t in range(lags, end):
-            residual = y[t + 1] - y[t] - fits[date, 0] - fits[date, 1] * (y[t] - y[0])
-            for lag in range(lags):
-                residual -= fits[date, 2 + lag] * (y[t - lag] - y[t - lag - 1])
-            work[residuals + t - lags, 0] = residual / y[end]
-
+        _write_residuals(y, end, lags, fits[date], work, residuals)
         observed, count = -np.inf, 0
         for block in range(len(uniforms)):
-            for t in range(BURN_IN + end):
-                for i in range(lanes):
-                    work[t, i] = work[residuals + int(uniforms[block, t, i] * (end - lags)), 0]
-                for lag in range(lags if lags < t else t):
-                    slope, now, earlier = fits[date, 2 + most + lag], work[t], work[t - 1 - lag]
-                    for i in range(lanes):
-                        now[i] += slope * earlier[i]
+            _simulate_changes(uniforms[block], end, lags, fits[date, 2 + most :], work, residuals)
             if block == 0:  # the data take the first lane
                 for t in range(end):
                     work[BURN_IN + t, 0] = (y[t + 1] - y[t]) / y[end]
-            for t in range(levels, residuals):
-                for i in range(lanes):
-                    work[t, i] = -np.inf if t == best else _EMPTY_PIVOT
+            _reset_regression(work, lanes, levels, best)
 
             # Each earlier row joins the regression by a Givens rotation without square roots.
             level, weights, gains = work[levels], work[weight], work[gain]
@@ -94,22 +81,79 @@ def count_exceedances(
                             z[i] -= x[i] * entry[i]
                             entry[i] += gains[i] * z[i]
                 if n >= window:
-                    at = upper + lags * width + lags
-                    spread, beta, ssr = work[at], work[at + 1], work[at + width + 1]
-                    for i in range(lanes):
-                        signed_square = beta[i] * abs(beta[i]) * spread[i] * (n - lags - 2) / ssr[i]
-                        better = (smallest[i] > _ROUNDING) & (signed_square > highest[i])
-                        highest[i] = signed_square if better else highest[i]
+                    _update_supremum(work, lanes, n, lags, width, upper, smallest, highest)
 
+            if block == 0:
+                observed = highest[0]
             left = replications + 1 - block * lanes
-            for i in range(lanes if lanes < left else left):
-                if block == 0 and i == 0:
-                    observed = highest[0]
-                elif highest[i] >= observed:
-                    count += 1
+            count += _count_at_least(highest, observed, int(block == 0), min(lanes, left))
             if count > allowed or count + left - lanes <= allowed:
                 break
         counts[date] = count
+
+
+@inline
+def _write_residuals(
+    y: np.ndarray, end: int, lags: int, fit: np.ndarray, work: np.ndarray, residuals: int
+) -> None:
+    """Write the ADF regression's residuals, divided by `y[end]`, down the first lane from row `residuals`."""
+    for t in range(lags, end):
+        residual = y[t + 1] - y[t] - fit[0] - fit[1] * (y[t] - y[0])
+        for lag in range(lags):
+            residual -= fit[2 + lag] * (y[t - lag] - y[t - lag - 1])
+        work[residuals + t - lags, 0] = residual / y[end]
+
+
+@inline
+def _simulate_changes(
+    uniforms: np.ndarray, end: int, lags: int, slopes: np.ndarray, work: np.ndarray, residuals: int
+) -> None:
+    """Write each lane's changes into the first rows: an autoregression driven by resampled residuals."""
+    lanes = uniforms.shape[1]
+    for t in range(BURN_IN + end):
+        for i in range(lanes):
+            work[t, i] = work[residuals + int(uniforms[t, i] * (end - lags)), 0]
+        for lag in range(lags if lags < t else t):
+            slope, now, earlier = slopes[lag], work[t], work[t - 1 - lag]
+            for i in range(lanes):
+                now[i] += slope * earlier[i]
+
+
+@inline
+def _reset_regression(work: np.ndarray, lanes: int, levels: int, best: int) -> None:
+    """Empty the rows from `levels` to `best`, which holds the highest statistic so far."""
+    for t in range(levels, best + 1):
+        for i in range(lanes):
+            work[t, i] = -np.inf if t == best else _EMPTY_PIVOT
+
+
+@inline
+def _update_supremum(
+    work: np.ndarray,
+    lanes: int,
+    n: int,
+    lags: int,
+    width: int,
+    upper: int,
+    smallest: np.ndarray,
+    highest: np.ndarray,
+) -> None:
+    """Raise `highest` to the signed square of the ADF statistic on the last `n` rows, where that is larger."""
+    at = upper + lags * width + lags
+    spread, beta, ssr = work[at], work[at + 1], work[at + width + 1]
+    for i in range(lanes):
+        signed_square = beta[i] * abs(beta[i]) * spread[i] * (n - lags - 2) / ssr[i]
+        better = (smallest[i] > _ROUNDING) & (signed_square > highest[i])
+        highest[i] = signed_square if better else highest[i]
+
+
+@inline
+def _count_at_least(values: np.ndarray, bound: float, start: int, stop: int) -> int:
+    count = 0
+    for i in range(start, stop):
+        if values[i] >= bound:
+            count += 1
+    return count
 
 
 def workspace(uniforms: np.ndarray, most_lags: int) -> np.ndarray:

@@ -1,4 +1,4 @@
-"""Separate busts and separate warnings, and which warning came before which bust."""
+"""Groups dates into distinct busts and spells of warning, and finds which spell preceded each bust."""
 
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -52,7 +52,7 @@ def find_busts(prices: np.ndarray, fall: float, periods: int) -> list[Bust]:
 
 @dataclass(frozen=True, eq=False)
 class History:
-    """What prices did, against which any kind of warning is judged. Arrays are periods by series."""
+    """The realised falls and busts against which warnings are scored. Arrays are periods by series."""
 
     prices: pd.DataFrame
     staged: np.ndarray

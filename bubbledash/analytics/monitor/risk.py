@@ -1,4 +1,4 @@
-"""The chance of a bust and the bad case for prices, from two inputs that look back only.
+"""Forecasts the chance of a bust and a low quantile of prices from the price gap and yearly growth.
 
 `scripts/fit_risk.py` fits the coefficients and scores them out of sample.
 """
@@ -85,7 +85,7 @@ def regressors(gap: np.ndarray, growth: np.ndarray) -> np.ndarray:
 
 
 def forecasts(prices: np.ndarray, per_year: int) -> dict[str, np.ndarray]:
-    """Return the risk and its companions at each date of unbroken prices, named as in `Monitor`."""
+    """Return the chance of a bust and the other forecasts at each date of unbroken prices, named as in `Monitor`."""
     model = risk_model()
     gap, growth = inputs(prices, per_year)
     # Sums, not matrix products, whose rounding would depend on the number of dates.

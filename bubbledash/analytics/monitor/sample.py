@@ -27,7 +27,7 @@ _LOOKING_AHEAD = {
 
 def price_levels(panel: Panel) -> pd.DataFrame:
     """Return the panel's values, with logs undone."""
-    return np.exp(panel.frame) if panel.traits.get("scale") == "log" else panel.frame
+    return np.exp(panel.frame) if panel.known_traits.scale == "log" else panel.frame
 
 
 def usable_prices(panel: Panel) -> tuple[np.ndarray, np.ndarray]:
@@ -43,7 +43,7 @@ def usable_prices(panel: Panel) -> tuple[np.ndarray, np.ndarray]:
 
 
 def _not_prices(panel: Panel) -> str | None:
-    kind = panel.traits.get("prices")
+    kind = panel.known_traits.prices
     if kind in _NOT_PRICES:
         return _NOT_PRICES[kind]
     if kind not in (None, "real", "nominal") or _has_note(panel, "not-prices"):
@@ -57,7 +57,7 @@ def _has_note(panel: Panel, kind: str) -> bool:
 
 def may_hold_inflation(panel: Panel) -> bool:
     """Return whether nothing shows that the prices are real."""
-    return panel.traits.get("prices") != "real" and not panel.provenance.simulated
+    return panel.known_traits.prices != "real" and not panel.provenance.simulated
 
 
 def _first_unfit(levels: pd.Series) -> str | None:
@@ -83,7 +83,7 @@ def reasons(panel: Panel, staged: np.ndarray) -> dict[Any, str]:
 
 
 def sample_notes(panel: Panel, staged: np.ndarray) -> list[Note]:
-    """Return what the panel's own notes leave unsaid about stages on these data."""
+    """Return cautions about giving stages to these data, other than those in the panel's notes."""
     if kind := _not_prices(panel):
         return [Note(f"There are no stages: each series {kind}.", "no-stages", "caution", "everyone")]
     levels, notes = price_levels(panel), []
@@ -96,11 +96,11 @@ def sample_notes(panel: Panel, staged: np.ndarray) -> list[Note]:
     for text, marked in cases.items():
         if marked.any():
             notes.append(Note(text.format(some_of(names[marked])), "left-out", "caution", "everyone"))
-    return [*notes, *_leap_notes(panel, levels), *_basis_notes(panel), *_hindsight_notes(panel)]
+    return [*notes, *_level_shift_notes(panel, levels), *_basis_notes(panel), *_hindsight_notes(panel)]
 
 
-def _leap_notes(panel: Panel, levels: pd.DataFrame) -> list[Note]:
-    """Return a caution for series that leapt, in the years that today's stage rests on, as on a change of base."""
+def _level_shift_notes(panel: Panel, levels: pd.DataFrame) -> list[Note]:
+    """Return a caution for series with a level shift, as from rebasing, in the years that the last stage uses."""
     if len(levels) < 3 or _has_note(panel, "spliced"):
         return []
     steps = np.nan_to_num(np.diff(np.log(levels.where(levels > 0).to_numpy()), axis=0))
@@ -117,14 +117,14 @@ def _leap_notes(panel: Panel, levels: pd.DataFrame) -> list[Note]:
 
 
 def _basis_notes(panel: Panel) -> list[Note]:
-    notes, kind = [], panel.traits.get("prices")
+    notes, kind = [], panel.known_traits.prices
     if may_hold_inflation(panel) and not _has_note(panel, "inflation"):
         opening = "These prices include inflation, which" if kind else "If these prices include inflation, it"
         notes.append(grave(f"{opening} makes booms look larger and hides falls.", "inflation", "deflate"))
     if periods.periods_per_year(panel.frame.index) is None:
         text = "The data have no regular dates, so four periods count as a year."
         notes.append(Note(text, "undated", "caution", "everyone"))
-    if panel.traits.get("scale") == "log":
+    if panel.known_traits.scale == "log":
         notes.append(Note("Stages are defined on prices, so the logs were undone.", "logs", setting="log"))
     return notes
 

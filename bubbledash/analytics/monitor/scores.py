@@ -1,4 +1,4 @@
-"""Scores of warnings against outcomes, with intervals that respect how much the rows overlap."""
+"""Scores of warnings against outcomes, with block-bootstrap intervals, since the horizons overlap."""
 
 from collections.abc import Callable, Iterator
 from typing import Any

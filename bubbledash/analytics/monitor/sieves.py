@@ -1,4 +1,4 @@
-"""The sieve of `analytics.sieve`, fitted to the data up to each of many dates at once, from running sums."""
+"""The sieve of `core.sieve`, fitted to the data up to each of many dates at once, from running sums."""
 
 import numpy as np
 

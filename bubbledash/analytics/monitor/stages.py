@@ -36,18 +36,18 @@ def stage_codes(
     margin = settings.margin
 
     def above(values: np.ndarray, threshold: float, slack: float = margin) -> np.ndarray:
-        return _held(values > threshold, values > threshold - slack)
+        return _hysteresis(values > threshold, values > threshold - slack)
 
     def down(slack: float) -> np.ndarray:
         deep = (growth <= slack) & (from_high < slack - settings.deep_fall)
         return deep | (growth < slack - settings.sharp_fall)
 
     large = above(rise, settings.large_rise, RISE_MARGINS * margin)
-    boom = large & _lately(explosive, per_year)
-    slow, not_up = above(-growth, -settings.stall_growth), _held(growth <= 0, growth <= margin)
-    mild = _held(explosive, _within(explosive, per_year if margin else 1) & (growth > 0))
+    boom = large & _recently_explosive(explosive, per_year)
+    slow, not_up = above(-growth, -settings.stall_growth), _hysteresis(growth <= 0, growth <= margin)
+    mild = _hysteresis(explosive, _within(explosive, per_year if margin else 1) & (growth > 0))
     rules = {
-        FALLING: _held(down(0.0), down(margin)),
+        FALLING: _hysteresis(down(0.0), down(margin)),
         STALLED: (boom & slow) | (large & not_up),
         BOOM: boom,
         RISING: large | above(growth, settings.fast_growth),
@@ -56,7 +56,7 @@ def stage_codes(
     return np.select(list(rules.values()), list(rules), QUIET)
 
 
-def _held(starts: np.ndarray, lasts: np.ndarray) -> np.ndarray:
+def _hysteresis(starts: np.ndarray, lasts: np.ndarray) -> np.ndarray:
     """Return where a condition is on, if it comes on at `starts` and stays on while `lasts`."""
     return latest(starts) > latest(~starts & ~lasts)
 
@@ -65,7 +65,7 @@ def _within(marked: np.ndarray, periods: int) -> np.ndarray:
     return trailing_high(marked.astype(np.int8), periods) > 0
 
 
-def _lately(explosive: np.ndarray, per_year: int) -> np.ndarray:
+def _recently_explosive(explosive: np.ndarray, per_year: int) -> np.ndarray:
     """Return where prices have been explosive for half a year on end, within the last five years."""
     run = np.arange(len(explosive)) - latest(~explosive)
     return _within(run >= max(1, per_year // 2), LATELY_YEARS * per_year)

@@ -1,4 +1,4 @@
-"""What has become of the booms that stalled lately: the fact that stands beside today's finding."""
+"""What prices have done since each boom that stalled in the last five years."""
 
 from dataclasses import dataclass
 

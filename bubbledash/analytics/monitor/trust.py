@@ -20,8 +20,8 @@ def _mostly(panel: Panel, prefixes: tuple[str, ...]) -> bool:
 
 
 def data_kind(panel: Panel) -> str:
-    """Return the key of `RiskModel.skill` that tested data most like these."""
-    american = panel.traits.get("country") == "USA" or _mostly(panel, _US_REGIONS)
+    """Return the key of the out-of-sample test in `RiskModel.skill` whose data are most like these."""
+    american = panel.known_traits.country == "USA" or _mostly(panel, _US_REGIONS)
     place = "us" if american else "elsewhere"
     if may_hold_inflation(panel):
         return f"{place}-nominal"
@@ -60,7 +60,7 @@ def is_in_sample(panel: Panel) -> bool:
     return _mostly(panel, places) and not panel.provenance.simulated
 
 
-def flattery_note(index: pd.Index, in_sample: bool, has_risk: bool) -> list[Note]:
+def in_sample_note(index: pd.Index, in_sample: bool, has_risk: bool) -> list[Note]:
     """Return the note that a track record on these periods is not a test on unseen data, if it is not."""
     year = max(int(source["prices_to"][:4]) for source in risk_model().sample)
     if periods.is_dated(index) and periods.start_times(index)[0].year > year:

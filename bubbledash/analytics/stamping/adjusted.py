@@ -1,4 +1,4 @@
-"""Seasonal series with their seasons taken out, for the recheck."""
+"""Seasonally adjusts the series that look seasonal, so that their episodes can be tested again."""
 
 from collections.abc import Hashable
 from dataclasses import replace

@@ -162,7 +162,7 @@ def _ratio(top: np.ndarray, squares: np.ndarray, length: int) -> np.ndarray:
     return np.concatenate([np.full(length - len(values), np.nan), values])
 
 
-class _Watch(NamedTuple):
+class _SeriesMonitor(NamedTuple):
     """One series' monitoring. Positions count from the start of its `span`."""
 
     span: slice
@@ -222,7 +222,9 @@ def _check_length(name: Hashable, length: int, training: int, least: int, window
         )
 
 
-def _watch(name: Hashable, y: np.ndarray, span: slice, training: int, window: int, latest: int) -> _Watch:
+def _watch(
+    name: Hashable, y: np.ndarray, span: slice, training: int, window: int, latest: int
+) -> _SeriesMonitor:
     if np.ptp(y[:training]) == 0:
         raise InputError(f"{name} is constant in training; the alarms need a series that varies.")
     bubble, crash = bubble_statistic(y, window), crash_statistic(y, window, latest)
@@ -239,7 +241,7 @@ def _watch(name: Hashable, y: np.ndarray, span: slice, training: int, window: in
         raised.append((start, end))
         resume = len(y) if end is None else end + window
     chance = monitored / (monitored + training - window)
-    return _Watch(span, training, bubble, crash, chance, (high, low), raised)
+    return _SeriesMonitor(span, training, bubble, crash, chance, (high, low), raised)
 
 
 def _first(marked: np.ndarray, start: int) -> int | None:
@@ -247,7 +249,7 @@ def _first(marked: np.ndarray, start: int) -> int | None:
     return start + int(found[0]) if len(found) else None
 
 
-def _frames(panel: Panel, watches: dict[Any, _Watch], window: int) -> dict[str, Any]:
+def _frames(panel: Panel, watches: dict[Any, _SeriesMonitor], window: int) -> dict[str, Any]:
     """Return the frames of an `Alarms` result, by field name."""
     index, names = panel.frame.index, pd.Index(list(watches), name="series", tupleize_cols=False)
     grid, rows, raised = np.full((4, len(index), len(names)), np.nan), [], []

@@ -89,7 +89,7 @@ def problems(diagnostics: pd.DataFrame, settings: StampSettings) -> dict[str, pd
 
 
 def allowing_for(found: Collection[str], settings: StampSettings) -> StampSettings:
-    """Return the settings whose bubble-free series also have these features. Seasons are taken out of the data."""
+    """Return settings whose null model has these features too. Seasonality is adjusted out of the data instead."""
     # Only the sieve can be trusted with a series that has momentum the checks missed.
     wild = "volatility" in found or settings.is_wild
     return settings.replace(

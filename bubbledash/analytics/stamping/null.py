@@ -1,4 +1,4 @@
-"""What the statistics look like with no bubble: simulated distributions and the bands made from them."""
+"""Simulates the statistics under the null of no bubble, and takes critical values ("bands") from the draws."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass

@@ -22,7 +22,7 @@ _SHORTEST_REGIME = 3
 _MATERIAL, _COLLAPSE, _REBOUND = 0.1, 1 / 3, 0.5
 
 
-class Turns(NamedTuple):
+class TurningPoints(NamedTuple):
     """Positions in the series: the last period before the rise, the last of the rise, and the last of the fall."""
 
     origin: int = BLANK
@@ -76,18 +76,18 @@ def _search(
     return found
 
 
-def fit_regimes(y: np.ndarray, origin_before: int | None = None, top_from: int = 0) -> Turns:
-    """Return the turns of the one boom that fits `y` best. The trough is blank if no collapse is worth its penalty."""
+def fit_regimes(y: np.ndarray, origin_before: int | None = None, top_from: int = 0) -> TurningPoints:
+    """Return the turns of the one boom that fits `y` best. The trough is blank if BIC prefers no collapse."""
     if np.ptp(y) == 0:
-        return Turns()
+        return TurningPoints()
     bubble = max(int(_BUBBLE_SHARE * len(y)), _SHORTEST_REGIME)
     before = len(y) if origin_before is None else origin_before
-    return Turns(
+    return TurningPoints(
         *_search((y - y[0]) / np.ptp(y), before, top_from, bubble, max(bubble // 2, _SHORTEST_REGIME))
     )
 
 
-def _at_extremes(y: np.ndarray, turns: Turns) -> Turns:
+def _at_extremes(y: np.ndarray, turns: TurningPoints) -> TurningPoints:
     """Return the turns with the top and trough moved on to where prices turned, if that is materially further.
 
     Least squares ends a regime where it stops being steep. A slow slide can then take prices much lower.
@@ -112,10 +112,10 @@ def _at_extremes(y: np.ndarray, turns: Turns) -> Turns:
     lower = y[trough] - y[low] > _MATERIAL * (y[top] - y[trough])
     # A fitted collapse can also run on through flat prices to the end of the data.
     long_over = trough == len(y) - 1 and trough - low > _BUBBLE_SHARE * len(y)
-    return Turns(origin, top, low if lower or long_over else trough)
+    return TurningPoints(origin, top, low if lower or long_over else trough)
 
 
-def turning_points(y: np.ndarray, episodes: Sequence[Episode], window: int) -> list[Turns]:
+def turning_points(y: np.ndarray, episodes: Sequence[Episode], window: int) -> list[TurningPoints]:
     """Return the turns of each episode. One that has not come by the last period is blank.
 
     The episodes of one boom share its turns. A falling episode has a top and a trough: those of the boom whose
@@ -125,22 +125,24 @@ def turning_points(y: np.ndarray, episodes: Sequence[Episode], window: int) -> l
     collapses = [found for found in turns.values() if found.trough != BLANK]
     for episode, own in _booms(-y, [episode for episode in episodes if not episode.rising], window).items():
         boom = next((found for found in collapses if found.top < episode.peak <= found.trough), None)
-        turns[episode] = boom._replace(origin=BLANK) if boom else Turns(BLANK, own.origin, own.top)
+        turns[episode] = boom._replace(origin=BLANK) if boom else TurningPoints(BLANK, own.origin, own.top)
     return [_known(turns[episode], len(y) - 1) for episode in episodes]
 
 
-def _known(turns: Turns, last: int) -> Turns:
+def _known(turns: TurningPoints, last: int) -> TurningPoints:
     """Return the turns without a top in the last period, or a trough with too little after it to tell."""
     origin, top, trough = turns
-    return Turns(origin, BLANK if top == last else top, BLANK if trough > last - _SHORTEST_REGIME else trough)
+    return TurningPoints(
+        origin, BLANK if top == last else top, BLANK if trough > last - _SHORTEST_REGIME else trough
+    )
 
 
-def _booms(y: np.ndarray, episodes: list[Episode], window: int) -> dict[Episode, Turns]:
+def _booms(y: np.ndarray, episodes: list[Episode], window: int) -> dict[Episode, TurningPoints]:
     """Return the turns of each episode, fitting one piece of the series to each boom.
 
     This is the scheme of Harvey, Leybourne and Whitehouse (2020), with no cut inside a rise or a fall.
     """
-    turns: dict[Episode, Turns] = {}
+    turns: dict[Episode, TurningPoints] = {}
     start, group = 0, []
     for episode, following in zip(episodes, [*episodes[1:], None], strict=False):
         group.append(episode)
@@ -152,7 +154,7 @@ def _booms(y: np.ndarray, episodes: list[Episode], window: int) -> dict[Episode,
         top_from = min(episode.start, recent + int(y[recent : episode.end + 1].argmax()))
         piece = y[start : last + 1]
         found = _at_extremes(piece, fit_regimes(piece, group[0].end - start, top_from - start))
-        found = Turns(*(at if at == BLANK else start + at for at in found))
+        found = TurningPoints(*(at if at == BLANK else start + at for at in found))
         if following and found.top == last:
             continue
         turns |= dict.fromkeys(group, found)

@@ -47,7 +47,7 @@ def finding_notes(panel: Panel, summary: pd.DataFrame, episodes: pd.DataFrame) -
 
 
 def recheck_outcome(summary: pd.DataFrame, settings: StampSettings) -> str:
-    """Return what the stricter test made of these series' verdicts, or nothing if it had none to change."""
+    """Return words on how the stricter test changed these series' verdicts, or nothing if it had none to change."""
     passes = rejects(summary["recheck_p_value"], settings.level)
     before, sentences = summary["explosive"], []
     if len(summary) == 1 and before.all():

@@ -1,4 +1,4 @@
-"""Spends replications where an answer is in doubt, and few where it is clear."""
+"""Sequential Monte Carlo testing: draws more replications while a p-value is near its threshold."""
 
 import math
 from collections.abc import Callable, Iterable, Sequence
@@ -80,14 +80,14 @@ class Simulation:
         while not self.count or self.count < min(wanted(), most):
             self.grow()
 
-    def fewest(self) -> int:
-        """Return the replications that the bands get, however clear the verdict."""
+    def min_replications(self) -> int:
+        """Return the least number of replications from which critical values are taken."""
         if not self._smooths:
             return SOME
         # With under two lags, the statistic has a shortcut that makes a draw several times cheaper.
         return MANY if len(self._models) == 1 and self._models[0].design.lags < 2 else FEW
 
-    def wanted_for(self, statistics: Iterable[float], threshold: float, most: int = MOST) -> int:
+    def replications_needed(self, statistics: Iterable[float], threshold: float, most: int = MOST) -> int:
         """Return `most` if any of these statistics' p-values may yet cross the threshold, and else 0."""
         near = (is_close_call(self.p_value(value), threshold, self.count) for value in statistics)
         return most if any(near) else 0
@@ -120,7 +120,7 @@ def false_discovery_rates(p_values: np.ndarray) -> np.ndarray:
     return np.fmin.accumulate(scaled[::-1])[::-1][np.argsort(order)]
 
 
-def sharpen_for_q_values(nulls: Sequence[Simulation], statistics: Sequence[float], level: float) -> None:
+def extend_for_q_values(nulls: Sequence[Simulation], statistics: Sequence[float], level: float) -> None:
     """Add draws where a series misses its q-value only because too few were made. The bands are left alone.
 
     No p-value is below 1 / (replications + 1), and among many series a q-value needs a far smaller one.

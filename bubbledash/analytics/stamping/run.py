@@ -14,10 +14,10 @@ from bubbledash.analytics.stamping.adjusted import adjusted_plans
 from bubbledash.analytics.stamping.inference import conclude, horizon_of
 from bubbledash.analytics.stamping.null import add_to_mean, finish_mean
 from bubbledash.analytics.stamping.plan import MIN_OBSERVATIONS, Plan, plan_all
-from bubbledash.analytics.stamping.replication import Simulation, sharpen_for_q_values
+from bubbledash.analytics.stamping.replication import Simulation, extend_for_q_values
 from bubbledash.analytics.stamping.result import Stamps
+from bubbledash.analytics.stamping.series_test import SeriesTest
 from bubbledash.analytics.stamping.settings import StampSettings
-from bubbledash.analytics.stamping.trial import Trial
 from bubbledash.errors import InputError
 from bubbledash.geo.labels import display_names
 from bubbledash.notes import Note
@@ -104,21 +104,27 @@ def run_stamping(panel: Panel, settings: StampSettings) -> Stamps:
     keys = [plan.design if settings.shares_simulations else plan.name for plan in plans]
     models = {key: plan.null_model(settings) for key, plan in zip(keys, plans, strict=True)}
     nulls = {key: Simulation([model], settings, horizon) for key, model in models.items()}
-    trials = [Trial(plan, nulls[key], settings) for key, plan in zip(keys, plans, strict=True)]
-    adjusted = _note_features(panel, trials, checks) if settings.recheck else {}
+    series_tests = [SeriesTest(plan, nulls[key], settings) for key, plan in zip(keys, plans, strict=True)]
+    adjusted = _note_features(panel, series_tests, checks) if settings.recheck else {}
     with runtime.stage(0, _FIRST_TEST):
-        runtime.nested_map(Trial.settle, {trial.null: trial for trial in trials}.values())
+        runtime.nested_map(
+            SeriesTest.simulate, {series_test.null: series_test for series_test in series_tests}.values()
+        )
     if not settings.replications:
         with runtime.stage(_FIRST_TEST, _FIRST_TEST):
-            sharpen_for_q_values([t.null for t in trials], [t.highest for t in trials], settings.level)
+            extend_for_q_values(
+                [t.null for t in series_tests], [t.highest for t in series_tests], settings.level
+            )
     with runtime.stage(_FIRST_TEST, 1):
         runtime.nested_map(
-            lambda trial: _recheck(trial, adjusted.get(trial.plan.name, trial.plan), horizon),
-            [trial for trial in trials if trial.needs_recheck],
+            lambda series_test: _recheck(
+                series_test, adjusted.get(series_test.plan.name, series_test.plan), horizon
+            ),
+            [series_test for series_test in series_tests if series_test.needs_recheck],
         )
     runtime.report(1.0)
 
-    frames = conclude(panel, trials)
+    frames = conclude(panel, series_tests)
     warnings = _warnings(panel, checks, settings, frames["summary"] if settings.recheck else None)
     notes = (
         *remarks.data_notes(panel, skipped, warnings),
@@ -150,25 +156,27 @@ def _warnings(
     )
 
 
-def _note_features(panel: Panel, trials: Sequence[Trial], checks: pd.DataFrame) -> dict[Any, Plan]:
-    """Tell each trial what its recheck must allow for. Return the adjusted plans of the seasonal series."""
-    settings, found = trials[0].settings, diagnostics.features(checks, trials[0].settings)
-    seasonal = [trial.plan for trial, flag in zip(trials, found["seasons"], strict=True) if flag]
+def _note_features(panel: Panel, series_tests: Sequence[SeriesTest], checks: pd.DataFrame) -> dict[Any, Plan]:
+    """Set `allows_for` on each test from its diagnostics. Return the adjusted plans of the seasonal series."""
+    settings, found = series_tests[0].settings, diagnostics.features(checks, series_tests[0].settings)
+    seasonal = [
+        series_test.plan for series_test, flag in zip(series_tests, found["seasons"], strict=True) if flag
+    ]
     adjusted = adjusted_plans(panel, seasonal, settings)
     found["seasons"] = [name in adjusted for name in found.index]
     if adjusted:
         # Seasons can mask the other features, or pass for them.
         own = diagnostics.features(_diagnose(panel, list(adjusted.values())), settings)
         found.loc[own.index] = own.assign(seasons=True)
-    for trial, flags in zip(trials, found.to_numpy(), strict=True):
-        trial.allows_for = list(found.columns[flags])
+    for series_test, flags in zip(series_tests, found.to_numpy(), strict=True):
+        series_test.allows_for = list(found.columns[flags])
     return adjusted
 
 
-def _recheck(trial: Trial, plan: Plan, horizon: int) -> None:
-    stricter = diagnostics.allowing_for(trial.allows_for, trial.settings)
+def _recheck(series_test: SeriesTest, plan: Plan, horizon: int) -> None:
+    stricter = diagnostics.allowing_for(series_test.allows_for, series_test.settings)
     null = Simulation([plan.null_model(stricter)], stricter, horizon, whole=False)
-    trial.settle_recheck(Trial(plan, null, stricter))
+    series_test.simulate_recheck(SeriesTest(plan, null, stricter))
 
 
 def run_panel_test(panel: Panel, settings: StampSettings) -> Stamps:
@@ -182,21 +190,23 @@ def run_panel_test(panel: Panel, settings: StampSettings) -> Stamps:
         raise InputError("The panel test needs at least two series that can be tested over the same periods.")
     rows, horizon = min(len(plan.sieve.residuals) for plan in plans), horizon_of(settings, panel.frame.index)
 
-    def trial_of(chosen: StampSettings, whole: bool) -> Trial:
+    def trial_of(chosen: StampSettings, whole: bool) -> SeriesTest:
         models = [plan.null_model(chosen, rows) for plan in plans]
-        return Trial(_mean_plan(plans), Simulation(models, chosen, horizon, whole), chosen)
+        return SeriesTest(_mean_plan(plans), Simulation(models, chosen, horizon, whole), chosen)
 
-    checks, trial = _diagnose(panel, plans), trial_of(settings, whole=True)
+    checks, series_test = _diagnose(panel, plans), trial_of(settings, whole=True)
     shares = diagnostics.features(checks, settings).drop(columns="seasons").mean()
-    trial.allows_for = list(shares.index[shares >= _COMMON_FEATURE]) if settings.recheck else []
+    series_test.allows_for = list(shares.index[shares >= _COMMON_FEATURE]) if settings.recheck else []
     with runtime.stage(0, _FIRST_TEST):
-        trial.settle()
-    if trial.needs_recheck:
+        series_test.simulate()
+    if series_test.needs_recheck:
         with runtime.stage(_FIRST_TEST, 1):
-            trial.settle_recheck(trial_of(diagnostics.allowing_for(trial.allows_for, settings), whole=False))
+            series_test.simulate_recheck(
+                trial_of(diagnostics.allowing_for(series_test.allows_for, settings), whole=False)
+            )
     runtime.report(1.0)
 
-    frames, warnings = conclude(panel, [trial]), _warnings(panel, checks, settings)
+    frames, warnings = conclude(panel, [series_test]), _warnings(panel, checks, settings)
     notes += remarks.finding_notes(panel, frames["summary"], frames["episodes"])
     notes += [*remarks.method_notes(panel, plans, settings, horizon), *warnings]
     text = f"The panel's price is the plain mean of its {len(plans)} series; its lags are the most of any."

@@ -1,4 +1,4 @@
-"""Sets each ratio against its own average to date."""
+"""Computes each valuation ratio's gap from its expanding mean."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -8,9 +8,14 @@ import pandas as pd
 
 from bubbledash.analytics.core.result import nothing_tested
 from bubbledash.analytics.fundamentals.inputs import FundamentalsInputs, assembled, rate_warnings
+from bubbledash.analytics.valuation.denominators import (
+    Denominator,
+    extrapolated,
+    mortgage_rates,
+    yearly_payment,
+)
 from bubbledash.analytics.valuation.result import Valuation
 from bubbledash.analytics.valuation.settings import ValuationSettings
-from bubbledash.analytics.valuation.yardsticks import Yardstick, carried_on, mortgage_rates, yearly_payment
 from bubbledash.errors import InputError
 from bubbledash.notes import Note
 from bubbledash.panel import Data, periods
@@ -80,19 +85,19 @@ def valuation(
     return run_valuation(inputs, ValuationSettings(**settings))
 
 
-def ratios_of(inputs: FundamentalsInputs, settings: ValuationSettings) -> dict[str, Yardstick]:
+def ratios_of(inputs: FundamentalsInputs, settings: ValuationSettings) -> dict[str, Denominator]:
     """Return price over income, price over rent, and a year's payments on the price over income."""
     prices = inputs.frames["price"]
-    income, rent = (carried_on(inputs, variable, settings.carry_years) for variable in ("income", "rent"))
+    income, rent = (extrapolated(inputs, variable, settings.carry_years) for variable in ("income", "rent"))
     payment = yearly_payment(mortgage_rates(inputs, settings), settings.mortgage_years)
     return {
-        "income": Yardstick(prices / income.values, income.estimated),
-        "rent": Yardstick(prices / rent.values, rent.estimated),
-        "mortgage": Yardstick(prices * payment / income.values, income.estimated),
+        "income": Denominator(prices / income.values, income.estimated),
+        "rent": Denominator(prices / rent.values, rent.estimated),
+        "mortgage": Denominator(prices * payment / income.values, income.estimated),
     }
 
 
-def sound_regions(inputs: FundamentalsInputs) -> tuple[FundamentalsInputs, dict[str, str]]:
+def valid_regions(inputs: FundamentalsInputs) -> tuple[FundamentalsInputs, dict[str, str]]:
     """Return the inputs of the regions with incomes or rents and no impossible value, and why others are left out."""
     reasons = inputs.faults(_USED)
     covered = {*inputs.having("income"), *inputs.having("rent")}
@@ -106,7 +111,7 @@ def sound_regions(inputs: FundamentalsInputs) -> tuple[FundamentalsInputs, dict[
 
 
 def run_valuation(inputs: FundamentalsInputs, settings: ValuationSettings) -> Valuation:
-    inputs, skipped = sound_regions(inputs)
+    inputs, skipped = valid_regions(inputs)
     prices, found = inputs.frames["price"], ratios_of(inputs, settings)
     needed = settings.min_years * periods.year_length(prices.index)
     gaps = {name: ratio / ratio.expanding(needed).mean() - 1 for name, (ratio, _) in found.items()}

@@ -11,8 +11,8 @@ import pandas as pd
 import scipy  # loads `interpolate` on first use
 
 from bubbledash.errors import InputError
-from bubbledash.geo import candidates
 from bubbledash.geo.gazetteer import gazetteer
+from bubbledash.geo.matching import listed_names
 from bubbledash.notes import Note
 from bubbledash.panel import periods
 from bubbledash.panel.core import Panel
@@ -22,7 +22,6 @@ from bubbledash.panel.transforms.selection import keeping
 from bubbledash.wording import in_words
 
 # The value of the trait "measure" on a table of consumer prices or inflation.
-CONSUMER_PRICES = "consumer prices"
 EURO_AREA = "EMU"
 
 _SERIES_KEY = re.compile(r"\s*\(\w+(:\w+)+\)$")
@@ -54,7 +53,7 @@ def area_of(name: Any) -> str | None:
     text = _SERIES_KEY.sub("", str(name))
     if text == EURO_AREA or _EURO_AREA.fullmatch(text):
         return EURO_AREA
-    found = candidates.by_name(text).get("countries")
+    found = listed_names.by_name(text).get("countries")
     return min(found.codes).partition(":")[2] if found and len(found.codes) == 1 else None
 
 
@@ -67,7 +66,7 @@ def _columns(source: Panel) -> dict[str, Any]:
         coded = f"country:{code.partition(':')[2]}" in gazetteer() and not code.startswith("state:")
         area = code.partition(":")[2] if coded else area_of(name)
         if source.frame.shape[1] == 1:
-            area = area or source.traits.get("country")
+            area = area or source.known_traits.country
         claims.setdefault(area, []).append(name)
     return {area: names[0] for area, names in claims.items() if area and len(names) == 1}
 
@@ -89,7 +88,7 @@ def index_for(country: str, sources: Sequence[Panel]) -> Index | None:
     parts.sort(key=lambda part: (part.annual.iloc[0], -part.levels.index[-1].ordinal))
     joined = parts[0]
     for other in parts[1:]:
-        joined = _carried_on(joined, other)
+        joined = _spliced(joined, other)
     return joined
 
 
@@ -106,7 +105,7 @@ def _part(source: Panel, country: str) -> Index | None:
     if values.count() < 2:
         return None
     levels = _monthly(values.loc[values.first_valid_index() : values.last_valid_index()], frequency)
-    publisher = source.traits.get("publisher") or source.provenance.name or "the given table"
+    publisher = source.known_traits.publisher or source.provenance.name or "the given table"
     return Index(levels, pd.Series(publisher, levels.index), pd.Series(frequency.per_year < 4, levels.index))
 
 
@@ -124,7 +123,7 @@ def _monthly(values: pd.Series, frequency: Frequency) -> pd.Series:
     return pd.Series(np.exp(line(months.asi8)), months).where(np.repeat(known, length))
 
 
-def _carried_on(index: Index, other: Index) -> Index:
+def _spliced(index: Index, other: Index) -> Index:
     """Return the index with the other's growth before its start and after its end, where the two meet."""
     months, levels = index.levels.index, index.levels
     for edge in (months[0], months[-1]):

@@ -16,19 +16,18 @@ from bubbledash.geo.labels import some_places
 from bubbledash.geo.regions import by_zip_code, geography_of
 from bubbledash.notes import Note, grave
 from bubbledash.panel import alignment, periods, transforms
-from bubbledash.panel.core import Panel, Provenance
+from bubbledash.panel.core import Panel, Provenance, with_traits
 from bubbledash.panel.inflation import country_indexes
 from bubbledash.panel.inflation.country_indexes import country_name
 from bubbledash.panel.periods import Frequency
+from bubbledash.panel.traits import CONSUMER_PRICES, Traits
 from bubbledash.panel.transforms.chaining import as_levels
-from bubbledash.panel.transforms.selection import leaving_out, with_traits
+from bubbledash.panel.transforms.selection import leaving_out
 from bubbledash.wording import in_words, period_range, some_of
 
 US_CPI = "us-cpi"
 OWN_CPI = "own-cpi"
 AS_GIVEN = "none"
-# The trait of real prices that their own file alone cannot repeat.
-DEFLATED_BY_TABLES = "deflated by tables"
 
 _NOT_NOMINAL = re.compile(r"(?<![a-z])(real(?![a-z]|.estate)|deflated|ratios?(?![a-z])|inflation.adj)", re.I)
 _MOST_YEARS_ASSUMED = 3
@@ -39,7 +38,7 @@ def countries_of(panel: Panel) -> dict[Any, str]:
     names, key = panel.frame.columns, geography_of(panel.regions)
     places = {name: find(panel.regions.get(name, "")) for name in names}
     own = {name: place.country for name, place in places.items() if place and place.country}
-    whole = panel.traits.get("country") or (geography(key).country if key else None)
+    whole = panel.known_traits.country or (geography(key).country if key else None)
     if not whole and by_zip_code(panel):
         whole = "USA"
     if whole:
@@ -52,45 +51,60 @@ def countries_of(panel: Panel) -> dict[Any, str]:
 
 def automatic(panel: Panel, sources: Sequence[Panel], country_given: bool) -> tuple[str, Note | None]:
     """Return US_CPI, OWN_CPI or AS_GIVEN for a panel, and what to tell the user about the choice."""
-    prices = panel.traits.get("prices")
-    if kind := {"real": "real prices", "ratio": "ratios"}.get(prices or ""):
+    prices = panel.known_traits.prices
+    if prices in ("real", "ratio"):
+        kind = "real prices" if prices == "real" else "ratios"
         return AS_GIVEN, Note(
             f"The series are {kind}, and are used as given.", "inflation", setting="deflate"
         )
-    if "form" in panel.traits:
+    if panel.known_traits.form is not None:
         return AS_GIVEN, None
     if prices not in (None, "nominal"):
         return AS_GIVEN, grave("The series are not house prices, and are used as given.", "not-prices")
-    countries, half = countries_of(panel), panel.frame.shape[1] / 2
-    dated = periods.is_dated(panel.frame.index)
-    levels = not (panel.frame.to_numpy() <= 0).any() and panel.traits.get("scale") != "log"
-    plausible = dated and levels and not _NOT_NOMINAL.search(panel.provenance.name)
-    if len(countries) <= half and dated and (prices or plausible):
-        return AS_GIVEN, _left_in(prices, "say which country they are from (--country)", "country")
-    # Publishers deflate countries' prices as often as not, and regions' hardly ever.
-    local = geography_of(panel.regions) not in (None, "countries") or by_zip_code(panel)
-    if not dated or not (prices or (plausible and (local or country_given))):
-        return AS_GIVEN, _left_in(prices, "choose a price index under Inflation (--deflate)", "deflate")
+    countries = countries_of(panel)
+    obstacle = _why_not_deflated(panel, countries, country_given)
+    if obstacle:
+        return AS_GIVEN, obstacle
+    if set(countries.values()) == {"USA"}:
+        return US_CPI, _assumed_nominal(panel, "US CPI")
     covered = {area for source in sources for area in country_indexes.areas_in(source)} | {"USA"}
-    if set(countries.values()) == {"USA"} and len(countries) > half:
-        choice, index = US_CPI, "US CPI"
-    elif sum(country in covered for country in countries.values()) > half:
-        choice, index = OWN_CPI, "consumer prices"
-    else:
-        lacking = some_of(map(country_name, dict.fromkeys(c for c in countries.values() if c not in covered)))
-        return AS_GIVEN, _left_in(prices, f"add consumer prices for {lacking} (--deflate)", "consumer_prices")
-    if by_zip_code(panel) and "country" not in panel.traits:
+    if sum(country in covered for country in countries.values()) > panel.frame.shape[1] / 2:
+        return OWN_CPI, _assumed_nominal(panel, "consumer prices")
+    lacking = some_of(map(country_name, dict.fromkeys(c for c in countries.values() if c not in covered)))
+    return AS_GIVEN, _left_in(prices, f"add consumer prices for {lacking} (--deflate)", "consumer_prices")
+
+
+def _why_not_deflated(panel: Panel, countries: dict[Any, str], country_given: bool) -> Note | None:
+    """Return what to ask the user, unless the series are dated, probably nominal, and mostly of known countries."""
+    prices = panel.known_traits.prices
+    if periods.is_dated(panel.frame.index) and (prices or _could_be_nominal(panel)):
+        if len(countries) <= panel.frame.shape[1] / 2:
+            return _left_in(prices, "say which country they are from (--country)", "country")
+        # Publishers deflate countries' prices as often as not, and regions' hardly ever.
+        local = geography_of(panel.regions) not in (None, "countries") or by_zip_code(panel)
+        if prices or local or country_given:
+            return None
+    return _left_in(prices, "choose a price index under Inflation (--deflate)", "deflate")
+
+
+def _could_be_nominal(panel: Panel) -> bool:
+    """Return whether the values are positive levels, in a dataset whose name does not say real or ratio."""
+    levels = not (panel.frame.to_numpy() <= 0).any() and panel.known_traits.scale != "log"
+    return levels and not _NOT_NOMINAL.search(panel.provenance.name)
+
+
+def _assumed_nominal(panel: Panel, index: str) -> Note | None:
+    """Return the note on what was assumed in deflating by this index, or None if the panel states it all."""
+    if by_zip_code(panel) and panel.known_traits.country is None:
         text = "The series are assumed to be nominal prices by US ZIP code, so they are deflated by US CPI."
-        return choice, Note(
-            f"{text} If not, set Country or Inflation.", "inflation", "caution", setting="country"
-        )
-    if prices:
-        return choice, None
+        return Note(f"{text} If not, set Country or Inflation.", "inflation", "caution", setting="country")
+    if panel.known_traits.prices:
+        return None
     text = (
         f"The series are assumed to be nominal prices, so they are deflated by {index}. If they are real prices "
         "or ratios, set Inflation to 'Use as given' (--deflate none)."
     )
-    return choice, Note(text, "inflation", setting="deflate")
+    return Note(text, "inflation", setting="deflate")
 
 
 def _left_in(prices: str | None, remedy: str, setting: str) -> Note:
@@ -103,7 +117,7 @@ def is_by_country(panel: Panel, index: Panel) -> bool:
     """Return whether a chosen price index is a table to look up by country, and not by series."""
     if index.frame.shape[1] == 1:
         return False
-    if index.traits.get("measure") == country_indexes.CONSUMER_PRICES:
+    if index.known_traits.measure == CONSUMER_PRICES:
         return True
     by_series = (
         geography_of(panel.regions) == "countries" or panel.frame.columns.isin(index.frame.columns).all()
@@ -120,7 +134,7 @@ def by_own_country(
         raise InputError("The country of these prices is not known. Give it under Country (--country).")
     if not periods.is_dated(panel.frame.index):
         raise InputError("The data have no dates, so they cannot be deflated.")
-    tables = [*sources, with_traits(us_cpi, country="USA", publisher="BLS")] if us_cpi else sources
+    tables = [*sources, with_traits(us_cpi, Traits(country="USA", publisher="BLS"))] if us_cpi else sources
     found = {
         country: country_indexes.index_for(country, tables) for country in dict.fromkeys(countries.values())
     }
@@ -156,7 +170,7 @@ def by_own_country(
     real = replace(
         real, notes=tuple(note for note in real.notes if not note.startswith(f"{name} is monthly"))
     )
-    return with_traits(real, **{DEFLATED_BY_TABLES: "yes"})
+    return with_traits(real, Traits(deflated_by_tables="yes"))
 
 
 def deflated(panel: Panel, index: Panel, end: str | None, fill: bool) -> Panel:
@@ -177,7 +191,7 @@ def deflated(panel: Panel, index: Panel, end: str | None, fill: bool) -> Panel:
 
 
 def _vintage(index: Panel, name: str) -> str:
-    """Return what tells this price index from any other release of it."""
+    """Return the index's name, source, last period and checksum, which identify its release."""
     source = f" ({index.provenance.source})" if index.provenance.source else ""
     checksum = hashlib.sha256(index.frame.to_numpy(np.float32).tobytes()).hexdigest()[:16]
     return (

@@ -12,9 +12,10 @@ import pandas as pd
 from bubbledash.errors import InputError
 from bubbledash.geo.labels import display_names, some_places
 from bubbledash.panel import alignment, periods
-from bubbledash.panel.core import Data, Panel, as_panel
+from bubbledash.panel.core import Data, Panel, as_panel, with_traits
 from bubbledash.panel.inflation.us_index import us_cpi
 from bubbledash.panel.periods import Frequency
+from bubbledash.panel.traits import Traits
 from bubbledash.panel.transforms.chaining import chain
 from bubbledash.panel.transforms.gaps import fill_gaps, filled, longest_stretch, short_gap
 from bubbledash.panel.transforms.seasonal import looks_seasonal, seasonally_adjust
@@ -22,7 +23,6 @@ from bubbledash.panel.transforms.selection import (
     keeping,
     leaving_out,
     some_periods,
-    with_traits,
     with_values,
     without_blanks,
 )
@@ -73,7 +73,7 @@ def deflate(panel: Data, by: Data | None = None, *, fill: bool = True) -> Panel:
     real = with_values(panel.frame, ratios * index_levels[latest, np.arange(len(latest))])
     money = f" ({periods.label(real.index[last])} prices)" if (latest == last).all() else ""
     panel = panel.transformed(real, f"deflated by {name_of(deflator)}{money}")
-    return with_traits(without_blanks(panel, "no values"), prices="real")
+    return with_traits(without_blanks(panel, "no values"), Traits(prices="real"))
 
 
 def divide(panel: Data, by: Data, *, fill: bool = True) -> Panel:
@@ -102,21 +102,21 @@ def divide(panel: Data, by: Data, *, fill: bool = True) -> Panel:
     divisor = as_panel(by)
     panel, divisors = _with_divisors(as_panel(panel), divisor, fill)
     panel = panel.transformed(panel.frame / divisors, f"divided by {name_of(divisor)}")
-    return with_traits(without_blanks(panel, "no values"), prices="ratio")
+    return with_traits(without_blanks(panel, "no values"), Traits(prices="ratio"))
 
 
 def name_of(panel: Panel) -> str:
-    """Return what notes call a divisor."""
+    """Return the name by which notes refer to a divisor."""
     only = str(panel.frame.columns[0]) if panel.frame.shape[1] == 1 else ""
     return panel.provenance.name or only or "Divisor"
 
 
 def _with_divisors(panel: Panel, by: Panel, fill: bool) -> tuple[Panel, np.ndarray]:
     """Return the series that can be divided, with notes on how, and a divisor for each of their cells."""
-    if panel.traits.get("scale") == "log":
+    if panel.known_traits.scale == "log":
         raise InputError("The series are already in logs. Deflate or divide first, then take logs.")
     name, index = name_of(by), panel.frame.index
-    partners = _partners(panel, by)
+    partners = _divisor_positions(panel, by)
     panel = leaving_out(panel, partners < 0, f"no series of the same name or region in {name}")
     used, positions = np.unique(partners[partners >= 0], return_inverse=True)
     source = by.frame.iloc[:, used]
@@ -159,7 +159,7 @@ def _coverage_notes(panel: Panel, present: np.ndarray, covered: np.ndarray, name
     return notes
 
 
-def _partners(panel: Panel, by: Panel) -> np.ndarray:
+def _divisor_positions(panel: Panel, by: Panel) -> np.ndarray:
     """Return the position in `by` of each series' divisor, or -1. A key that two divisors share matches neither."""
     if by.frame.shape[1] == 1:
         return np.zeros(panel.frame.shape[1], dtype=int)
@@ -197,7 +197,7 @@ def log(panel: Data) -> Panel:
     unfit = (panel.frame.to_numpy() <= 0).any(axis=0)
     panel = leaving_out(panel, unfit, "a zero or negative value, which has no log")
     logs = with_values(panel.frame, np.log(panel.frame.to_numpy()))
-    return with_traits(panel.transformed(logs, "in logs"), scale="log")
+    return with_traits(panel.transformed(logs, "in logs"), Traits(scale="log"))
 
 
 def to_frequency(panel: Data, frequency: Frequency | str) -> Panel:

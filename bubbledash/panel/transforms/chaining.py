@@ -8,8 +8,9 @@ from bubbledash.errors import InputError
 from bubbledash.notes import Note, as_notes
 from bubbledash.panel import behaviour, periods
 from bubbledash.panel.core import Data, Panel, as_panel
+from bubbledash.panel.traits import Form, Traits, Unit
 from bubbledash.panel.transforms.gaps import fill_gaps, longest_stretch
-from bubbledash.panel.transforms.selection import leaving_out, with_traits, with_values
+from bubbledash.panel.transforms.selection import leaving_out, with_values
 
 _YEARLY = ("yearly growth", "year ago=100")
 # Prices that typically double in a year are less likely than levels that were taken for rates.
@@ -43,7 +44,7 @@ def chain(panel: Data, *, fill: bool = True) -> Panel:
     [110.0, 110.0, 99.0]
     """
     panel = as_panel(panel)
-    form, unit = panel.traits.get("form"), panel.traits.get("unit")
+    form, unit = panel.known_traits.form, panel.known_traits.unit
     if not form:
         form, unit = _likely_form(panel)
     values = panel.frame.to_numpy()
@@ -60,30 +61,28 @@ def chain(panel: Data, *, fill: bool = True) -> Panel:
         logs = np.column_stack([_from_yearly_changes(column, lag) for column in changes.T])
     levels = with_values(panel.frame, 100 * np.exp(logs))
     return replace(
-        panel.transformed(
-            levels, "chained into levels", _note(with_traits(panel, form=form, unit=unit or ""), lag)
-        ),
+        panel.transformed(levels, "chained into levels", _note(panel, form, unit, lag)),
         traits=_traits(panel),
     )
 
 
 def as_levels(panel: Panel) -> Panel:
     """Return a divisor chained into levels if it was read as changes, and otherwise as it is."""
-    return chain(panel) if "form" in panel.traits else panel
+    return chain(panel) if panel.known_traits.form is not None else panel
 
 
-def described(panel: Panel) -> str:
+def described(panel: Panel, form: Form, unit: Unit | None) -> str:
     """Return the form of a panel's values in words, such as "per cent changes on the previous month"."""
-    form, period = panel.traits["form"], panel.frequency.unit if panel.frequency else "period"
+    period = panel.frequency.unit if panel.frequency else "period"
     base = "a year before" if form in _YEARLY else f"the previous {period}"
     if form.endswith("=100"):
         return f"an index with {base} = 100"
-    if panel.traits.get("unit") == "fraction":
+    if unit == "fraction":
         return f"changes on {base} (0.01 for 1%)"
     return f"per cent changes on {base}"
 
 
-def _likely_form(panel: Panel) -> tuple[str, str | None]:
+def _likely_form(panel: Panel) -> tuple[Form, Unit | None]:
     """Return the form and unit of values that the user says are changes. Refuse what can only be levels."""
     values, year = behaviour.some_series(panel.frame.to_numpy()), periods.year_length(panel.frame.index)
     is_index = np.nanmedian(values) > 60
@@ -116,9 +115,9 @@ def _from_yearly_changes(changes: np.ndarray, lag: int) -> np.ndarray:
     return logs
 
 
-def _note(panel: Panel, lag: int) -> Note:
+def _note(panel: Panel, form: Form, unit: Unit | None, lag: int) -> Note:
     period = panel.frequency.unit if panel.frequency else "period"
-    text = f"The values were taken as {described(panel)}, and chained into levels."
+    text = f"The values were taken as {described(panel, form, unit)}, and chained into levels."
     if lag == 1:
         return Note(text, "chained", "info", "everyone", "chain")
     text += f" Changes on the year are exact; changes from {period} to {period} are estimates."
@@ -130,8 +129,8 @@ def _traits(panel: Panel) -> dict[str, str]:
     traits = {
         name: value for name, value in panel.traits.items() if name not in ("form", "unit", "level_prices")
     }
-    if "form" in panel.traits and traits.get("prices", "other") == "other" and "measure" not in traits:
+    known = panel.known_traits
+    if known.form is not None and known.prices in (None, "other") and known.measure is None:
         traits.pop("prices", None)
-        if "level_prices" in panel.traits:
-            traits["prices"] = panel.traits["level_prices"]
+        traits |= Traits(prices=known.level_prices).as_dict()
     return traits

@@ -1,4 +1,4 @@
-"""The two ways to deal with a gap inside a series."""
+"""Gaps inside a series: interpolating short ones, or keeping the longest stretch without any."""
 
 import numpy as np
 import pandas as pd

@@ -11,13 +11,14 @@ from bubbledash.geo.labels import some_places, with_place_names
 from bubbledash.geo.regions import with_regions
 from bubbledash.notes import Note, grave
 from bubbledash.panel import periods, transforms
-from bubbledash.panel.core import Panel, as_panel
+from bubbledash.panel.core import Panel, as_panel, with_traits
 from bubbledash.panel.inflation import deflation
 from bubbledash.panel.inflation.country_indexes import country_code
 from bubbledash.panel.inflation.deflation import AS_GIVEN, OWN_CPI, US_CPI
 from bubbledash.panel.periods import Frequency
+from bubbledash.panel.traits import Traits
 from bubbledash.panel.transforms.chaining import as_levels, described
-from bubbledash.panel.transforms.selection import with_traits, within_limits
+from bubbledash.panel.transforms.selection import within_limits
 from bubbledash.settings import Settings, option
 
 __all__ = ["AS_GIVEN", "OWN_CPI", "US_CPI", "Recipe", "ask_before_testing", "join_names", "prepare"]
@@ -117,10 +118,10 @@ def prepare(
     `country` or `index_end` open, the panel's trait of that name decides. No series has an interior gap.
     """
     if recipe.country:
-        panel = with_traits(panel, country=recipe.country)
+        panel = with_traits(panel, Traits(country=recipe.country))
     panel = within_limits(panel, recipe.series, recipe.start, recipe.end)
     panel, fill = with_place_names(_matched(panel)), recipe.gaps == "fill"
-    if recipe.chain or (recipe.chain is None and panel.traits.get("chain") == "yes"):
+    if recipe.chain or (recipe.chain is None and panel.known_traits.chain == "yes"):
         panel = transforms.chain(panel, fill=fill)
     deflator, why = _deflator(panel, recipe, consumer_prices)
     panel = transforms.select(panel, recipe.series, recipe.start, recipe.end)
@@ -130,7 +131,7 @@ def prepare(
         panel = transforms.to_frequency(panel, recipe.frequency)
     if why:
         panel = panel.transformed(panel.frame, None, why)
-    end = recipe.index_end or panel.traits.get("index_end")
+    end = recipe.index_end or panel.known_traits.index_end
     if deflator == OWN_CPI:
         panel = deflation.by_own_country(panel, consumer_prices, transforms.us_cpi(cpi), end, fill)
     elif deflator != AS_GIVEN:
@@ -148,19 +149,21 @@ def prepare(
 
 def ask_before_testing(panel: Panel, recipe: Recipe) -> None:
     """Raise `QuestionError` if the values look like changes, and no one has said whether to chain them."""
-    if "form" in panel.traits and recipe.chain is None and "chain" not in panel.traits:
+    traits = panel.known_traits
+    if traits.form is not None and recipe.chain is None and traits.chain is None:
         answers = {"yes": "Chain them into price levels", "no": "Test them as they are"}
-        raise QuestionError(f"These values look like {described(panel)}, not price levels.", "chain", answers)
+        form = described(panel, traits.form, traits.unit)
+        raise QuestionError(f"These values look like {form}, not price levels.", "chain", answers)
 
 
 def _matched(panel: Panel) -> Panel:
     panel = as_panel(panel)
-    return panel if "geography" in panel.traits else with_regions(panel)
+    return panel if panel.known_traits.geography is not None else with_regions(panel)
 
 
 def _deflator(panel: Panel, recipe: Recipe, consumer_prices: Sequence[Panel]) -> tuple[str, Note | None]:
     """Return the price index to use, and what to tell the user about the choice."""
-    if recipe.deflate not in (None, AS_GIVEN) and panel.traits.get("prices") in ("real", "ratio"):
+    if recipe.deflate not in (None, AS_GIVEN) and panel.known_traits.prices in ("real", "ratio"):
         text = "These series are already real or a ratio; deflating them takes inflation out twice."
         return str(recipe.deflate), grave(text, "inflation", "deflate")
     if recipe.deflate or recipe.divide_by or panel.provenance.simulated:

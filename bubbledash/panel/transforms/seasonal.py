@@ -7,9 +7,10 @@ from scipy.special import fdtrc
 
 from bubbledash.errors import InputError
 from bubbledash.geo.labels import some_places
-from bubbledash.panel.core import Data, Panel, as_panel, runs
+from bubbledash.panel.core import Data, Panel, as_panel, runs, with_traits
 from bubbledash.panel.periods import Frequency
-from bubbledash.panel.transforms.selection import with_traits, with_values
+from bubbledash.panel.traits import Traits
+from bubbledash.panel.transforms.selection import with_values
 
 MIN_YEARS = 3
 _PATTERN_YEARS = 11
@@ -126,7 +127,7 @@ def seasonally_adjust(panel: Data) -> Panel:
             f"Stretches under {MIN_YEARS} years are not seasonally adjusted: {some_places(panel, too_short)}."
         )
     panel = panel.transformed(with_values(panel.frame, values), "seasonally adjusted", *notes)
-    return with_traits(panel, seasonal="adjusted")
+    return with_traits(panel, Traits(seasonal="adjusted"))
 
 
 def _adjusted(values: np.ndarray, per_year: int) -> np.ndarray:

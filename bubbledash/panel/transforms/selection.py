@@ -7,6 +7,7 @@ import pandas as pd
 
 from bubbledash.errors import InputError
 from bubbledash.geo.labels import display_names, some_places
+from bubbledash.geo.regions import match_regions
 from bubbledash.notes import Note
 from bubbledash.panel.core import MAX_PERIODS, MAX_SERIES, Panel, runs
 from bubbledash.panel.periods import between
@@ -20,10 +21,6 @@ def some_periods(index: pd.Index, marked: np.ndarray | np.bool_) -> str:
 
 def with_values(frame: pd.DataFrame, values: np.ndarray) -> pd.DataFrame:
     return pd.DataFrame(values, index=frame.index, columns=frame.columns)
-
-
-def with_traits(panel: Panel, **traits: str) -> Panel:
-    return replace(panel, traits={**panel.traits, **traits})
 
 
 def keeping(panel: Panel, kept: np.ndarray) -> Panel:
@@ -73,3 +70,11 @@ def without_blanks(panel: Panel, reason: str) -> Panel:
     panel = leaving_out(panel, ~present.any(axis=0), reason)
     rows = np.flatnonzero(present.any(axis=1))
     return replace(panel, frame=panel.frame.iloc[rows[0] : rows[-1] + 1])
+
+
+def markets_only(panel: Panel) -> Panel:
+    """Return the panel without national totals and composites, which would count their markets twice."""
+    if not 2 <= len(panel.regions) < panel.frame.shape[1]:
+        return panel
+    totals = [name for name, why in match_regions(panel).unmatched.items() if why.aggregate]
+    return leaving_out(panel, panel.frame.columns.isin(totals), "several markets in one")

@@ -1,4 +1,4 @@
-"""Several doubles worked on at once, for writing the inner loops of numba kernels as plain Python.
+"""SIMD vectors of doubles ("lanes"), for writing the inner loops of numba kernels as plain Python.
 
 Arithmetic on `Lanes` does not compute: it runs while numba compiles, and emits vector instructions. So
 Python loops over lags unroll, and state stays in registers, which a loop vectoriser cannot do for a
@@ -62,7 +62,7 @@ def _in_every_lane(builder: Any, number: Any) -> "Lanes":
 
 
 def align_stack(builder: Any) -> None:
-    """Has the function align its frame, by showing LLVM a slot that needs it.
+    """Make LLVM align the function's stack frame, by allocating an aligned slot in it.
 
     Otherwise the registers that it spills may straddle cache lines or pages, which costs up to half the speed,
     depending on the caller's depth.
@@ -115,7 +115,7 @@ class Lanes:
         return self.builder.if_then(self.builder.fcmp_ordered("==", total, total.type(0)))
 
     def earlier(self) -> "Lanes":
-        """What these lanes held when the compiled code last came this way: at first, zero."""
+        """Return the value of these lanes in the previous iteration of the compiled loop, or zero in the first."""
         slot = cgutils.alloca_once(self.builder, _VECTOR)
         before = self.builder.load(slot)
         self.builder.store(self.value, slot)

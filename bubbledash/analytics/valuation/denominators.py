@@ -12,14 +12,14 @@ from bubbledash.panel import periods
 _TREND_YEARS, _SHORTEST_TREND_YEARS = 10, 3
 
 
-class Yardstick(NamedTuple):
+class Denominator(NamedTuple):
     """Frames on the prices' periods. `estimated` is true after the last published value."""
 
     values: pd.DataFrame
     estimated: pd.DataFrame
 
 
-def carried_on(inputs: FundamentalsInputs, variable: str, years: int) -> Yardstick:
+def extrapolated(inputs: FundamentalsInputs, variable: str, years: int) -> Denominator:
     """Return incomes or rents on the prices' periods, continued to the last price if that is within `years`.
 
     They continue with consumer prices, where those are known, and with their own mean real growth.
@@ -43,7 +43,7 @@ def carried_on(inputs: FundamentalsInputs, variable: str, years: int) -> Yardsti
         ahead = growth ** np.arange(1, end - last + 1)
         values[last + 1 : end + 1, column] = real[-1] * ahead * level[last - first + 1 :]
     frame = pd.DataFrame(values, prices.index, prices.columns)
-    return Yardstick(frame, frame.notna() & published.isna())
+    return Denominator(frame, frame.notna() & published.isna())
 
 
 def mortgage_rates(inputs: FundamentalsInputs, settings: ValuationSettings) -> pd.DataFrame:

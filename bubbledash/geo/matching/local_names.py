@@ -1,17 +1,18 @@
-"""Matches a panel's names to one country's regions, to cities, or to a user's own shapes."""
+"""Looks names up among one country's regions, among cities, or among a user's own shapes."""
 
 import re
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping
 from functools import cache, lru_cache
-from typing import Any, NamedTuple
+from typing import Any
 
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from bubbledash.geo.candidates import Candidates, Strength, is_aggregate
 from bubbledash.geo.gazetteer import cities, gazetteer, regions_in
-from bubbledash.geo.geographies import CITIES, GEOGRAPHIES, NATIONAL, geography
+from bubbledash.geo.geographies import CITIES
+from bubbledash.geo.matching.listed_names import is_aggregate
+from bubbledash.geo.matching.records import Candidates, Strength
 from bubbledash.geo.spelling import name_key, place_key
 
 Found = dict[Any, Candidates]
@@ -30,19 +31,11 @@ _WHOLE_COUNTRY = frozenset(
         "France métropolitaine|Danmark|Sverige|Norge|全国|전국|TR".split("|"),
     )
 )
-_LEAST_CITIES, _CITY_SHARE = 3, 0.7
 # A name means the largest city that bears it if that is this many times the size of the next.
 _DOMINANT = 2.5
 _WORLD_CITY = 300_000
 # What stands before a comma may be a town, as in "Toronto, Ontario". Of regions it is only one of several.
 _TOWN = Strength.SECOND_CITY
-
-
-class Fit(NamedTuple):
-    """A geography's key, and what each series could be in it."""
-
-    geography: str
-    found: Found
 
 
 def spellings(names: Iterable[Any], hints: Mapping[Any, str]) -> Spellings:
@@ -123,60 +116,12 @@ def in_own_shapes(keys: Spellings, names: Mapping[str, str]) -> Found:
     }
 
 
-def in_geography(keys: Spellings, key: str) -> Found:
-    """Return the matches in one country's regions or cities, however few."""
-    if geography(key).is_cities:
-        return _in_cities(keys, _namesakes(keys), geography(key).country)
-    return _looked_up(keys, _index(key))
+def in_regions(keys: Spellings, geography: str) -> Found:
+    """Return the matches among one country's regions."""
+    return _looked_up(keys, _index(geography))
 
 
-def best_fit(keys: Spellings, country: str | None) -> Fit | None:
-    """Return the regions or cities that fit the most series, if they fit enough. `country` narrows the search."""
-    fits = [
-        Fit(key, _looked_up(keys, _index(key)))
-        for key in NATIONAL
-        if country in (None, GEOGRAPHIES[key].country)
-    ]
-    fits = [fit for fit in fits if _convinces(fit, keys, country)]
-    best = max(fits, key=_n_regions, default=None)
-    if best and any(
-        _n_regions(fit) == _n_regions(best)
-        and geography(fit.geography).country != geography(best.geography).country
-        for fit in fits
-    ):
-        return None
-    if best and len(best.found) >= _n_places(keys, best):
-        return best
-    towns = _best_cities(keys, country)
-    return towns if towns and (best is None or _n_regions(towns) > _n_regions(best)) else best
-
-
-def _n_regions(fit: Fit) -> int:
-    return len({candidates.codes for candidates in fit.found.values()})
-
-
-def _n_places(keys: Spellings, fit: Fit) -> int:
-    """Return the series that are not totals."""
-    country = geography(fit.geography).country
-    return sum(name in fit.found or not is_whole(name, country) for name in keys)
-
-
-def _convinces(fit: Fit, keys: Spellings, country: str | None) -> bool:
-    if not fit.found:
-        return False
-    n_found, share = _n_regions(fit), len(fit.found) / _n_places(keys, fit)
-    firm = sum(candidates.strength > Strength.LOOSE for candidates in fit.found.values())
-    # A file may list a country's regions among hundreds of its districts.
-    enough = share >= 0.5 or n_found >= max(0.75 * len(regions_in(fit.geography)), 5)
-    if country:
-        return enough
-    all_codes = all(str(name).isupper() for name in fit.found)
-    return (enough and min(firm, n_found) >= 2) or (
-        n_found >= 4 and share >= 0.85 and (firm > 0 or all_codes)
-    )
-
-
-def _namesakes(keys: Spellings) -> dict[str, list[dict[str, Any]]]:
+def namesakes_of(keys: Spellings) -> dict[str, list[dict[str, Any]]]:
     """Return the cities that bear each key, with `own` true where it is their main name."""
     wanted = {key for own in keys.values() for key, strength in own if strength > Strength.LOOSE}
     table = cities()
@@ -190,7 +135,7 @@ def _namesakes(keys: Spellings) -> dict[str, list[dict[str, Any]]]:
     return namesakes
 
 
-def _in_cities(keys: Spellings, namesakes: Mapping[str, list[dict[str, Any]]], country: str | None) -> Found:
+def in_cities(keys: Spellings, namesakes: Mapping[str, list[dict[str, Any]]], country: str | None) -> Found:
     """Return the matches among a country's cities, or with None among the world's large ones."""
 
     def weight(city: dict[str, Any]) -> float:
@@ -205,26 +150,3 @@ def _in_cities(keys: Spellings, namesakes: Mapping[str, list[dict[str, Any]]], c
             largest = max(map(weight, near))
             index[key] = [f"{prefix}:{city['id']}" for city in near if weight(city) * _DOMINANT >= largest]
     return _looked_up(keys, index, towns=True)
-
-
-def _ids(fit: Fit) -> set[str]:
-    return {code.partition(":")[2] for candidates in fit.found.values() for code in candidates.codes}
-
-
-def _best_cities(keys: Spellings, country: str | None) -> Fit | None:
-    namesakes = _namesakes(keys)
-    people: dict[str, int] = defaultdict(int)
-    for city in (city for bearers in namesakes.values() for city in bearers):
-        people[city["country"]] += city["population"]
-    # Of two countries that have all these names, the one where they are the larger cities.
-    countries = [country] if country else sorted(people, key=lambda each: -people[each])[:8]
-    fits = [Fit(f"{CITIES}-{each}", _in_cities(keys, namesakes, each)) for each in countries]
-    best = max(fits, key=_n_regions, default=Fit(CITIES, {}))
-    if not country:
-        world = Fit(CITIES, _in_cities(keys, namesakes, None))
-        # The US has a small namesake of many a great city.
-        same = len(_ids(world) & _ids(best))
-        if _n_regions(world) > _n_regions(best) or (_n_regions(world) == _n_regions(best) > 3 * same):
-            best = world
-    least = max(1 if country else _LEAST_CITIES, (0.5 if country else _CITY_SHARE) * _n_places(keys, best))
-    return best if _n_regions(best) >= least else None

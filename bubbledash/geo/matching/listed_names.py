@@ -1,31 +1,13 @@
-"""The US states, US metros and countries that one name or code could mean, taken alone."""
+"""Looks one name or code up among the US states, US metros and countries listed in data/regions.csv."""
 
 import re
 from collections import defaultdict
-from dataclasses import dataclass
-from enum import IntEnum
 from functools import cache, lru_cache
 
 from bubbledash.geo.gazetteer import Region, gazetteer
 from bubbledash.geo.geographies import LISTED
+from bubbledash.geo.matching.records import Candidates, Options, Strength
 from bubbledash.geo.spelling import name_key
-
-
-class Strength(IntEnum):
-    """How surely a name means a region. LOOSE names are often something else: SA, Birmingham, 12."""
-
-    LOOSE = 0
-    SECOND_CITY = 1
-    FIRST_CITY = 2
-    EXACT = 3
-    CHOSEN = 4
-
-
-@dataclass(frozen=True)
-class Candidates:
-    codes: frozenset[str]
-    strength: Strength
-
 
 CASE_SHILLER = {
     "AT": "12060", "BO": "14460", "CE": "17410", "CH": "16980", "CR": "16740", "DA": "19100", "DE": "19820",
@@ -101,12 +83,7 @@ def is_aggregate(name: str) -> bool:
     return bool(_AGGREGATE.search(name.strip()))
 
 
-def is_code(name: str) -> bool:
-    """Return whether a name is a code that a reader would not know at sight."""
-    return bool(re.fullmatch(r"[A-Za-z]{2,3}|[A-Z0-9_.-]+", name.strip())) and name not in ("US", "UK", "USA")
-
-
-def by_code(raw: str) -> dict[str, Candidates]:
+def by_code(raw: str) -> Options:
     """Return the candidates in each geography for a postal, FIPS, CBSA or ISO code that a file gives as a code."""
     code = raw.strip().strip('"').removesuffix(".0")
     if geo_id := re.fullmatch(r"\d{3}\w{2,4}US(\d+)|(\d?\d)000", code):
@@ -118,7 +95,8 @@ def by_code(raw: str) -> dict[str, Candidates]:
 
 
 @lru_cache(maxsize=8192)
-def by_name(name: str) -> dict[str, Candidates]:
+def by_name(name: str) -> Options:
+    """Return the candidates in each geography for a series' name. The result is cached: do not change it."""
     text = _TRIMMINGS.sub("", name[:200]).strip(" ,_")
     if found := _by_series_id(text):
         return found
@@ -137,7 +115,7 @@ def by_name(name: str) -> dict[str, Candidates]:
     return found
 
 
-def _by_series_id(text: str) -> dict[str, Candidates]:
+def _by_series_id(text: str) -> Options:
     """Return the candidates for FRED's ids of house-price indexes, and for ISO's codes of US states."""
     patterns: tuple[tuple[str, str], ...] = (
         ("metros", r"([A-Z]{2})XRN?SA|ATNHPIUS(\d{5})[QA]"),

@@ -23,14 +23,14 @@ class Grade(NamedTuple):
 
 
 @dataclass(eq=False)
-class Trial:
-    """One series' test. `recheck` is its trial under a test that `allows_for` what its diagnostics found."""
+class SeriesTest:
+    """One series' test. `recheck` is a stricter one that `allows_for` what its diagnostics found."""
 
     plan: Plan
     null: Simulation
     settings: StampSettings
     allows_for: Sequence[str] = ()
-    recheck: "Trial | None" = None
+    recheck: "SeriesTest | None" = None
 
     @property
     def statistic(self) -> np.ndarray:
@@ -75,8 +75,8 @@ class Trial:
     def peak_of(self, episode: Episode) -> float:
         return float(highest(self.statistic[episode.start : episode.end + 1]))
 
-    def settle(self) -> None:
-        """Simulate until the verdict and the episodes' own p-values are clear."""
+    def simulate(self) -> None:
+        """Draw replications until no p-value of the series or its episodes is near a threshold."""
         if self.settings.replications or self.settings.shares_simulations:
             self.null.grow_while(lambda: MANY)
         else:
@@ -86,10 +86,10 @@ class Trial:
         # Where there will be a recheck, the grades hang on that.
         null, peaks = self.null, [] if self.allows_for else [self.peak_of(e) for e in self.episodes()]
         return max(
-            null.fewest(),
-            null.wanted_for([self.highest], 1 - self.settings.level),
-            null.wanted_for(peaks, STRONG, MANY),
-            null.wanted_for(peaks, MODERATE, FEW),
+            null.min_replications(),
+            null.replications_needed([self.highest], 1 - self.settings.level),
+            null.replications_needed(peaks, STRONG, MANY),
+            null.replications_needed(peaks, MODERATE, FEW),
         )
 
     @property
@@ -101,8 +101,8 @@ class Trial:
             bool(self.allows_for) and self.p_value <= MODERATE and (self.explosive or bool(self.episodes()))
         )
 
-    def settle_recheck(self, recheck: "Trial") -> None:
-        """Simulate the stricter test until the grades that hang on it are clear."""
+    def simulate_recheck(self, recheck: "SeriesTest") -> None:
+        """Draw replications of the stricter test until no p-value that decides a grade is near a threshold."""
         self.recheck, episodes = recheck, self.episodes()
 
         def peaks_up_to(threshold: float) -> list[float]:
@@ -111,13 +111,13 @@ class Trial:
         strong, moderate = peaks_up_to(STRONG), peaks_up_to(MODERATE)
         recheck.null.grow_while(
             lambda: max(
-                recheck.null.wanted_for(strong, STRONG, MANY),
-                recheck.null.wanted_for(moderate, MODERATE, FEW),
+                recheck.null.replications_needed(strong, STRONG, MANY),
+                recheck.null.replications_needed(moderate, MODERATE, FEW),
             )
         )
 
     def _own_p_value(self, episode: Episode) -> float:
-        """Return the p-value that the chosen test adds to a grade. With seasons in the data it has no say."""
+        """Return the episode's p-value in the chosen test, or 0 for seasonal data, which the recheck alone grades."""
         return 0.0 if "seasons" in self.allows_for else self.null.p_value(self.peak_of(episode))
 
     def grade(self, episode: Episode) -> Grade:

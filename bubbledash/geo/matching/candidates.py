@@ -1,0 +1,197 @@
+"""The regions that each of a panel's series could be, in any geography."""
+
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+from bubbledash.geo import geographies
+from bubbledash.geo.gazetteer import gazetteer, is_drawn, region
+from bubbledash.geo.geographies import CITIES, GEOGRAPHIES, LISTED
+from bubbledash.geo.matching import listed_names, local_names
+from bubbledash.geo.matching.records import Candidates, Fit, Options, Strength, Unmatched, codes_in
+from bubbledash.geo.own_shapes import OwnShapes
+from bubbledash.panel.core import Panel
+from bubbledash.panel.traits import ZIP_CODES
+
+NATION = "country:USA"
+
+
+@dataclass(frozen=True, eq=False)
+class SeriesNames:
+    """The names to match, and what else is known of them. Each table of names is searched when first needed.
+
+    Attributes
+    ----------
+    names : sequence
+        The series that have no region yet.
+    hints : mapping
+        The codes that the file gives its series, such as "06" or "DEU".
+    chosen : mapping
+        The region's code for each other series, from the user or from an earlier match.
+    country : str or None
+        The country that the series are said to be from.
+    own : OwnShapes or None
+        The shapes that the user attached.
+    zip_codes : bool
+        Whether the names are US ZIP codes.
+    """
+
+    names: Sequence[Any]
+    hints: Mapping[Any, str] = field(default_factory=dict)
+    chosen: Mapping[Any, str] = field(default_factory=dict)
+    country: str | None = None
+    own: OwnShapes | None = None
+    zip_codes: bool = False
+
+    @cached_property
+    def spellings(self) -> local_names.Spellings:
+        return local_names.spellings(self.names, self.hints)
+
+    @cached_property
+    def namesakes(self) -> dict[str, list[dict[str, Any]]]:
+        return local_names.namesakes_of(self.spellings)
+
+    @cached_property
+    def chosen_options(self) -> dict[Any, Options]:
+        return {
+            name: {region(code).geography: Candidates(frozenset([code]), Strength.CHOSEN)}
+            for name, code in self.chosen.items()
+        }
+
+    @cached_property
+    def _listed(self) -> tuple[dict[Any, Options], dict[Any, Unmatched]]:
+        options, conflicts = _listed_options(self)
+        return options | self.chosen_options, conflicts
+
+    @property
+    def options(self) -> dict[Any, Options]:
+        """Every series' chosen region, or else its candidates among US states, US metros and countries."""
+        return self._listed[0]
+
+    @property
+    def conflicts(self) -> dict[Any, Unmatched]:
+        """The series whose name and hint mean different states, metros or countries."""
+        return self._listed[1]
+
+
+def candidates_in(geography: str, series: SeriesNames) -> Fit:
+    """Return the candidates of each series in the geography with this key, however few have any."""
+    if geography in LISTED.values():
+        found = _only(geography, series.options)
+    elif series.own and geography == series.own.key:
+        found = local_names.in_own_shapes(series.spellings, series.own.names)
+    elif geographies.geography(geography).is_cities:
+        country = geographies.geography(geography).country
+        found = local_names.in_cities(series.spellings, series.namesakes, country)
+    else:
+        found = local_names.in_regions(series.spellings, geography)
+    return Fit(geography, found | _only(geography, series.chosen_options))
+
+
+def _only(geography: str, options: Mapping[Any, Options]) -> dict[Any, Candidates]:
+    return {name: each[geography] for name, each in options.items() if geography in each}
+
+
+def regions_named(text: str, geography: str | None = None, own: OwnShapes | None = None) -> set[str]:
+    """Return the codes of all the regions that a name, alias or code could mean, such as "Bavaria" or "CA".
+
+    `geography` is the key of the only one to search. `own` adds a user's shapes to those that are shipped.
+    """
+    as_name, as_code = SeriesNames([text], own=own), SeriesNames([text], {text: text}, own=own)
+    if geography:
+        keys = [geography]
+    else:
+        countries = {city["country"] for cities in as_name.namesakes.values() for city in cities}
+        keys = [*GEOGRAPHIES, CITIES, *(f"{CITIES}-{country}" for country in countries)]
+        if own:
+            keys.append(own.key)
+    fits = [candidates_in(key, series) for key in keys for series in (as_name, as_code)]
+    return {code for fit in fits for each in fit.found.values() for code in each.codes if is_drawn(code)}
+
+
+def hints_of(panel: Panel) -> dict[Any, str]:
+    """Return the codes that the file gives its series, which `panel.regions` holds as "code:..."."""
+    return {name: code[5:] for name, code in panel.regions.items() if code.startswith("code:")}
+
+
+def by_zip_code(panel: Panel) -> bool:
+    """Return whether most series are named by US ZIP codes, and the file or the names say so."""
+    headed = panel.known_traits.places == ZIP_CODES
+    pattern = r"\d{3}(\d\d)?\b.*|.*\b\d{5}\)?" if headed else r"(zip( ?code)?|zcta5?)[ _:-]*\d{3}(\d\d)?\b.*"
+    names = panel.frame.columns
+    return sum(bool(re.fullmatch(pattern, str(name), re.IGNORECASE)) for name in names) > len(names) / 2
+
+
+def is_aggregate(name: Any, options: Options, geography: str | None) -> bool:
+    """Return whether a series with these options is a total or composite on a map of this geography."""
+    if geography and geography not in LISTED.values():
+        return not options and local_names.is_whole(name, geographies.geography(geography).country)
+    if options:
+        return geography != "countries" and codes_in(options) == {NATION}
+    return listed_names.is_aggregate(str(name))
+
+
+def _listed_options(series: SeriesNames) -> tuple[dict[Any, Options], dict[Any, Unmatched]]:
+    """Return each name's states, metros and countries, and the series whose name and hint disagree."""
+    if series.zip_codes:
+        return {name: {} for name in series.names}, {}  # Many are also metros' codes.
+    hints = {name: series.hints[name] for name in series.names if name in series.hints}
+    by_name = {name: listed_names.by_name(str(name)) for name in series.names}
+    by_hint = {name: listed_names.by_code(hint) for name, hint in hints.items()}
+    for name in [*_column_numbers(by_name), *_small_areas(hints, by_hint)]:
+        by_name[name] = {}
+
+    conflicts = _conflicts(by_name, by_hint, hints)
+    if len(conflicts) > max(sum(map(bool, by_hint.values())) / 2, 1):
+        by_hint, conflicts = {}, {}  # The publisher's own numbering, such as Zillow's.
+    options = {name: _combined(named, by_hint.get(name, {})) for name, named in by_name.items()}
+    if series.country not in (None, "USA"):
+        for name, each in options.items():
+            options[name] = {key: found for key, found in each.items() if key == "countries"}
+    return options, conflicts
+
+
+def _column_numbers(by_name: dict[Any, Options]) -> list[Any]:
+    """Return the names that are short numbers, unless together they look like FIPS codes."""
+    numbered = [name for name in by_name if str(name).isdigit() and len(str(name)) < 5]
+    padded = any(text.startswith("0") and len(text) > 1 for text in map(str, numbered))
+    if all(by_name[name] for name in numbered) and (padded or len(numbered) >= 10):
+        return []
+    return numbered
+
+
+def _small_areas(hints: dict[Any, str], by_hint: dict[Any, Options]) -> list[Any]:
+    """Return the series whose hints show them to be counties or ZIP codes, which often bear a metro's name."""
+    five_digits = [name for name, hint in hints.items() if len(hint) == 5 and hint.isdigit()]
+    unknown = [name for name in five_digits if not by_hint[name]]
+    return unknown if len(unknown) > max(len(five_digits) / 2, 2) else []
+
+
+def _conflicts(
+    by_name: dict[Any, Options], by_hint: dict[Any, Options], hints: dict[Any, str]
+) -> dict[Any, Unmatched]:
+    conflicts = {}
+    for name, options in by_hint.items():
+        sure = {key: each for key, each in by_name[name].items() if each.strength >= Strength.FIRST_CITY}
+        named, hinted = codes_in(sure), codes_in(options)
+        if named and hinted and not _whole_metros(named) & _whole_metros(hinted):
+            candidates = tuple(sorted(filter(is_drawn, named | hinted)))
+            conflicts[name] = Unmatched(f"Its name and its code, {hints[name]}, disagree.", candidates)
+    return conflicts
+
+
+def _whole_metros(codes: Iterable[str]) -> set[str]:
+    """Return the codes, with each division replaced by its whole metro."""
+    return {gazetteer()[code].parent or code for code in codes}
+
+
+def _combined(named: Options, hinted: Options) -> Options:
+    """Return the hint's candidates in geographies that the name shares, else the hint's, else the name's."""
+    agreed = {
+        key: Candidates(each.codes, max(each.strength, named[key].strength))
+        for key, each in hinted.items()
+        if key in named
+    }
+    return agreed or hinted or named
