@@ -7,9 +7,9 @@ from bubbledash.analytics.clusters import ClusterSettings, RollingClusters, run_
 from bubbledash.analytics.clusters.rolling import DEFAULT_GROUPS
 from bubbledash.commands.analysis import method_command
 from bubbledash.commands.console import print_notes
-from bubbledash.geo.regions import markets_only
 from bubbledash.methods.clusters import METHOD
 from bubbledash.panel import Panel
+from bubbledash.panel.transforms.selection import markets_only
 from bubbledash.reports.clusters import WHY_P_VALUES_DIFFER
 
 _TEST = method_command(METHOD)

@@ -6,7 +6,6 @@ from collections.abc import Sequence
 from bubbledash.analytics.core.result import Result
 from bubbledash.methods import Request, all_methods
 from bubbledash.methods.resolved_view import ResolvedView
-from bubbledash.panel.inflation.deflation import DEFLATED_BY_TABLES
 from bubbledash.panel.transforms.recipe import Recipe
 from bubbledash.readers import ReadOptions
 from bubbledash.reports.exports import repeat
@@ -62,7 +61,7 @@ def original_source(view: ResolvedView, recipe: Recipe) -> repeat.Source | None:
     if view.dataset == EXAMPLE or recipe.divide_by or recipe.deflate not in Recipe.choices("deflate"):
         return None
     dataset = view.workspace.dataset(view.dataset)
-    if not dataset.repeatable or DEFLATED_BY_TABLES in view.panel.traits:
+    if not dataset.repeatable or view.panel.known_traits.deflated_by_tables:
         return None
     return repeat.Source(
         [original.name for original in dataset.originals], ReadOptions.from_query(dataset.options), recipe

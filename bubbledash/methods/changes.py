@@ -66,7 +66,7 @@ def later_revisions(request: Request, earlier: Sequence[str], settings: MonitorS
 
 
 def _matched(panel: Panel) -> Panel:
-    return panel if "geography" in panel.traits else with_regions(panel)
+    return panel if panel.known_traits.geography is not None else with_regions(panel)
 
 
 def _for_earlier(recipe: Recipe, old: Panel, chosen: Panel) -> Recipe:

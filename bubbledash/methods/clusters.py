@@ -22,11 +22,11 @@ from bubbledash.analytics.clusters.settings import MIN_PERIODS
 from bubbledash.analytics.comparison import MethodSignals
 from bubbledash.analytics.core.signals import Signal
 from bubbledash.errors import SettingsError
-from bubbledash.geo.regions import markets_only
 from bubbledash.methods import Method, Request, explanation
 from bubbledash.methods.resolved_view import ResolvedView
 from bubbledash.panel import periods
 from bubbledash.panel.transforms.recipe import Recipe
+from bubbledash.panel.transforms.selection import markets_only
 from bubbledash.reports import clusters as report
 
 

@@ -105,7 +105,7 @@ def read_files(
     reading = _read_all(files, options, to_analyse)
     frame = _with_every_period(reading.panel.frame)
     names = [name for name, _ in files]
-    publisher = reading.panel.traits.get("publisher")
+    publisher = reading.panel.known_traits.publisher
     title = PurePosixPath(names[0]).stem if len(files) == 1 else f"{publisher or in_words(names, most=1)}"
     source = in_words(names, most=2)
     provenance = Provenance(title, f"{publisher}, {source}" if publisher else source)

@@ -88,7 +88,7 @@ def quotient(above: Panel, below: Panel, name: str) -> Panel:
 
 def money_of(prices: Panel, candidates: Sequence[InputCandidate]) -> str | None:
     """Return whether prices are nominal or real, as their file says or as the sheet that holds them does."""
-    if (stated := prices.traits.get("prices")) in (NOMINAL, REAL):
+    if (stated := prices.known_traits.prices) in (NOMINAL, REAL):
         return stated
     sheets = (candidate for candidate in candidates if candidate.variable == "price")
     return next((candidate.money for candidate in sheets if candidate.panel.frame.equals(prices.frame)), None)

@@ -1,7 +1,7 @@
 """The tables of many countries' consumer prices that prices outside the US are deflated by."""
 
 from bubbledash.panel import Frequency
-from bubbledash.panel.inflation.country_indexes import CONSUMER_PRICES
+from bubbledash.panel.traits import CONSUMER_PRICES
 from bubbledash.readers.options import ReadOptions
 from bubbledash.readers.publishers.source import Source
 

@@ -3,8 +3,7 @@
 import re
 from typing import NamedTuple
 
-from bubbledash.geo.regions import ZIP_CODES
-from bubbledash.panel.inflation.country_indexes import CONSUMER_PRICES
+from bubbledash.panel.traits import CONSUMER_PRICES, ZIP_CODES
 from bubbledash.readers.cells import vocabulary
 
 

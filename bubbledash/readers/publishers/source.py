@@ -51,12 +51,12 @@ class Source:
         names = in_words([name for name, _ in files], most=2)
         if self.frequency and panel.frequency is not self.frequency:
             raise InputError(f"{names} should hold {self.frequency} data, and does not.")
-        adjusted = " (seasonally adjusted)" if panel.traits.get("seasonal") == "adjusted" else ""
+        adjusted = " (seasonally adjusted)" if panel.known_traits.seasonal == "adjusted" else ""
         provenance = Provenance(
             self.name, f"{self.publisher}, {names}{adjusted}", panel.provenance.transforms
         )
         traits = {**panel.traits, **self.traits}
-        if self.reader or self.labels or traits.get("country") != panel.traits.get("country"):
+        if self.reader or self.labels or traits.get("country") != panel.known_traits.country:
             traits[RESHAPED] = "yes"
         # The source settles the sheet and the measure, so the reader's offers of others would only distract.
         notes = tuple(note for note in as_notes(panel.notes) if note.kind != "choice")

@@ -93,7 +93,7 @@ class StageHistory(MapHistory):
     @property
     def prices(self) -> str:
         """What the values are called."""
-        return "real prices" if self.panel.traits.get("prices") == "real" else "prices"
+        return "real prices" if self.panel.known_traits.prices == "real" else "prices"
 
     @property
     def roughness(self) -> str:

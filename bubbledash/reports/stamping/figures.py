@@ -24,9 +24,9 @@ _TURNS = {
 def value_name(panel: Panel) -> str:
     """Return what the panel's values are, for an axis."""
     name = {"real": "real price", "nominal": "nominal price", "ratio": "ratio"}.get(
-        panel.traits.get("prices", ""), "value"
+        panel.known_traits.prices or "", "value"
     )
-    return f"Log of {name}" if panel.traits.get("scale") == "log" else name.capitalize()
+    return f"Log of {name}" if panel.known_traits.scale == "log" else name.capitalize()
 
 
 def price_and_statistic(

@@ -160,7 +160,7 @@ def with_drivers(
         for each in (recipe.replace(deflate=AS_GIVEN), recipe)
     )
     money, candidates = money_of(stored, own), [*own, *_uploads(workspace, held)]
-    if money != REAL and shown.traits.get("prices") == REAL:
+    if money != REAL and shown.known_traits.prices == REAL:
         money = NOMINAL
         if recipe.deflate or not is_american(prices):
             candidates.append(
@@ -232,10 +232,10 @@ def with_rents(inputs: FundamentalsInputs, real: bool = False) -> FundamentalsIn
 
 
 def _check_prices(panel: Panel) -> None:
-    kind = panel.traits.get("prices")
+    kind = panel.known_traits.prices
     if panel.provenance.simulated:
         raise MissingInputError(_SIMULATED)
-    if kind == "ratio" or panel.traits.get("scale") == "log":
+    if kind == "ratio" or panel.known_traits.scale == "log":
         raise MissingInputError("This dataset holds ratios or logs already. Choose one of house prices.")
     if kind == "other" or (kind is None and any(panel.provenance.name in words for words in _NAMED.values())):
         raise MissingInputError(
@@ -331,7 +331,7 @@ def _uploads(workspace: Workspace, held: dict[str, Dataset]) -> Iterator[InputCa
 def named_candidate(variable: str, panel: Panel, own: bool = False) -> InputCandidate:
     """Return a dataset as a candidate. It is real if it says so, and else nominal."""
     name = panel.provenance.name
-    if name in _SAYS_REAL or panel.traits.get("prices") == REAL:
+    if name in _SAYS_REAL or panel.known_traits.prices == REAL:
         return InputCandidate(variable, replace(panel, notes=()), REAL, own)
     if variable not in _NAMED:
         return InputCandidate(variable, replace(panel, notes=()), None, own)

@@ -202,15 +202,15 @@ def name_following(name: str, old_file: str, new_file: str) -> str:
 
 def kind_of(panel: Panel) -> str:
     """Return the kind of data that the file states or implies."""
-    if "form" in panel.traits and "measure" not in panel.traits:
+    if panel.known_traits.form is not None and panel.known_traits.measure is None:
         # Growth rates, which the app offers to chain into prices.
-        return panel.traits.get("level_prices", "unknown")
-    if (stated := panel.traits.get("prices")) in KINDS:
+        return panel.known_traits.level_prices or "unknown"
+    if (stated := panel.known_traits.prices) in KINDS:
         return str(stated)
     columns = panel.frame.columns
     labels = [panel.provenance.name, *(map(str, columns) if len(columns) == 1 else ())]
     other = any(label in vocabulary.OTHER and label not in vocabulary.RATIO for label in labels)
-    return "other" if other or panel.traits.get("publisher") in _NEVER_PRICES else "unknown"
+    return "other" if other or panel.known_traits.publisher in _NEVER_PRICES else "unknown"
 
 
 def as_chosen(
@@ -237,7 +237,7 @@ def described(dataset: Dataset, as_read: Panel, stated: Mapping[str, str]) -> Da
     if not len(filled):
         raise InputError("The data are empty: at least one series with values is needed.")
     geography = panel.traits["geography"]
-    same_kind = dataset.kind == as_read.traits.get("prices", "unknown")
+    same_kind = dataset.kind == (as_read.known_traits.prices or "unknown")
     return replace(
         dataset,
         source=panel.provenance.source,
@@ -248,5 +248,5 @@ def described(dataset: Dataset, as_read: Panel, stated: Mapping[str, str]) -> Da
         geography=None if geography == "none" else geography,
         n_mapped=len(panel.regions),
         repeatable=same_kind and not (dataset.corrections or stated) and RESHAPED not in as_read.traits,
-        consumer_prices=as_read.traits.get("measure") == "consumer prices",
+        consumer_prices=as_read.known_traits.measure == "consumer prices",
     )

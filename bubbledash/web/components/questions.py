@@ -58,15 +58,15 @@ def _offer(view: View, panel: Panel, note: Note) -> list[Any] | None:
         return [note, extend, _answer(view, "Leave them out", "index_end", "stop")]
     if note.setting == "country":
         return [f"{_MAYBE_INFLATION} Which country are they from?", *_country_controls(view)]
-    if note.kind != "inflation" or panel.traits.get("prices") not in (None, "nominal"):
+    if note.kind != "inflation" or panel.known_traits.prices not in (None, "nominal"):
         return None
     if not deflation.countries_of(panel):
         return None
     n_tables = len(view.workspace.consumer_prices())
     if not n_tables or (note.setting == "consumer_prices" and n_tables < len(cpi_sources.SOURCES)):
         download = download_button(view, cpi_sources.GROUP, "Download consumer prices", primary=False)
-        return [_INFLATION if panel.traits.get("prices") else _MAYBE_INFLATION, download]
-    if "prices" not in panel.traits and note.setting == "deflate" and _is_remembered(view):
+        return [_INFLATION if panel.known_traits.prices else _MAYBE_INFLATION, download]
+    if panel.known_traits.prices is None and note.setting == "deflate" and _is_remembered(view):
         nominal = _answer(view, "Nominal: take inflation out", "kind", "nominal")
         return ["Are these prices nominal or real?", nominal, _answer(view, "Real", "kind", "real")]
     return None

@@ -41,7 +41,7 @@ CAVEATS = (
 def subject(table: ResultRegions) -> str:
     if table.panel.provenance.simulated:
         return "simulated prices"
-    return _SUBJECTS.get(table.panel.traits.get("prices", ""), "prices")
+    return _SUBJECTS.get(table.panel.known_traits.prices or "", "prices")
 
 
 def definitions(table: Statuses) -> dict[Signal, str]:
@@ -113,7 +113,7 @@ class Chance:
 
 
 def is_real(table: Statuses) -> bool:
-    return table.panel.traits.get("prices") == "real"
+    return table.panel.known_traits.prices == "real"
 
 
 def growth_title(table: Statuses) -> str:

@@ -98,7 +98,7 @@ def exuberance_history(stamps: Stamps, panel: Panel) -> ExuberanceHistory:
         for frame in (stamps.data, stamps.statistic, stamps.band, stamps.dated.since)
     )
     status = stamps.signal_codes.reindex(columns=series, fill_value=Signal.NO_DATA).to_numpy(np.int8)
-    growth = growth_on_the_year(prices, in_logs=panel.traits.get("scale") == "log")
+    growth = growth_on_the_year(prices, in_logs=panel.known_traits.scale == "log")
     arrays = (frame.to_numpy(float) for frame in (since, statistic, band, growth))
     return ExuberanceHistory(
         panel, series, stamps.data.index, status != Signal.NO_DATA, stamps, status, *arrays

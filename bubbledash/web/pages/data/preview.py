@@ -52,7 +52,11 @@ def draft_heading(view: View) -> list[Any]:
         changed = any(view.get(key) for key in READ.values())
         undo = ui.view_button("Undo my choices", dict.fromkeys(READ.values())) if changed else None
         return [ui.finding(f"{files} could not be read"), ui.alert(str(error)), actions(undo, discard)]
-    why = "" if "form" in panel.traits else explanation(reading.chosen.get("value"), reading.reasons)
+    why = (
+        ""
+        if panel.known_traits.form is not None
+        else explanation(reading.chosen.get("value"), reading.reasons)
+    )
     support = " ".join(filter(None, [why, f"Nothing from {files} is saved yet."]))
     return [ui.finding(f"Found {_understood(panel)}", support), _close_call(view, reading)]
 
