@@ -44,6 +44,8 @@
     // Another release of the same dataset keeps the settings.
     const line = (reference) => reference?.split("@")[0];
     if ("dataset" in changes && line(changes.dataset) !== line(kept.dataset)) datasetSpecific().forEach((name) => delete kept[name]);
+    // A notice is about the page and dataset that it was given on.
+    if (!samePage || ("dataset" in changes && changes.dataset !== kept.dataset && !replace)) notify("");
     const target = address(path, { ...kept, ...changes });
     if (target !== location.pathname + location.search) history[replace ? "replaceState" : "pushState"](null, "", target);
     if (!samePage) {
@@ -68,15 +70,17 @@
     ask();
   }
 
-  /** Shows a message above the page, or clears it. */
-  function notify(text, kind = "error") {
+  /** Shows a message above the page, or clears it. `undo` is where to post to take back what it tells of. */
+  function notify(text, kind = "error", undo = null) {
     const notice = document.getElementById("notice");
     notice.replaceChildren();
     if (!text) return;
     const part = (tag, className, textContent) => Object.assign(document.createElement(tag), { className, textContent });
     const box = part("div", `alert ${kind}`, ""), close = part("button", "quiet", "Close");
     close.onclick = () => notify("");
-    box.append(part("span", "", text), close);
+    box.append(part("span", "", text));
+    if (undo) box.appendChild(part("button", "button", "Undo")).dataset.post = undo;
+    box.append(close);
     notice.append(box);
   }
 
@@ -93,11 +97,11 @@
     return null;
   }
 
-  /** Follows a reply of the form {path, view, notice}. */
+  /** Follows a reply of the form {path, view, notice, undo}. */
   function follow(reply) {
-    notify(reply.notice, "info");
     refreshes += 1;
     setView(reply.view || {}, { path: reply.path || location.pathname });
+    notify(reply.notice, "info", reply.undo);
   }
 
   async function post(button) {
@@ -213,7 +217,7 @@
     if (!target.closest(".dash-dropdown-content")) focused = target.closest("[data-control]")?.dataset.control;
   });
   document.addEventListener("keydown", ({ key }) => key === "Escape" && closeMenu());
-  addEventListener("popstate", () => ask());
+  addEventListener("popstate", () => { notify(""); ask(); });
 
   window.bubbledash = { address, follow, notify, pathFor, query, refresh, send, setView };
   window.dash_clientside = { ...window.dash_clientside, shell: { start: () => currentView(null), drawn, edited, clicked } };

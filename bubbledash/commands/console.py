@@ -10,9 +10,11 @@ import pandas as pd
 
 from bubbledash.analytics.core import runtime
 from bubbledash.analytics.core.result import Result
+from bubbledash.errors import BubbledashError
 from bubbledash.reports.exports import formats
 from bubbledash.reports.exports.audit import Audit, now
 from bubbledash.services.config import load_config
+from bubbledash.services.jobs.scheduler import NotReadyError
 from bubbledash.services.workspace import Services
 
 
@@ -33,6 +35,9 @@ def working(arguments: Namespace | None = None) -> Iterator[Services]:
     try:
         with runtime.using(runtime.Runtime(report, services.cache.remember)):
             yield services
+    except NotReadyError as error:
+        # A command waits for its jobs, so this one refused or failed.
+        raise BubbledashError(str(error)) from None
     finally:
         if on_terminal:
             print("\r    \r", end="", file=sys.stderr)

@@ -9,7 +9,7 @@ import pandas as pd
 
 from bubbledash.analytics.changes import ReleaseChanges, compare_releases
 from bubbledash.analytics.monitor import Monitor, MonitorSettings, run_monitor
-from bubbledash.errors import InputError
+from bubbledash.errors import InputError, QuestionError
 from bubbledash.geo.regions import display_names, with_regions
 from bubbledash.methods.registry import Request
 from bubbledash.methods.resolved_view import ResolvedView
@@ -91,8 +91,14 @@ def earlier_releases(view: ResolvedView) -> dict[str, Dataset]:
 def compared_release(view: ResolvedView) -> Dataset:
     if not (earlier := earlier_releases(view)):
         raise InputError("These data have no earlier release to compare with.")
-    # A choice that was made for another dataset or release gives way. The title names the dates.
-    return earlier.get(view.get("since"), next(iter(earlier.values())))
+    since, previous = view.get("since"), next(iter(earlier.values()))
+    if since and all(each.vintage != since for each in previous.releases):
+        answers = {previous.vintage: f"Compare with {previous.vintage}"}
+        raise QuestionError(
+            f"There is no release '{since[:40]}' to compare with. It may have been deleted.", "since", answers
+        )
+    # A choice that was made from a later release gives way. The title names the dates.
+    return earlier.get(since, previous)
 
 
 def changes_of(view: ResolvedView) -> ReleaseChanges:

@@ -68,7 +68,7 @@ def test_a_question_leads_from_an_analysis_to_corrections_and_back(user_of, serv
     press(user, "Portland-South Portland, ME")
     press(user, "Choose a region")
     user.settle().choose("fix_to", "New York-Newark-Jersey City, NY-NJ")
-    press(user, "Apply")
+    press(user, "Preview")
     expect(user.page.locator("main")).to_contain_text("The map will show 4 US metros.")
     assert not user.settle().scrolls_sideways()
     press(user, "Save and analyse")

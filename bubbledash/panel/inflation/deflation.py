@@ -13,7 +13,8 @@ from bubbledash.errors import InputError
 from bubbledash.geo.gazetteer import find
 from bubbledash.geo.geographies import geography
 from bubbledash.geo.labels import some_places
-from bubbledash.geo.regions import by_zip_code, geography_of
+from bubbledash.geo.own_shapes import SHAPES
+from bubbledash.geo.regions import by_zip_code, geography_of, with_regions
 from bubbledash.notes import Note, grave
 from bubbledash.panel import alignment, periods, transforms
 from bubbledash.panel.core import Panel, Provenance, with_traits
@@ -35,6 +36,12 @@ _MOST_YEARS_ASSUMED = 3
 
 def countries_of(panel: Panel) -> dict[Any, str]:
     """Return the country of each series whose country is known."""
+    if SHAPES in panel.traits and not panel.known_traits.country:
+        # A user's shapes say nothing of countries, so series that are named for countries are matched without them.
+        traits = {name: value for name, value in panel.traits.items() if name not in (SHAPES, "geography")}
+        by_name = with_regions(replace(panel, traits=traits, regions={}))
+        if by_name.known_traits.geography == "countries":
+            panel = by_name
     names, key = panel.frame.columns, geography_of(panel.regions)
     places = {name: find(panel.regions.get(name, "")) for name in names}
     own = {name: place.country for name, place in places.items() if place and place.country}

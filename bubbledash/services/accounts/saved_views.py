@@ -2,20 +2,23 @@
 
 import contextlib
 import json
+import re
 import secrets
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import asdict, dataclass, field, replace
 from typing import Any, Literal
 
 from pydantic import TypeAdapter
+from pydantic_core import from_json
 
 from bubbledash.errors import InputError, LimitError
 from bubbledash.panel import Panel
 from bubbledash.panel.transforms.recipe import Recipe
 from bubbledash.services import disk
 from bubbledash.services.accounts.users import ForbiddenError, User
-from bubbledash.services.library.datasets import Dataset, clean_name, dataset_id, datasets_in
+from bubbledash.services.library.datasets import MAX_NAME, Dataset, clean_name, dataset_id, datasets_in
 from bubbledash.services.library.library import Library
+from bubbledash.wording import in_words
 
 Audience = Literal["me", "team", "default"]
 _MOST_VIEWS, _MOST_WATCHED, _LONGEST_QUERY, _LONGEST_KEY = 200, 500, 8_000, 300
@@ -23,7 +26,11 @@ _MOST_VIEWS, _MOST_WATCHED, _LONGEST_QUERY, _LONGEST_KEY = 200, 500, 8_000, 300
 
 @dataclass(frozen=True)
 class SavedView:
-    """A page and its settings for one dataset. The `default` one is what the dataset opens with, for everyone."""
+    """A page and its settings for one dataset. The `default` one is what the dataset opens with, for everyone.
+
+    `uses` has the datasets that its settings named when it was saved. `private_otherwise` says that the team sees it
+    only while it is the default.
+    """
 
     id: str
     dataset: str
@@ -33,6 +40,8 @@ class SavedView:
     owner: str | None = None
     shared: bool = False
     default: bool = False
+    uses: tuple[str, ...] = ()
+    private_otherwise: bool = False
 
 
 @dataclass
@@ -41,7 +50,7 @@ class _Saved:
     watched: dict[str, list[str]] = field(default_factory=dict)
 
 
-_SAVED = TypeAdapter(_Saved)
+_SAVED, _VIEW, _WATCHED = TypeAdapter(_Saved), TypeAdapter(SavedView), TypeAdapter(dict[str, list[str]])
 
 
 class ViewStore:
@@ -49,36 +58,74 @@ class ViewStore:
 
     def __init__(self, library: Library) -> None:
         self._library, self._path = library, library.root / "views.json"
-        self._known: tuple[Any, _Saved] = (None, _Saved())
+        self._known: tuple[Any, _Saved, bool] = (None, _Saved(), False)
 
     def read(self) -> _Saved:
-        """Return what is saved. A damaged file counts as empty, so that it breaks no page."""
+        """Return what is saved. Of a damaged file, that is what can still be read."""
+        return self._read()[0]
+
+    def is_damaged(self) -> bool:
+        return self._read()[1]
+
+    def _read(self) -> tuple[_Saved, bool]:
         try:
             status = self._path.stat()
-            if (stamp := (status.st_ino, status.st_mtime_ns, status.st_size)) != self._known[0]:
-                self._known = stamp, _SAVED.validate_json(self._path.read_bytes())
-        except (OSError, ValueError):
-            return _Saved()
-        return self._known[1]
+            stamp = (status.st_ino, status.st_mtime_ns, status.st_size)
+            if stamp != self._known[0]:
+                self._known = (stamp, *_parsed(self._path.read_bytes()))
+        except (FileNotFoundError, NotADirectoryError):
+            return _Saved(), False
+        except OSError:
+            return _Saved(), True
+        return self._known[1:]
 
     @contextlib.contextmanager
     def editing(self) -> Iterator[_Saved]:
         with self._library.store.writing():
-            try:
-                saved = _SAVED.validate_json(self._path.read_bytes())
-            except FileNotFoundError:
-                saved = _Saved()
-            except ValueError:
-                self._path.rename(self._path.with_name(f"views-damaged-{secrets.token_hex(4)}.json"))
-                saved = _Saved()
+            content = self._path.read_bytes() if self._path.exists() else b"{}"
+            saved, damaged = _parsed(content)
             yield saved
+            if damaged:
+                disk.write_atomically(
+                    self._path.with_name(f"views-damaged-{secrets.token_hex(4)}.json"), content
+                )
             disk.write_atomically(self._path, json.dumps(asdict(saved), indent=1).encode())
+
+    def named_in(self, query: Mapping[str, str]) -> set[str]:
+        """Return the ids of the datasets that a query names, under any setting."""
+        words = {word for value in query.values() for word in re.findall("[a-z0-9-]+", value)}
+        # The id of a publisher's dataset may be a plain word, such as cpi, and is never private.
+        uploads = {each.id for each in self._library.datasets() if not each.publisher_key}
+        return (words & uploads) | {dataset_id(each) for each in datasets_in(Recipe.from_query(query))}
+
+    def follow_regions(self, moved: Mapping[str, str]) -> None:
+        """Put each new key on the watch lists that have its old one, which another dataset may still use."""
+        if any(moved.keys() & keys for keys in self.read().watched.values()):
+            with self.editing() as saved:
+                for user, keys in saved.watched.items():
+                    saved.watched[user] = list(dict.fromkeys([*keys, *(moved.get(key, key) for key in keys)]))
 
     def forget(self, dataset: str) -> None:
         """Drop a deleted dataset's views. A full disk must not fail the deletion that makes room."""
         if any(view.dataset == dataset for view in self.read().views):
             with contextlib.suppress(disk.StorageError), self.editing() as saved:
                 saved.views = [view for view in saved.views if view.dataset != dataset]
+
+
+def _parsed(content: bytes) -> tuple[_Saved, bool]:
+    """Return all that can be read of the file, and whether it is damaged."""
+    with contextlib.suppress(ValueError):
+        return _SAVED.validate_json(content), False
+    saved = _Saved()
+    with contextlib.suppress(ValueError, LookupError, TypeError):
+        remains = from_json(content, allow_partial=True)
+        for view in remains["views"]:
+            with contextlib.suppress(ValueError, TypeError):
+                # A view that is cut before this key has lost who may see it.
+                if "default" in view:
+                    saved.views.append(_VIEW.validate_python(view))
+        saved.watched = _WATCHED.validate_python(remains["watched"])
+    return saved, True
 
 
 class Views:
@@ -99,34 +146,63 @@ class Views:
     def fingerprint(self) -> tuple[str, ...]:
         """Return a hash of the views and the watch list as this user sees them, or nothing if there are none."""
         saved = [*([asdict(view), self.may_delete(view)] for view in self._visible()), *self.watched()]
+        saved += ["damaged"] if self.are_damaged() else []
         return (disk.digest(json.dumps(saved).encode()),) if saved else ()
+
+    def are_damaged(self) -> bool:
+        return self._store.is_damaged()
+
+    def lacks_input(self, view: SavedView) -> bool:
+        """Return whether a dataset that the view names is gone, or is hidden from some who see the view."""
+        try:
+            used = [self._open(each) for each in {*view.uses, *self._store.named_in(view.query)}]
+        except InputError:
+            return True
+        return view.shared and self._open(view.dataset).shared and not all(each.shared for each in used)
 
     def save(
         self, reference: str, name: str, path: str, query: Mapping[str, str], audience: Audience
     ) -> SavedView:
-        """Save a view, in place of the user's own of that name."""
+        """Save a view, in place of the user's own of that name. One for themselves never replaces the team's."""
         dataset = self._open(reference)
         if len(json.dumps(dict(query))) > _LONGEST_QUERY:
             raise LimitError("These settings are too long to save. Select fewer series by name.")
-        Recipe.from_query(query)
-        view = SavedView(
-            secrets.token_hex(4), dataset.id, clean_name(name, "view"), path, dict(query), self._user.name
-        )
-        view = self._offered(view, audience)
+        name, user = clean_name(name, "view"), self._user.name
+        uses = tuple(sorted(self._store.named_in(query)))
+        if (
+            user
+            and audience == "me"
+            and any(each.shared and each.name == name for each in self.of(dataset.id))
+        ):
+            name = f"{name[: MAX_NAME - 7]} (mine)"
+        view = SavedView(secrets.token_hex(4), dataset.id, name, path, dict(query), user, uses=uses)
+        if audience != "me":
+            self._check_shareable(view)
+            view = replace(view, shared=True, default=audience == "default")
         with self._store.editing() as saved:
-            own = [each for each in saved.views if each.owner == view.owner]
-            if old := next(
-                (each for each in own if (each.dataset, each.name) == (view.dataset, view.name)), None
-            ):
-                view = replace(view, id=old.id)
+            own = [each for each in saved.views if each.owner == user]
+            old = next((each for each in own if (each.dataset, each.name) == (view.dataset, name)), None)
+            if old and old.shared and user and audience == "me":
+                raise InputError(f"The team has a view called '{name}'. Choose another name for your own.")
+            if old:
+                view = replace(
+                    view, id=old.id, shared=view.shared or old.shared, default=view.default or old.default
+                )
             elif len(own) >= _MOST_VIEWS:
                 raise LimitError(f"You have {_MOST_VIEWS} saved views, which is the limit. Delete one first.")
             _put(saved, view)
         return view
 
     def set_default(self, identifier: str, default: bool) -> SavedView:
-        """Make a view the one that its dataset opens with, or stop that. The team can see it either way."""
-        view = self._offered(self._get(identifier), "default" if default else "team")
+        """Make a view the one that its dataset opens with, or stop that. A private view is shared only meanwhile."""
+        view = self._get(identifier)
+        if default:
+            self._check_shareable(view)
+            private = view.private_otherwise or not view.shared
+            view = replace(view, shared=True, default=True, private_otherwise=private)
+        else:
+            self._need_analyst()
+            view = _not_default(view)
         with self._store.editing() as saved:
             _put(saved, view)
         return view
@@ -151,6 +227,11 @@ class Views:
         watched = set(self.watched())
         return [name for name in panel.frame.columns if watch_key(panel, name) in watched]
 
+    def follow_regions(self, before: Panel, after: Panel) -> None:
+        """Keep everyone's watched series when a dataset's regions change."""
+        moved = {watch_key(before, name): watch_key(after, name) for name in before.frame}
+        self._store.follow_regions({old: new for old, new in moved.items() if old != new})
+
     def watch(self, key: str, watching: bool = True) -> None:
         with self._store.editing() as saved:
             keys = [each for each in saved.watched.get(self._user.name or "", ()) if each != key]
@@ -174,24 +255,32 @@ class Views:
             return view
         raise InputError("That view is missing, or not shared with you.")
 
-    def _offered(self, view: SavedView, audience: Audience) -> SavedView:
-        if audience == "me":
-            return view
+    def _need_analyst(self) -> None:
         if self._user.role != "analyst":
             raise ForbiddenError("A viewer can save views only for themselves. Ask an analyst.")
-        if self._open(view.dataset).shared:
-            for reference in datasets_in(Recipe.from_query(view.query)):
-                if not (used := self._open(reference)).shared:
-                    raise InputError(
-                        f"This view uses '{used.name}', which only you can see. Publish that first."
-                    )
-        return replace(view, shared=True, default=audience == "default")
+
+    def _check_shareable(self, view: SavedView) -> None:
+        """Refuse to give the team a view that it could not open."""
+        self._need_analyst()
+        named = {view.dataset, *view.uses, *self._store.named_in(view.query)}
+        private = sorted(each.name for each in map(self._open, named) if not each.shared)
+        if private:
+            raise InputError(
+                f"This view uses {in_words(private, quote=True)}, which only you can see. "
+                "Publish that first on the Data page, or save the view for yourself."
+            )
+
+
+def _not_default(view: SavedView) -> SavedView:
+    return replace(
+        view, default=False, shared=view.shared and not view.private_otherwise, private_otherwise=False
+    )
 
 
 def _put(saved: _Saved, view: SavedView) -> None:
     others = [each for each in saved.views if each.id != view.id]
     if view.default:
-        others = [replace(each, default=False) if each.dataset == view.dataset else each for each in others]
+        others = [_not_default(each) if each.dataset == view.dataset else each for each in others]
     saved.views = [*others, view]
 
 

@@ -4,6 +4,7 @@ import contextlib
 import json
 import re
 import secrets
+import time
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache
@@ -18,6 +19,7 @@ from bubbledash.services import disk
 
 Role = Literal["viewer", "analyst"]
 MIN_PASSWORD = 12
+SESSION_SECONDS = 12 * 3600
 _FORMAT = 1
 _NAME = re.compile(r"[\w.@+-]{1,80}")
 
@@ -42,6 +44,7 @@ class Accounts:
 
     def __init__(self, folder: Path) -> None:
         self._folder, self._path = folder, folder / "users.json"
+        self._ended, self._ended_here = folder / "signed-out", set[str]()
 
     def users(self) -> list[User]:
         return [User(name, record["role"]) for name, record in sorted(self._read().items())]
@@ -78,6 +81,20 @@ class Accounts:
         return (
             User(name, record["role"]) if record and secrets.compare_digest(record["token"], token) else None
         )
+
+    def end_session(self, session: str) -> None:
+        """Refuse a session's cookie from now on, in every process. Without room on disk, in this one alone."""
+        self._ended_here.add(session)
+        with disk.explaining_disk_errors(self._folder):
+            self._ended.mkdir(exist_ok=True)
+            (self._ended / disk.digest(session.encode())).touch()
+        with contextlib.suppress(OSError):
+            for path in self._ended.iterdir():
+                if time.time() - path.stat().st_mtime > SESSION_SECONDS:
+                    path.unlink()
+
+    def has_ended(self, session: str) -> bool:
+        return session in self._ended_here or (self._ended / disk.digest(session.encode())).exists()
 
     def cookie_key(self) -> bytes:
         """Return the key that signs session cookies, made on first use and shared by all processes."""

@@ -1,5 +1,6 @@
 """Takes a publisher's files into the library, unless that would make a dataset worse."""
 
+import contextlib
 import logging
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -8,8 +9,10 @@ from typing import Literal
 from bubbledash.errors import InputError
 from bubbledash.panel import Panel
 from bubbledash.readers.publishers.source import Files, Source
+from bubbledash.services.library.cut_files import is_start_of, sign_of_cut
 from bubbledash.services.library.datasets import Dataset, last_period
 from bubbledash.services.library.library import Library
+from bubbledash.services.library.release_matching import verified
 from bubbledash.services.resource_errors import explained
 
 _log = logging.getLogger(__name__)
@@ -48,12 +51,16 @@ class Arrivals:
 
     def take(self, source: Source, files: Files, origin: str, panel: Panel | None = None) -> Outcome:
         """Add files as a release of their source. `panel` is their reading, if they have been read already."""
-        old = self.held(source)
+        held = self.held(source)
+        # Someone's own figures, however late they run, must not keep the publisher's out.
+        old = held and verified(held)
         if old and self._has(old, files):
             return unchanged(old)
         panel = panel or source.read(files)
         if old and self._has(old, files, panel):
             return unchanged(old)
+        if origin == "folder":
+            self._check_copied(files, panel, old)
         if old and last_period(panel) >= old.last:
             self._check_whole(panel, old, by_values="download" in (origin, old.origin))
         elif old and origin == "download":
@@ -69,9 +76,11 @@ class Arrivals:
             options=options,
         )
         new = self._library.put(arrival, files, panel)
+        if origin == "folder":
+            new = self._without_half_copies(new, files)
         self._announce(new.id)
         message = _extent(new) if new.is_newest else f"The earlier release {new.vintage} was added."
-        return Outcome(new.id, new.name, "updated" if old else "added", message)
+        return Outcome(new.id, new.name, "updated" if held else "added", message)
 
     def failure(self, source: Source, error: Exception) -> Outcome:
         message = str(known := explained(error))
@@ -88,6 +97,45 @@ class Arrivals:
         return twin is not None and not any(
             other.last == twin.last and other.edition > twin.edition for other in twin.other_releases
         )
+
+    def _check_copied(self, files: Files, panel: Panel, old: Dataset | None) -> None:
+        """Refuse a file in a folder that was only partly copied."""
+        nearest = None
+        if old:
+            before = [each for each in old.releases if each.last <= last_period(panel)]
+            with contextlib.suppress(InputError):
+                nearest = self._library.as_read((before or old.releases[-1:])[0].pinned)
+        if sign := sign_of_cut(files, panel, nearest):
+            raise InputError(
+                f"{sign}, so it may be cut short. Copy it again or, to take it all the same, drop it on the Data page."
+            )
+
+    def _without_half_copies(self, new: Dataset, files: Files) -> Dataset:
+        """Delete the releases that were only the start of these files, and return the dataset open at theirs."""
+        halves = [each.release for each in new.releases if self._is_half_copy(each, new, files)]
+        if not halves:
+            return new
+        edition = min([new.edition, *(half.edition for half in halves if half.last == new.last)])
+        whole = replace(new.release, edition=edition)
+        with self._library.store.writing():
+            line = self._library.get(new.id)
+            others = [each.release for each in line.releases if each.release not in (*halves, new.release)]
+            self._library.store.commit(line.with_releases([whole, *others]), {})
+        return self._library.get(f"{new.id}@{whole.vintage}")
+
+    def _is_half_copy(self, release: Dataset, new: Dataset, files: Files) -> bool:
+        if release.origin != "folder" or release.vintage == new.vintage:
+            return False
+        try:
+            part = self._library.originals(release.pinned)
+        except InputError:
+            return False
+        # A series that only grows at its end starts with each of its earlier releases.
+        whole_rows = all(data.endswith(b"\n") for _, data in part)
+        earlier = release.last < new.last and (
+            len(part) > 1 or (whole_rows and release.n_series == new.n_series)
+        )
+        return not earlier and is_start_of(part, files)
 
     def _check_whole(self, panel: Panel, old: Dataset, by_values: bool) -> None:
         """Refuse a release that lost many values. In a folder only lost series count: an export may start late."""

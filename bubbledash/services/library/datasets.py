@@ -41,7 +41,7 @@ class Release:
 
     `origin` is upload, download or folder. `saved` is when the files arrived, in UTC. `edition` tells apart
     releases that end in the same period. `repeatable` says that reading the originals with `options` gives the
-    same panel, kind and regions.
+    same panel, kind and regions. `unverified` marks an upload in a publisher's dataset that is not its own file.
     """
 
     origin: str = "upload"
@@ -60,6 +60,7 @@ class Release:
     panel_sha256: str = ""
     repeatable: bool = False
     consumer_prices: bool = False
+    unverified: bool = False
 
     @property
     def vintage(self) -> str:

@@ -69,15 +69,18 @@ class Drafts:
             raise copy.copy(reading)
         return reading
 
-    def size(self, owner: str | None) -> int:
-        """Return the bytes that this owner's drafts take."""
+    def of(self, owner: str | None) -> dict[str, list[str]]:
+        """Return the files' names in each of this owner's drafts, by its id."""
         self._expire()
-        total = 0
+        found = {}
         for folder in self._folder.glob("*"):
             with contextlib.suppress(InputError):
-                self.names(folder.name, owner)
-                total += disk.total_size(folder.glob("*"))
-        return total
+                found[folder.name] = self.names(folder.name, owner)
+        return found
+
+    def size(self, owner: str | None) -> int:
+        """Return the bytes that this owner's drafts take."""
+        return sum(disk.total_size((self._folder / draft).glob("*")) for draft in self.of(owner))
 
     def discard(self, draft: str, owner: str | None) -> None:
         with contextlib.suppress(InputError):

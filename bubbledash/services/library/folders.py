@@ -130,7 +130,7 @@ class Folder:
                     self._refused.add((source.key, stamp))
         taken = [stamp for stamp in self._taken.get(source.key, []) if stamp in present]
         for _, copies in sorted(readings.items()):
-            _, chosen, panel = max(copies, key=lambda copy: copy[2].frame.size)
+            _, chosen, panel = max(copies, key=lambda copy: (copy[2].frame.count().sum(), _size(copy[1])))
             try:
                 outcomes.append(self._arrivals.take(source, chosen, "folder", panel))
                 taken += [stamp for stamp, _, _ in copies]
@@ -153,6 +153,10 @@ def _summary(source: Source, outcomes: list[Outcome]) -> Outcome:
         return Outcome(source.key, changes[-1].name, changes[0].state, changes[-1].message)
     waiting = Outcome(source.key, source.name, "waiting", "The file is still being copied.", 0.0)
     return min(outcomes, key=lambda each: each.state != "failed", default=waiting)
+
+
+def _size(files: Files) -> int:
+    return sum(len(data) for _, data in files)
 
 
 def _files_in(folder: Path) -> list[Path]:

@@ -29,6 +29,7 @@ from bubbledash.services.library.datasets import (
     last_period,
     name_following,
 )
+from bubbledash.services.library.namesakes import check_name
 from bubbledash.services.library.stored_format import Store, unknown_dataset
 
 CPI = "cpi"
@@ -187,13 +188,17 @@ class Library:
         if "name" in changes:
             changes["name"] = clean_name(changes["name"])
         with self.store.writing():
+            check_name(self.get(reference), replace(self.get(reference), **changes), self.datasets())
             self.store.commit(self._redescribed(replace(self.get(reference), **changes), {}), {})
             return self.get(reference)
 
-    def attach(self, reference: str, role: str, file: tuple[str, bytes] | None) -> Dataset:
-        """Keep a UTF-8 text file with a dataset, in place of any that had this role. None removes it."""
+    def attach(self, reference: str, role: str, file: tuple[str, bytes] | None, **changes: Any) -> Dataset:
+        """Keep a UTF-8 text file with a dataset, in place of any that had this role. None removes it.
+
+        `changes` are made in the same step, as by `update`.
+        """
         with self.store.writing():
-            record = self.get(reference)
+            record = replace(self.get(reference), **changes)
             attachments = {each: kept for each, kept in record.attachments.items() if each != role}
             contents = {}
             if file:
@@ -241,7 +246,9 @@ class Library:
         if new.is_newest and not line.publisher_key:
             with contextlib.suppress(InputError):
                 old_file = self._as_read(line).provenance.name
-                new = replace(new, name=name_following(line.name, old_file, panel.provenance.name))
+                renamed = replace(new, name=name_following(line.name, old_file, panel.provenance.name))
+                check_name(line, renamed, self.datasets())
+                new = renamed
         return new
 
     def _consistently(self, reference: str, read: Callable[[Dataset], Value]) -> Value:

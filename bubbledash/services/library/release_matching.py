@@ -2,19 +2,23 @@
 
 import contextlib
 import re
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
 
 from bubbledash.errors import BubbledashError
+from bubbledash.notes import grave
 from bubbledash.panel import Panel
-from bubbledash.readers import ReadOptions, read_files
+from bubbledash.readers import ReadOptions
 from bubbledash.readers.publishers import catalogue
-from bubbledash.readers.publishers.source import Files, Source
+from bubbledash.readers.publishers.source import RESHAPED, Files, Source
+from bubbledash.services.library import publishers_files
+from bubbledash.services.library.cut_files import sign_of_cut
 from bubbledash.services.library.datasets import Dataset, last_period
 from bubbledash.services.library.library import Library
+from bubbledash.wording import in_words
 
 Likeness = Literal["same", "doubtful", "different"]
 Reader = Callable[[ReadOptions], Panel]
@@ -25,7 +29,6 @@ _REVISED, _RELATED, _NAMESAKE = 0.2, 0.45, 0.8
 # How far the log ratio of two releases typically strays from its median. Inflation moves it by far more.
 _DRIFT = 0.02
 _FEWEST_PERIODS = 8
-_MOST_RELEASES_AT_ONCE = 60
 
 
 @dataclass(frozen=True)
@@ -33,6 +36,7 @@ class Match:
     """A dataset that an upload may be a release of, when it is read with `options`.
 
     `sure` says that it can be added without asking. `held` is the release that has the same data, if one has.
+    `doubt` says why the upload does not seem to be the file of the dataset's publisher.
     """
 
     dataset: Dataset
@@ -40,6 +44,7 @@ class Match:
     last: str
     sure: bool
     held: Dataset | None = None
+    doubt: str | None = None
 
 
 def likeness(held: Panel, new: Panel, same_name: bool) -> Likeness:
@@ -118,30 +123,73 @@ def _match(
     library: Library, dataset: Dataset, files: Files, read: Reader, options: ReadOptions
 ) -> Match | None:
     source = _source(dataset)
+    if _named_for_another(dataset, files) or (source and source.reader):
+        return None
+    with contextlib.suppress(BubbledashError):
+        panel = read(options)
+        if dataset.frequency == (panel.frequency and panel.frequency.value):
+            labelled = replace(panel, frame=panel.frame.rename(columns=source.labels)) if source else panel
+            return _compared(library, dataset, files, labelled, options)
+    return None
+
+
+def _named_for_another(dataset: Dataset, files: Files) -> bool:
+    """Return whether the files' names and the dataset's are those of different sources."""
     named = {each.key for each in catalogue.SOURCES for name, _ in files if each.recognises(name)}
     known = {
         each.key for each in catalogue.SOURCES for file in dataset.originals if each.recognises(file.name)
     }
-    if (named and known and not named & known) or (source and source.reader):
+    return bool(named and known and not named & known)
+
+
+def _compared(
+    library: Library, dataset: Dataset, files: Files, panel: Panel, options: ReadOptions
+) -> Match | None:
+    last = last_period(panel)
+    if held := library.held_as(dataset, files, panel):
+        return Match(dataset, options, last, False, held)
+    if held := library.held_as(dataset, files):
+        # These files are kept already. Read in another way, they are another dataset.
+        return Match(dataset, options, last, False, held) if held.options == options.to_query() else None
+    verdict = likeness(_nearest(library, dataset, last), panel, _same_name(dataset, files))
+    if verdict == "different":
         return None
+    doubt = doubt_of_publisher(library, dataset, files, panel, options)
+    # Other figures for a period that is held may be a correction, or someone's own variant.
+    is_new = all(release.last != last for release in dataset.releases)
+    return Match(dataset, options, last, verdict == "same" and is_new and not doubt, doubt=doubt)
+
+
+def doubt_of_publisher(
+    library: Library, dataset: Dataset, files: Files, panel: Panel, options: ReadOptions
+) -> str | None:
+    """Return why the files do not seem to be the publisher's own. None if they do, or the dataset has no publisher."""
+    source, known = _source(dataset), verified(dataset)
+    held, known_files = None, []
     with contextlib.suppress(BubbledashError):
-        panel = read(options)
-        if dataset.frequency != (panel.frequency and panel.frequency.value):
-            return None
-        if source:
-            panel = replace(panel, frame=panel.frame.rename(columns=source.labels))
-        last = last_period(panel)
-        if held := library.held_as(dataset, files, panel):
-            return Match(dataset, options, last, False, held)
-        if held := library.held_as(dataset, files):
-            # These files are kept already. Read in another way, they are another dataset.
-            return Match(dataset, options, last, False, held) if held.options == options.to_query() else None
-        verdict = likeness(_nearest(library, dataset, last), panel, _same_name(dataset, files))
-        if verdict != "different":
-            # Other figures for a period that is held may be a correction, or someone's own variant.
-            sure = verdict == "same" and all(release.last != last for release in dataset.releases)
-            return Match(dataset, options, last, sure)
+        if known:
+            held = _nearest(library, known, last_period(panel))
+            known_files = library.originals(known.pinned)
+    publisher = source.publisher if source else held and held.known_traits.publisher
+    if not publisher:
+        return None
+    if source:
+        options = ReadOptions.from_query(options.to_query() | source.options.to_query())
+    if not publishers_files.has_layout(publisher, options, files, known_files):
+        return f"It is not laid out like {publisher}'s own files."
+    if dataset.is_prices and publishers_files.runs_into_the_future(panel):
+        return f"It has figures for {last_period(panel)}, which has not ended."
+    if cut := sign_of_cut(files, panel, held):
+        return f"It may be cut short: {cut}."
+    if source and dataset.is_prices and held and publishers_files.repeats_history(held, panel):
+        return f"It repeats the figures of release {last_period(held)}, where {publisher} would revise some."
     return None
+
+
+def verified(dataset: Dataset) -> Dataset | None:
+    """Return the dataset without the uploads that are not its publisher's files, or None if it has no other release."""
+    releases = [each.release for each in dataset.releases if not each.unverified]
+    return dataset.with_releases(releases) if releases else None
 
 
 def _nearest(library: Library, dataset: Dataset, last: str) -> Panel:
@@ -156,11 +204,11 @@ def _nearest(library: Library, dataset: Dataset, last: str) -> Panel:
 
 
 def _same_name(dataset: Dataset, files: Files) -> bool:
-    names = {_undated(file.name) for release in dataset.releases for file in release.originals}
-    return any(_undated(name) in names for name, _ in files)
+    names = {undated(file.name) for release in dataset.releases for file in release.originals}
+    return any(undated(name) in names for name, _ in files)
 
 
-def _undated(name: str) -> str:
+def undated(name: str) -> str:
     """Return a file's name without its type, dates and numbers: hp1903.xlsx and hp1904 (1).xlsx both give hp."""
     return re.sub(r"\.\w+$|(?<![a-z])[qmh]\d+|[\W\d_]", "", name.casefold())
 
@@ -169,29 +217,25 @@ def _source(dataset: Dataset) -> Source | None:
     return next((source for source in catalogue.SOURCES if source.key == dataset.publisher_key), None)
 
 
-def as_release(dataset: Dataset, files: Files, read: Reader, options: ReadOptions) -> Panel:
-    """Return the files' panel. For a publisher's dataset it has the names and traits that a download would."""
+def as_release(
+    library: Library, dataset: Dataset, files: Files, read: Reader, options: ReadOptions
+) -> tuple[Panel, bool]:
+    """Return the files' panel, and whether it is an upload in a publisher's dataset that is not that publisher's.
+
+    For a publisher's dataset it has the names and traits that a download would. Only its own file is credited to it.
+    """
     source = _source(dataset)
-    return replace(source, options=options).read(files) if source else read(options)
-
-
-def separate_releases(files: Files) -> Sequence[Files]:
-    """Return each file by itself, oldest first, if they are releases of one dataset. Else they stay together."""
-    if not 2 <= len(files) <= _MOST_RELEASES_AT_ONCE:
-        return [files]
-    panels: list[Panel] = []
-    with contextlib.suppress(BubbledashError):
-        for file in files:
-            panel = read_files([file], to_analyse=True).panel
-            same_name = _undated(file[0]) == _undated(files[0][0])
-            if panels and (not _overlap(panels[0], panel) or likeness(panels[0], panel, same_name) != "same"):
-                return [files]
-            panels.append(panel)
-        if len({last_period(panel) for panel in panels}) == len(files):
-            return [[file] for _, file in sorted(zip(map(last_period, panels), files, strict=True))]
-    return [files]
-
-
-def _overlap(one: Panel, other: Panel) -> bool:
-    """Return whether most periods of the shorter are in both. Parts of one history share few."""
-    return len(one.frame.index.intersection(other.frame.index)) >= 0.8 * min(len(one.frame), len(other.frame))
+    if source is None:
+        return read(options), False
+    panel = replace(source, options=options).read(files)
+    if not doubt_of_publisher(library, dataset, files, panel, options):
+        return panel, False
+    names = in_words([name for name, _ in files], most=2)
+    note = grave(f"These figures are from an upload, {names}, not from the publisher's own file.", "source")
+    return replace(
+        panel,
+        provenance=replace(panel.provenance, source=f"an upload, {names}"),
+        notes=(note, *panel.notes),
+        traits={trait: value for trait, value in panel.traits.items() if trait != "publisher"}
+        | {RESHAPED: "yes"},
+    ), True

@@ -14,6 +14,7 @@ from bubbledash.services.workspace.editing import DatasetEditor
 from bubbledash.services.workspace.jobs import Permit, UserJobs
 from bubbledash.services.workspace.publishers import PublisherDownloads
 from bubbledash.services.workspace.rights import Rights
+from bubbledash.services.workspace.shapes import ShapeEditor
 from bubbledash.services.workspace.uploads import Uploads
 
 __all__ = ["EXAMPLE", "Permit", "Services", "Workspace"]
@@ -23,7 +24,7 @@ class Workspace:
     """Reads the datasets that a user sees. Make one for each request.
 
     `used` holds each release whose values have been read, for the audit record. Its parts do the other jobs:
-    `uploads`, `editor`, `downloads`, `views` and `jobs`.
+    `uploads`, `editor`, `downloads`, `views`, `shapes` and `jobs`.
     """
 
     def __init__(self, services: Services, user: User = ANYONE) -> None:
@@ -34,6 +35,7 @@ class Workspace:
         self.editor = DatasetEditor(services, self.rights)
         self.downloads = PublisherDownloads(services, self.rights)
         self.views = Views(services.views, user, self.dataset)
+        self.shapes = ShapeEditor(services, self.rights, self.views)
         self.jobs = UserJobs(services.jobs, user.name or "")
 
     def datasets(self) -> list[Dataset]:
@@ -71,7 +73,8 @@ class Workspace:
         # What an analyst saved for the team, a viewer may run: on each new release too.
         team = [view.query for view in self.views.of(dataset) if view.shared]
         saved = [query for query in team if Recipe.from_query(query) == recipe]
-        return Permit(False, bool(saved) or not recipe.changes(), saved)
+        # Changes cannot be tested until someone says whether to chain them, so a viewer may say.
+        return Permit(False, bool(saved) or recipe.changes().keys() <= {"chain"}, saved)
 
     def consumer_prices(self) -> tuple[str, ...]:
         """Return the ids of the tables of countries' consumer prices that this user can see."""

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 from bubbledash.services.accounts.users import ForbiddenError
 from bubbledash.services.library.datasets import Dataset, dataset_id
+from bubbledash.services.library.owners import damaged_for, n_unclaimed
 from bubbledash.services.wiring import Services
 from bubbledash.services.workspace.rights import Rights
 
@@ -35,13 +36,6 @@ class DatasetEditor:
         stated = {trait: value for trait, value in merged.items() if value is not None}
         return self._services.announced(self._services.library.update(dataset, traits=stated))
 
-    def attach(self, dataset: str, role: str, file: tuple[str, bytes] | None) -> Dataset:
-        """Keep a (name, content) pair with every release of a dataset. None removes it."""
-        self._rights.need_ownership(dataset)
-        if file:
-            self._rights.check_room([file])
-        return self._services.announced(self._services.library.attach(dataset, role, file))
-
     def publish(self, dataset: str, shared: bool = True) -> Dataset:
         """Show one's own upload to the team, or hide it again."""
         if self._rights.need_ownership(dataset).owner is None:
@@ -59,5 +53,11 @@ class DatasetEditor:
             self._services.views.forget(dataset_id(reference))
 
     def damaged(self) -> list[str]:
-        """Return the ids whose record is unreadable. Their owners are unknown, so every analyst sees them."""
-        return self._services.library.damaged() if self._rights.is_analyst else []
+        """Return the ids whose record is unreadable, among those that this user could change."""
+        return damaged_for(self._services.library, self._rights.user.name) if self._rights.is_analyst else []
+
+    def n_unclaimed(self) -> int:
+        """Return the number of damaged records that no analyst is shown, because their owner is unknown."""
+        return (
+            n_unclaimed(self._services.library) if self._rights.is_analyst and self._rights.user.name else 0
+        )

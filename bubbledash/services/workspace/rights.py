@@ -4,6 +4,7 @@ from bubbledash.errors import LimitError
 from bubbledash.readers.publishers.source import Files
 from bubbledash.services.accounts.users import ForbiddenError, User
 from bubbledash.services.library.datasets import Dataset, dataset_id
+from bubbledash.services.library.namesakes import told_apart
 from bubbledash.services.library.stored_format import unknown_dataset
 from bubbledash.services.wiring import Services
 
@@ -26,7 +27,7 @@ class Rights:
 
     def datasets(self) -> list[Dataset]:
         """Return the newest release of each dataset that the user sees."""
-        return [dataset for dataset in self._services.library.datasets() if self.sees(dataset)]
+        return told_apart([dataset for dataset in self._services.library.datasets() if self.sees(dataset)])
 
     def dataset(self, reference: str) -> Dataset:
         """Return the newest release for an id, or the one that `id@vintage` names."""

@@ -17,6 +17,7 @@ from bubbledash.web.components.text import alert, finding, flat, view_button
 from bubbledash.web.framework.view import View, with_query
 
 _UNSET = "unset"
+_REMEMBERED = ("chain", "index_end", "country", "kind")
 _INFLATION = "Inflation is still in these prices, and can look like a boom."
 _MAYBE_INFLATION = "Inflation may still be in these prices, and can look like a boom."
 
@@ -90,7 +91,7 @@ def _is_remembered(view: View) -> bool:
 
 def _answer(view: View, label: str, setting: str, value: str, primary: bool = False) -> html.Button:
     style = "button primary" if primary else "button"
-    if not _is_remembered(view):
+    if setting not in _REMEMBERED or not _is_remembered(view):
         return view_button(label, {setting: value}, style)
     path = with_query(f"/data/{view.workspace.dataset(view.dataset).id}/answer/{setting}", {"value": value})
     return html.Button(label, className=style, type="button", **{"data-post": path})

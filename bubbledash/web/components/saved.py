@@ -5,11 +5,15 @@ from urllib.parse import urlencode
 
 from dash import dcc, html
 
-from bubbledash.errors import BubbledashError
+from bubbledash.errors import BubbledashError, QuestionError
+from bubbledash.methods import all_methods
+from bubbledash.methods.changes import compared_release
+from bubbledash.methods.resolved_view import ResolvedView
+from bubbledash.panel.transforms.recipe import Recipe
 from bubbledash.services.accounts.saved_views import SavedView, watch_key
 from bubbledash.services.library.datasets import MAX_NAME
 from bubbledash.services.workspace import EXAMPLE
-from bubbledash.web.components.text import alert, view_button
+from bubbledash.web.components.text import alert, flat, view_button
 from bubbledash.web.framework.view import FOLLOWING, View, with_query
 from bubbledash.wording import in_words
 
@@ -29,16 +33,66 @@ def opening_settings(view: View, entered: bool) -> dict[str, str]:
     for saved in view.workspace.views.of(view.dataset):
         here = saved.path == view.path
         if saved.default and not chosen and not settings:
-            added = {name: value for name, value in saved.query.items() if here or name in FOLLOWING}
+            if _obstacle(view, saved):
+                return {}
+            added = _applying(view, saved)
             return {**added, **view.query, "dataset": view.dataset, "view": saved.id}
         if saved.id == chosen and here and entered and settings <= set(FOLLOWING):
             return {name: value for name, value in saved.query.items() if name not in FOLLOWING}
     return {}
 
 
+def _applying(view: View, saved: SavedView) -> dict[str, str]:
+    """Return the settings of a saved view that hold on this page."""
+    return {
+        name: value for name, value in saved.query.items() if saved.path == view.path or name in FOLLOWING
+    }
+
+
+def _obstacle(view: View, saved: SavedView) -> str | None:
+    """Return why a saved view cannot be shown on this page, or None if it can."""
+    trial = ResolvedView({**_applying(view, saved), "dataset": view.dataset}, view.workspace)
+    try:
+        if view.workspace.views.lacks_input(saved):
+            return "A dataset that it uses was deleted, made private or damaged."
+        if trial.get("since"):
+            compared_release(trial)
+        for method in all_methods().values():
+            if method.path == view.path and method.key == trial.get("method", method.key):
+                trial.settings(method.settings)
+                break
+        trial.prepared(trial.settings(Recipe))
+    except QuestionError as question:
+        # A question about the data would be asked without the view too.
+        return str(question) if question.setting == "since" else None
+    except BubbledashError as error:
+        return str(error)
+    return None
+
+
+def damaged_views(view: View) -> html.Div | None:
+    """Return the warning that the file of saved views is damaged, if it is."""
+    if not view.workspace.views.are_damaged():
+        return None
+    return alert(
+        "Some saved views and watched regions may be missing, because their file is damaged. "
+        "Ask the operator to restore views.json from a backup.",
+        "warning",
+    )
+
+
+def _default_lines(view: View, saved: list[SavedView]) -> list[html.Div]:
+    """Return the warning that the default view is not in force, if it cannot be."""
+    if view.get("view") or not saved or not saved[0].default:
+        return []
+    reason = _obstacle(view, saved[0])
+    text = f"The default view '{saved[0].name}' cannot be shown, so its settings are left out. {reason}"
+    return [alert(text, "warning")] if reason else []
+
+
 def context_lines(view: View) -> list[Any]:
     """Return what a reader must know before the page: a damaged default, an old release, the saved views."""
-    lines: list[Any] = []
+    lines: list[Any] = flat(damaged_views(view))
     if not view.get("dataset") and (damaged := view.workspace.damaged_defaults()):
         text = f"The stored copy of {in_words(damaged, 2, quote=True)} is damaged, so the next best data are shown. "
         lines.append(
@@ -56,7 +110,7 @@ def context_lines(view: View) -> list[Any]:
             alert([html.Span(f"This is an earlier release, with data to {dataset.last}."), newest], "info")
         )
     if saved := view.workspace.views.of(dataset.id):
-        lines.append(_bar(view, saved))
+        lines += [*_default_lines(view, saved), _bar(view, saved)]
     return [html.Div(lines, className="context")] if lines else []
 
 
@@ -118,6 +172,8 @@ def _view_row(view: View, saved: SavedView) -> html.Li:
     workspace, buttons = view.workspace, []
     if workspace.rights.is_analyst:
         label, action = ("Stop as default", "unset") if saved.default else ("Make the default", "set")
+        if saved.owner and not saved.shared:
+            label = "Share and make the default"
         buttons.append(_post(label, f"/views/{saved.id}/{action}-default"))
     if workspace.views.may_delete(saved):
         buttons.append(_post("Delete", f"/views/{saved.id}/delete"))

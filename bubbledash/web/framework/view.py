@@ -20,7 +20,7 @@ FOLLOWING = (
     *(name for name in Recipe.model_fields if name not in ("start", "end")),
 )
 # What is dropped when the user picks another dataset. The rule for gaps suits any.
-DATASET_SPECIFIC = ("view", "zoom", *(name for name in Recipe.model_fields if name != "gaps"))
+DATASET_SPECIFIC = ("view", "zoom", "since", *(name for name in Recipe.model_fields if name != "gaps"))
 
 
 @dataclass

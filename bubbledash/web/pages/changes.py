@@ -1,12 +1,13 @@
 """What a release changed. `?dataset=` is the later release, and `?since=` the one that it is compared with."""
 
+import contextlib
 from typing import Any
 
 import pandas as pd
 from dash import html
 
 from bubbledash.analytics.monitor import MonitorSettings
-from bubbledash.errors import BubbledashError
+from bubbledash.errors import BubbledashError, QuestionError
 from bubbledash.methods.changes import changes_of, compared_release, earlier_releases
 from bubbledash.notes import grave_notes
 from bubbledash.reports import display
@@ -72,9 +73,9 @@ def controls(view: View) -> Any:
     since = None
     if earlier:
         options = [{"value": vintage, "label": f"Release {vintage}"} for vintage in earlier]
-        since = field(
-            "since", "Compared with", dropdown("since", options, compared_release(view).vintage), ""
-        )
+        with contextlib.suppress(QuestionError):  # The page asks for another in place of a deleted release.
+            chosen = compared_release(view).vintage
+            since = field("since", "Compared with", dropdown("since", options, chosen), "")
     return ui.toolbar(ui.dataset_control(view), since, ui.upload_button("Add a release"))
 
 

@@ -70,7 +70,10 @@ def _proxy_user(config: Config) -> User | None:
 
 def _user(config: Config) -> User | None:
     if config.access == "users":
-        return context.services().accounts.signed_in(session.get("user", ""), session.get("token", ""))
+        accounts = context.services().accounts
+        if "id" not in session or accounts.has_ended(session["id"]):
+            return None
+        return accounts.signed_in(session.get("user", ""), session.get("token", ""))
     if config.access == "proxy":
         return _proxy_user(config)
     return ANYONE if config.access == "open" or is_loopback(request.remote_addr or "localhost") else None

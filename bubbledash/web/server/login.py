@@ -3,12 +3,15 @@
 import datetime
 import logging
 import re
+import secrets
 from typing import Any
 
 from flask import Blueprint, Flask, current_app, redirect, render_template, request, session, url_for
 from limits import parse, storage, strategies
 from limits.errors import StorageError
 
+from bubbledash.services.accounts.users import SESSION_SECONDS
+from bubbledash.services.disk import StorageError as DiskError
 from bubbledash.services.workspace import Services
 from bubbledash.web.server import context
 from bubbledash.web.server.access import client_address
@@ -31,7 +34,7 @@ def install(server: Flask, services: Services) -> None:
         SESSION_COOKIE_SECURE=config.secure_cookies,
         SESSION_COOKIE_SAMESITE="Lax",
         SESSION_REFRESH_EACH_REQUEST=False,
-        PERMANENT_SESSION_LIFETIME=datetime.timedelta(hours=12),
+        PERMANENT_SESSION_LIFETIME=datetime.timedelta(seconds=SESSION_SECONDS),
     )
     # Counted in this process too, so that the limit holds while Redis is down.
     stores: list[Any] = [storage.MemoryStorage()]
@@ -85,7 +88,7 @@ def sign_in() -> Any:
         return _page("The name or the password is wrong.", 401)
     _count("clear", _PER_NAME, "name", name)
     session.clear()
-    session.update(user=name, token=token)
+    session.update(user=name, token=token, id=secrets.token_hex(16))
     session.permanent = True
     _log.info("Signed in", extra=facts)
     return redirect(url_for("login.form", next=_destination(), done="yes"), 303)
@@ -93,5 +96,9 @@ def sign_in() -> Any:
 
 @blueprint.post("/logout")
 def sign_out() -> Any:
+    try:
+        context.services().accounts.end_session(session["id"])
+    except DiskError:
+        _log.warning("A sign-out could not be stored, so it holds in this process alone")
     session.clear()
     return redirect(url_for("login.form"), 303)

@@ -1,17 +1,19 @@
 """Files dropped on a page. The reply names the view to open, or the error to show."""
 
+from dataclasses import dataclass, field
 from typing import Any
 
 from flask import Blueprint, request
 from werkzeug.exceptions import RequestEntityTooLarge
 
-from bubbledash.errors import BubbledashError
-from bubbledash.readers import MAX_FILES, MAX_UPLOAD_BYTES, AmbiguityError, ReadOptions
+from bubbledash.errors import BubbledashError, InputError
+from bubbledash.readers import MAX_FILES, MAX_UPLOAD_BYTES, AmbiguityError, ReadOptions, limits
 from bubbledash.readers.publishers.source import Files
-from bubbledash.services.library.datasets import Dataset, dataset_id
-from bubbledash.services.library.release_matching import separate_releases
+from bubbledash.services.library.datasets import Dataset
+from bubbledash.services.library.sorting import SortedFiles, sort_files
 from bubbledash.services.workspace import Workspace
-from bubbledash.web.pages.data.saving import arrival_notice
+from bubbledash.web.pages.data.saving import arrival_notice, undo_path
+from bubbledash.web.pages.data.shapes import attach_to_best
 from bubbledash.web.pages.data.state import CLOSED, PATH, READ
 from bubbledash.web.server import context
 from bubbledash.wording import in_words
@@ -19,6 +21,24 @@ from bubbledash.wording import in_words
 blueprint = Blueprint("uploads", __name__)
 Reply = dict[str, Any]
 _OTHER_USE = "It is not house prices: use it under More settings to deflate or divide them."
+_CPI_USE = "Nominal prices of the countries in it are deflated by it."
+_CHANGES_PAGE = "/changes"
+
+
+@dataclass
+class _Arrival:
+    """What became of the files of one panel. Exactly one of the fields after `names` is filled."""
+
+    names: str
+    saved: Dataset | None = None
+    joined: list[Dataset] = field(default_factory=list)
+    held: Dataset | None = None
+    waiting: dict[str, str] | None = None
+    refusal: str | None = None
+
+    @property
+    def dataset(self) -> Dataset | None:
+        return self.saved or self.held or (self.joined[0].releases[0] if self.joined else None)
 
 
 @blueprint.post("/upload")
@@ -27,73 +47,137 @@ def upload() -> Reply:
     request.max_form_parts = MAX_FILES + 2
     workspace, page = context.workspace(), request.form.get("path", "/")
     files = [(file.filename or "upload", file.read()) for file in request.files.getlist("files")]
-    releases = separate_releases(files) if workspace.rights.is_analyst else [files]
-    if len(releases) > 1:
-        return _receive_all(workspace, [*releases], page)
+    workspace.rights.check_room(files)
+    limits.check_files(len(files))
+    dropped, names = sort_files(files), _names(files)
+    if len(dropped.groups) > 1 or dropped.copies or dropped.shapes:
+        return _receive_sorted(workspace, dropped, page)
     draft = workspace.uploads.start(files)
     # The draft is read back from disk, and a large upload should not be in memory twice.
-    del files, releases
-    return _receive(workspace, draft, page, at_once=page != PATH)
+    del files, dropped
+    arrival = _receive(workspace, draft, names, at_once=page != PATH)
+    return _reply([arrival], page, _notice_of_one(arrival, page))
 
 
-def _receive(workspace: Workspace, draft: str, page: str, at_once: bool) -> Reply:
-    matches = workspace.uploads.matches(draft)
-    options = matches[0].options if matches else ReadOptions()
-    waiting = {"draft": draft, **{READ[name]: value for name, value in options.to_query().items()}}
-    ask = {"view": CLOSED | waiting} if page == PATH else {"path": PATH, "view": waiting | {"then": page}}
-    if not at_once or (matches and not (matches[0].sure or matches[0].held)):
-        return ask
+def _names(files: Files) -> str:
+    return in_words([name for name, _ in files], 2) if files else ""
+
+
+def _receive(workspace: Workspace, draft: str, names: str, at_once: bool) -> _Arrival:
+    uploads = workspace.uploads
+    matches = uploads.matches(draft)
+    likeliest = matches[0] if matches else uploads.colleagues_match(draft)
+    options = likeliest.options if likeliest else ReadOptions()
+    query = {"draft": draft, **{READ[name]: value for name, value in options.to_query().items()}}
+    if not at_once or (likeliest and not (matches and (likeliest.sure or likeliest.held))):
+        return _Arrival(names, waiting=query)
     try:
         if not matches:
-            if workspace.uploads.read(draft, options).close_calls:
-                return ask
-            return _opening(workspace.uploads.save(draft, options))
-        added = [
-            workspace.uploads.save_release(draft, each.options, each.dataset.id)
-            for each in matches
-            if each.sure
-        ]
+            if uploads.read(draft, options).close_calls:
+                return _Arrival(names, waiting=query)
+            return _Arrival(names, saved=uploads.save(draft, options))
+        joined = [uploads.save_release(draft, each.options, each.dataset.id) for each in matches if each.sure]
     except AmbiguityError:
-        return ask
+        return _Arrival(names, waiting=query)
     except BubbledashError:
-        workspace.uploads.discard(draft)
+        uploads.discard(draft)
         raise
-    workspace.uploads.discard(draft)
-    if held := not added and matches[0].held:
-        notice = f"These data are in the library already, as release {held.vintage} of '{held.name}'."
-        return _opening(held, notice)
-    return _opening(added[0].releases[0], " ".join(map(arrival_notice, added)), date=None)
+    uploads.discard(draft)
+    return _Arrival(names, joined=joined) if joined else _Arrival(names, held=matches[0].held)
 
 
-def _opening(dataset: Dataset, notice: str = "", **view: None) -> Reply:
-    """Return the reply that opens house prices. Other series leave the user on the prices that they were viewing."""
-    if dataset.is_prices and not dataset.consumer_prices:
-        return {"view": {"dataset": dataset.reference, **view}} | ({"notice": notice} if notice else {})
-    use = (
-        "Nominal prices of the countries in it are deflated by it." if dataset.consumer_prices else _OTHER_USE
-    )
-    return {"view": {}, "notice": f"{notice or f'Saved {dataset.name!r}.'} {use}"}
+def _receive_sorted(workspace: Workspace, dropped: SortedFiles, page: str) -> Reply:
+    """Receive each panel by itself, since joining them would mix their figures, and say what became of each file."""
+    if not dropped.groups:
+        raise InputError(
+            f"{_names(dropped.shapes)}: shapes need prices. Drop both together, or open a dataset on the Data page "
+            "and choose 'Attach your own shapes'."
+        )
+    at_once = page != PATH or len(dropped.groups) > 1 or bool(dropped.shapes)
+    arrivals = []
+    for files in dropped.groups:
+        try:
+            arrivals.append(_receive(workspace, workspace.uploads.start(files), _names(files), at_once))
+        except BubbledashError as error:
+            arrivals.append(_Arrival(_names(files), refusal=str(error)))
+    if all(each.refusal for each in arrivals):
+        raise InputError(" ".join(str(each.refusal) for each in arrivals))
+    lines = [f"{each.names}: {_fate(workspace, each)}" for each in arrivals]
+    lines += [f"{copy}: left out, as a copy of {original}." for copy, original in dropped.copies]
+    new = [each.saved for each in arrivals if each.saved and each.saved.is_prices]
+    lines += [f"{file[0]}: {attach_to_best(workspace, new, file)}" for file in dropped.shapes]
+    return _reply(arrivals, page, "\n".join(lines))
 
 
-def _receive_all(workspace: Workspace, releases: list[Files], page: str) -> Reply:
-    """Save several releases that were dropped together, since joining them would mix their figures."""
-    for at, files in enumerate(releases, 1):
-        view = (reply := _receive(workspace, workspace.uploads.start(files), page, at_once=True))["view"]
-        if "draft" in view:
-            rest = in_words([each[0][0] for each in releases[at:]], 3)
-            return (
-                reply | {"notice": f"These are separate releases. After this one, drop {rest} again."}
-                if rest
-                else reply
-            )
-    if "dataset" not in view:
-        return reply
-    dataset = workspace.dataset(dataset_id(view["dataset"]))
-    notice = f"The {len(releases)} files are kept as releases of '{dataset.name}'."
-    return {"view": CLOSED | {"dataset": dataset.id, "date": None}, "notice": notice}
+def _fate(workspace: Workspace, arrival: _Arrival) -> str:
+    def name(dataset: Dataset) -> str:
+        # A later file may have renamed it.
+        return f"'{workspace.dataset(dataset.id).name}'"
+
+    if arrival.saved:
+        first = (
+            f"release {arrival.saved.vintage} of "
+            if workspace.dataset(arrival.saved.id).other_releases
+            else ""
+        )
+        use = "" if _is_analysed(arrival.saved) else ", an input"
+        return f"saved as {first}{name(arrival.saved)}{use}."
+    if arrival.joined:
+        return f"added as release {arrival.joined[0].vintage} of {in_words(map(name, arrival.joined))}."
+    if arrival.held:
+        return f"in the library already, as release {arrival.held.vintage} of {name(arrival.held)}."
+    return f"not saved. {arrival.refusal}" if arrival.refusal else "waits for you on the Data page."
+
+
+def _notice_of_one(arrival: _Arrival, page: str) -> str:
+    dataset, sentences = arrival.dataset, [*map(arrival_notice, arrival.joined)]
+    if dataset is None:
+        return ""
+    if arrival.held:
+        sentences = [
+            f"These data are in the library already, as release {dataset.vintage} of '{dataset.name}'."
+        ]
+    elif arrival.saved and page == _CHANGES_PAGE:
+        sentences = [
+            f"This is no release of any dataset here, so it was saved as a new one, '{dataset.name}'."
+        ]
+    elif arrival.saved and not (dataset.shared and _is_analysed(dataset)):
+        sentences = [f"Saved '{dataset.name}'."]
+    if arrival.saved and not dataset.shared:
+        sentences.append("Only you can see it.")
+    if not _is_analysed(dataset):
+        sentences.append(_CPI_USE if dataset.consumer_prices else _OTHER_USE)
+    return " ".join(sentences)
+
+
+def _is_analysed(dataset: Dataset) -> bool:
+    return dataset.is_prices and not dataset.consumer_prices
+
+
+def _reply(arrivals: list[_Arrival], page: str, notice: str) -> Reply:
+    """Return the reply that opens the first question, or else the latest house prices.
+
+    Other series leave the user on the prices that they were viewing.
+    """
+    reply: Reply = {"view": dict(CLOSED) if page == PATH else {}}
+    waiting = next((each.waiting for each in arrivals if each.waiting), None)
+    prices = [each.dataset for each in arrivals if each.dataset and _is_analysed(each.dataset)]
+    joined = [release for each in arrivals for release in each.joined]
+    if waiting and page != PATH:
+        reply = {"path": PATH, "view": waiting | {"then": page}}
+    elif waiting:
+        reply["view"] |= waiting
+    elif prices:
+        reply["view"]["dataset"] = prices[-1].id if len(arrivals) > 1 else prices[-1].reference
+        reply["view"] |= {"date": None} if joined else {}
+    if notice:
+        reply["notice"] = notice
+    if joined:
+        reply["undo"] = undo_path(joined)
+    return reply
 
 
 @blueprint.errorhandler(RequestEntityTooLarge)
 def too_large(error: RequestEntityTooLarge) -> Any:
-    limits = f"{MAX_UPLOAD_BYTES // 2**20} MB and {MAX_FILES:,} files"
-    return {"error": f"The upload is over the limit of {limits}. Export fewer series or periods."}, 413
+    most = f"{MAX_UPLOAD_BYTES // 2**20} MB and {MAX_FILES:,} files"
+    return {"error": f"The upload is over the limit of {most}. Export fewer series or periods."}, 413

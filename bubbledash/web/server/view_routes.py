@@ -19,15 +19,19 @@ def save(audience: Any) -> Any:
     dataset = query.get("dataset") or workspace.default_dataset()
     settings = {name: value for name, value in query.items() if name not in ("dataset", "date", "view")}
     saved = workspace.views.save(dataset, request.args.get("name", ""), path, settings, audience)
-    return {"view": {"view": saved.id}, "notice": f"Saved the view '{saved.name}'."}
+    seen = " The team can see it." if saved.shared and saved.owner else ""
+    return {"view": {"view": saved.id}, "notice": f"Saved the view '{saved.name}'.{seen}"}
 
 
 @blueprint.post("/<identifier>/<any(set, unset):action>-default")
 def choose_default(identifier: str, action: str) -> Any:
     saved = context.workspace().views.set_default(identifier, action == "set")
-    return {
-        "notice": f"This dataset {'now opens' if saved.default else 'no longer opens'} with '{saved.name}'."
-    }
+    notice = f"This dataset {'now opens' if saved.default else 'no longer opens'} with '{saved.name}'."
+    if saved.owner and saved.private_otherwise:
+        notice += " The team can see it while it is the default."
+    elif saved.owner and not saved.shared:
+        notice += " It is private again."
+    return {"notice": notice}
 
 
 @blueprint.post("/<identifier>/delete")

@@ -275,3 +275,14 @@ def test_the_users_command(monkeypatch, capsys):
         assert main(["users", *arguments]) == code
     assert capsys.readouterr().out == "ann\tviewer\nann\tanalyst\n"
     assert [main(["users", "remove", "ann"]) for _ in range(2)] == [0, 2]
+
+
+def test_a_copied_cookie_ends_with_its_session_and_no_other(server, start):
+    ann, elsewhere = signed_in(server, "ann"), signed_in(server, "ann")
+    cookie = ann.get_cookie("bubbledash").value
+    ann.post("/logout")
+    for process in (server, start(access="users")):
+        copy = process.test_client()
+        copy.set_cookie("bubbledash", cookie)
+        assert draw(copy, "/methods").status_code == 401
+    assert draw(elsewhere, "/methods").status_code == 200

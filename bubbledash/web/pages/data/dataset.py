@@ -23,7 +23,7 @@ def dataset_heading(view: View) -> list[Any]:
     except BubbledashError as error:
         return [ui.finding("This dataset cannot be opened", str(error)), back()]
     extent = f"{dataset.n_series:,} {dataset.frequency or 'unevenly dated'} series"
-    facts = f"{extent}, {display.period_range(dataset.first, dataset.last)}. {ORIGINS[dataset.origin]}"
+    facts = f"{extent}, {display.period_range(dataset.first, dataset.last)}. {ORIGINS.get(dataset.origin, 'Added')}"
     title = dataset.name if dataset.is_newest else f"{dataset.name}, as released to {dataset.vintage}"
     heading = [back(), ui.finding(title, f"{facts} on {dataset.saved[:10]}: {dataset.source}.")]
     try:

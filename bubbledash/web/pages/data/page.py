@@ -1,5 +1,6 @@
 """The Data page: the library, uploads and publishers. `?draft=` opens an upload and `?show=` a dataset."""
 
+import contextlib
 from typing import Any
 
 from dash import html
@@ -10,6 +11,7 @@ from bubbledash.readers.publishers import catalogue
 from bubbledash.reports import display
 from bubbledash.services.library.datasets import Dataset
 from bubbledash.web import components as ui
+from bubbledash.web.components.saved import damaged_views
 from bubbledash.web.framework.page import Page, Section
 from bubbledash.web.framework.view import View
 from bubbledash.web.pages.data import answers, preview, routes, shapes
@@ -34,7 +36,8 @@ def heading(view: View) -> list[Any]:
         [
             html.Strong("Drop files anywhere on this page, just as their publisher saved them"),
             html.P(
-                "CSV, text, Excel, ODS, Parquet, Stata, JSON-stat, PC-Axis or zip. Several files become one panel. "
+                "CSV, text, Excel, ODS, Parquet, Stata, JSON-stat, PC-Axis or zip. "
+                "Parts of one panel are joined, and other files are kept apart. "
                 f"Up to {MAX_UPLOAD_BYTES // 2**20} MB and {MAX_FILES:,} files."
             ),
             ui.upload_button("Choose files", "button primary"),
@@ -56,14 +59,28 @@ def library(view: View) -> list[Any]:
         )
         for dataset in view.workspace.editor.damaged()
     ]
+    if unclaimed := view.workspace.editor.n_unclaimed():
+        what = f"The library has {display.count(unclaimed, 'damaged record')} whose owner is not known."
+        damaged.append(ui.alert(f"{what} Ask the operator to restore it from a backup.", "warning"))
     actions = "check, rename, download or delete" if view.workspace.rights.is_analyst else "check or download"
     hint = f"Choose a name to {actions} the dataset."
     inputs = "For deflating, for ratios and for the Fundamentals page."
     return [
         *damaged,
+        damaged_views(view),
+        _unsaved(view),
         ui.card("House prices", _table(view, prices), subtitle=hint) if prices else None,
         ui.card("Other series", _table(view, others), subtitle=inputs) if others else None,
     ]
+
+
+def _unsaved(view: View) -> html.Section | None:
+    rows = [
+        html.Li(ui.view_button(display.in_words(names, 2), CLOSED | {"draft": draft}, "quiet release"))
+        for draft, names in sorted(view.workspace.uploads.unsaved().items(), key=lambda item: item[1])
+    ]
+    hint = "Choose one to save or discard it. They are kept for a day."
+    return ui.card("Uploads not yet saved", html.Ul(rows, className="rows"), subtitle=hint) if rows else None
 
 
 def _table(view: View, datasets: list[Dataset]) -> html.Table:
@@ -78,7 +95,9 @@ def _row(view: View, dataset: Dataset) -> html.Tr:
     series = f"{dataset.n_series:,} series"
     if dataset.n_mapped:
         rest = dataset.n_series - dataset.n_mapped
-        series = places(dataset.n_mapped, dataset.geography) + (f" and {rest:,} more" if rest else "")
+        # A damaged record, or a newer program's, may name a map, kind or origin that this one lacks.
+        with contextlib.suppress(LookupError, BubbledashError):
+            series = places(dataset.n_mapped, dataset.geography) + (f" and {rest:,} more" if rest else "")
     analyse = html.A(
         "Analyse",
         href=view.link(best_page(dataset), dataset=dataset.id),
@@ -87,8 +106,8 @@ def _row(view: View, dataset: Dataset) -> html.Tr:
     cells = (
         series,
         _period(view, dataset),
-        _KINDS[dataset.kind],
-        f"{ORIGINS[dataset.origin]}, {dataset.saved[:10]}{_sharing(dataset)}",
+        _KINDS.get(dataset.kind, "Damaged: choose its kind again"),
+        f"{ORIGINS.get(dataset.origin, 'Added')}, {dataset.saved[:10]}{_sharing(dataset)}",
         analyse if dataset.is_prices else None,
     )
     name = ui.view_button(dataset.name, CLOSED | {"show": dataset.id}, "name")

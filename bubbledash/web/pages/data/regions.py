@@ -8,6 +8,7 @@ from typing import Any
 import pandas as pd
 from dash import html
 
+from bubbledash.errors import InputError
 from bubbledash.geo.geographies import GEOGRAPHIES, geography
 from bubbledash.geo.own_shapes import own_shapes
 from bubbledash.geo.regions import (
@@ -22,7 +23,8 @@ from bubbledash.panel import Panel, periods
 from bubbledash.reports import display
 from bubbledash.web import components as ui
 from bubbledash.web.framework.view import View
-from bubbledash.web.pages.data.shapes import shapes_controls, with_stated_traits
+from bubbledash.web.pages.data.buttons import submit
+from bubbledash.web.pages.data.shapes import damaged_shapes, shapes_controls, with_stated_traits
 from bubbledash.web.pages.data.state import chosen_corrections, opened
 
 _UNSET, _OFF = "unset", "none"
@@ -36,7 +38,10 @@ def places(n: int, key: Any) -> str:
 def regions_card(view: View) -> html.Section:
     found = opened(view)
     corrections = chosen_corrections(view, found)
-    panel = with_stated_traits(view, found)
+    try:
+        panel = with_stated_traits(view, found)
+    except InputError:
+        return ui.card("Series and regions", *damaged_shapes(view))
     match = match_regions(panel, corrections)
     # One click must not take Fresno's shape from Fresno and give it to a town that was merged into it.
     taken = set(match.codes.values())
@@ -55,6 +60,7 @@ def regions_card(view: View) -> html.Section:
     rest = html.Ul(rows[_SHOWN:], className="rows")
     return ui.card(
         "Series and regions",
+        _unsaved(view) if corrections != found.corrections else None,
         html.Ul([*changed, *rows[:_SHOWN]], className="rows") if changed or rows else None,
         ui.fold(f"{len(rows) - _SHOWN:,} more without a region", rest) if rows[_SHOWN:] else None,
         _series_table(found.as_read.frame, match),
@@ -62,6 +68,13 @@ def regions_card(view: View) -> html.Section:
         shapes_controls(view, panel, match),
         subtitle=_summary(match, len(doubtful)),
     )
+
+
+def _unsaved(view: View) -> html.Div:
+    text = html.Span("These corrections are not saved yet.")
+    if view.get("draft") or not view.workspace.rights.may_change(view.workspace.dataset(view.get("show"))):
+        return ui.alert([text], "warning")
+    return ui.alert([text, submit("Save them", f"/data/{view.get('show')}/edit")], "warning")
 
 
 def _series_table(frame: pd.DataFrame, match: RegionMatch) -> Any:
@@ -161,5 +174,5 @@ def _any_correction(view: View, panel: Panel, match: RegionMatch, corrections: M
         controls.append(ui.choice_control(view, "fix_to", "Its region", choices, wide=True))
         if code == _OFF or code in regions:
             change = _setting(corrections, series, NO_REGION if code == _OFF else code)
-            controls.append(ui.view_button("Apply", change))
+            controls.append(ui.view_button("Preview", change))
     return html.Div(ui.toolbar(*controls), className="inline")

@@ -7,12 +7,13 @@ from typing import Any
 from flask import Blueprint, Response, request, send_file
 from werkzeug.utils import secure_filename
 
+from bubbledash.errors import InputError
 from bubbledash.reports.exports import formats
 from bubbledash.services.library.datasets import Dataset, dataset_id
 from bubbledash.web.framework.page import all_pages
 from bubbledash.web.framework.view import View
 from bubbledash.web.pages.data.dataset import best_page
-from bubbledash.web.pages.data.saving import arrival_notice
+from bubbledash.web.pages.data.saving import arrival_notice, undo_path
 from bubbledash.web.pages.data.state import (
     CLOSED,
     PATH,
@@ -26,6 +27,7 @@ from bubbledash.web.pages.data.state import (
 )
 from bubbledash.web.server import context
 from bubbledash.web.server.routes import attachment
+from bubbledash.wording import in_words
 
 blueprint = Blueprint("data", __name__, url_prefix=PATH)
 
@@ -51,13 +53,13 @@ def save() -> Any:
         dataset = _save_release(view, draft, str(into))
         notice = arrival_notice(dataset)
     chosen: dict[str, Any] = {"dataset": dataset.id}
-    joined = {"notice": notice} if dataset.other_releases else {}
+    joined = {"notice": notice, "undo": undo_path([dataset])} if dataset.other_releases else {}
     if joined:
         chosen["date"] = None
     if request.args.get("open"):
         path = view.get("then") if view.get("then") in all_pages() else best_page(dataset)
         return {"path": path, "view": chosen, **joined}
-    return {"view": CLOSED | (chosen if dataset.is_prices else {}), "notice": notice}
+    return {"view": CLOSED | (chosen if dataset.is_prices else {}), "notice": notice, **joined}
 
 
 def _save_release(view: View, draft: str, into: str) -> Dataset:
@@ -70,6 +72,25 @@ def _save_release(view: View, draft: str, into: str) -> Dataset:
         )
     workspace.uploads.discard(draft)
     return dataset
+
+
+@blueprint.post("/undo-join")
+def undo_join() -> Any:
+    """Take releases out again. Their files wait as uploads, to be saved apart."""
+    parts = [each.partition(" ") for each in request.args.getlist("release")]
+    joins = [(pinned, checksum) for pinned, _, checksum in parts]
+    if not joins:
+        raise InputError("No release was given.")
+    drafts = context.workspace().uploads.undo_joins(joins)
+    draft, release = next(iter(drafts.items()))
+    options = {READ[name]: value for name, value in release.options.items()}
+    removed = in_words([each.vintage for each in drafts.values()])
+    where = "Its file is here" if len(drafts) == 1 else "Their files wait on the Data page"
+    return {
+        "path": PATH,
+        "view": CLOSED | options | {"draft": draft, "into": SEPARATE, "dataset": release.id},
+        "notice": f"Took {removed} out again. {where} for a day, to save apart or discard.",
+    }
 
 
 @blueprint.post("/discard")

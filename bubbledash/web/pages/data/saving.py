@@ -1,6 +1,7 @@
 """Saving an upload, as a dataset or as a release of one, and saving the changes to a dataset."""
 
 from typing import Any
+from urllib.parse import urlencode
 
 from dash import dcc, html
 
@@ -10,7 +11,7 @@ from bubbledash.web import components as ui
 from bubbledash.web.components.controls import field
 from bubbledash.web.framework.view import View
 from bubbledash.web.pages.data.buttons import actions, submit
-from bubbledash.web.pages.data.state import CLOSED, SEPARATE, destination, matches, opened
+from bubbledash.web.pages.data.state import CLOSED, PATH, SEPARATE, destination, matches, opened, read_options
 
 _MOST_OFFERED = 3
 
@@ -21,12 +22,22 @@ def release_question(view: View) -> Any:
         return None
     found, into = matches(view), destination(view)
     offered = [match for match in found if not match.held][:_MOST_OFFERED]
-    separate = _answer("Keep it as a separate dataset", SEPARATE)
+    separate: html.Button | None = _answer("Keep it as a separate dataset", SEPARATE)
     if into is None:
         likeliest = offered[0]
         answers = [
-            _answer(f"Add it to '{each.dataset.name}'", each.dataset.id, "button primary") for each in offered
+            _answer(
+                f"Add it to '{each.dataset.name}'",
+                each.dataset.id,
+                "button" if each.doubt else "button primary",
+            )
+            for each in offered
         ]
+        if likeliest.doubt:
+            answers, separate = (
+                [_answer("Keep it as a separate dataset", SEPARATE, "button primary"), *answers],
+                None,
+            )
         question = f"Is this a release of '{likeliest.dataset.name}'?"
         return ui.card(question, actions(*answers, separate), subtitle=_doubt(view, likeliest))
     if into != SEPARATE:
@@ -34,6 +45,8 @@ def release_question(view: View) -> Any:
         earlier = any(each.dataset.id == dataset.id and each.last < dataset.last for each in found)
         title = f"This is {'an earlier' if earlier else 'the next'} release of '{dataset.name}'"
         kept = f"It takes on that dataset's corrections and saved views. Release {dataset.vintage} is kept."
+        if any(each.dataset.id == dataset.id and each.doubt for each in found) and dataset.publisher_key:
+            title = f"This will be added to '{dataset.name}', marked as an upload"
         return ui.card(title, actions(separate), subtitle=kept)
     if held := next((match.held for match in found if match.held), None):
         text = f"These data are in the library already, as release {held.vintage} of '{held.name}'."
@@ -43,7 +56,19 @@ def release_question(view: View) -> Any:
     joins = [
         _answer(f"Add it to '{each.dataset.name}' instead", each.dataset.id, "quiet") for each in offered
     ]
-    return actions(*joins) if joins else None
+    return actions(*joins) if joins else _colleagues_release(view)
+
+
+def _colleagues_release(view: View) -> html.Section | None:
+    """Say that the open upload looks like a release of a dataset that only its owner can add to."""
+    match = view.workspace.uploads.colleagues_match(view.get("draft"), read_options(view))
+    if match is None:
+        return None
+    name, owner = match.dataset.name, match.dataset.owner
+    advice = (
+        f"Send {owner} the file. If you save it here, it becomes a separate dataset that only you can see."
+    )
+    return ui.card(f"Only {owner} can add a release to '{name}'", subtitle=advice)
 
 
 def _answer(label: str, into: str, style: str = "button") -> html.Button:
@@ -52,11 +77,15 @@ def _answer(label: str, into: str, style: str = "button") -> html.Button:
 
 def _doubt(view: View, match: Match) -> str:
     dataset = match.dataset
-    if any(release.last == match.last for release in dataset.releases):
+    if match.doubt:
+        reason = match.doubt
+    elif any(release.last == match.last for release in dataset.releases):
         reason = f"It ends in {match.last}, like a release that you have, but some figures differ."
     else:
         reason = f"It has the same regions and runs to {match.last}; the dataset runs to {dataset.last}."
     advice = "Add it only if it is the same index from the same publisher."
+    if match.doubt and dataset.publisher_key:
+        advice = "If you add it, it is marked as an upload and not credited to the publisher."
     seen = " The whole team will see it." if dataset.shared and view.workspace.user.name else ""
     return f"{reason} {advice}{seen}"
 
@@ -67,6 +96,12 @@ def arrival_notice(release: Dataset) -> str:
         return f"Added release {release.vintage} to '{release.name}'. Its settings and earlier releases are kept."
     newest = release.releases[0].vintage
     return f"Added {release.vintage} as an earlier release of '{release.name}'. The newest is still {newest}."
+
+
+def undo_path(releases: list[Dataset]) -> str:
+    """Return where to post to take these releases out of their datasets again."""
+    joins = [("release", f"{release.pinned} {release.panel_sha256}") for release in releases]
+    return f"{PATH}/undo-join?{urlencode(joins)}"
 
 
 def save_bar(view: View) -> html.Div | None:

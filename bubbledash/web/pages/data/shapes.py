@@ -1,18 +1,22 @@
 """A user's own GeoJSON for a dataset: attaching it, naming its regions, and serving it to the map."""
 
+import contextlib
 from dataclasses import replace
 from typing import Any
 
 from dash import html
 from flask import Blueprint, Response, abort, jsonify, request
 
-from bubbledash.errors import InputError
+from bubbledash.errors import BubbledashError, InputError
 from bubbledash.geo.own_shapes import PROPERTY, SHAPES, own_shapes, properties_of
-from bubbledash.geo.regions import RegionMatch, count_own_matches
+from bubbledash.geo.regions import RegionMatch
 from bubbledash.panel import Panel
 from bubbledash.readers.files import geojson
 from bubbledash.reports import display
 from bubbledash.services.accounts.users import ForbiddenError
+from bubbledash.services.library.datasets import Dataset
+from bubbledash.services.workspace import Workspace
+from bubbledash.services.workspace.shapes import matches_by_property
 from bubbledash.web import components as ui
 from bubbledash.web.framework.view import View, with_query
 from bubbledash.web.pages.data.state import PATH, Opened
@@ -31,43 +35,68 @@ def attach(dataset: str) -> Any:
     if file is None:
         raise InputError("No file was given.")
     name = file.filename or "shapes.geojson"
-    content = geojson.read_geojson(name, file.read())
-    counts = _matches(workspace.panel_as_read(dataset), content.decode())
-    workspace.editor.attach(dataset, SHAPES, (name, content))
-    workspace.editor.set_traits(dataset, **{PROPERTY: max(counts, key=counts.__getitem__)})
-    return {"view": _CLEARED, "notice": f"Attached {name}."}
+    lost = workspace.shapes.attach(dataset, (name, geojson.read_geojson(name, file.read())))
+    return {"view": _CLEARED, "notice": f"Attached {name}.{_lost(lost)}"}
 
 
 @blueprint.post("/<dataset>/shapes/remove")
 def remove(dataset: str) -> Any:
-    context.workspace().editor.attach(dataset, SHAPES, None)
-    context.workspace().editor.set_traits(dataset, **{PROPERTY: None})
-    return {"view": _CLEARED, "notice": "The shapes were removed."}
+    lost = context.workspace().shapes.remove(dataset)
+    return {"view": _CLEARED, "notice": f"The shapes were removed.{_lost(lost)}"}
 
 
 @blueprint.post("/<dataset>/shapes/property")
 def name_by(dataset: str) -> Any:
-    workspace, chosen = context.workspace(), request.args.get("name", "")
-    attached = workspace.attachment(dataset, SHAPES)
-    if attached is None or chosen not in properties_of(attached[1].decode()):
-        raise InputError(f"The attached shapes have no property '{chosen}'.")
-    workspace.editor.set_traits(dataset, **{PROPERTY: chosen})
-    return {"view": _CLEARED}
+    chosen = request.args.get("name", "")
+    lost = context.workspace().shapes.name_by(dataset, chosen)
+    return {"view": _CLEARED, "notice": f"Saved: '{chosen}' names the regions.{_lost(lost)}"}
 
 
 @blueprint.get("/shapes/<key>.json")
 def shapes(key: str) -> Response:
     workspace = context.workspace()
     for dataset in workspace.datasets():
-        own = own_shapes(workspace.stored_panel(dataset.id).traits) if SHAPES in dataset.attachments else None
-        if own and own.key == key:
-            return jsonify(own.geojson())
+        # One dataset's damage must not take the map from the others.
+        with contextlib.suppress(InputError):
+            attached = workspace.attachment(dataset.id, SHAPES)
+            own = attached and own_shapes({**dataset.traits, SHAPES: attached[1].decode()})
+            if own and own.key == key:
+                return jsonify(own.geojson())
     return abort(404)
 
 
-def _matches(panel: Panel, text: str) -> dict[str, int]:
-    """Return the number of series that each property would match."""
-    return {name: count_own_matches(panel, values) for name, values in properties_of(text).items()}
+def attach_to_best(workspace: Workspace, datasets: list[Dataset], file: tuple[str, bytes]) -> str:
+    """Attach dropped shapes to the dataset whose map gains most by them, and return what became of them."""
+    try:
+        content = geojson.read_geojson(*file)
+        gains = {}
+        for dataset in (workspace.dataset(each.id) for each in datasets):
+            matched = max(matches_by_property(workspace.panel_as_read(dataset.id), content.decode()).values())
+            if matched and SHAPES not in dataset.attachments and matched >= dataset.n_mapped:
+                gains[dataset.id] = matched - dataset.n_mapped
+        if not gains:
+            return "not attached, as no dataset saved with it fits. Attach it from a dataset's page."
+        best = max(gains, key=gains.__getitem__)
+        workspace.shapes.attach(best, (file[0], content))
+    except BubbledashError as error:
+        return f"not attached. {error}"
+    return f"attached as the shapes of '{workspace.dataset(best).name}'."
+
+
+def _lost(series: list[str]) -> str:
+    if not series:
+        return ""
+    return f" The regions that you chose for {display.in_words(series, 5)} are not on this map. Choose them again."
+
+
+def damaged_shapes(view: View) -> list[Any]:
+    """Return the message that a dataset's shapes cannot be read, with its owner's ways out."""
+    dataset = view.workspace.dataset(view.get("show"))
+    path = f"{PATH}/{dataset.id}/shapes"
+    again = html.Button("Replace the shapes", className="button", type="button", **{"data-attach": path})
+    ways_out = ui.toolbar(again, _post("Remove the shapes", f"{path}/remove"))
+    problem = ui.alert("The stored copy of this dataset's shapes is damaged.")
+    return [problem, ways_out if view.workspace.rights.may_change(dataset) else None]
 
 
 def with_stated_traits(view: View, found: Opened) -> Panel:
@@ -95,12 +124,14 @@ def shapes_controls(view: View, panel: Panel, match: RegionMatch) -> Any:
     values, current = properties_of(panel.traits[SHAPES]), panel.traits[PROPERTY]
     choices = {
         name: f"{name} ({display.shortened(values[name][0], 24)}…): {n:,} matched"
-        for name, n in _matches(panel, panel.traits[SHAPES]).items()
+        for name, n in matches_by_property(panel, panel.traits[SHAPES]).items()
     }
     chosen = view.get("named_by", current)
     controls = [
         ui.choice_control(view, "named_by", "Property that names the regions", choices, current, wide=True),
-        _post("Apply", with_query(f"{path}/property", {"name": chosen})) if chosen != current else None,
+        _post("Save this choice", with_query(f"{path}/property", {"name": chosen}))
+        if chosen != current
+        else None,
         attach,
         _post("Remove the shapes", f"{path}/remove"),
     ]

@@ -61,7 +61,8 @@ def opened(view: View) -> Opened:
     else:
         dataset = view.workspace.dataset(view.get("show", ""))
         panel = view.workspace.panel_as_read(dataset.pinned)
-    return Opened(panel, dataset.name, dataset.kind, dict(dataset.corrections), dict(dataset.traits))
+    kind = dataset.kind if dataset.kind in KINDS else "unknown"
+    return Opened(panel, dataset.name, kind, dict(dataset.corrections), dict(dataset.traits))
 
 
 def chosen_kind(view: View, found: Opened) -> str:
