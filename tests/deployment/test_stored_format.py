@@ -51,7 +51,7 @@ def test_datasets_open_whole(services):
     assert ann.original_files(team.id) == [
         ("states.csv", b"date,Ohio,Big Apple\n2001Q1,100,\n2001Q2,101.5,200\n2001Q3,103,204\n")
     ]
-    assert ann.edit(team.id, "Renamed", team.kind, team.corrections).revision == team.revision
+    assert ann.editor.edit(team.id, "Renamed", team.kind, team.corrections).revision == team.revision
 
 
 def test_accounts_still_sign_in(services):

@@ -9,7 +9,6 @@ from dataclasses import asdict, dataclass, field, replace
 from typing import Any, Literal
 
 from pydantic import TypeAdapter
-from pydantic_core import from_json
 
 from bubbledash.errors import InputError, LimitError
 from bubbledash.panel import Panel
@@ -118,7 +117,7 @@ def _parsed(content: bytes) -> tuple[_Saved, bool]:
         return _SAVED.validate_json(content), False
     saved = _Saved()
     with contextlib.suppress(ValueError, LookupError, TypeError):
-        remains = from_json(content, allow_partial=True)
+        remains = TypeAdapter(dict[str, Any]).validate_json(content, experimental_allow_partial=True)
         for view in remains["views"]:
             with contextlib.suppress(ValueError, TypeError):
                 # A view that is cut before this key has lost who may see it.

@@ -136,9 +136,8 @@ def _match(
 def _named_for_another(dataset: Dataset, files: Files) -> bool:
     """Return whether the files' names and the dataset's are those of different sources."""
     named = {each.key for each in catalogue.SOURCES for name, _ in files if each.recognises(name)}
-    known = {
-        each.key for each in catalogue.SOURCES for file in dataset.originals if each.recognises(file.name)
-    }
+    held = {file.name for release in dataset.releases for file in release.originals}
+    known = {each.key for each in catalogue.SOURCES for name in held if each.recognises(name)}
     return bool(named and known and not named & known)
 
 
@@ -230,12 +229,15 @@ def as_release(
     panel = replace(source, options=options).read(files)
     if not doubt_of_publisher(library, dataset, files, panel, options):
         return panel, False
+    return uncredited(panel, files), True
+
+
+def uncredited(panel: Panel, files: Files) -> Panel:
+    """Return the panel with its source given as an upload, and a warning that it is not the publisher's."""
     names = in_words([name for name, _ in files], most=2)
     note = grave(f"These figures are from an upload, {names}, not from the publisher's own file.", "source")
+    traits = {trait: value for trait, value in panel.traits.items() if trait != "publisher"}
+    provenance = replace(panel.provenance, source=f"an upload, {names}")
     return replace(
-        panel,
-        provenance=replace(panel.provenance, source=f"an upload, {names}"),
-        notes=(note, *panel.notes),
-        traits={trait: value for trait, value in panel.traits.items() if trait != "publisher"}
-        | {RESHAPED: "yes"},
-    ), True
+        panel, provenance=provenance, notes=(note, *panel.notes), traits=traits | {RESHAPED: "yes"}
+    )

@@ -88,7 +88,7 @@ def _country(panel: Panel | None) -> dict[str, str]:
 
 def _carried_over(record: Dataset, panel: Panel) -> dict[str, str]:
     """Return the corrections with the codes of the panel's map, which has each region under one of its names."""
-    own, codes = own_shapes(panel.traits), {}
+    own, codes = own_shapes(panel.traits), dict[str, str]()
     if own:
         by_name = {name: code for code, name in own.names.items()}
         for feature in json.loads(panel.traits[SHAPES])["features"]:

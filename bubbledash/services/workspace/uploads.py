@@ -11,7 +11,7 @@ from bubbledash.readers import Reading, ReadOptions
 from bubbledash.readers.publishers.source import Files
 from bubbledash.services.library.datasets import Dataset, name_following
 from bubbledash.services.library.owners import note_owner
-from bubbledash.services.library.release_matching import Match, as_release, find_matches
+from bubbledash.services.library.release_matching import Match, as_release, find_matches, uncredited
 from bubbledash.services.wiring import Services
 from bubbledash.services.workspace.rights import Rights
 
@@ -54,6 +54,9 @@ class Uploads:
             self._services.drafts.files(draft, self._rights.user.name),
             self.read(draft, options).panel,
         )
+        # Saved apart, a file made from a publisher's would still be credited to it by its labels.
+        if panel.known_traits.publisher and any(match.doubt for match in self.matches(draft, options)):
+            panel = uncredited(panel, files)
         dataset = self._services.library.add(
             files,
             options,

@@ -9,7 +9,7 @@ from werkzeug.exceptions import RequestEntityTooLarge
 from bubbledash.errors import BubbledashError, InputError
 from bubbledash.readers import MAX_FILES, MAX_UPLOAD_BYTES, AmbiguityError, ReadOptions, limits
 from bubbledash.readers.publishers.source import Files
-from bubbledash.services.library.datasets import Dataset
+from bubbledash.services.library.datasets import Dataset, best_first
 from bubbledash.services.library.sorting import SortedFiles, sort_files
 from bubbledash.services.workspace import Workspace
 from bubbledash.web.pages.data.saving import arrival_notice, undo_path
@@ -126,7 +126,9 @@ def _fate(workspace: Workspace, arrival: _Arrival) -> str:
         return f"added as release {arrival.joined[0].vintage} of {in_words(map(name, arrival.joined))}."
     if arrival.held:
         return f"in the library already, as release {arrival.held.vintage} of {name(arrival.held)}."
-    return f"not saved. {arrival.refusal}" if arrival.refusal else "waits for you on the Data page."
+    if arrival.refusal:
+        return f"not saved. {arrival.refusal.removeprefix(f'{arrival.names}: ')}"
+    return "waits for you on the Data page."
 
 
 def _notice_of_one(arrival: _Arrival, page: str) -> str:
@@ -155,7 +157,7 @@ def _is_analysed(dataset: Dataset) -> bool:
 
 
 def _reply(arrivals: list[_Arrival], page: str, notice: str) -> Reply:
-    """Return the reply that opens the first question, or else the latest house prices.
+    """Return the reply that opens the first question, or else the best house prices.
 
     Other series leave the user on the prices that they were viewing.
     """
@@ -168,7 +170,7 @@ def _reply(arrivals: list[_Arrival], page: str, notice: str) -> Reply:
     elif waiting:
         reply["view"] |= waiting
     elif prices:
-        reply["view"]["dataset"] = prices[-1].id if len(arrivals) > 1 else prices[-1].reference
+        reply["view"]["dataset"] = best_first(prices)[0].id if len(arrivals) > 1 else prices[0].reference
         reply["view"] |= {"date": None} if joined else {}
     if notice:
         reply["notice"] = notice

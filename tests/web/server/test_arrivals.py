@@ -88,6 +88,9 @@ def test_figures_for_a_period_that_has_not_ended_are_asked_about(services, clien
     from_folder(services, tmp_path / "data", shifted(long_form(48)))
     view = drop(client, ("hpi_po_state.csv", shifted(long_form(52))))["view"]
     assert "has not ended" in page(Workspace(services), "/data", **view).text
+    apart = client.post("/data/save", data=view | {"into": "separate"}).json["view"]["dataset"]
+    assert services.library.get(apart).source == "an upload, hpi_po_state.csv"
+    assert Workspace(services).default_dataset() == FHFA
 
 
 def test_the_publishers_file_joins_under_any_name_and_the_join_can_be_undone(services, client, tmp_path):

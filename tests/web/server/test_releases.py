@@ -134,7 +134,7 @@ def test_kept_releases_count_towards_storage(tmp_path):
     ann.uploads.discard(draft)
     with pytest.raises(LimitError, match="earlier release"):
         ann.uploads.start([("a.csv", release(50)[1] + padding)])
-    ann.delete(dataset.pinned)
+    ann.editor.delete(dataset.pinned)
     assert ann.uploads.start([("a.csv", release(50)[1] + padding)])
 
 

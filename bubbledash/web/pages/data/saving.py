@@ -14,6 +14,7 @@ from bubbledash.web.pages.data.buttons import actions, submit
 from bubbledash.web.pages.data.state import CLOSED, PATH, SEPARATE, destination, matches, opened, read_options
 
 _MOST_OFFERED = 3
+_APART = "Keep it as a separate dataset"
 
 
 def release_question(view: View) -> Any:
@@ -22,24 +23,8 @@ def release_question(view: View) -> Any:
         return None
     found, into = matches(view), destination(view)
     offered = [match for match in found if not match.held][:_MOST_OFFERED]
-    separate: html.Button | None = _answer("Keep it as a separate dataset", SEPARATE)
     if into is None:
-        likeliest = offered[0]
-        answers = [
-            _answer(
-                f"Add it to '{each.dataset.name}'",
-                each.dataset.id,
-                "button" if each.doubt else "button primary",
-            )
-            for each in offered
-        ]
-        if likeliest.doubt:
-            answers, separate = (
-                [_answer("Keep it as a separate dataset", SEPARATE, "button primary"), *answers],
-                None,
-            )
-        question = f"Is this a release of '{likeliest.dataset.name}'?"
-        return ui.card(question, actions(*answers, separate), subtitle=_doubt(view, likeliest))
+        return _which_dataset(view, offered)
     if into != SEPARATE:
         dataset = view.workspace.dataset(into)
         earlier = any(each.dataset.id == dataset.id and each.last < dataset.last for each in found)
@@ -47,7 +32,7 @@ def release_question(view: View) -> Any:
         kept = f"It takes on that dataset's corrections and saved views. Release {dataset.vintage} is kept."
         if any(each.dataset.id == dataset.id and each.doubt for each in found) and dataset.publisher_key:
             title = f"This will be added to '{dataset.name}', marked as an upload"
-        return ui.card(title, actions(separate), subtitle=kept)
+        return ui.card(title, actions(_answer(_APART, SEPARATE)), subtitle=kept)
     if held := next((match.held for match in found if match.held), None):
         text = f"These data are in the library already, as release {held.vintage} of '{held.name}'."
         return ui.alert(
@@ -57,6 +42,19 @@ def release_question(view: View) -> Any:
         _answer(f"Add it to '{each.dataset.name}' instead", each.dataset.id, "quiet") for each in offered
     ]
     return actions(*joins) if joins else _colleagues_release(view)
+
+
+def _which_dataset(view: View, offered: list[Match]) -> html.Section:
+    """Ask where the upload belongs. One that does not seem to be the publisher's is best kept apart."""
+    likeliest = offered[0]
+    style = "button" if likeliest.doubt else "button primary"
+    joins = [_answer(f"Add it to '{each.dataset.name}'", each.dataset.id, style) for each in offered]
+    if likeliest.doubt:
+        answers = [_answer(_APART, SEPARATE, "button primary"), *joins]
+    else:
+        answers = [*joins, _answer(_APART, SEPARATE)]
+    question = f"Is this a release of '{likeliest.dataset.name}'?"
+    return ui.card(question, actions(*answers), subtitle=_doubt(view, likeliest))
 
 
 def _colleagues_release(view: View) -> html.Section | None:
