@@ -37,7 +37,7 @@ class ShapeEditor:
         self._rights.check_room([file])
         counts = matches_by_property(self._library.as_read(record.id), file[1].decode())
         best = max(counts, key=lambda name: (counts[name], name == record.traits.get(PROPERTY)))
-        return self._change(record, file, best)
+        return self._change(record, file, best, must_match=True)
 
     def name_by(self, dataset: str, name_property: str) -> list[str]:
         record = self._rights.need_ownership(dataset)
@@ -49,7 +49,9 @@ class ShapeEditor:
     def remove(self, dataset: str) -> list[str]:
         return self._change(self._rights.need_ownership(dataset), None, "")
 
-    def _change(self, record: Dataset, file: File | None, name_property: str) -> list[str]:
+    def _change(
+        self, record: Dataset, file: File | None, name_property: str, must_match: bool = False
+    ) -> list[str]:
         before, as_read = None, self._library.as_read(record.id)
         with contextlib.suppress(InputError):  # Damaged shapes can be replaced too.
             before = self._library.panel(record.id)
@@ -64,7 +66,7 @@ class ShapeEditor:
         corrections = {**record.corrections, **carried}
         after = as_chosen(as_read, record.name, record.kind, corrections, traits | shapes)
         none_by_name = after.regions.keys() <= carried.keys()
-        if file and before and none_by_name and len(after.regions) < len(before.regions):
+        if must_match and file and before and none_by_name and len(after.regions) < len(before.regions):
             raise InputError(
                 f"No shape in {file[0]} is named like a series, such as {in_words(list(before.regions)[:2])}, so "
                 "the present map was kept. Add a property with the series' names to the shapes."
