@@ -12,6 +12,7 @@ from bubbledash.analytics.clusters import (
     rolling_clusters,
 )
 from bubbledash.analytics.core.adf import badf, bsadf
+from bubbledash.analytics.cycles import cycles
 from bubbledash.analytics.factors import Decomposition, FactorSettings, decompose, factor_components
 from bubbledash.analytics.fundamentals import (
     Fundamentals,
@@ -92,6 +93,7 @@ __all__ = [
     "bsadf",
     "cluster",
     "critical_values",
+    "cycles",
     "date_stamp",
     "decompose",
     "explain_booms",

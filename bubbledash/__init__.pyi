@@ -8,6 +8,7 @@ from bubbledash.analytics.booms import Booms, BoomSettings
 from bubbledash.analytics.changes import ReleaseChanges
 from bubbledash.analytics.clusters import Clusters, ClusterSettings, RollingClusters, recent_window
 from bubbledash.analytics.core.adf import badf, bsadf
+from bubbledash.analytics.cycles import cycles
 from bubbledash.analytics.factors import Decomposition, FactorSettings
 from bubbledash.analytics.fundamentals import (
     Fundamentals,
@@ -69,6 +70,7 @@ __all__ = [
     "bsadf",
     "cluster",
     "critical_values",
+    "cycles",
     "date_stamp",
     "decompose",
     "explain_booms",

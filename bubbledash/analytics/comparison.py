@@ -1,7 +1,7 @@
 """What the methods say about one series, on one timeline, and how far they agree."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import groupby
 from typing import Any, NamedTuple
@@ -25,11 +25,18 @@ class MethodInfo(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class MethodSignals:
-    """A method's `Signal` in each period. `limit` says why it is silent where it is, and `detail` adds to it."""
+    """A method's `Signal` in each period. `limit` says why it is silent where it is, and `detail` adds to it.
+
+    `finding` is the sentence of the method's own page, which holds at the latest date unless it is `at_date`.
+    `episodes` are its rising ones, if it lists any.
+    """
 
     marks: np.ndarray
     limit: str
     detail: str = ""
+    finding: str = ""
+    at_date: bool = False
+    episodes: pd.DataFrame | None = None
 
     @classmethod
     def silent(cls, index: pd.Index, reason: str) -> "MethodSignals":
@@ -52,6 +59,26 @@ class MethodSignals:
         return is_verdict(self.marks)
 
 
+def from_their_start(codes: pd.Series, episodes: pd.DataFrame | None) -> pd.Series:
+    """Return a series' signals with each rising episode flagged from its first period, as its method dates it.
+
+    A result's own signals wait until an episode has lasted long enough to count.
+    """
+    if episodes is None:
+        return codes
+    marks = codes.to_numpy(copy=True)
+    for episode in episodes.itertuples():
+        own = marks[codes.index.get_loc(episode.start) : codes.index.get_loc(episode.end) + 1]
+        counted = np.flatnonzero(is_boom(own) | (own == Signal.COOLING) | (own == Signal.DECLINE))
+        strong = getattr(episode, "grade", None) == "strong"
+        graded = Signal.CONFIRMED if strong else Signal.INDICATIVE
+        if len(counted):
+            own[: counted[0]] = own[counted[0]] if is_boom(own[counted[0]]) else graded
+        else:
+            own[:] = graded
+    return pd.Series(marks, codes.index)
+
+
 def _edges(index: pd.Index) -> np.ndarray:
     """Return the start of each period, and about where the last one ends."""
     starts = periods.start_times(index).as_unit("s").to_numpy()
@@ -59,7 +86,7 @@ def _edges(index: pd.Index) -> np.ndarray:
 
 
 class Agreement(NamedTuple):
-    """Periods over all of which the same methods flag a boom, and the same ones test for it and find none."""
+    """Periods over all of which the same methods flag an episode, and the same ones test for it and find none."""
 
     start: Any
     end: Any
@@ -74,13 +101,18 @@ class Agreement(NamedTuple):
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Comparison(Result):
-    """`answers` holds the methods that have finished, and `jobs` the key of each job that gave no result."""
+    """`answers` holds the methods that have finished, and `jobs` the key of each job that gave no result.
+
+    `beside` has the answers of methods that are told but not counted. It is `past` if the prices go on after it.
+    """
 
     series: Any
     prices: pd.Series
     methods: Mapping[str, MethodInfo]
     answers: Mapping[str, MethodSignals]
     jobs: Mapping[str, str]
+    beside: Mapping[str, tuple[MethodInfo, MethodSignals]] = field(default_factory=dict)
+    past: bool = False
 
     @property
     def pending(self) -> list[str]:

@@ -5,6 +5,7 @@ import sys
 from argparse import Namespace
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from typing import Any
 
 import pandas as pd
 
@@ -60,7 +61,14 @@ def audit_of(arguments: Namespace) -> Audit:
     return Audit(list(dict.fromkeys(arguments.inputs)), shlex.join(kept))
 
 
-def deliver(result: Result, arguments: Namespace, stem: str, shown: int = 1, text: str | None = None) -> None:
+def deliver(
+    result: Result,
+    arguments: Namespace,
+    stem: str,
+    shown: int = 1,
+    text: str | None = None,
+    series: Any = None,
+) -> None:
     """Print the result, with its notes on stderr, and save its tables if `--out` is given.
 
     Without `--json` that is its heading, then `text` or else its first `shown` tables.
@@ -78,7 +86,7 @@ def deliver(result: Result, arguments: Namespace, stem: str, shown: int = 1, tex
                 print(f"\n{name.replace('_', ' ').capitalize()}\n{table_text(table)}")
     print_notes(result.notes)
     if arguments.out:
-        saved = formats.write_folder(result, arguments.out, stem, audit)
+        saved = formats.write_folder(result, arguments.out, stem, audit, series)
         print(f"Saved in {arguments.out}: {', '.join(path.name for path in saved)}", file=sys.stderr)
 
 

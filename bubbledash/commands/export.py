@@ -36,9 +36,14 @@ def _run(arguments: Namespace) -> None:
     query = dict(pair.split("=", 1) for pair in arguments.query)
     with working(arguments) as services:
         workspace = workspace_of(arguments, services)
-        result = downloads[arguments.name](ResolvedView(query, workspace, time.monotonic() + _PATIENCE))
+        download, view = (
+            downloads[arguments.name],
+            ResolvedView(query, workspace, time.monotonic() + _PATIENCE),
+        )
+        result = download.result(view)
+        series = download.charted(view) if arguments.out else None
     arguments.inputs += files_of(workspace.used.values())
-    deliver(result, arguments, arguments.name)
+    deliver(result, arguments, arguments.name, series=series)
 
 
 COMMAND = Command("export", "Repeat a download of the app, from the library.", _add_arguments, _run)

@@ -1,7 +1,7 @@
 """`bubbledash monitor`: the latest stages and risks in words, ranked by what is at stake."""
 
 import textwrap
-from argparse import Namespace
+from argparse import ArgumentParser, Namespace
 from dataclasses import replace
 
 import pandas as pd
@@ -10,11 +10,14 @@ from bubbledash.analytics.monitor import MonitorSettings, run_monitor
 from bubbledash.commands.analysis import method_command
 from bubbledash.commands.arguments import input_panel, settings_from
 from bubbledash.commands.console import deliver, working
+from bubbledash.errors import SettingsError
 from bubbledash.methods.monitor import METHOD
+from bubbledash.panel import periods
 from bubbledash.reports import display
 from bubbledash.reports.monitor.findings import StagesAtDate, stage_history
-from bubbledash.reports.monitor.styles import one_in
+from bubbledash.reports.monitor.styles import in_per_cent
 
+_PLAIN = method_command(METHOD)
 _WIDTH = 110
 _LONGEST_NAME = 32
 
@@ -31,7 +34,7 @@ def _table(now: StagesAtDate) -> str:
     }
     key = ["The low is over seven years, and the high over five."]
     if history.shows("risk"):
-        columns |= {"Risk": staged["risk"].map(one_in), "Range": staged["range"]}
+        columns |= {"Risk": staged["risk"].map(in_per_cent), "Range": staged["range"]}
     if history.shows("bad_case"):
         columns["Bad case"] = staged["bad_case"].map(display.change)
         key.append("The bad case is the change over three years that 1 outcome in 20 is worse than.")
@@ -49,11 +52,24 @@ def _run(arguments: Namespace) -> None:
     with working(arguments) as services:
         panel = input_panel(arguments, services)
         result = run_monitor(panel, settings)
+    dates = periods.labels(result.data.index)
+    if arguments.date and arguments.date.upper() not in map(str.upper, dates):
+        raise SettingsError(
+            f"There is no period {arguments.date}. Give --date one from {dates[0]} to {dates[-1]}."
+        )
+    whole, result = result, result.until(arguments.date)
     if result.has_stages and not arguments.json:
-        now = stage_history(result, panel).at()
+        now = stage_history(whole, panel).at(arguments.date)
         print(_paragraph(f"{now.headline}.", now.others, now.risk, now.caveat))
         print(f"\n{_table(now)}\n")
     deliver(result, arguments, "monitor", 0)
 
 
-COMMAND = replace(method_command(METHOD), run=_run)
+def _add_arguments(parser: ArgumentParser) -> None:
+    _PLAIN.add_arguments(parser)
+    parser.add_argument(
+        "--date", help="give the result as it stood in this period, such as 2007Q1 (default: the latest)"
+    )
+
+
+COMMAND = replace(_PLAIN, add_arguments=_add_arguments, run=_run)

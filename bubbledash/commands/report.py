@@ -49,6 +49,11 @@ def _add_arguments(parser: ArgumentParser) -> None:
         help="lead with what changed since this release (default: a dataset's release before)",
     )
     parser.add_argument("--series", help="the region to describe (default: the one with most at stake)")
+    parser.add_argument(
+        "--layer",
+        choices=("risk", "stage"),
+        help="what the map shows (default: the risk, where there is one)",
+    )
     add_library(parser)
     parser.add_argument(
         "--exuberance",
@@ -67,7 +72,9 @@ def _run(arguments: Namespace) -> None:
             workspace_of(arguments, services),
         )
         panel, dataset = new.prepare(recipe), in_library(services, arguments.files)
-        now = _stages(arguments, panel, settings) or _exuberance(arguments, panel, settings)
+        stages = _stages(arguments, panel, settings)
+        now = stages or _exuberance(arguments, panel, settings)
+        layer = (arguments.layer or stages.history.opening_layer) if stages else ""
         earlier = Path(dataset.earlier[0].pinned) if dataset and dataset.earlier else None
         old = (
             release_data_of(arguments, services, [path]) if (path := arguments.previous or earlier) else None
@@ -76,7 +83,8 @@ def _run(arguments: Namespace) -> None:
         series = select(panel, arguments.series).frame.columns[0] if arguments.series else None
         reference = dataset.pinned if dataset else None
         request = Request(workspace, run_now, panel, recipe, series, [settings], reference)
-        document = briefing_of(now, request, audit_of(arguments), news, dataset.saved[:10] if dataset else "")
+        received = dataset.saved[:10] if dataset else ""
+        document = briefing_of(now, request, audit_of(arguments), news, received, layer=layer)
     paths = [formats.save(arguments.out / "briefing.html", as_html(document).encode())]
     if arguments.word:
         paths.append(formats.save(arguments.out / "briefing.docx", as_word(document)))

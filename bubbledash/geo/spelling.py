@@ -3,7 +3,7 @@
 import re
 import unicodedata
 
-_SHORT_FORMS = {"saint": "st", "sankt": "st", "fort": "ft", "mount": "mt"}
+SHORT_FORMS = {"saint": "st", "sankt": "st", "fort": "ft", "mount": "mt"}
 _LETTERS = str.maketrans({"ø": "o", "ł": "l", "ı": "i", "æ": "ae", "œ": "oe", "ð": "d", "đ": "d", "þ": "th"})
 # Words that say what sort of place it is, or only join other words.
 _FILLERS = frozenset(
@@ -22,7 +22,7 @@ def _words(text: str) -> list[str]:
     letters = unicodedata.normalize("NFKD", text.casefold())
     plain = "".join(letter for letter in letters if not unicodedata.combining(letter))
     words = re.findall(r"[^\W_]+", re.sub(r"['’]|(?<=\b\w)\.(?=\w\b)", "", plain))
-    return [_SHORT_FORMS.get(word, word) for word in words]
+    return [SHORT_FORMS.get(word, word) for word in words]
 
 
 def name_key(text: str) -> str:

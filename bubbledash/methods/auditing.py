@@ -3,8 +3,9 @@
 import shlex
 from collections.abc import Sequence
 
-from bubbledash.analytics.core.result import Result
-from bubbledash.methods import Request, all_methods
+from bubbledash.methods import Request
+from bubbledash.methods.downloads import all_downloads
+from bubbledash.methods.registry import Call
 from bubbledash.methods.resolved_view import ResolvedView
 from bubbledash.panel.transforms.recipe import Recipe
 from bubbledash.readers import ReadOptions
@@ -13,9 +14,24 @@ from bubbledash.reports.exports.audit import Audit, files_of, now
 from bubbledash.services.library.datasets import EXAMPLE
 
 
-def audit_of(view: ResolvedView, name: str, result: Result) -> Audit:
-    """Return the record of a result that this view has just made."""
-    return _stamped(view, _on_original_files(view, name, result) or _on_library(view, name))
+def audit_of(view: ResolvedView, name: str) -> Audit:
+    """Return the record of the download that this view has just made."""
+    download = all_downloads()[name]
+    call = download.call(view) if download.call else None
+    source = original_source(view, call.recipe) if call else None
+    if call is None or source is None:
+        return _stamped(view, _on_library(view, name))
+    return _stamped(view, command_of(call, source))
+
+
+def command_of(call: Call, source: repeat.Source) -> str:
+    line = repeat.command_line(call.command, source, call.settings)
+    return f"{line} {shlex.join(['--date', call.date])}" if call.date else line
+
+
+def python_of(call: Call, source: repeat.Source) -> str:
+    lines = repeat.python_lines(call.function, source, call.settings, call.recent)
+    return f"{lines}.until({call.date!r})" if call.date else lines
 
 
 def briefing_audit(view: ResolvedView, request: Request, flags: Sequence[str]) -> Audit:
@@ -35,22 +51,8 @@ def _stamped(view: ResolvedView, command: str) -> Audit:
     return Audit(files_of(view.workspace.used.values()), f"{command} {flags}", date)
 
 
-def _on_original_files(view: ResolvedView, name: str, result: Result) -> str | None:
-    """Return the command of the method that the download is named for, if the files are all that it needs."""
-    method = all_methods().get(name)
-    # The command analyses the whole prepared panel. Some pages take one series, or inputs of their own.
-    whole_panel = view.read.keys() >= Recipe.model_fields.keys() and not view.read.keys() & {
-        "series",
-        "inputs",
-    }
-    if not method or not whole_panel or type(result.settings) is not method.settings:
-        return None
-    source = original_source(view, view.settings(Recipe))
-    return repeat.command_line(method.command or method.key, source, result.settings) if source else None
-
-
 def _on_library(view: ResolvedView, name: str) -> str:
-    query = {setting: value for setting, value in view.read.items() if value}
+    query = {setting: value for setting, value in view.read.items() if value} | view.defaults
     if "dataset" in view.read:
         query["dataset"] = EXAMPLE if view.dataset == EXAMPLE else view.workspace.dataset(view.dataset).pinned
     return shlex.join(["bubbledash", "export", name, *(f"{key}={value}" for key, value in query.items())])

@@ -8,7 +8,7 @@ from bubbledash.analytics.changes import ReleaseChanges
 from bubbledash.analytics.monitor import MonitorSettings
 from bubbledash.analytics.stamping import StampSettings
 from bubbledash.errors import InputError
-from bubbledash.methods import Request
+from bubbledash.methods import Request, all_layers
 from bubbledash.methods.changes import ReleaseData, changes_between
 from bubbledash.methods.comparison import compare
 from bubbledash.panel.transforms.recipe import Recipe
@@ -48,11 +48,19 @@ def briefing_of(
     news: ReleaseChanges | str | None = None,
     received: str = "",
     wait: float | None = None,
+    layer: str = "",
 ) -> Document:
-    """Return the briefing on the request's series, or else the leading one. Other methods get `wait` seconds."""
+    """Return the briefing on the request's series, or else the leading one. Other methods get `wait` seconds.
+
+    With the `layer` "risk", its map is that one.
+    """
     history = now.history
     series = request.series if request.series in history.series else history.series[now.ranking[0]]
-    found = compare(replace(request, series=series), wait)
+    found = compare(replace(request, series=series, date=now.date), wait)
     methods = briefing_section(found, history.names[history.series.index(series)])
     watched = request.workspace.views.watched_in(request.panel)
-    return compose(now, received, [methods], series, watched=watched, news=news, audit=audit)
+    drawn = None
+    if layer == "risk" and history.geography:
+        shown = all_layers()[layer][1]
+        drawn = shown.title, shown.frames(history.result, history.panel)
+    return compose(now, received, [methods], series, watched=watched, news=news, audit=audit, layer=drawn)

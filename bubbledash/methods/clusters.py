@@ -1,7 +1,6 @@
 """Clustering's record."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from typing import Any
 
 import pandas as pd
@@ -17,14 +16,14 @@ from bubbledash.analytics.clusters import (
     run_rolling_clusters,
     search_windows,
 )
-from bubbledash.analytics.clusters.sample import whole_history
 from bubbledash.analytics.clusters.settings import MIN_PERIODS
-from bubbledash.analytics.comparison import MethodSignals
 from bubbledash.analytics.core.signals import Signal
 from bubbledash.errors import SettingsError
 from bubbledash.methods import Method, Request, explanation
+from bubbledash.methods.registry import Call, Download
 from bubbledash.methods.resolved_view import ResolvedView
 from bubbledash.panel import periods
+from bubbledash.panel.transforms import select
 from bubbledash.panel.transforms.recipe import Recipe
 from bubbledash.panel.transforms.selection import markets_only
 from bubbledash.reports import clusters as report
@@ -42,35 +41,44 @@ def _remarks(result: Clusters, series: Any) -> tuple[str, str]:
     return "It judges one window as a whole, and gives no dates.", detail
 
 
-def _earlier_window(request: Request) -> str:
-    """Return what the page's opening window says of the series, if that is not the latest window."""
+def _finding(result: Clusters, series: Any, name: str) -> str:
+    return f"Over {result.span}, {report.market_finding(result, series, {series: name})}"
+
+
+def _opening(request: Request) -> Clusters:
+    """Return the result for the window that the page opens on."""
     settings = next((each for each in request.chosen if isinstance(each, ClusterSettings)), ClusterSettings())
+    windows = _windows(request, settings)
+    if windows is None:
+        return request.compute(run_clusters, METHOD.sample(request), settings)
+    return _in_window(request, *_narrowed(request.recipe, settings, leading_window(windows)))
+
+
+def _windows(request: Request, settings: ClusterSettings) -> pd.DataFrame | None:
     if request.recipe.start or request.recipe.end or not settings.replications:
-        return ""
+        return None
     windows = request.compute(search_windows, request.panel, settings)
-    if len(windows) < 2 or (window := leading_window(windows))["end"] == windows["end"].iloc[-1]:
-        return ""
-    history = whole_history(request.panel)
-    sample = replace(history, frame=history.frame.loc[window["start"] : window["end"]])
-    result = request.compute(run_clusters, sample, settings.replace(windows_searched=int(window["searched"])))
-    if request.series not in result.series.index:
-        return ""
-    found = report.market_finding(result, request.series, {request.series: "it"})
-    return f"Its page opens on an earlier window, {result.span}: there {found}."
+    return windows if len(windows) > 1 else None
 
 
-def _signals(request: Request) -> MethodSignals:
-    answer = replace(METHOD, own_signals=None).signals(request)
-    return replace(answer, detail=f"{answer.detail} {_earlier_window(request)}".strip())
+def _narrowed(recipe: Recipe, settings: ClusterSettings, window: pd.Series) -> tuple[Recipe, ClusterSettings]:
+    return (
+        recipe.replace(start=periods.label(window["start"]), end=periods.label(window["end"])),
+        settings.replace(windows_searched=int(window["searched"])),
+    )
+
+
+def _in_window(request: Request, recipe: Recipe, settings: ClusterSettings) -> Clusters:
+    if request.dataset:
+        panel = request.workspace.panel(request.dataset, recipe)
+    else:
+        panel = select(request.panel, None, recipe.start, recipe.end)
+    return request.compute(run_clusters, recent_window(panel, recipe.start), settings)
 
 
 def windows_of(view: ResolvedView) -> pd.DataFrame | None:
     """Return the windows searched, or None if the user chose the dates or there is nothing to choose between."""
-    settings = view.settings(ClusterSettings)
-    if view.get("start") or view.get("end") or not settings.replications:
-        return None
-    windows = view.compute(search_windows, view.panel, settings)
-    return windows if len(windows) > 1 else None
+    return _windows(view.request(), view.settings(ClusterSettings))
 
 
 def shown_window(view: ResolvedView, windows: pd.DataFrame) -> pd.Series:
@@ -81,19 +89,20 @@ def shown_window(view: ResolvedView, windows: pd.DataFrame) -> pd.Series:
 
 def sample_of(view: ResolvedView) -> tuple[Recipe, ClusterSettings]:
     recipe, settings = view.settings(Recipe), view.settings(ClusterSettings)
-    if (windows := windows_of(view)) is None:
-        return recipe, settings
-    window = shown_window(view, windows)
-    return (
-        recipe.replace(start=periods.label(window["start"]), end=periods.label(window["end"])),
-        settings.replace(windows_searched=int(window["searched"])),
-    )
+    windows = windows_of(view)
+    return (recipe, settings) if windows is None else _narrowed(recipe, settings, shown_window(view, windows))
 
 
 def clusters(view: ResolvedView) -> Clusters:
     recipe, settings = sample_of(view)
     panel = view.prepared(recipe)
-    return METHOD.result(replace(view.request(settings), panel=panel, recipe=recipe))
+    return view.compute(
+        run_clusters, view.remember(("window", recipe), lambda: recent_window(panel, recipe.start)), settings
+    )
+
+
+def _call(view: ResolvedView) -> Call:
+    return Call("clusters", "cluster", *sample_of(view), recent=True)
 
 
 def rolling(view: ResolvedView) -> RollingClusters:
@@ -113,16 +122,16 @@ METHOD = Method(
     order=4,
     question="Is it in a group of markets that are explosive together?",
     explanation=explanation("clusters"),
-    downloads={"clusters": clusters, "rolling-clusters": rolling},
+    downloads={"clusters": Download(clusters, _call), "rolling-clusters": Download(rolling)},
     settings=ClusterSettings,
     run=run_clusters,
     sample=lambda request: recent_window(request.panel, request.recipe.start),
     summary="Group markets by their roots and test each group, over the last ten years unless --start is given.",
     tables_shown=2,
     figures={Clusters: _by_own_names(report.root_line), RollingClusters: _by_own_names(report.rolling_chart)},
-    finding=lambda result, series, name: report.finding(result),
+    finding=_finding,
     method_line=lambda result: report.method_line(result.settings),
     dates=False,
     remarks=_remarks,
-    own_signals=_signals,
+    own_result=_opening,
 )

@@ -11,6 +11,7 @@ from bubbledash.analytics.stamping import StampSettings
 from bubbledash.errors import BubbledashError
 from bubbledash.methods import Method, Request, all_methods
 from bubbledash.methods.resolved_view import ResolvedView
+from bubbledash.panel import periods
 from bubbledash.services.jobs.scheduler import NotReadyError
 
 _POLL_SECONDS = 0.05
@@ -49,35 +50,43 @@ def _ask_all(
 
 
 def compare(request: Request, wait: float | None = None) -> Comparison:
-    """Return what each method has said after `wait` seconds. None waits for all."""
-    methods = {key: method for key, method in all_methods().items() if method.compared}
+    """Return what each method has said after `wait` seconds, up to the request's date. None waits for all."""
+    panel, prices = request.panel, request.panel.frame[request.series]
+    methods = {key: method for key, method in all_methods().items() if method.compared or method.finding}
     found, jobs = _ask_all(methods, request.without_waiting(), wait)
-    panel = request.panel
-    prices = panel.frame[request.series]
-    own = prices.notna().to_numpy() | prices.isna().all()
-    answers = {key: replace(found[key], marks=found[key].marks[own]) for key in methods if key in found}
-    mute = (
-        f"{methods[key].name} cannot speak. {each.limit}"
-        for key, each in answers.items()
-        if not each.has_verdict.any()
-    )
+    own = prices.notna().to_numpy(copy=True) | prices.isna().all()
+    # A date before the series' first price still leaves two periods to draw.
+    stop = max(periods.between(prices.index, None, request.date).stop, int(own.argmax()) + 2)
+    past = bool(own[stop:].any())
+    own[stop:] = False
+    infos, answers = {}, {}
+    for key, method in methods.items():
+        infos[key] = MethodInfo(
+            method.name, method.reword(method.question, panel), method.dates, method.misses_many
+        )
+        if key not in found:
+            continue
+        answers[key] = replace(found[key], marks=found[key].marks[own])
+        if not method.dates and found[key].has_verdict[stop:].any():
+            answers[key] = MethodSignals.silent(prices.index[own], "Its window ends after this date.")
+    counted = [key for key, method in methods.items() if method.compared]
+    silent = [key for key in counted if key in answers and not answers[key].has_verdict.any()]
     return Comparison(
         settings=next((each for each in request.chosen if isinstance(each, StampSettings)), StampSettings()),
         provenance=panel.provenance,
-        notes=(*panel.notes, *mute),
+        notes=(*panel.notes, *(f"{infos[key].name} cannot speak. {answers[key].limit}" for key in silent)),
         series=request.series,
         prices=prices[own],
-        methods={
-            key: MethodInfo(each.name, each.question, each.dates, each.misses_many)
-            for key, each in methods.items()
-        },
-        answers=answers,
+        methods={key: infos[key] for key in counted},
+        answers={key: answers[key] for key in counted if key in answers},
         jobs=jobs,
+        beside={key: (infos[key], answers[key]) for key in answers if key not in counted},
+        past=past,
     )
 
 
 def comparison_so_far(view: ResolvedView) -> Comparison:
-    return compare(view.request(series=view.series()), view.seconds_left)
+    return compare(replace(view.request(series=view.series()), date=view.get("date")), view.seconds_left)
 
 
 def finished_comparison(view: ResolvedView) -> Comparison:

@@ -7,7 +7,10 @@ from bubbledash.methods.registry import Download
 
 
 def all_downloads() -> dict[str, Download]:
-    found: dict[str, Download] = {"changes": changes_of, "comparison": finished_comparison}
+    found: dict[str, Download] = {
+        "changes": Download(changes_of),
+        "comparison": Download(finished_comparison),
+    }
     for method in all_methods().values():
-        found |= method.downloads or {method.key: method.result_of}
+        found |= method.downloads or {method.key: Download(method.result_of)}
     return found

@@ -12,9 +12,11 @@ from bubbledash.analytics.factors import (
     run_decomposition,
 )
 from bubbledash.methods import Layer, Method, explanation
+from bubbledash.methods.registry import Download, plain_call
 from bubbledash.methods.resolved_view import ResolvedView
 from bubbledash.reports import factors as report
 from bubbledash.reports.charts.signals import or_leading
+from bubbledash.reports.factors.findings import for_places
 from bubbledash.reports.factors.geography import source_frames
 
 
@@ -42,9 +44,12 @@ METHOD = Method(
     key="factors",
     name="Factors",
     order=3,
-    question="Was it in a national boom, or a local one?",
+    question="Was it in a national episode, or a local one?",
     explanation=explanation("factors"),
-    downloads={"factors": decomposition, "factors-compared": other_method},
+    downloads={
+        "factors": Download(decomposition, plain_call("factors", "decompose", FactorSettings)),
+        "factors-compared": Download(other_method),
+    },
     settings=FactorSettings,
     run=run_decomposition,
     summary="Split prices into national factors and local parts, and date the bubbles in each.",
@@ -55,13 +60,16 @@ METHOD = Method(
     },
     method_line=report.method_line,
     remarks=_remarks,
+    finding=lambda result, series, name: report.Wording(result, {}, {series: name}).region(series),
+    reword=for_places,
     own_layers=[
         Layer(
             "source",
             "National or local",
-            "Where each boom comes from",
+            "Where each episode comes from",
             "National: what regions share is rising explosively. Local: the region's own part is.",
             source_frames,
+            for_places,
         )
     ],
 )

@@ -1,8 +1,10 @@
 """The present-value model's record."""
 
-from bubbledash.analytics.comparison import MethodSignals
+from functools import partial
+
 from bubbledash.analytics.fundamentals import Fundamentals, FundamentalsSettings, run_fundamentals
-from bubbledash.methods import Method, Request, explanation, fundamentals_inputs
+from bubbledash.methods import Method, explanation, fundamentals_inputs
+from bubbledash.methods.registry import Download
 from bubbledash.methods.resolved_view import ResolvedView
 from bubbledash.methods.valuation import inputs_of
 from bubbledash.panel import periods
@@ -10,16 +12,10 @@ from bubbledash.reports import fundamentals as report
 from bubbledash.services.inputs.drivers import with_rents
 
 
-def _signals(request: Request) -> MethodSignals:
-    """Return the model's signals, which are at the frequency of its slowest input, on the panel's periods."""
-    result, name = METHOD.result(request), str(request.series)
+def _remarks(result: Fundamentals, name: str) -> tuple[str, str]:
     first, last = periods.labels(result.ratio[name].dropna().index[[0, -1]])
-    return MethodSignals.placed(
-        result.signal_codes[name],
-        request.panel.frame.index,
-        f"Its prices and rents run from {first} to {last}, and its first window takes some years.",
-        report.caution(result, name) or "",
-    )
+    limit = f"Its prices and rents run from {first} to {last}, and its first window takes some years."
+    return limit, report.caution(result, name) or ""
 
 
 def result_of(view: ResolvedView) -> Fundamentals:
@@ -38,7 +34,11 @@ METHOD = Method(
     order=5,
     question="Did prices outrun what rents and interest rates explain?",
     explanation=explanation("fundamentals"),
-    downloads={"fundamentals": result_of},
+    downloads={
+        "fundamentals": Download(
+            result_of, series=partial(fundamentals_inputs.region, key=fundamentals_inputs.SHI)
+        )
+    },
     settings=FundamentalsSettings,
     run=run_fundamentals,
     sample=lambda request: with_rents(inputs_of(request), real=True),
@@ -48,5 +48,7 @@ METHOD = Method(
     finding=report.region_finding,
     method_line=lambda result: report.method_line(result.settings),
     own_layers=(),
-    own_signals=_signals,
+    remarks=_remarks,
+    episodes=lambda result, name: report.dated_booms(result, name).query("verdict == 'unexplained'"),
+    link_query={"model": fundamentals_inputs.SHI},
 )

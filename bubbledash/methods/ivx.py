@@ -1,7 +1,10 @@
 """PSY-IVX's record."""
 
+from functools import partial
+
 from bubbledash.analytics.ivx import IvxSettings, PsyIvx, run_psy_ivx
 from bubbledash.methods import Method, explanation, fundamentals_inputs
+from bubbledash.methods.registry import Download
 from bubbledash.methods.resolved_view import ResolvedView
 from bubbledash.methods.valuation import inputs_of
 from bubbledash.reports import ivx
@@ -24,7 +27,11 @@ METHOD = Method(
     order=7,
     question="Did prices run away from rents and interest rates?",
     explanation=explanation("ivx"),
-    downloads={"psy-ivx": result_of},
+    downloads={
+        "psy-ivx": Download(
+            result_of, series=partial(fundamentals_inputs.region, key=fundamentals_inputs.IVX)
+        )
+    },
     settings=IvxSettings,
     run=run_psy_ivx,
     sample=lambda request: with_rents(inputs_of(request)),

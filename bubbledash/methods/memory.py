@@ -10,8 +10,10 @@ from bubbledash.analytics.memory import (
     run_side_by_side,
 )
 from bubbledash.methods import Method, explanation
+from bubbledash.methods.registry import Call, Download, plain_call
 from bubbledash.methods.resolved_view import ResolvedView
 from bubbledash.panel import Panel
+from bubbledash.panel.transforms.recipe import Recipe
 from bubbledash.reports import memory as report
 from bubbledash.reports.charts.signals import or_leading
 
@@ -31,6 +33,11 @@ def chosen(view: ResolvedView) -> SideBySide:
     )
 
 
+def _call_on_chosen(view: ResolvedView) -> Call:
+    recipe = view.settings(Recipe).replace(only=[view.series()])
+    return Call("memory", "long_memory", recipe, view.settings(MemorySettings))
+
+
 def whole_panel(view: ResolvedView) -> SideBySide:
     return view.compute(run_side_by_side, view.panel, view.settings(MemorySettings))
 
@@ -41,7 +48,10 @@ METHOD = Method(
     order=6,
     question="Did growth persist beyond ordinary momentum?",
     explanation=explanation("memory"),
-    downloads={"long-memory": chosen, "long-memory-panel": whole_panel},
+    downloads={
+        "long-memory": Download(chosen, _call_on_chosen),
+        "long-memory-panel": Download(whole_panel, plain_call("memory", "long_memory", MemorySettings)),
+    },
     settings=MemorySettings,
     run=run_side_by_side,
     command="memory",

@@ -15,6 +15,7 @@ from bubbledash.analytics.monitor import (
     run_record,
 )
 from bubbledash.methods import Layer, Method, explanation
+from bubbledash.methods.registry import Call, Download
 from bubbledash.methods.resolved_view import ResolvedView
 from bubbledash.panel import Panel
 from bubbledash.panel.transforms.recipe import Recipe
@@ -45,6 +46,26 @@ def record_of(view: ResolvedView) -> TrackRecord:
     return view.compute(run_record, without_totals(stages_of(view)), view.settings(RecordSettings))
 
 
+def _cut_off(view: ResolvedView) -> str | None:
+    """Return the date that the map shows, if the data go on after it."""
+    if not monitored(view).has_stages:
+        return None
+    history = stages_of(view)
+    date = history.at(view.get("date")).date
+    return None if date == history.dates[-1] else date
+
+
+def stages_shown(view: ResolvedView) -> Monitor:
+    """Return the result as it stood at the map's date."""
+    return monitored(view).until(_cut_off(view))
+
+
+def _call(view: ResolvedView) -> Call:
+    return Call(
+        "monitor", "monitor", view.settings(Recipe), view.settings(MonitorSettings), date=_cut_off(view)
+    )
+
+
 def _ranking(view: ResolvedView) -> list[Any]:
     """Return the series in the map's order, over the whole sample. It is empty where there are no stages."""
     whole = view.settings(Recipe).model_copy(update={"start": None, "end": None})
@@ -69,7 +90,7 @@ METHOD = Method(
     order=1,
     question="Where in the cycle is it, and how likely is a fall?",
     explanation=explanation("monitor"),
-    downloads={"stages": monitored, "track-record": record_of},
+    downloads={"stages": Download(stages_shown, _call), "track-record": Download(record_of)},
     settings=MonitorSettings,
     run=run_monitor,
     command="monitor",

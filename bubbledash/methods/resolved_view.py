@@ -6,7 +6,8 @@ from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
 from bubbledash.errors import BubbledashError, SettingsError
-from bubbledash.geo.regions import display_names
+from bubbledash.geo.own_shapes import own_shapes
+from bubbledash.geo.regions import display_names, geography_of, regions_named
 from bubbledash.methods import Request, all_methods
 from bubbledash.panel import Panel
 from bubbledash.panel.growth import largest_run_up
@@ -24,7 +25,10 @@ _PATIENCE = 0.6
 
 @dataclass
 class ResolvedView:
-    """What a page, its downloads and `bubbledash export` all read. `read` holds the names that were asked for."""
+    """What a page, its downloads and `bubbledash export` all read.
+
+    `read` holds the names that were asked for, and `defaults` the values that the data decided where it gave none.
+    """
 
     query: Mapping[str, str]
     workspace: Workspace
@@ -32,6 +36,7 @@ class ResolvedView:
     # Shared by the sections of one request.
     _memo: dict[Hashable, Any] = field(default_factory=dict)
     read: dict[str, str | None] = field(default_factory=dict, init=False)
+    defaults: dict[str, str] = field(default_factory=dict, init=False)
 
     def get(self, name: str, default: Any = None) -> Any:
         self.read[name] = self.query.get(name)
@@ -70,7 +75,7 @@ class ResolvedView:
         return display_names(panel.regions, panel.frame.columns)
 
     def asked_series(self, among: Iterable[Any] | None = None) -> Any:
-        """Return the series that the URL gives by its key or its name, or None."""
+        """Return the series that the URL gives by its key or by any name of its place, or None."""
         asked = self.get("series")
         if not asked:
             return None
@@ -80,7 +85,13 @@ class ResolvedView:
             return exact[asked]
         names = self.names
         loose = {str(text).casefold(): each for each in known for text in (names.get(each, each), each)}
-        return loose.get(asked.strip().casefold())
+        if asked.strip().casefold() in loose:
+            return loose[asked.strip().casefold()]
+        regions = self.panel.regions
+        geography = geography_of(regions)
+        codes = regions_named(asked, geography, own_shapes(self.panel.traits)) if geography else set()
+        bearers = [series for series in known if regions.get(series) in codes]
+        return bearers[0] if len(bearers) == 1 else None
 
     def series(self, among: Iterable[Any] | None = None) -> Any:
         """Return the chosen series: by default the one that the map leads with, so that all pages agree."""
@@ -90,10 +101,11 @@ class ResolvedView:
         if asked is not None:
             return asked
         ranked = [series for series in self._ranking() if series in known] if len(known) > 1 else []
-        if ranked:
-            return ranked[0]
         prices = frame[[series for series in known if series in frame]]
-        return largest_run_up(prices) if prices.shape[1] else known[0]
+        if not ranked:
+            ranked = [largest_run_up(prices)] if prices.shape[1] else known
+        self.defaults["series"] = str(ranked[0])
+        return ranked[0]
 
     def _ranking(self) -> list[Any]:
         """Return the series in the order of the first method that ranks them, or none if it cannot."""

@@ -14,6 +14,7 @@ from bubbledash.analytics.stamping import (
 )
 from bubbledash.analytics.stamping.alarms import Alarms, AlarmSettings, run_alarms
 from bubbledash.methods import Layer, Method, explanation
+from bubbledash.methods.registry import Download, plain_call
 from bubbledash.methods.resolved_view import ResolvedView
 from bubbledash.panel import Panel
 from bubbledash.reports import stamping as report
@@ -60,11 +61,11 @@ METHOD = Method(
     question="Did prices accelerate faster than chance explains?",
     explanation=explanation("stamping"),
     downloads={
-        "date-stamping": stamps,
-        "panel-test": panel_test,
-        "robustness": robustness,
-        "alarms": alarms,
-        "map": lambda view: exuberance_of(view).at(view.get("date")).exported()[0],
+        "date-stamping": Download(stamps, plain_call("stamp", "date_stamp", StampSettings)),
+        "panel-test": Download(panel_test),
+        "robustness": Download(robustness),
+        "alarms": Download(alarms),
+        "map": Download(lambda view: exuberance_of(view).at(view.get("date")).exported()[0]),
     },
     settings=StampSettings,
     run=run_stamping,

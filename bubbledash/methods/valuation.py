@@ -1,9 +1,14 @@
 """Valuation's record."""
 
+from dataclasses import replace
+from functools import partial
+
 from bubbledash.analytics.booms import Booms, BoomSettings, run_booms
+from bubbledash.analytics.comparison import MethodSignals
 from bubbledash.analytics.fundamentals import FundamentalsInputs
 from bubbledash.analytics.valuation import Valuation, ValuationSettings, run_valuation
 from bubbledash.methods import Layer, Method, Request, explanation, fundamentals_inputs
+from bubbledash.methods.registry import Download
 from bubbledash.methods.resolved_view import ResolvedView
 from bubbledash.panel.transforms.recipe import AS_GIVEN, Recipe
 from bubbledash.reports import booms, valuation
@@ -29,6 +34,18 @@ def result_of(view: ResolvedView) -> Valuation:
     )
 
 
+def shown_valuation(view: ResolvedView) -> Valuation:
+    """Return the result as it stood at the view's date."""
+    return result_of(view).until(view.get("date"))
+
+
+def _signals(request: Request) -> MethodSignals:
+    """Return the region's valuation at the request's date. It dates no episode."""
+    result, series = METHOD.result(request).until(request.date), str(request.series)
+    sentence = f"{valuation.finding(result, series)}. {valuation.lacking(result, series)}".strip()
+    return replace(MethodSignals.silent(request.panel.frame.index, ""), finding=sentence, at_date=True)
+
+
 def booms_of(view: ResolvedView) -> Booms:
     """Return the chosen region's booms. Each region takes five tests, so the others are not waited for."""
     own = fundamentals_inputs.inputs(view, fundamentals_inputs.VALUATION).only(
@@ -45,7 +62,14 @@ METHOD = Method(
     order=4,
     question="How high are prices against incomes and rents?",
     explanation=explanation("valuation"),
-    downloads={"valuation": result_of, "booms": booms_of},
+    downloads={
+        "valuation": Download(
+            shown_valuation, series=partial(fundamentals_inputs.region, key=fundamentals_inputs.VALUATION)
+        ),
+        "booms": Download(
+            booms_of, series=partial(fundamentals_inputs.region, key=fundamentals_inputs.VALUATION)
+        ),
+    },
     settings=ValuationSettings,
     run=run_valuation,
     sample=inputs_of,
@@ -63,5 +87,6 @@ METHOD = Method(
             lambda result, panel: valuation.frames(result, panel.regions),
         )
     ],
+    own_signals=_signals,
     compared=False,
 )

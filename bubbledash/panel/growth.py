@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from bubbledash.panel import periods
+from bubbledash.panel.core import Panel
 
 Prices = TypeVar("Prices", pd.Series, pd.DataFrame)
 
@@ -32,3 +33,8 @@ def largest_run_up(prices: pd.DataFrame) -> object:
     """Return the series whose price rose most from a low."""
     run_up = ((prices - prices.cummin()).max() / prices.abs().mean()).dropna()
     return run_up.idxmax() if len(run_up) else prices.columns[0]
+
+
+def price_levels(panel: Panel) -> pd.DataFrame:
+    """Return the panel's values, with logs undone."""
+    return np.exp(panel.frame) if panel.known_traits.scale == "log" else panel.frame

@@ -19,6 +19,7 @@ class Column:
     show: Callable[[Any], str] | None = None
     hint: str = ""
     names: Mapping[Any, str] | None = None
+    sort_by: str = ""  # the numbers that order a column of text, such as the low end of a range
 
     def text(self, value: Any) -> str:
         if self.names is not None:

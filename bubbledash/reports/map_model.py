@@ -28,13 +28,14 @@ class Meaning(NamedTuple):
 
 
 class RankingRow(NamedTuple):
-    """A region's line in a ranking. `span` is where its bar starts and ends, from 0 to 1."""
+    """A region's line in a ranking, in its colour on the map. `span` is where its bar starts and ends, from 0 to 1."""
 
     series: Any
     name: str
-    stage: str
+    colour: str
+    label: str
     size: str
-    span: tuple[float, float]
+    span: tuple[float, float] | None = None
     detail: str = ""
 
 
@@ -166,7 +167,8 @@ class MapAtDate(ABC, Generic[History]):
         """The line under the headline."""
 
     @abstractmethod
-    def summary(self) -> Summary: ...
+    def summary(self, layer: str = "") -> Summary:
+        """Return what stands beside a layer of the map."""
 
     @property
     @abstractmethod

@@ -23,7 +23,8 @@ def test_an_analyst_drops_in_fhfas_states_and_leaves_with_dated_episodes(own_ser
     user.upload(file).choose("method", "Sieve bootstrap").choose("series", "Florida")
     user.page.get_by_text("More settings").click()
     user.type("replications", "")
-    assert user.headline.startswith("Florida was exuberant from 1999Q1 to 2005Q4: the evidence is strong")
+    assert user.headline.startswith("Florida was exuberant from 1999Q1 to 2005Q4, while prices rose")
+    assert user.headline.endswith("the evidence is strong")
     assert "SIMULATED" not in user.page.locator("main").text_content()
     assert user.page.get_by_text("Episodes in all 51 series, on a timeline").is_visible()
 
@@ -33,9 +34,8 @@ def test_an_analyst_drops_in_fhfas_states_and_leaves_with_dated_episodes(own_ser
     assert [drawn[f"{level:.0%} band"] for level in expected.bands] == [
         band["FL"].iloc[-1] for band in expected.bands.values()
     ]
-    boom = expected.episodes.iloc[0]
-    for turn in ("origin", "top", "trough"):
-        assert drawn[turn.capitalize()] == expected.data.at[boom[turn], "FL"]
+    boom = bd.cycles(expected.data).iloc[0]
+    assert f"from {boom['low']} to a peak in {boom['top']}" in user.page.locator(".lede").inner_text()
     user.type("training_end", "1998Q4")
     alarm = bd.alarms(expected.data, "1998Q4").alarms["bubble"].iloc[-1]
     assert user.page.get_by_role("heading", name=f"raised a bubble alarm in {alarm}").is_visible()

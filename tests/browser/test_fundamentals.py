@@ -11,7 +11,9 @@ QUICK = "/fundamentals?replications=99"
 
 def test_with_no_data_the_example_tells_its_booms_apart(empty_server, user_of):
     user = user_of(empty_server, width=390).visit(QUICK)
-    assert re.search(r"fundamentals explain the boom of 199.* not explain the boom of 201", user.headline)
+    assert re.search(
+        r"fundamentals explain the episode of 199.* not explain the episode of 201", user.headline
+    )
     expect(user.page.locator(".simulated")).to_be_visible()
     expect(user.page.get_by_role("button", name="Download US prices")).to_be_visible()
     assert not user.scrolls_sideways()

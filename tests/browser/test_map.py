@@ -7,7 +7,7 @@ from plotly.colors import hex_to_rgb
 
 import bubbledash as bd
 from bubbledash.reports.charts import theme
-from bubbledash.reports.monitor.styles import STAGE_COLOURS
+from bubbledash.reports.monitor.styles import RISK_COLOURS, STAGE_COLOURS
 from tests.replay import replaying
 from tests.servers import running_server
 from tests.words import first_screen
@@ -68,6 +68,10 @@ def test_the_first_screen_keeps_to_its_budget(real_server, user_of):
 
 def test_the_map_points_at_the_danger_and_a_region_is_a_link_to_its_page(real_server, user_of):
     user = user_of(real_server).visit(f"{STATES}&date=2007Q1")
+    leader = user.page.locator(".stakes a").first.inner_text()
+    darkest = rgb(list(RISK_COLOURS.values())[-1])
+    assert {shapes(user)[f"state:{code}"]["fill"] for code in ("NV", "FL", "CA")} == {darkest}
+    user.choose("layer", "Stages")
     page, drawn = user.page, shapes(user)
     assert len(drawn) == 51
     # A ring wound the wrong way would flood the map.
@@ -77,7 +81,6 @@ def test_the_map_points_at_the_danger_and_a_region_is_a_link_to_its_page(real_se
     assert not {drawn[f"state:{code}"]["fill"] for code in ("OK", "ND", "SD", "WV", "LA")} & danger
     stalled = sum(shape["fill"] == rgb(STAGE_COLOURS["Stalled"]) for shape in drawn.values())
     assert user.headline.startswith(f"In 2007Q1, booms had stalled in {stalled} of 51 states")
-    leader = page.locator(".stakes a").first.inner_text()
 
     page.mouse.move(*centre(drawn["state:AZ"]), steps=3)
     expect(page.locator(".time-map .hovertext")).to_contain_text(
@@ -115,7 +118,7 @@ def test_exuberance_is_one_click_away_and_a_copied_address_restores_the_view(rea
 
 
 def test_playing_asks_nothing_of_the_server_and_charts_and_downloads_follow_the_date(real_server, user_of):
-    user = user_of(real_server).visit(f"{STATES}&date=2004Q1")
+    user = user_of(real_server).visit(f"{STATES}&date=2004Q1&layer=stage")
     page, requests = user.page, []
     shapes(user)
     page.on("request", lambda request: requests.append(request.url))
@@ -142,7 +145,7 @@ def test_playing_asks_nothing_of_the_server_and_charts_and_downloads_follow_the_
     click(user, *point("in each stage", "2021-07-01", 3))
     assert user.headline.startswith("In 2021Q3")
     rows = pd.read_excel(
-        io.BytesIO(user.download("Download Excel workbook")[1]), "history", engine="calamine"
+        io.BytesIO(user.download("Download Excel workbook")[1]), "all dates", engine="calamine"
     )
     picture = user.download("Save Stage of the cycle as SVG")[1].decode()
     assert "Stage of the cycle, 2021Q3" in picture
@@ -164,6 +167,21 @@ def test_all_metros_are_polygons_and_a_small_one_can_be_reached(real_server, use
     x, y = centre(shapes(user)["metro:45940"])
     user.page.mouse.move(x, y, steps=3)
     expect(user.page.locator(".time-map .hovertext")).to_contain_text("Trenton-Princeton, NJ")
+
+
+def test_the_search_knows_the_names_that_the_reader_does(real_server, user_of):
+    user = user_of(real_server)
+    cases = {
+        METROS: {"Austin, TX": "Austin-", "Saint Louis": "St. Louis"},
+        "/?dataset=dallas-fed-real": {"South Korea": "Korea"},
+    }
+    for address, searches in cases.items():
+        user.visit(address).page.locator('[data-control="series"] button').first.click()
+        for typed, found in searches.items():
+            user.page.locator(".dash-dropdown-search").fill(typed)
+            options = user.page.locator(".dash-dropdown-content").get_by_role("option")
+            expect(options).to_have_count(1, timeout=5000)
+            expect(options).to_contain_text(found)
 
 
 def test_one_press_turns_the_simulated_map_into_fhfas(tmp_path, shared, user_of):

@@ -38,12 +38,12 @@ def test_a_bad_window_is_refused_in_place_and_the_panel_runs_on_a_phone(user_of,
     assert not user.scrolls_sideways()
 
 
-def test_five_methods_link_to_their_pages(user_of, empty_server):
+def test_a_methods_row_is_about_what_its_link_opens(user_of, empty_server):
     user = user_of(empty_server).visit("/compare?series=CA&only=CA;NV;AZ;FL;OH;IA;KS;NE;IN;MO&end=2012")
-    assert user.headline.startswith("For 200")
-    assert "methods with a verdict" in user.headline
-    expect(user.page.locator('[data-method="fundamentals"]')).to_contain_text("Cannot speak for this region")
+    expect(user.page.get_by_role("heading", name="methods with a verdict")).to_be_visible()
+    assert user.page.locator('[data-method="fundamentals"]').count() == 0
+    said = user.page.locator('[data-method="long-memory"] p').first.inner_text()
     assert user.serious_violations() == []
     user.page.locator('[data-method="long-memory"] a').click()
     expect(user.page.get_by_text("California: price, and how persistent")).to_be_visible()
-    assert user.query["end"] == "2012"
+    assert user.query["end"] == "2012" and said == f"{user.headline}."

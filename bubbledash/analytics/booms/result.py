@@ -33,8 +33,9 @@ class Booms(Result):
     residuals : mapping of str to DataFrame
         The log price that each model leaves, up to a constant.
     booms : DataFrame
-        A row for each boom: its `low`, `high` and `rise`, the `least` and `most` that the deciding models account
-        for, and the `verdict`: "unexplained", "half explained", "explained", "disputed" or "inconclusive".
+        A row for each of `cycles`: its `low`, `high`, `rise` and `ongoing`, the `least` and `most` that the
+        deciding models account for, and the `verdict`: "unexplained", "half explained",
+        "explained", "disputed" or "inconclusive".
     accounts : DataFrame
         A row for each boom and model. `share` is the part of the log rise that the model accounts for, and `left`
         the rest. `explosive` says whether what it leaves had an explosive rise: its grade, "no" or

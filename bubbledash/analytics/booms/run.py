@@ -9,8 +9,9 @@ import pandas as pd
 
 from bubbledash.analytics.booms.result import MODELS, NOTABLE, Booms
 from bubbledash.analytics.booms.settings import BoomSettings
-from bubbledash.analytics.booms.spans import find_booms, paths, within
+from bubbledash.analytics.booms.spans import paths, within
 from bubbledash.analytics.core import runtime
+from bubbledash.analytics.cycles import find_cycles
 from bubbledash.analytics.fundamentals import FundamentalsInputs, FundamentalsSettings, run_fundamentals
 from bubbledash.analytics.fundamentals.inputs import REQUIRED, rate_warnings
 from bubbledash.analytics.ivx import IvxSettings, run_psy_ivx
@@ -18,7 +19,7 @@ from bubbledash.analytics.stamping import Stamps, StampSettings, run_stamping
 from bubbledash.analytics.valuation.run import ratios_of, valid_regions
 from bubbledash.errors import InputError
 from bubbledash.notes import Note, grave
-from bubbledash.panel import Panel, periods
+from bubbledash.panel import Panel
 from bubbledash.panel.traits import Traits
 from bubbledash.settings import takes
 from bubbledash.wording import some_of
@@ -27,7 +28,7 @@ from bubbledash.wording import some_of
 _FULLER = {"income": ("mortgage",), "rent": ("psy-ivx", "present-value")}
 _LEAST_COVERED = 0.8
 _SOME, _HALF, _MOST = 0.4, 0.5, 0.6
-_BOOMS = ["series", "low", "high", "rise", "least", "most", "verdict"]
+_BOOMS = ["series", "low", "high", "rise", "least", "most", "verdict", "ongoing"]
 _ACCOUNTS = ["series", "low", "model", "share", "left", "explosive", "decides"]
 
 
@@ -70,10 +71,8 @@ def run_booms(inputs: FundamentalsInputs, settings: BoomSettings) -> Booms:
     models, notes = _models(inputs, settings)
     booms, accounts = [], []
     for name, own in prices.items():
-        for low, high in find_booms(
-            own.to_numpy(), periods.year_length(prices.index), settings.smallest_boom
-        ):
-            first, last = prices.index[[low, high]]
+        for cycle in find_cycles(own.to_numpy(), settings.smallest_boom):
+            first, last = prices.index[[cycle.low, cycle.top]]
             shares = {
                 key: _share(own, model.residual.get(name), first, last) for key, model in models.items()
             }
@@ -86,9 +85,8 @@ def run_booms(inputs: FundamentalsInputs, settings: BoomSettings) -> Booms:
                 (name, first, k, share, 1 - share, tests[k], k in deciding) for k, share in shares.items()
             ]
             sizes = sorted(deciding.values()) or [np.nan]
-            rise = own.iloc[high] / own.iloc[low] - 1
             word = verdict(sizes, explosive=any(tests[key] in NOTABLE for key in deciding))
-            booms.append((name, first, last, rise, sizes[0], sizes[-1], word))
+            booms.append((name, first, last, cycle.rise, sizes[0], sizes[-1], word, cycle.ongoing))
     nominal = tuple(deflated.index[~deflated]) if inputs.nominal or deflated.any() else ()
     if nominal:
         text = (

@@ -1,5 +1,6 @@
 """The settings of `explain_booms`."""
 
+from bubbledash.analytics.cycles import SMALLEST_RISE
 from bubbledash.analytics.valuation import ValuationSettings
 from bubbledash.settings import option
 
@@ -8,7 +9,7 @@ class BoomSettings(ValuationSettings):
     """Those of valuation, and the size of a boom. The two models of rents and rates run with their defaults."""
 
     smallest_boom: float = option(
-        0.25,
+        SMALLEST_RISE,
         "Smallest boom",
         "The least rise in real prices that counts as a boom: 0.25 is 25%.",
         ge=0.1,

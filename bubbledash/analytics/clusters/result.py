@@ -58,9 +58,14 @@ class Clusters(Result):
         return len(self.groups)
 
     @property
+    def explosive_groups(self) -> pd.DataFrame:
+        """The rows of `groups` that test as explosive, of any grade."""
+        return self.groups[self.groups["explosive"].fillna(False).astype(bool)]
+
+    @property
     def leading_groups(self) -> pd.DataFrame:
-        """The explosive groups that have the best grade. Those with weaker evidence are left out."""
-        explosive = self.groups[self.groups["explosive"].fillna(False).astype(bool)]
+        """The explosive groups of the best grade, so that no group borrows another's evidence."""
+        explosive = self.explosive_groups
         return explosive[explosive["grade"] == min(explosive["grade"], key=GRADES.index, default=None)]
 
     @property

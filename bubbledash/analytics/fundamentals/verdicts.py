@@ -36,6 +36,7 @@ def judged_episodes(ratio: Stamps, residual: Stamps, fundamental: pd.DataFrame) 
             verdict=pd.array(verdicts, "str"), fundamental_share=np.array(shares)
         )
         table.insert(1, "test", test)
+        table["grade"] = stamps.episodes["grade"]
         tables.append(table)
     order = {name: position for position, name in enumerate(fundamental.columns)}
     both = pd.concat(tables, ignore_index=True)

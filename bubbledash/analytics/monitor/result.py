@@ -135,6 +135,11 @@ class Monitor(Result):
         """Return the result for the marked series, such as regions without their totals."""
         return replace(self, **{name: getattr(self, name).loc[:, kept] for name in ("data", *FRAMES)})
 
+    def until(self, date: Any) -> "Monitor":
+        """Return the result as it stood at a date, such as "2007Q1". It is what the data up to then would give."""
+        rows = periods.between(self.data.index, None, date)
+        return replace(self, **{name: getattr(self, name).iloc[rows] for name in ("data", *FRAMES)})
+
     def _named(self, codes: pd.DataFrame, names: Any) -> pd.DataFrame:
         """Return the name at each position in `codes`."""
         choices = np.array([*names, np.nan], object)

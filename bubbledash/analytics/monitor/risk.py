@@ -26,6 +26,7 @@ GROWTH_BOUNDS = (-0.1, 0.03)
 
 RISK_BANDS = ("low", "moderate", "elevated", "high")
 BAND_EDGES = (1 / 20, 1 / 6, 1 / 3)
+ELEVATED = BAND_EDGES[1]
 # What moves the risk furthest from the usual: each input when it raises the risk, then when it lowers it.
 DRIVERS = {
     "high prices": "prices well above their ten-year average",

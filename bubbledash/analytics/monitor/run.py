@@ -14,6 +14,7 @@ from bubbledash.analytics.monitor.stages import HISTORY_YEARS, sizes, stage_code
 from bubbledash.analytics.monitor.trailing import latest
 from bubbledash.panel import Data, Panel, as_panel, periods
 from bubbledash.panel.core import runs
+from bubbledash.panel.growth import price_levels
 from bubbledash.panel.transforms.selection import with_values
 from bubbledash.settings import takes
 
@@ -49,7 +50,7 @@ def run_monitor(panel: Panel, settings: MonitorSettings) -> Monitor:
         notes=(*panel.notes, *sample.sample_notes(panel, staged), *risk_notes),
         data_kind=kind,
         in_sample=trust.is_in_sample(panel),
-        data=sample.price_levels(panel),
+        data=price_levels(panel),
         skipped=sample.reasons(panel, staged),
         **frames,
     )

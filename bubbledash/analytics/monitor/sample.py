@@ -9,6 +9,7 @@ from bubbledash.analytics.monitor.stages import HISTORY_YEARS
 from bubbledash.geo.regions import display_names
 from bubbledash.notes import Note, as_notes, grave
 from bubbledash.panel import Panel, periods
+from bubbledash.panel.growth import price_levels
 from bubbledash.panel.transforms.gaps import filled, short_gap
 from bubbledash.wording import some_of
 
@@ -23,11 +24,6 @@ _LOOKING_AHEAD = {
     "short gaps filled": ("A filled gap uses the price that ends it", "gaps"),
     "longest unbroken stretch": ("Later prices decide which stretch of a broken series is kept", "gaps"),
 }
-
-
-def price_levels(panel: Panel) -> pd.DataFrame:
-    """Return the panel's values, with logs undone."""
-    return np.exp(panel.frame) if panel.known_traits.scale == "log" else panel.frame
 
 
 def usable_prices(panel: Panel) -> tuple[np.ndarray, np.ndarray]:

@@ -46,14 +46,20 @@ def stage_codes(
     boom = large & _recently_explosive(explosive, per_year)
     slow, not_up = above(-growth, -settings.stall_growth), _hysteresis(growth <= 0, growth <= margin)
     mild = _hysteresis(explosive, _within(explosive, per_year if margin else 1) & (growth > 0))
-    rules = {
-        FALLING: _hysteresis(down(0.0), down(margin)),
-        STALLED: (boom & slow) | (large & not_up),
-        BOOM: boom,
-        RISING: large | above(growth, settings.fast_growth),
-        MILD: mild,
-    }
-    return np.select(list(rules.values()), list(rules), QUIET)
+    falling = _hysteresis(down(0.0), down(margin))
+    # A fall never calms a market, although it shrinks the rise and the old high drops out of the window.
+    cooling = _hysteresis(large, not_up) & not_up
+    has_fallen = _hysteresis(falling & cooling, not_up)
+    rules = [
+        (FALLING, falling),
+        (STALLED, (boom & slow) | (large & not_up)),
+        (FALLING, has_fallen),
+        (STALLED, cooling),
+        (BOOM, boom),
+        (RISING, large | above(growth, settings.fast_growth)),
+        (MILD, mild),
+    ]
+    return np.select([holds for _, holds in rules], [stage for stage, _ in rules], QUIET)
 
 
 def _hysteresis(starts: np.ndarray, lasts: np.ndarray) -> np.ndarray:

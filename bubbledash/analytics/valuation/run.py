@@ -14,7 +14,7 @@ from bubbledash.analytics.valuation.denominators import (
     mortgage_rates,
     yearly_payment,
 )
-from bubbledash.analytics.valuation.result import Valuation
+from bubbledash.analytics.valuation.result import Valuation, summary_of
 from bubbledash.analytics.valuation.settings import ValuationSettings
 from bubbledash.errors import InputError
 from bubbledash.notes import Note
@@ -23,17 +23,6 @@ from bubbledash.settings import takes
 from bubbledash.wording import some_of
 
 _USED = ("price", "income", "rent", "rate", "mortgage_rate", "cpi", "home_value")
-_COLUMNS = [
-    "series",
-    "measure",
-    "period",
-    "gap",
-    "since",
-    "highest",
-    "highest_at",
-    "estimated_from",
-    "burden",
-]
 NO_FORECAST = Note(
     "A gap is not a forecast. Prices can stay above their average for decades, and the average itself can shift.",
     "no-forecast",
@@ -127,7 +116,7 @@ def run_valuation(inputs: FundamentalsInputs, settings: ValuationSettings) -> Va
     ratios = {measure: found[measure].values[kept] for measure in gaps}
     estimated = {measure: found[measure].estimated[kept] & ratios[measure].notna() for measure in gaps}
     burden = (settings.loan_share * found["mortgage"].values * _money_per_point(inputs))[kept]
-    summary = _summary(ratios, gaps, estimated, burden)
+    summary = summary_of(ratios, gaps, estimated, burden)
     notes = (*inputs.notes, *rate_warnings(inputs), NO_FORECAST, *_notes(inputs, settings, summary, skipped))
     return Valuation(
         settings=settings,
@@ -147,33 +136,6 @@ def _money_per_point(inputs: FundamentalsInputs) -> pd.Series:
     """Return a typical home's value over its price index, in the last period that has both."""
     prices = inputs.frames["price"]
     return (inputs.on("home_value", prices.index) / prices).ffill().iloc[-1]
-
-
-def _summary(
-    ratios: Mapping[str, pd.DataFrame],
-    gaps: Mapping[str, pd.DataFrame],
-    estimated: Mapping[str, pd.DataFrame],
-    burden: pd.DataFrame,
-) -> pd.DataFrame:
-    index, tables = burden.index, []
-    for measure, gap in gaps.items():
-        values, marked = gap.to_numpy(), estimated[measure].to_numpy()
-        known = gap.notna().to_numpy()
-        last, columns = len(index) - 1 - known[::-1].argmax(axis=0), range(gap.shape[1])
-        highest = gap.fillna(-1).to_numpy().argmax(axis=0)
-        cells = (
-            gap.columns,
-            measure,
-            index[last],
-            values[last, columns],
-            index[ratios[measure].notna().to_numpy().argmax(axis=0)],
-            values[highest, columns],
-            index[highest],
-            index[marked.argmax(axis=0)].where(marked.any(axis=0)),
-            burden.to_numpy()[last, columns] if measure == "mortgage" else float("nan"),
-        )
-        tables.append(pd.DataFrame(dict(zip(_COLUMNS, cells, strict=True)))[known.any(axis=0)])
-    return pd.concat(tables).sort_index(kind="stable").reset_index(drop=True)
 
 
 def _notes(

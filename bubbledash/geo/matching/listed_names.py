@@ -15,7 +15,7 @@ CASE_SHILLER = {
     "PO": "38900", "SD": "41740", "SE": "42660", "SF": "41860", "TP": "45300", "WD": "47900",
 }  # fmt: skip
 # The BLS's names for two metros, and two that Zillow garbles.
-_OTHER_TITLES = {
+OTHER_TITLES = {
     "metro:11260": ("Urban Alaska",),
     "metro:46520": ("Urban Hawaii", "Honolulu, HI"),
     "metro:15860": ("Ca-¦on City, CO",),
@@ -58,7 +58,7 @@ def _split(title: str) -> tuple[list[str], list[str]]:
 def _index() -> dict[tuple[str, ...], set[str]]:
     index: dict[tuple[str, ...], set[str]] = defaultdict(set)
     for code, region in gazetteer().items():
-        for name in (code.partition(":")[2], region.title, *region.aliases, *_OTHER_TITLES.get(code, ())):
+        for name in (code.partition(":")[2], region.title, *region.aliases, *OTHER_TITLES.get(code, ())):
             index[region.geography, name_key(name)].add(code)
             if region.geography == "metros" and (place := _PLACE.fullmatch(name)):
                 cities, states = _split(place[0])

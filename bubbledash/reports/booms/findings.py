@@ -26,7 +26,8 @@ def _model(key: str) -> str:
 
 
 def _span(boom: Any) -> str:
-    return f"{display.date(boom.low)} to {display.date(boom.high)}"
+    so_far = ", the high so far" if boom.ongoing else ""
+    return f"{display.date(boom.low)} to {display.date(boom.high)}{so_far}"
 
 
 def finding(result: Booms, series: str, name: str) -> str:
@@ -34,7 +35,8 @@ def finding(result: Booms, series: str, name: str) -> str:
     if (found := result.booms_of(series)).empty:
         return f"{name} has had no boom of {display.percent(result.settings.smallest_boom)} or more"
     *_, boom = found.itertuples()
-    return f"{name}: {_VERDICTS[str(boom.verdict)]} the boom of {_span(boom)}"
+    when = f"since {display.date(boom.low)}" if boom.ongoing else f"of {_span(boom)}"
+    return f"{name}: {_VERDICTS[str(boom.verdict)]} the boom {when}"
 
 
 def sentences(result: Booms, series: str) -> list[tuple[str, str]]:

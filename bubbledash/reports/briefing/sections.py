@@ -15,6 +15,7 @@ from bubbledash.notes import as_notes, grave_notes
 from bubbledash.reports import display, stamping
 from bubbledash.reports.briefing.document import Block, Document, Picture, Section
 from bubbledash.reports.changes.findings import ReleaseSummary
+from bubbledash.reports.charts.map_frames import MapFrames
 from bubbledash.reports.columns import as_text
 from bubbledash.reports.exports.audit import Audit
 from bubbledash.reports.map_model import MapAtDate, MapHistory
@@ -55,6 +56,11 @@ class _Drawings:
             "timeline", title, rows, [history.names[at] for at in first], self.history.COLOURS
         )
 
+    def layer(self, title: str, frames: MapFrames) -> Picture:
+        title = f"{title}, {display.date(self.history.index[self.position])}"
+        labels = frames.over(self.history.index).labels(self.position)
+        return self._picture("region_map", title, shapes_of(self.history.panel), labels, frames.colours)
+
     def counts(self) -> list[Picture]:
         history, rows, names = (
             self.history,
@@ -84,31 +90,29 @@ def compose(
     watched: Collection[Any] = (),
     news: ReleaseChanges | str | None = None,
     audit: Audit | None = None,
+    layer: tuple[str, MapFrames] | None = None,
 ) -> Document:
     """Return the briefing, with a section on `series` or else on the leading region.
 
     `received` is the day on which the data arrived, and `extra` goes in the annex. `news` is what the release
-    changed, which comes first, as do the `watched` series in the table.
+    changed, which comes first, as do the `watched` series in the table. `layer` is the title and frames of a map
+    to draw in place of that of the history's own classes.
     """
     history, result = now.history, now.history.result
     column = history.series.index(series) if series in history.series else int(now.ranking[0])
     text = now.briefing_text(column)
     draw = _Drawings(history, now.position, text.source_line)
-    # News of the very result that the map shows says what changed, and says why.
-    changes_told = isinstance(news, ReleaseChanges) and news.settings == result.settings
     before, after = text.region
     table_title = f"Your watch list (★), then {text.table_title.lower()}" if watched else text.table_title
     sections = [
-        Section("", [draw.where(text.map_title, now.ranking)]),
-        Section("", draw.counts())
-        if changes_told
-        else Section(text.changes_title, [text.changes, *draw.counts()]),
+        Section("", [draw.layer(*layer) if layer else draw.where(text.map_title, now.ranking)]),
+        Section(text.changes_title, [text.changes, *draw.counts()]),
         Section(table_title, [as_text(_leading(now, watched), now.columns(brief=True))]),
         Section(history.names[column], [before, draw.price(column), *filter(None, [after])]),
         Section("How far to trust this", [text.limits]),
     ]
     if news:
-        sections.insert(0, _on_release(news, history, watched, changes_told))
+        sections.insert(0, _on_release(news, now, watched))
     provenance = history.panel.provenance
     simulated = ["Simulated data. These are not real prices."] if provenance.simulated else []
     notes = [
@@ -129,16 +133,19 @@ def compose(
     )
 
 
-def _on_release(
-    news: ReleaseChanges | str, history: MapHistory, watched: Collection[Any], with_stages: bool
-) -> Section:
-    title = "Since the last release"
+def _on_release(news: ReleaseChanges | str, now: MapAtDate[MapHistory], watched: Collection[Any]) -> Section:
+    title, history = "Since the last release", now.history
     if isinstance(news, str):
         return Section(title, [news])
     told = ReleaseSummary(news, history.panel, watched)
     figures = " ".join([told.revision_line, *told.coverage_lines, *told.warnings])
-    if not with_stages:
+    if (
+        news.settings != history.result.settings
+    ):  # the map is not of the stages, by which releases are compared
         return Section(title, [figures])
+    if now.position and news.old_end == history.index[now.position - 1]:
+        # "What changed" has this very step, as the page does. A second count of it would differ by revisions.
+        return Section(title, [f"{told.revised_stages_line} {figures}".strip()])
     return Section(title, [f"{told.headline}. {told.watch_line} {told.stage_lines}", figures])
 
 

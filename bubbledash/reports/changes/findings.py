@@ -117,6 +117,15 @@ class ReleaseSummary:
         return " ".join([*(each[0].upper() + each[1:] for each in clauses[:_CLAUSES]), cause])
 
     @property
+    def revised_stages_line(self) -> str:
+        """The regions whose stage at the earlier release's last date is not what was published then."""
+        known = self.regions.dropna(subset="revised")
+        revised = known["series"][known["revised"] != known["before"]]
+        if revised.empty:
+            return ""
+        return f"Revised figures changed the stage of {self._listed(revised)} in {display.date(self.changes.old_end)}."
+
+    @property
     def shows_risk(self) -> bool:
         """Whether the chance of a fall has earned its place on such data, and some region that moved has one."""
         known = self.moves[["risk_before", "risk_after"]].notna().all(axis=1).any()

@@ -20,12 +20,12 @@ def _styled(episodes: pd.DataFrame) -> dict[tuple[str, str], list[Any]]:
     """Episodes by name and colour, strongest first. Own `label` and `colour` columns replace the usual ones."""
     groups: dict[tuple[str, str], list[Any]] = {}
     own = "colour" in episodes
-    ordered = episodes if own else episodes.sort_values(["direction", "evidence"], ascending=[False, True])
+    ordered = (
+        episodes if own else episodes.sort_values(["direction", "grade_p_value"], ascending=[False, True])
+    )
     for episode in ordered.itertuples():
         style = (
-            (episode.label, episode.colour)
-            if own
-            else theme.episode_style(episode.direction, episode.evidence)
+            (episode.label, episode.colour) if own else theme.grade_style(episode.direction, episode.grade)
         )
         groups.setdefault(style, []).append(episode)
     return groups

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
+from bubbledash.reports import display
 from bubbledash.reports.charts import maps, theme
 
 _INTEGERS = (np.int8, np.int16, np.int32)
@@ -27,12 +28,16 @@ class Detail:
 
 @dataclass(frozen=True, eq=False)
 class MapFrames:
-    """`categories`, by period and series, are positions in `colours`, or NaN for no data."""
+    """`categories`, by period and series, are positions in `colours`, or NaN for no data.
+
+    `size` ranks the regions, the largest first. Without it they rank by category, as in `colours`.
+    """
 
     regions: Mapping[Any, str]
     categories: pd.DataFrame
     colours: Mapping[str, str]
     details: Sequence[Detail] = ()
+    size: Detail | None = None
 
     @classmethod
     def of_labels(
@@ -59,6 +64,33 @@ class MapFrames:
         """The category of each series that has one at a period."""
         names = list(self.colours)
         return {series: names[int(code)] for series, code in self.categories.iloc[position].dropna().items()}
+
+    def leaders(self, position: int, most: int) -> list[tuple[Any, str, str]]:
+        """Return the first regions at a period, each with its category and its size in words.
+
+        Those with no size, or in the category that has no signal, are left out.
+        """
+        labels = {series: label for series, label in self.labels(position).items() if series in self.regions}
+        if self.size is None:
+            order = list(self.colours)
+            marked = [series for series, label in labels.items() if self.colours[label] != theme.NO_SIGNAL]
+            marked.sort(key=lambda series: order.index(labels[series]))
+            return [(series, labels[series], "") for series in marked[:most]]
+        values = self.size.values.reindex(index=self.categories.index[[position]], columns=list(labels))
+        largest = values.iloc[0].dropna().nlargest(most)
+        return [
+            (series, labels[series], display.number(value, self.size.digits) + self.size.unit)
+            for series, value in largest.items()
+        ]
+
+    def why_blank(self) -> list[str]:
+        """Return, for each period, why no region has a result there, or "" if one has."""
+        index, known = self.categories.index, self.categories.notna().any(axis=1).to_numpy()
+        if not known.any():
+            return ["This method has no result for these dates."] * len(index)
+        first, last = (display.date(period) for period in index[known][[0, -1]])
+        reason = f"No result at this date: this method's results run from {first} to {last}."
+        return ["" if has_result else reason for has_result in known]
 
     def still(self, position: int, selected: Any = None, height: int = 480) -> go.Figure:
         """The map at one period."""

@@ -16,8 +16,8 @@ from bubbledash.reports.charts.time_axis import TimeAxis
 
 Styles = Mapping[Any, tuple[str, str]]
 STYLES: Styles = {
-    Signal.CONFIRMED: ("Boom, confirmed", theme.EXUBERANT),
-    Signal.INDICATIVE: ("Boom, indicative", theme.INDICATIVE),
+    Signal.CONFIRMED: ("Episode, strong evidence", theme.EXUBERANT),
+    Signal.INDICATIVE: ("Episode, moderate or weak evidence", theme.INDICATIVE),
     Signal.WATCH: ("Watch", theme.WATCH),
     Signal.COOLING: ("Cooling", theme.COOLING),
     Signal.EXPLAINED: ("Explained by fundamentals", theme.FUNDAMENTAL),

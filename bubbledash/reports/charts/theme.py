@@ -70,14 +70,6 @@ def translucent(colour: str, opacity: float) -> str:
     return f"rgba({red},{green},{blue},{opacity})"
 
 
-def episode_style(direction: str, evidence: str) -> tuple[str, str]:
-    """An episode's name and colour. A falling one is never called exuberance."""
-    confirmed = evidence == "confirmed"
-    if direction == "rising":
-        return f"Exuberant, {evidence}", EXUBERANT if confirmed else INDICATIVE
-    return f"Explosive decline, {evidence}", DECLINE if confirmed else DECLINE_INDICATIVE
-
-
 def grade_style(direction: str, grade: str) -> tuple[str, str]:
     """Return a graded episode's name and colour. Weaker evidence is paler."""
     if direction == "rising":

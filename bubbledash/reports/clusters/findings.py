@@ -6,6 +6,7 @@ from typing import Any
 import pandas as pd
 
 from bubbledash.analytics.clusters import Clusters, ClusterSettings, RollingClusters
+from bubbledash.analytics.core.significance import GRADES
 from bubbledash.panel import periods
 from bubbledash.reports import display
 
@@ -35,7 +36,8 @@ def method_line(settings: ClusterSettings) -> str:
 
 
 def finding(result: Clusters) -> str:
-    total, explosive = len(result.series), result.leading_groups
+    """Return how many markets are in explosive groups. Where the groups' grades differ, it counts each."""
+    total, explosive = len(result.series), result.explosive_groups
     span = " to ".join(map(display.date, result.data.index[[0, -1]]))
     if not result.settings.replications:
         return f"Over {span}, {total:,} markets fall into {display.count(result.n_groups, 'untested group')}"
@@ -45,18 +47,21 @@ def finding(result: Clusters) -> str:
     falling = int((members["direction"] == "down").sum())
     share = f"all {total:,}" if len(members) == total else f"{len(members):,} of {total:,}"
     groups = "an explosive group" if len(explosive) == 1 else f"{len(explosive)} explosive groups"
-    grade = explosive["grade"].iloc[0]
-    if grade == "weak":
+    sizes = explosive.groupby("grade")["size"].sum().reindex(GRADES).dropna().astype(int)
+    if list(sizes.index) == ["weak"]:
         return f"Over {span}, {share} markets stand out, but chance could explain it"
-    sentence = f"Over {span}, {share} markets {'formed' if grade == 'strong' else 'may have formed'} {groups}"
+    verb = "formed" if list(sizes.index) == ["strong"] else "may have formed"
+    sentence = f"Over {span}, {share} markets {verb} {groups}"
     if falling:
         sentence += ", in decline" if falling == len(members) else f", {falling:,} of them in decline"
+    if len(sizes) > 1:
+        sentence += f": {display.in_words(f'{size:,} on {grade} evidence' for grade, size in sizes.items())}"
     return sentence
 
 
 def evidence(result: Clusters, windows: pd.DataFrame | None = None) -> str:
     """Return how sure the finding is and, given the `windows` searched, what the latest of them says."""
-    settings, groups, explosive = result.settings, result.groups, result.leading_groups
+    settings, groups, explosive = result.settings, result.groups, result.explosive_groups
     if not settings.replications:
         return "With no replications there is no verdict. Group 1 has the highest root."
     best = groups.loc[groups["p_bootstrap"].idxmin()]
@@ -66,8 +71,9 @@ def evidence(result: Clusters, windows: pd.DataFrame | None = None) -> str:
         allowed = ["steady growth"]
         if settings.windows_searched > 1:
             allowed.append(f"a search of {settings.windows_searched:,} windows")
+        subject = "The best evidence" if len(explosive) > 1 else "The evidence"
         text = (
-            f"The evidence is {best['grade']} ({display.p_equals(best['grade_p_value'])}), allowing for "
+            f"{subject} is {best['grade']} ({display.p_equals(best['grade_p_value'])}), allowing for "
             f"{display.in_words(allowed)}. {_caveat(result, explosive)}"
         )
     if windows is None or (latest := windows.iloc[-1])["end"] == result.data.index[-1]:
@@ -88,7 +94,7 @@ def _caveat(result: Clusters, explosive: pd.DataFrame) -> str:
 
 def members_finding(result: Clusters, names: Names) -> str:
     """Return who is in the explosive groups, highest root first."""
-    roots = result.series["rho"][result.membership.isin(result.leading_groups.index)]
+    roots = result.series["rho"][result.membership.isin(result.explosive_groups.index)]
     if roots.empty:
         return "Where the groups are"
     return (

@@ -1,5 +1,6 @@
 """The colour and hover text of each market, shared by every figure."""
 
+from collections import Counter
 from typing import Any
 
 import numpy as np
@@ -18,12 +19,13 @@ _RAMPS = {
     "explosive decline": ("#0b3564", theme.DECLINE, "#5fa3d0"),
     "decline, moderate evidence": ("#6aa9cb", theme.DECLINE_INDICATIVE, "#aed4e7"),
     "decline, weak evidence": ("#bcdbeb", "#cfe5f1", "#e2eff6"),
-    "no signal": ("#9da7b3", "#c3cad2", theme.NO_SIGNAL),
-    "not tested": theme.SEQUENTIAL[:0:-1],
 }
 _WAYS = {"up": "rise", "down": "decline"}
-# With no red to stand out against, the greys can be further apart.
-_ALL_QUIET = {"no signal": ("#3d4856", "#98a3b0", "#e8ebef")}
+# For groups with no verdict, the largest first. They differ in hue and in lightness, and none is red or blue.
+_NEUTRAL = (
+    *(theme.NO_SIGNAL, "#8fc7b5", "#d9cb86", "#a898c8", "#5a6675", "#4f8a6b"),
+    *("#a8934a", "#2f3a47", "#c48fbb", "#9aa5b1", "#6b5a2a", "#5b4a86"),
+)
 
 
 def shades(ramp: tuple[str, ...], count: int) -> list[str]:
@@ -40,11 +42,13 @@ def categories(result: Clusters) -> tuple[pd.Series, dict[str, str]]:
     )
     status = moving.where(explosive, "no signal" if result.settings.replications else "not tested")
     colours: dict[tuple[int, str], str] = {}
-    for name, ramp in (_RAMPS if explosive.any() else _RAMPS | _ALL_QUIET).items():
+    for name, ramp in _RAMPS.items():
         groups = np.unique(series["group"][status == name])
         colours |= {
             (group, name): colour for group, colour in zip(groups, shades(ramp, len(groups)), strict=False)
         }
+    quiet = Counter(zip(series["group"][~explosive], status[~explosive], strict=True))
+    colours |= {key: colour for (key, _), colour in zip(quiet.most_common(), _NEUTRAL, strict=False)}
     labels = "Group " + series["group"].astype(str) + ": " + status
     return labels, {f"Group {group}: {name}": colours[group, name] for group, name in sorted(colours)}
 

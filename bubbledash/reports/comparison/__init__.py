@@ -5,19 +5,10 @@ from bubbledash.reports.comparison.findings import (
     CAVEAT,
     KEY,
     METHOD_LINE,
+    WITH_HINDSIGHT,
     briefing_section,
     finding,
-    says,
-    support,
+    rows,
 )
 
-__all__ = [
-    "CAVEAT",
-    "KEY",
-    "METHOD_LINE",
-    "briefing_section",
-    "figure",
-    "finding",
-    "says",
-    "support",
-]
+__all__ = ["CAVEAT", "KEY", "METHOD_LINE", "WITH_HINDSIGHT", "briefing_section", "figure", "finding", "rows"]

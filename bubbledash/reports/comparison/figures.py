@@ -10,21 +10,16 @@ from bubbledash.reports.charts.time_axis import TimeAxis
 
 
 def figure(comparison: Comparison, value: str = "Price") -> go.Figure:
-    """Return the price above a row for each method, which is blank where its method cannot speak."""
+    """Return the price above a row for each method that can speak, which is blank where it has no test."""
     index = comparison.prices.index
     axis = TimeAxis(index)
-    names = {key: method.name for key, method in comparison.methods.items()}
-    chart = price_over_rows(
-        comparison.prices, spells(comparison.signal_codes), names, value, 480, rows_share=0.48
-    )
-    for row, method in enumerate(names):
-        answer = comparison.answers.get(method)
-        label = {"y": row, "showarrow": False, "font": {"size": 11, "color": theme.MUTED}}
-        if answer is None or (answer.marks == Signal.NO_DATA).all():
-            text = "Calculating…" if answer is None else "Cannot speak: not counted"
-            chart.add_annotation(text=text, x=0.5, xref="paper", **label)
-        elif not comparison.methods[method].dates:
+    answers = {key: each for key, each in comparison.answers.items() if (each.marks != Signal.NO_DATA).any()}
+    names = {key: comparison.methods[key].name for key in answers}
+    bars = spells(comparison.signal_codes[list(names)])
+    chart = price_over_rows(comparison.prices, bars, names, value, 440, rows_share=0.1 * max(len(names), 1))
+    for row, (method, answer) in enumerate(answers.items()):
+        if not comparison.methods[method].dates:
             middle = index[answer.has_verdict][int(answer.has_verdict.sum()) // 2]
-            label["font"] = {"size": 11, "color": "white" if Signal.CONFIRMED in answer.marks else theme.INK}
-            chart.add_annotation(text="one verdict", x=axis.at(middle), **label)
+            font = {"size": 11, "color": "white" if Signal.CONFIRMED in answer.marks else theme.INK}
+            chart.add_annotation(text="one verdict", x=axis.at(middle), y=row, showarrow=False, font=font)
     return chart

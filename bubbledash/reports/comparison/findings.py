@@ -1,11 +1,12 @@
 """How far the methods agree, in plain sentences. A method is counted only where it can speak."""
 
-from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
-from bubbledash.analytics.comparison import Agreement, Comparison
-from bubbledash.analytics.core.signals import Signal
+from bubbledash.analytics.comparison import Comparison, MethodSignals
+from bubbledash.analytics.core.signals import Signal, is_boom
 from bubbledash.panel import periods, runs
 from bubbledash.reports import display
 from bubbledash.reports.briefing import Section
@@ -14,23 +15,25 @@ CAVEAT = (
     "Several methods rest on the same test, so they are not independent votes. No flag is proof of a bubble."
 )
 KEY = "Pale grey is a test that found nothing. A blank is no test at all, and is never counted."
-METHOD_LINE = "each method at its defaults; an episode is flagged once it has lasted long enough to count"
-ALL_DATA = "These use all data to date, and flag episodes once they last."
+METHOD_LINE = "each method at its defaults"
+WITH_HINDSIGHT = "The tests draw on later prices too."
 _NUMBERS = ("none", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine", "ten")
 _FOUND = {
-    Signal.CONFIRMED: "Flags {}.",
-    Signal.INDICATIVE: "Flags {}, on indicative evidence only.",
-    Signal.COOLING: "In {} its episode goes on, but prices are down on the year.",
+    Signal.CONFIRMED: "Strong evidence in {}.",
+    Signal.INDICATIVE: "Moderate or weak evidence in {}.",
     Signal.EXPLAINED: "Fundamentals explain the rise of {}.",
     Signal.INCONCLUSIVE: "Cannot judge the rise of {}.",
-    Signal.DECLINE: "Finds a fall in {}.",
 }
-_WINDOW_VERDICTS = {
-    Signal.CONFIRMED: "is in an explosive group",
-    Signal.INDICATIVE: "is in an explosive group, on indicative evidence only",
-    Signal.DECLINE: "is in an explosive group, but its own price is falling",
-    Signal.NO_SIGNAL: "is not in an explosive group",
-}
+_EPISODES_TOLD = 2
+
+
+class Row(NamedTuple):
+    """What one method says of the region, and what else to know about that."""
+
+    key: str
+    name: str
+    answer: str
+    about: str
 
 
 def finding(comparison: Comparison, name: str) -> str:
@@ -39,32 +42,17 @@ def finding(comparison: Comparison, name: str) -> str:
         return f"Comparing the methods on {name}: {len(comparison.answers)} of {len(comparison.methods)} done"
     able, closest = len(comparison.dating), comparison.closest()
     if not able:
-        return f"No method can date a boom in {name} from these data"
+        return f"No method can date an episode in {name} from these data"
     if closest is None:
         if able == 1:
-            return f"Only one method can date a boom in {name}, and it finds none"
-        return f"{_share(0, able).capitalize()} that can date a boom in {name} finds one"
+            return f"Only one method can date an episode in {name}, and it finds none"
+        return f"{_share(0, able).capitalize()} that can date an episode in {name} finds one"
     when = display.period_range(closest.start, closest.end)
     if closest.able == 1:
-        return f"For {when}, only one method has a verdict, and it flags a boom in {name}"
+        return f"For {when}, only one method has a verdict, and it flags an episode in {name}"
     verb = "flag" if len(closest.flagging) > 1 else "flags"
     share = _share(len(closest.flagging), closest.able)
-    return f"For {when}, {share} with a verdict {verb} a boom in {name}"
-
-
-def support(comparison: Comparison, name: str) -> list[str]:
-    """Return who stands where, the count at the latest date, and any verdict on a window."""
-    if comparison.pending:
-        return ["Each method's row fills in as it finishes. They are counted once all have."]
-    closest = comparison.closest()
-    windows = " ".join(
-        _window(comparison, key, name) for key, each in comparison.methods.items() if not each.dates
-    )
-    parts = [
-        _who(comparison, closest) if closest else "",
-        f"{_at_latest(comparison)} {windows}",
-    ]
-    return [part.strip() for part in parts if part.strip()]
+    return f"For {when}, {share} with a verdict {verb} an episode in {name}"
 
 
 def _share(count: int, able: int) -> str:
@@ -75,57 +63,6 @@ def _share(count: int, able: int) -> str:
     return f"{'neither' if (count, able) == (0, 2) else _NUMBERS[count]} of the {_NUMBERS[able]} methods"
 
 
-def _named(comparison: Comparison, methods: Sequence[str]) -> str:
-    return display.in_words(comparison.methods[method].name.lower() for method in methods)
-
-
-def _who(comparison: Comparison, closest: Agreement) -> str:
-    index = comparison.prices.index
-    stretch = slice(index.get_loc(closest.start), index.get_loc(closest.end) + 1)
-    weak = [m for m in closest.flagging if (comparison.answers[m].marks[stretch] == Signal.INDICATIVE).any()]
-    absent = [method for method in comparison.methods if method not in closest.flagging + closest.others]
-    flagging = display.in_words(
-        f"{comparison.methods[m].name.lower()} ({'indicative' if m in weak else 'confirmed'})"
-        for m in closest.flagging
-    )
-    others = display.in_words(
-        f"{each.name.lower()}, which misses many booms" if each.misses_many else each.name.lower()
-        for each in map(comparison.methods.__getitem__, closest.others)
-    )
-    parts = [
-        "That is their closest agreement." if closest.flagging[1:] else "No two methods flag the same date.",
-        f"Flagging: {flagging}.",
-        f"Not flagging: {others}." if closest.others else "",
-        f"Not counted, with no verdict on those dates: {_named(comparison, absent)}.",
-    ]
-    return " ".join(filter(None, parts))
-
-
-def _at_latest(comparison: Comparison) -> str:
-    vote = comparison.at(len(comparison.prices) - 1)
-    count = len(vote.flagging)
-    if not vote.able:
-        return ""
-    verb = "does not flag" if (count, vote.able) == (0, 1) else "flag" if count > 1 else "flags"
-    who = f" ({_named(comparison, vote.flagging)})" if count else ""
-    when = f"At the latest date, {periods.label(vote.start)}"
-    return f"{when}, {_share(count, vote.able)} that can speak {verb} it{who}."
-
-
-def _window(comparison: Comparison, method: str, name: str) -> str:
-    answer = comparison.answers[method]
-    if not answer.has_verdict.any():
-        return ""
-    found = _WINDOW_VERDICTS[Signal(answer.marks.min())]
-    verdict = f"Over {_ranges(comparison, answer.has_verdict)} as a whole, {name} {found}"
-    able = [other for other in comparison.dating.values() if other.has_verdict[answer.has_verdict].any()]
-    count = sum(bool(other.flags[answer.has_verdict].any()) for other in able)
-    if not able:
-        return f"{verdict}."
-    verb = "finds no" if (count, len(able)) == (0, 1) else "find a" if count > 1 else "finds a"
-    return f"{verdict}; {_share(count, len(able))} with dates in that window {verb} boom in it."
-
-
 def _ranges(comparison: Comparison, mask: np.ndarray) -> str:
     index = comparison.prices.index
     return display.in_words(
@@ -133,28 +70,49 @@ def _ranges(comparison: Comparison, mask: np.ndarray) -> str:
     )
 
 
-def says(comparison: Comparison, method: str) -> tuple[str, str]:
-    """Return what one method found, and which periods it can speak for, and why no others."""
-    if (answer := comparison.answers.get(method)) is None:
-        return "Still calculating.", ""
-    if (answer.marks == Signal.NO_DATA).all():
-        return "Cannot speak for this region, and is not counted.", answer.limit
-    covered = _ranges(comparison, answer.marks != Signal.NO_DATA)
-    if not comparison.methods[method].dates:
-        found = [f"Over {covered}, it {_WINDOW_VERDICTS[Signal(answer.marks.min())]}."]
-    else:
-        found = [] if answer.flags.any() else ["Flags no boom."]
-        found += [
-            text.format(_ranges(comparison, answer.marks == m))
-            for m, text in _FOUND.items()
-            if m in answer.marks
-        ]
-    return " ".join(found), f"Covers {covered}. {answer.limit} {answer.detail}".strip()
+def rows(comparison: Comparison) -> list[Row]:
+    """Return a row for each method that has finished and has something to say of the region at its date."""
+    counted = {key: (comparison.methods[key], answer) for key, answer in comparison.answers.items()}
+    found = []
+    for key, (method, answer) in {**comparison.beside, **counted}.items():
+        tested = answer.marks != Signal.NO_DATA
+        if not (tested.any() or answer.at_date):
+            continue
+        sentence = answer.finding
+        if not sentence or (comparison.past and method.dates and not answer.at_date):
+            sentence = _so_far(comparison, answer)
+        covers = f"It covers {_ranges(comparison, tested)}." if tested.any() else ""
+        about = [method.question, covers, answer.limit, "" if comparison.past else answer.detail]
+        found.append(Row(key, method.name, f"{sentence.rstrip('.')}.", " ".join(filter(None, about))))
+    return found
+
+
+def _so_far(comparison: Comparison, answer: MethodSignals) -> str:
+    """Return the episodes that had begun by the comparison's last date, under the dates of the method's own page."""
+    now, sentences = comparison.prices.index[-1:], []
+    if answer.episodes is not None:
+        moment = periods.start_times(now)[0] if periods.is_dated(now) else now[0]
+        for episode in answer.episodes.itertuples():
+            span = pd.Index([episode.start, episode.end])
+            start, end = periods.start_times(span) if periods.is_dated(span) else span
+            if start > moment:
+                continue
+            until = f"to {display.date(episode.end)}" if end < moment else "was under way"
+            grade = getattr(episode, "grade", None)
+            evidence = f" ({grade} evidence)" if isinstance(grade, str) else ""
+            sentences.append(f"An episode from {display.date(episode.start)} {until}{evidence}.")
+        sentences = sentences[-_EPISODES_TOLD:]
+    worded = [code for code in _FOUND if answer.episodes is None or not is_boom(np.array(code))]
+    sentences += [
+        _FOUND[code].format(_ranges(comparison, answer.marks == code))
+        for code in worded
+        if code in answer.marks
+    ]
+    return " ".join(sentences) or f"No episode by {display.date(now[0])}."
 
 
 def briefing_section(comparison: Comparison, name: str) -> Section:
-    answers = {
-        method.name: f"{method.question} {says(comparison, key)[0]}"
-        for key, method in comparison.methods.items()
-    }
-    return Section(f"Each method on {name}", [answers, f"{ALL_DATA} {CAVEAT}"])
+    answers = {row.name: row.answer for row in rows(comparison)}
+    answers |= {comparison.methods[key].name: "Still calculating." for key in comparison.pending}
+    caveat = f"{WITH_HINDSIGHT} {CAVEAT}" if comparison.past else CAVEAT
+    return Section(f"Each method on {name}", [answers or "No method can test these prices.", caveat])

@@ -24,6 +24,8 @@ from bubbledash.settings import as_text
 
 JSON_FORMAT = 1
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+# Excel keeps the name "history" for itself.
+_SHEET_NAMES = {"history": "all dates"}
 _EXCEL_ROWS, _EXCEL_COLUMNS = 1_048_576, 16_384
 
 
@@ -105,7 +107,7 @@ def workbook(tables: Mapping[str, pd.DataFrame], result: Result, series: Any = N
                 )
             if result.provenance.simulated:
                 flat.insert(flat.shape[1], "data", "simulated", allow_duplicates=True)
-            sheet = book.add_worksheet(re.sub(r"[\[\]:*?/\\]", " ", name)[:31])
+            sheet = book.add_worksheet(re.sub(r"[\[\]:*?/\\]", " ", _SHEET_NAMES.get(name, name))[:31])
             sheet.freeze_panes(1, 0)
             for at, (heading, column) in enumerate(flat.items()):
                 sheet.set_column(at, at, max(12, min(len(str(heading)) + 2, 40)))
@@ -119,14 +121,16 @@ def workbook(tables: Mapping[str, pd.DataFrame], result: Result, series: Any = N
     return output.getvalue()
 
 
-def write_folder(result: Result, folder: Path, stem: str, audit: Audit | None = None) -> list[Path]:
-    """Save each table as CSV, and all of them as one workbook."""
+def write_folder(
+    result: Result, folder: Path, stem: str, audit: Audit | None = None, series: Any = None
+) -> list[Path]:
+    """Save each table as CSV, and all of them as one workbook that charts `series`."""
     tables, simulated = tables_of(result, audit), result.provenance.simulated
     paths = [
         save(folder / f"{file_stem(name)}.csv", csv_bytes(table, simulated)) for name, table in tables.items()
     ]
     fitting = {name: table for name, table in tables.items() if len(table) < _EXCEL_ROWS}
-    return [*paths, save(folder / f"{stem}.xlsx", workbook(fitting, result))]
+    return [*paths, save(folder / f"{stem}.xlsx", workbook(fitting, result, series))]
 
 
 def save(path: Path, content: bytes) -> Path:

@@ -35,14 +35,14 @@ def sources_over_time(result: Decomposition, national: str = "national", height:
     figure = theme.new_figure(
         height,
         xaxis={**axis.layout, "range": [axis.at(sources.index[0]), axis.x[-1]]},
-        yaxis={"title": "Number in a boom", "range": [0, sources.shape[1] * 1.02], "tickformat": ",d"},
+        yaxis={"title": "Number in an episode", "range": [0, sources.shape[1] * 1.02], "tickformat": ",d"},
         hovermode="x unified",
         legend_traceorder="normal",
         showlegend=True,
         hoverlabel_namelength=-1,
     )
     for source in ("local", "both", "national"):
-        for evidence, marked, opacity in (("strong", firm, 1.0), ("weaker", ~firm, 0.38)):
+        for evidence, marked, opacity in (("strong", firm, 1.0), ("moderate or weak", ~firm, 0.38)):
             counts = ((sources == source) & marked).sum(axis=1)
             figure.add_scatter(
                 x=axis.x[-len(counts) :],
@@ -129,8 +129,8 @@ def _national_spells(result: Decomposition, series: Any) -> pd.DataFrame:
         for grade in ("weak", "strong")
     )
     kinds = (
-        (firm, "Shared boom, strong", theme.NATIONAL),
-        (some & ~firm, "Shared boom, weaker", theme.NATIONAL_INDICATIVE),
+        (firm, "Shared episode, strong", theme.NATIONAL),
+        (some & ~firm, "Shared episode, moderate or weak", theme.NATIONAL_INDICATIVE),
     )
     spells = [(index[a], index[b - 1], *style) for marked, *style in kinds for a, b in runs(marked)]
     return pd.DataFrame(spells, columns=["start", "end", "label", "colour"])

@@ -1,5 +1,6 @@
 """The factor decomposition in plain sentences. Only strong evidence is worded as established."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
@@ -12,7 +13,7 @@ from bubbledash.analytics.core.significance import STRONG
 from bubbledash.analytics.factors import Decomposition
 from bubbledash.analytics.factors.settings import CRITERIA
 from bubbledash.geo.regions import geography_of
-from bubbledash.panel import periods
+from bubbledash.panel import Panel, periods
 from bubbledash.reports import display, stamping
 
 _NAMED_BOOMS = 3
@@ -28,6 +29,18 @@ def method_line(result: Decomposition, dated: bool = True) -> str:
     if settings.method != "panic":
         split += f", trained to {periods.label(result.training_end)}"
     return f"{split}; {stamping.method_line(settings.stamping())}" if dated else split
+
+
+def shared_word(regions: Mapping[Any, str]) -> str:
+    """Return the word for what these regions share."""
+    return "international" if geography_of(regions) == "countries" else "national"
+
+
+def for_places(text: str, panel: Panel) -> str:
+    """Return a text that was written for the regions of one nation, with the panel's own word for what is shared."""
+    word = shared_word(panel.regions)
+    text = re.sub(r"\ba national\b", _a(word), text)
+    return re.sub(r"\bNational\b", word.capitalize(), re.sub(r"\bnational\b", word, text))
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,7 +61,7 @@ class Wording:
     @property
     def national(self) -> str:
         """The word for what the regions share."""
-        return "international" if geography_of(self.regions) == "countries" else "national"
+        return shared_word(self.regions)
 
     @cached_property
     def sources(self) -> pd.DataFrame:
@@ -70,16 +83,16 @@ class Wording:
         if booms.empty:
             firm = int(self.firm_sources.isin(_LOCAL).any().sum())
             local = f"{self._of_all(firm)} had a local one" if firm else "no local one has strong evidence"
-            return f"No boom was found to be widespread; {local}"
+            return f"No episode was found to be widespread; {local}"
         # Earlier booms on weak evidence are left to the table.
         booms = booms[(booms["grade"] != "weak") | (booms.index == booms.index[-1])]
         clauses = []
         for (kind, grade), group in booms.groupby(["kind", "grade"], sort=False):
             plural = len(group) > 1
             spans = display.in_words(_years(boom.start, boom.end) for boom in group.itertuples())
-            subject = f"the {spans} boom{'s' if plural else ''}"
+            subject = f"the {spans} episode{'s' if plural else ''}"
             if len(booms) > _NAMED_BOOMS:
-                subject = display.count(len(group), "boom")
+                subject = display.count(len(group), "episode")
             verbs = {"strong": "were" if plural else "was", "moderate": "may have been"}
             clauses.append(
                 f"{subject} {verbs[grade]} {kind}"
@@ -92,7 +105,7 @@ class Wording:
     def latest(self) -> str:
         now, firm = self.sources.iloc[-1], self.firm_sources.iloc[-1]
         if (now == "neither").all():
-            return f"No boom is found in {display.date(now.name)}."
+            return f"No episode is found in {display.date(now.name)}."
         clauses = []
         for kinds, kind in ((_NATIONAL, self.national), (_LOCAL, "local")):
             strong, found = firm.index[firm.isin(kinds)], now.index[now.isin(kinds)]
@@ -103,7 +116,7 @@ class Wording:
             if len(named) <= _NAMED_PLACES:
                 who = display.in_words(sorted(self.names[series] for series in named))
             verb = ("is" if len(named) == 1 else "are") if len(strong) else "may be"
-            clauses.append(f"{who} {verb} in {_a(kind)} boom")
+            clauses.append(f"{who} {verb} in {_a(kind)} episode")
         return f"In {display.date(now.name)}, {'; '.join(clauses)}."
 
     def caveat(self) -> str:
@@ -126,8 +139,8 @@ class Wording:
             "Where a part has a trend, seasons or changing volatility, its grades allow for them. "
             f"{_a(self.national).capitalize()} episode must also survive dropping the regions that carry it, and a "
             "local one is weak if the loadings' margin of error could explain it. Chance alone would give about "
-            f"{STRONG * len(self.result.loadings):.0f} {self.places} a strong local episode, and more during a "
-            f"strong {self.national} boom."
+            f"{STRONG * len(self.result.loadings):.1f} of the {self.places} a strong local episode, and more during a "
+            f"strong {self.national} episode."
         )
 
     def factors(self) -> str:
@@ -154,11 +167,11 @@ class Wording:
             sure, possible = (display.in_words(when[key]) for key in (True, False))
             if when[True]:
                 clauses.append(
-                    f"{_a(kind)} boom in {sure}" + (f", and possibly {possible}" if when[False] else "")
+                    f"{_a(kind)} episode in {sure}" + (f", and possibly {possible}" if when[False] else "")
                 )
             else:
                 clauses.append(
-                    f"possibly {_a(kind)} boom in {possible}" if spells else f"no {kind} boom found"
+                    f"possibly {_a(kind)} episode in {possible}" if spells else f"no {kind} episode found"
                 )
         return f"{self.names[series]}: {'; '.join(clauses)}"
 
@@ -174,8 +187,8 @@ class Wording:
         when = f"between {periods.label(index[0])} and {periods.label(index[-1])}"
         firm = int((booms["grade"] == "strong").sum())
         if booms.empty:
-            return f"No such local boom began {when}"
-        return f"A local boom began in {self._of_all(len(booms))} {when} ({firm:,} strong)"
+            return f"No such local episode began {when}"
+        return f"A local episode began in {self._of_all(len(booms))} {when} ({firm:,} strong)"
 
     def count_of_factors(self) -> str:
         result, name = self.result, CRITERIA[self.result.settings.criterion]
@@ -188,9 +201,7 @@ class Wording:
 
     def local_tally(self) -> str:
         some, firm = (int(frame.isin(_LOCAL).any().sum()) for frame in (self.sources, self.firm_sources))
-        return (
-            f"{self.result.settings.method_name} finds a local boom in {self._of_all(some)} ({firm:,} strong)"
-        )
+        return f"{self.result.settings.method_name} finds a local episode in {self._of_all(some)} ({firm:,} strong)"
 
     def why_methods_differ(self) -> str:
         """Return why this cross-sectional result differs from PANIC's."""

@@ -15,6 +15,7 @@ from bubbledash.reports.charts import maps, theme
 from bubbledash.reports.charts.episodes import timeline
 from bubbledash.reports.charts.map_frames import MapFrames
 from bubbledash.reports.factors.figures import SOURCE_COLOURS, part_episodes
+from bubbledash.reports.factors.findings import for_places
 
 _SIGNIFICANCE = {
     "p < 0.01": theme.SEQUENTIAL[4],
@@ -25,7 +26,7 @@ _SIGNIFICANCE = {
 # Red and blue mean rising and falling, which the sign of a loading does not.
 _SIGNED = ("#7a4a2a", "#d3b08c", "#f4f4f2", theme.SEQUENTIAL[2], theme.SEQUENTIAL[4])
 _EARLY_TO_LATE = ("#032e2a", "#09615a", "#1fa396", "#86d9cd")
-_NO_BOOM = "No local boom began"
+_NO_BOOM = "No local episode began"
 _MAP_HEIGHT, _BAR_HEIGHT = 380, 16
 
 _PALER = {"national": theme.NATIONAL_INDICATIVE, "local": "#93d3cd", "both": "#8f9aa9"}
@@ -109,7 +110,7 @@ def start_figure(result: Decomposition, booms: pd.DataFrame, regions: Mapping[An
     values, hover = dict.fromkeys(result.local_stamps.summary.index, _NO_BOOM), {}
     for boom in booms.itertuples():
         values[boom.Index] = label_at[boom.position]
-        hover[boom.Index] = f"{boom.grade.capitalize()} boom, {display.period_range(boom.start, boom.end)}"
+        hover[boom.Index] = f"{boom.grade.capitalize()} episode, {display.period_range(boom.start, boom.end)}"
     colours = dict(zip(labels, _EARLY_TO_LATE, strict=False)) | {_NO_BOOM: theme.NO_SIGNAL}
     return maps.category_map(regions, values, colours, hover=hover)
 
@@ -117,9 +118,10 @@ def start_figure(result: Decomposition, booms: pd.DataFrame, regions: Mapping[An
 def source_frames(result: Decomposition, panel: Panel) -> MapFrames:
     """Return the map of where each boom comes from. What is outside the balanced block has no data."""
     found = result.boom_sources()
-    labels = found.where(result.boom_sources(grade="strong") == found, found + ", weaker evidence")
+    labels = found.where(result.boom_sources(grade="strong") == found, found + ", moderate or weak evidence")
     colours: dict[str, str] = {}
     for name, colour in SOURCE_COLOURS.items():
-        colours |= {name: colour, f"{name}, weaker evidence": _PALER[name]}
+        colours |= {name: colour, f"{name}, moderate or weak evidence": _PALER[name]}
     frames = MapFrames.of_labels(panel.regions, labels, colours | {"neither": theme.NO_SIGNAL})
-    return replace(frames, colours={label.capitalize(): colour for label, colour in frames.colours.items()})
+    worded = {for_places(label, panel).capitalize(): colour for label, colour in frames.colours.items()}
+    return replace(frames, colours=worded)

@@ -8,7 +8,7 @@ from bubbledash.analytics.fundamentals import Fundamentals, FundamentalsSettings
 from bubbledash.analytics.fundamentals.inputs import VARIABLES
 from bubbledash.panel import periods
 from bubbledash.reports import display, stamping
-from bubbledash.reports.fundamentals.verdicts import dated_booms
+from bubbledash.reports.fundamentals.verdicts import UNEXPLAINED, dated_booms
 
 _NAMED = 2
 _NOISY = 1.5
@@ -20,19 +20,19 @@ def method_line(settings: FundamentalsSettings) -> str:
 
 
 def region_finding(result: Fundamentals, series: Any, name: str) -> str:
-    """Return one sentence on a region. A boom that no whole-sample test confirms is only called possible."""
+    """Return one sentence on a region. An episode without strong evidence is only called possible."""
     series = str(series)
     found, row = dated_booms(result, series), result.summary.loc[series]
     if found.empty:
         span = display.period_range(result.ratio[series].first_valid_index(), row["last"])
-        return f"{name}: no boom is dated from {span}, with or without allowing for fundamentals"
+        return f"{name}: no episode is dated from {span}, with or without allowing for fundamentals"
     groups = dict(list(found.groupby("verdict")))
     clauses = []
     if "explained" in groups:
         verb = "may explain" if _is_persistent(result, series) else "explain"
         clauses.append(f"fundamentals {verb} {_named(groups['explained'])}")
     if "unexplained" in groups:
-        verb = "do not" if row["residual_explosive"] else "may not"
+        verb = "do not" if (groups["unexplained"]["label"] == UNEXPLAINED).all() else "may not"
         clauses.append(
             f"{'they' if clauses else 'fundamentals'} {verb} explain {_named(groups['unexplained'])}"
         )
@@ -47,7 +47,7 @@ def _is_persistent(result: Fundamentals, name: str) -> bool:
 
 
 def _named(found: pd.DataFrame) -> str:
-    noun = "boom" if (found["evidence"] == "confirmed").all() else "possible boom"
+    noun = "episode" if (found["grade"] == "strong").all() else "possible episode"
     if len(found) > _NAMED:
         first, last = periods.labels([found["start"].iloc[0], found["end"].max()])
         return f"{len(found)} {noun}s between {first} and {last}"
@@ -104,14 +104,14 @@ def counts_finding(result: Fundamentals) -> str:
     counts = result.counts()
     if not counts["ratio_rising"].any():
         most = counts["residual_rising"].max()
-        return "No market had a boom in price-to-rent" + (
+        return "No market had an episode in price-to-rent" + (
             f", and up to {most} at once had one in the residual" if most else " or in the residual"
         )
     when = counts["ratio_rising"].idxmax()
     row = counts.loc[when]
     return (
         f"At the height, in {periods.label(when)}, {row['ratio_rising']} of {row['ratio_tested']} markets were "
-        f"booming on price-to-rent, and {row['residual_rising']} of {row['residual_tested']} on the residual"
+        f"in an episode on price-to-rent, and {row['residual_rising']} of {row['residual_tested']} on the residual"
     )
 
 

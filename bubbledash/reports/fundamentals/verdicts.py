@@ -1,5 +1,7 @@
 """The names and colours of the verdicts, and the map of them over time."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
@@ -7,8 +9,8 @@ from bubbledash.analytics.fundamentals import Fundamentals
 from bubbledash.reports.charts import theme
 from bubbledash.reports.charts.map_frames import Detail, MapFrames
 
-UNEXPLAINED, PERHAPS_UNEXPLAINED = "Unexplained, confirmed", "Unexplained, indicative"
-INCONCLUSIVE, EXPLAINED = "Boom, inconclusive", "Explained by fundamentals"
+UNEXPLAINED, PERHAPS_UNEXPLAINED = "Unexplained, strong evidence", "Unexplained, moderate or weak evidence"
+INCONCLUSIVE, EXPLAINED = "Episode, inconclusive", "Explained by fundamentals"
 DECLINE, NO_SIGNAL = "Explosive decline", "No signal"
 COLOURS = {
     UNEXPLAINED: theme.EXUBERANT,
@@ -22,17 +24,21 @@ COLOURS = {
 
 
 def labelled(result: Fundamentals, episodes: pd.DataFrame) -> pd.DataFrame:
-    """Return the episodes with a `label` and a `colour`. Only the residual's own test confirms an unexplained one."""
-    confirmed = result.summary["residual_explosive"]
+    """Return the episodes with a `label` and a `colour`. The residual's own grade is that of an unexplained one."""
+    strong = result.episodes.query("test == 'residual' and direction == 'rising' and grade == 'strong'")
+    spans = strong[["series", "start", "end"]].to_numpy()
 
-    def label(name: str, direction: str, verdict: str) -> str:
-        if direction == "falling":
+    def label(row: Any) -> str:
+        if row.direction == "falling":
             return DECLINE
-        if verdict == "unexplained":
-            return UNEXPLAINED if confirmed[name] else PERHAPS_UNEXPLAINED
-        return EXPLAINED if verdict == "explained" else INCONCLUSIVE
+        if row.verdict == "unexplained":
+            sure = any(
+                name == row.series and start <= row.end and end >= row.start for name, start, end in spans
+            )
+            return UNEXPLAINED if sure else PERHAPS_UNEXPLAINED
+        return EXPLAINED if row.verdict == "explained" else INCONCLUSIVE
 
-    labels = [label(*row) for row in episodes[["series", "direction", "verdict"]].to_numpy()]
+    labels = [label(row) for row in episodes.itertuples()]
     return episodes.assign(label=labels, colour=[COLOURS[each] for each in labels])
 
 

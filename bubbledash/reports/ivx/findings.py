@@ -25,7 +25,7 @@ def _spells(found: pd.DataFrame) -> str:
         else f"from {display.date(row.start)} to {display.date(row.end)}"
         for row in found.itertuples()
     ]
-    return f"in {len(spans)} spells, the last {spans[-1]}" if len(spans) > _NAMED else " and ".join(spans)
+    return f"in {len(spans)} episodes, the last {spans[-1]}" if len(spans) > _NAMED else " and ".join(spans)
 
 
 def finding(result: PsyIvx, series: Any, name: str) -> str:
@@ -34,7 +34,7 @@ def finding(result: PsyIvx, series: Any, name: str) -> str:
     strong, weaker = rising[rising["grade"] == "strong"], rising[rising["grade"] != "strong"]
     if rising.empty:
         first = display.date(result.stamps.statistic[str(series)].first_valid_index())
-        return f"{name}: since {first}, the test finds no spell of prices running away from rents and rates"
+        return f"{name}: since {first}, the test finds no episode of prices running away from rents and rates"
     if strong.empty:
         return f"{name}: prices may have run away from rents and interest rates {_spells(weaker)}"
     text = f"{name}: prices ran away from rents and interest rates {_spells(strong)}"
@@ -45,5 +45,5 @@ def latest(result: PsyIvx, series: str) -> str:
     """Return what the test says at a region's last date."""
     last = result.residual[series].last_valid_index()
     if len(going := _rising(result, series).query("ongoing")):
-        return f"At {display.date(last)}, the spell that began in {display.date(going['start'].iloc[0])} goes on."
-    return f"At {display.date(last)} there is no such spell. That is no all-clear: the test sees speed, not level."
+        return f"At {display.date(last)}, the episode that began in {display.date(going['start'].iloc[0])} goes on."
+    return f"At {display.date(last)} there is no such episode. That is no all-clear: the test sees speed, not level."

@@ -127,12 +127,10 @@ def overlap_finding(both: SideBySide, series: Any) -> str:
         return "Date-stamping could not be run on this series: see the notes"
     shared = _dated_booms(both, series)["shared"]
     if shared.empty:
-        return "Date-stamping finds no boom with more than weak evidence"
+        return "Date-stamping finds no episode with more than weak evidence"
     if len(shared) == 1:
-        return (
-            f"Long memory {'overlaps' if shared.all() else 'misses'} the one boom that date-stamping supports"
-        )
-    return f"Long memory overlaps {shared.sum() or 'none'} of the {len(shared)} booms that date-stamping supports"
+        return f"Long memory {'overlaps' if shared.all() else 'misses'} the one episode that date-stamping supports"
+    return f"Long memory overlaps {shared.sum() or 'none'} of the {len(shared)} episodes that date-stamping supports"
 
 
 def trend_finding(result: LongMemory, series: Any) -> str:

@@ -40,9 +40,10 @@ def risk_frames(result: Monitor, panel: Panel) -> MapFrames:
 
     details = [
         worded("Chance", result.risk),
-        worded("At least", result.risk_low),
-        worded("At most", result.risk_high),
+        Detail("At least", 100 * result.risk_low, 0, "%"),
+        Detail("At most", 100 * result.risk_high, 0, "%"),
         Detail("Stage", result.codes, names=list(STAGE_COLOURS)),
+        Detail("Change on the year", 100 * result.growth, 1, "%"),
         Detail(
             "Caution",
             result.unfamiliar.where(result.unfamiliar == 1) - 1,

@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from bubbledash.analytics.monitor import STAGES, Monitor, recent_stalls
-from bubbledash.analytics.monitor.stages import BOOM, FALLING, MILD, RISING, STALLED
+from bubbledash.analytics.monitor import STAGES, Monitor, band_codes, recent_stalls
+from bubbledash.analytics.monitor.risk import ELEVATED
+from bubbledash.analytics.monitor.stages import BOOM, FALLING, MILD, QUIET, RISING, STALLED
 from bubbledash.notes import as_notes
 from bubbledash.panel import Panel
 from bubbledash.reports import display
@@ -24,6 +25,7 @@ HINDSIGHT = "Stages use only earlier prices, as since revised."
 _WEIGHTS = {STALLED: 2, BOOM: 1, FALLING: 1}
 # Notes on the data that matter more to today's finding than the record of past warnings does.
 _DOUBTS = ("spliced", "index-end")
+_ORDER = (STALLED, BOOM, FALLING, RISING, MILD, QUIET)
 _TIMELINE_ROWS, _LEADERS = 12, 5
 # The characters that the names of the regions that changed stage may take.
 _ROOM_ON_PAGE, _ROOM_IN_BRIEFING = 50, 90
@@ -95,10 +97,16 @@ class StageHistory(MapHistory):
         """What the values are called."""
         return "real prices" if self.panel.known_traits.prices == "real" else "prices"
 
+    def roughness(self, column: int | None = None) -> str:
+        """Return what follows a chance whose record is weak: in any of these regions, or in one."""
+        is_us = column is not None and self.regions.get(self.series[column]) == "country:USA"
+        abroad = self.result.data_kind.startswith("elsewhere")
+        return " Outside the US, a rough guide only." if abroad and not is_us else ""
+
     @property
-    def roughness(self) -> str:
-        """What follows a chance where its record is weak."""
-        return " Outside the US, a rough guide only." if self.result.data_kind.startswith("elsewhere") else ""
+    def opening_layer(self) -> str:
+        """The map's first layer. It is the one whose strongest colours go to the regions with most at stake."""
+        return "risk" if self.shows("risk") and self.geography else "stage"
 
     def date_at(self, position: float) -> str:
         return display.BLANK if np.isnan(position) else self.when[int(position)]
@@ -144,57 +152,43 @@ class StagesAtDate(MapAtDate[StageHistory]):
         weights = {stage: weight * self.having(stage).sum() for stage, weight in _WEIGHTS.items()}
         return sorted((stage for stage in weights if weights[stage]), key=lambda stage: -weights[stage])
 
-    @property
-    def in_bust(self) -> bool:
-        return self.leading_stages[:1] == [FALLING]
-
     @cached_property
     def ranking(self) -> np.ndarray:
-        """The columns by their chance of a bust or, where that is withheld, by stage and rise.
+        """The columns by the danger ahead: their chance of a bust or, where that is withheld, their stage."""
+        if not self.history.shows("risk"):
+            return self._by_stage
+        return np.lexsort((-self.row("risk"), ~self.staged))
 
-        Where falls are the main story, the deepest come first.
-        """
+    @cached_property
+    def _by_stage(self) -> np.ndarray:
+        """The columns from the strongest colour to the palest, and within a stage by `_sizes`."""
         codes = self.history.codes[self.position]
+        places = np.select(
+            [self.staged & (codes == stage) for stage in _ORDER], range(len(_ORDER)), len(_ORDER)
+        )
+        return np.lexsort((-np.abs(self._sizes), places))
+
+    @property
+    def _sizes(self) -> np.ndarray:
+        """The chance of a bust or, where that is withheld, the size of the fall or of the rise."""
         if self.history.shows("risk"):
-            tier, size = np.where(self.staged, 1, 4), self.row("risk")
-        else:
-            tier, size = (
-                np.select([~self.staged, codes >= BOOM, codes == RISING], [4, 1, 2], 3),
-                self.row("rise"),
-            )
-        if self.in_bust:
-            falling = self.having(FALLING)
-            tier, size = np.where(falling, 0, tier), np.where(falling, -self.row("from_high"), size)
-        return np.lexsort((-size, tier))
+            return self.row("risk")
+        return np.where(self.row("codes") == FALLING, self.row("from_high"), self.row("rise"))
 
     @property
     def leader(self) -> int:
         return int(self.ranking[0])
 
-    def _leaders(self, most: int) -> tuple[str, list[RankingRow]]:
-        """Return what the ranking measures, and its first lines."""
-        history, first = self.history, self.ranking[self.staged[self.ranking]][:most]
-        places = [(history.series[at], history.names[at], self.row("stage")[at].capitalize()) for at in first]
-        if history.shows("risk") and not self.in_bust:
-            risk, low, high = (self.row(name)[first] for name in ("risk", "risk_low", "risk_high"))
-            rows = zip(places, first, risk, low, high, strict=True)
-            usual = one_in(history.result.usual_rate)
-            return (
-                f"Chance of a 20% fall within five years. Usually {usual}.{history.roughness}",
-                [
-                    RankingRow(*place, one_in(chance), (start, end), self.chance(at))
-                    for place, at, chance, start, end in rows
-                ],
-            )
-        sizes = np.abs(self.row("from_high" if self.in_bust else "rise")[first])
-        shares = sizes / sizes.max(initial=1)
-        return (
-            "Fall from the five-year high" if self.in_bust else "Rise from the seven-year low",
-            [
-                RankingRow(*each, display.percent(size), (0, at))
-                for each, size, at in zip(places, sizes, shares, strict=True)
-            ],
+    def _ranking_row(self, column: int, by_risk: bool) -> RankingRow:
+        history, stage = self.history, self.row("stage")[column].capitalize()
+        place = history.series[column], history.names[column]
+        if not history.shows("risk"):
+            return RankingRow(*place, history.COLOURS[stage], stage, display.change(self._sizes[column]))
+        risk, low, high = (self.row(name)[column] for name in ("risk", "risk_low", "risk_high"))
+        colour = (
+            list(styles.RISK_COLOURS.values())[int(band_codes(risk))] if by_risk else history.COLOURS[stage]
         )
+        return RankingRow(*place, colour, stage, one_in(risk), (low, high), self.chance(column))
 
     def _where(self, marked: np.ndarray) -> str:
         if marked.sum() == 1:
@@ -204,23 +198,31 @@ class StagesAtDate(MapAtDate[StageHistory]):
 
     @cached_property
     def headline(self) -> str:
-        prices, opening = self.history.prices, f"In {self.when},"
+        """The stage that matters most, and then either how widely the risk is raised or that stage's size."""
         if not self.staged.any():
-            return f"{opening} no {self.history.nouns[0]} has a stage"
+            return f"In {self.when}, no {self.history.nouns[0]} has a stage"
         stage = next(iter(self.leading_stages), RISING)
-        if not (marked := self.having(stage)).any():
-            return f"{opening} {self._calm}"
+        marked = self.having(stage)
+        if not marked.any():
+            return f"In {self.when}, {self._calm}"
+        state = _STATES[stage].format(self.history.prices)
+        if stage == STALLED and marked.sum() == 1:
+            state = "the boom had stalled"
+        found = f"In {self.when}, {state} in {self._where(marked)}"
+        if self.history.shows("risk") and self.staged.sum() > 1:
+            return f"{found}; {self._raised_risk}"
         typically = "typically " if marked.sum() > 1 else ""
         size = display.percent(abs(np.median(self.row("from_high" if stage == FALLING else "rise")[marked])))
-        if stage == STALLED:
-            booms = "booms" if marked.sum() > 1 else "the boom"
-            return (
-                f"{opening} {booms} had stalled in {self._where(marked)}, "
-                f"with {prices} {typically}still {size} above their seven-year low"
-            )
         against = "below their five-year high" if stage == FALLING else "above their seven-year low"
-        standing = f"and stood {typically}{size} {against}"
-        return f"{opening} {_STATES[stage].format(prices)} in {self._where(marked)}, {standing}"
+        if stage == STALLED:
+            return f"{found}, with {self.history.prices} {typically}{size} {against}"
+        return f"{found}, and stood {typically}{size} {against}"
+
+    @property
+    def _raised_risk(self) -> str:
+        raised = self.staged & (self.row("risk") >= ELEVATED)
+        who = in_sentence(self.named(raised)[0]) if raised.sum() == 1 else f"{raised.sum():,}"
+        return f"{who if raised.any() else 'none'} had an elevated or high risk of a bust"
 
     @property
     def _calm(self) -> str:
@@ -261,7 +263,7 @@ class StagesAtDate(MapAtDate[StageHistory]):
             f"highest in {in_sentence(self.history.names[column])}:" if self.staged.sum() > 1 else "put at"
         )
         usual = one_in(self.history.result.usual_rate)
-        against = f"against {usual} usually.{self.history.roughness}"
+        against = f"against {usual} usually.{self.history.roughness(column)}"
         return f"The chance of {BUST} {self.verb} {which} {self.chance(column)}, {against}"
 
     @cached_property
@@ -294,8 +296,7 @@ class StagesAtDate(MapAtDate[StageHistory]):
         """The regions that are newly in each stage, the most dangerous stage first."""
         now, before = self.history.codes[self.position], self.history.codes[max(self.position - 1, 0)]
         new = (now != before) & ~np.isnan(before)
-        order = [*_WEIGHTS, *range(RISING, -1, -1)]
-        moves = {STAGES[stage]: self.named(new & self.having(stage)) for stage in order}
+        moves = {STAGES[stage]: self.named(new & self.having(stage)) for stage in _ORDER}
         return {stage: names for stage, names in moves.items() if names}
 
     def change_lines(self, room: int) -> dict[str, str]:
@@ -311,7 +312,7 @@ class StagesAtDate(MapAtDate[StageHistory]):
     def table(self) -> pd.DataFrame:
         """Return a row for each series, in the order of the ranking."""
         history = self.history
-        numbers = ("since", "rise", "growth", "from_high", "risk", "bad_case")
+        numbers = ("since", "rise", "growth", "from_high", "risk", "risk_low", "bad_case")
         rows = pd.DataFrame(
             {"series": history.series, "region": history.names} | {n: self.row(n) for n in numbers}
         )
@@ -324,7 +325,7 @@ class StagesAtDate(MapAtDate[StageHistory]):
                 *map(self.row, ("risk_low", "risk_high", "unfamiliar")), strict=True
             )
         ]
-        rows["risk_and_range"] = rows["risk"].map(one_in) + " (" + rows["range"] + ")"
+        rows["risk_and_range"] = rows["risk"].map(styles.in_per_cent) + " (" + rows["range"] + ")"
         return rows.iloc[self.ranking]
 
     def briefing_rows(self) -> pd.DataFrame:
@@ -355,8 +356,10 @@ class StagesAtDate(MapAtDate[StageHistory]):
             Column("from_high", "From five-year high", display.change),
         ]
         if history.shows("risk"):
-            columns.append(Column("risk", "Chance of a bust", one_in, f"The chance of {BUST}."))
-            columns.append(Column("range", "Range", hint="Where the true chance is likely to lie."))
+            columns.append(Column("risk", "Chance of a bust", styles.in_per_cent, f"The chance of {BUST}."))
+            columns.append(
+                Column("range", "Range", hint="Where the true chance is likely to lie.", sort_by="risk_low")
+            )
         if history.shows("bad_case"):
             hint = "One outcome in 20 should be worse than this."
             columns.append(Column("bad_case", "Bad case, three years", display.change, hint))
@@ -365,10 +368,27 @@ class StagesAtDate(MapAtDate[StageHistory]):
     def _changes_in(self, room: int) -> dict[str, str] | str:
         return self.change_lines(room) or f"No {self.history.nouns[0]} changed stage."
 
-    def summary(self) -> Summary:
-        measure, rows = self._leaders(_LEADERS)
+    def summary(self, layer: str = "") -> Summary:
+        history = self.history
+        by_risk = history.shows("risk") and not (layer == "stage" and history.geography)
+        order = self.ranking if by_risk else self._by_stage
+        rows = [self._ranking_row(column, by_risk) for column in order[self.staged[order]][:_LEADERS]]
+        if by_risk:
+            title = "Most at stake"
+            measure = f"Usually {one_in(history.result.usual_rate)}.{history.roughness()}"
+            measure = measure if layer == "risk" else f"Chance of a 20% fall within five years. {measure}"
+        elif history.shows("risk"):
+            title, measure = (
+                "By stage",
+                f"Then by the chance of a 20% fall within five years.{history.roughness()}",
+            )
+        else:
+            title, measure = (
+                "By stage",
+                "Then by the rise from the seven-year low, or the fall from the high.",
+            )
         changes = self._changes_in(_ROOM_ON_PAGE)
-        return Summary(f"Most at stake, {self.when}", measure, rows, remark=self.others, changes=changes)
+        return Summary(f"{title}, {self.when}", measure, rows, remark=self.others, changes=changes)
 
     def briefing_text(self, column: int) -> BriefingText:
         region = RegionSummary(self, column)

@@ -3,11 +3,10 @@
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from bubbledash.analytics.monitor import DRIVERS
-from bubbledash.analytics.monitor.booms import Boom, booms_until
-from bubbledash.analytics.monitor.risk import BUST_FALL
+from bubbledash.analytics.cycles import Cycle, find_cycles
 from bubbledash.analytics.monitor.stages import BOOM, FALLING, MILD, QUIET, RISING, STALLED
 from bubbledash.reports import display
+from bubbledash.reports.cycles import booms_in_words
 from bubbledash.reports.monitor.styles import BUST, about, in_sentence, moved, one_in
 
 if TYPE_CHECKING:
@@ -18,12 +17,10 @@ _FINDINGS = {
     MILD: "{name} had a mild rise: {prices} were {growth} on the year, and {rise} above their seven-year low",
     RISING: "{prices} in {name} were rising: {growth} on the year, and {rise} above their seven-year low",
     BOOM: "{name} was in a boom: {prices} were {growth} on the year, and {rise} above their seven-year low",
-    STALLED: "the boom in {name} had stalled: {prices} were {growth} on the year, but still {rise} above their "
+    STALLED: "the boom in {name} had stalled: {prices} were {growth} on the year, and {rise} above their "
     "seven-year low",
     FALLING: "{prices} in {name} were falling: {growth} on the year, and {fall} below their five-year high",
 }
-_DRIVES = dict(zip(DRIVERS, ["It is raised most by"] * 2 + ["It is held down most by"] * 2, strict=True))
-_SLIGHT_FALL = -0.03
 
 
 @dataclass(frozen=True)
@@ -56,41 +53,23 @@ class RegionSummary:
         return f"In {self.now.when}, {words}"
 
     @property
+    def cycles(self) -> list[Cycle]:
+        """The region's cycles as they stood at this date."""
+        return find_cycles(self.now.history.result.data.to_numpy()[: self.now.position + 1, self.column])
+
+    @property
     def past(self) -> str:
-        """Since when, and how that compares with its last boom. Without a stage, the reason."""
+        """Since when it has had its stage, and its latest booms. Without a stage, the reason."""
         history = self.now.history
         if not self.has_stage:
             usual = "A stage needs a price at that date, and seven years of them before it."
             return history.result.skipped.get(history.series[self.column], usual)
-        sentences = [f"This stage began in {history.when[int(self._value('since'))]}."]
-        booms = booms_until(history.result, self.column, self.now.position)
-        if booms and booms[-1].present:
-            boom = booms.pop()
-            if boom.top < self.now.position:
-                sentences.append(f"Its latest run-up {self._peak(boom)}.")
-        if not booms:
-            first = int(history.tested[:, self.column].argmax())
-            return " ".join(
-                [
-                    *sentences,
-                    f"It has had no earlier boom since {history.when[first]}, when its stages begin.",
-                ]
-            )
-        last, worst = booms[-1], min(booms, key=lambda boom: boom.fall)
-        after = f"then fell {display.percent(-last.fall)} by {history.when[last.trough]}"
-        if last.fall > _SLIGHT_FALL:
-            after = "did not fall back"
-        sentences.append(
-            f"Its {'previous' if len(sentences) > 1 else 'last'} boom {self._peak(last)}, and {history.prices} {after}."
-        )
-        if worst is not last and worst.fall < -BUST_FALL:
-            sentences.append(
-                f"After the peak of {history.when[worst.top]} they fell {display.percent(-worst.fall)}."
-            )
-        return " ".join(sentences)
-
-    def _peak(self, boom: Boom) -> str:
-        return f"peaked in {self.now.history.when[boom.top]}, {display.percent(boom.rise)} above the low"
+        since = int(self._value("since"))
+        first_stage = not history.tested[:since, self.column].any()
+        opening = "It has had this stage since its first, in" if first_stage else "This stage began in"
+        first = int(history.result.data.iloc[:, self.column].notna().to_numpy().argmax())
+        booms = booms_in_words(self.cycles, history.when, first, self.now.position, history.prices)
+        return f"{opening} {history.when[since]}. {booms}"
 
     @property
     def chance(self) -> str:
@@ -106,10 +85,12 @@ class RegionSummary:
             return "There is no estimate without a stage."
         sentences = [f"{reason} So it is not shown." for reason in result.withheld.values()]
         if history.shows("risk"):
-            band, driver = (self.now.row(name)[self.column] for name in ("band", "driver"))
+            band, gap = self.now.row("band")[self.column], self._value("gap")
+            level = f"{display.percent(abs(gap))} {'above' if gap >= 0 else 'below'}"
             sentences.append(
                 f"The chance of {BUST} {self.now.verb} {band}: {self.now.chance(self.column)}, against "
-                f"{one_in(result.usual_rate)} usually. {_DRIVES[driver]} {DRIVERS[driver]}.{history.roughness}"
+                f"{one_in(result.usual_rate)} usually. It rests on growth, and on {history.prices} that "
+                f"stood {level} their ten-year average.{history.roughness(self.column)}"
             )
         if history.shows("bad_case"):
             worst = self._value("bad_case")

@@ -2,6 +2,7 @@
 
 import math
 import re
+from itertools import pairwise
 
 from bubbledash.analytics.monitor import BAND_EDGES, RISK_BANDS, STAGES, MonitorSettings
 from bubbledash.reports import display
@@ -64,10 +65,29 @@ def about(chance: float) -> str:
 
 
 def between(low: float, high: float) -> str:
-    return one_in(low) if one_in(low) == one_in(high) else f"{one_in(low)} to {one_in(high)}"
+    """Return a range of chances in per cent.
+
+    >>> between(0.002, 0.006), between(0.003, 0.02), between(0.12, 0.31)
+    ('under 1%', '0–2%', '12–31%')
+    """
+    if math.isnan(low):
+        return display.BLANK
+    if high < 0.01:
+        return "under 1%"
+    ends = dict.fromkeys(f"{100 * end:.0f}" for end in (low, high))
+    return f"{'–'.join(ends)}%"
 
 
-_LIMITS = [*(f"under {one_in(edge)}" for edge in BAND_EDGES), f"{one_in(BAND_EDGES[-1])} or more"]
+def in_per_cent(chance: float) -> str:
+    """Return a chance as a table gives it."""
+    return "under 1%" if chance < 0.01 else display.percent(chance)
+
+
+_LIMITS = [
+    f"under {display.percent(BAND_EDGES[0])}",
+    *(between(low, high) for low, high in pairwise(BAND_EDGES)),
+    f"over {display.percent(BAND_EDGES[-1])}",
+]
 RISK_COLOURS = {
     f"{band.capitalize()}: {limit}": colour
     for band, limit, colour in zip(
@@ -83,10 +103,12 @@ def meanings(settings: MonitorSettings) -> dict[str, str]:
         for name in ("large_rise", "fast_growth", "stall_growth", "sharp_fall", "deep_fall")
     )
     return {
-        "Stalled": f"A boom whose growth has dropped below {stall} a year, or a rise of over {large} that has stopped.",
+        "Stalled": f"A boom whose growth has dropped below {stall} a year, or a rise of over {large} that has stopped. "
+        "It lasts while prices are down on the year.",
         "Boom": f"Over {large} above the seven-year low, after speeding up in the last five years by more than "
         "chance explains.",
-        "Falling": f"Down over {sharp} on the year; or not up, and over {deep} below the five-year high.",
+        "Falling": f"Down over {sharp} on the year; or not up, and over {deep} below the five-year high. "
+        "After a large rise, it lasts until prices are up on the year.",
         "Rising": f"Over {large} above the seven-year low and still rising, without that speeding up; or "
         f"up over {fast} on the year.",
         "Mild": "Sped up within the last year, but the rise is still small.",

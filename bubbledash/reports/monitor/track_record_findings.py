@@ -46,7 +46,7 @@ def how_often(rate: float) -> str:
 def ranges(table: pd.DataFrame) -> list[str]:
     """Return the interval of each row's rate."""
     pairs = zip(table["low"], table["high"], strict=True)
-    return [display.BLANK if np.isnan(low) else between(low, high) for low, high in pairs]
+    return [between(low, high) for low, high in pairs]
 
 
 def years_of(dates: pd.Series, per_year: int) -> np.ndarray:
@@ -143,7 +143,7 @@ class Verdict:
         own, sentences = self._own, []
         if own["warned"]:
             lead = self.record.scores.at[self.record.settings.warning, "lead_years"]
-            sentences.append(f"Timely warnings typically came {lead:.1f} years before the peak.")
+            sentences.append(f"Timely warnings typically came {lead:.1f} years before the fall began.")
         if early := len(self.record.busts) - own["busts"]:
             sentences.append(f"Not counted: {early:,} that came before the first stage.")
         return " ".join(sentences)

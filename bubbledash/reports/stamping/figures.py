@@ -10,15 +10,9 @@ from bubbledash.panel import Panel
 from bubbledash.reports.charts import theme
 from bubbledash.reports.charts.episodes import shade_episodes, timeline
 from bubbledash.reports.charts.time_axis import TimeAxis
-from bubbledash.reports.stamping.findings import leading_boom
 from bubbledash.reports.stamping.phases import phases
 
 _DASHES = {0.9: "dot", 0.95: "dash", 0.99: "longdash"}
-_TURNS = {
-    "origin": ("circle", "bottom right"),
-    "top": ("triangle-down", "top center"),
-    "trough": ("triangle-up", "bottom center"),
-}
 
 
 def value_name(panel: Panel) -> str:
@@ -32,7 +26,7 @@ def value_name(panel: Panel) -> str:
 def price_and_statistic(
     stamps: Stamps, series: Any, height: int = 520, value: str = "Price", episodes: pd.DataFrame | None = None
 ) -> go.Figure:
-    """Return the two linked charts, with the series' episodes and turns. Given `episodes` replace those."""
+    """Return the two linked charts, with the series' episodes. Given `episodes` replace those."""
     settings = stamps.settings
     axis = TimeAxis(stamps.data.index)
     sequence = "BSADF" if settings.sequence == "bsadf" else "Forward ADF"
@@ -78,31 +72,8 @@ def price_and_statistic(
         )
     if episodes is None:
         episodes = phases(stamps, stamps.episodes_of(series))
-        _mark_turns(figure, stamps, series, axis)
     shade_episodes(figure, episodes, axis)
     return figure
-
-
-def _mark_turns(figure: go.Figure, stamps: Stamps, series: Any, axis: TimeAxis) -> None:
-    """Mark each episode's origin, top and trough on the price. Only the finding's boom is labelled, for room."""
-    episodes, leading = stamps.episodes_of(series), leading_boom(stamps, series)
-    for turn, (symbol, side) in _TURNS.items():
-        name, dates = turn.capitalize(), list(dict.fromkeys(episodes[turn].dropna()))
-        if not dates:
-            continue
-        figure.add_scatter(
-            x=[axis.at(date) for date in dates],
-            y=[stamps.data.at[date, series] for date in dates],
-            name=name,
-            mode="markers+text",
-            marker={"symbol": symbol, "size": 10, "color": "white", "line": {"color": theme.INK, "width": 2}},
-            text=[name if date in set(leading[turn].dropna()) else "" for date in dates],
-            textposition=side,
-            textfont={"color": theme.INK},
-            cliponaxis=False,
-            showlegend=False,
-            hovertemplate=name + ", %{x}<extra></extra>",
-        )
 
 
 def variant_rows(result: Robustness) -> go.Figure:

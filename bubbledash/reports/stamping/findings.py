@@ -6,15 +6,20 @@ import numpy as np
 import pandas as pd
 
 from bubbledash.analytics.core.significance import GRADES, grade_of, rejects
+from bubbledash.analytics.cycles import SMALLEST_RISE
+from bubbledash.analytics.monitor.risk import BUST_FALL
 from bubbledash.analytics.stamping import Stamps, StampSettings
 from bubbledash.analytics.stamping.settings import BANDS, METHODS
 from bubbledash.reports import display
+from bubbledash.reports.cycles import rise_in_words
 from bubbledash.reports.stamping.phases import boom_end
 
 _NAMED_EPISODES = 2
+# For ranking only: a doubling on weak evidence stands with a rise of a third on strong evidence.
+_GRADE_WEIGHTS = {"strong": 1.0, "moderate": 2 / 3, "weak": 1 / 3}
+# A boom this large is too important to pass over for want of evidence.
+_LARGE_BOOM = 0.5
 _ALLOWANCES = {"volatility": "changing volatility", "trend": "the trend"}
-# A rise and a fall that are each this share of the top are plain to see on the chart.
-_PLAIN_SWING = 0.15
 
 
 def method_line(settings: StampSettings) -> str:
@@ -32,7 +37,22 @@ def method_line(settings: StampSettings) -> str:
     return ", ".join(filter(None, parts))
 
 
-def best_booms(stamps: Stamps, series: Any) -> pd.DataFrame:
+def with_booms(episodes: pd.DataFrame, cycles: pd.DataFrame) -> pd.DataFrame:
+    """Return the episodes with `boom`, the rise of the largest of `cycles` that each rising one lies in."""
+    pairs = episodes.reset_index(names="row").merge(cycles, on="series", suffixes=("_fitted", ""))
+    pairs = pairs[pairs["direction"] == "rising"]
+    within = pairs[(pairs["start"] <= pairs["top"]) & (pairs["end"] > pairs["low"])]
+    return episodes.assign(boom=within.groupby("row")["rise"].max())
+
+
+def by_importance(episodes: pd.DataFrame) -> pd.DataFrame:
+    """Return episodes from `with_booms`, rises first, by their size times the weight of their grade."""
+    size = episodes["boom"].fillna(episodes["price_change"].abs())
+    scores = (size * episodes["grade"].map(_GRADE_WEIGHTS)).to_numpy(float)
+    return episodes.iloc[np.lexsort((episodes["grade_p_value"], -scores, episodes["direction"] != "rising"))]
+
+
+def best_episodes(stamps: Stamps, series: Any) -> pd.DataFrame:
     """Return the series' rising episodes of the best grade that any of them has."""
     episodes = stamps.episodes_of(series)
     rising = episodes[episodes["direction"] == "rising"]
@@ -40,21 +60,19 @@ def best_booms(stamps: Stamps, series: Any) -> pd.DataFrame:
     return rising[ranks == ranks.min()]
 
 
-def leading_boom(stamps: Stamps, series: Any) -> pd.DataFrame:
-    """Return the series' rising episode with the least p-value, and of equals the latest, as one row or none."""
-    return best_booms(stamps, series).sort_values("grade_p_value", ascending=False, kind="stable").tail(1)
-
-
 def series_finding(stamps: Stamps, series: Any, name: str) -> str:
-    """Return one sentence on a series' best-graded booms. Only a strong one is worded as established."""
-    best, row = best_booms(stamps, series), stamps.summary.loc[series]
+    """Return one sentence on a series' best-graded episodes. Only a strong one is worded as established."""
+    best, row = best_episodes(stamps, series), stamps.summary.loc[series]
     if not best.empty:
         when, grade = _spells(stamps, best), best["grade"].iloc[0]
         if grade == "weak":
             return f"{name} shows only weak signs of exuberance, {when}"
         verb = "was" if grade == "strong" else "may have been"
         briefly = " briefly" if best["brief"].all() else ""
-        return f"{name} {verb}{briefly} exuberant {when}: the evidence is {grade}"
+        first: Any = next(best.itertuples())
+        whole = len(best) == 1 and boom_end(stamps, first) == first.end and first.price_change >= 0.005
+        size = f", while prices rose {display.percent(first.price_change)}" if whole else ""
+        return f"{name} {verb}{briefly} exuberant {when}{size}: the evidence is {grade}"
     if falls := len(stamps.episodes_of(series)):
         return f"{name} shows no exuberance, only {display.count(falls, 'spell')} of explosive decline"
     if row["explosive"]:
@@ -70,6 +88,8 @@ def _range(first: Any, last: Any) -> str:
 def _spells(stamps: Stamps, rising: pd.DataFrame, noun: str = "episodes") -> str:
     def when(episode: Any) -> str:
         end = boom_end(stamps, episode)
+        if end != episode.end:
+            return f"from {_range(episode.start, end)}, in an episode that ran to {display.date(episode.end)}"
         if episode.start != end == stamps.summary.at[episode.series, "last"]:
             return f"from {display.date(episode.start)} to the latest data, {display.date(end)}"
         return f"{'in' if episode.start == end else 'from'} {_range(episode.start, end)}"
@@ -80,19 +100,22 @@ def _spells(stamps: Stamps, rising: pd.DataFrame, noun: str = "episodes") -> str
     return ", and ".join(map(when, episodes))
 
 
-def series_evidence(stamps: Stamps, series: Any) -> str:
-    """Return how sure the finding is, when its boom began and turned, and what else the chart shows."""
-    best = best_booms(stamps, series)
+def series_evidence(stamps: Stamps, series: Any, cycles: pd.DataFrame) -> str:
+    """Return how sure the finding is, the boom that it lies in, and what else the chart shows.
+
+    `cycles` are the series' own.
+    """
+    best, doubt = best_episodes(stamps, series), _doubted_boom(stamps, series, cycles)
     if best.empty:
         miss = "The test can miss a boom, even a steep one, so this is no all-clear."
-        return f"{_verdict(stamps, series)} {_missed_boom(stamps, series) or miss}"
-    leading = next(leading_boom(stamps, series).itertuples())
+        return f"{_verdict(stamps, series)} {doubt or miss}"
+    leading: Any = next(by_importance(with_booms(best, cycles)).itertuples())
     subject = f"The episode from {display.date(leading.start)}" if len(best) > 1 else "The episode"
     sentences = [
         _strength(stamps, leading, subject),
-        _turns(stamps, leading),
-        _lesser_booms(stamps, best),
-        _missed_boom(stamps, series) or _outlasting(stamps, leading),
+        _its_boom(leading, cycles, doubt),
+        _lesser_episodes(stamps, best),
+        doubt or _outlasting(stamps, leading),
     ]
     return " ".join(filter(None, sentences))
 
@@ -120,28 +143,21 @@ def _strength(stamps: Stamps, episode: Any, subject: str) -> str:
     return f"{subject} {passes[grade_of(final)]}{allowed} ({display.p_equals(final)}).{close}"
 
 
-def _turns(stamps: Stamps, episode: Any) -> str:
-    origin, top, trough = episode.origin, episode.top, episode.trough
-    if pd.isna(origin):
-        return ""
-    when = "in or before" if origin == stamps.data[episode.series].first_valid_index() else "in"
-    began = f"With hindsight, the boom began {when} {display.date(origin)}"
-    if pd.isna(top):
-        return f"{began}, and has no top yet."
-    prices = stamps.data[episode.series]
-    if pd.isna(trough) and prices.loc[top:].max() > prices.loc[top]:
-        return f"{began} and slowed after {display.date(top)}."
-    fall = "" if pd.isna(trough) else f"; the fall ended in {display.date(trough)}"
-    return f"{began} and topped out in {display.date(top)}{fall}."
+def _its_boom(episode: Any, cycles: pd.DataFrame, told_below: str) -> str:
+    own = cycles[cycles["rise"] == episode.boom]
+    if own.empty:
+        return f"It lies in no boom of {display.percent(SMALLEST_RISE)} or more."
+    words = rise_in_words(next(own.itertuples()))
+    return "" if words in told_below else f"It lies in a rise of {words}."
 
 
 def _outlasting(stamps: Stamps, episode: Any) -> str:
     if boom_end(stamps, episode) == episode.end:
         return ""
-    return f"The statistic stayed high until {display.date(episode.end)}, when prices were past their high."
+    return f"After {display.date(boom_end(stamps, episode))}, the statistic stayed high while prices cooled."
 
 
-def _lesser_booms(stamps: Stamps, best: pd.DataFrame) -> str:
+def _lesser_episodes(stamps: Stamps, best: pd.DataFrame) -> str:
     episodes = stamps.episodes_of(best["series"].iloc[0]).drop(index=best.index)
     others = episodes[episodes["direction"] == "rising"]
     if others.empty:
@@ -150,23 +166,23 @@ def _lesser_booms(stamps: Stamps, best: pd.DataFrame) -> str:
     return f"Evidence is {grades} {_spells(stamps, others, 'other episodes')}."
 
 
-def _missed_boom(stamps: Stamps, series: Any) -> str:
-    """Return a sentence on the series' deepest boom and bust, if that is plain to see and has no rising episode."""
-    prices = stamps.data[series].dropna()
-    y, dates = prices.to_numpy(), prices.index
-    low = int((np.maximum.accumulate(y) - y).argmax())
-    top = int(y[: low + 1].argmax())
-    start = int(y[: top + 1].argmin())
-    episodes = stamps.episodes_of(series)
-    rising = episodes[episodes["direction"] == "rising"]
-    starts, ends = (dates.get_indexer(rising[edge]) for edge in ("start", "end"))
-    if (
-        y.min() <= 0
-        or max(y[start], y[low]) > (1 - _PLAIN_SWING) * y[top]
-        or any((starts <= top) & (ends > start))
-    ):
+def _doubted_boom(stamps: Stamps, series: Any, cycles: pd.DataFrame) -> str:
+    """Return a sentence on the largest boom that has weak evidence or none, if it is large or ended in a bust."""
+    episodes = with_booms(stamps.episodes_of(series), cycles)
+    supported = episodes["boom"][episodes["grade"] != "weak"]
+    notable = (cycles["rise"] >= _LARGE_BOOM) | (cycles["fall"] < -BUST_FALL)
+    doubted = cycles[notable & ~cycles["rise"].isin(supported)]
+    if doubted.empty:
         return ""
-    return f"The test misses the rise to {display.date(dates[top])}, after which prices fell: silence is no all-clear."
+    boom: Any = next(doubted.nlargest(1, "rise").itertuples())
+    first = stamps.statistic[series].first_valid_index()
+    if boom.top < first:
+        return f"The rise of {rise_in_words(boom)} came before the test could begin, so this is no all-clear."
+    evidence = "only weak evidence" if (episodes["boom"] == boom.rise).any() else "no episode"
+    cause = "this market's ordinary momentum" if "sieve" in stamps.settings.method else "chance"
+    return (
+        f"The rise of {rise_in_words(boom)} has {evidence}: {cause} could produce it, which is no all-clear."
+    )
 
 
 def _verdict(stamps: Stamps, series: Any) -> str:
@@ -189,7 +205,7 @@ def grades_finding(stamps: Stamps) -> str:
     strong = episodes["series"][
         (episodes["direction"] == "rising") & (episodes["grade"] == "strong")
     ].nunique()
-    return f"{strong or 'None'} of the {total:,} series had a boom with strong evidence"
+    return f"{strong or 'None'} of the {total:,} series had a rising episode with strong evidence"
 
 
 def panel_finding(stamps: Stamps) -> str:

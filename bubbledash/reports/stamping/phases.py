@@ -14,7 +14,7 @@ from bubbledash.reports.charts.signals import spells
 
 STATUSES = {
     Signal.CONFIRMED: ("Exuberant, strong evidence", theme.EXUBERANT),
-    Signal.INDICATIVE: ("Exuberant, weaker evidence", theme.INDICATIVE),
+    Signal.INDICATIVE: ("Exuberant, moderate or weak evidence", theme.INDICATIVE),
     Signal.WATCH: ("Watch", theme.WATCH),
     Signal.COOLING: ("Cooling", theme.COOLING),
     Signal.DECLINE: ("Explosive decline", theme.DECLINE),

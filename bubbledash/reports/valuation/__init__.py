@@ -7,6 +7,7 @@ from bubbledash.reports.valuation.findings import (
     estimates,
     finding,
     headline,
+    lacking,
     peak,
     sentences,
 )
@@ -21,6 +22,7 @@ __all__ = [
     "fullest",
     "gaps",
     "headline",
+    "lacking",
     "peak",
     "sentences",
 ]

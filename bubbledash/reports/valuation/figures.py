@@ -68,4 +68,4 @@ def frames(result: Valuation, regions: Mapping[Any, str], measure: str = "income
     details = [Detail(MEASURES[key], 100 * each, 0, "%") for key, each in result.gaps.items()]
     estimated = result.estimated[measure].map({True: 0, False: np.nan}.get)
     details.append(Detail("Rents" if measure == "rent" else "Incomes", estimated, names=["estimated"]))
-    return MapFrames(regions, bands, _BANDS, details)
+    return MapFrames(regions, bands, _BANDS, details, Detail(MEASURES[measure], 100 * gap, 0, "%"))

@@ -17,7 +17,8 @@ def _year(period: Any) -> int:
 
 
 def _sentence(result: Valuation, measure: str, row: pd.Series) -> str:
-    current, size = row["period"] == result.burden.index[-1], display.percent(abs(row["gap"]))
+    current = row["period"] == result.burden.index[-1] and not result.past
+    size = display.percent(abs(row["gap"]))
     since, higher = f"average since {_year(row['since'])}", row["gap"] > 0
     if measure != "mortgage":
         against = f"{size} {'higher' if higher else 'lower'} against {measure}s than their {since}"
@@ -65,10 +66,16 @@ def finding(result: Valuation, series: Any, name: str = "") -> str:
     return f"{sentence} ({estimated})" if estimated else sentence
 
 
+def lacking(result: Valuation, series: str) -> str:
+    """Return which of incomes and rents a region's valuation lacks, or nothing."""
+    missing = [f"{measure}s" for measure in ("income", "rent") if measure not in result.latest(series).index]
+    return f"There are no {missing[0]} for this region." if missing else ""
+
+
 def peak(result: Valuation, series: str) -> str:
     """Return a title for `gaps`: the leading measure's highest gap."""
     row = result.latest(series).iloc[0]
     if row["highest"] <= 0:
         return f"Prices have never been above their average against {row.name}s"
     when, size = display.date(row["highest_at"]), display.change(row["highest"])
-    return f"The gap to {row.name}s peaked in {when}, at {size}"
+    return f"The gap to {row.name}s was widest in {when}, at {size}"

@@ -11,6 +11,7 @@ from typing import Any, Literal, Protocol
 
 from bubbledash.analytics.core import runtime
 from bubbledash.errors import BubbledashError, CancelledError, InputError, LimitError, SettingsError
+from bubbledash.geo.labels import spelt_out
 from bubbledash.services.jobs import codec
 from bubbledash.services.jobs.cache import Cache, key_for
 from bubbledash.services.jobs.time_estimate import TimeEstimate
@@ -126,7 +127,7 @@ def _run(task: Task, key: str, cache: Cache, report: Callable[[float], None]) ->
     """Run the task, store its result, and return the job's final fields."""
     started = time.monotonic()
     with runtime.using(runtime.Runtime(report, cache.remember)):
-        result = task.function(*task.args)
+        result = _naming_places(task)
     if not cache.set(key, result) and cache.shared:
         return _failure(
             "The result could not be stored: Redis is full or cannot be reached. Tell the operator."
@@ -134,6 +135,16 @@ def _run(task: Task, key: str, cache: Cache, report: Callable[[float], None]) ->
     facts = {"task": task.function.__name__, "seconds": round(time.monotonic() - started, 2)}
     _log.info("Job done", extra={"facts": facts})
     return {"state": "done"}
+
+
+def _naming_places(task: Task) -> Any:
+    """Return the task's result. A refusal names places as pages do, and not by their codes."""
+    try:
+        return task.function(*task.args)
+    except InputError as error:
+        for provenance in (each.provenance for each in task.args if hasattr(each, "provenance")):
+            error.args = (spelt_out(str(error), provenance),)
+        raise
 
 
 def _stopped_by(error: Exception, key: str) -> dict[str, Any]:

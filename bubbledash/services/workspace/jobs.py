@@ -13,6 +13,7 @@ from bubbledash.settings import Settings
 Value = TypeVar("Value")
 # A viewer may start a method with its defaults, and the map's textbook test.
 _VIEWERS_SETTINGS: tuple[dict[str, str], ...] = ({}, {"method": "monte-carlo"})
+_SET_BY_THE_APP = ("windows_searched",)
 
 
 @dataclass(frozen=True)
@@ -37,7 +38,8 @@ class Permit:
             with contextlib.suppress(SettingsError):
                 if type(settings).from_query(query) == settings:
                     return True
-        return settings.changes() in _VIEWERS_SETTINGS
+        changes = {name: value for name, value in settings.changes().items() if name not in _SET_BY_THE_APP}
+        return changes in _VIEWERS_SETTINGS
 
 
 class UserJobs:

@@ -6,6 +6,7 @@ from typing import Any
 from dash import html
 
 from bubbledash.errors import BubbledashError
+from bubbledash.geo.search import search_words
 from bubbledash.panel.transforms.recipe import Recipe
 from bubbledash.reports.display import shortened
 from bubbledash.services.jobs.scheduler import NotReadyError
@@ -47,13 +48,16 @@ def series_control(view: View, names: Mapping[Any, str] | None = None, label: st
     notice = unknown_series(view, names)
     if not notice:
         view.shown_by_control("series")
-    control = series_list(names or {}, chosen, label)
+    control = series_list(names or {}, chosen, label, view.panel.regions)
     setattr(control, "data-shown", chosen)
     return [control, notice]
 
 
-def series_list(names: Mapping[Any, str], chosen: str, label: str) -> html.Div:
-    options = [{"value": str(series), "label": name} for series, name in names.items()]
+def series_list(names: Mapping[Any, str], chosen: str, label: str, regions: Mapping[Any, str]) -> html.Div:
+    options = [
+        {"value": str(series), "label": name, "search": search_words(name, regions.get(series))}
+        for series, name in names.items()
+    ]
     options.sort(key=lambda option: option["label"].casefold())
     return field("series", label, dropdown("series", options, chosen), "")
 

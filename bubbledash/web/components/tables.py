@@ -29,9 +29,9 @@ def table(frame: pd.DataFrame, columns: Sequence[Column], empty: str = "Nothing 
     cells: dict[str, list[Any]] = {}
     definitions = []
     for at, column in enumerate(columns):
-        values = frame[column.field]
+        values = frame[column.sort_by or column.field]
         numeric = values.dtype.kind in "fiu" and column.names is None
-        texts = cells[f"t{at}"] = [column.text(value) for value in values.tolist()]
+        texts = cells[f"t{at}"] = [column.text(value) for value in frame[column.field].tolist()]
         longest = max(map(len, [*texts, *column.title.split()]))
         width = min(round(longest * _CHARACTER) + 36, 340)
         definition: dict[str, Any] = {

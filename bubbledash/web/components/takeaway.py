@@ -6,11 +6,11 @@ from typing import Any
 from dash import dcc, html
 
 from bubbledash.analytics.core.result import Result
-from bubbledash.methods.auditing import original_source
+from bubbledash.methods.auditing import command_of, original_source, python_of
+from bubbledash.methods.downloads import all_downloads
 from bubbledash.panel.transforms.recipe import AS_GIVEN, Recipe
 from bubbledash.readers import ReadOptions
 from bubbledash.reports.exports import repeat
-from bubbledash.settings import Settings
 from bubbledash.web.components.text import fold
 from bubbledash.web.framework.view import View, with_query
 
@@ -32,37 +32,26 @@ def downloads(name: str, result: Result, tables: Iterable[str] | None = None) ->
     return html.Div([workbook, html.Span("or as CSV:"), *files], className="downloads")
 
 
-def repeat_lines(
-    view: View,
-    command: str,
-    function: str,
-    settings: Settings,
-    recipe: Recipe | None = None,
-    recent: bool = False,
-) -> html.Details:
-    """Return the command and the Python lines that give the same numbers, such as `stamp` and `date_stamp`.
-
-    `recent` is for a method whose sample is `recent_window`, which has to be told of a chosen start.
-    """
-    recipe = recipe or view.settings(Recipe)
-    source = original_source(view, recipe)
-    if source is None:
-        window = Recipe(deflate=AS_GIVEN, start=recipe.start, end=recipe.end)
-        source = repeat.Source(["data.csv"], ReadOptions(), window if recent else Recipe(deflate=AS_GIVEN))
-        first = [
-            "Save ",
-            download_link("the data as analysed", "/download/prepared.csv", ""),
-            " as data.csv, then run either of these.",
-        ]
-    else:
-        first = [
+def repeat_lines(view: View, name: str) -> html.Details | None:
+    """Return the command and the Python lines that give the same numbers as the download of this name."""
+    call_of = all_downloads()[name].call
+    if call_of is None:
+        return None
+    call = call_of(view)
+    source = original_source(view, call.recipe)
+    if source:
+        advice: list[Any] = [
             "Run either beside the original file. A newly downloaded CPI can shift real prices slightly."
         ]
-    texts = (
-        repeat.command_line(command, source, settings),
-        repeat.python_lines(function, source, settings, recent),
-    )
-    return repeat_fold(first, texts)
+    else:
+        # A file cannot say that it holds logs, so they are taken afterwards.
+        rest = Recipe(deflate=AS_GIVEN, log=call.recipe.log, start=call.recipe.start if call.recent else None)
+        source = repeat.Source(["data.csv"], ReadOptions(), rest)
+        link = download_link(
+            "the data as analysed", "/download/prepared.csv", "", **call.recipe.to_query() | {"log": "no"}
+        )
+        advice = ["Save ", link, " as data.csv, then run either of these."]
+    return repeat_fold(advice, [command_of(call, source), python_of(call, source)])
 
 
 def repeat_fold(advice: Any, texts: Iterable[str]) -> html.Details:

@@ -84,6 +84,8 @@ def time_map(
         )
         for name, place in places.items()
     ]
+    reasons = frames.why_blank()
+    blank = html.P(by_date(reasons, position, steady=False), className="hint") if any(reasons) else None
     frame = chart(
         frames.still(position, view.query.get("series") if selected is None else selected, height),
         title,
@@ -93,6 +95,7 @@ def time_map(
         sets="series",
         above=html.Div(above, className="map-tools") if above else None,
         below=[
+            blank,
             time_slider(view, index, latest, hint),
             html.Div([html.Span("Zoom:"), *zoom], className="zoom") if close_ups else None,
         ],

@@ -28,11 +28,7 @@ PRICE_CHANGE = Column(
     "price_change", "Price change", display.change, "From the period before the episode to its end."
 )
 ROOT = Column("root", "Root", three_digits, "The bias-corrected autoregressive root. Above 1 is explosive.")
-ROOT_INTERVAL = Column("interval", "Root's 95% interval")
-
-
-def evidence(hint: str) -> Column:
-    return Column("evidence", "Evidence", str.capitalize, hint)
+ROOT_INTERVAL = Column("interval", "Root's 95% interval", sort_by="root_low")
 
 
 def with_root_interval(episodes: pd.DataFrame) -> pd.DataFrame:

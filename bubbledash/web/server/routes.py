@@ -98,14 +98,15 @@ def prepared_data() -> Response:
 
 @blueprint.get("/download/<name>.<any(csv, xlsx):extension>")
 def download(name: str, extension: str) -> Response:
-    result_of = all_downloads().get(name) or abort(404)
+    chosen = all_downloads().get(name) or abort(404)
     view = requested_view()
-    result = result_of(view)
-    audit = audit_of(view, name, result)
+    result = chosen.result(view)
+    series = chosen.charted(view) if extension == "xlsx" else None
+    audit = audit_of(view, name)
     tables, simulated = formats.tables_of(result, audit), result.provenance.simulated
     stem = f"{'simulated' if simulated else result.provenance.name[:50]} {name}"
     if extension == "xlsx":
-        return attachment(formats.workbook(tables, result, view.query.get("series")), stem, extension)
+        return attachment(formats.workbook(tables, result, series), stem, extension)
     table = request.args.get("table", next(iter(tables)))
     if table not in tables:
         abort(404)

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -88,6 +90,9 @@ def test_the_dallas_feds_revisions_are_those_of_a_plain_comparison(shared):
     found, australia = both.tables()["revisions"], both.regions.set_index("series").loc["Australia"]
     risks = [bd.monitor(each, replications=39).risk["Australia"].iloc[-1] for each in (old, new)]
     assert australia[["risk_before", "risk_after"]].tolist() == risks
-    assert ReleaseSummary(both, new).risk_line.startswith("For Australia, the rough chance")
+    moved = replace(
+        both, regions=both.regions[both.regions["series"] == "Australia"].assign(cause="new data")
+    )
+    assert ReleaseSummary(moved, new).risk_line.startswith("For Australia, the rough chance")
     assert len(found) == (plain > 1e-9).sum() and (found["change"].abs() > 0.005).sum() == 107
     assert (found["period"][0], found["series"][0]) == plain.index[0]

@@ -76,5 +76,5 @@ def test_the_corrected_sieve_recovers_the_momentum_of_a_short_growing_series():
 def test_the_comparison_names_the_window_that_the_page_opens_on(prices):
     chosen = [ClusterSettings(replications=199)]
     request = Request(None, lambda function, *args: function(*args), bd.Panel(prices), Recipe(), 0, chosen)
-    assert "earlier window, 2004Q1 to 2013Q4: there it is in group" in METHOD.signals(request).detail
-    assert "earlier" not in METHOD.signals(replace(request, recipe=Recipe(start="2000"))).detail
+    assert METHOD.signals(request).finding.startswith("Over 2004Q1 to 2013Q4, 0 is in group")
+    assert METHOD.signals(replace(request, recipe=Recipe(start="2000"))).finding.startswith("Over 2000Q1 to")

@@ -37,7 +37,7 @@ def explosive(y, per_year, replications, seed):
 
 def stages(y, explosive, per_year, margin):
     """The default thresholds, as a state machine."""
-    large = slow = fast = flat = falling = mild = False
+    large = slow = fast = flat = falling = mild = was_large = has_fallen = False
     found, run = [None] * per_year, max(1, per_year // 2)
     rises = [y[t] / y[max(0, t + 1 - 7 * per_year) : t + 1].min() - 1 for t in range(len(y))]
     for rise in rises[:per_year]:
@@ -53,10 +53,14 @@ def stages(y, explosive, per_year, margin):
         mild = explosive[t] or (margin and mild and growth > 0 and any(explosive[t + 1 - per_year : t + 1]))
         recent = range(max(run, t + 1 - 5 * per_year), t + 1)
         lately = any(all(explosive[end + 1 - run : end + 1]) for end in recent)
+        was_large = large or (was_large and flat)
+        has_fallen = flat and (has_fallen or (falling and was_large))
         if falling:
             stage = "falling"
         elif large and (flat or (lately and slow)):
             stage = "stalled"
+        elif was_large and flat:
+            stage = "falling" if has_fallen else "stalled"
         elif large and lately:
             stage = "boom"
         else:

@@ -4,7 +4,6 @@ import pytest
 
 import bubbledash as bd
 from bubbledash.analytics.booms.run import verdict
-from bubbledash.analytics.booms.spans import find_booms
 from bubbledash.analytics.fundamentals.inputs import gather
 from bubbledash.reports import booms, valuation
 from bubbledash.services.jobs import codec
@@ -78,9 +77,12 @@ def test_too_short_a_history_is_refused():
         bd.valuation(town(100), town(1)["2015":])
 
 
-def test_a_boom_runs_from_its_low_to_its_high_and_slow_growth_is_none():
-    assert find_booms(np.array([100, 100, 99, 110, 130, 150, 140, 120, 110, 110.0]), 1, 0.25) == [(2, 5)]
-    assert find_booms(1.02 ** np.arange(60), 1, 0.25) == []
+def test_a_valuation_until_a_date_is_that_of_the_data_up_to_it():
+    prices = town(np.linspace(100, 200, 30) + 10 * np.sin(np.arange(30)))
+    whole, cut = bd.valuation(prices, town(1)), bd.valuation(prices[:"2010"], town(1)[:"2010"])
+    pd.testing.assert_frame_equal(whole.until("2010").summary, cut.summary)
+    with pytest.raises(bd.InputError, match="no result by 1995"):
+        whole.until("1995")
 
 
 def test_a_boom_is_shared_between_incomes_and_the_rest():
@@ -88,7 +90,7 @@ def test_a_boom_is_shared_between_incomes_and_the_rest():
     result = bd.explain_booms(gather({"price": prices, "income": prices**0.25}, required=["price"]))
     assert result.booms.loc[0, "verdict"] == "unexplained"
     [(span, text)] = booms.sentences(result, "Town")
-    assert span == "2005 to 2011"
+    assert span == "2005 to 2011, the high so far"
     assert text.startswith("Prices rose 84% after inflation. Incomes account for 25% of that, and leave 75%.")
     assert result.plot().data[1].y[-1] == pytest.approx(np.exp(-0.01 + 0.61 / 4))
 

@@ -58,7 +58,8 @@ def test_a_recovery_from_a_bust_is_told_from_a_boom():
 
 def test_a_weak_group_does_not_borrow_a_strong_ones_grade(result):
     both = with_groups(result, explosive=True, grade=["strong", "weak"])
-    assert report.finding(both) == report.finding(result)
+    assert "all 51 markets" in report.finding(both)
+    assert report.finding(both).endswith("7 on strong evidence and 44 on weak evidence")
     assert set(categories(both)[1]) >= {"Group 1: explosive rise", "Group 2: rise, weak evidence"}
 
 

@@ -1,3 +1,4 @@
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -15,6 +16,7 @@ from bubbledash.methods import comparison as comparing
 from bubbledash.panel import Provenance, periods
 from bubbledash.panel.transforms.recipe import Recipe
 from bubbledash.reports import comparison as report
+from bubbledash.reports.stamping import series_finding
 from bubbledash.services.config import load_config
 from bubbledash.services.workspace import Services, Workspace
 
@@ -56,57 +58,50 @@ def drawn(*rows):
     [
         (
             (".BBBB...", "..bbb...", "", "", "........"),
-            "For 2002 to 2004, two of the three methods with a verdict flag a boom in X",
+            "For 2002 to 2004, two of the three methods with a verdict flag an episode in X",
         ),
         (
             (".BBBB...", "..bbb...", "", "", "      .."),
-            "For 2002 to 2004, both methods with a verdict flag a boom in X",
+            "For 2002 to 2004, both methods with a verdict flag an episode in X",
         ),
         (
             (".BBBB...", ".bbbb...", "", ".????...", "    ...."),
-            "For 2001 to 2003, both methods with a verdict flag a boom in X",
+            "For 2001 to 2003, both methods with a verdict flag an episode in X",
         ),
         (
             ("BB......", "bb......", "", "BB......", "bb......"),
-            "For 2000 to 2001, all four methods with a verdict flag a boom in X",
+            "For 2000 to 2001, all four methods with a verdict flag an episode in X",
         ),
         (
             ("BB......", "....b...", "", "EE......", "ff......"),
-            "For 2000 to 2001, one of the four methods with a verdict flags a boom in X",
+            "For 2000 to 2001, one of the four methods with a verdict flags an episode in X",
         ),
         (
             ("BB......", "", "BBBBBBBB", "", ""),
-            "For 2000 to 2001, only one method has a verdict, and it flags a boom in X",
+            "For 2000 to 2001, only one method has a verdict, and it flags an episode in X",
         ),
         (
             ("..ff....", "........", "", "", ""),
-            "Neither of the two methods that can date a boom in X finds one",
+            "Neither of the two methods that can date an episode in X finds one",
         ),
-        (("........", "", "", "", ""), "Only one method can date a boom in X, and it finds none"),
-        (("", "", "", "", ""), "No method can date a boom in X from these data"),
+        (("........", "", "", "", ""), "Only one method can date an episode in X, and it finds none"),
+        (("", "", "", "", ""), "No method can date an episode in X from these data"),
         (("BBBBBBBB", None, "", "", None), "Comparing the methods on X: 3 of 5 done"),
     ],
 )
 def test_only_methods_that_can_speak_are_counted(rows, sentence):
     comparison = drawn(*rows)
     assert report.finding(comparison, "X") == sentence
-    assert len(report.figure(comparison).layout.yaxis.ticktext) == 5
+    assert len(report.figure(comparison).layout.yaxis.ticktext) == sum(map(bool, rows))
     assert report.briefing_section(comparison, "X").blocks
 
 
-def test_the_support_names_who_stands_where_and_keeps_clustering_to_its_window():
+def test_a_method_with_nothing_to_say_has_no_row_and_clustering_is_not_counted():
     comparison = drawn(".BBB...B", "..bb....", "    BBBB", "", "........")
-    who, latest = report.support(comparison, "X")
-    assert "date-stamping (confirmed) and factors (indicative). Not flagging: long memory," in who
-    assert who.endswith("clusters and fundamentals.")
-    assert latest == (
-        "At the latest date, 2007, one of the three methods that can speak flags it (date-stamping). Over 2004 to 2007 "
-        "as a whole, X is in an explosive group; one of the three methods with dates in that window finds a boom in it."
-    )
-    assert report.says(comparison, "fundamentals") == (
-        "Cannot speak for this region, and is not counted.",
-        "Too few rents.",
-    )
+    answers = {row.key: row.answer for row in report.rows(comparison)}
+    assert "fundamentals" not in answers
+    assert answers["factors"] == "Moderate or weak evidence in 2002 to 2003."
+    assert answers["long-memory"] == "No episode by 2007."
     assert [(str(a.start), str(a.end), a.able) for a in comparison.agreements()] == [
         ("2002", "2003", 3),
         ("2007", "2007", 3),
@@ -134,8 +129,18 @@ def test_each_row_is_its_methods_own_result(workspace):
     assert set(table["fundamentals"]) == {"cannot speak"}
 
     stamps = bd.date_stamp(panel.frame["CA"])
-    assert found.signals["date-stamping"].equals(stamps.signals["CA"].rename("date-stamping"))
-    assert found.answers["date-stamping"].flags.any()
+    episode = stamps.episodes.query("direction == 'rising'").iloc[0]
+    assert panel.frame.index[found.answers["date-stamping"].flags][0] == episode["start"]
+    assert report.rows(found)[0].answer == f"{series_finding(stamps, 'CA', 'California')}."
+    during = comparing.compare(
+        Request(workspace, run_now, panel, Recipe(), "CA", date=str(episode["start"] + 5))
+    )
+    told = {row.key: row.answer for row in report.rows(during)}
+    assert (
+        told["date-stamping"]
+        == f"An episode from {episode['start']} was under way ({episode['grade']} evidence)."
+    )
+    assert max(map(int, re.findall(r"\d{4}", " ".join(told.values())))) <= (episode["start"] + 5).year
     assert (panel.frame["CA"].diff(4)[found.answers["date-stamping"].flags] > 0).all()
     assert (found.answers["date-stamping"].has_verdict == stamps.statistic["CA"].notna()).all()
     sources = bd.decompose(panel).boom_sources()["CA"]
@@ -143,7 +148,10 @@ def test_each_row_is_its_methods_own_result(workspace):
     assert (
         found.answers["long-memory"].has_verdict == bd.long_memory(panel.frame["CA"]).lower["CA"].notna()
     ).all()
-    assert found.answers["clusters"].has_verdict.tolist() == [False] * 40 + [True] * 40
+    clusters = all_methods()["clusters"].result(Request(workspace, run_now, panel, Recipe()))
+    assert (
+        found.answers["clusters"].has_verdict.tolist() == panel.frame.index.isin(clusters.data.index).tolist()
+    )
 
 
 def test_a_lone_short_series_gets_each_methods_reason(workspace):

@@ -34,9 +34,9 @@ def with_episodes(result, change):
 
 def test_the_headline_names_the_planted_national_boom(result):
     text = wording(result)
-    assert "–2006 boom was national" in text.headline()
-    assert "local boom" in text.latest()
-    assert "; a local boom in 201" in text.region("ND")
+    assert "–2006 episode was national" in text.headline()
+    assert "local episode" in text.latest()
+    assert "; a local episode in 201" in text.region("ND")
     assert text.caveat().startswith("The training sample was set by hand")
     assert "evidence holds" in wording(replace(result, doubts=())).caveat()
     lowered = with_episodes(replace(result, doubts=()), lambda episodes: episodes.assign(grade="weak"))
@@ -46,10 +46,10 @@ def test_the_headline_names_the_planted_national_boom(result):
 def test_what_is_not_strong_is_not_worded_as_established(result):
     text = wording(with_episodes(result, lambda episodes: episodes.assign(grade="moderate")))
     assert "may have been national" in text.headline()
-    assert "possibly a local boom" in text.region("ND")
-    assert "may be in a local boom" in text.latest()
+    assert "possibly a local episode" in text.region("ND")
+    assert "may be in a local episode" in text.latest()
     weak = wording(with_episodes(result, lambda episodes: episodes.assign(grade="weak")))
-    assert weak.headline().endswith("boom is unclear")
+    assert weak.headline().endswith("episode is unclear")
 
 
 def test_a_factor_that_passes_only_as_one_of_many_gives_no_firm_verdict(result):
@@ -60,8 +60,10 @@ def test_a_factor_that_passes_only_as_one_of_many_gives_no_firm_verdict(result):
 
 def test_with_no_episodes_everything_says_so(result):
     calm = with_episodes(result, lambda episodes: episodes.iloc[:0])
-    assert wording(calm).headline() == "No boom was found to be widespread; no local one has strong evidence"
-    assert wording(calm).region("ND") == "ND: no national boom found; no local boom found"
+    assert (
+        wording(calm).headline() == "No episode was found to be widespread; no local one has strong evidence"
+    )
+    assert wording(calm).region("ND") == "ND: no national episode found; no local episode found"
     assert report.first_local_booms(calm, slice(0, 140)).empty
     assert report.periods_of_interest(calm) == []
     assert not any(np.nansum(bar.y) for bar in report.sources_over_time(calm).data)
@@ -94,8 +96,8 @@ def test_the_start_map_shows_the_chosen_period_and_tells_no_boom_from_no_data(re
     regions = {"Absent" if name == "WY" else name: code for name, code in REGIONS.items()}
     shapes = report.start_figure(result, booms, regions).data[0]
     boxes = {key[0]: box for key, box in zip(shapes.customdata, shapes.hovertext, strict=True)}
-    assert f"Strong boom, {booms['start']['TX']}" in boxes["TX"]
-    assert "No local boom" in boxes["ID"]
+    assert f"Strong episode, {booms['start']['TX']}" in boxes["TX"]
+    assert "No local episode" in boxes["ID"]
     assert "No data" in boxes["Absent"]
 
 

@@ -1,6 +1,7 @@
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import bubbledash as bd
@@ -16,9 +17,11 @@ def result():
 
 def test_the_finding_names_both_booms(result):
     first, second = (f"{row.start} to {row.end}" for row in report.dated_booms(result, "Nation").itertuples())
-    sure = replace(result, summary=result.summary.assign(residual_explosive=True))
+    assert "they may not explain" in report.region_finding(result, "Nation", "Nation")
+    residual = result.episodes_of("Nation").tail(1).assign(test="residual", grade="strong")
+    sure = replace(result, episodes=pd.concat([result.episodes, residual], ignore_index=True))
     assert report.region_finding(sure, "Nation", "Nation") == (
-        f"Nation: fundamentals explain the boom of {first}; they do not explain the boom of {second}"
+        f"Nation: fundamentals explain the episode of {first}; they do not explain the episode of {second}"
     )
 
 
@@ -36,8 +39,8 @@ def test_weak_evidence_is_never_worded_as_established(result):
 
 def test_a_region_without_episodes_can_be_drawn(result):
     calm = replace(result, episodes=result.episodes.iloc[:0])
-    assert "no boom is dated" in report.region_finding(calm, "Boston", "Boston")
-    assert report.counts_finding(calm) == "No market had a boom in price-to-rent or in the residual"
+    assert "no episode is dated" in report.region_finding(calm, "Boston", "Boston")
+    assert report.counts_finding(calm) == "No market had an episode in price-to-rent or in the residual"
     assert not report.ratio_and_fundamental(calm, "Boston").layout.shapes
     assert not report.sequence(calm, "Boston", "residual").layout.shapes
     assert not any(bars.y.any() for bars in report.explosive_markets(calm).data)
@@ -56,5 +59,5 @@ def test_the_map_tells_verdicts_from_no_signal_and_no_data(result):
     assert "Nation" not in frames.regions
     assert frames.labels(at("1996H1"))["Boston"] == "Explained by fundamentals"
     labels = frames.labels(at("2018H1"))
-    assert (labels["Boston"], labels["Chicago"]) == ("Unexplained, confirmed", "No signal")
+    assert (labels["Boston"], labels["Chicago"]) == ("Unexplained, strong evidence", "No signal")
     assert "Dallas" not in labels

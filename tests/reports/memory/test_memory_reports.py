@@ -26,7 +26,7 @@ def test_findings_follow_the_episodes(both):
     assert report.series_finding(both.memory, "quiet", "Q").endswith("in Q from a random walk")
     assert "weak evidence" in report.series_evidence(both, "quiet")
     assert report.overlap_finding(both, "up").startswith("Long memory overlaps")
-    assert report.overlap_finding(both, "quiet").startswith("Date-stamping finds no boom")
+    assert report.overlap_finding(both, "quiet").startswith("Date-stamping finds no episode")
     assert report.whole_sample_finding(both.memory, "quiet")[0].endswith("d is below 1")
     assert report.trend_finding(both.memory, "up").endswith("1955")
 

@@ -1,4 +1,5 @@
 import re
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -18,9 +19,9 @@ TERMS_OF_ART = re.compile(r"BSADF|sieve|bootstrap|Monte Carlo|\b[pq]\b|nan|None|
     ("date", "start"),
     [
         ("1998Q4", "In 1998Q4, no state was in a boom or a bust: real prices were typically"),
-        ("2005Q4", "In 2005Q4, real prices were booming in 2 of 4 states, and stood typically"),
-        ("2007Q1", "In 2007Q1, booms had stalled in 2 of 4 states, with real prices typically still"),
-        ("2011Q4", "In 2011Q4, real prices were falling in 2 of 4 states, and stood typically"),
+        ("2005Q4", "In 2005Q4, real prices were booming in 2 of 4 states; 2 had an elevated or high risk"),
+        ("2007Q1", "In 2007Q1, booms had stalled in 2 of 4 states; 2 had an elevated or high risk"),
+        ("2011Q4", "In 2011Q4, real prices were falling in 2 of 4 states; none had an elevated or high risk"),
     ],
 )
 def test_the_headline_follows_the_cycle(date, start):
@@ -29,19 +30,21 @@ def test_the_headline_follows_the_cycle(date, start):
 
 def test_sizes_are_those_of_the_prices_and_the_largest_boom_leads():
     now = cycle(*STATES).at("2007Q1")
-    prices = now.history.panel.frame.loc["2000Q1":"2007Q1", ["NV", "FL"]]
+    prices = now.history.panel.frame.loc["2000Q2":"2007Q1", ["NV", "FL"]]
     rises = prices.iloc[-1] / prices.min() - 1
-    assert int(re.search(r"still (\d+)%", now.headline)[1]) == pytest.approx(100 * rises.median(), abs=1.5)
+    alone = cycle("NV").at("2007Q1").headline
+    assert int(re.search(r"(\d+)% above", alone)[1]) == pytest.approx(100 * rises["NV"], abs=0.5)
     assert [row.name for row in now.summary().ranking[:2]] == ["Nevada", "Florida"]
     assert now.table()["stage"].tolist() == ["Stalled", "Stalled", "Quiet", "Quiet"]
     assert "highest in Nevada" in now.risk
 
 
-def test_in_a_bust_the_deepest_fall_leads():
-    summary = cycle(*STATES).at("2011Q4").summary()
-    prices = cycle(*STATES).panel.frame.loc["2007Q1":"2011Q4", "NV"]
-    assert (summary.measure, summary.ranking[0].name) == ("Fall from the five-year high", "Nevada")
-    assert int(summary.ranking[0].size[:-1]) == pytest.approx(
+def test_without_a_chance_the_strongest_colours_lead_and_falls_rank_by_depth():
+    states = cycle(*STATES)
+    nominal = stage_history(replace(states.result, data_kind="elsewhere-nominal"), states.panel)
+    summary, prices = nominal.at("2011Q4").summary(), states.panel.frame.loc["2007Q1":"2011Q4", "NV"]
+    assert (summary.title, summary.ranking[0].name) == ("By stage, 2011Q4", "Nevada")
+    assert int(summary.ranking[0].size[1:-1]) == pytest.approx(
         100 * (1 - prices.iloc[-1] / prices.max()), abs=1
     )
 
@@ -72,9 +75,9 @@ def test_every_sentence_at_every_date_is_in_plain_words(names):
 def test_a_region_is_set_against_its_own_boom():
     history = RegionSummary(cycle(*STATES).at(), 0).past
     assert re.search(
-        r"Its last boom peaked in 200[567]Q., \d+% above the low, and real prices then fell 50%", history
+        r"Its last boom rose 10\d% from 199.Q. to a peak in 200[567]Q., and prices had fallen 50%", history
     )
-    assert "no earlier boom" in RegionSummary(cycle(*STATES).at(), 2).past
+    assert "no boom of 25% or more" in RegionSummary(cycle(*STATES).at(), 2).past
 
 
 def test_the_map_holds_the_results_own_stages():
@@ -96,4 +99,4 @@ def test_one_regions_change_of_base_stands_beside_the_finding():
 
 def test_the_ranking_follows_the_chance_that_it_shows():
     for now in cycle(*STATES).every_date:
-        assert now.in_bust or now.table()["risk"].is_monotonic_decreasing
+        assert now.table()["risk"].is_monotonic_decreasing

@@ -47,7 +47,7 @@ def test_the_finding_tells_strong_from_weaker_and_counts_the_changes(table):
     # Arizona's data stop, so it has not left. Michigan's bust crosses the band, as it could by chance.
     assert now.figures == [
         ("1", "exuberant, strong evidence"),
-        ("1", "exuberant, weaker evidence"),
+        ("1", "exuberant, moderate or weak evidence"),
         ("1", "on watch"),
         ("1", "entered since 2002Q3: California"),
         ("1", "left since 2002Q3: Nevada"),
@@ -159,7 +159,7 @@ def test_charts_over_time_hold_the_statuses(table):
     bars = {bar.name: bar.y[-1] for bar in counts_over_time(table).select_traces({"type": "bar"})}
     assert bars == {
         "Exuberant, strong evidence": 1,
-        "Exuberant, weaker evidence": 1,
+        "Exuberant, moderate or weak evidence": 1,
         "Watch": 1,
         "Explosive decline": -1,
     }

@@ -21,12 +21,17 @@ def stamps():
     return bd.date_stamp(pd.Series(bd.simulate.one_bubble(80, seed=1), INDEX, name="X"), "monte-carlo", 199)
 
 
+def evidence(found):
+    return stamping.series_evidence(found, "X", bd.cycles(found.data))
+
+
 def with_episodes(stamps, explosive, *spans, prices=RISING, rechecked_for="", **columns):
     """Each span is the first and last position, the direction and the grade's p-value."""
     rows = [
         {"series": "X", "start": INDEX[first], "end": INDEX[last], "direction": direction}
         | {"evidence": "confirmed" if explosive else "indicative", "brief": False, "close_call": False}
         | {"grade": grade_of(p), "grade_p_value": p, "peak_p_value": p}
+        | {"price_change": np.nan}
         | columns
         for first, last, direction, p in spans
     ]
@@ -63,18 +68,15 @@ def test_the_finding_claims_no_more_than_the_grades_show(stamps, explosive, span
     assert stamping.series_finding(with_episodes(stamps, explosive, *spans), "X", "X") == sentence
 
 
-def test_the_evidence_says_what_the_recheck_changed_and_when_the_boom_turned(stamps):
+def test_the_evidence_says_what_the_recheck_changed_and_which_boom_it_lies_in(stamps):
     spans = (20, 27, "rising", 0.09), (40, 47, "rising", 0.4)
-    turns = {"origin": INDEX[12], "top": INDEX[28], "trough": INDEX[36]}
-    found = with_episodes(stamps, True, *spans, rechecked_for="volatility", peak_p_value=0.02, **turns)
-    assert stamping.series_evidence(found, "X") == (
+    found = with_episodes(stamps, True, *spans, rechecked_for="volatility", peak_p_value=0.02)
+    assert evidence(found) == (
         "The episode falls short of the test once we allow for changing volatility (p = 0.090, against 0.020 "
-        "without). With hindsight, the boom began in 2003Q1 and topped out in 2007Q1; the fall ended in 2009Q1. "
+        "without). It lies in a rise of 79% from 2000Q1 to a high so far in 2019Q4. "
         "Evidence is weak from 2010Q1 to 2011Q4."
     )
     figure = stamping.price_and_statistic(found, "X")
-    marks = {trace.name: (*trace.x, *trace.y) for trace in figure.data if trace.mode == "markers+text"}
-    assert marks == {"Origin": ("2003-01-01", 112), "Top": ("2007-01-01", 128), "Trough": ("2009-01-01", 136)}
     assert [shape.name for shape in figure.layout.shapes] == [
         "Exuberant, moderate evidence",
         "Exuberant, weak evidence",
@@ -84,9 +86,25 @@ def test_the_evidence_says_what_the_recheck_changed_and_when_the_boom_turned(sta
 def test_a_boom_and_bust_that_the_test_missed_is_pointed_out(stamps):
     prices = np.interp(np.arange(80), [0, 30, 45, 79], [100, 200, 120, 190])
     missed = with_episodes(stamps, True, (70, 76, "rising", 0.01), prices=prices)
-    assert "misses the rise to 2007Q3" in stamping.series_evidence(missed, "X")
-    flagged = with_episodes(stamps, True, (22, 28, "rising", 0.01), prices=prices)
-    assert "misses" not in stamping.series_evidence(flagged, "X")
+    assert "The rise of 100% from 2000Q1 to a peak in 2007Q3 has no episode" in evidence(missed)
+    weak = with_episodes(stamps, True, (22, 28, "rising", 0.4), prices=prices)
+    sieved = replace(weak, settings=bd.StampSettings())
+    assert "only weak evidence: this market's ordinary momentum could produce it" in evidence(sieved)
+    flagged = with_episodes(stamps, True, (22, 28, "rising", 0.01), (70, 76, "rising", 0.01), prices=prices)
+    assert "all-clear" not in evidence(flagged)
+
+
+def test_episodes_rank_by_size_and_grade_together():
+    episodes = pd.DataFrame(
+        [
+            ("Small", "strong", 0.1),
+            ("Large", "moderate", 1.7),
+            ("Sure", "strong", 1.2),
+            ("Doubtful", "weak", 1.2),
+        ],
+        columns=["series", "grade", "boom"],
+    ).assign(direction="rising", price_change=0.1, grade_p_value=[0.001, 0.1, 0.04, 0.5])
+    assert list(stamping.by_importance(episodes)["series"]) == ["Sure", "Large", "Doubtful", "Small"]
 
 
 def test_a_brief_episode_is_called_so_and_shaded(stamps):
@@ -115,8 +133,10 @@ def test_a_bust_inside_a_rising_episode_is_not_called_or_shaded_exuberant(stamps
     # Prices peak in 2017Q3, and are down on the year from 2018Q1.
     prices = np.concatenate([RISING[:71], 170 - 2 * np.arange(1.0, 10)])
     crash = with_episodes(stamps, True, (60, 79, "rising", 0.01), prices=prices)
-    assert stamping.series_finding(crash, "X", "X").startswith("X was exuberant from 2015Q1 to 2017Q4:")
-    assert "until 2019Q4, when prices were past their high" in stamping.series_evidence(crash, "X")
+    assert stamping.series_finding(crash, "X", "X").startswith(
+        "X was exuberant from 2015Q1 to 2017Q4, in an episode that ran to 2019Q4:"
+    )
+    assert "After 2017Q4, the statistic stayed high while prices cooled" in evidence(crash)
     shapes = stamping.price_and_statistic(crash, "X").layout.shapes
     assert [(shape.name, shape.x0[:7], shape.x1[:7]) for shape in shapes] == [
         ("Exuberant, strong evidence", "2014-11", "2017-11"),
@@ -128,11 +148,13 @@ def test_a_bust_inside_a_rising_episode_is_not_called_or_shaded_exuberant(stamps
 def test_a_boom_is_not_said_to_last_through_a_plateau(stamps):
     prices = np.concatenate([RISING[:61], 150 + np.arange(19) / 4])
     found = with_episodes(stamps, True, (50, 79, "rising", 0.01), prices=prices)
-    assert stamping.series_finding(found, "X", "X").startswith("X was exuberant from 2012Q3 to 2015Q1:")
+    assert stamping.series_finding(found, "X", "X").startswith(
+        "X was exuberant from 2012Q3 to 2015Q1, in an episode"
+    )
 
 
 def test_finding_nothing_is_no_all_clear(stamps):
-    assert "no all-clear" in stamping.series_evidence(with_episodes(stamps, False), "X")
+    assert "no all-clear" in evidence(with_episodes(stamps, False))
 
 
 def test_the_charts_hold_the_results_numbers(stamps):

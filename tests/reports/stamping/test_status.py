@@ -52,7 +52,7 @@ def test_indicative_and_untested_series_and_the_table_at_a_date():
     rows = table.at_position(11).table()
     assert rows[["region", "status", "since"]].to_numpy().tolist() == [
         ["Florida", "Exuberant, strong evidence", "2001Q3"],
-        ["California", "Exuberant, weaker evidence", "2001Q3"],
+        ["California", "Exuberant, moderate or weak evidence", "2001Q3"],
         ["Texas", "No signal", ""],
         ["Nevada", "No data", ""],
     ]

@@ -1,6 +1,7 @@
 """What the home map can show. Every layer has fixed classes, so that one legend serves all dates."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
@@ -44,7 +45,10 @@ def distance(table: Statuses) -> MapFrames:
     classes = np.where(above > 0, np.where(rising, 1 + np.digitize(above, _STEPS), 2 + len(_STEPS)), 0)
     labels = ["Not above the band", *_classes(_STEPS), "Above, but not rising"]
     colours = [theme.NO_SIGNAL, *theme.SEQUENTIAL[1:], theme.DECLINE_INDICATIVE]
-    return _frames(table, classes, table.tested, dict(zip(labels, colours, strict=True)))
+    frames = _frames(table, classes, table.tested, dict(zip(labels, colours, strict=True)))
+    return replace(
+        frames, size=Detail("Distance", table.framed(np.where(rising & (above > 0), above, np.nan)))
+    )
 
 
 def start(table: Statuses) -> MapFrames:
@@ -52,12 +56,17 @@ def start(table: Statuses) -> MapFrames:
     classes = np.where(table.exuberant, 1 + np.digitize(years, _STEPS), 0)
     ages = _AGES if table.frequency else _classes([step * table.year for step in _STEPS], " periods")
     colours = dict(zip(["Not exuberant", *ages], [theme.NO_SIGNAL, *theme.SEQUENTIAL[1:]], strict=True))
-    return _frames(table, classes, table.tested, colours)
+    lasted = table.framed(np.where(table.exuberant, years if table.frequency else years * table.year, np.nan))
+    size = (
+        Detail("Lasted", lasted, 1, " years") if table.frequency else Detail("Lasted", lasted, 0, " periods")
+    )
+    return replace(_frames(table, classes, table.tested, colours), size=size)
 
 
 def growth(table: Statuses) -> MapFrames:
     colours = dict(zip(_classes(_GROWTH, "%"), _GROWTH_COLOURS, strict=True))
-    return _frames(table, np.digitize(100 * table.growth, _GROWTH), ~np.isnan(table.growth), colours)
+    frames = _frames(table, np.digitize(100 * table.growth, _GROWTH), ~np.isnan(table.growth), colours)
+    return replace(frames, size=Detail("Growth", table.framed(100 * table.growth), 1, "%"))
 
 
 def _classes(edges: Sequence[float], unit: str = "") -> list[str]:

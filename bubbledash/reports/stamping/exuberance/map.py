@@ -236,7 +236,7 @@ class ExuberanceAtDate(MapAtDate[ExuberanceHistory]):
         ]
         return [
             (f"{sure:,}", "exuberant, strong evidence"),
-            (f"{unsure:,}", "exuberant, weaker evidence"),
+            (f"{unsure:,}", "exuberant, moderate or weak evidence"),
             (f"{watch:,}", "on watch"),
             *moves,
             (
@@ -269,7 +269,7 @@ class ExuberanceAtDate(MapAtDate[ExuberanceHistory]):
     def caveat(self) -> str:
         return f"{self.support} {self.history.age_warning}".strip()
 
-    def summary(self) -> Summary:
+    def summary(self, layer: str = "") -> Summary:
         return Summary(f"Signals, {self.date}", figures=self.figures)
 
     @property

@@ -10,7 +10,7 @@ from bubbledash.analytics.clusters import (
     leading_window,
 )
 from bubbledash.errors import InputError, SettingsError
-from bubbledash.methods.clusters import clusters, rolling, sample_of, shown_window, windows_of
+from bubbledash.methods.clusters import clusters, rolling, shown_window, windows_of
 from bubbledash.panel import periods
 from bubbledash.reports import clusters as report
 from bubbledash.reports import display
@@ -158,7 +158,7 @@ def takeaway(view: View) -> Any:
     result = clusters(view)
     return [
         ui.downloads("clusters", result),
-        ui.repeat_lines(view, "clusters", "cluster", result.settings, sample_of(view)[0], recent=True),
+        ui.repeat_lines(view, "clusters"),
         ui.notes([*result.notes, *result.skipped.values()]),
     ]
 

@@ -12,6 +12,7 @@ from bubbledash.panel import periods
 from bubbledash.reports import display
 from bubbledash.reports import factors as report
 from bubbledash.reports.charts import maps
+from bubbledash.reports.factors.findings import for_places
 from bubbledash.reports.stamping import price_and_statistic, value_name
 from bubbledash.services.jobs.scheduler import NotReadyError
 from bubbledash.web import components as ui
@@ -38,14 +39,16 @@ def overview(view: View) -> Any:
         if pending.status.state != "failed":
             raise
         # The next section meets the same failure, and shows its reason.
-        return ui.finding("National cannot be told from local with these data and settings")
+        return ui.finding(
+            for_places("National cannot be told from local with these data and settings", view.panel)
+        )
     text = _wording(view, result)
     shared = ui.term("what regions share", "The common factors: principal components of the price changes.")
     return [
         ui.finding(text.headline(), f"{text.latest()} {text.caveat()}", provenance=result.provenance),
         ui.chart(
             report.sources_over_time(result, text.national),
-            f"{text.places.capitalize()} in a boom, by where it comes from",
+            f"{text.places.capitalize()} in an episode, by where it comes from",
             result.provenance,
             report.method_line(result),
             subtitle=["Each price is split into ", shared, " and a local remainder."],
@@ -83,7 +86,7 @@ def chosen_region(view: View) -> Any:
         _wording(view, result).region(series),
         result.provenance,
         report.method_line(result, dated=False),
-        subtitle="The common and local parts add up to the price. A boom counts only while the price rises.",
+        subtitle="The common and local parts add up to the price. An episode counts only while the price rises.",
         follows_series=True,
         below=_test_fold(result, series),
     )
@@ -163,7 +166,7 @@ def _choose_period(view: View) -> Any:
         if (start, end) != chosen
     ]
     return ui.toolbar(
-        ui.text_control(view, "began_from", "Local booms begun from", first),
+        ui.text_control(view, "began_from", "Local episodes begun from", first),
         ui.text_control(view, "began_to", "Up to", last),
         ui.segmented(view, "evidence", "Show", _EVIDENCE),
         *buttons,
@@ -188,7 +191,7 @@ def _local_starts(view: View) -> Any:
         title,
         result.provenance,
         report.method_line(result),
-        subtitle="When each region's first local boom in the period began. Darker is earlier.",
+        subtitle="When each region's first local episode in the period began. Darker is earlier.",
         sets="series",
         below=ui.fold("The start dates as a table", tables.starts(booms, view.names)),
     )
@@ -261,7 +264,7 @@ def local_booms(view: View) -> Any:
     except (InputError, SettingsError) as error:
         starts = ui.alert(str(error))
     chosen = any(view.get(name) for name in ("began_from", "began_to", "evidence"))
-    return ui.fold("Where and when local booms began", period, starts, opened=chosen)
+    return ui.fold("Where and when local episodes began", period, starts, opened=chosen)
 
 
 def episodes(view: View) -> Any:
@@ -280,7 +283,7 @@ def takeaway(view: View) -> Any:
     result = decomposition(view)
     return [
         ui.downloads("factors", result),
-        ui.repeat_lines(view, "factors", "decompose", result.settings),
+        ui.repeat_lines(view, "factors"),
         ui.notes(result.notes),
     ]
 

@@ -34,18 +34,18 @@ def booms(text: Wording) -> Any:
         [
             Column(
                 "span",
-                "Widespread boom",
-                hint="A spell in which a fifth of the regions or more were booming.",
+                "Widespread episode",
+                hint="A spell in which a fifth of the regions or more were in an episode.",
             ),
             Column("kind", "Source", str.capitalize),
             Column("grade", "Grade", str.capitalize, "The best grade that enough of the regions reach."),
-            Column("national", f"In the {national} boom"),
+            Column("national", f"In the {national} episode"),
             Column("national_strong", "of which strong"),
-            Column("local", "With a local boom"),
+            Column("local", "With a local episode"),
             Column("local_strong", "of which strong"),
             Column("both", "With both"),
         ],
-        empty=f"At no time were a fifth of the {text.places} in a lasting boom together.",
+        empty=f"At no time were a fifth of the {text.places} in a lasting episode together.",
     )
 
 

@@ -126,7 +126,7 @@ def region_control(view: View) -> html.Div | None:
         view.poll("choosing a region")
         return None
     view.shown_by_control("series")
-    return series_list(shown, chosen, "Region")
+    return series_list(shown, chosen, "Region", inputs(view).regions)
 
 
 def us_download(view: View) -> Any:

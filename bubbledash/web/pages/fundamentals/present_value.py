@@ -91,7 +91,7 @@ def regions(view: View) -> Any:
     coverage = ui.fold("What limits each region's sample", tables.coverage(result, names))
     if len(result.coverage) == 1:
         return coverage
-    frames, title = report.frames(result), "What lies behind each boom"
+    frames, title = report.frames(result), "What lies behind each episode"
     if maps.has_map(frames.regions):
         everywhere = time_map(
             view, frames, title, result.provenance, report.method_line(result.settings), hint=""

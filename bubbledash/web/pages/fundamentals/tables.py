@@ -38,7 +38,7 @@ def episodes(found: pd.DataFrame, names: Mapping[str, str] | None = None) -> Any
             common.END,
             Column("verdict", "Verdict", str.capitalize),
             common.DIRECTION,
-            common.evidence("Confirmed if that series' whole-sample test rejects chance."),
+            common.GRADE,
             Column("fundamental_share", "Fundamental's slope", display.percent, share),
         ],
         empty="No episodes under either test.",

@@ -7,7 +7,8 @@ from dash import html
 from bubbledash.analytics.booms import MODELS, BoomSettings
 from bubbledash.analytics.valuation import MEASURES, Valuation
 from bubbledash.methods import fundamentals_inputs
-from bubbledash.methods.valuation import booms_of, result_of
+from bubbledash.methods.valuation import booms_of, shown_valuation
+from bubbledash.methods.valuation import result_of as whole_result
 from bubbledash.notes import grave_notes
 from bubbledash.reports import booms, display
 from bubbledash.reports import valuation as report
@@ -19,6 +20,7 @@ from bubbledash.web.framework.view import View
 from bubbledash.web.pages.fundamentals import inputs as data
 
 SETTINGS = BoomSettings
+result_of = shown_valuation
 _BOOMS_TOLD = 2
 _BIASES = (
     "PSY-IVX counts the usual upward drift of prices against rents as fundamental. Mortgage rates are taken as "
@@ -51,7 +53,7 @@ def overview(result: Valuation, series: str, name: str) -> list[Any]:
     dated = ", where ".join(
         filter(None, [f"Data to {display.date(rows['period'].iloc[0])}", report.estimates(rows)])
     )
-    caveat = f"{report.NO_FORECAST} {dated}."
+    caveat = f"{report.NO_FORECAST} {dated}. {report.lacking(result, series)}".strip()
     warnings = grave_notes(result.notes)
     return [
         ui.finding(f"{name}: {first[0].lower()}{first[1:]}", caveat, provenance=result.provenance),
@@ -90,7 +92,7 @@ def detail(view: View) -> Any:
 
 
 def regions(view: View) -> Any:
-    result, names = result_of(view), fundamentals_inputs.names(view)
+    result, names = shown_valuation(view), fundamentals_inputs.names(view)
     if len(result.names) == 1:
         return None
     latest = result.summary[
@@ -110,7 +112,7 @@ def regions(view: View) -> Any:
             Column("since", "Average since"),
         ],
     )
-    return [_map(view, result), ui.card("Latest gaps", table)]
+    return [_map(view, whole_result(view)), ui.card(f"Gaps, {display.date(result.burden.index[-1])}", table)]
 
 
 def _map(view: View, result: Valuation) -> Any:

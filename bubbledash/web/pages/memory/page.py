@@ -136,14 +136,12 @@ def all_series(view: View) -> Any:
 
 
 def takeaway(view: View) -> Any:
-    recipe = view.settings(Recipe)
-    if _wants_all(view):
-        name, result = "long-memory-panel", whole_panel(view)
-    else:
-        name, result, recipe = "long-memory", chosen(view), recipe.replace(only=[view.series()])
+    name, result = (
+        ("long-memory-panel", whole_panel(view)) if _wants_all(view) else ("long-memory", chosen(view))
+    )
     return [
         ui.downloads(name, result),
-        ui.repeat_lines(view, "memory", "long_memory", result.settings, recipe),
+        ui.repeat_lines(view, name),
         ui.notes(result.notes),
     ]
 

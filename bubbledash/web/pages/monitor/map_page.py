@@ -29,6 +29,7 @@ from bubbledash.web.pages.monitor.shown_map import (
     EXUBERANCE,
     EXUBERANCE_LAYERS,
     MAIN_LAYERS,
+    STAGE_LAYERS,
     ShownMap,
     asked_layer,
     shown_map,
@@ -81,7 +82,7 @@ def notices(view: View) -> Any:
 
 def _switch(view: View, shown: ShownMap) -> Any:
     """Return the buttons for the main layers, and a list of the others."""
-    labels = {key: layer.label for key, (_, layer) in all_layers().items()}
+    labels = {key: layer.worded_for(view.panel).label for key, (_, layer) in all_layers().items()}
     main = {key: labels.pop(key) for key in MAIN_LAYERS}
     if not shown.history.geography:
         del main["risk"]
@@ -110,6 +111,7 @@ def the_map(view: View) -> Any:
         )
         return html.Div(chart, className="time-map follows-date")
     method, layer = all_layers()[shown.layer]
+    layer = layer.worded_for(view.panel)
     # The switch stays in sight whatever happens, so that the reader can go back.
     try:
         frames, result = shown.frames()
@@ -157,7 +159,7 @@ def as_table(view: View) -> Any:
         try:
             found = shown.frames()[0].labels(now.position - now.history.first)
             rows = rows.assign(source=rows["series"].map(found))
-            columns.insert(2, ui.Column("source", "National or local"))
+            columns.insert(2, ui.Column("source", all_layers()["source"][1].worded_for(view.panel).label))
         except NotReadyError as pending:
             # The map shows the progress, or the reason for a failure.
             if pending.status.state == "running":
@@ -178,15 +180,15 @@ def as_table(view: View) -> Any:
 
 def guide(view: View) -> Any:
     shown = shown_map(view)
-    history, command, parts = shown.history, shown.subject.command, []
-    if not shown.subject.legend_hint:
+    history, parts = shown.history, []
+    if shown.subject is EXUBERANCE:
         parts.append(ui.fold("What each status means", legend(history.meanings)))
     if history.caveats:
         caveats = html.Ul([html.Li(text) for text in history.caveats], className="caveats")
         parts.append(ui.fold("How sure are we?", caveats))
     parts.append(ui.notes(history.notes))
-    if command:
-        parts.append(ui.repeat_lines(view, command, command, history.result.settings))
+    if shown.subject.has_command:
+        parts.append(ui.repeat_lines(view, shown.subject.download))
     return html.Div(flat(parts), className="folds")
 
 
@@ -215,9 +217,11 @@ def download_briefing(extension: str) -> Response:
         old, new = (ReleaseData.in_library(request, each.pinned) for each in (dataset.earlier[0], dataset))
         news = news_for(shown.now, old, new, request.recipe, view.compute)
     flags = [f"--date={shown.now.date}", *shown.subject.report_flags]
+    layer = shown.layer if shown.layer in STAGE_LAYERS else ""
+    flags += [f"--layer={layer}"] if layer else []
     flags += [] if request.series is None else [f"--series={request.series}"]
     audit, received = briefing_audit(view, request, flags), dataset.saved[:10] if dataset else ""
-    document = briefing_of(shown.now, request, audit, news, received, _BRIEFING_PATIENCE)
+    document = briefing_of(shown.now, request, audit, news, received, _BRIEFING_PATIENCE, layer)
     stem = f"{'simulated' if provenance.simulated else provenance.name[:50]} briefing {shown.now.date}"
     return routes.attachment(
         as_word(document) if extension == "docx" else as_html(document).encode(), stem, extension

@@ -1,30 +1,28 @@
-"""`/region`: where one region stands, and what each method says of it."""
+"""`/region`: where one region stands, and what each method says of it. `/compare` opens it on the latter."""
 
+from dataclasses import replace
 from typing import Any
 
 from dash import html
 
 from bubbledash.analytics.monitor import MonitorSettings
-from bubbledash.errors import BubbledashError
-from bubbledash.methods import all_methods
 from bubbledash.methods.monitor import monitored
 from bubbledash.readers.assembly.remarks import thin_sample_remarks
-from bubbledash.reports.comparison.findings import ALL_DATA
 from bubbledash.reports.monitor import figures, styles
 from bubbledash.reports.monitor.findings import stage_history
 from bubbledash.reports.monitor.region import RegionSummary
 from bubbledash.reports.stamping import value_name
-from bubbledash.services.jobs.scheduler import NotReadyError
 from bubbledash.web import components as ui
 from bubbledash.web.components.time_map import by_date, slider_position, time_slider
 from bubbledash.web.framework.page import Page
 from bubbledash.web.framework.view import View
-from bubbledash.web.pages.comparison import comparison_so_far, method_row, method_rows
+from bubbledash.web.pages.monitor.method_rows import method_rows, on_one_chart
 
 
 def controls(view: View) -> Any:
     briefing = ui.download_link("Download briefing", "/download/briefing.html")
-    return ui.toolbar(ui.dataset_control(view), ui.series_control(view), briefing)
+    word = ui.download_link("Word", "/download/briefing.docx")
+    return ui.toolbar(ui.dataset_control(view), ui.series_control(view), briefing, word)
 
 
 def watching(view: View) -> Any:
@@ -74,31 +72,6 @@ def summary(view: View) -> Any:
     ]
 
 
-def methods(view: View) -> Any:
-    found = comparison_so_far(view)
-    series, name = found.series, view.names[found.series]
-    rows = method_rows(view, found, with_limits=False)
-    for method in all_methods().values():
-        if method.compared or not method.finding:
-            continue
-        try:
-            sentence = method.finding(method.result(view.request(series=series)), series, name)
-        except BubbledashError:
-            continue
-        except NotReadyError as pending:
-            if pending.status.state == "running":
-                view.poll(method.key)
-            continue
-        rows.insert(0, method_row(view, method, series, html.P(f"{sentence.rstrip('.')}.")))
-    link = html.A("See them on one chart", href=view.link("/compare", series=str(series)), className="button")
-    return ui.card(
-        f"What each method says of {name}",
-        html.Ul(rows, className="methods-compared"),
-        link,
-        subtitle=ALL_DATA,
-    )
-
-
 def settings(view: View) -> Any:
     return ui.settings_fold(view, MonitorSettings)
 
@@ -107,7 +80,11 @@ PAGE = Page(
     "/region",
     "Region",
     order=2,
-    sections=[controls, ui.data_warning, summary, watching, methods, settings],
-    deferred=[methods],
-    cached=[summary, methods],
+    sections=[controls, ui.data_warning, summary, watching, method_rows, on_one_chart, settings],
+    deferred=[method_rows, on_one_chart],
+    cached=[summary, method_rows, on_one_chart],
 )
+
+
+def fallbacks() -> list[Page]:
+    return [replace(PAGE, path="/compare", order=7)]

@@ -15,11 +15,11 @@ from bubbledash.methods.monitor import monitored, stages_of
 from bubbledash.methods.resolved_view import ResolvedView
 from bubbledash.reports.charts.map_frames import MapFrames
 from bubbledash.reports.map_model import MapAtDate, MapHistory
-from bubbledash.reports.monitor.styles import STICKY
 from bubbledash.settings import Settings
 from bubbledash.web.components.time_map import HINDSIGHT
 
-MAIN_LAYERS = ("stage", "risk", "status")
+STAGE_LAYERS = ("risk", "stage")
+MAIN_LAYERS = (*STAGE_LAYERS, "status")
 EXUBERANCE_LAYERS = {*(layer.key for layer in stamping.METHOD.layers), "source"}
 
 
@@ -32,15 +32,12 @@ class Subject:
     download: str
     report_flags: tuple[str, ...] = ()
     slider_hint: str = ""
-    legend_hint: str = ""
     has_track_record: bool = False
     offers_tests: bool = False
-    command: str = ""  # the command, and the function, that repeat it
+    has_command: bool = False
 
 
-STAGES = Subject(
-    stages_of, MonitorSettings, "stages", legend_hint=STICKY, has_track_record=True, command="monitor"
-)
+STAGES = Subject(stages_of, MonitorSettings, "stages", has_track_record=True, has_command=True)
 EXUBERANCE = Subject(
     stamping.exuberance_of, StampSettings, "map", ("--exuberance",), HINDSIGHT, offers_tests=True
 )
@@ -81,13 +78,14 @@ class ShownMap:
 
 
 def asked_layer(view: ResolvedView) -> str:
+    """Return the layer that the address names or implies, or "" if it leaves that open."""
     if view.get("layer"):
         return view.choice("layer", all_layers())
     try:
         MonitorSettings.from_query({name: view.get(name) for name in StampSettings.model_fields})
     except SettingsError:
         return "status"  # such as more replications than the stages take
-    return "status" if any(view.get(name) for name in STAMPING_ONLY) else "stage"
+    return "status" if any(view.get(name) for name in STAMPING_ONLY) else ""
 
 
 def shown_map(view: ResolvedView) -> ShownMap:
@@ -95,5 +93,5 @@ def shown_map(view: ResolvedView) -> ShownMap:
     if layer in EXUBERANCE_LAYERS:
         return ShownMap(view, EXUBERANCE, layer)
     if monitored(view).has_stages:
-        return ShownMap(view, STAGES, layer)
-    return ShownMap(view, EXUBERANCE, "status" if layer in MAIN_LAYERS else layer)
+        return ShownMap(view, STAGES, layer or stages_of(view).opening_layer)
+    return ShownMap(view, EXUBERANCE, "status" if layer in ("", *MAIN_LAYERS) else layer)

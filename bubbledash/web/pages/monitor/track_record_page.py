@@ -14,7 +14,7 @@ from bubbledash.methods.monitor import record_of, stages_of, without_totals
 from bubbledash.notes import as_notes
 from bubbledash.reports import display
 from bubbledash.reports.monitor import track_record_figures
-from bubbledash.reports.monitor.track_record_findings import METHOD_LINE, Verdict, how_often, ranges
+from bubbledash.reports.monitor.track_record_findings import METHOD_LINE, Verdict, ranges
 from bubbledash.services.library.datasets import EXAMPLE
 from bubbledash.web import components as ui
 from bubbledash.web.components import Column
@@ -32,8 +32,13 @@ _RIVALS = {
 _OWN_CHANCES = "Each region's own chance, on the map, can be far from these averages."
 _MOST_RELEASES = 12
 _ORDER = {events.FALSE_ALARM: 0, events.OPEN: 1, events.RIGHT: 2}
-_FOLLOWED = Column("rate", "Bust followed", how_often, "The share of dates that a bust followed.")
-_RANGE = Column("range", "Range", hint="A 90% interval, from drawing whole places and runs of years afresh.")
+_FOLLOWED = Column("rate", "Bust followed", display.percent, "The share of dates that a bust followed.")
+_RANGE = Column(
+    "range",
+    "Range",
+    hint="A 90% interval, from drawing whole places and runs of years afresh.",
+    sort_by="low",
+)
 _OUTCOME = Column("outcome", "Outcome", str.capitalize)
 
 
@@ -101,7 +106,7 @@ def history(view: View) -> Any:
     busts = [
         region,
         _OUTCOME,
-        Column("top", "Peak"),
+        Column("top", "Fell from"),
         Column("fall", "Fall", _change, "From the peak to the low, so far."),
         Column("first_warning", "First warning"),
         Column("lead_years", "Years ahead", lambda years: display.number(years, 1), "Before the peak."),

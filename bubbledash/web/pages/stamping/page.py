@@ -4,6 +4,7 @@ from typing import Any
 
 from dash import html
 
+from bubbledash.analytics.cycles import cycles, cycles_of
 from bubbledash.analytics.stamping import (
     Stamps,
     StampSettings,
@@ -13,6 +14,7 @@ from bubbledash.analytics.stamping import (
 from bubbledash.analytics.stamping.alarms import AlarmSettings
 from bubbledash.errors import InputError
 from bubbledash.methods.stamping import alarms, panel_test, robustness, stamps
+from bubbledash.panel import Panel
 from bubbledash.reports import display
 from bubbledash.reports import stamping as report
 from bubbledash.reports.charts.episodes import timeline
@@ -54,7 +56,10 @@ def chosen_series(view: View) -> Any:
     name = view.names[series]
     if series in result.skipped:
         return ui.finding(f"{name} could not be tested", result.skipped[series], provenance=result.provenance)
-    sentence, evidence = report.series_finding(result, series, name), report.series_evidence(result, series)
+    sentence, evidence = (
+        report.series_finding(result, series, name),
+        report.series_evidence(result, series, cycles_of(view.panel, series)),
+    )
     warnings = [html.Li(text) for text in report.series_warnings(result, series, name)]
     statistic = ui.term(
         "The statistic", "BSADF: the largest Dickey–Fuller t-ratio over all windows that end at this date."
@@ -101,7 +106,7 @@ def own_episodes(view: View) -> Any:
     result, series = stamps(view), view.series()
     if result.episodes_of(series).empty:
         return None
-    found = result.episodes_of(series)
+    found = report.with_booms(result.episodes_of(series), cycles_of(view.panel, series))
     more = ui.fold("Statistics and roots", tables.episode_details(found))
     return ui.card(f"Episodes in {view.names[series]}", tables.episodes(found), more)
 
@@ -168,14 +173,15 @@ def _robustness(view: View) -> Any:
 def _panel(view: View) -> Any:
     result = panel_test(view)
     series = result.summary.index[0]
+    booms = cycles(Panel(result.data, traits=view.panel.traits))
     return ui.chart(
         report.price_and_statistic(result, series, height=420, value="Mean of the series"),
         report.series_finding(result, series, "The panel as a whole"),
         result.provenance,
         f"panel mean {report.method_line(result.settings)}",
-        subtitle=report.series_evidence(result, series),
+        subtitle=report.series_evidence(result, series, booms),
         below=[
-            tables.episodes(result.episodes),
+            tables.episodes(report.with_booms(result.episodes, booms)),
             ui.notes(note for note in result.notes if note not in stamps(view).notes),
             ui.downloads("panel-test", result),
         ],
@@ -196,11 +202,12 @@ def all_series(view: View) -> Any:
         subtitle="Click a bar to see its series.",
         sets="series",
     )
-    ranked = result.episodes.sort_values("grade_p_value", kind="stable")
+    ranked = report.by_importance(report.with_booms(result.episodes, cycles(view.panel)))
     return [
         ui.card(
             report.grades_finding(result),
             tables.episodes(ranked, names),
+            subtitle="Ranked by size and grade together.",
         ),
         bars if len(rows) <= _ROWS_IN_VIEW else ui.fold(f"{title}, on a timeline", bars),
         ui.card("Every series' test", tables.summary(result, names), subtitle=report.panel_finding(result)),
@@ -211,7 +218,7 @@ def takeaway(view: View) -> Any:
     result = stamps(view)
     return [
         ui.downloads("date-stamping", result),
-        ui.repeat_lines(view, "stamp", "date_stamp", result.settings),
+        ui.repeat_lines(view, "date-stamping"),
         ui.notes(result.notes),
     ]
 

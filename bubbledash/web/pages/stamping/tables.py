@@ -65,7 +65,7 @@ def summary(stamps: Stamps, names: Mapping[Any, str]) -> Any:
 
 
 def episodes(found: pd.DataFrame, names: Mapping[Any, str] | None = None) -> Any:
-    """Return the table of each episode's grade and dates."""
+    """Return the table of each episode's grade, dates and size. `found` comes from `with_booms`."""
     marks = {"brief": "brief", "close_call": "close call", "ongoing": "ongoing"}
     remarks = [
         ", ".join(word for mark, word in marks.items() if row[mark]) for row in found.to_dict("records")
@@ -79,10 +79,13 @@ def episodes(found: pd.DataFrame, names: Mapping[Any, str] | None = None) -> Any
             common.END,
             common.DIRECTION,
             Column("grade_p_value", "Own p-value", display.p_value, "Of its own peak, after any recheck."),
-            Column("origin", "Origin", hint="With hindsight, the last period before the boom."),
-            Column("top", "Top", hint="With hindsight, the last period of the boom."),
-            Column("trough", "Trough", hint="With hindsight, the last period of the fall."),
             common.PRICE_CHANGE,
+            Column(
+                "boom",
+                "Its boom",
+                display.change,
+                "The whole rise, from low to top, that the episode lies in.",
+            ),
             *([] if names else [_LATER_FALL]),
             Column("remarks", "Remarks", hint="Another seed could change the grade of a close call."),
         ],
@@ -91,7 +94,7 @@ def episodes(found: pd.DataFrame, names: Mapping[Any, str] | None = None) -> Any
 
 
 def episode_details(found: pd.DataFrame) -> Any:
-    """Return the table of each episode's peak and root."""
+    """Return the table of each episode's peak, fitted regimes and root."""
     return table(
         common.with_root_interval(found),
         [
@@ -101,7 +104,15 @@ def episode_details(found: pd.DataFrame) -> Any:
                 "peak", "Statistic's peak", hint="Where the statistic is highest. Prices often peak later."
             ),
             Column("peak_p_value", "p-value before recheck", display.p_value),
-            common.evidence("Confirmed if the series' whole-sample test rejects chance, on any episode."),
+            Column(
+                "origin",
+                "Fitted start",
+                hint="By least squares, the last period before the explosive regime.",
+            ),
+            Column("top", "Fitted end", hint="By least squares, the last period of the explosive regime."),
+            Column(
+                "trough", "Collapse ended", hint="By least squares, the last period of the collapse after it."
+            ),
             common.ROOT,
             common.ROOT_INTERVAL,
             Column(

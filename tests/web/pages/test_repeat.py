@@ -1,0 +1,116 @@
+"""A download is the page, and each "Repeat this" and each recorded command gives that download again."""
+
+import io
+import json
+import shlex
+
+import numpy as np
+import openpyxl
+import pandas as pd
+import pytest
+
+import bubbledash as bd
+from bubbledash.analytics.example import example_panel
+from bubbledash.cli import main
+from bubbledash.reports.exports.formats import csv_text
+from bubbledash.services.config import load_config
+from bubbledash.services.workspace import Services, Workspace
+from bubbledash.web.app import create_app
+from tests.servers import drawing_request
+
+PRICES = example_panel().frame[["CA", "FL", "NV", "TX", "OH", "NY", "AZ", "WA"]].iloc[:84]
+FILE = ("states.csv", PRICES.to_csv(index_label="date").encode())
+PAGES = {
+    "stages": ("/", "latest", {"date": "2004Q1"}),
+    "date-stamping": ("/date-stamping", "episodes", {}),
+    "factors": ("/factors", "episodes", {"method": "panic", "n_factors": "1"}),
+    "clusters": ("/clusters", "groups", {"n_groups": "2"}),
+    "long-memory": ("/long-memory", "summary", {"quantiles": "normal", "breaks": "0", "series": "Nevada"}),
+}
+
+
+@pytest.fixture(scope="module")
+def library(tmp_path_factory):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("BUBBLEDASH_HOME", str(tmp_path_factory.mktemp("repeated")))
+        patch.setenv("BUBBLEDASH_PRECOMPUTE", "no")
+        services = Services(load_config())
+    workspace = Workspace(services)
+    as_read, edited = (workspace.uploads.add([FILE], name=name) for name in ("As read", "Edited"))
+    workspace.editor.edit(edited.id, "Edited", "real", {})
+    yield create_app(services).server.test_client(), {"files": as_read.id, "prepared": edited.id}, services
+    services.close()
+
+
+def drawn(client, path, query):
+    """Return every component of the finished page."""
+    record, slots = None, {}
+    while record is None or record["polls"]:
+        reply = client.post("/_dash-update-component", json=drawing_request(path, query, record)).json[
+            "response"
+        ]
+        record = reply.pop("drawn")["data"]
+        slots |= reply
+    found = []
+    json.loads(json.dumps(slots), object_hook=lambda each: found.append(each) or each)
+    return [each for each in found if "type" in each and "props" in each]
+
+
+def assert_same(again, page):
+    pd.testing.assert_frame_equal(pd.read_csv(again), page, rtol=1e-6)
+
+
+@pytest.mark.parametrize("source", ["files", "prepared"])
+@pytest.mark.parametrize("name", PAGES)
+def test_each_way_to_repeat_a_page_gives_its_numbers(library, name, source, tmp_path, monkeypatch):
+    client, datasets, services = library
+    path, table, own = PAGES[name]
+    query = {"dataset": datasets[source], "replications": "99", **own}
+    query |= {"log": "yes"} if source == "prepared" else {}
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / FILE[0]).write_bytes(FILE[1])
+    parts = drawn(client, path, query)
+    command, python = (each["props"]["children"] for each in parts if each["type"] == "Pre")
+    for link in (each["props"].get("href", "") for each in parts):
+        if link.startswith("/download/prepared.csv"):
+            wanted = query | dict(pair.split("=") for pair in link.partition("?")[2].split("&"))
+            (tmp_path / "data.csv").write_bytes(
+                client.get("/download/prepared.csv", query_string=wanted).data
+            )
+    assert ("data.csv" in command) == (source == "prepared")
+
+    def download(table):
+        return pd.read_csv(
+            io.BytesIO(client.get(f"/download/{name}.csv", query_string=query | {"table": table}).data)
+        )
+
+    page, settings = download(table), download("settings").set_index("setting")["value"]
+    assert len(page)
+    assert main([*shlex.split(command)[1:], "--out", "repeated"]) == 0
+    assert_same(f"repeated/{table}.csv", page)
+    scope = {}
+    exec(python, scope)
+    assert_same(io.StringIO(csv_text(scope["result"].tables()[table])), page)
+    monkeypatch.setenv("BUBBLEDASH_HOME", str(services.config.home))
+    assert main([*shlex.split(settings["command"])[1:], "--out", "recorded"]) == 0
+    assert_same(f"recorded/{table}.csv", page)
+
+
+@pytest.mark.parametrize(("query", "name"), [({"series": "texas"}, "Texas"), ({"date": "2004Q1"}, None)])
+def test_a_workbook_is_about_the_pages_region_and_date(library, query, name):
+    client, datasets, _ = library
+    query = query | {"dataset": datasets["prepared"]}
+    control = next(each for each in drawn(client, "/region", query) if "data-shown" in each["props"])
+    series = control["props"]["data-shown"]
+    book = openpyxl.load_workbook(io.BytesIO(client.get("/download/stages.xlsx", query_string=query).data))
+    assert "history" not in map(str.casefold, book.sheetnames)
+    date = query.get("date", str(PRICES.index[-1]))
+    assert {row[1] for row in list(book["latest"].values)[1:]} == {date}
+    columns = {column[1]: column[2:] for column in zip(*book["charts"].values, strict=True)}
+    assert np.allclose(columns["Price"], PRICES.loc[:date, series])
+    assert name is None or f"{name}: Price" in columns
+
+
+def test_the_stages_until_a_date_are_those_of_the_data_up_to_it():
+    cut, whole = bd.monitor(PRICES.loc[:"2004Q1"], 19), bd.monitor(PRICES, 19)
+    pd.testing.assert_frame_equal(whole.until("2004Q1").tables()["history"], cut.tables()["history"])
