@@ -5,6 +5,7 @@ from typing import Any, TypeAlias
 
 from bubbledash.geo.regions import with_regions
 from bubbledash.panel import Data, Panel, as_panel
+from bubbledash.panel.inflation.deflation import Deflators
 from bubbledash.panel.transforms import recipe
 from bubbledash.readers import read_panel
 from bubbledash.settings import takes
@@ -57,11 +58,12 @@ def prepare(
             transforms[name] = f"<{name}>"
             given[f"<{name}>"] = as_panel(value)
     listed = consumer_prices if isinstance(consumer_prices, list | tuple) else [consumer_prices]
+    tables = [_table(each) for each in listed if each is not None]
     return recipe.prepare(
         as_panel(data),
         recipe.Recipe(**transforms),
         lambda name: given.get(name) or read_panel(name),
-        consumer_prices=[_table(each) for each in listed if each is not None],
+        deflators=Deflators(tables=lambda: tables),
     )
 
 

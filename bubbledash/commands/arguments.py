@@ -11,12 +11,13 @@ from typing import Any, TypeVar
 from bubbledash.errors import InputError
 from bubbledash.methods.changes import ReleaseData
 from bubbledash.panel import Panel
-from bubbledash.panel.transforms.recipe import Recipe, prepare
+from bubbledash.panel.transforms.recipe import Recipe
 from bubbledash.readers import ReadOptions, read_files
 from bubbledash.readers.reading import contents
 from bubbledash.reports.exports.audit import InputFile, files_of
 from bubbledash.reports.exports.repeat import flag
 from bubbledash.services.accounts.users import User
+from bubbledash.services.inputs.resolution import Resolution
 from bubbledash.services.library.datasets import Dataset, dataset_id, last_period
 from bubbledash.services.workspace import Services, Workspace
 from bubbledash.settings import Settings, as_text
@@ -123,11 +124,19 @@ def release_data_of(arguments: Namespace, services: Services, paths: Sequence[Pa
         record_files(arguments, paths, last_period(panel))
         return panel
 
+    def named(name: str) -> Panel:
+        return load([Path(name)], ReadOptions())
+
     def prepared(recipe: Recipe) -> Panel:
-        tables = services.consumer_prices(workspace_of(arguments, services).consumer_prices())
-        return prepare(
-            published, recipe, lambda name: load([Path(name)], ReadOptions()), services.library.cpi(), tables
-        )
+        workspace, dataset = workspace_of(arguments, services), in_library(services, paths)
+        if dataset is None:
+            panel = workspace.inputs.loose_panel(published, recipe, named)
+        else:
+            resolution = Resolution.of(services.library, dataset)
+            panel = resolution.prepared(published, recipe, named)
+            workspace.used.update(resolution.releases)
+        arguments.inputs += files_of(workspace.used.values())
+        return panel
 
     published = load(paths, settings_from(arguments, ReadOptions))
     return ReleaseData(published, prepared)

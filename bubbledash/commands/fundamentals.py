@@ -19,7 +19,6 @@ from bubbledash.readers import ReadOptions
 from bubbledash.readers.fundamentals.reading import read_fundamentals
 from bubbledash.readers.fundamentals.template import template
 from bubbledash.reports.exports.audit import files_of
-from bubbledash.services.inputs.present_value import missing_us_inputs, us_inputs
 from bubbledash.services.workspace import Workspace
 
 
@@ -49,12 +48,12 @@ def _inputs(arguments: Namespace, workspace: Workspace) -> FundamentalsInputs:
         raise InputError("--national and the reading options apply to a template. Give its file.")
     if arguments.example:
         return fundamentals_example()
-    if missing := missing_us_inputs(workspace):
+    if missing := workspace.inputs.missing_from_us_preset():
         raise InputError(
             f"The library lacks {'; '.join(missing)}. Run `bubbledash fetch fundamentals`, give a file or folder, "
             "or try --example."
         )
-    inputs = us_inputs(workspace)
+    inputs = workspace.inputs.us_preset()
     arguments.inputs += files_of(workspace.used.values())
     return inputs
 

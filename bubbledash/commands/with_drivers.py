@@ -1,7 +1,7 @@
 """The command of a method that sets prices against incomes, rents and interest rates."""
 
 from argparse import ArgumentParser, Namespace
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -20,13 +20,34 @@ from bubbledash.commands.arguments import (
 )
 from bubbledash.commands.console import deliver, working
 from bubbledash.errors import InputError
-from bubbledash.panel.transforms.recipe import Recipe
-from bubbledash.readers import ReadOptions
+from bubbledash.panel.transforms.recipe import Recipe, ask_before_testing
+from bubbledash.readers import ReadOptions, read_panel
+from bubbledash.readers.fundamentals.reading import read_fundamentals
 from bubbledash.reports.exports.audit import files_of
-from bubbledash.services.inputs.drivers import dataset_inputs, file_inputs
+from bubbledash.services.inputs.files import holds_every_input, read_prices
+from bubbledash.services.workspace import Workspace
 from bubbledash.settings import Settings
 
 _FILES = ("income", "rent", "rate", "mortgage_rate")
+
+
+def _from_files(
+    workspace: Workspace,
+    paths: Sequence[Path],
+    options: ReadOptions,
+    recipe: Recipe,
+    others: Mapping[str, Path],
+) -> FundamentalsInputs:
+    """Return the prices in files, with the inputs in `others`, on their workbook's sheets, and in the library."""
+    if holds_every_input(paths):
+        if others or recipe.changes():
+            raise InputError(
+                "A template or a folder holds every input, and takes no other files or transforms."
+            )
+        return read_fundamentals(paths, **options.changes())
+    prices, own = read_prices(paths, options, others)
+    ask_before_testing(prices, recipe)
+    return workspace.inputs.loose_fundamentals(prices, recipe, own, read_panel)
 
 
 def drivers_command(
@@ -55,9 +76,9 @@ def drivers_command(
             if dataset := in_library(services, arguments.files):
                 if others or options.changes():
                     raise InputError("A dataset of the library takes no reading options and no other files.")
-                inputs = dataset_inputs(workspace, dataset.pinned, recipe)
+                inputs = workspace.inputs.fundamentals(dataset.pinned, recipe)
             else:
-                inputs = file_inputs(workspace, arguments.files, options, recipe, others)
+                inputs = _from_files(workspace, arguments.files, options, recipe, others)
                 record_files(arguments, [*arguments.files, *others.values()])
             result = run(inputs, settings)
         arguments.inputs += files_of(workspace.used.values())

@@ -63,7 +63,7 @@ def original_source(view: ResolvedView, recipe: Recipe) -> repeat.Source | None:
     if view.dataset == EXAMPLE or recipe.divide_by or recipe.deflate not in Recipe.choices("deflate"):
         return None
     dataset = view.workspace.dataset(view.dataset)
-    if not dataset.repeatable or view.panel.known_traits.deflated_by_tables:
+    if not dataset.repeatable or not view.workspace.inputs.deflates_as_its_files(dataset, view.panel):
         return None
     return repeat.Source(
         [original.name for original in dataset.originals], ReadOptions.from_query(dataset.options), recipe

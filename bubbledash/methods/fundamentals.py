@@ -9,7 +9,7 @@ from bubbledash.methods.resolved_view import ResolvedView
 from bubbledash.methods.valuation import inputs_of
 from bubbledash.panel import periods
 from bubbledash.reports import fundamentals as report
-from bubbledash.services.inputs.drivers import with_rents
+from bubbledash.services.inputs.missing import with_rents
 
 
 def _remarks(result: Fundamentals, name: str) -> tuple[str, str]:

@@ -12,9 +12,7 @@ from bubbledash.geo.gazetteer import gazetteer
 from bubbledash.geo.regions import display_names
 from bubbledash.methods.resolved_view import ResolvedView
 from bubbledash.panel.transforms.recipe import Recipe
-from bubbledash.services.inputs import drivers
-from bubbledash.services.inputs import present_value as service
-from bubbledash.services.inputs.drivers import MissingInputError
+from bubbledash.services.inputs.missing import MissingInputError, with_rents
 from bubbledash.services.workspace import EXAMPLE as SIMULATED_PRICES
 
 Value = TypeVar("Value")
@@ -36,7 +34,7 @@ def template_in_use(view: ResolvedView) -> str | None:
     """Return the chosen dataset if it is a filled template."""
     dataset = view.get("dataset")
     held = any(each.id == dataset for each in view.workspace.datasets())
-    return dataset if held and service.is_template(view.workspace, dataset) else None
+    return dataset if held and view.workspace.inputs.is_template(dataset) else None
 
 
 def model(view: ResolvedView) -> str:
@@ -48,11 +46,11 @@ def model(view: ResolvedView) -> str:
 
 
 def _of_dataset(view: ResolvedView) -> FundamentalsInputs:
-    return drivers.dataset_inputs(view.workspace, view.dataset, view.settings(Recipe))
+    return view.workspace.inputs.fundamentals(view.dataset, view.settings(Recipe))
 
 
 def _for_model(given: FundamentalsInputs, key: str) -> FundamentalsInputs:
-    return given if key == VALUATION else drivers.with_rents(given, real=key == SHI)
+    return given if key == VALUATION else with_rents(given, real=key == SHI)
 
 
 def obstacle(view: ResolvedView, key: str) -> MissingInputError | None:
@@ -67,18 +65,21 @@ def obstacle(view: ResolvedView, key: str) -> MissingInputError | None:
 
 
 def source(view: ResolvedView, key: str | None = None) -> str:
-    """Return where the inputs come from. The US data stand in for a dataset that has no rents."""
+    """Return where the inputs come from: the chosen dataset, unless the address asks for others."""
     if view.get("inputs"):
         return view.choice("inputs", SOURCES)
-    key, has_us = key or model(view), not service.missing_us_inputs(view.workspace)
+    key, has_us = key or model(view), not view.workspace.inputs.missing_from_us_preset()
+    preset = US if has_us else EXAMPLE
     if view.dataset == SIMULATED_PRICES:
-        return US if has_us else EXAMPLE
+        return preset
     if template_in_use(view):
         return OWN
-    if key == VALUATION or not obstacle(view, key):
+    if key == VALUATION or view.get("model") or not obstacle(view, key):
         return DATASET
-    # An address that names no model, such as a bare download, always has a result.
-    return US if has_us else DATASET if view.get("model") or key == IVX else EXAMPLE
+    # Released addresses that name no model, such as a bare download, mean the preset.
+    if key == SHI or (has_us and not view.get("dataset")):
+        return preset
+    return DATASET
 
 
 def chosen_datasets(view: ResolvedView) -> dict[str, str]:
@@ -93,8 +94,8 @@ def inputs(view: ResolvedView, key: str | None = None) -> FundamentalsInputs:
     if (chosen := source(view, key)) == DATASET:
         return _for_model(_of_dataset(view), key)
     if chosen == OWN:
-        return service.mapped_inputs(view.workspace, chosen_datasets(view), view.get("national"))
-    return service.us_inputs(view.workspace) if chosen == US else _example()
+        return view.workspace.inputs.mapped(chosen_datasets(view), view.get("national"))
+    return view.workspace.inputs.us_preset() if chosen == US else _example()
 
 
 def names(view: ResolvedView) -> dict[str, str]:

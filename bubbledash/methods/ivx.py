@@ -8,7 +8,7 @@ from bubbledash.methods.registry import Download
 from bubbledash.methods.resolved_view import ResolvedView
 from bubbledash.methods.valuation import inputs_of
 from bubbledash.reports import ivx
-from bubbledash.services.inputs.drivers import with_rents
+from bubbledash.services.inputs.missing import with_rents
 
 
 def result_of(view: ResolvedView) -> PsyIvx:

@@ -12,16 +12,16 @@ from bubbledash.methods.registry import Download
 from bubbledash.methods.resolved_view import ResolvedView
 from bubbledash.panel.transforms.recipe import AS_GIVEN, Recipe
 from bubbledash.reports import booms, valuation
-from bubbledash.services.inputs import drivers
+from bubbledash.services.inputs.missing import of_region
 
 
 def inputs_of(request: Request) -> FundamentalsInputs:
     """Return the request's prices, or its one series, with their incomes, rents and rates."""
     if request.dataset:
-        inputs = drivers.dataset_inputs(request.workspace, request.dataset, request.recipe)
+        inputs = request.workspace.inputs.fundamentals(request.dataset, request.recipe)
     else:
-        inputs = drivers.with_drivers(request.workspace, request.panel, Recipe(deflate=AS_GIVEN), [])
-    return inputs if request.series is None else drivers.of_region(inputs, str(request.series))
+        inputs = request.workspace.inputs.loose_fundamentals(request.panel, Recipe(deflate=AS_GIVEN))
+    return inputs if request.series is None else of_region(inputs, str(request.series))
 
 
 def result_of(view: ResolvedView) -> Valuation:

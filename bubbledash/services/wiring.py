@@ -1,20 +1,19 @@
 """What one process shares among all its users."""
 
-import contextlib
 import logging
 import threading
-from collections.abc import Callable, Iterable
-from functools import lru_cache
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 from bubbledash.analytics.example import example_panel
-from bubbledash.errors import InputError, SettingsError
+from bubbledash.errors import SettingsError
 from bubbledash.panel import Panel
-from bubbledash.panel.transforms.recipe import Recipe, ask_before_testing, prepare
 from bubbledash.services.accounts.saved_views import ViewStore
 from bubbledash.services.accounts.users import Accounts
 from bubbledash.services.config import Config
+from bubbledash.services.inputs.resolver import Resolver
+from bubbledash.services.inputs.suggestions import inherited_inputs
 from bubbledash.services.jobs.cache import BoundedFiles, Cache
 from bubbledash.services.jobs.embedded import EmbeddedRunner
 from bubbledash.services.jobs.scheduler import Jobs, Runner
@@ -43,7 +42,10 @@ class Services:
 
     def __init__(self, config: Config) -> None:
         self.config = config
-        self.library = Library(config.home / "library")
+        self.library: Library = Library(
+            config.home / "library", lambda: inherited_inputs(Library(self.library.root))
+        )
+        self.resolver = Resolver(self.library)
         self.views = ViewStore(self.library)
         self.accounts = Accounts(config.home / "access")
         self.runner: Runner
@@ -54,7 +56,6 @@ class Services:
             self.cache = Cache(BoundedFiles(config.home / "cache", config.cache_mb * 2**20))
             self.runner = EmbeddedRunner(self.cache)
         self.jobs = Jobs(self.cache, self.runner, config.jobs_per_user)
-        self.prepared = lru_cache(maxsize=16)(self._prepare)
         self.on_arrival: list[Callable[[str], None]] = []
         self.drafts = Drafts(self.library.root / "drafts")
         self._arrivals = Arrivals(self.library, self.announce)
@@ -88,19 +89,6 @@ class Services:
 
     def stored(self, dataset: str) -> Panel:
         return example_panel() if dataset == EXAMPLE else self.library.panel(dataset)
-
-    def consumer_prices(self, datasets: Iterable[str]) -> list[Panel]:
-        """Return these tables of consumer prices, but for any that is damaged."""
-        tables = []
-        for dataset in datasets:
-            with contextlib.suppress(InputError):
-                tables.append(self.library.panel(dataset))
-        return tables
-
-    def _prepare(self, dataset: str, recipe: Recipe, tables: tuple[str, ...], revisions: Any) -> Panel:
-        panel = self.stored(dataset)
-        ask_before_testing(panel, recipe)
-        return prepare(panel, recipe, self.stored, self.library.cpi(), self.consumer_prices(tables))
 
     def close(self) -> None:
         self._closed.set()

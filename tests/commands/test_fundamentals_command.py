@@ -3,7 +3,6 @@ import pandas as pd
 import bubbledash as bd
 from bubbledash.cli import main
 from bubbledash.services.config import load_config
-from bubbledash.services.inputs.present_value import us_inputs
 from bubbledash.services.workspace import Services, Workspace
 from tests.replay import replaying
 
@@ -44,7 +43,7 @@ def test_fetch_brings_every_input(shared, monkeypatch):
 
     services = Services(load_config())
     try:
-        inputs = us_inputs(Workspace(services))
+        inputs = Workspace(services).inputs.us_preset()
     finally:
         services.close()
     assert "employment" not in inputs.frames

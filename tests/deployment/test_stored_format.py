@@ -80,4 +80,4 @@ def test_the_migration_survives_a_kill_or_a_full_disk_at_any_step(services, monk
     restarted.put(team, files, read_files(files).panel)
     assert [each.vintage for each in restarted.get(team.id).releases] == ["2001Q4", "2001Q3"]
     assert restarted.originals(team.pinned) == before[team.id][1]
-    assert (library.root / "library.json").read_text() == '{"format": 2}'
+    assert (library.root / "library.json").read_text() == '{"format": 3}'

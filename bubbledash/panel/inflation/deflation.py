@@ -2,8 +2,8 @@
 
 import hashlib
 import re
-from collections.abc import Sequence
-from dataclasses import replace
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -34,6 +34,20 @@ _NOT_NOMINAL = re.compile(r"(?<![a-z])(real(?![a-z]|.estate)|deflated|ratios?(?!
 _MOST_YEARS_ASSUMED = 3
 
 
+@dataclass(frozen=True)
+class Deflators:
+    """The price indexes at hand for a panel. Each is opened only if it is needed, so a damaged one harms no other use.
+
+    `newer_us` gives a downloaded US CPI, and `tables` other countries' indexes. `chosen` gives an index that takes
+    the place of both. `declined` says that the panel is to have none.
+    """
+
+    newer_us: Callable[[], Panel | None] = lambda: None
+    tables: Callable[[], Sequence[Panel]] = tuple
+    chosen: Callable[[], Panel] | None = None
+    declined: bool = False
+
+
 def countries_of(panel: Panel) -> dict[Any, str]:
     """Return the country of each series whose country is known."""
     if SHAPES in panel.traits and not panel.known_traits.country:
@@ -56,7 +70,7 @@ def countries_of(panel: Panel) -> dict[Any, str]:
     return own
 
 
-def automatic(panel: Panel, sources: Sequence[Panel], country_given: bool) -> tuple[str, Note | None]:
+def automatic(panel: Panel, deflators: Deflators, country_given: bool) -> tuple[str, Note | None]:
     """Return US_CPI, OWN_CPI or AS_GIVEN for a panel, and what to tell the user about the choice."""
     prices = panel.known_traits.prices
     if prices in ("real", "ratio"):
@@ -68,13 +82,18 @@ def automatic(panel: Panel, sources: Sequence[Panel], country_given: bool) -> tu
         return AS_GIVEN, None
     if prices not in (None, "nominal"):
         return AS_GIVEN, grave("The series are not house prices, and are used as given.", "not-prices")
+    if deflators.declined:
+        text = "This dataset is set to have no deflator, so any inflation is still in its prices."
+        return AS_GIVEN, Note(text, "inflation", "caution", "everyone", "deflate")
+    if deflators.chosen:
+        return OWN_CPI, _assumed_nominal(panel, "its chosen deflator")
     countries = countries_of(panel)
     obstacle = _why_not_deflated(panel, countries, country_given)
     if obstacle:
         return AS_GIVEN, obstacle
     if set(countries.values()) == {"USA"}:
         return US_CPI, _assumed_nominal(panel, "US CPI")
-    covered = {area for source in sources for area in country_indexes.areas_in(source)} | {"USA"}
+    covered = {area for source in deflators.tables() for area in country_indexes.areas_in(source)} | {"USA"}
     if sum(country in covered for country in countries.values()) > panel.frame.shape[1] / 2:
         return OWN_CPI, _assumed_nominal(panel, "consumer prices")
     lacking = some_of(map(country_name, dict.fromkeys(c for c in countries.values() if c not in covered)))
@@ -130,6 +149,13 @@ def is_by_country(panel: Panel, index: Panel) -> bool:
         geography_of(panel.regions) == "countries" or panel.frame.columns.isin(index.frame.columns).all()
     )
     return geography_of(index.regions) == "countries" and not by_series
+
+
+def by_index(panel: Panel, index: Panel, end: str | None, fill: bool) -> Panel:
+    """Return prices deflated by one index, which may be a table of countries."""
+    if is_by_country(panel, index):
+        return by_own_country(panel, [index], None, end, fill)
+    return deflated(panel, index, end, fill)
 
 
 def by_own_country(

@@ -1,7 +1,7 @@
 """The transforms that the app and the command line apply before any analysis."""
 
 import re
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable
 from typing import Any, Literal
 
 from pydantic import field_validator
@@ -14,7 +14,7 @@ from bubbledash.panel import periods, transforms
 from bubbledash.panel.core import Panel, as_panel, with_traits
 from bubbledash.panel.inflation import deflation
 from bubbledash.panel.inflation.country_indexes import country_code
-from bubbledash.panel.inflation.deflation import AS_GIVEN, OWN_CPI, US_CPI
+from bubbledash.panel.inflation.deflation import AS_GIVEN, OWN_CPI, US_CPI, Deflators
 from bubbledash.panel.periods import Frequency
 from bubbledash.panel.traits import Traits
 from bubbledash.panel.transforms.chaining import as_levels, described
@@ -108,22 +108,22 @@ def prepare(
     panel: Panel,
     recipe: Recipe,
     load: Callable[[str], Panel],
-    cpi: Panel | None = None,
-    consumer_prices: Sequence[Panel] = (),
+    deflators: Deflators | None = None,
 ) -> Panel:
     """Return the panel chained, selected, filled, averaged, deflated, divided, adjusted and in logs, in that order.
 
-    `load` turns the recipe's references into panels. `cpi` is a downloaded US CPI, used if it ends later than
-    the one that ships. `consumer_prices` are tables of other countries' indexes. Where the recipe leaves `chain`,
-    `country` or `index_end` open, the panel's trait of that name decides. No series has an interior gap.
+    `load` turns the recipe's references into panels. `deflators` serve unless the recipe names an index. Where it
+    leaves `chain`, `country` or `index_end` open, the panel's trait of that name decides. No series has an
+    interior gap.
     """
+    deflators = deflators or Deflators()
     if recipe.country:
         panel = with_traits(panel, Traits(country=recipe.country))
     panel = within_limits(panel, recipe.series, recipe.start, recipe.end)
     panel, fill = with_place_names(_matched(panel)), recipe.gaps == "fill"
     if recipe.chain or (recipe.chain is None and panel.known_traits.chain == "yes"):
         panel = transforms.chain(panel, fill=fill)
-    deflator, why = _deflator(panel, recipe, consumer_prices)
+    deflator, why = _deflator(panel, recipe, deflators)
     panel = transforms.select(panel, recipe.series, recipe.start, recipe.end)
     if fill:
         panel = transforms.fill_gaps(panel)
@@ -132,14 +132,16 @@ def prepare(
     if why:
         panel = panel.transformed(panel.frame, None, why)
     end = recipe.index_end or panel.known_traits.index_end
-    if deflator == OWN_CPI:
-        panel = deflation.by_own_country(panel, consumer_prices, transforms.us_cpi(cpi), end, fill)
+    if deflator == OWN_CPI and deflators.chosen:
+        panel = deflation.by_index(panel, _matched(deflators.chosen()), end, fill)
+    elif deflator == OWN_CPI:
+        american = "USA" in deflation.countries_of(panel).values()
+        us_cpi = transforms.us_cpi(deflators.newer_us()) if american else None
+        panel = deflation.by_own_country(panel, deflators.tables(), us_cpi, end, fill)
+    elif deflator == US_CPI:
+        panel = deflation.deflated(panel, transforms.us_cpi(deflators.newer_us()), end, fill)
     elif deflator != AS_GIVEN:
-        index = transforms.us_cpi(cpi) if deflator == US_CPI else _matched(load(deflator))
-        if deflation.is_by_country(panel, index):
-            panel = deflation.by_own_country(panel, [index], None, end, fill)
-        else:
-            panel = deflation.deflated(panel, index, end, fill)
+        panel = deflation.by_index(panel, _matched(load(deflator)), end, fill)
     if recipe.divide_by:
         panel = transforms.divide(panel, as_levels(_matched(load(recipe.divide_by))), fill=fill)
     panel = transforms.longest_stretch(panel)
@@ -161,14 +163,14 @@ def _matched(panel: Panel) -> Panel:
     return panel if panel.known_traits.geography is not None else with_regions(panel)
 
 
-def _deflator(panel: Panel, recipe: Recipe, consumer_prices: Sequence[Panel]) -> tuple[str, Note | None]:
+def _deflator(panel: Panel, recipe: Recipe, deflators: Deflators) -> tuple[str, Note | None]:
     """Return the price index to use, and what to tell the user about the choice."""
     if recipe.deflate not in (None, AS_GIVEN) and panel.known_traits.prices in ("real", "ratio"):
         text = "These series are already real or a ratio; deflating them takes inflation out twice."
         return str(recipe.deflate), grave(text, "inflation", "deflate")
     if recipe.deflate or recipe.divide_by or panel.provenance.simulated:
         return recipe.deflate or AS_GIVEN, None
-    return deflation.automatic(panel, consumer_prices, country_given=bool(recipe.country))
+    return deflation.automatic(panel, deflators, country_given=bool(recipe.country))
 
 
 def _warn_of_seasons(panel: Panel) -> Panel:

@@ -72,19 +72,7 @@ def _read(
     prefer_counties: bool = False,
 ) -> Panel:
     """Return each area's line from the one table that runs latest, as BEA revises the past with each release."""
-    candidates: dict[str, list[tuple[int, bool, pd.Series]]] = {name: [] for name in areas}
-    for table, of_metros in _tables(files):
-        years = [column for column in table.columns if re.fullmatch(r"\d{4}", column)]
-        totals, people = _lines(table, line, years), _lines(table, per, years)
-        for name, code in areas.items():
-            total, count = _area(totals, code, of_metros), _area(people, code, of_metros)
-            if total is None or (per and count is None):
-                continue
-            values = pd.Series(
-                total if count is None else 1000 * total / count, list(map(int, years))
-            ).dropna()
-            if len(values):
-                candidates[name].append((values.index[-1], of_metros or code == NATION_CODE, values))
+    candidates = _series_by_area(files, areas, line, per)
     best = {
         name: max(found, key=lambda candidate: (candidate[0], candidate[1] != prefer_counties))
         for name, found in candidates.items()
@@ -100,6 +88,26 @@ def _read(
     )
     frame = frame.set_axis(pd.PeriodIndex(frame.index.astype(str), freq="Y"))
     return Panel(frame, notes=notes, regions={name: areas[name] for name in best if name != NATION})
+
+
+def _series_by_area(
+    files: Files, areas: Mapping[str, str], line: Sequence[str], per: Sequence[str]
+) -> dict[str, list[tuple[int, bool, pd.Series]]]:
+    """Return each area's series from every table, with its last year and whether BEA gave the area's own row."""
+    found: dict[str, list[tuple[int, bool, pd.Series]]] = {name: [] for name in areas}
+    for table, of_metros in _tables(files):
+        years = [column for column in table.columns if re.fullmatch(r"\d{4}", column)]
+        totals, people = _lines(table, line, years), _lines(table, per, years)
+        for name, code in areas.items():
+            total, count = _area(totals, code, of_metros), _area(people, code, of_metros)
+            if total is None or (per and count is None):
+                continue
+            values = pd.Series(
+                total if count is None else 1000 * total / count, list(map(int, years))
+            ).dropna()
+            if len(values):
+                found[name].append((values.index[-1], of_metros or code == NATION_CODE, values))
+    return found
 
 
 def _tables(files: Files) -> Iterator[tuple[pd.DataFrame, bool]]:

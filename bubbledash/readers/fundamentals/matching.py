@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -11,6 +11,7 @@ import pandas as pd
 
 from bubbledash.analytics.fundamentals.inputs import EVERY_REGION, LABELS, NATIONWIDE, FundamentalsInputs
 from bubbledash.geo.gazetteer import gazetteer
+from bubbledash.geo.own_shapes import OWN
 from bubbledash.notes import Note, as_notes
 from bubbledash.panel import Panel, Provenance, periods
 from bubbledash.panel.alignment import aligned
@@ -28,20 +29,25 @@ _EXPECTATION_YEARS = 5
 class InputCandidate:
     """A dataset that could supply one variable.
 
-    `money` is nominal or real; None stands for that of the prices. An `own` candidate came with the prices or was
-    chosen for them: it outranks the rest, and a single series of it may serve a single series of prices.
+    `money` is nominal or real; None stands for that of the prices. An `own` candidate came with the prices, and
+    outranks the rest. One that is `own` or was `chosen` for the prices is matched more freely: by name where only one
+    side has a region, and a single series to a single series.
     """
 
     variable: str
     panel: Panel
     money: str | None = None
     own: bool = False
+    chosen: bool = False
 
 
 class _Found(NamedTuple):
     values: pd.Series
     candidate: InputCandidate
     borrowed: bool
+
+
+_Ranked = tuple[tuple[bool, pd.Timestamp, bool, int], _Found]
 
 
 def region_codes(panel: Panel) -> dict[str, str]:
@@ -56,25 +62,51 @@ def is_american(prices: Panel) -> bool:
     return local > len(codes) / 2 or set(codes) == {NATION_CODE}
 
 
-def inputs_for(prices: Panel, money: str | None, candidates: Sequence[InputCandidate]) -> FundamentalsInputs:
-    """Return the prices with the best candidate of each variable for each region.
+def series_served(prices: Panel, candidate: InputCandidate) -> set[str]:
+    """Return the names of the prices' series that a candidate has values for."""
+    places = _places(prices)[0]
+    partners = _partners(candidate, places)
+    return {name for name in map(str, prices.frame.columns) if name in partners or EVERY_REGION in partners}
+
+
+def series_for(
+    prices: Panel, variable: str, candidates: Sequence[InputCandidate]
+) -> tuple[pd.DataFrame | None, set[InputCandidate]]:
+    """Return one variable for each region, in whatever money it has, and the candidates that serve."""
+    as_given = {replace(each, money=None): each for each in candidates}
+    found = _best(
+        variable, as_given, _places(prices)[0], periods.start_times(prices.frame.index)[-1], None, {}
+    )
+    return _as_frame(found) if found else None, {as_given[each.candidate] for each in found.values()}
+
+
+def _places(prices: Panel) -> tuple[dict[str, str | None], str | None]:
+    """Return each series' region code, and the name of the nation, which is added to the regions of the US."""
+    codes = region_codes(prices)
+    places = {name: codes.get(name) for name in map(str, prices.frame.columns)}
+    if not is_american(prices):
+        return places, None
+    national = next((name for name, code in places.items() if code == NATION_CODE), NATION)
+    places.setdefault(national, NATION_CODE)
+    return places, national
+
+
+def inputs_for(
+    prices: Panel, money: str | None, candidates: Sequence[InputCandidate]
+) -> tuple[FundamentalsInputs, set[InputCandidate]]:
+    """Return the prices with the best candidate of each variable for each region, and the candidates that serve.
 
     `money` says whether the prices are nominal or real. If that is unknown, only their own candidates can be trusted.
     """
     frame = prices.frame.rename(columns=str)
-    codes = region_codes(prices)
-    places = {name: codes.get(name) for name in frame.columns}
-    national = None
-    if is_american(prices):
-        national = next((name for name, code in places.items() if code == NATION_CODE), NATION)
-        places.setdefault(national, NATION_CODE)
+    places, national = _places(prices)
     last = periods.start_times(frame.index)[-1]
     cpi = _best("cpi", candidates, places, last, None, {})
-    chosen = {"cpi": cpi} if cpi else {}
-    for variable in LABELS.keys() - {"price", "cpi"}:
-        if found := _best(variable, candidates, places, last, money, cpi):
-            chosen[variable] = found
-    chosen = {variable: chosen[variable] for variable in LABELS if variable in chosen}
+    every = {"cpi": cpi} | {
+        variable: _best(variable, candidates, places, last, money, cpi)
+        for variable in LABELS.keys() - {"price", "cpi"}
+    }
+    chosen = {variable: every[variable] for variable in LABELS if every.get(variable)}
     frames = {"price": frame} | {variable: _as_frame(found) for variable, found in chosen.items()}
     notes = [*_price_notes(prices), *_source_notes(chosen, {*frame.columns, EVERY_REGION})]
     if cpi and "rate" in frames and "expected_inflation" not in frames:
@@ -83,17 +115,22 @@ def inputs_for(prices: Panel, money: str | None, candidates: Sequence[InputCandi
         notes.append(Note(text, "assumed", setting="expected_inflation"))
     if money == REAL:
         frames.pop("cpi", None)
+    inputs = FundamentalsInputs(
+        frames,
+        national if national in frames.get("rent", ()) else None,
+        _provenance(prices, chosen),
+        tuple(dict.fromkeys(notes)),
+        region_codes(prices),
+        nominal=money != REAL,
+    )
+    return inputs, {each.candidate for found in chosen.values() for each in found.values()}
+
+
+def _provenance(prices: Panel, chosen: Mapping[str, Mapping[str, _Found]]) -> Provenance:
     used = (each.candidate for name in ("income", "rent", "rate") for each in chosen.get(name, {}).values())
     others = (candidate.panel.provenance.source.partition(",")[0] for candidate in used if not candidate.own)
     source = "; ".join(filter(None, dict.fromkeys([prices.provenance.source, *others])))
-    return FundamentalsInputs(
-        frames,
-        national if national in frames.get("rent", ()) else None,
-        Provenance(prices.provenance.name, source, simulated=prices.provenance.simulated),
-        tuple(dict.fromkeys(notes)),
-        codes,
-        nominal=money != REAL,
-    )
+    return Provenance(prices.provenance.name, source, simulated=prices.provenance.simulated)
 
 
 def _best(
@@ -105,7 +142,7 @@ def _best(
     cpi: Mapping[str, _Found],
 ) -> dict[str, _Found]:
     """Return each region's series: its own if it has one, or else the one that runs nearest to the last price."""
-    ranked: dict[str, list[tuple[tuple[bool, pd.Timestamp, bool, int], _Found]]] = {}
+    ranked: dict[str, list[_Ranked]] = {}
     for candidate in (each for each in candidates if each.variable == variable):
         frame = filled(candidate.panel.frame, short_gap(candidate.panel.frame.index))[0].rename(columns=str)
         starts = periods.start_times(frame.index)
@@ -120,13 +157,26 @@ def _best(
             if len(known := np.flatnonzero(values.notna())):
                 rank = (candidate.own, min(starts[known[-1]], last), not converts, len(known))
                 ranked.setdefault(name, []).append((rank, _Found(values, candidate, borrowed)))
+    return _winners(ranked)
+
+
+def _winners(ranked: Mapping[str, list[_Ranked]]) -> dict[str, _Found]:
+    """Return each region's best series. One frame has one frequency: that of most regions' best."""
     if any(rank[0] for rank, _ in ranked.get(EVERY_REGION, ())):
         ranked = {name: each for name, each in ranked.items() if any(rank[0] for rank, _ in each)}
-    best = {name: max(each, key=lambda pair: pair[0])[1] for name, each in ranked.items()}
-    # One frame has one frequency, so the commonest is kept.
-    kinds = {candidate: candidate.panel.frequency for candidate in {each.candidate for each in best.values()}}
-    commonest = Counter(kinds[each.candidate] for each in best.values()).most_common(1)
-    return {name: each for name, each in best.items() if kinds[each.candidate] is commonest[0][0]}
+    ordered = {
+        name: [found for _, found in sorted(each, key=lambda pair: pair[0], reverse=True)]
+        for name, each in ranked.items()
+    }
+    candidates = {found.candidate for each in ordered.values() for found in each}
+    frequencies = {candidate: candidate.panel.frequency for candidate in candidates}
+    commonest = Counter(frequencies[each[0].candidate] for each in ordered.values()).most_common(1)
+    winners: dict[str, _Found] = {}
+    for name, each in ordered.items():
+        for found in each:
+            if frequencies[found.candidate] is commonest[0][0]:
+                winners.setdefault(name, found)
+    return winners
 
 
 def _partners(candidate: InputCandidate, places: Mapping[str, str | None]) -> dict[str, tuple[str, bool]]:
@@ -134,27 +184,34 @@ def _partners(candidate: InputCandidate, places: Mapping[str, str | None]) -> di
     columns, codes = list(map(str, candidate.panel.frame.columns)), region_codes(candidate.panel)
     by_code = {code: name for name, code in codes.items()}
     by_name = {name.casefold(): name for name in columns}
+    trusted = candidate.own or candidate.chosen
     found = {}
     for name, code in places.items():
         place = gazetteer().get(code or "")
-        # Georgia is a state and a country, so a name decides only where one side has no code.
         namesake = by_name.get(name.casefold())
         if code in by_code:
             found[name] = by_code[code], False
-        elif (
-            namesake
-            and not (code and namesake in codes)
-            and (candidate.own or not (code or namesake in codes))
-        ):
+        elif namesake and _name_decides(code, codes.get(namesake), trusted):
             found[name] = namesake, False
         elif candidate.variable == "rent" and place and place.is_division and place.parent in by_code:
             found[name] = by_code[place.parent], True
     if len(columns) == 1 and not codes and not found:
         if candidate.variable in NATIONWIDE:
             return {EVERY_REGION: (columns[0], False)}
-        if candidate.own and len(places) == 1:
+        if trusted and len(places) == 1:
             return dict.fromkeys(places, (columns[0], False))
     return found
+
+
+def _name_decides(code: str | None, other: str | None, trusted: bool) -> bool:
+    """Return whether two series of one name, with these different codes, are of one place.
+
+    Georgia is a state and a country, so two known places never are. A user's own shape says nothing of the place.
+    """
+    known = [each for each in (code, other) if each]
+    if any(each.startswith(f"{OWN}-") for each in known):
+        return True
+    return not known or (trusted and len(known) == 1)
 
 
 def _as_frame(found: Mapping[str, _Found]) -> pd.DataFrame:

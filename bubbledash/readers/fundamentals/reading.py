@@ -46,6 +46,10 @@ def read_fundamentals(
         return _of_one_file([(paths[0].name, _content(paths[0]))], national, ReadOptions(**options))
     if national or options:
         raise InputError("The nation and the reading options apply to a template, not to publishers' files.")
+    return _of_publishers(paths, sources)
+
+
+def _of_publishers(paths: Sequence[Path], sources: Sequence[Source]) -> FundamentalsInputs:
     files = []
     for each in paths:
         if not each.exists():
@@ -71,7 +75,7 @@ def _of_one_file(files: Files, national: str | None, options: ReadOptions) -> Fu
             "The nation applies to a template, not to a workbook with a sheet for each variable."
         )
     prices = with_regions(as_panel(read_files(files, options).panel))
-    return inputs_for(prices, money_of(prices, candidates), candidates)
+    return inputs_for(prices, money_of(prices, candidates), candidates)[0]
 
 
 def read_source(source: Source, paths: list[Path]) -> Panel:

@@ -31,12 +31,17 @@ _SHEETS = {
 _REAL, _NOMINAL = Vocabulary("real|rhpi|rpdi"), Vocabulary("nominal|hpi|pdi")
 
 
+def is_workbook(names: Sequence[str]) -> bool:
+    """Return whether these are the names of one spreadsheet file."""
+    return len(names) == 1 and names[0].lower().endswith(_WORKBOOKS)
+
+
 def read_companions(files: Files, options: ReadOptions | None = None) -> list[InputCandidate]:
     """Return a candidate for each sheet that is named for an input. There are none unless this is one workbook.
 
     A sheet that cannot be read is passed over, and named in a note on the others.
     """
-    if len(files) != 1 or not files[0][0].lower().endswith(_WORKBOOKS) or is_archive(files[0][1]):
+    if not is_workbook([name for name, _ in files]) or is_archive(files[0][1]):
         return []
     named = [
         (v, sheet)
@@ -46,6 +51,18 @@ def read_companions(files: Files, options: ReadOptions | None = None) -> list[In
     ]
     if all(variable == "price" for variable, _ in named):
         return []
+    candidates = _read_sheets(files, options or ReadOptions(), named)
+    prices = {candidate.money: candidate.panel for candidate in candidates if candidate.variable == "price"}
+    if NOMINAL in prices and REAL in prices:
+        deflator = quotient(prices[NOMINAL], prices[REAL], f"the deflator of {files[0][0]}")
+        candidates.append(InputCandidate("cpi", deflator, own=True))
+    return candidates
+
+
+def _read_sheets(
+    files: Files, options: ReadOptions, named: Sequence[tuple[str, str]]
+) -> list[InputCandidate]:
+    """Return a candidate for each (variable, sheet) that can be read."""
     # Where prices are said to be nominal or come with a deflator, so is a sheet that says nothing.
     nominal = any(
         variable == "cpi" or (variable == "price" and sheet in _NOMINAL) for variable, sheet in named
@@ -53,9 +70,7 @@ def read_companions(files: Files, options: ReadOptions | None = None) -> list[In
     candidates, notes = [], []
     for variable, sheet in named:
         try:
-            panel = as_panel(
-                read_files(files, (options or ReadOptions()).replace(sheet=sheet, value=None)).panel
-            )
+            panel = as_panel(read_files(files, options.replace(sheet=sheet, value=None)).panel)
             if panel.frequency is None:
                 raise InputError("It has no regular dates.")
         except InputError as error:
@@ -66,17 +81,7 @@ def read_companions(files: Files, options: ReadOptions | None = None) -> list[In
         candidates.append(
             InputCandidate(variable, with_regions(replace(panel, provenance=provenance)), money, own=True)
         )
-    candidates = [
-        replace(candidate, panel=replace(candidate.panel, notes=tuple(notes))) for candidate in candidates
-    ]
-    prices = {candidate.money: candidate.panel for candidate in candidates if candidate.variable == "price"}
-    if NOMINAL in prices and REAL in prices:
-        candidates.append(
-            InputCandidate(
-                "cpi", quotient(prices[NOMINAL], prices[REAL], f"the deflator of {files[0][0]}"), own=True
-            )
-        )
-    return candidates
+    return [replace(each, panel=replace(each.panel, notes=tuple(notes))) for each in candidates]
 
 
 def quotient(above: Panel, below: Panel, name: str) -> Panel:

@@ -1,10 +1,12 @@
 """What the library records about a dataset, and how the user's choices apply to its panel."""
 
+import datetime
 import json
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field, fields, replace
+from dataclasses import asdict, dataclass, field, fields, replace
 from typing import Any
 
+from bubbledash.analytics.fundamentals.inputs import VARIABLES
 from bubbledash.errors import InputError
 from bubbledash.geo.regions import with_regions
 from bubbledash.panel import Panel, periods
@@ -33,6 +35,37 @@ class Original:
     name: str
     sha256: str
     size: int
+
+
+@dataclass(frozen=True)
+class ChosenInput:
+    """A dataset that fills a role, with its name when it was chosen.
+
+    `money` is nominal or real, or None if nobody has said. `unlisted` marks a private upload that a shared dataset
+    of format 1 or 2 was using: it serves every reader of that dataset, and stays private.
+    """
+
+    id: str
+    name: str
+    money: str | None = None
+    unlisted: bool = False
+
+
+@dataclass(frozen=True)
+class Choice:
+    """What fills one role of a dataset from the time `made`, in UTC.
+
+    A user chooses one dataset, none, or the default. Formats 1 and 2 let several uploads serve beside the default.
+    """
+
+    datasets: tuple[ChosenInput, ...] = ()
+    with_default: bool = False
+    made: str = ""
+
+
+DEFAULT_CHOICE = Choice(with_default=True)
+# Each role's choices, the oldest first.
+Inputs = Mapping[str, tuple[Choice, ...]]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -79,7 +112,7 @@ class Dataset(Release):
 
     `owner` is None for what belongs to no one user. `kind` is one of `KINDS`. `traits` are facts that the user
     stated, such as the country. `attachments` are files by their role, such as a map's shapes. All of these, the
-    name and the corrections hold for every release.
+    name, the corrections and the `inputs` hold for every release. `published` is when its owner last shared it.
     """
 
     id: str
@@ -92,13 +125,24 @@ class Dataset(Release):
     traits: Mapping[str, str] = field(default_factory=dict, hash=False)
     attachments: Mapping[str, Original] = field(default_factory=dict, hash=False)
     other_releases: tuple[Release, ...] = ()
+    inputs: Inputs = field(default_factory=dict, hash=False)
+    published: str = ""
+
+    def choice(self, role: str) -> Choice:
+        """Return what fills a role at present."""
+        return (self.inputs.get(role) or [DEFAULT_CHOICE])[-1]
+
+    def may_use(self, other: "Dataset") -> bool:
+        """Return whether everyone who sees this dataset sees the other, as they must for it to be an input."""
+        return other.shared or (not self.shared and other.owner == self.owner)
 
     @property
     def revision(self) -> str:
-        """A hash that changes whenever the panel to analyse does, or a release is added or deleted."""
+        """A hash that changes with the panel to analyse, its releases, its inputs and who may use it."""
         panels = [self.panel_sha256, *(release.panel_sha256 for release in self.other_releases)]
         attached = {role: file.sha256 for role, file in self.attachments.items()}
-        facts = [panels, self.kind, dict(self.corrections), dict(self.traits), attached]
+        facts = [panels, self.kind, dict(self.corrections), dict(self.traits), attached, self.shared]
+        facts.append({role: asdict(self.choice(role)) for role in self.inputs})
         return digest(json.dumps(facts).encode())[:16]
 
     @property
@@ -182,6 +226,16 @@ def datasets_in(recipe: Recipe) -> set[str]:
         OWN_CPI,
         AS_GIVEN,
     }
+
+
+def datasets_named(query: Mapping[str, str]) -> set[str]:
+    """Return the references to library datasets that a view's query takes as inputs."""
+    named = {query.get(name, "") for name in ("deflate", "divide_by", *VARIABLES)}
+    return named - {"", "auto", EXAMPLE, US_CPI, OWN_CPI, AS_GIVEN}
+
+
+def utc_now() -> str:
+    return datetime.datetime.now(datetime.UTC).isoformat(timespec="seconds")
 
 
 def clean_name(name: str, thing: str = "dataset") -> str:

@@ -1,7 +1,6 @@
 """The datasets and their releases. A reference is an id for the newest release, or `id@vintage` for any."""
 
 import contextlib
-import datetime
 import itertools
 import re
 import secrets
@@ -19,7 +18,9 @@ from bubbledash.readers.publishers.source import Files
 from bubbledash.services import disk
 from bubbledash.services.library.datasets import (
     MAX_NAME,
+    Choice,
     Dataset,
+    Inputs,
     Original,
     as_chosen,
     clean_name,
@@ -28,20 +29,20 @@ from bubbledash.services.library.datasets import (
     kind_of,
     last_period,
     name_following,
+    utc_now,
 )
 from bubbledash.services.library.namesakes import check_name
 from bubbledash.services.library.stored_format import Store, unknown_dataset
 
-CPI = "cpi"
 Value = TypeVar("Value")
 
 
 class Library:
-    """Setting `as_of` to a time in UTC hides the releases that arrived later, to repeat an earlier result."""
+    """Setting `as_of` to a time in UTC hides later releases and choices of inputs, to repeat an earlier result."""
 
-    def __init__(self, root: Path) -> None:
+    def __init__(self, root: Path, inherit: Callable[[], dict[str, Inputs]] = dict) -> None:
         self.root = root
-        self.store = Store(root)
+        self.store = Store(root, inherit)
         self.as_of: str | None = None
         self._panels = lru_cache(maxsize=8)(self._load_panel)
 
@@ -64,7 +65,11 @@ class Library:
         if self.as_of:
             if not (held := [each.release for each in record.releases if each.saved <= self.as_of]):
                 raise InputError(f"The library has no release of '{record.name}' from before {self.as_of}.")
-            record = record.with_releases(held)
+            inputs = {
+                role: tuple(choice for choice in choices if choice.made <= self.as_of)
+                for role, choices in record.inputs.items()
+            }
+            record = replace(record.with_releases(held), inputs=inputs)
         if not vintage:
             return record
         for release in record.releases:
@@ -94,13 +99,6 @@ class Library:
             return (file.name, self.store.content(dataset, file.sha256)) if file else None
 
         return self._consistently(reference, read)
-
-    def cpi(self) -> Panel | None:
-        """Return the downloaded US CPI, or None if there is no readable one."""
-        try:
-            return self.panel(CPI)
-        except InputError:
-            return None
 
     def held_as(self, dataset: Dataset, files: Files, panel: Panel | None = None) -> Dataset | None:
         """Return the sound release that came from these files, or that has this panel's values.
@@ -169,9 +167,8 @@ class Library:
         """
         as_panel(panel)
         packed, originals = disk.pack_panel(panel), _listed(files)
-        now = datetime.datetime.now(datetime.UTC).isoformat(timespec="seconds")
         arrival = replace(
-            dataset.release, originals=originals, panel_sha256=disk.digest(packed), saved=now, edition=1
+            dataset.release, originals=originals, panel_sha256=disk.digest(packed), saved=utc_now(), edition=1
         )
         contents = {file.sha256: data for file, (_, data) in zip(originals, files, strict=True)}
         with self.store.writing():
@@ -192,6 +189,19 @@ class Library:
             self.store.commit(self._redescribed(replace(self.get(reference), **changes), {}), {})
             return self.get(reference)
 
+    def share(self, dataset: str, shared: bool) -> Dataset:
+        """Show a dataset to the team, or hide it."""
+        record = self.get(dataset)
+        return record if record.shared == shared else self.update(dataset, shared=shared, published=utc_now())
+
+    def choose(self, dataset: str, role: str, choice: Choice) -> Dataset:
+        """Fill a role from the time of the choice. Earlier choices are kept, for `as_of`."""
+        with self.store.writing():
+            record = self.get(dataset_id(dataset))
+            choices = (*record.inputs.get(role, ()), choice)
+            self.store.commit(replace(record, inputs={**record.inputs, role: choices}), {})
+            return self.get(dataset)
+
     def attach(self, reference: str, role: str, file: tuple[str, bytes] | None, **changes: Any) -> Dataset:
         """Keep a UTF-8 text file with a dataset, in place of any that had this role. None removes it.
 
@@ -211,11 +221,17 @@ class Library:
         """Delete a dataset, or the one release that the reference names."""
         if not self.store.has(dataset_id(reference)):
             raise unknown_dataset(reference)
-        with self.store.writing():
-            if "@" in reference and (record := self.get(reference)).other_releases:
-                self.store.commit(record.with_releases(record.other_releases), {})
-            else:
-                self.store.remove(dataset_id(reference))
+        with self.store.writing(making_room="@" not in reference):
+            if "@" not in reference:
+                self.store.remove(reference)
+                return
+            record = self.get(reference)
+            if not record.other_releases:
+                raise InputError(
+                    f"{record.vintage} is the only release left of '{record.name}', so nothing was deleted. "
+                    "To remove it, delete the dataset."
+                )
+            self.store.commit(record.with_releases(record.other_releases), {})
 
     def _redescribed(self, record: Dataset, unsaved: Mapping[str, bytes]) -> Dataset:
         """Return the record with each release described under the dataset's present choices."""

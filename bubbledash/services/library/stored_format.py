@@ -9,7 +9,8 @@ import json
 import re
 import secrets
 import shutil
-from collections.abc import Iterable, Iterator, Mapping
+import threading
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
@@ -20,20 +21,26 @@ from pydantic import TypeAdapter
 from bubbledash.errors import InputError
 from bubbledash.services import disk
 from bubbledash.services.disk import StorageError
-from bubbledash.services.library.datasets import Dataset, dataset_id
+from bubbledash.services.library.datasets import Dataset, Inputs, dataset_id
 
-FORMAT = 2
+FORMAT = 3
 _RECORD = "dataset.json"
 _RECORDS = TypeAdapter(Dataset)
+_INHERITED = TypeAdapter(dict[str, Inputs])
 _ID = re.compile(r"[a-z0-9][a-z0-9-]{0,79}")
 _LOCK_SECONDS = 60
 
 
 class Store:
-    """The records and files under `root`. Every change is made inside `writing`."""
+    """The records and files under `root`. Every change is made inside `writing`.
 
-    def __init__(self, root: Path) -> None:
+    `inherit` works out the inputs of each dataset in a library of format 1 or 2, which stored none.
+    """
+
+    def __init__(self, root: Path, inherit: Callable[[], dict[str, Inputs]] = dict) -> None:
         self.root = root
+        self._inherit, self._inheriting = inherit, threading.Lock()
+        self._inherited: dict[str, Inputs] | None = None
         self._folder = root / "datasets"
         self._records: dict[str, tuple[Any, Dataset]] = {}
         self._check_format()
@@ -45,7 +52,10 @@ class Store:
             stamp = (status.st_ino, status.st_mtime_ns, status.st_size)
             known = self._records.get(dataset)
             if known is None or known[0] != stamp:
-                record = replace(_RECORDS.validate_json(path.read_bytes()), id=dataset)
+                text = path.read_bytes()
+                record = replace(_RECORDS.validate_json(text), id=dataset)
+                if "inputs" not in json.loads(text):
+                    record = replace(record, inputs=self._inherited_inputs().get(dataset, {}))
                 known = self._records[dataset] = (stamp, record)
         except (FileNotFoundError, NotADirectoryError):
             raise unknown_dataset(dataset) from None
@@ -114,22 +124,43 @@ class Store:
             )
         return version
 
+    def _inherited_inputs(self) -> dict[str, Inputs]:
+        """Return the inputs of the datasets whose records are older than format 3. Nothing is written."""
+        with self._inheriting:
+            if self._inherited is None and self._check_format() < FORMAT:
+                self._inherited = self._inherit()
+            elif self._inherited is None:
+                stored = json.loads((self.root / "library.json").read_bytes())
+                self._inherited = _INHERITED.validate_python(stored.get("inputs", {}))
+            return self._inherited
+
+    def _migrate(self) -> None:
+        """Bring the format up to date. Older records stay valid, so this is one atomic write."""
+        if self._check_format() < FORMAT:
+            stored: dict[str, Any] = {"format": FORMAT}
+            if self._inherited_inputs():
+                stored["inputs"] = _INHERITED.dump_python(self._inherited_inputs(), mode="json")
+            disk.write_atomically(self.root / "library.json", json.dumps(stored).encode())
+
     @contextlib.contextmanager
-    def writing(self) -> Iterator[None]:
+    def writing(self, making_room: bool = False) -> Iterator[None]:
         """Hold the library's lock, and bring its format up to date.
 
-        A record of format 1 is a valid dataset with one release, so the migration is this one atomic write. It
-        comes before any other change, so that an older program never sweeps away releases that it cannot see.
+        That comes before any other change, so that an older program never drops what it cannot see. Only a
+        change that is `making_room` goes first if the disk is full.
         """
         with disk.explaining_disk_errors(self.root):
             self._folder.mkdir(parents=True, exist_ok=True)
             try:
                 with FileLock(self.root / "library.lock", timeout=_LOCK_SECONDS):
-                    if self._check_format() < FORMAT:
-                        disk.write_atomically(
-                            self.root / "library.json", json.dumps({"format": FORMAT}).encode()
-                        )
+                    try:
+                        self._migrate()
+                    except OSError:
+                        if not making_room:
+                            raise
                     yield
+                    with contextlib.suppress(OSError):
+                        self._migrate()
             except Timeout:
                 raise StorageError("Another process is holding the library. Try again in a minute.") from None
 

@@ -2,15 +2,19 @@
 
 import itertools
 
-from bubbledash.errors import InputError
+from bubbledash.errors import BubbledashError, InputError
 from bubbledash.panel import Panel
 from bubbledash.panel.transforms.recipe import Recipe
 from bubbledash.readers.publishers.source import Files
 from bubbledash.services.accounts.saved_views import Views
 from bubbledash.services.accounts.users import ANYONE, User
-from bubbledash.services.library.datasets import EXAMPLE, Dataset, best_first, datasets_in
+from bubbledash.services.inputs.missing import UnavailableInputError
+from bubbledash.services.library.datasets import EXAMPLE, Dataset, best_first
 from bubbledash.services.wiring import Services
+from bubbledash.services.workspace.choosing import InputChooser
+from bubbledash.services.workspace.dependents import Dependents
 from bubbledash.services.workspace.editing import DatasetEditor
+from bubbledash.services.workspace.inputs import UserInputs
 from bubbledash.services.workspace.jobs import Permit, UserJobs
 from bubbledash.services.workspace.publishers import PublisherDownloads
 from bubbledash.services.workspace.rights import Rights
@@ -24,15 +28,18 @@ class Workspace:
     """Reads the datasets that a user sees. Make one for each request.
 
     `used` holds each release whose values have been read, for the audit record. Its parts do the other jobs:
-    `uploads`, `editor`, `downloads`, `views`, `shapes` and `jobs`.
+    `inputs`, `chooser`, `dependents`, `uploads`, `editor`, `downloads`, `views`, `shapes` and `jobs`.
     """
 
     def __init__(self, services: Services, user: User = ANYONE) -> None:
         self._services, self.user = services, user
         self.used: dict[str, Dataset] = {}
         self.rights = Rights(services, user)
-        self.uploads = Uploads(services, self.rights)
-        self.editor = DatasetEditor(services, self.rights)
+        self.inputs = UserInputs(services, self.rights, self.used)
+        self.dependents = Dependents(services, self.rights)
+        self.chooser = InputChooser(services, self.rights, self.dependents)
+        self.uploads = Uploads(services, self.rights, self.chooser)
+        self.editor = DatasetEditor(services, self.rights, self.dependents, self.chooser)
         self.downloads = PublisherDownloads(services, self.rights)
         self.views = Views(services.views, user, self.dataset)
         self.shapes = ShapeEditor(services, self.rights, self.views)
@@ -49,8 +56,8 @@ class Workspace:
         """Return the first sound dataset among those with a default view, then the best prices, then the example."""
         return self._opening()[0]
 
-    def damaged_defaults(self) -> list[str]:
-        """Return the names of the damaged datasets that would otherwise have been the default."""
+    def default_obstacle(self) -> str | None:
+        """Return why the dataset that would have been the default cannot be shown, if one cannot."""
         return self._opening()[1]
 
     def stored_panel(self, dataset: str) -> Panel:
@@ -60,11 +67,7 @@ class Workspace:
 
     def panel(self, dataset: str, recipe: Recipe) -> Panel:
         """Return the data to analyse, after the recipe's transforms."""
-        for reference in [dataset, *sorted(datasets_in(recipe))]:
-            self._use(reference)
-        # Any dataset may be the newest CPI, so a change to any of them prepares the panel again.
-        revisions = tuple((d.id, d.revision, d.name) for d in self._services.library.datasets())
-        return self._services.prepared(dataset, recipe, self.consumer_prices(), revisions)
+        return self.inputs.panel(dataset, recipe)
 
     def permit(self, dataset: str | None = None, recipe: Recipe | None = None) -> Permit:
         """Return what the user may start on a dataset under a recipe, or on data that are not the library's."""
@@ -76,10 +79,6 @@ class Workspace:
         # Changes cannot be tested until someone says whether to chain them, so a viewer may say.
         return Permit(False, bool(saved) or recipe.changes().keys() <= {"chain"}, saved)
 
-    def consumer_prices(self) -> tuple[str, ...]:
-        """Return the ids of the tables of countries' consumer prices that this user can see."""
-        return tuple(dataset.id for dataset in self.datasets() if dataset.consumer_prices)
-
     def panel_as_read(self, dataset: str) -> Panel:
         """Return the reader's panel, before the dataset's name, kind and regions are applied."""
         return self._services.library.as_read(self.dataset(dataset).pinned)
@@ -90,19 +89,30 @@ class Workspace:
     def attachment(self, dataset: str, role: str) -> tuple[str, bytes] | None:
         return self._services.library.attachment(self.dataset(dataset).id, role)
 
-    def _opening(self) -> tuple[str, list[str]]:
+    def _opening(self) -> tuple[str, str | None]:
         library = self._services.library
         chosen = [each for view in self.views.defaults() if (each := self.dataset(view.dataset)).is_prices]
         ranked = [*chosen, *best_first(self.datasets())]
-        damaged: list[str] = []
+        obstacle = None
         for dataset in itertools.chain(ranked, (release for each in ranked for release in each.releases[1:])):
             try:
                 library.panel(dataset.reference)
-                return dataset.reference, damaged
+                self._check_inputs(dataset)
+                return dataset.reference, obstacle
+            except UnavailableInputError as error:
+                obstacle = obstacle or error.cause
             except InputError:
-                if dataset.name not in damaged:
-                    damaged.append(dataset.name)
-        return EXAMPLE, damaged
+                obstacle = obstacle or f"The stored copy of '{dataset.name}' is damaged"
+        return EXAMPLE, obstacle
+
+    def _check_inputs(self, dataset: Dataset) -> None:
+        """Raise `UnavailableInputError` if a dataset cannot be shown for want of its deflator."""
+        try:
+            self._services.resolver.panel(dataset.reference, Recipe())
+        except UnavailableInputError:
+            raise
+        except BubbledashError:
+            pass  # The page asks its question, or gives its error.
 
     def _use(self, reference: str) -> None:
         if reference != EXAMPLE:

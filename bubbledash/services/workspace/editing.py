@@ -1,17 +1,26 @@
 """The changes that an owner makes to a dataset."""
 
-from collections.abc import Mapping
+import contextlib
+from collections.abc import Collection, Mapping
+from dataclasses import replace
 
 from bubbledash.services.accounts.users import ForbiddenError
-from bubbledash.services.library.datasets import Dataset, dataset_id
+from bubbledash.services.disk import StorageError
+from bubbledash.services.inputs.roles import NEWER_US_CPI
+from bubbledash.services.library.datasets import ChosenInput, Dataset
 from bubbledash.services.library.owners import damaged_for, n_unclaimed
 from bubbledash.services.wiring import Services
+from bubbledash.services.workspace.choosing import InputChooser, names_of
+from bubbledash.services.workspace.dependents import Consequences, Dependents, UnconfirmedError
 from bubbledash.services.workspace.rights import Rights
 
 
 class DatasetEditor:
-    def __init__(self, services: Services, rights: Rights) -> None:
+    def __init__(
+        self, services: Services, rights: Rights, dependents: Dependents, chooser: InputChooser
+    ) -> None:
         self._services, self._rights = services, rights
+        self._dependents, self._chooser = dependents, chooser
 
     def edit(
         self,
@@ -24,7 +33,7 @@ class DatasetEditor:
         """Set a dataset's name, its kind, the regions that were corrected and, if given, its stated traits."""
         found = self._rights.need_ownership(dataset)
         stated = dict(found.traits if traits is None else traits)
-        return self._services.announced(
+        return self._chooser.fill_empty_roles(
             self._services.library.update(
                 dataset, name=name, kind=kind, corrections=corrections, traits=stated
             )
@@ -34,23 +43,70 @@ class DatasetEditor:
         """State facts about every release of a dataset, such as its country. None withdraws one."""
         merged = {**self._rights.need_ownership(dataset).traits, **traits}
         stated = {trait: value for trait, value in merged.items() if value is not None}
-        return self._services.announced(self._services.library.update(dataset, traits=stated))
+        return self._chooser.fill_empty_roles(self._services.library.update(dataset, traits=stated))
 
-    def publish(self, dataset: str, shared: bool = True) -> Dataset:
-        """Show one's own upload to the team, or hide it again."""
-        if self._rights.need_ownership(dataset).owner is None:
+    def publish(
+        self,
+        dataset: str,
+        shared: bool = True,
+        *,
+        with_inputs: Collection[str] = (),
+        confirmed: str | None = None,
+    ) -> Dataset:
+        """Show one's own upload to the team, or hide it again.
+
+        Private inputs are published first if `with_inputs` has their ids. Hiding what others depend on must
+        be `confirmed` with the token of its consequences.
+        """
+        found = self._rights.need_ownership(dataset)
+        if found.owner is None:
             raise ForbiddenError("This dataset belongs to the whole team.")
-        return self._services.announced(self._services.library.update(dataset, shared=shared))
+        private = self._dependents.private_inputs(dataset) if shared and not found.shared else []
+        if any(each.id not in with_inputs for each in private):
+            raise UnconfirmedError(
+                f"'{found.name}' uses {names_of(private)}, which only you can see. Publish them together on the "
+                "Data page, or change its inputs."
+            )
+        if not shared:
+            self._dependents.of_hiding(dataset).need_confirmation(confirmed)
+        for each in private:
+            self._services.library.share(each.id, True)
+        return self._services.announced(self._services.library.share(dataset, shared))
 
-    def delete(self, reference: str) -> None:
-        """Delete a dataset with its saved views, or the one release that the reference names."""
-        if reference in self.damaged():
-            whole = True
-        else:
-            whole = not (self._rights.need_ownership(reference).other_releases and "@" in reference)
+    def delete(self, reference: str, confirmed: str | None = None) -> None:
+        """Delete a dataset with its saved views, or the one release that the reference names.
+
+        If anything depends on it, this must be `confirmed` with the token of its consequences.
+        """
+        whole = "@" not in reference
+        if reference not in self.damaged():
+            found = self._rights.need_ownership(reference)
+            consequences = self._dependents.of_deleting(reference)
+            # The library refuses to delete the last release, and says why.
+            if whole or found.other_releases:
+                consequences.need_confirmation(confirmed)
+            if whole:
+                self._name_default(found, consequences)
         self._services.library.delete(reference)
         if whole:
-            self._services.views.forget(dataset_id(reference))
+            self._services.views.forget(reference)
+
+    def _name_default(self, deleted: Dataset, consequences: Consequences) -> None:
+        """Record a publisher's dataset where it serves by default, so that nothing stands in for it unnoticed.
+
+        A downloaded US CPI only lengthens the one that ships. A full disk must not fail a deletion.
+        """
+        if deleted.id == NEWER_US_CPI:
+            return
+        for use in consequences.uses:
+            for role in use.roles:
+                choice = use.dataset.choice(role.key)
+                if all(each.id != deleted.id for each in choice.datasets):
+                    named = replace(
+                        choice, datasets=(*choice.datasets, ChosenInput(deleted.id, deleted.name))
+                    )
+                    with contextlib.suppress(StorageError):
+                        self._services.library.choose(use.dataset.id, role.key, named)
 
     def damaged(self) -> list[str]:
         """Return the ids whose record is unreadable, among those that this user could change."""

@@ -13,12 +13,13 @@ from bubbledash.services.library.datasets import Dataset, name_following
 from bubbledash.services.library.owners import note_owner
 from bubbledash.services.library.release_matching import Match, as_release, find_matches, uncredited
 from bubbledash.services.wiring import Services
+from bubbledash.services.workspace.choosing import InputChooser
 from bubbledash.services.workspace.rights import Rights
 
 
 class Uploads:
-    def __init__(self, services: Services, rights: Rights) -> None:
-        self._services, self._rights = services, rights
+    def __init__(self, services: Services, rights: Rights, chooser: InputChooser) -> None:
+        self._services, self._rights, self._chooser = services, rights, chooser
 
     def add(self, files: Files, options: ReadOptions | None = None, name: str | None = None) -> Dataset:
         """Read and save (name, content) pairs. Raises `AmbiguityError` if the user must be asked first."""
@@ -142,7 +143,7 @@ class Uploads:
 
     def _saved(self, dataset: Dataset) -> Dataset:
         note_owner(self._services.library, dataset)
-        return self._services.announced(dataset)
+        return self._chooser.fill_empty_roles(dataset)
 
     def _matches(self, draft: str, candidates: list[Dataset], options: ReadOptions | None) -> list[Match]:
         if not candidates:

@@ -63,14 +63,26 @@ def _offer(view: View, panel: Panel, note: Note) -> list[Any] | None:
         return None
     if not deflation.countries_of(panel):
         return None
-    n_tables = len(view.workspace.consumer_prices())
+    n_tables = sum(each.consumer_prices and bool(each.publisher_key) for each in view.workspace.datasets())
     if not n_tables or (note.setting == "consumer_prices" and n_tables < len(cpi_sources.SOURCES)):
         download = download_button(view, cpi_sources.GROUP, "Download consumer prices", primary=False)
-        return [_INFLATION if panel.known_traits.prices else _MAYBE_INFLATION, download]
+        return [
+            _INFLATION if panel.known_traits.prices else _MAYBE_INFLATION,
+            download,
+            *_other_deflator(view),
+        ]
     if panel.known_traits.prices is None and note.setting == "deflate" and _is_remembered(view):
         nominal = _answer(view, "Nominal: take inflation out", "kind", "nominal")
         return ["Are these prices nominal or real?", nominal, _answer(view, "Real", "kind", "real")]
     return None
+
+
+def _other_deflator(view: View) -> list[html.A]:
+    """Return a link to the dataset's inputs, if an upload could deflate it and this user may say so."""
+    tables = [each for each in view.workspace.datasets() if each.consumer_prices and not each.publisher_key]
+    if not (tables and _is_remembered(view)):
+        return []
+    return [html.A("Choose a deflator", href=view.link("/data", show=view.dataset, input="deflator"))]
 
 
 def _country_controls(view: View) -> list[Any]:

@@ -15,7 +15,6 @@ from bubbledash.services.library.datasets import MAX_NAME
 from bubbledash.services.workspace import EXAMPLE
 from bubbledash.web.components.text import alert, flat, view_button
 from bubbledash.web.framework.view import FOLLOWING, View, with_query
-from bubbledash.wording import in_words
 
 STANDARD = "standard"
 # These say where the user is looking. Every other name in the query is a setting.
@@ -93,8 +92,8 @@ def _default_lines(view: View, saved: list[SavedView]) -> list[html.Div]:
 def context_lines(view: View) -> list[Any]:
     """Return what a reader must know before the page: a damaged default, an old release, the saved views."""
     lines: list[Any] = flat(damaged_views(view))
-    if not view.get("dataset") and (damaged := view.workspace.damaged_defaults()):
-        text = f"The stored copy of {in_words(damaged, 2, quote=True)} is damaged, so the next best data are shown. "
+    if not view.get("dataset") and (obstacle := view.workspace.default_obstacle()):
+        text = f"{obstacle}, so the next best data are shown. "
         lines.append(
             alert(html.Span([text, html.A("Mend it on the Data page", href="/data"), "."]), "warning")
         )

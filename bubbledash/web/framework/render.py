@@ -123,7 +123,7 @@ def render(
     page = all_pages().get(asked["path"], _NOT_FOUND)
     query = {str(name): str(value) for name, value in asked["query"].items()}
     library = tuple(f"{dataset.id} {dataset.revision} {dataset.name}" for dataset in workspace.datasets())
-    library += workspace.views.fingerprint()
+    library += workspace.views.fingerprint() + workspace.inputs.fingerprint()
     view = View(query, workspace, path=page.path)
     opens = opening_settings(view, bool(asked.get("entered"))) if page.shows_dataset else {}
     query |= opens

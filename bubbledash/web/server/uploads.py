@@ -20,8 +20,7 @@ from bubbledash.wording import in_words
 
 blueprint = Blueprint("uploads", __name__)
 Reply = dict[str, Any]
-_OTHER_USE = "It is not house prices: use it under More settings to deflate or divide them."
-_CPI_USE = "Nominal prices of the countries in it are deflated by it."
+_OTHER_USE = "It is not house prices, but can be an input of theirs: see the Data page."
 _CHANGES_PAGE = "/changes"
 
 
@@ -51,12 +50,12 @@ def upload() -> Reply:
     limits.check_files(len(files))
     dropped, names = sort_files(files), _names(files)
     if len(dropped.groups) > 1 or dropped.copies or dropped.shapes:
-        return _receive_sorted(workspace, dropped, page)
+        return workspace.chooser.with_notices(_receive_sorted(workspace, dropped, page))
     draft = workspace.uploads.start(files)
     # The draft is read back from disk, and a large upload should not be in memory twice.
     del files, dropped
     arrival = _receive(workspace, draft, names, at_once=page != PATH)
-    return _reply([arrival], page, _notice_of_one(arrival, page))
+    return workspace.chooser.with_notices(_reply([arrival], page, _notice_of_one(arrival, page)))
 
 
 def _names(files: Files) -> str:
@@ -148,7 +147,7 @@ def _notice_of_one(arrival: _Arrival, page: str) -> str:
     if arrival.saved and not dataset.shared:
         sentences.append("Only you can see it.")
     if not _is_analysed(dataset):
-        sentences.append(_CPI_USE if dataset.consumer_prices else _OTHER_USE)
+        sentences.append(_OTHER_USE)
     return " ".join(sentences)
 
 

@@ -71,12 +71,12 @@ def test_the_country_and_the_end_of_its_index_are_asked_once(services, client):
     assert len(real.frame) == 40 and "Peru CPI from World Bank" in real.provenance.transforms[0]
 
 
-def test_private_consumer_prices_deflate_only_their_owners_view(services):
-    dataset = add(services, PRICES.to_csv())
-    ann, bob = (Workspace(services, User(name, "analyst")) for name in ("ann", "bob"))
+def test_private_consumer_prices_deflate_only_their_owners_datasets(services):
+    ann = Workspace(services, User("ann", "analyst"))
+    teams, own = add(services, PRICES.to_csv()), ann.uploads.add([("own.csv", PRICES.to_csv().encode())]).id
     ann.uploads.add([("cpi.csv", INFLATION.encode())])
-    assert ann.panel(dataset, Recipe(country="PER")).provenance.transforms
-    assert not bob.panel(dataset, Recipe(country="PER")).provenance.transforms
+    assert ann.panel(own, Recipe(country="PER")).provenance.transforms
+    assert not ann.panel(teams, Recipe(country="PER")).provenance.transforms
 
 
 def square(x, **properties):

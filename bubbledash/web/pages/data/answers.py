@@ -41,7 +41,7 @@ def answer(dataset: str, setting: str) -> Any:
         workspace.editor.set_traits(dataset, **{setting: value})
     else:
         raise SettingsError(f"'{value}' is not an answer. Choose from: {', '.join(_ANSWERS[setting])}.")
-    return {"view": {"answer": None}}
+    return workspace.chooser.with_notices({"view": {"answer": None}})
 
 
 def answers_card(view: View) -> html.Section | None:

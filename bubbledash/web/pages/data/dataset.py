@@ -10,6 +10,7 @@ from bubbledash.services.library.datasets import Dataset
 from bubbledash.web import components as ui
 from bubbledash.web.framework.view import View
 from bubbledash.web.pages.data.buttons import actions, back, submit
+from bubbledash.web.pages.data.consequences import deleting_question, sharing_button, sharing_question
 from bubbledash.web.pages.data.state import CLOSED, opened
 from bubbledash.wording import in_words
 
@@ -42,32 +43,27 @@ def _buttons(view: View, dataset: Dataset) -> html.Div:
             else f"'{dataset.name}'"
         )
         again = " It will return at the next start with that folder." if dataset.origin == "folder" else ""
-        return _confirm(f"Delete {what} and its original files? This cannot be undone.{again}", dataset.id)
+        return deleting_question(
+            view, f"Delete {what} and its original files? This cannot be undone.{again}", dataset.id
+        )
     files = "Original file" if len(dataset.originals) == 1 else "Original files"
     own = view.workspace.rights.may_change(dataset)
-    sharing = (
-        ("Make private", f"{path}/withdraw") if dataset.shared else ("Publish to the team", f"{path}/publish")
-    )
+    question = sharing_question(view, dataset) if own else None
+    if question is not None:
+        return question
     return actions(
         html.A(
             "Analyse",
             href=view.link(best_page(dataset), dataset=dataset.reference),
             className="button primary",
         ),
-        submit(*sharing) if own and dataset.owner else None,
+        sharing_button(view, dataset) if own and dataset.owner else None,
         ui.download_link("Clean CSV", f"{path}/clean.csv"),
         ui.download_link(files, f"{path}/original"),
         submit("Read another sheet or measure", f"{path}/reread")
         if view.workspace.rights.is_analyst
         else None,
         ui.view_button("Delete", {"deleting": "yes"}, "button danger") if own else None,
-    )
-
-
-def _confirm(question: str, reference: str) -> html.Div:
-    delete = submit("Yes, delete it", f"/data/{reference}/delete", "button danger")
-    return ui.alert(
-        [html.Span(question), actions(delete, ui.view_button("Keep it", {"deleting": None}))], "warning"
     )
 
 
@@ -86,7 +82,11 @@ def _releases(view: View, dataset: Dataset) -> html.Section | None:
 
 def _release_row(view: View, release: Dataset, shown: Dataset) -> html.Li:
     if view.get("deleting") == release.vintage:
-        return html.Li(_confirm(f"Delete release {release.vintage}? This cannot be undone.", release.pinned))
+        return html.Li(
+            deleting_question(
+                view, f"Delete release {release.vintage}? This cannot be undone.", release.pinned
+            )
+        )
     name = html.Strong(release.vintage)
     if release.vintage != shown.vintage:
         name = ui.view_button(release.vintage, CLOSED | {"show": release.reference}, "quiet release")

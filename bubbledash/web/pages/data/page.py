@@ -14,7 +14,7 @@ from bubbledash.web import components as ui
 from bubbledash.web.components.saved import damaged_views
 from bubbledash.web.framework.page import Page, Section
 from bubbledash.web.framework.view import View
-from bubbledash.web.pages.data import answers, preview, routes, shapes
+from bubbledash.web.pages.data import answers, inputs, preview, routes, shapes
 from bubbledash.web.pages.data.buttons import submit
 from bubbledash.web.pages.data.dataset import ORIGINS, best_page, dataset_heading
 from bubbledash.web.pages.data.regions import places, regions_card
@@ -168,9 +168,12 @@ def _once_read(section: Section) -> Section:
 
 
 def _register(app: Any) -> None:
-    for module in (routes, answers, shapes):
+    for module in (routes, answers, inputs, shapes):
         app.server.register_blueprint(module.blueprint)
 
+
+_INPUTS = _only("dataset", _once_read(inputs.inputs_card))
+_USES = _only("dataset", _once_read(inputs.uses_card))
 
 PAGE = Page(
     PATH,
@@ -187,9 +190,12 @@ PAGE = Page(
         _only("draft", preview.reading_controls),
         _only("dataset", dataset_heading),
         _once_read(preview.chart_and_notes),
+        _INPUTS,
+        _USES,
         _once_read(regions_card),
         _only("dataset", _once_read(answers.answers_card)),
         _once_read(save_bar),
     ],
+    deferred=[_INPUTS, _USES],
     register=_register,
 )

@@ -58,8 +58,9 @@ def save() -> Any:
         chosen["date"] = None
     if request.args.get("open"):
         path = view.get("then") if view.get("then") in all_pages() else best_page(dataset)
-        return {"path": path, "view": chosen, **joined}
-    return {"view": CLOSED | (chosen if dataset.is_prices else {}), "notice": notice, **joined}
+        return view.workspace.chooser.with_notices({"path": path, "view": chosen, **joined})
+    reply = {"view": CLOSED | (chosen if dataset.is_prices else {}), "notice": notice, **joined}
+    return view.workspace.chooser.with_notices(reply)
 
 
 def _save_release(view: View, draft: str, into: str) -> Dataset:
@@ -104,23 +105,28 @@ def discard() -> Any:
 def edit(dataset: str) -> Any:
     view = _posted(show=dataset, draft="")
     changed = view.workspace.editor.edit(dataset, *_choices(view))
-    return {"view": CLOSED, "notice": f"Saved the changes to '{changed.name}'."}
+    reply = {"view": CLOSED, "notice": f"Saved the changes to '{changed.name}'."}
+    return view.workspace.chooser.with_notices(reply)
 
 
 @blueprint.post("/<dataset>/<any(publish, withdraw):action>")
 def share(dataset: str, action: str) -> Any:
-    changed = context.workspace().editor.publish(dataset, action == "publish")
-    return {"notice": f"{'The team' if changed.shared else 'Only you'} can now see '{changed.name}'."}
+    inputs, confirmed = request.args.get("with_inputs", ""), request.args.get("confirmed")
+    changed = context.workspace().editor.publish(
+        dataset, action == "publish", with_inputs=inputs.split(","), confirmed=confirmed
+    )
+    seen = f"'{changed.name}' and its inputs" if inputs else f"'{changed.name}'"
+    closed = {"view": {"sharing": None}} if inputs or confirmed else {}
+    return {"notice": f"{'The team' if changed.shared else 'Only you'} can now see {seen}."} | closed
 
 
 @blueprint.post("/<dataset>/delete")
 def delete(dataset: str) -> Any:
     view = _posted()
-    remains = "@" in dataset and view.workspace.dataset(dataset).other_releases
-    view.workspace.editor.delete(dataset)
+    view.workspace.editor.delete(dataset, request.args.get("confirmed"))
     # Nothing that follows the user to other pages may still name it.
     line, following = dataset_id(dataset), ("dataset", "deflate", "divide_by")
-    if remains:
+    if "@" in dataset:
         newest = {name: line for name in following if view.get(name) == dataset}
         return {"view": CLOSED | newest | {"show": line}, "notice": "The release was deleted."}
     stale = [name for name in following if dataset_id(view.get(name, "")) == line]

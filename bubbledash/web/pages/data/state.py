@@ -15,7 +15,8 @@ PATH = "/data"
 # The recipe has a `frequency` too, so the reader's options take a prefix.
 READ = {name: f"read_{name}" for name in ReadOptions.model_fields}
 SEPARATE = "separate"
-EDITS = ("into", "name", "kind", "regions", "fix", "fix_to", "deleting")
+CHOOSING = ("input", "use", "money")
+EDITS = ("into", "name", "kind", "regions", "fix", "fix_to", "deleting", "sharing", *CHOOSING)
 CLOSED: dict[str, Any] = dict.fromkeys(("draft", "show", "then", *READ.values(), *EDITS))
 
 

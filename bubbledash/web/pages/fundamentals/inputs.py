@@ -32,7 +32,7 @@ from bubbledash.readers import ReadOptions
 from bubbledash.readers.fundamentals.sources import GROUP
 from bubbledash.reports import display
 from bubbledash.reports.exports import repeat
-from bubbledash.services.inputs import present_value as service
+from bubbledash.services.inputs.presets import LEFT_OUT
 from bubbledash.services.jobs.scheduler import NotReadyError
 from bubbledash.services.workspace import EXAMPLE as SIMULATED_PRICES
 from bubbledash.settings import Settings
@@ -62,27 +62,53 @@ _HINTS = {
 def needed(view: View) -> Any:
     """Return the title and the means to supply what the inputs lack, or None if there can be a result."""
     chosen, key = source(view), model(view)
-    if chosen == US and (missing := service.missing_us_inputs(view.workspace)):
+    if chosen == US and (missing := view.workspace.inputs.missing_from_us_preset()):
         return ui.finding("The US data are not here yet", f"Still needed: {display.in_words(missing)}.")
     if chosen == OWN and (missing := _still_to_choose(view)):
         return ui.finding("Bring your own regions", f"Still to choose: {display.in_words(missing)}.")
-    if chosen != DATASET or not (error := obstacle(view, key)):
+    if chosen != DATASET:
         return None
+    error = obstacle(view, key)
+    if error is None:
+        return _lacking_in_region(view, key)
     download = ui.download_button(view, error.download, "Download what is needed") if error.download else None
-    others = [ui.upload_button(), ui.view_button("See a simulated example", {"inputs": EXAMPLE}, "quiet")]
-    # An uploaded input becomes the chosen dataset, so the way back to the prices is offered.
-    if (prices := view.workspace.default_dataset()) not in (view.dataset, SIMULATED_PRICES):
-        others.insert(0, ui.view_button(f"Open {view.workspace.dataset(prices).name}", {"dataset": prices}))
-    return [
-        ui.finding(f"These data need more before {_NEEDS[key]}", str(error)),
-        download,
-        html.Div(others, className="downloads"),
-    ]
+    title = f"These data need more before {_NEEDS[key]}"
+    return [ui.finding(title, str(error)), download, _ways_on(view, key)]
+
+
+def _lacking_in_region(view: View, key: str) -> Any:
+    """Return what the model lacks for the chosen region, if it has what it needs only for others."""
+    if key == VALUATION or not view.get("series"):
+        return None
+    given = inputs(view)
+    asked = view.asked_series()
+    if asked is None or asked_region(view, given):
+        return None
+    covered = f"It has them for {display.count(len(given.names), 'other region')}: choose one under Region."
+    title = f"This model lacks rents or an interest rate for {view.names[asked]}"
+    return [ui.finding(title, covered), _ways_on(view, key)]
+
+
+def _ways_on(view: View, key: str) -> html.Div:
+    """Return the buttons that give a model other inputs, or other data."""
+    buttons: list[Any] = []
+    # The chosen dataset may itself be an input, so the way back to the prices is offered.
+    prices = view.workspace.default_dataset()
+    if prices not in (view.dataset, SIMULATED_PRICES):
+        buttons.append(ui.view_button(f"Open {view.workspace.dataset(prices).name}", {"dataset": prices}))
+    if key != VALUATION:
+        buttons.append(ui.view_button("See the US and its metros", {"inputs": US}))
+    if view.dataset != SIMULATED_PRICES:
+        buttons.append(
+            html.A("Choose inputs", href=view.link("/data", show=view.dataset), className="button")
+        )
+    buttons += [ui.upload_button(), ui.view_button("See a simulated example", {"inputs": EXAMPLE}, "quiet")]
+    return html.Div(buttons, className="downloads")
 
 
 def _still_to_choose(view: View) -> list[str]:
     mapping = chosen_datasets(view)
-    if "price" in mapping and service.is_template(view.workspace, mapping["price"]):
+    if "price" in mapping and view.workspace.inputs.is_template(mapping["price"]):
         return []
     required = ("price",) if model(view) == VALUATION and "income" in mapping else REQUIRED
     return [VARIABLES[variable] for variable in required if variable not in mapping]
@@ -101,12 +127,14 @@ def stand_in(view: View) -> Any:
 
 
 def whole_nation(view: View) -> Any:
-    """Return a button that opens the United States, for a dataset of its regions alone."""
-    if source(view) != DATASET or service.missing_us_inputs(view.workspace):
+    """Return a button that opens the United States, for a dataset of its regions alone, or one that leads back."""
+    if view.get("inputs") in (US, EXAMPLE) and view.dataset != SIMULATED_PRICES:
+        return ui.view_button("Back to your dataset", {"inputs": None}, "quiet")
+    if source(view) != DATASET or view.workspace.inputs.missing_from_us_preset():
         return None
     with suppress(BubbledashError):
         if (given := inputs(view)).national and given.national not in given.names:
-            return ui.view_button("See the whole US", {"inputs": US, "series": None}, "quiet")
+            return ui.view_button("See the whole US", {"inputs": US}, "quiet")
     return None
 
 
@@ -125,6 +153,9 @@ def region_control(view: View) -> html.Div | None:
     except NotReadyError:
         view.poll("choosing a region")
         return None
+    if source(view) == DATASET and _lacking_in_region(view, model(view)):
+        chosen = str(view.asked_series())
+        shown = shown | {chosen: view.names[view.asked_series()]}
     view.shown_by_control("series")
     return series_list(shown, chosen, "Region", inputs(view).regions)
 
@@ -133,7 +164,7 @@ def us_download(view: View) -> Any:
     """Return the button for the US data: in plain sight until they are there, and then folded away."""
     if (chosen := source(view)) in (DATASET, OWN):
         return None
-    if not service.missing_us_inputs(view.workspace):
+    if not view.workspace.inputs.missing_from_us_preset():
         busy = bool(view.workspace.downloads.outcomes([GROUP]))
         button = ui.download_button(view, GROUP, "Check for newer data", primary=False, vintages=True)
         return ui.fold("The US data and their dates", button, opened=busy) if chosen == US else None
@@ -151,23 +182,21 @@ def own_data(view: View) -> Any:
     from_template = (
         "price" in mapping
         and mapping["price"] in datasets
-        and service.is_template(view.workspace, mapping["price"])
+        and view.workspace.inputs.is_template(mapping["price"])
     )
     controls = []
     for variable, label in VARIABLES.items():
         if variable == "price":
             choices = {UNSET: datasets.get(template_in_use(view) or "", "Choose a dataset")}
         elif from_template:
-            choices = {UNSET: "From the template"} | (
-                {} if variable in REQUIRED else {service.LEFT_OUT: "Leave out"}
-            )
+            choices = {UNSET: "From the template"} | ({} if variable in REQUIRED else {LEFT_OUT: "Leave out"})
         else:
             choices = {UNSET: "Choose a dataset" if variable == "price" else "None"}
         choices |= {US_CPI: "US CPI (built in)"} if variable == "cpi" else {}
         title = label.removeprefix("the ").capitalize()
         controls.append(ui.choice_control(view, variable, title, choices | datasets, hint=_HINTS[variable]))
     with suppress(BubbledashError):
-        rents = service.mapped_inputs(view.workspace, mapping).frames["rent"].columns
+        rents = view.workspace.inputs.mapped(mapping).frames["rent"].columns
         nations = {UNSET: "None: each stands alone", **{name: name for name in rents}}
         hint = "The region that holds the others and sets their interest rate."
         controls.append(ui.choice_control(view, "national", "Nation", nations, hint=hint))
@@ -209,9 +238,7 @@ def repeat_lines(view: View, command: str, function: str, settings: Settings) ->
         return ui.repeat_fold("Run this beside the template.", [python.format(function, call, arguments)])
     recipe = view.settings(Recipe).replace(divide_by=None, log=False)
     # `bubbledash fundamentals` reads whole sets of inputs, and no file of prices alone.
-    if command == "fundamentals" or not dataset.repeatable or recipe.deflate not in Recipe.choices("deflate"):
+    if command == "fundamentals":
         return None
-    line = repeat.command_line(command, repeat.Source(files, options, recipe), settings)
-    return ui.repeat_fold(
-        "Run this beside the original file. It takes the other inputs from the library.", [line]
-    )
+    line = repeat.command_line(command, repeat.Source([dataset.pinned], ReadOptions(), recipe), settings)
+    return ui.repeat_fold("Run this on the same library. It takes the dataset's inputs from there.", [line])

@@ -8,7 +8,7 @@ import bubbledash as bd
 from bubbledash.methods import Request, all_layers, all_methods
 from bubbledash.panel.transforms.recipe import Recipe
 from bubbledash.services.config import load_config
-from bubbledash.services.inputs.drivers import MissingInputError, dataset_inputs
+from bubbledash.services.inputs.missing import MissingInputError
 from bubbledash.services.workspace import Services, Workspace
 
 YEARS = pd.period_range("1991", "2020", freq="Y")
@@ -42,7 +42,7 @@ def request(services, dataset, series=None):
 
 def test_the_one_missing_file_is_named(services, prices):
     with pytest.raises(MissingInputError, match=r"CAINC1\.zip") as refusal:
-        dataset_inputs(Workspace(services), prices, Recipe())
+        Workspace(services).inputs.fundamentals(prices, Recipe())
     assert refusal.value.download == "incomes"
 
 
@@ -51,7 +51,7 @@ def test_beas_table_works_when_it_is_uploaded(services, prices, shared):
         table = zipfile.ZipFile(shared / "fundamentals/bea/CAINC1.zip").read("CAINC1_OH_1969_2023.csv")
         small.writestr("CAINC1__ALL_AREAS_1969_2023.csv", table)
     Workspace(services).uploads.add([("CAINC1.zip", packed.getvalue())])
-    incomes = dataset_inputs(Workspace(services), prices, Recipe()).frames["income"]
+    incomes = Workspace(services).inputs.fundamentals(prices, Recipe()).frames["income"]
     rows = pd.read_csv(shared / "fundamentals/bea/CAINC4_US_1969_2023.csv", encoding="latin-1")
     printed = rows[(rows["GeoName"] == "Ohio") & (rows["LineCode"] == 30)]["2005"].iloc[0]
     assert incomes.loc["2005", "Ohio"] == pytest.approx(float(printed), abs=0.5)

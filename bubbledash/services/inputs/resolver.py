@@ -1,0 +1,124 @@
+"""Gives a dataset's inputs, and the releases that they come from. The answer does not depend on who asks."""
+
+import threading
+from collections.abc import Callable, Hashable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, Generic, TypeVar
+
+import pandas as pd
+from cachetools import LRUCache
+
+from bubbledash.analytics.example import example_panel
+from bubbledash.analytics.fundamentals import FundamentalsInputs
+from bubbledash.panel import Panel
+from bubbledash.panel.transforms.recipe import Recipe, ask_before_testing
+from bubbledash.services.inputs import presets
+from bubbledash.services.inputs.missing import SIMULATED, MissingInputError
+from bubbledash.services.inputs.offers import sheets_of
+from bubbledash.services.inputs.resolution import Resolution, Supply
+from bubbledash.services.inputs.roles import Role
+from bubbledash.services.library.datasets import EXAMPLE, Dataset
+from bubbledash.services.library.library import Library
+
+Value = TypeVar("Value")
+
+
+@dataclass(frozen=True)
+class Resolved(Generic[Value]):
+    """Data to analyse, and each release that went into them by its pinned reference."""
+
+    value: Value
+    releases: Mapping[str, Dataset]
+
+
+class Resolver:
+    """Callers check the user's right to the references that they pass. A dataset's inputs need no check.
+
+    An input that is deleted, hidden or damaged raises `UnavailableInputError`. If a model has nothing to set the
+    prices against, that raises `MissingInputError`.
+    """
+
+    def __init__(self, library: Library) -> None:
+        self._library = library
+        self._panels: LRUCache[Hashable, Any] = LRUCache(16)
+        self._fundamentals: LRUCache[Hashable, Any] = LRUCache(12)
+        self._supplies: LRUCache[Hashable, Any] = LRUCache(512)
+        self._guard = threading.Lock()
+
+    def panel(self, reference: str, recipe: Recipe) -> Resolved[Panel]:
+        """Return a dataset after a recipe's transforms, deflated by its own deflator unless the recipe names one."""
+
+        def prepared() -> Resolved[Panel]:
+            if reference == EXAMPLE:
+                resolution, stored = Resolution(self._library, {}), example_panel()
+            else:
+                resolution = Resolution.of(self._library, self._library.get(reference))
+                stored = resolution.open(reference)
+            ask_before_testing(stored, recipe)
+            return Resolved(resolution.prepared(stored, recipe), resolution.releases)
+
+        return self._remembered(self._panels, (reference, recipe), prepared)
+
+    def fundamentals(self, reference: str, recipe: Recipe) -> Resolved[FundamentalsInputs]:
+        """Return a dataset's prices with their incomes, rents and rates."""
+        if reference == EXAMPLE:
+            raise MissingInputError(SIMULATED)
+        dataset, recipe = self._library.get(reference), recipe.replace(divide_by=None, log=False)
+        if presets.is_template(self._library, dataset):
+            return self.mapped({"price": reference})
+
+        def matched() -> Resolved[FundamentalsInputs]:
+            resolution = Resolution.of(self._library, dataset)
+            stored = resolution.open(reference)
+            ask_before_testing(stored, recipe)
+            inputs = resolution.fundamentals(stored, recipe, sheets_of(self._library, dataset))
+            return Resolved(inputs, resolution.releases)
+
+        return self._remembered(self._fundamentals, (dataset.pinned, recipe), matched)
+
+    def us_preset(self) -> Resolved[FundamentalsInputs]:
+        """Return Shi's inputs for the United States and its large metros, from the publishers' datasets alone."""
+
+        def assembled() -> Resolved[FundamentalsInputs]:
+            resolution = Resolution(self._library, {})
+            return Resolved(presets.us_inputs(resolution), resolution.releases)
+
+        return self._remembered(self._fundamentals, "us", assembled)
+
+    def mapped(
+        self, datasets: Mapping[str, str], national: str | None = None
+    ) -> Resolved[FundamentalsInputs]:
+        """Return inputs from the dataset that is named for each variable."""
+        resolution = Resolution(self._library, {})
+        return Resolved(presets.mapped_inputs(resolution, datasets, national), resolution.releases)
+
+    def supplies(self, dataset: Dataset, role: Role) -> Sequence[Supply]:
+        """Return what fills one role of a dataset. There is nothing if the role is empty."""
+
+        def found() -> list[Supply]:
+            return Resolution.of(self._library, dataset).supplies(self._library.panel(dataset.pinned), role)
+
+        return self._remembered(self._supplies, (dataset.pinned, role.key), found)
+
+    def series(self, reference: str, role: Role) -> Resolved[pd.DataFrame | None]:
+        """Return one role's values under the names of a dataset's series, or None. The deflator is in `panel`."""
+        dataset = self._library.get(reference)
+        resolution = Resolution.of(self._library, dataset)
+        return Resolved(resolution.series(self._library.panel(dataset.pinned), role), resolution.releases)
+
+    def _remembered(self, store: LRUCache[Hashable, Any], key: Hashable, make: Callable[[], Value]) -> Value:
+        """Return what `make` gives. That an input is lacking is remembered too, since finding it out is as slow."""
+        # Revisions hash the content, the choices and the sharing, so no entry is ever stale.
+        key = key, tuple((each.id, each.revision, each.name) for each in self._library.datasets())
+        with self._guard:
+            outcome = store.get(key)
+        if outcome is None:
+            try:
+                outcome = make()
+            except MissingInputError as error:
+                outcome = error.with_traceback(None)
+            with self._guard:
+                store[key] = outcome
+        if isinstance(outcome, MissingInputError):
+            raise MissingInputError(str(outcome), outcome.download)
+        return outcome
