@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 import bubbledash as bd
-from validation.frame import Check, Study, Table
+from validation.frame import Check, Study, Table, rate
 
 TITLE = "PSY-IVX"
 
@@ -86,5 +86,28 @@ def metros(study: Study) -> Table:
     return Table("US metros", method, checks, row_heading="Years")
 
 
+def false_grades(study: Study) -> Table:
+    count, checks = study.samples(300), []
+    index = pd.period_range("1990Q1", periods=140, freq="Q")
+    for seed, (row, ar) in enumerate(
+        {"AR(1) 0.6": (0.6,), "AR(4) 0.5 0 0.2 0.15": (0.5, 0, 0.2, 0.15)}.items()
+    ):
+        ratio, rent, rate_walk = (
+            pd.DataFrame(bd.simulate.random_walk(140, ar=lags, n_series=count, seed=3 * seed + part), index)
+            for part, lags in enumerate((ar, (0.3,), (0.3,)))
+        )
+        rent = 100 * np.exp(0.004 * rent.add(2 * np.arange(140), axis=0))
+        found = bd.psy_ivx(rent * np.exp(0.008 * ratio), rent, 6 + 0.1 * rate_walk, replications=199).episodes
+        kinds = {"Strong": found["grade"] == "strong", "Strong or moderate": found["grade"] != "weak"}
+        for column, chosen in kinds.items():
+            flagged = np.arange(count) < found["series"][chosen].nunique()
+            checks.append(rate(row, None, flagged, column=column))
+    method = (
+        f"The share of {count} bubble-free regions of 140 quarters with such an episode, by default with 199 "
+        "replications. The log ratio, the log rent and the rate are independent walks, and rents have a trend."
+    )
+    return Table("False grades", method, checks, row_heading="Changes in the ratio")
+
+
 def run(study: Study) -> list[Table]:
-    return [against_the_observatory(study), metros(study)]
+    return [against_the_observatory(study), metros(study), false_grades(study)]

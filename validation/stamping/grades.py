@@ -20,12 +20,12 @@ _NULLS: dict[str, dict[str, Any]] = {
     "Seasons of ±1.5 σ, with momentum": {"ar": 0.6},
     "Momentum, volatility and trend": {"ar": 0.6, "sigma": np.repeat([1.0, 3.0], _N_OBS // 2), "drift": 1.25},
 }
-_ROUGH = "The stated chance gives each window the same odds of holding the highest statistic, which is only roughly so."
+_ONE_LAG = "The stated chance is simulated with one lag of momentum, as found in training, and with no trend."
 _PLANTED = {"origin": 60, "top": 90, "trough": 104}
-_STATES, _COUNTRIES = "prices/fhfa/HPI_EXP_state.txt", "prices/dallasfed/hp2404.xlsx"
+STATES, _COUNTRIES = "prices/fhfa/HPI_EXP_state.txt", "prices/dallasfed/hp2404.xlsx"
 # Booms that ended in well-known busts, and the years in which to look for an episode.
 _BOOMS = {
-    _STATES: dict.fromkeys(("AZ", "CA", "FL", "NV"), ("2000", "2006")),
+    STATES: dict.fromkeys(("AZ", "CA", "FL", "NV"), ("2000", "2006")),
     _COUNTRIES: {
         **dict.fromkeys(("Denmark", "Ireland", "Spain", "UK", "US"), ("1996", "2007")),
         **dict.fromkeys(("Finland", "Japan", "Sweden", "Switzerland"), ("1985", "1991")),
@@ -37,9 +37,9 @@ def tables(study: Study) -> list[Table]:
     return [false_grades(study), dates(study), false_alarms(study)]
 
 
-def _episodes(y: np.ndarray, **settings: Any) -> pd.DataFrame:
-    """Return the episodes of quarterly series, numbered as columns. Each batch has new random numbers."""
-    prices = pd.DataFrame(y, pd.period_range("1990Q1", periods=len(y), freq="Q"))
+def episodes_of(y: np.ndarray, freq: str = "Q", **settings: Any) -> pd.DataFrame:
+    """Return the episodes of dated series, numbered as columns. Each batch has new random numbers."""
+    prices = pd.DataFrame(y, pd.period_range("1990", periods=len(y), freq=freq))
     starts = range(0, y.shape[1], _BATCH)
     return pd.concat(
         bd.date_stamp(prices.iloc[:, start : start + _BATCH], seed=start, **settings).episodes
@@ -73,7 +73,7 @@ def false_grades(study: Study) -> Table:
         "Power: a boom and a gradual bust": planted_booms(fewer),
     }
     for name, y in cases.items():
-        found = _episodes(y)
+        found = episodes_of(y)
         found = found[found["direction"] == "rising"] if name.startswith("Power") else found
         kinds = {
             "Confirmed": found["evidence"] == "confirmed",
@@ -88,7 +88,7 @@ def false_grades(study: Study) -> Table:
     method = (
         f"The share of series in which `bd.date_stamp`, by default, finds such an episode: {count:,} bubble-free "
         f"series of {_N_OBS} quarters a row, counting falling episodes too, and {fewer} with a bubble, counting rising "
-        "ones. A strong episode should be under 7% where there is no bubble. The bubbles are "
+        "ones. A strong episode should be at most 7% where there is no bubble. The bubbles are "
         "`bd.simulate.one_bubble`, and the booms of the next table."
     )
     return Table("False alarms and power of the grades", method, checks, row_heading="Problem")
@@ -96,7 +96,7 @@ def false_grades(study: Study) -> Table:
 
 def dates(study: Study) -> Table:
     count = study.samples(300)
-    found = _episodes(planted_booms(count), replications=199, recheck=False)
+    found = episodes_of(planted_booms(count), replications=199, recheck=False)
     first = pd.Period("1990Q1")
     during = (found["start"] <= first + _PLANTED["top"]) & (found["end"] > first + _PLANTED["origin"])
     found = (
@@ -123,13 +123,22 @@ def dates(study: Study) -> Table:
 
 def false_alarms(study: Study) -> Table:
     count, checks = study.samples(2000), []
-    for name, options in {f"AR(1) {ar}": {"ar": ar} for ar in (0, 0.5, 0.8)}.items():
+    cases: dict[str, dict[str, Any]] = {f"AR(1) {ar}": {"ar": ar} for ar in (0, 0.5, 0.8)}
+    cases["AR(4) 0.5 0 0.2 0.15"] = {"ar": (0.5, 0, 0.2, 0.15)}
+    cases["AR(1) 0.5, with a trend"] = {"ar": 0.5, "drift": 0.5}
+    for name, options in cases.items():
         y = bd.simulate.random_walk(_N_OBS, n_series=count, seed=seed_of("alarms", name), **options)
         for training, stop in ((80, 97), (40, _N_OBS)):
             summary = bd.alarms(y[:stop], training_end=training - 1).summary
-            stated, column = summary["false_alarm_chance"].iloc[0], f"{training} of training, {stop} in all"
-            checks.append(rate(name, stated, summary["alarms"] > 0, column=column, why=_ROUGH))
-    method = f"The share of {count:,} bubble-free series in which `bd.alarms` raises a bubble alarm."
+            stated, column = summary["false_alarm_chance"].mean(), f"{training} of training, {stop} in all"
+            checks.append(rate(name, stated, summary["alarms"] > 0, column=column, why=_ONE_LAG))
+            checks.append(
+                Check(name, None, summary["nominal_chance"].iloc[0], column=f"Formula, {stop} in all")
+            )
+    method = (
+        f"The share of {count:,} bubble-free series in which `bd.alarms` raises a bubble alarm, beside their mean "
+        "`false_alarm_chance`. The published formula is `nominal_chance`."
+    )
     return Table("False alarms of the MAX monitor", method, checks, "", "Changes", "Stated")
 
 

@@ -12,6 +12,8 @@ from bubbledash.wording import some_of
 
 BURN_IN = 100
 SHRUNK_ROOT = 0.98
+# In a weighted fit, rows count in full until the changes before them are larger than in this share of rows.
+_FULL_WEIGHT = 0.75
 
 
 @dataclass(frozen=True)
@@ -71,10 +73,45 @@ def fit_sieve(y: np.ndarray, order: int | None = None) -> Sieve:
     slopes = np.linalg.lstsq(columns[:, :-1] / norms[:-1], columns[:, -1] / norms[-1], rcond=None)[0]
     slopes *= norms[-1] / norms[:-1]
     coefficients, residuals = slopes[1:], columns[:, -1] - columns[:, :-1] @ slopes
-    largest = np.abs(np.roots([1.0, *-coefficients])).max(initial=0.0)
+    return _stationary(coefficients, residuals - residuals.mean())
+
+
+def weighted_sieve(y: np.ndarray, order: int, correction: float) -> Sieve:
+    """Return a sieve that a bubble's large changes do not dominate, less the share `correction` of its bias.
+
+    The changes, less their median, are regressed on their lags. Each row is divided by the size of the two changes
+    before it, or by that size's upper quartile if larger. Weights use earlier changes only, so without a bubble the
+    fit is consistent. The residuals are those of `fit_sieve`, whose level term keeps a bubble's growth out of them.
+    """
+    change = np.diff(y)
+    change = change - np.median(change)
+    change /= np.abs(change).max() or 1.0
+    rows = len(change) - order
+    lagged = np.column_stack([change[order - lag : -lag] for lag in range(1, order + 1)])
+    size = np.sqrt((lagged[:, :2] ** 2).mean(axis=1))
+    size = np.maximum(size, np.quantile(size, _FULL_WEIGHT) or 1.0)
+    coefficients = np.linalg.lstsq(lagged / size[:, None], change[order:] / size, rcond=None)[0]
+    coefficients += correction * (without_bias(coefficients, rows) - coefficients)
+    return _stationary(coefficients, fit_sieve(y, order).residuals)
+
+
+def without_bias(coefficients: np.ndarray, rows: int) -> np.ndarray:
+    """Return the lags with the first one raised by what least squares misses of their sum φ: (2 + 4φ)/T."""
+    lags = coefficients.copy()
+    unbiased = (rows * lags.sum() + 2) / max(rows - 4, 1)
+    lags[0] += max(min(unbiased, SHRUNK_ROOT) - lags.sum(), 0.0)
+    return lags
+
+
+def largest_root(coefficients: np.ndarray) -> float:
+    return float(np.abs(np.roots([1.0, *-coefficients])).max(initial=0.0))
+
+
+def _stationary(coefficients: np.ndarray, residuals: np.ndarray) -> Sieve:
+    largest = largest_root(coefficients)
     if largest >= 1:
-        coefficients = coefficients * (SHRUNK_ROOT / largest) ** np.arange(1, order + 1)
-    return Sieve(coefficients, residuals - residuals.mean(), bool(largest >= 1))
+        coefficients = coefficients * (SHRUNK_ROOT / largest) ** np.arange(1, len(coefficients) + 1)
+    return Sieve(coefficients, residuals, largest >= 1)
 
 
 def shrunk_note(names: Iterable[Any]) -> Note:

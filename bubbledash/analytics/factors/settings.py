@@ -25,6 +25,7 @@ class FactorSettings(DatingSettings):
             "min_duration": 10,
             "end_after": 10,
             "root_intercept": False,
+            "refit_momentum": False,
         }
     }
 
@@ -86,6 +87,7 @@ class FactorSettings(DatingSettings):
     root_intercept: bool = as_in_stamping("root_intercept")
     deciding_peak: bool = as_in_stamping("deciding_peak")
     recheck: bool = as_in_stamping("recheck")
+    refit_momentum: bool = as_in_stamping("refit_momentum")
     replications: int | None = as_in_stamping("replications")
     seed: int = as_in_stamping("seed")
 

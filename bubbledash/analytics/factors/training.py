@@ -53,13 +53,14 @@ def _by_test(levels: np.ndarray, index: pd.Index, settings: FactorSettings) -> t
     if settings.training_lags is not None:
         stamping = stamping.replace(lags=settings.training_lags)
     stamps = run_stamping(Panel(pd.DataFrame({name: guide})), stamping)
-    if stamps.episodes.empty:
+    starts = stamps.episodes["start"][~stamps.episodes["from_recheck"]]
+    if starts.empty:
         return len(index), [
             f"{name} has no explosive episode, so training is the whole sample, as in PANIC. If you know of a "
             "boom, set End of training (training_end) before it."
         ]
 
-    start, test = int(stamps.episodes["start"].iloc[0]), stamps.summary.iloc[0]
+    start, test = int(starts.iloc[0]), stamps.summary.iloc[0]
     calm = start - int(stamps.statistic[name].notna().argmax())
     when = periods.label(index[start])
     if calm == 0:

@@ -21,6 +21,7 @@ class IvxSettings(StampSettings):
             "band": "sadf",
             "min_duration": 2,
             "replications": 2000,
+            "refit_momentum": False,
         }
     }
 

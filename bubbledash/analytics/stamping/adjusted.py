@@ -4,7 +4,6 @@ from collections.abc import Hashable
 from dataclasses import replace
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from bubbledash.analytics.stamping.plan import Plan, plan_all
@@ -48,8 +47,7 @@ def adjusted_plans(panel: Panel, plans: list[Plan], settings: StampSettings) -> 
             continue
         if averages_to_quarters(own, settings):
             quarters = pd.PeriodIndex(periods.start_times(own.frame.index), freq="Q")
-            at = adjusted.frame.index[new.span].get_indexer(quarters)
-            badf, bsadf = (np.where(at >= 0, values[at], np.nan) for values in (new.badf, new.bsadf))
-            new = replace(new, badf=badf, bsadf=bsadf)
+            new = replace(new, positions=adjusted.frame.index[new.span].get_indexer(quarters))
+            new = replace(new, badf=new.on_own_dates(new.badf), bsadf=new.on_own_dates(new.bsadf))
         found[plan.name] = new
     return found

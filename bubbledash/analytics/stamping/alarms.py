@@ -1,7 +1,7 @@
 """Real-time alarms for the start of a bubble and for its crash, set against a calm training period.
 
 The bubble alarm is the MAX monitor of Astill, Harvey, Leybourne, Sollis and Taylor (2018). The crash alarm is
-that of Whitehouse, Harvey and Leybourne (2023). Neither simulates, and neither uses anything after its date.
+that of Whitehouse, Harvey and Leybourne (2023). Neither uses anything after its date.
 """
 
 from collections.abc import Hashable
@@ -14,8 +14,10 @@ import pandas as pd
 from numpy.lib.stride_tricks import sliding_window_view
 from pydantic import field_validator
 
+from bubbledash.analytics.core import runtime
 from bubbledash.analytics.core.result import Result, long_table, nothing_tested, periods_at
 from bubbledash.analytics.core.signals import Signal, where_tested
+from bubbledash.analytics.stamping.false_alarms import momentum_of, simulated_chances
 from bubbledash.errors import InputError, SampleTooShortError
 from bubbledash.geo.labels import some_places
 from bubbledash.notes import Note
@@ -59,12 +61,14 @@ class Alarms(Result):
     ----------
     alarms : DataFrame
         A row for each bubble alarm: its period (`bubble`), the `false_alarm_chance` by then, and the period of
-        the `crash` alarm that ended it, if one has.
+        the `crash` alarm that ended it, if one has. `nominal_chance` is the published formula's, which is too low
+        early in monitoring.
     summary : DataFrame
         A row for each series: its training and monitoring periods, its thresholds, whether an alarm is `standing`,
         and the `false_alarm_chance` so far.
     data, bubble_statistic, crash_statistic, false_alarm_chance : DataFrame
-        Periods by series. The chance is that of a series with no bubble having raised an alarm by that period.
+        Periods by series. The chance is that of a series with no bubble having raised an alarm by that period,
+        simulated with the momentum found in training.
 
     Examples
     --------
@@ -169,7 +173,7 @@ class _SeriesMonitor(NamedTuple):
     training: int
     bubble: np.ndarray
     crash: np.ndarray
-    chance: np.ndarray
+    momentum: float
     thresholds: tuple[float, float]
     raised: list[tuple[int, int | None]]
 
@@ -231,17 +235,13 @@ def _watch(
     if np.isnan(crash[:training]).all():
         raise InputError(f"{name} follows a straight line in training; the alarms need random variation.")
     high, low = float(np.nanmax(bubble[:training])), float(np.nanmin(crash[:training]))
-    # The share of all windows so far that are in monitoring: with no bubble, any is as likely to be the highest.
-    monitored = np.arange(1.0, len(y) + 1) - training - window + 1
-    monitored[monitored < 1] = np.nan
     raised: list[tuple[int, int | None]] = []
     resume = training + window - 1
     while (start := _first(bubble > high, resume)) is not None:
         end = _first(crash < low, start + 1)
         raised.append((start, end))
         resume = len(y) if end is None else end + window
-    chance = monitored / (monitored + training - window)
-    return _SeriesMonitor(span, training, bubble, crash, chance, (high, low), raised)
+    return _SeriesMonitor(span, training, bubble, crash, momentum_of(y[:training]), (high, low), raised)
 
 
 def _first(marked: np.ndarray, start: int) -> int | None:
@@ -249,22 +249,49 @@ def _first(marked: np.ndarray, start: int) -> int | None:
     return start + int(found[0]) if len(found) else None
 
 
+def _chances(watches: dict[Any, _SeriesMonitor], window: int) -> dict[Any, np.ndarray]:
+    """Return each series' chance of a false alarm by each of its periods."""
+
+    def simulate(momentum: float) -> dict[Any, np.ndarray]:
+        alike = {name: watch for name, watch in watches.items() if watch.momentum == momentum}
+        trainings = sorted({watch.training for watch in alike.values()})
+        length = max(len(watch.bubble) for watch in alike.values())
+        rows = dict(zip(trainings, simulated_chances(momentum, trainings, window, length), strict=True))
+        return {name: rows[watch.training][: len(watch.bubble)] for name, watch in alike.items()}
+
+    parts = runtime.parallel_map(simulate, sorted({watch.momentum for watch in watches.values()}))
+    return {name: chance for part in parts for name, chance in part.items()}
+
+
+def _nominal_chance(position: int, training: int, window: int) -> float:
+    """Return the share of all windows up to this position that are in monitoring."""
+    monitored = position - training - window + 2
+    return monitored / (monitored + training - window)
+
+
 def _frames(panel: Panel, watches: dict[Any, _SeriesMonitor], window: int) -> dict[str, Any]:
     """Return the frames of an `Alarms` result, by field name."""
     index, names = panel.frame.index, pd.Index(list(watches), name="series", tupleize_cols=False)
     grid, rows, raised = np.full((4, len(index), len(names)), np.nan), [], []
+    chances = _chances(watches, window)
     for column, (name, watch) in enumerate(watches.items()):
         first, y = watch.span.start, panel.frame[name].to_numpy()[watch.span]
-        grid[:, watch.span, column] = [y, watch.bubble, watch.crash, watch.chance]
+        grid[:, watch.span, column] = [y, watch.bubble, watch.crash, chances[name]]
         raised += [
-            (name, first + start, watch.chance[start], -1 if end is None else first + end)
+            (
+                name,
+                first + start,
+                chances[name][start],
+                -1 if end is None else first + end,
+                _nominal_chance(start, watch.training, window),
+            )
             for start, end in watch.raised
         ]
         rows.append(
             {
                 "alarms": len(watch.raised),
                 "standing": bool(watch.raised) and watch.raised[-1][1] is None,
-                "false_alarm_chance": watch.chance[-1],
+                "false_alarm_chance": chances[name][-1],
                 "training_end": index[first + watch.training - 1],
                 "monitoring_start": index[first + watch.training + window - 1],
                 "last": index[watch.span.stop - 1],
@@ -272,9 +299,12 @@ def _frames(panel: Panel, watches: dict[Any, _SeriesMonitor], window: int) -> di
                 "bubble_threshold": watch.thresholds[0],
                 "crash_threshold": watch.thresholds[1],
                 "boom_in_training": watch.thresholds[0] > _CROWDED * _steady_rise(window),
+                "nominal_chance": _nominal_chance(len(y) - 1, watch.training, window),
             }
         )
-    table = pd.DataFrame(raised, columns=["series", "bubble", "false_alarm_chance", "crash"])
+    table = pd.DataFrame(
+        raised, columns=["series", "bubble", "false_alarm_chance", "crash", "nominal_chance"]
+    )
     table = table.assign(**{name: periods_at(index, table[name]) for name in ("bubble", "crash")})
     fields = ("data", "bubble_statistic", "crash_statistic", "false_alarm_chance")
     frames = {field: pd.DataFrame(values, index, names) for field, values in zip(fields, grid, strict=True)}

@@ -12,7 +12,7 @@ from bubbledash.analytics.core.result import periods_at
 from bubbledash.analytics.core.roots import Root, corrected_root
 from bubbledash.analytics.core.significance import LEVELS
 from bubbledash.analytics.stamping.null import p_value
-from bubbledash.analytics.stamping.regimes import BLANK, TurningPoints, turning_points
+from bubbledash.analytics.stamping.regimes import BLANK, TurningPoints, turns_with_added
 from bubbledash.analytics.stamping.replication import false_discovery_rates, is_close_call
 from bubbledash.analytics.stamping.series_test import SeriesTest
 from bubbledash.analytics.stamping.settings import StampSettings
@@ -33,6 +33,7 @@ _EPISODE_TYPES: dict[str, Any] = {
     "close_call": bool,
     "brief": bool,
     **dict.fromkeys(TurningPoints._fields, int),
+    "from_recheck": bool,
 }
 _UNDATED_HORIZON = 8
 
@@ -123,6 +124,7 @@ def _episode_rows(series_test: SeriesTest, in_logs: bool) -> list[tuple[Any, ...
             *series_test.grade(episode),
             episode.duration < series_test.min_duration,
             *(at if at == BLANK else offset + at for at in turns),
+            episode in series_test.added,
         )
-        for episode, turns in zip(found, turning_points(y, found, window), strict=True)
+        for episode, turns in zip(found, turns_with_added(y, found, series_test.added, window), strict=True)
     ]

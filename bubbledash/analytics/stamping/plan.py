@@ -1,28 +1,35 @@
 """Turns one series and the settings into its statistics and the null model to simulate."""
 
 from collections.abc import Hashable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from bubbledash.analytics.core.adf import Design, default_window, highest, sequences
 from bubbledash.analytics.core.result import nothing_tested
-from bubbledash.analytics.core.sieve import Sieve, choose_lags, default_max_lags, fit_sieve
+from bubbledash.analytics.core.sieve import Sieve, choose_lags, default_max_lags, fit_sieve, weighted_sieve
 from bubbledash.analytics.stamping.null import NullModel, check_work
 from bubbledash.analytics.stamping.settings import StampSettings
 from bubbledash.errors import InputError, SampleTooShortError
 from bubbledash.notes import Note
-from bubbledash.panel import Panel, unbroken_span
+from bubbledash.panel import Panel, periods, unbroken_span
 
 MIN_OBSERVATIONS = 20
 _WINDOW_MAX_LAGS = 4
 # What automatic replications are reckoned at, to refuse a hopeless request.
 _USUAL_REPLICATIONS = 999
+# BIC drops small, late lags, which add up. So the sieve that grades has a year of them, within these limits.
+_FEWEST_GRADING_LAGS, _MOST_GRADING_LAGS = 6, 12
+_OBSERVATIONS_A_LAG = 10
+# This share of the fit's bias holds false grades to their rates. Changing volatility takes all of it.
+_STEADY_CORRECTION = 0.5
 
 
 @dataclass(frozen=True, eq=False)
 class Plan:
+    """`year` is in periods of `y`. Where `y` is averaged to quarters, `positions` holds each original date's."""
+
     name: Hashable
     span: slice
     y: np.ndarray
@@ -32,6 +39,32 @@ class Plan:
     bsadf: np.ndarray
     left_out: int
     ends_at_gap: bool
+    year: int
+    positions: np.ndarray | None = None
+
+    def on_own_dates(self, values: np.ndarray) -> np.ndarray:
+        """Return values that run along `y`, at the dates of the series before any averaging."""
+        if self.positions is None:
+            return values
+        return np.where(self.positions >= 0, values[self.positions], np.nan)
+
+    def for_grading(self, wild: bool) -> "Plan":
+        """Return the plan of the test that grades: a statistic with no lags, and a long, weighted sieve.
+
+        Lags in the statistic soak up a smooth bubble's growth, so momentum is left to the bubble-free series.
+        """
+        design = replace(self.design, lags=0, criterion=None)
+        found = sequences(self.y[None], design)
+        lags = min(
+            max(self.year, _FEWEST_GRADING_LAGS), _MOST_GRADING_LAGS, len(self.y) // _OBSERVATIONS_A_LAG
+        )
+        return replace(
+            self,
+            design=design,
+            sieve=weighted_sieve(self.y, max(lags, self.sieve.order), 1.0 if wild else _STEADY_CORRECTION),
+            badf=self.on_own_dates(found.badf[0]),
+            bsadf=self.on_own_dates(found.bsadf[0]),
+        )
 
     def null_model(self, settings: StampSettings, rows: int | None = None) -> NullModel:
         """Return the bubble-free process. `rows` keeps the latest residuals, so that several series' line up."""
@@ -65,10 +98,10 @@ def plan_all(panel: Panel, settings: StampSettings) -> tuple[list[Plan], dict[An
     if designs:
         _check_work(designs.values(), settings)
 
-    plans = []
+    plans, year = [], periods.year_length(frame.index)
     for name, design in designs.items():
         try:
-            plans.append(_plan(name, spans[name][0], columns[name], design, settings))
+            plans.append(_plan(name, spans[name][0], columns[name], design, settings, year))
         except InputError as error:
             errors[name] = error
     if not plans:
@@ -106,7 +139,9 @@ def _design(name: Hashable, y: np.ndarray, settings: StampSettings) -> Design:
     return Design.checked(len(y), int(lags or 0), settings.min_window, criterion, str(name))
 
 
-def _plan(name: Hashable, span: slice, values: np.ndarray, design: Design, settings: StampSettings) -> Plan:
+def _plan(
+    name: Hashable, span: slice, values: np.ndarray, design: Design, settings: StampSettings, year: int
+) -> Plan:
     y, ends_at_gap = values[span], not np.isnan(values[span.stop :]).all()
     found = sequences(y[None], design)
     if np.isnan(highest(found.bsadf[0])):
@@ -116,5 +151,5 @@ def _plan(name: Hashable, span: slice, values: np.ndarray, design: Design, setti
     # Lags chosen for the series serve the sieve too. Otherwise the sieve picks its own.
     sieve = fit_sieve(y, design.lags if settings.series_criterion else None)
     return Plan(
-        name, span, y, design, sieve, found.badf[0], found.bsadf[0], int(found.left_out[0]), ends_at_gap
+        name, span, y, design, sieve, found.badf[0], found.bsadf[0], int(found.left_out[0]), ends_at_gap, year
     )

@@ -129,6 +129,22 @@ def turning_points(y: np.ndarray, episodes: Sequence[Episode], window: int) -> l
     return [_known(turns[episode], len(y) - 1) for episode in episodes]
 
 
+def turns_with_added(
+    y: np.ndarray, episodes: Sequence[Episode], added: Sequence[Episode], window: int
+) -> list[TurningPoints]:
+    """Return the turns of each episode, where those `added` move no other's. One in a dated rise shares its."""
+    listed = [episode for episode in episodes if episode not in added]
+    turns = dict(zip(listed, turning_points(y, listed, window), strict=True))
+    if added:
+        rises = [found for found in turns.values() if found.origin != BLANK]
+        for episode, own in zip(episodes, turning_points(y, episodes, window), strict=True):
+            around = (
+                r for r in rises if r.origin < episode.start and (r.top == BLANK or episode.start <= r.top)
+            )
+            turns.setdefault(episode, next(around, own) if episode.rising else own)
+    return [turns[episode] for episode in episodes]
+
+
 def _known(turns: TurningPoints, last: int) -> TurningPoints:
     """Return the turns without a top in the last period, or a trough with too little after it to tell."""
     origin, top, trough = turns

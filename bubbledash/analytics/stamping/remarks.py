@@ -25,17 +25,23 @@ def data_notes(panel: Panel, skipped: Mapping[Any, str], own: Sequence[Note]) ->
 
 
 def finding_notes(panel: Panel, summary: pd.DataFrame, episodes: pd.DataFrame) -> list[Note]:
-    """Return notes on verdicts that are too close to call, brief episodes, and episodes whose data stop early."""
+    """Return notes on verdicts that are too close to call, and on episodes that are brief, added or cut short."""
     notes, index = [], panel.frame.index
     if (close := summary.index[summary["close_call"]]).size:
         text = f"The test is too close to call in {some_places(panel, close)}: another seed could change its verdict."
         notes.append(Note(text, "close-call", "caution", setting="replications"))
-    if (brief := episodes["series"][episodes["brief"]]).size:
+    if (brief := episodes["series"][episodes["brief"] & ~episodes["from_recheck"]]).size:
         text = (
             f"The test of {some_places(panel, brief)} rejects on a peak that is over too soon to be an episode. "
             "It is listed all the same, and marked as brief."
         )
         notes.append(Note(text, "brief-episode", setting="deciding_peak"))
+    if (added := episodes["series"][episodes["from_recheck"]]).size:
+        text = (
+            f"An episode in {some_places(panel, added.unique())} is dated by the recheck, which gives the steepest "
+            "moves less weight in momentum. The chosen test does not stay above its band there."
+        )
+        notes.append(Note(text, "method", setting="refit_momentum"))
     early = set(summary.index[summary["last"] != index[-1]])
     if stale := [name for name in episodes["series"][episodes["ongoing"]] if name in early]:
         text = (
@@ -58,7 +64,7 @@ def recheck_outcome(summary: pd.DataFrame, settings: StampSettings) -> str:
         kept = f"{(before & passes).sum():,} of {count(int(before.sum()), 'explosive verdict')} survived"
         sentences.append(f"{kept}, but not {some_of(lost)}." if lost.size else f"{kept}.")
     if (gained := summary.index[passes & ~before]).size:
-        sentences.append(f"Only then does the test reject in {some_of(gained)}.")
+        sentences.append(f"Only the recheck rejects in {some_of(gained)}.")
     return " ".join(sentences) or "No verdict changes."
 
 

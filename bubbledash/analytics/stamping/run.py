@@ -175,12 +175,16 @@ def _note_features(panel: Panel, series_tests: Sequence[SeriesTest], checks: pd.
 
 def _recheck(series_test: SeriesTest, plan: Plan, horizon: int) -> None:
     stricter = diagnostics.allowing_for(series_test.allows_for, series_test.settings)
-    null = Simulation([plan.null_model(stricter)], stricter, horizon, whole=False)
+    if stricter.grades_by_refit:
+        plan = plan.for_grading(stricter.is_wild)
+    null = Simulation([plan.null_model(stricter)], stricter, horizon, whole=stricter.grades_by_refit)
     series_test.simulate_recheck(SeriesTest(plan, null, stricter))
 
 
 def run_panel_test(panel: Panel, settings: StampSettings) -> Stamps:
     panel, notes = balanced_block(as_panel(panel), MIN_OBSERVATIONS), []
+    # The refitted sieve's error rates are known for single series only.
+    settings = settings.replace(refit_momentum=False)
     if settings.method == "monte-carlo":
         settings = settings.replace(method="sieve", lags=settings.lags or 0)
         text = "Monte Carlo values ignore that regions move together, so the panel test uses the sieve."

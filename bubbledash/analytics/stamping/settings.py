@@ -25,7 +25,7 @@ BANDS = {
     "family-wise": "Family-wise",
     "log-log": "log log t",
 }
-_AS_PUBLISHED = {"deciding_peak": False}
+_AS_PUBLISHED = {"deciding_peak": False, "refit_momentum": False}
 
 
 class StampSettings(Settings):
@@ -33,7 +33,7 @@ class StampSettings(Settings):
         "psy2015": {"method": "monte-carlo", "lags": 0, "band": "sadf", "replications": 2000} | _AS_PUBLISHED,
         "dallas-fed": {"method": "monte-carlo", "lags": 1, "band": "sadf", "replications": 2000}
         | _AS_PUBLISHED,
-        "pedersen-schutte": {"replications": 4999, "min_duration": 1},
+        "pedersen-schutte": {"replications": 4999, "min_duration": 1, "refit_momentum": False},
     }
 
     preset: Literal["robust", "psy2015", "dallas-fed", "pedersen-schutte"] = option(
@@ -124,6 +124,12 @@ class StampSettings(Settings):
         "Whether grades also allow for the momentum, changing volatility, trend or seasons found in a series. "
         "Without this, they rest on the chosen method alone.",
     )
+    refit_momentum: bool = option(
+        True,
+        "Refit momentum for grades",
+        "Whether every series is rechecked, with momentum fitted over more lags and with less weight on the "
+        "steepest moves, so that a bubble does not pass for it. That test alone then gives the grades.",
+    )
     drift: bool = option(
         False,
         "Allow for trend",
@@ -156,6 +162,10 @@ class StampSettings(Settings):
     def verdict_column(self, name: str) -> str:
         """Return the summary's column with that test's "p_value", "q_value" or "critical_value"."""
         return name if self.verdict_test == "gsadf" else f"sadf_{name}"
+
+    @property
+    def grades_by_refit(self) -> bool:
+        return self.recheck and self.refit_momentum
 
     @property
     def uses_sieve(self) -> bool:
@@ -193,7 +203,10 @@ class DatingSettings(Settings):
     def stamping(self) -> StampSettings:
         """Return the settings of its date-stamping."""
         names = (StampSettings.model_fields.keys() & type(self).model_fields.keys()) - {"preset", *self.OWN}
-        return StampSettings(**{name: getattr(self, name) for name in names} | self._stamping_changes())
+        shared = {name: getattr(self, name) for name in names}
+        # A paper's preset keeps the grades of the paper's own test.
+        shared.setdefault("refit_momentum", getattr(self, "preset", "robust") == "robust")
+        return StampSettings(**shared | self._stamping_changes())
 
     def _stamping_changes(self) -> dict[str, Any]:
         return {}

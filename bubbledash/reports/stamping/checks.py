@@ -21,7 +21,7 @@ def series_warnings(stamps: Stamps, series: Any, name: str) -> list[str]:
 def recheck_finding(stamps: Stamps, series: Any, name: str) -> str:
     """Return whether the series' whole-sample verdict was rechecked, and what came of it."""
     row, settings = stamps.summary.loc[series], stamps.settings
-    if not row["rechecked_for"]:
+    if not allowances(stamps, series):
         return f"The {METHODS[stamps.diagnostics.at[series, 'suggested']].lower()} suits {name} best"
     verb = "tests" if rejects(row["recheck_p_value"], settings.level) else "does not test"
     p = display.p_equals(row["recheck_p_value"])

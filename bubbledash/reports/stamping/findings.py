@@ -123,6 +123,8 @@ def series_evidence(stamps: Stamps, series: Any, cycles: pd.DataFrame) -> str:
 def allowances(stamps: Stamps, series: Any) -> str:
     """Return what the series' recheck allowed for, in words, or nothing if it had none."""
     features = [name for name in stamps.summary.at[series, "rechecked_for"].split(", ") if name]
+    if stamps.settings.grades_by_refit:
+        features = ["refitted momentum", *(name for name in features if name != "momentum")]
     return display.in_words([_ALLOWANCES.get(name, name) for name in features], 4) if features else ""
 
 
@@ -131,6 +133,8 @@ def _strength(stamps: Stamps, episode: Any, subject: str) -> str:
     plain, final = episode.peak_p_value, episode.grade_p_value
     allowing = allowances(stamps, episode.series)
     close = " It is a close call." if episode.close_call else ""
+    if episode.from_recheck:
+        close += " Only the recheck finds it: the charted test does not stay above its band."
     passes = {"strong": "passes the test", "moderate": "falls short of the test", "weak": "could be chance"}
     if allowing and grade_of(plain) != grade_of(final):
         change = "stands out more" if final < plain else passes[grade_of(final)]

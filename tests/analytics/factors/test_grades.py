@@ -12,7 +12,8 @@ QUICK = {"n_factors": 1, "test_method": "monte-carlo", "lags": 0, "replications"
 
 @pytest.fixture(scope="module")
 def few():
-    return bd.decompose(simulations.few_bubbles(4, 0), **QUICK)
+    # The chosen test calls this factor strong, which leaves the check on its carriers something to lower.
+    return bd.decompose(simulations.few_bubbles(4, 0), refit_momentum=False, **QUICK)
 
 
 def best(episodes):

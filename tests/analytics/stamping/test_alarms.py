@@ -4,6 +4,7 @@ import pytest
 
 import bubbledash as bd
 from bubbledash.analytics.stamping.alarms import bubble_statistic, crash_statistic
+from bubbledash.analytics.stamping.false_alarms import simulated_chances
 
 
 def test_the_statistics_match_their_formulas():
@@ -30,13 +31,35 @@ def test_the_published_dates_for_the_united_states(shared):
     assert (str(first["bubble"]), str(first["crash"])) == ("2000Q1", "2006Q2")
     assert found.bubble_statistic.loc["2000Q1"].item() == pytest.approx(2.6113, abs=5e-5)
     assert found.summary["bubble_threshold"].item() == pytest.approx(2.5892, abs=5e-5)
-    assert first["false_alarm_chance"] == pytest.approx((98 - 80 - 10 + 1) / (98 - 20 + 1))
+    assert first["nominal_chance"] == pytest.approx((98 - 80 - 10 + 1) / (98 - 20 + 1))
 
 
 def test_false_alarms_are_about_as_common_as_stated():
     found = bd.alarms(bd.simulate.random_walk(110, ar=0.5, n_series=400, seed=2), training_end=79)
-    stated = found.summary["false_alarm_chance"].iloc[0]
+    stated = found.summary["false_alarm_chance"].mean()
     assert (found.summary["alarms"] > 0).mean() == pytest.approx(stated, abs=0.07)
+
+
+@pytest.mark.parametrize("momentum", [0.0, 0.8])
+def test_the_simulated_chance_is_the_share_of_walks_that_raise_an_alarm(momentum):
+    walks = bd.simulate.random_walk(97, ar=momentum, n_series=6000, seed=3).T
+    statistics = np.array([bubble_statistic(y, 10) for y in walks])
+    chances = simulated_chances(momentum, [60, 80], 10, 97)
+    for training, stated in zip((60, 80), chances, strict=True):
+        passed = statistics[:, training + 9 :] > np.nanmax(statistics[:, :training], axis=1, keepdims=True)
+        assert np.isnan(stated[: training + 9]).all()
+        # Three standard errors of the difference, at the highest chance.
+        np.testing.assert_allclose(
+            stated[training + 9 :], np.maximum.accumulate(passed, 1).mean(0), atol=0.024
+        )
+    assert chances[1, -1] > 8 / 78
+
+
+def test_the_chance_follows_the_momentum_in_training_and_no_later_data():
+    y = np.column_stack([bd.simulate.random_walk(140, ar=ar, seed=4) for ar in (0.0, 0.85)])
+    whole, early = (bd.alarms(y[:stop], training_end=79).false_alarm_chance for stop in (140, 97))
+    assert whole.iloc[:97].equals(early)
+    assert early.iloc[-1, 1] > early.iloc[-1, 0]
 
 
 def test_later_data_change_no_alarm():

@@ -143,12 +143,13 @@ def test_a_change_of_level_or_duration_reuses_the_simulation(prices):
     with runtime.using(runtime.Runtime(remember=remember)):
         bd.date_stamp(prices, **QUICK)
         kept = bd.date_stamp(prices, level=0.9, min_duration=2, **QUICK)
-        assert len(store) == 3
+        # Each series has its test's draws and its recheck's.
+        assert len(store) == 6
         for count, change in enumerate(
             ({"drift": True}, {"band": "sadf"}, {"seed": 1}, {"sequence": "badf"}), 4
         ):
             bd.date_stamp(prices["calm"], **change, **QUICK)
-            assert len(store) == count
+            assert len(store) == 2 * count
     assert_frame_equal(kept.band, bd.date_stamp(prices, level=0.9, **QUICK).band)
 
 

@@ -30,9 +30,10 @@ def test_what_fools_the_test_earns_no_strong_grade(problem, options):
     assert found.summary["rechecked_for"][found.summary["explosive"]].str.contains(problem).mean() > 0.9
 
 
-def test_a_grade_rests_on_the_episodes_own_peak_under_the_stricter_test():
+def test_without_the_refit_a_grade_rests_on_the_episodes_own_peak_under_the_stricter_test():
     y = bd.simulate.random_walk(100, drift=0.6, n_series=12, seed=2)
-    found, trending = bd.date_stamp(y, replications=99), bd.date_stamp(y, replications=99, drift=True)
+    found = bd.date_stamp(y, replications=99, refit_momentum=False)
+    trending = bd.date_stamp(y, replications=99, drift=True)
     rechecked = found.summary.query("rechecked_for == 'trend'")
     assert len(rechecked) > 5
     assert rechecked["recheck_p_value"].equals(trending.summary["p_value"][rechecked.index])
@@ -64,10 +65,9 @@ def test_seasonal_months_are_graded_as_adjusted_quarters():
     allowed = found.summary["rechecked_for"].item()
     method = "wild-sieve" if "volatility" in allowed else "sieve"
     by_hand = bd.date_stamp(quarters, method, 99, drift="trend" in allowed)
-    assert (
-        "seasons" in allowed and found.summary["recheck_p_value"].item() == by_hand.summary["p_value"].item()
-    )
-    assert found.episodes["grade_p_value"].min() == by_hand.episodes["peak_p_value"].min()
+    assert "seasons" in allowed
+    assert found.summary["recheck_p_value"].item() == by_hand.summary["recheck_p_value"].item()
+    assert found.episodes["grade_p_value"].min() == by_hand.episodes["grade_p_value"].min()
 
 
 def test_notes_name_places_and_not_codes():

@@ -31,7 +31,7 @@ def with_episodes(stamps, explosive, *spans, prices=RISING, rechecked_for="", **
         {"series": "X", "start": INDEX[first], "end": INDEX[last], "direction": direction}
         | {"evidence": "confirmed" if explosive else "indicative", "brief": False, "close_call": False}
         | {"grade": grade_of(p), "grade_p_value": p, "peak_p_value": p}
-        | {"price_change": np.nan}
+        | {"price_change": np.nan, "from_recheck": False}
         | columns
         for first, last, direction, p in spans
     ]
@@ -72,10 +72,13 @@ def test_the_evidence_says_what_the_recheck_changed_and_which_boom_it_lies_in(st
     spans = (20, 27, "rising", 0.09), (40, 47, "rising", 0.4)
     found = with_episodes(stamps, True, *spans, rechecked_for="volatility", peak_p_value=0.02)
     assert evidence(found) == (
-        "The episode falls short of the test once we allow for changing volatility (p = 0.090, against 0.020 "
-        "without). It lies in a rise of 79% from 2000Q1 to a high so far in 2019Q4. "
+        "The episode falls short of the test once we allow for refitted momentum and changing volatility "
+        "(p = 0.090, against 0.020 without). "
+        "It lies in a rise of 79% from 2000Q1 to a high so far in 2019Q4. "
         "Evidence is weak from 2010Q1 to 2011Q4."
     )
+    added = with_episodes(stamps, False, spans[0], from_recheck=True)
+    assert "Only the recheck finds it" in evidence(added)
     figure = stamping.price_and_statistic(found, "X")
     assert [shape.name for shape in figure.layout.shapes] == [
         "Exuberant, moderate evidence",
@@ -123,8 +126,7 @@ def test_alarms_are_drawn_and_worded_with_their_chance_of_being_false():
         alarms.alarm_finding(found, "X", "X")
         == f"X raised a bubble alarm in {bubble}, and a crash alarm in {crash}"
     )
-    # Of the 70 windows of ten changes, 30 are in training and 31 in monitoring.
-    assert f"is {31 / 61:.0%} so far" in alarms.alarm_caveat(found, "X")
+    assert f"is {found.summary['false_alarm_chance'].item():.0%} so far" in alarms.alarm_caveat(found, "X")
     drawn = {trace.name: trace.y for trace in found.plot().data}
     assert (drawn["Bubble alarm"], drawn["Crash alarm"]) == ((y[INDEX.get_loc(bubble)],), (y[72],))
 

@@ -52,7 +52,7 @@ def summary(stamps: Stamps, names: Mapping[Any, str]) -> Any:
                 "recheck_p_value",
                 "Rechecked p-value",
                 display.p_value,
-                "Allowing also for the volatility, trend or seasons found in the series.",
+                "In the test that grades, which allows for the momentum, volatility, trend or seasons found.",
             ),
             Column("lags", "Lags", hint="Where a criterion picks lags in each window, the most it may pick."),
             Column(
