@@ -108,6 +108,7 @@ def cluster(
     level: Any = 0.95,
     algorithm: Any = "global",
     max_groups: Any = 7,
+    lone_groups: Any = False,
     penalty_exponent: Any = 0.7,
     hausman_factor: Any = 5.0,
     bandwidth: Any = None,
@@ -139,6 +140,7 @@ def date_stamp(
     end_after: Any = 1,
     deciding_peak: Any = True,
     recheck: Any = True,
+    refit_momentum: Any = True,
     drift: Any = False,
     root_intercept: Any = True,
 ) -> Stamps:
@@ -170,6 +172,7 @@ def decompose(
     root_intercept: Any = True,
     deciding_peak: Any = True,
     recheck: Any = True,
+    refit_momentum: Any = True,
     replications: Any = None,
     seed: Any = 0,
 ) -> Decomposition:
@@ -213,6 +216,7 @@ def factor_components(
     root_intercept: Any = True,
     deciding_peak: Any = True,
     recheck: Any = True,
+    refit_momentum: Any = True,
     replications: Any = None,
     seed: Any = 0,
 ) -> FactorComponents:
@@ -307,6 +311,7 @@ def panel_gsadf(
     end_after: Any = 1,
     deciding_peak: Any = True,
     recheck: Any = True,
+    refit_momentum: Any = True,
     drift: Any = False,
     root_intercept: Any = True,
 ) -> Stamps:
@@ -352,6 +357,7 @@ def psy_ivx(
     end_after: Any = 1,
     deciding_peak: Any = True,
     recheck: Any = True,
+    refit_momentum: Any = True,
     drift: Any = False,
     root_intercept: Any = True,
     replications: Any = None,
@@ -396,6 +402,7 @@ def robustness(
     end_after: Any = 1,
     deciding_peak: Any = True,
     recheck: Any = True,
+    refit_momentum: Any = True,
     drift: Any = False,
     root_intercept: Any = True,
 ) -> Robustness:
@@ -410,6 +417,7 @@ def rolling_clusters(
     level: Any = 0.95,
     algorithm: Any = "global",
     max_groups: Any = 7,
+    lone_groups: Any = False,
     penalty_exponent: Any = 0.7,
     hausman_factor: Any = 5.0,
     bandwidth: Any = None,

@@ -82,11 +82,25 @@ _TOO_FEW = (
 _J_OVERSIZED = (
     "J is not scaled by its standard error, so it depends more on the fitted null. It gives no verdict."
 )
+_PENALTY = (
+    "The printed choices need a penalty of about 0.02 a group, some 40 times the stated (nT)^−0.7, which is light "
+    "enough to admit a fourth group at T = 200. That figure is fitted to this table. The paper's table 5 does rise by "
+    "the stated penalty, so Bubbledash keeps it."
+)
+_CENTRES = (
+    "Equation (10) makes a group's centre the mean of its members' roots, as here. The printed figures are those of "
+    'centres that are pooled roots: see "Table 3 with pooled centres".'
+)
+_FITTED_PENALTY = 0.02
 REMARKS = {
-    2: "The printed choices of the criterion are not reproduced. A third group lowers it by over 0.01, tens of times "
-    "the stated penalty, which is light enough to admit a fourth group at T = 200.",
+    2: "Other readings, each tried on 40 panels a row up to T = 600, do not give the printed choices: pooled "
+    "centres in Algorithm 1, undemeaned series, independent errors, and penalties of (nT) to the −0.6, −0.5, "
+    "−0.35 or −0.3. With −0.6, which the paper also allows, three groups are chosen every time.",
     4: "The single-series tests reject more often than printed. They equal Hamilton's formulas at the stated "
-    "bandwidth, which understates this design's long-run variance. The product's `p_alone` is bootstrapped instead.",
+    "bandwidth, which understates this design's long-run variance. Tried on 6,000 series a cell, these "
+    "readings leave the power at T = 250 above 0.31, against the printed 0.29: variances from the changes or from "
+    "undemeaned residuals, a flat kernel, three times the bandwidth, independent errors, and the true long-run "
+    "variance, which comes nearest. The product's `p_alone` is bootstrapped instead.",
 }
 
 
@@ -145,11 +159,14 @@ def table_2(study: Study) -> Table:
     checks, count = [], study.samples(40)
     for (n, t), printed in TABLE_2.items():
         row, design = f"n = {n}, T = {t}", (count, (-1, -5, -10), 0.4, n, t)
-        runs = _paper_runs(*design, n_groups=None)
+        runs = list(_paper_runs(*design, n_groups=None))
         lowest, chosen = np.array([(run.criterion.idxmin(), run.n_groups) for run in runs]).T
         found = {"Criterion: 2": lowest == 2, "Criterion: 3": lowest == 3, "With Hausman: 3": chosen == 3}
         for (column, hits), value in zip(found.items(), printed, strict=True):
-            checks.append(rate(row, value, hits, PRINTED_SAMPLES, column=column))
+            checks.append(rate(row, value, hits, PRINTED_SAMPLES, column=column, why=_PENALTY))
+        extra = _FITTED_PENALTY - (n * t) ** -runs[0].settings.penalty_exponent
+        heavier = [(run.criterion + extra * run.criterion.index).idxmin() == 3 for run in runs]
+        checks.append(rate(row, None, heavier, column=f"Criterion: 3, at a penalty of {_FITTED_PENALTY}"))
         alone = [run.n_groups == 3 for run in _paper_runs(*design, n_groups=None, penalty_exponent=0.1)]
         checks.append(rate(row, None, alone, column="Hausman alone: 3"))
     method = (
@@ -168,10 +185,42 @@ def table_3(study: Study) -> Table:
             checks.append(mean(row, error, wrong, PRINTED_SAMPLES, column="Clustering error"))
             gaps = np.array([(run.groups["rho"] - 1) * t**0.1 - c for run in runs if run.n_groups == 3]).T
             for group, (gap, bias, rmse) in enumerate(zip(gaps, biases, rmses, strict=True), 1):
-                checks.append(check := mean(row, bias, gap, PRINTED_SAMPLES, column=f"Bias {group}"))
-                checks.append(Check(row, rmse, np.sqrt(np.mean(gap**2)), check.error, f"RMSE {group}"))
+                why = _CENTRES if group == 3 else ""
+                check = mean(row, bias, gap, PRINTED_SAMPLES, column=f"Bias {group}", why=why)
+                checks += [
+                    check,
+                    Check(row, rmse, np.sqrt(np.mean(gap**2)), check.error, f"RMSE {group}", why),
+                ]
     method = f"The share of series in the wrong group, and the error in each group's c; {count} panels a row."
     return Table("Table 3: membership and roots", method, checks)
+
+
+def pooled_centres(study: Study) -> Table:
+    checks, count, c, t = [], study.samples(200, 30), (0.5, 0.04, -0.06), 150
+    error, biases, rmses = TABLE_3[t]
+    for n in (48, 72, 96):
+        random, truth, wrong, gaps = np.random.default_rng([n, t]), np.repeat(range(3), n // 3), [], []
+        for _ in range(count):
+            y = draw(random, _roots(c, 0.1, t), n, t)
+            before = y[:-1] - y[:-1].mean(axis=0)
+            sxx, sxy, centres = (
+                (before**2).sum(axis=0),
+                (before * y[1:]).sum(axis=0),
+                np.array(_roots(c, 0.1, t)),
+            )
+            for _ in range(30):
+                group = np.abs((sxy / sxx)[:, None] - centres).argmin(axis=1)
+                centres = np.bincount(group, sxy) / np.bincount(group, sxx)
+            wrong.append(np.mean(group != truth))
+            gaps.append((centres[2] - 1) * t**0.1 - c[2])
+        row = f"n = {n}, T = {t}"
+        bias = mean(row, biases[2], gaps, PRINTED_SAMPLES, column="Bias 3")
+        rmse = Check(row, rmses[2], np.sqrt(np.mean(np.square(gaps))), bias.error, "RMSE 3")
+        checks += [mean(row, error, wrong, PRINTED_SAMPLES, column="Clustering error"), bias, rmse]
+    method = (
+        f"Algorithm 1 without the weights of equation (10), started at the true roots; {count} panels a row."
+    )
+    return Table("Table 3 with pooled centres", method, checks)
 
 
 def table_4(study: Study) -> Table:
@@ -334,6 +383,7 @@ def run(study: Study) -> list[Table]:
         table_1,
         table_2,
         table_3,
+        pooled_centres,
         table_4,
         case_shiller,
         bootstrap_size,

@@ -11,12 +11,13 @@ from bubbledash.analytics.core import runtime
 from bubbledash.analytics.core.runtime import over_the_limit
 from bubbledash.analytics.core.sieve import (
     BURN_IN,
-    SHRUNK_ROOT,
     Sieve,
     choose_lags,
     default_max_lags,
     fit_sieve,
     integrate,
+    largest_root,
+    without_bias,
 )
 from bubbledash.errors import LimitError
 
@@ -56,15 +57,10 @@ def null_distribution(sample: Sample, rules: kernels.Rules, settings: ClusterSet
 
 
 def corrected_sieve(y: np.ndarray) -> Sieve:
-    """Return a sieve of at least one lag, corrected for the small-sample bias of least squares.
-
-    Beside a trending level, lags that sum to φ are estimated (2 + 4φ)/T too low, which makes the null too narrow.
-    """
+    """Return a sieve of at least one lag, less the bias of least squares, which makes the null too narrow."""
     sieve = fit_sieve(y, max(choose_lags(y, default_max_lags(len(y))), 1))
-    lags, rows = sieve.coefficients.copy(), len(sieve.residuals)
-    unbiased = (rows * lags.sum() + 2) / max(rows - 4, 1)
-    lags[0] += max(min(unbiased, SHRUNK_ROOT) - lags.sum(), 0.0)
-    return replace(sieve, coefficients=lags) if np.abs(np.roots([1.0, *-lags])).max() < 1 else sieve
+    lags = without_bias(sieve.coefficients, len(sieve.residuals))
+    return replace(sieve, coefficients=lags) if largest_root(lags) < 1 else sieve
 
 
 def _sieves(sample: Sample, settings: ClusterSettings) -> list[Sieve]:

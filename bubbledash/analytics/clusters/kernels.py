@@ -27,6 +27,7 @@ class Rules(NamedTuple):
     iterative: bool
     penalty: float
     critical: np.ndarray  # of the Hausman test, by number of subgroups
+    lone_groups: bool
 
 
 @inline
@@ -247,6 +248,15 @@ def choose(sums: np.ndarray, rules: Rules) -> tuple[np.ndarray, np.ndarray, np.n
 
 
 @kernel
+def tested_groups(edges: np.ndarray, rules: Rules) -> np.ndarray:
+    """Return which groups stand. In the automatic choice a lone series is an outlier, unless all are alone."""
+    several = edges[1:] - edges[:-1] > 1
+    if rules.lone_groups or rules.n_groups or not several.any():
+        several[:] = True
+    return several
+
+
+@kernel
 def highest_tests(panels: np.ndarray, rules: Rules) -> np.ndarray:
     """Return, for each panel of sums sorted by slope, the highest t and J over the groups that it falls into."""
     highest = np.empty((len(panels), 2))
@@ -256,7 +266,7 @@ def highest_tests(panels: np.ndarray, rules: Rules) -> np.ndarray:
             edges = split(sums[:, SLOPE].copy(), rules.n_groups, rules.iterative)
         else:
             edges = choose(sums, rules)[0]
-        tests = group_tests(sums, edges, rules.n_rows)
+        tests = group_tests(sums, edges, rules.n_rows)[tested_groups(edges, rules)]
         highest[r, 0], highest[r, 1] = tests[:, 1].max(), tests[:, 2].max()
     return highest
 

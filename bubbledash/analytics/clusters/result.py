@@ -30,7 +30,8 @@ class Clusters(Result):
         Each series' own root, its Phillips–Perron t and J, its bootstrap `p_alone`, its `weight` in the group's
         root, and `detected`: "alone and pooled", "only pooled", "only alone" or "neither".
         `explosive_asymptotic` is the paper's single-series verdict. `direction` is "up" if the series ends above
-        its mean, and else "down": an explosive root can be a quickening fall.
+        its mean, and else "down": an explosive root can be a quickening fall. An `outlier` would have been a
+        group of one, and has no weight.
     criterion, hausman, estimated_groups
         How the number of groups was estimated, even if it was set by hand.
 
@@ -81,7 +82,8 @@ class Clusters(Result):
         group = self.groups.loc[self.membership].set_axis(self.series.index)
         rising = np.where(self.settings.rejects(group["grade_p_value"]), Signal.CONFIRMED, Signal.INDICATIVE)
         moving = np.where(self.series["direction"] == "up", rising, Signal.DECLINE)
-        verdicts = pd.Series(np.where(group["explosive"], moving, Signal.NO_SIGNAL), self.series.index)
+        pooled = self.series["detected"].str.contains("pooled")
+        verdicts = pd.Series(np.where(pooled, moving, Signal.NO_SIGNAL), self.series.index)
         return pd.DataFrame(np.tile(verdicts.loc[codes.columns], (len(codes), 1)), codes.index, codes.columns)
 
     def members(self, group: int) -> pd.DataFrame:

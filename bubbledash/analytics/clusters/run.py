@@ -65,14 +65,15 @@ def run_clusters(panel: Panel, settings: ClusterSettings) -> Clusters:
     estimated, criterion, steps = kernels.choose(sample.sums, rules)
     edges = _split_as_asked(sample, rules) if rules.n_groups else estimated
     null = null_distribution(sample, rules, settings) if settings.replications else None
-    groups = _group_table(sample, edges, null, settings)
-    series = _series_table(sample, edges, groups, null, settings)
+    tested = kernels.tested_groups(edges, rules)
+    groups = _group_table(sample, edges, tested, null, settings)
+    series = _series_table(sample, edges, tested, groups, null, settings)
     criterion = pd.Series(
         criterion + 2 * np.log(sample.unit), _numbered(len(criterion), "n_groups"), name="ic"
     )
     notes = [
         *sample.panel.notes,
-        *_grouping_notes(groups, len(criterion), settings),
+        *_grouping_notes(groups, len(tested), len(criterion), settings),
         *_volatility_notes(sample, groups, settings),
         *_series_notes(sample, series, null),
     ]
@@ -85,7 +86,7 @@ def run_clusters(panel: Panel, settings: ClusterSettings) -> Clusters:
         series=series,
         criterion=criterion,
         hausman=_hausman_table(steps, rules),
-        estimated_groups=len(estimated) - 1,
+        estimated_groups=int(kernels.tested_groups(estimated, rules._replace(n_groups=0)).sum()),
         skipped=dict(sample.panel.rejected),
     )
 
@@ -100,6 +101,7 @@ def _rules(sample: Sample, settings: ClusterSettings) -> kernels.Rules:
         settings.algorithm == "iterative",
         size**-settings.penalty_exponent,
         (1 + settings.hausman_factor * np.log(size)) * chi_squared,
+        settings.lone_groups,
     )
 
 
@@ -130,10 +132,19 @@ def _verdicts(p_values: np.ndarray, settings: ClusterSettings) -> Any:
     return settings.rejects(p_values)
 
 
+def _with_outliers(edges: np.ndarray, tested: np.ndarray) -> np.ndarray:
+    """Return the edges once each outlier has joined the group below it, or else the lowest."""
+    return np.concatenate([[0], edges[:-1][tested][1:], edges[-1:]])
+
+
 def _group_table(
-    sample: Sample, edges: np.ndarray, null: NullDistribution | None, settings: ClusterSettings
+    sample: Sample,
+    edges: np.ndarray,
+    tested: np.ndarray,
+    null: NullDistribution | None,
+    settings: ClusterSettings,
 ) -> pd.DataFrame:
-    slope, t, j = kernels.group_tests(sample.sums, edges, sample.n_rows).T
+    slope, t, j = kernels.group_tests(sample.sums, edges, sample.n_rows)[tested].T
     p_t, p_j, p_drift = np.full((3, len(t)), np.nan)
     if null:
         p_t, p_j, p_drift = (
@@ -142,7 +153,7 @@ def _group_table(
         )
     graded = np.minimum(settings.windows_searched * np.maximum(p_t, p_drift), 1.0)
     columns = {
-        "size": np.diff(edges),
+        "size": np.diff(_with_outliers(edges, tested)),
         "rho": 1 + slope,
         "t": t,
         "j": j,
@@ -161,15 +172,20 @@ def _group_table(
 def _series_table(
     sample: Sample,
     edges: np.ndarray,
+    tested: np.ndarray,
     groups: pd.DataFrame,
     null: NullDistribution | None,
     settings: ClusterSettings,
 ) -> pd.DataFrame:
-    sizes, spread = np.diff(edges), sample.sums[:, kernels.SXX]
+    outlier = np.repeat(~tested, np.diff(edges))
+    edges = _with_outliers(edges, tested)
+    sizes, spread = np.diff(edges), np.where(outlier, 0.0, sample.sums[:, kernels.SXX])
     group = np.repeat(groups.index.to_numpy()[::-1], sizes)
     t, j = kernels.single_tests(sample.sums, sample.n_rows)
     p_alone = (1 + null.beaten) / (1 + settings.replications) if null else np.full(len(t), np.nan)
     alone, pooled = _verdicts(p_alone, settings), groups["explosive"].array[group - 1]
+    # A group's verdict says nothing of an outlier whose root is below all of its members'.
+    pooled = pooled & ~np.logical_and.accumulate(outlier)
     table = pd.DataFrame(
         {
             "group": group,
@@ -181,6 +197,7 @@ def _series_table(
             "direction": np.where(sample.paths[:, -1] > sample.paths.mean(axis=1), "up", "down"),
             "weight": spread / np.repeat(np.add.reduceat(spread, edges[:-1]), sizes),
             "explosive_asymptotic": t > _DICKEY_FULLER[settings.level],
+            "outlier": outlier,
         }
     )
     names = sample.panel.frame.columns
@@ -208,9 +225,9 @@ def _hausman_table(steps: np.ndarray, rules: kernels.Rules) -> pd.DataFrame:
     return table.sort_values(["n_groups", "group"], ignore_index=True)
 
 
-def _grouping_notes(groups: pd.DataFrame, most: int, settings: ClusterSettings) -> list[str]:
+def _grouping_notes(groups: pd.DataFrame, chosen: int, most: int, settings: ClusterSettings) -> list[str]:
     notes = []
-    if settings.n_groups is None and len(groups) == most > 1:
+    if settings.n_groups is None and chosen == most > 1:
         notes.append(
             f"The automatic choice stopped at its upper limit of {most} groups, so the roots may form a "
             "continuum. Read the groups as bands of roots, or set their number by hand."
@@ -265,6 +282,12 @@ def _series_notes(sample: Sample, series: pd.DataFrame, null: NullDistribution |
         notes.append(
             f"An autoregression fits {some_of(names[sample.exact_fits])} exactly, or the noise is lost to "
             "rounding. The groups hold, but the size of t and the automatic number of groups do not."
+        )
+    apart = series.index[series["outlier"]]
+    if len(apart):
+        notes.append(
+            f"No other series has a root like that of {some_of(apart)}. Such an outlier is listed with the group "
+            "below it, or else the lowest, but has no weight in that group's root or test: see its test alone."
         )
     sizes = series["group"].map(series["group"].value_counts())
     if len(heavy := series.index[(series["weight"] > 0.5) & (sizes > 3)]):

@@ -15,7 +15,13 @@ GroupCount = Annotated[int, Field(ge=1, le=MAX_GROUPS)]
 
 class ClusterSettings(Settings):
     PRESETS: ClassVar[Mapping[str, Mapping[str, Any]]] = {
-        "paper": {"algorithm": "iterative", "drift": False, "wild": False, "correct_momentum": False}
+        "paper": {
+            "algorithm": "iterative",
+            "drift": False,
+            "wild": False,
+            "correct_momentum": False,
+            "lone_groups": True,
+        }
     }
 
     preset: Literal["robust", "paper"] = option(
@@ -39,6 +45,12 @@ class ClusterSettings(Settings):
         choices={"global": "Global minimum", "iterative": "Algorithm 1"},
     )
     max_groups: GroupCount = option(7, "Most groups", "The most groups that the automatic choice considers.")
+    lone_groups: bool = option(
+        False,
+        "Allow groups of one",
+        "Whether the automatic choice may give a series a group of its own. Otherwise it is an outlier: it is "
+        "listed with the group below it, and has no weight in that group's root or test.",
+    )
     penalty_exponent: float = option(
         0.7,
         "Penalty exponent",

@@ -140,7 +140,10 @@ def pooling_finding(result: Clusters, names: Names) -> str:
 def choice_finding(result: Clusters) -> str:
     lowest, estimated = int(result.criterion.idxmin()), result.estimated_groups
     text = f"The criterion is lowest at {display.count(lowest, 'group')}"
-    if estimated > lowest:
+    outliers = int(result.series["outlier"].sum())
+    if outliers:
+        text += f"; the Hausman tests leave {estimated}, with {display.count(outliers, 'outlier')} set aside"
+    elif estimated > lowest:
         text += f", and the Hausman tests raise that to {estimated}"
     elif len(result.hausman):
         text += ", and the Hausman tests add none"
