@@ -142,7 +142,7 @@ def choice_finding(result: Clusters) -> str:
     text = f"The criterion is lowest at {display.count(lowest, 'group')}"
     outliers = int(result.series["outlier"].sum())
     if outliers:
-        text += f"; the Hausman tests leave {estimated}, with {display.count(outliers, 'outlier')} set aside"
+        text += f"; the final count is {estimated}, with {display.count(outliers, 'outlier')} set aside"
     elif estimated > lowest:
         text += f", and the Hausman tests raise that to {estimated}"
     elif len(result.hausman):
