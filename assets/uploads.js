@@ -23,7 +23,9 @@
       else bubbledash.notify(request.response?.error || `The server refused the upload (${request.status}).`);
     };
     request.responseType = "json";
-    request.open("POST", "/upload");
+    // While a page asks for a file of its own, such as a scenario, no file goes to the library.
+    const own = document.querySelector("[data-upload^='/']")?.dataset.upload;
+    request.open("POST", own ? own + location.search : "/upload");
     request.send(form);
   }
 

@@ -1,6 +1,7 @@
 """Find and date house-price bubbles. Importing this package does not import Dash."""
 
 from bubbledash.analytics import simulate
+from bubbledash.analytics.analogues import analogues
 from bubbledash.analytics.booms import Booms, BoomSettings, explain_booms
 from bubbledash.analytics.changes import ReleaseChanges, release_changes
 from bubbledash.analytics.clusters import (
@@ -31,6 +32,7 @@ from bubbledash.analytics.monitor import (
     monitor,
     track_record,
 )
+from bubbledash.analytics.scenarios import scenario
 from bubbledash.analytics.stamping import (
     CriticalValues,
     Robustness,
@@ -89,6 +91,7 @@ __all__ = [
     "Valuation",
     "ValuationSettings",
     "alarms",
+    "analogues",
     "badf",
     "bsadf",
     "cluster",
@@ -112,6 +115,7 @@ __all__ = [
     "robinson",
     "robustness",
     "rolling_clusters",
+    "scenario",
     "simulate",
     "track_record",
     "transforms",

@@ -4,6 +4,7 @@ from typing import Any
 
 from bubbledash.analytics.factors.parts import FactorComponents
 from bubbledash.analytics import simulate
+from bubbledash.analytics.analogues import analogues
 from bubbledash.analytics.booms import Booms, BoomSettings
 from bubbledash.analytics.changes import ReleaseChanges
 from bubbledash.analytics.clusters import Clusters, ClusterSettings, RollingClusters, recent_window
@@ -19,6 +20,7 @@ from bubbledash.analytics.fundamentals import (
 from bubbledash.analytics.ivx import IvxSettings, PsyIvx
 from bubbledash.analytics.memory import LongMemory, MemorySettings, robinson
 from bubbledash.analytics.monitor import Monitor, MonitorSettings, RecordSettings, TrackRecord
+from bubbledash.analytics.scenarios import scenario
 from bubbledash.analytics.stamping import CriticalValues, Robustness, Stamps, StampSettings, critical_values
 from bubbledash.analytics.stamping.alarms import Alarms, AlarmSettings
 from bubbledash.analytics.valuation import Valuation, ValuationSettings
@@ -66,6 +68,7 @@ __all__ = [
     "Valuation",
     "ValuationSettings",
     "alarms",
+    "analogues",
     "badf",
     "bsadf",
     "cluster",
@@ -89,6 +92,7 @@ __all__ = [
     "robinson",
     "robustness",
     "rolling_clusters",
+    "scenario",
     "simulate",
     "track_record",
     "transforms",

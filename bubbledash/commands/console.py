@@ -77,7 +77,7 @@ def deliver(
     if arguments.json:
         print(formats.json_text(result, audit))
     else:
-        print(f"{result.heading()} [simulated data]" if result.provenance.simulated else result.heading())
+        print(result.marked_heading)
         print(f"Data: {'; '.join([result.provenance.name, *result.provenance.transforms])}")
         if text is not None:
             print(f"\n{text}")

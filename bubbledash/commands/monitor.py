@@ -10,6 +10,7 @@ from bubbledash.analytics.monitor import MonitorSettings, run_monitor
 from bubbledash.commands.analysis import method_command
 from bubbledash.commands.arguments import input_panel, settings_from
 from bubbledash.commands.console import deliver, working
+from bubbledash.commands.scenario_flags import add_scenario, with_asked_scenario
 from bubbledash.errors import SettingsError
 from bubbledash.methods.monitor import METHOD
 from bubbledash.panel import periods
@@ -32,6 +33,8 @@ def _table(now: StagesAtDate) -> str:
         "On year": staged["growth"].map(display.change),
         "From high": staged["from_high"].map(display.change),
     }
+    if now.position >= history.supposed:
+        columns = {"In scenario": staged["since_data"].map(display.change), **columns}
     key = ["The low is over seven years, and the high over five."]
     if history.shows("risk"):
         columns |= {"Risk": staged["risk"].map(in_per_cent), "Range": staged["range"]}
@@ -50,7 +53,7 @@ def _paragraph(*sentences: str) -> str:
 def _run(arguments: Namespace) -> None:
     settings = settings_from(arguments, MonitorSettings)
     with working(arguments) as services:
-        panel = input_panel(arguments, services)
+        panel = with_asked_scenario(input_panel(arguments, services), arguments)
         result = run_monitor(panel, settings)
     dates = periods.labels(result.data.index)
     if arguments.date and arguments.date.upper() not in map(str.upper, dates):
@@ -67,6 +70,7 @@ def _run(arguments: Namespace) -> None:
 
 def _add_arguments(parser: ArgumentParser) -> None:
     _PLAIN.add_arguments(parser)
+    add_scenario(parser)
     parser.add_argument(
         "--date", help="give the result as it stood in this period, such as 2007Q1 (default: the latest)"
     )

@@ -18,6 +18,7 @@ from bubbledash.commands.arguments import (
     workspace_of,
 )
 from bubbledash.commands.console import audit_of, print_notes, working
+from bubbledash.commands.scenario_flags import add_scenario, with_asked_scenario
 from bubbledash.errors import SettingsError
 from bubbledash.methods import Request, run_now
 from bubbledash.methods.briefing import STAMPING_ONLY, briefing_of, news_for
@@ -51,10 +52,11 @@ def _add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("--series", help="the region to describe (default: the one with most at stake)")
     parser.add_argument(
         "--layer",
-        choices=("risk", "stage"),
+        choices=("risk", "stage", "scenario"),
         help="what the map shows (default: the risk, where there is one)",
     )
     add_library(parser)
+    add_scenario(parser)
     parser.add_argument(
         "--exuberance",
         action="store_true",
@@ -72,14 +74,18 @@ def _run(arguments: Namespace) -> None:
             workspace_of(arguments, services),
         )
         panel, dataset = new.prepare(recipe), in_library(services, arguments.files)
-        stages = _stages(arguments, panel, settings)
+        stages = _stages(arguments, with_asked_scenario(panel, arguments), settings)
         now = stages or _exuberance(arguments, panel, settings)
         layer = (arguments.layer or stages.history.opening_layer) if stages else ""
         earlier = Path(dataset.earlier[0].pinned) if dataset and dataset.earlier else None
         old = (
             release_data_of(arguments, services, [path]) if (path := arguments.previous or earlier) else None
         )
-        news = news_for(now, old, new, recipe, run_now) if old else None
+        news = (
+            news_for(now, old, new, recipe, run_now)
+            if old and not now.history.panel.provenance.scenario
+            else None
+        )
         series = select(panel, arguments.series).frame.columns[0] if arguments.series else None
         reference = dataset.pinned if dataset else None
         request = Request(workspace, run_now, panel, recipe, series, [settings], reference)

@@ -15,7 +15,17 @@ from bubbledash.reports.charts import theme
 from bubbledash.reports.charts.signals import price_and_signals
 from bubbledash.wording import some_of
 
-__all__ = ["Layer", "Method", "Request", "all_layers", "all_methods", "explanation", "figure_of", "run_now"]
+__all__ = [
+    "Layer",
+    "Method",
+    "Request",
+    "all_layers",
+    "all_methods",
+    "explanation",
+    "figure_of",
+    "following_settings",
+    "run_now",
+]
 
 
 @cache
@@ -30,6 +40,11 @@ def all_layers() -> dict[str, tuple[Method, Layer]]:
     return {layer.key: (method, layer) for method in all_methods().values() for layer in method.layers}
 
 
+def following_settings() -> list[str]:
+    """Return the names of the methods' own settings that follow the user from page to page."""
+    return [name for method in all_methods().values() for name in method.following]
+
+
 def explanation(name: str) -> str:
     """Return the text of a file in `explanations/`."""
     return (Path(__file__).with_name("explanations") / f"{name}.md").read_text(encoding="utf-8")
@@ -42,4 +57,4 @@ def figure_of(result: Result, series: Any = None) -> go.Figure:
         raise InputError(result.skipped.get(series, f"There is no series {series!r}, only {some_of(known)}."))
     figures = {kind: draw for method in all_methods().values() for kind, draw in method.figures.items()}
     figure = figures.get(type(result), price_and_signals)(result, series)
-    return theme.mark_simulated(figure) if result.provenance.simulated else figure
+    return theme.watermarked(figure, result.provenance)

@@ -3,6 +3,7 @@
 import shlex
 from collections.abc import Sequence
 
+from bubbledash.analytics.scenarios import ScenarioSettings
 from bubbledash.methods import Request
 from bubbledash.methods.downloads import all_downloads
 from bubbledash.methods.registry import Call
@@ -25,12 +26,12 @@ def audit_of(view: ResolvedView, name: str) -> Audit:
 
 
 def command_of(call: Call, source: repeat.Source) -> str:
-    line = repeat.command_line(call.command, source, call.settings)
+    line = repeat.command_line(call.command, source, call.settings, call.scenario)
     return f"{line} {shlex.join(['--date', call.date])}" if call.date else line
 
 
 def python_of(call: Call, source: repeat.Source) -> str:
-    lines = repeat.python_lines(call.function, source, call.settings, call.recent)
+    lines = repeat.python_lines(call.function, source, call.settings, call.recent, call.scenario)
     return f"{lines}.until({call.date!r})" if call.date else lines
 
 
@@ -41,7 +42,8 @@ def briefing_audit(view: ResolvedView, request: Request, flags: Sequence[str]) -
     dataset, source = view.workspace.dataset(view.dataset), original_source(view, request.recipe)
     if source is None or dataset.earlier:
         source = repeat.Source([dataset.pinned], ReadOptions(), request.recipe)
-    return _stamped(view, f"{repeat.command_line('report', source, request.chosen[0])} {shlex.join(flags)}")
+    line = repeat.command_line("report", source, request.chosen[0], view.settings(ScenarioSettings))
+    return _stamped(view, f"{line} {shlex.join(flags)}")
 
 
 def _stamped(view: ResolvedView, command: str) -> Audit:

@@ -52,7 +52,7 @@ def briefing_of(
 ) -> Document:
     """Return the briefing on the request's series, or else the leading one. Other methods get `wait` seconds.
 
-    With the `layer` "risk", its map is that one.
+    With the `layer` "risk" or "scenario", its map is that one.
     """
     history = now.history
     series = request.series if request.series in history.series else history.series[now.ranking[0]]
@@ -60,7 +60,7 @@ def briefing_of(
     methods = briefing_section(found, history.names[history.series.index(series)])
     watched = request.workspace.views.watched_in(request.panel)
     drawn = None
-    if layer == "risk" and history.geography:
+    if layer in ("risk", "scenario") and history.geography:
         shown = all_layers()[layer][1]
         drawn = shown.title, shown.frames(history.result, history.panel)
     return compose(now, received, [methods], series, watched=watched, news=news, audit=audit, layer=drawn)

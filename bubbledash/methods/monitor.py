@@ -14,6 +14,7 @@ from bubbledash.analytics.monitor import (
     run_monitor,
     run_record,
 )
+from bubbledash.analytics.scenarios import ScenarioSettings, with_scenario
 from bubbledash.methods import Layer, Method, explanation
 from bubbledash.methods.registry import Call, Download
 from bubbledash.methods.resolved_view import ResolvedView
@@ -26,14 +27,22 @@ from bubbledash.reports.monitor import figures
 from bubbledash.reports.monitor.findings import StageHistory, stage_history
 from bubbledash.reports.monitor.styles import METHOD_LINE
 from bubbledash.reports.monitor.track_record_figures import rates
+from bubbledash.reports.scenarios import fall_frames
 
 
-def monitored(view: ResolvedView) -> Monitor:
-    return view.compute(run_monitor, view.panel, view.settings(MonitorSettings))
+def shown_panel(view: ResolvedView) -> Panel:
+    """Return the view's prices, followed by any scenario that it names."""
+    panel, settings = view.panel, view.settings(ScenarioSettings)
+    return view.remember(("scenario", id(panel), settings), lambda: with_scenario(panel, settings))
 
 
-def stages_of(view: ResolvedView) -> StageHistory:
-    return stage_history(monitored(view), view.panel)
+def monitored(view: ResolvedView, observed_only: bool = False) -> Monitor:
+    panel = view.panel if observed_only else shown_panel(view)
+    return view.compute(run_monitor, panel, view.settings(MonitorSettings))
+
+
+def stages_of(view: ResolvedView, observed_only: bool = False) -> StageHistory:
+    return stage_history(monitored(view, observed_only), view.panel if observed_only else shown_panel(view))
 
 
 @lru_cache(maxsize=2)
@@ -43,7 +52,9 @@ def without_totals(history: StageHistory) -> Monitor:
 
 
 def record_of(view: ResolvedView) -> TrackRecord:
-    return view.compute(run_record, without_totals(stages_of(view)), view.settings(RecordSettings))
+    return view.compute(
+        run_record, without_totals(stages_of(view, observed_only=True)), view.settings(RecordSettings)
+    )
 
 
 def _cut_off(view: ResolvedView) -> str | None:
@@ -62,7 +73,12 @@ def stages_shown(view: ResolvedView) -> Monitor:
 
 def _call(view: ResolvedView) -> Call:
     return Call(
-        "monitor", "monitor", view.settings(Recipe), view.settings(MonitorSettings), date=_cut_off(view)
+        "monitor",
+        "monitor",
+        view.settings(Recipe),
+        view.settings(MonitorSettings),
+        date=_cut_off(view),
+        scenario=view.settings(ScenarioSettings),
     )
 
 
@@ -105,7 +121,9 @@ METHOD = Method(
     own_layers=[
         Layer("stage", "Stages", "Stage of the cycle", "", figures.stage_frames),
         Layer("risk", "Risk", "Chance of a 20% fall within five years", "", figures.risk_frames),
+        Layer("scenario", "Scenario", "Fall in real prices in the scenario", "", fall_frames),
     ],
+    following=tuple(ScenarioSettings.model_fields),
     ranking=_ranking,
     compared=False,
 )

@@ -12,6 +12,7 @@ import plotly.graph_objects as go
 
 from bubbledash.analytics.comparison import MethodSignals, from_their_start
 from bubbledash.analytics.core.result import Result
+from bubbledash.analytics.scenarios import ScenarioSettings
 from bubbledash.geo.regions import display_names
 from bubbledash.panel import Panel
 from bubbledash.panel.transforms.recipe import Recipe
@@ -28,7 +29,8 @@ if TYPE_CHECKING:
 class Call:
     """The command and the public function that give a result from a dataset's files, and with what.
 
-    `recent` is for a method whose sample is `recent_window`. `date` cuts the result off.
+    `recent` is for a method whose sample is `recent_window`. `date` cuts the result off. The panel goes on
+    by any `scenario`.
     """
 
     command: str
@@ -37,6 +39,7 @@ class Call:
     settings: Settings
     recent: bool = False
     date: str | None = None
+    scenario: ScenarioSettings = field(default_factory=ScenarioSettings)
 
 
 @dataclass(frozen=True)
@@ -157,6 +160,7 @@ class Method:
     own_layers: Sequence[Layer] | None = None  # by default, one of its signals
     # Its results by the names of their downloads. By default, `result_of` under `key`.
     downloads: Mapping[str, Download] = field(default_factory=dict)
+    following: Sequence[str] = ()  # names in the address that follow the user between its pages
     # The series in order of importance. Pages open on the first, by the first method that has a ranking.
     ranking: Callable[[ResolvedView], list[Any]] | None = None
 

@@ -21,7 +21,8 @@ MAX_PERIODS = 10_000
 class Provenance:
     """What a chart's footer and an export's settings sheet say about the data.
 
-    `places` pairs each series that is named by a code with its place, for the wording of notes.
+    `places` pairs each series that is named by a code with its place, for the wording of notes. `scenario` says what
+    was supposed, if the prices from the period `scenario_start` on are not data.
     """
 
     name: str = ""
@@ -30,6 +31,15 @@ class Provenance:
     simulated: bool = False
     places: tuple[tuple[str, str], ...] = field(default=(), repr=False, compare=False)
     deflators: tuple[str, ...] = ()
+    scenario: str = ""
+    scenario_start: str = ""
+
+    @property
+    def mark(self) -> str:
+        """The word that every chart and export carries if the prices are not all real ones, or else nothing."""
+        if self.scenario:
+            return "scenario"
+        return "simulated" if self.simulated else ""
 
 
 @dataclass(frozen=True, eq=False, repr=False)

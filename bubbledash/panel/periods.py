@@ -99,6 +99,26 @@ def period_index(times: Iterable[Any], frequency: Frequency) -> pd.Index:
     return moments.to_period(codes.get(frequency, "D"))
 
 
+def following(index: pd.Index, count: int) -> pd.Index:
+    """Return the `count` periods after a regular index, in its own form."""
+    steps, frequency = np.arange(1, count + 1), frequency_of(index)
+    if isinstance(index, pd.PeriodIndex) and frequency is not Frequency.HALF_YEARLY and index.freqstr != "D":
+        return pd.PeriodIndex([index[-1] + int(step) for step in steps])
+    if not is_dated(index) and index.dtype.kind in "iu":
+        return pd.Index(index[-1] + steps * (index[-1] - index[-2]))
+    if frequency is None or frequency is Frequency.DAILY:
+        raise InputError(
+            "The data have no regular periods to carry on. Average them to months or quarters first."
+        )
+    stride = (
+        pd.DateOffset(months=12 // frequency.per_year) if frequency.whole_months else pd.DateOffset(days=7)
+    )
+    if not isinstance(index, pd.DatetimeIndex):
+        return period_index([start_times(index)[-1] + stride * int(step) for step in steps], frequency)
+    times = pd.DatetimeIndex([index[-1] + stride * int(step) for step in steps])
+    return times + pd.offsets.MonthEnd(0) if index.is_month_end.all() else times
+
+
 def with_skipped_periods(frame: pd.DataFrame) -> pd.DataFrame:
     """Return the frame with a blank row for each period of a week or more that its index skips."""
     index = frame.index

@@ -62,10 +62,16 @@ def shortened(text: str, most: int) -> str:
     return text if len(text) <= most else f"{text[: most - 1]}…"
 
 
+def warning(provenance: Provenance) -> str:
+    """Return the capitals that mark prices which are not all real ones, or nothing."""
+    marks = {"SIMULATED DATA": provenance.simulated, "SCENARIO": provenance.scenario}
+    return ", ".join(mark for mark, applies in marks.items() if applies)
+
+
 def footer(provenance: Provenance, method: str) -> str:
     """The line under a chart: its data, transforms, method and level."""
     name = provenance.name or "As supplied"
     source = f" ({provenance.source})" if provenance.source and provenance.source != name else ""
     steps = "; ".join(provenance.transforms) or "as given"
     line = f"Data: {name}{source}; {steps}." + (f" Method: {method.rstrip('.')}." if method else "")
-    return f"SIMULATED DATA. {line}" if provenance.simulated else line
+    return f"{warning(provenance)}. {line}" if provenance.mark else line

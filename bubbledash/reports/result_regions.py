@@ -82,7 +82,7 @@ class ResultRegions:
     @property
     def age_warning(self) -> str:
         """A sentence if the latest data are too old to be taken for the present."""
-        if self.panel.provenance.simulated or not self.frequency:
+        if self.panel.provenance.mark or not self.frequency:
             return ""
         ended = periods.start_times(self.index[-1:])[0] + pd.Timedelta(days=365 / self.year)
         if pd.Timestamp.now() - _STALE <= ended:

@@ -15,7 +15,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from bubbledash.errors import BubbledashError
+from bubbledash.errors import BubbledashError, InputError
 from bubbledash.notes import Note, as_notes, grave
 from bubbledash.panel import Panel, Provenance, periods
 
@@ -74,13 +74,17 @@ def sync_folder(folder: Path) -> None:
 
 def pack_panel(panel: Panel) -> bytes:
     """Return a zip of `panel.json` and `values.npy`. The same panel always gives the same bytes."""
+    if panel.provenance.scenario:
+        raise InputError("A scenario is supposed, not observed, so it cannot be saved as data.")
     index = panel.frame.index
     description = {
         "periods": periods.labels(index),
         "period_type": index.freqstr if isinstance(index, pd.PeriodIndex) else None,
         "timestamps": isinstance(index, pd.DatetimeIndex),
         "series": [str(name) for name in panel.frame.columns],
-        "provenance": asdict(panel.provenance),
+        "provenance": {
+            name: fact for name, fact in asdict(panel.provenance).items() if "scenario" not in name
+        },
         "notes": panel.notes,
         "note_labels": [note.labels for note in as_notes(panel.notes)],
         "rejected": {str(name): reason for name, reason in panel.rejected.items()},

@@ -184,6 +184,22 @@ def test_the_search_knows_the_names_that_the_reader_does(real_server, user_of):
             expect(options).to_contain_text(found)
 
 
+def test_a_stress_table_becomes_a_scenario_in_the_address_and_is_never_stored(real_server, user_of, shared):
+    user = user_of(real_server).visit(f"{STATES}&scenario=own")
+    stored = set((real_server.home / "library").rglob("*"))
+    with user.page.expect_response("**/scenario?*"):
+        user.page.set_input_files("#file-input", sorted(shared.glob("credit/2025-Table_*.csv")))
+    user.page.wait_for_url("**scenario_path=*")
+    assert user.settle().headline.startswith("In 2029Q1 (scenario), ")
+    expect(user.page.locator(".time-map .source")).to_contain_text("SCENARIO")
+    assert user.download("Download Excel workbook")[0].startswith("scenario")
+    assert set((real_server.home / "library").rglob("*")) == stored
+    user.page.locator(".stakes a").first.click()
+    expect(user.page.locator(".lede")).to_contain_text("In the scenario, real prices are down")
+    user.page.get_by_role("button", name="Back to the data").click()
+    assert user.settle().headline.startswith("In 2025Q4, ")
+
+
 def test_one_press_turns_the_simulated_map_into_fhfas(tmp_path, shared, user_of):
     with (
         replaying(shared) as mirror,

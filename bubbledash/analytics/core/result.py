@@ -87,12 +87,17 @@ class Result:
 
         return figure_of(self, series)
 
+    @property
+    def marked_heading(self) -> str:
+        """The heading, and a word if the prices are simulated or a scenario."""
+        marks = {"simulated": " [simulated data]", "scenario": " [scenario]"}
+        return self.heading() + marks.get(self.provenance.mark, "")
+
     def _outline(self) -> tuple[str, pd.DataFrame, list[str]]:
         notes = [f"Note: {note}" for note in self.notes[:_NOTES_SHOWN]]
         if len(self.notes) > _NOTES_SHOWN:
             notes.append(f"({len(self.notes) - _NOTES_SHOWN} more in .notes)")
-        heading = f"{self.heading()} [simulated data]" if self.provenance.simulated else self.heading()
-        return heading, next(iter(self.tables().values())), notes
+        return self.marked_heading, next(iter(self.tables().values())), notes
 
     def __repr__(self) -> str:
         heading, table, notes = self._outline()

@@ -171,6 +171,7 @@ PART = Vocabulary(
     r"ppsf|per (square|sq|m2)|new|existing|detached|terraced|flats?|condo\w*|cash|ftb|foo|distress|developmental"
     "|nueva|segunda mano|nieuwbouw|bestaande|neufs?|apartments?|appartements?|townhouses?",
     r"newly( built)?|newbuilds?|second hand|resale|anciens?|neubau\w*|bestand\w*|nuove|esistenti|usad[ao]s?",
+    "commercial|offices?|retail|industrial|gewerbe\\w*",
     stems="新建 二手 别墅 办公 商业 マンション 戸建 первичн вторичн",
 )
 SIZE_BAND = Vocabulary(r"small|medium|large|\d ?(bed\w*|rooms?)|(top|bottom) tier", stems="以下 以上")

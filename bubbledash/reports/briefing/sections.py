@@ -115,6 +115,8 @@ def compose(
         sections.insert(0, _on_release(news, now, watched))
     provenance = history.panel.provenance
     simulated = ["Simulated data. These are not real prices."] if provenance.simulated else []
+    if provenance.scenario:
+        simulated.append(f"Scenario from {provenance.scenario_start}, not a forecast: {provenance.scenario}.")
     notes = [
         note for note in as_notes(result.notes) if note.audience == "everyone" and note.gravity != "grave"
     ]

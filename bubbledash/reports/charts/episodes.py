@@ -6,6 +6,8 @@ from typing import Any
 import pandas as pd
 import plotly.graph_objects as go
 
+from bubbledash.analytics.scenarios import first_supposed
+from bubbledash.panel import Provenance
 from bubbledash.reports import display
 from bubbledash.reports.charts import theme
 from bubbledash.reports.charts.time_axis import TimeAxis
@@ -105,3 +107,21 @@ def timeline(
 
 def _length(start: Any, end: Any, axis: TimeAxis) -> float:
     return (pd.Timestamp(end) - pd.Timestamp(start)).total_seconds() * 1000 if axis.dated else end - start
+
+
+def shade_scenario(figure: go.Figure, index: pd.Index, provenance: Provenance) -> go.Figure:
+    """Return a figure through time, shaded from where the data end and a scenario begins."""
+    start = first_supposed(index, provenance)
+    if start == len(index):
+        return figure
+    times = TimeAxis(index).x
+    place = {"x0": times[start - 1], "x1": times[-1], "y0": 0, "y1": 1, "xref": "x", "yref": "paper"}
+    return figure.add_shape(
+        type="rect",
+        fillcolor=theme.translucent(theme.BAND, 0.18),
+        line_width=0,
+        layer="below",
+        name="Scenario",
+        showlegend=True,
+        **place,
+    )

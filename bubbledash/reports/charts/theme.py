@@ -5,6 +5,9 @@ from typing import Any
 
 import plotly.graph_objects as go
 
+from bubbledash.panel import Provenance
+from bubbledash.reports.display import warning
+
 INK = "#1d2b3e"
 MUTED = "#5a6675"
 GRID = "#e6e9ed"
@@ -78,9 +81,11 @@ def grade_style(direction: str, grade: str) -> tuple[str, str]:
     return f"Explosive decline, {grade} evidence", DECLINE if grade == "strong" else DECLINE_INDICATIVE
 
 
-def mark_simulated(figure: go.Figure) -> go.Figure:
-    """Stamps the figure itself, so that the mark survives a screenshot."""
+def watermarked(figure: go.Figure, provenance: Provenance) -> go.Figure:
+    """Return the figure, stamped if its prices are not all real ones, so that the mark survives a screenshot."""
+    if not provenance.mark:
+        return figure
     place = {"x": 0.5, "y": 0.5, "xref": "paper", "yref": "paper", "showarrow": False}
     return figure.add_annotation(
-        text="SIMULATED DATA", font={"size": 26, "color": translucent(INK, 0.16)}, **place
+        text=warning(provenance), font={"size": 26, "color": translucent(INK, 0.16)}, **place
     )

@@ -29,29 +29,32 @@ _SHEET_NAMES = {"history": "all dates"}
 _EXCEL_ROWS, _EXCEL_COLUMNS = 1_048_576, 16_384
 
 
-def csv_text(table: pd.DataFrame, simulated: bool = False) -> str:
-    """Return the table, with an apostrophe before any text that a spreadsheet would run."""
+def csv_text(table: pd.DataFrame, mark: str = "") -> str:
+    """Return the table, with an apostrophe before any text that a spreadsheet would run.
+
+    A `mark`, such as "simulated", goes in a last column.
+    """
     flat = _flat(table)
     columns = [_guarded(name) for name in flat.columns]
     for at, dtype in enumerate(flat.dtypes):
         if dtype.kind not in "fiub":
             flat.isetitem(at, flat.iloc[:, at].map(_guarded))
     flat.columns = pd.Index(columns)
-    if simulated:
-        flat.insert(len(columns), "data", "simulated", allow_duplicates=True)
+    if mark:
+        flat.insert(len(columns), "data", mark, allow_duplicates=True)
     return flat.to_csv(index=False, lineterminator="\n")
 
 
-def csv_bytes(table: pd.DataFrame, simulated: bool = False) -> bytes:
+def csv_bytes(table: pd.DataFrame, mark: str = "") -> bytes:
     # Without the byte-order mark, Excel misreads accents.
-    text = csv_text(table, simulated)
+    text = csv_text(table, mark)
     return text.encode("utf-8" if text.isascii() else "utf-8-sig")
 
 
 def record(result: Result, audit: Audit | None = None) -> pd.DataFrame:
     """Return what was run, on what, how to repeat it, and every note."""
     provenance = result.provenance
-    rows = [("warning", "SIMULATED DATA: not real prices")] if provenance.simulated else []
+    rows = [("warning", f"{display.warning(provenance)}: not real prices")] if provenance.mark else []
     rows += [("result", result.heading()), ("data", provenance.name), ("source", provenance.source)]
     rows += [("transform", step) for step in provenance.transforms]
     rows += [(name, as_text(value)) for name, value in result.settings]
@@ -105,8 +108,8 @@ def workbook(tables: Mapping[str, pd.DataFrame], result: Result, series: Any = N
                 raise LimitError(
                     f"The table '{name}' is too large for Excel. Use CSV, or select fewer series."
                 )
-            if result.provenance.simulated:
-                flat.insert(flat.shape[1], "data", "simulated", allow_duplicates=True)
+            if result.provenance.mark:
+                flat.insert(flat.shape[1], "data", result.provenance.mark, allow_duplicates=True)
             sheet = book.add_worksheet(re.sub(r"[\[\]:*?/\\]", " ", _SHEET_NAMES.get(name, name))[:31])
             sheet.freeze_panes(1, 0)
             for at, (heading, column) in enumerate(flat.items()):
@@ -115,8 +118,11 @@ def workbook(tables: Mapping[str, pd.DataFrame], result: Result, series: Any = N
                 for row, value in enumerate(column.tolist(), 1):
                     _write_cell(sheet, row, at, value)
         if charts := excel_charts.charts_of(result, series):
-            if result.provenance.simulated:
-                charts = [replace(chart, title=f"SIMULATED DATA. {chart.title}") for chart in charts]
+            if result.provenance.mark:
+                charts = [
+                    replace(chart, title=f"{display.warning(result.provenance)}. {chart.title}")
+                    for chart in charts
+                ]
             excel_charts.add_sheet(book, charts, display.footer(result.provenance, ""), _write_cell)
     return output.getvalue()
 
@@ -125,9 +131,9 @@ def write_folder(
     result: Result, folder: Path, stem: str, audit: Audit | None = None, series: Any = None
 ) -> list[Path]:
     """Save each table as CSV, and all of them as one workbook that charts `series`."""
-    tables, simulated = tables_of(result, audit), result.provenance.simulated
+    tables, mark = tables_of(result, audit), result.provenance.mark
     paths = [
-        save(folder / f"{file_stem(name)}.csv", csv_bytes(table, simulated)) for name, table in tables.items()
+        save(folder / f"{file_stem(name)}.csv", csv_bytes(table, mark)) for name, table in tables.items()
     ]
     fitting = {name: table for name, table in tables.items() if len(table) < _EXCEL_ROWS}
     return [*paths, save(folder / f"{stem}.xlsx", workbook(fitting, result, series))]

@@ -23,18 +23,22 @@ def flag(kind: type[Settings], name: str) -> str:
     return "--average-to" if (kind, name) == (Recipe, "frequency") else f"--{name.replace('_', '-')}"
 
 
-def command_line(command: str, source: Source, settings: Settings) -> str:
+def command_line(command: str, source: Source, *settings: Settings) -> str:
     parts = ["bubbledash", command, *(f"./{name}" if name.startswith("-") else name for name in source.files)]
-    for group in (source.options, source.recipe, settings):
+    for group in (source.options, source.recipe, *settings):
         for name, text in group.to_query().items():
             option = flag(type(group), name)
             parts += [f"{option}={text}"] if text.startswith("-") else [option, text]
     return shlex.join(parts)
 
 
-def python_lines(function: str, source: Source, settings: Settings, recent: bool = False) -> str:
+def python_lines(
+    function: str, source: Source, settings: Settings, recent: bool = False, scenario: Settings | None = None
+) -> str:
     start = f", {source.recipe.start!r}" if source.recipe.start else ""
     window = f"panel = bd.recent_window(panel{start})\n" if recent else ""
+    if scenario and scenario.changes():
+        window += f"panel = bd.scenario(panel{keywords(scenario.changes())})\n"
     files = source.files[0] if len(source.files) == 1 else list(source.files)
     return (
         "import bubbledash as bd\n\n"

@@ -9,6 +9,7 @@ import plotly.graph_objects as go
 from bubbledash.analytics.monitor import Monitor, band_codes
 from bubbledash.errors import InputError
 from bubbledash.panel import Panel
+from bubbledash.reports.charts.episodes import shade_scenario
 from bubbledash.reports.charts.map_frames import Detail, MapFrames
 from bubbledash.reports.charts.signals import price_over_rows, spells
 from bubbledash.reports.monitor.findings import StageHistory, stage_history
@@ -68,4 +69,5 @@ def why_no_stages(result: Monitor) -> str:
 def price_and_stages(result: Monitor, series: Any, value: str = "Price", height: int = 380) -> go.Figure:
     """Return a series' price, with its stages beneath it."""
     strip = spells(result.codes[[series]], STAGE_STYLES)
-    return price_over_rows(result.data[series], strip, {series: "Stage"}, value, height, rows_share=0.1)
+    figure = price_over_rows(result.data[series], strip, {series: "Stage"}, value, height, rows_share=0.1)
+    return shade_scenario(figure, result.data.index, result.provenance)

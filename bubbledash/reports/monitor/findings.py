@@ -10,6 +10,7 @@ import pandas as pd
 from bubbledash.analytics.monitor import STAGES, Monitor, band_codes, recent_stalls
 from bubbledash.analytics.monitor.risk import ELEVATED
 from bubbledash.analytics.monitor.stages import BOOM, FALLING, MILD, QUIET, RISING, STALLED
+from bubbledash.analytics.scenarios import changes_since_data, first_supposed
 from bubbledash.notes import as_notes
 from bubbledash.panel import Panel
 from bubbledash.reports import display
@@ -89,8 +90,19 @@ class StageHistory(MapHistory):
 
     @cached_property
     def when(self) -> list[str]:
-        """Each date as a sentence gives it."""
-        return [display.date(period) for period in self.index]
+        """Each date as a sentence gives it. One that lies in a scenario says so."""
+        marks = [" (scenario)" if at >= self.supposed else "" for at in range(len(self.index))]
+        return [display.date(period) + mark for period, mark in zip(self.index, marks, strict=True)]
+
+    @cached_property
+    def supposed(self) -> int:
+        """The position at which a scenario begins, or the number of periods if there is none."""
+        return first_supposed(self.index, self.result.provenance)
+
+    @cached_property
+    def since_data(self) -> pd.DataFrame:
+        """In a scenario, each price's change from the last observed one."""
+        return changes_since_data(self.result.data, self.result.provenance)
 
     @property
     def prices(self) -> str:
@@ -106,6 +118,8 @@ class StageHistory(MapHistory):
     @property
     def opening_layer(self) -> str:
         """The map's first layer. It is the one whose strongest colours go to the regions with most at stake."""
+        if self.geography and (self.since_data.round(2) < 0).any(axis=None):
+            return "scenario"
         return "risk" if self.shows("risk") and self.geography else "stage"
 
     def date_at(self, position: float) -> str:
@@ -131,7 +145,9 @@ class StagesAtDate(MapAtDate[StageHistory]):
 
     @property
     def verb(self) -> str:
-        return "was" if self.position < self.history.latest else "is"
+        if self.position >= self.history.supposed:
+            return "would be"
+        return "was" if self.position < min(self.history.latest, self.history.supposed - 1) else "is"
 
     def row(self, name: str) -> np.ndarray:
         """Return one of the result's frames at this date."""
@@ -270,7 +286,9 @@ class StagesAtDate(MapAtDate[StageHistory]):
     def caveat(self) -> str:
         """The one thing that could change a decision."""
         history, result = self.history, self.history.result
-        if self.position < history.latest:
+        if self.position >= history.supposed:
+            return f"Supposed: {result.provenance.scenario}."
+        if self.position < min(history.latest, history.supposed - 1):
             return (
                 f"{HINDSIGHT} The chances were fitted with hindsight." if history.shows("risk") else HINDSIGHT
             )
@@ -325,6 +343,7 @@ class StagesAtDate(MapAtDate[StageHistory]):
                 *map(self.row, ("risk_low", "risk_high", "unfamiliar")), strict=True
             )
         ]
+        rows["since_data"] = history.since_data.to_numpy()[self.position]
         rows["risk_and_range"] = rows["risk"].map(styles.in_per_cent) + " (" + rows["range"] + ")"
         return rows.iloc[self.ranking]
 
@@ -340,8 +359,11 @@ class StagesAtDate(MapAtDate[StageHistory]):
         history = self.history
         stage, since = Column("stage", "Stage"), Column("since", "Since", history.date_at)
         rise = Column("rise", "Above seven-year low", display.change)
+        supposed = [Column("since_data", "In the scenario", display.change)] * (
+            self.position >= history.supposed
+        )
         if brief:
-            columns = [Column("region", history.nouns[0].capitalize()), stage, since, rise]
+            columns = [Column("region", history.nouns[0].capitalize()), stage, *supposed, since, rise]
             columns.append(Column("growth", "On the year", display.change))
             if history.shows("risk"):
                 columns.append(Column("risk_and_range", "Chance of a 20% fall in five years"))
@@ -349,6 +371,7 @@ class StagesAtDate(MapAtDate[StageHistory]):
         columns = [
             Column("series", "Region", names=dict(zip(history.series, history.names, strict=True))),
             stage,
+            *supposed,
             Column("was", "Just changed from"),
             since,
             rise,

@@ -69,6 +69,11 @@ class RegionSummary:
         opening = "It has had this stage since its first, in" if first_stage else "This stage began in"
         first = int(history.result.data.iloc[:, self.column].notna().to_numpy().argmax())
         booms = booms_in_words(self.cycles, history.when, first, self.now.position, history.prices)
+        if self.now.position >= history.supposed:
+            change = moved(float(history.since_data.to_numpy()[self.now.position, self.column]))
+            booms = (
+                f"In the scenario, {history.prices} are {change} from {history.when[history.supposed - 1]}."
+            )
         return f"{opening} {history.when[since]}. {booms}"
 
     @property

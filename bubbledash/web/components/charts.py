@@ -41,8 +41,7 @@ def chart(
     below: Any = None,
 ) -> html.Figure:
     """`follows_series` marks the chart to scroll to when a region is picked elsewhere on the page."""
-    if provenance.simulated:
-        theme.mark_simulated(figure)
+    theme.watermarked(figure, provenance)
     plot = html.Div(graph(figure, sets, id), className="plot clickable" if sets else "plot")
     if (figure.layout.height or 0) > _TALLEST:
         plot = html.Div(plot, className="scrolls", tabIndex=0, role="group", **{"aria-label": title})

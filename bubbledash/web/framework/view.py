@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any, TypeVar
 from urllib.parse import urlencode
 
+from bubbledash.methods import following_settings
 from bubbledash.methods.resolved_view import ResolvedView
 from bubbledash.panel.transforms.recipe import Recipe
 from bubbledash.services.workspace import Permit
@@ -18,9 +19,16 @@ FOLLOWING = (
     "series",
     "date",
     *(name for name in Recipe.model_fields if name not in ("start", "end")),
+    *following_settings(),
 )
 # What is dropped when the user picks another dataset. The rule for gaps suits any.
-DATASET_SPECIFIC = ("view", "zoom", "since", *(name for name in Recipe.model_fields if name != "gaps"))
+DATASET_SPECIFIC = (
+    "view",
+    "zoom",
+    "among",
+    "since",
+    *(name for name in Recipe.model_fields if name != "gaps"),
+)
 
 
 @dataclass

@@ -103,8 +103,8 @@ def download(name: str, extension: str) -> Response:
     result = chosen.result(view)
     series = chosen.charted(view) if extension == "xlsx" else None
     audit = audit_of(view, name)
-    tables, simulated = formats.tables_of(result, audit), result.provenance.simulated
-    stem = f"{'simulated' if simulated else result.provenance.name[:50]} {name}"
+    tables, mark = formats.tables_of(result, audit), result.provenance.mark
+    stem = f"{mark or result.provenance.name[:50]} {name}"
     if extension == "xlsx":
         return attachment(formats.workbook(tables, result, series), stem, extension)
     table = request.args.get("table", next(iter(tables)))
@@ -112,7 +112,7 @@ def download(name: str, extension: str) -> Response:
         abort(404)
     if request.args.get("record") and table != "settings":
         tables[table] = formats.with_record(tables[table], result, audit)
-    return attachment(formats.csv_bytes(tables[table], simulated), f"{stem} {table}", extension)
+    return attachment(formats.csv_bytes(tables[table], mark), f"{stem} {table}", extension)
 
 
 @blueprint.post("/jobs/cancel")

@@ -21,6 +21,7 @@ from tests.servers import drawing_request
 PRICES = example_panel().frame[["CA", "FL", "NV", "TX", "OH", "NY", "AZ", "WA"]].iloc[:84]
 FILE = ("states.csv", PRICES.to_csv(index_label="date").encode())
 PAGES = {
+    "stages in a scenario": ("/", "latest", {"scenario": "fall", "scenario_fall": "0.3"}),
     "stages": ("/", "latest", {"date": "2004Q1"}),
     "date-stamping": ("/date-stamping", "episodes", {}),
     "factors": ("/factors", "episodes", {"method": "panic", "n_factors": "1"}),
@@ -65,6 +66,7 @@ def assert_same(again, page):
 def test_each_way_to_repeat_a_page_gives_its_numbers(library, name, source, tmp_path, monkeypatch):
     client, datasets, services = library
     path, table, own = PAGES[name]
+    name = name.split()[0]
     query = {"dataset": datasets[source], "replications": "99", **own}
     query |= {"log": "yes"} if source == "prepared" else {}
     monkeypatch.chdir(tmp_path)

@@ -146,8 +146,9 @@ def reread(dataset: str) -> Any:
 @blueprint.get("/<dataset>/clean.csv")
 def clean(dataset: str) -> Response:
     panel = context.workspace().stored_panel(dataset)
-    simulated = panel.provenance.simulated
-    return attachment(formats.csv_bytes(panel.frame, simulated), f"{panel.provenance.name} clean", "csv")
+    return attachment(
+        formats.csv_bytes(panel.frame, panel.provenance.mark), f"{panel.provenance.name} clean", "csv"
+    )
 
 
 @blueprint.get("/<dataset>/original")

@@ -29,11 +29,14 @@ from bubbledash.web.pages.monitor.shown_map import (
     EXUBERANCE,
     EXUBERANCE_LAYERS,
     MAIN_LAYERS,
+    SCENARIO_LAYER,
     STAGE_LAYERS,
     ShownMap,
     asked_layer,
     shown_map,
 )
+from bubbledash.web.pages.monitor.what_if import PATH as SCENARIO_PATH
+from bubbledash.web.pages.monitor.what_if import read_scenario, scenario_notice, what_if
 from bubbledash.web.server import routes
 from bubbledash.web.server.warm_up import WarmUp
 
@@ -54,11 +57,13 @@ def headline(view: View) -> Any:
     title, caveats = by_date([each.headline for each in every], step), [each.caveat for each in every]
     if not shown.subject.has_track_record:
         finding = ui.finding(title, by_date(caveats, step), provenance=provenance)
-    elif provenance.simulated:
+    elif provenance.simulated and not shown.history.panel.provenance.scenario:
         finding = ui.finding(title, provenance=provenance)
     else:
         record = html.A("Track record", href=view.link("/record"))
-        finding = ui.finding(title, [by_date(caveats, step, steady=False), " ", record])
+        finding = ui.finding(
+            title, [by_date(caveats, step, steady=False), " ", record], provenance=provenance
+        )
     return html.Div(finding, className="home-finding")
 
 
@@ -83,7 +88,9 @@ def notices(view: View) -> Any:
 def _switch(view: View, shown: ShownMap) -> Any:
     """Return the buttons for the main layers, and a list of the others."""
     labels = {key: layer.worded_for(view.panel).label for key, (_, layer) in all_layers().items()}
-    main = {key: labels.pop(key) for key in MAIN_LAYERS}
+    main = {key: labels.pop(key) for key in (SCENARIO_LAYER, *MAIN_LAYERS)}
+    if not (shown.history.result.provenance.scenario and shown.history.geography):
+        del main[SCENARIO_LAYER]
     if not shown.history.geography:
         del main["risk"]
         return ui.segmented(view, "layer", "Show", main, chosen=shown.layer)
@@ -96,7 +103,7 @@ def _switch(view: View, shown: ShownMap) -> Any:
 
 def the_map(view: View) -> Any:
     shown = shown_map(view)
-    switch, provenance = _switch(view, shown), view.panel.provenance
+    switch, provenance = _switch(view, shown), shown.history.panel.provenance
     slider = time_slider(view, shown.index, shown.latest, shown.subject.slider_hint)
     if shown.history.geography is None:
         link = html.A("Match these series to places for a map", href=view.link("/data", show=view.dataset))
@@ -126,7 +133,7 @@ def the_map(view: View) -> Any:
             view,
             frames,
             layer.title,
-            provenance,
+            result.provenance if result.provenance.scenario else view.panel.provenance,
             method.method_line(result),
             latest=shown.latest,
             subtitle=layer.explanation,
@@ -143,7 +150,7 @@ def over_time(view: View) -> Any:
     if len(history.series) == 1:
         return None
     one, many = history.nouns
-    footer = view.panel.provenance, history.method_line
+    footer = history.panel.provenance, history.method_line
     charts = [
         ui.chart(counts_over_time(history), history.COUNTS_TITLE.format(many=many), *footer, sets="date"),
         ui.chart(every_region(history), history.ROWS_TITLE.format(one=one), *footer),
@@ -207,22 +214,23 @@ def settings(view: View) -> Any:
 
 def download_briefing(extension: str) -> Response:
     view = routes.requested_view()
-    shown, provenance = shown_map(view), view.panel.provenance
+    shown = shown_map(view)
+    provenance = shown.history.panel.provenance
     dataset = None if view.dataset == EXAMPLE else view.workspace.dataset(view.dataset)
     request = view.request(
         view.settings(shown.subject.settings), series=view.asked_series(shown.history.series)
     )
     news = None
-    if dataset and dataset.earlier:
+    if dataset and dataset.earlier and not provenance.scenario:
         old, new = (ReleaseData.in_library(request, each.pinned) for each in (dataset.earlier[0], dataset))
         news = news_for(shown.now, old, new, request.recipe, view.compute)
     flags = [f"--date={shown.now.date}", *shown.subject.report_flags]
-    layer = shown.layer if shown.layer in STAGE_LAYERS else ""
+    layer = shown.layer if shown.layer in (*STAGE_LAYERS, SCENARIO_LAYER) else ""
     flags += [f"--layer={layer}"] if layer else []
     flags += [] if request.series is None else [f"--series={request.series}"]
     audit, received = briefing_audit(view, request, flags), dataset.saved[:10] if dataset else ""
     document = briefing_of(shown.now, request, audit, news, received, _BRIEFING_PATIENCE, layer)
-    stem = f"{'simulated' if provenance.simulated else provenance.name[:50]} briefing {shown.now.date}"
+    stem = f"{provenance.mark or provenance.name[:50]} briefing {shown.now.date}"
     return routes.attachment(
         as_word(document) if extension == "docx" else as_html(document).encode(), stem, extension
     )
@@ -232,6 +240,7 @@ def register(app: Any) -> None:
     for extension in ("html", "docx"):
         address = f"/download/briefing.{extension}"
         app.server.add_url_rule(address, view_func=download_briefing, defaults={"extension": extension})
+    app.server.add_url_rule(SCENARIO_PATH, view_func=read_scenario, methods=["POST"])
     services = app.server.extensions["bubbledash"]
     if services.config.precompute:
         warm_up = WarmUp(services)
@@ -247,11 +256,13 @@ PAGE = Page(
     sections=[
         controls,
         ui.data_warning,
+        scenario_notice,
         headline,
         first_data,
         notices,
         the_map,
         beside_map,
+        what_if,
         over_time,
         as_table,
         guide,

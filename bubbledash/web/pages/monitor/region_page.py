@@ -6,7 +6,7 @@ from typing import Any
 from dash import html
 
 from bubbledash.analytics.monitor import MonitorSettings
-from bubbledash.methods.monitor import monitored
+from bubbledash.methods.monitor import monitored, shown_panel
 from bubbledash.readers.assembly.remarks import thin_sample_remarks
 from bubbledash.reports.monitor import figures, styles
 from bubbledash.reports.monitor.findings import stage_history
@@ -17,6 +17,8 @@ from bubbledash.web.components.time_map import by_date, slider_position, time_sl
 from bubbledash.web.framework.page import Page
 from bubbledash.web.framework.view import View
 from bubbledash.web.pages.monitor.method_rows import method_rows, on_one_chart
+from bubbledash.web.pages.monitor.precedents import precedents_fold
+from bubbledash.web.pages.monitor.what_if import scenario_notice, what_if
 
 
 def controls(view: View) -> Any:
@@ -30,7 +32,7 @@ def watching(view: View) -> Any:
 
 
 def summary(view: View) -> Any:
-    result, panel, series = monitored(view), view.panel, view.series()
+    result, panel, series = monitored(view), shown_panel(view), view.series()
     name, provenance = view.names[series], panel.provenance
     figure = figures.price_and_stages(result, series, value_name(panel), 340)
     if series in result.skipped or not result.has_stages:
@@ -80,9 +82,20 @@ PAGE = Page(
     "/region",
     "Region",
     order=2,
-    sections=[controls, ui.data_warning, summary, watching, method_rows, on_one_chart, settings],
-    deferred=[method_rows, on_one_chart],
-    cached=[summary, method_rows, on_one_chart],
+    sections=[
+        controls,
+        ui.data_warning,
+        scenario_notice,
+        summary,
+        what_if,
+        precedents_fold,
+        watching,
+        method_rows,
+        on_one_chart,
+        settings,
+    ],
+    deferred=[precedents_fold, method_rows, on_one_chart],
+    cached=[summary, precedents_fold, method_rows, on_one_chart],
 )
 
 

@@ -18,6 +18,7 @@ from bubbledash.reports.map_model import MapAtDate, MapHistory
 from bubbledash.settings import Settings
 from bubbledash.web.components.time_map import HINDSIGHT
 
+SCENARIO_LAYER = "scenario"
 STAGE_LAYERS = ("risk", "stage")
 MAIN_LAYERS = (*STAGE_LAYERS, "status")
 EXUBERANCE_LAYERS = {*(layer.key for layer in stamping.METHOD.layers), "source"}
@@ -73,6 +74,9 @@ class ShownMap:
     def frames(self) -> tuple[MapFrames, Result]:
         """Return the chosen layer at the slider's periods, and the result that it shows."""
         method, layer = all_layers()[self.layer]
+        if self.layer in (*STAGE_LAYERS, SCENARIO_LAYER):
+            result = self.history.result
+            return layer.frames(result, self.history.panel).over(self.index), result
         result = method.result(self.view.request(self.view.settings(self.subject.settings)))
         return layer.frames(result, self.view.panel).over(self.index), result
 

@@ -52,7 +52,7 @@ def _change(share: float) -> str:
 
 
 def _verdict(view: View) -> Verdict:
-    return Verdict(record_of(view), stages_of(view).prices)
+    return Verdict(record_of(view), stages_of(view, observed_only=True).prices)
 
 
 def controls(view: View) -> Any:
@@ -95,7 +95,7 @@ def outcomes(view: View) -> Any:
 
 
 def choose_warning(view: View) -> Any:
-    if not stages_of(view).shows("risk") and not view.get("warning"):
+    if not stages_of(view, observed_only=True).shows("risk") and not view.get("warning"):
         return None
     return ui.toolbar(ui.segmented(view, "warning", "Count as a warning", RecordSettings.choices("warning")))
 
@@ -123,7 +123,7 @@ def history(view: View) -> Any:
     in_order = record.warnings.sort_values("outcome", key=lambda each: each.map(_ORDER), kind="stable")
     return [
         ui.chart(
-            track_record_figures.by_year(record, stages_of(view).year),
+            track_record_figures.by_year(record, stages_of(view, observed_only=True).year),
             verdict.cycles,
             record.provenance,
             "busts are dated by their peak",
@@ -184,7 +184,7 @@ def revised_later(view: View) -> Any:
     earlier = [] if view.dataset == EXAMPLE else view.workspace.dataset(view.dataset).earlier[:_MOST_RELEASES]
     if not earlier:
         return None
-    history, references = stages_of(view), [release.pinned for release in earlier]
+    history, references = stages_of(view, observed_only=True), [release.pinned for release in earlier]
     given = later_revisions(view.request(), references, view.settings(MonitorSettings))
     given = given[given["series"].isin(without_totals(history).data.columns)]
     if given.empty:
