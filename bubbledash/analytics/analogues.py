@@ -175,7 +175,7 @@ def _in_years(index: pd.Index) -> np.ndarray:
     if not periods.is_dated(index):
         return np.arange(len(index)) / periods.year_length(index)
     starts = periods.start_times(index)
-    return np.asarray(starts.year + (starts.dayofyear - 1) / 365.25)
+    return np.asarray(starts.year + (starts.day_of_year - 1) / 365.25)
 
 
 def _path(prices: np.ndarray, at: int, per_year: int) -> pd.Series:

@@ -34,7 +34,7 @@ def test_nothing_after_the_date_is_used():
 def test_a_cycle_gives_one_precedent_and_one_time_gives_two():
     wave = pd.Series(100 + 30 * np.sin(np.arange(200) * np.pi / 24), QUARTERS)
     twins = pd.DataFrame({name: wave * (1 + at) for at, name in enumerate("ABCD")})
-    assert bd.analogues(twins, "A", among=["A"], most=50)["date"].sort_values().diff().dropna().min().n > 24
+    assert np.diff(np.sort(bd.analogues(twins, "A", among=["A"], most=50)["date"].array.asi8)).min() > 24
     assert bd.analogues(twins, "A", most=50)["date"].value_counts().max() == 2
 
 

@@ -40,7 +40,7 @@ def test_a_bad_window_is_refused_in_place_and_the_panel_runs_on_a_phone(user_of,
 
 def test_a_methods_row_is_about_what_its_link_opens(user_of, empty_server):
     user = user_of(empty_server).visit("/compare?series=CA&only=CA;NV;AZ;FL;OH;IA;KS;NE;IN;MO&end=2012")
-    expect(user.page.get_by_role("heading", name="methods with a verdict")).to_be_visible()
+    assert "methods with a verdict" in user.headline
     assert user.page.locator('[data-method="fundamentals"]').count() == 0
     said = user.page.locator('[data-method="long-memory"] p').first.inner_text()
     assert user.serious_violations() == []

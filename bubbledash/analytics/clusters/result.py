@@ -64,6 +64,14 @@ class Clusters(Result):
         return self.groups[self.groups["explosive"].fillna(False).astype(bool)]
 
     @property
+    def flagged(self) -> pd.DataFrame:
+        """The rows of `series` in an explosive group, but for an outlier below it, with their group's `grade`."""
+        members = self.series[self.membership.isin(self.explosive_groups.index)]
+        lowest = self.series["rho"][~self.series["outlier"]].min()
+        members = members[members["rho"] >= lowest]
+        return members.assign(grade=self.groups["grade"][members["group"]].to_numpy())
+
+    @property
     def leading_groups(self) -> pd.DataFrame:
         """The explosive groups of the best grade, so that no group borrows another's evidence."""
         explosive = self.explosive_groups

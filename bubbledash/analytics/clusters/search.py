@@ -18,7 +18,7 @@ def search_windows(panel: Panel, settings: ClusterSettings) -> pd.DataFrame:
     """Return a row for each window that can be tested, oldest first, graded with the search allowed for.
 
     Windows have the default length and end a fifth of it apart, the last with the data. `explosive` counts the series
-    in its `explosive_groups`, and the p-values, grade and direction are those of its strongest group.
+    that are `flagged`, and the p-values, grade and direction are those of its strongest group.
     """
     panel = whole_history(panel)
     frame, length = panel.frame, recent_length(panel)
@@ -40,7 +40,7 @@ def search_windows(panel: Panel, settings: ClusterSettings) -> pd.DataFrame:
         best = groups["p_bootstrap"].idxmin()
         return (
             *window.frame.index[[0, -1]],
-            int(result.explosive_groups["size"].sum()),
+            len(result.flagged),
             "rising" if (result.members(best)["direction"] == "up").mean() >= 0.5 else "falling",
             *groups.loc[best, ["p_bootstrap", "grade_p_value", "grade"]],
         )

@@ -124,6 +124,7 @@ def _extended(panel: Panel, steps: np.ndarray, steps_a_year: int, words: str, sh
         )
     times = np.arange(1, np.ceil(round(years * per_year, 9)) + 1) / per_year
     path = np.interp(times, np.arange(len(steps) + 1) / steps_a_year, np.r_[0, steps.cumsum()])[:, None]
+    step = words
     shares = _shares(panel) if share and path.min() < -_NEAR_NIL else None
     changes = np.broadcast_to(path, (len(path), frame.shape[1]))
     if shares is not None:
@@ -137,9 +138,7 @@ def _extended(panel: Panel, steps: np.ndarray, steps_a_year: int, words: str, sh
     if panel.known_traits.prices == "nominal":
         text += " The prices before it include inflation, which it leaves out."
     longer = pd.concat([frame, pd.DataFrame(values, index, frame.columns)])
-    result = panel.transformed(
-        longer, f"scenario from {start}: {words}", Note(text, "scenario", "caution", "everyone")
-    )
+    result = panel.transformed(longer, f"from {start}, {step}", Note(text, "scenario", "caution", "everyone"))
     earlier = panel.provenance.scenario_start
     return replace(
         result, provenance=replace(result.provenance, scenario=words, scenario_start=earlier or start)

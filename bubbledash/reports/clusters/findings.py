@@ -43,11 +43,11 @@ def finding(result: Clusters) -> str:
         return f"Over {span}, {total:,} markets fall into {display.count(result.n_groups, 'untested group')}"
     if explosive.empty:
         return f"Over {span}, no group of these {total:,} markets tests as explosive"
-    members = result.series[result.membership.isin(explosive.index)]
+    members = result.flagged
     falling = int((members["direction"] == "down").sum())
     share = f"all {total:,}" if len(members) == total else f"{len(members):,} of {total:,}"
     groups = "an explosive group" if len(explosive) == 1 else f"{len(explosive)} explosive groups"
-    sizes = explosive.groupby("grade")["size"].sum().reindex(GRADES).dropna().astype(int)
+    sizes = members["grade"].value_counts().reindex(GRADES).dropna().astype(int)
     if list(sizes.index) == ["weak"]:
         return f"Over {span}, {share} markets stand out, but chance could explain it"
     verb = "formed" if list(sizes.index) == ["strong"] else "may have formed"
@@ -94,7 +94,7 @@ def _caveat(result: Clusters, explosive: pd.DataFrame) -> str:
 
 def members_finding(result: Clusters, names: Names) -> str:
     """Return who is in the explosive groups, highest root first."""
-    roots = result.series["rho"][result.membership.isin(result.explosive_groups.index)]
+    roots = result.flagged["rho"]
     if roots.empty:
         return "Where the groups are"
     return (
@@ -107,11 +107,15 @@ def market_finding(result: Clusters, series: Any, names: Names) -> str:
         return result.skipped.get(series, f"{names[series]} is not in the sample.")
     row = result.series.loc[series]
     text = f"{names[series]} is in group {row['group']}"
+    if row["outlier"]:
+        text = f"{names[series]} is an outlier, listed with group {row['group']}"
     if not result.settings.replications:
         return text
     group = result.groups.loc[row["group"]]
     if not group["explosive"]:
         return f"{text}, which shows no signal"
+    if series not in result.flagged.index:
+        return f"{text}, but below it, and shows no signal"
     return f"{text}, which is explosive on {group['grade']} evidence"
 
 

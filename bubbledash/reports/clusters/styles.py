@@ -36,7 +36,7 @@ def categories(result: Clusters) -> tuple[pd.Series, dict[str, str]]:
     """Return each market's label, and the labels' colours in order. A falling market is never shown as exuberant."""
     series = result.series
     group = result.groups.loc[series["group"]].set_axis(series.index)
-    explosive, way = group["explosive"].fillna(False).astype(bool), series["direction"].map(_WAYS)
+    explosive, way = series.index.isin(result.flagged.index), series["direction"].map(_WAYS)
     moving = ("explosive " + way).where(
         group["grade"] == "strong", way + ", " + group["grade"].map(str) + " evidence"
     )

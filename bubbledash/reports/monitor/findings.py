@@ -225,6 +225,10 @@ class StagesAtDate(MapAtDate[StageHistory]):
         if stage == STALLED and marked.sum() == 1:
             state = "the boom had stalled"
         found = f"In {self.when}, {state} in {self._where(marked)}"
+        falls = -self.history.since_data.to_numpy()[self.position, self.staged]
+        if self.staged.sum() > 1 and np.median(falls) >= 0.01:
+            since = self.history.when[self.history.supposed - 1]
+            return f"{found}; the typical fall since {since} was {display.percent(np.median(falls))}"
         if self.history.shows("risk") and self.staged.sum() > 1:
             return f"{found}; {self._raised_risk}"
         typically = "typically " if marked.sum() > 1 else ""

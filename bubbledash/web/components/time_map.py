@@ -48,6 +48,8 @@ def time_slider(view: View, index: pd.Index, latest: int | None = None, hint: st
 
 def by_date(texts: Sequence[str], position: int, steady: bool = True) -> html.Span:
     """Text that follows the slider. If `steady`, it takes the room of the longest, so the page holds still."""
+    # The browser changes a text node in place, so there must be one.
+    texts = [text or " " for text in texts]
     room = {"data-longest": max(texts, key=len), "className": "steady"} if steady else {}
     return html.Span(html.Span(texts[position], **{"data-by-date": json.dumps(texts)}), **room)
 

@@ -60,7 +60,7 @@ class _Rendering:
     def _content(self, section: Section) -> tuple[Any, SectionRecord]:
         if section not in self.page.cached:
             return self._draw(section, self.view.query)
-        context = (self.page.path, self.library, self.view.dataset, self.view.workspace.user.role)
+        context = (self.library, self.view.dataset, self.view.workspace.user.role)
         return cached_section(section, context, self.view.query, lambda query: self._draw(section, query))
 
     def _draw(self, section: Section, query: Mapping[str, str]) -> tuple[Any, SectionRecord]:

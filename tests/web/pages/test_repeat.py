@@ -92,7 +92,8 @@ def test_each_way_to_repeat_a_page_gives_its_numbers(library, name, source, tmp_
     assert_same(f"repeated/{table}.csv", page)
     scope = {}
     exec(python, scope)
-    assert_same(io.StringIO(csv_text(scope["result"].tables()[table])), page)
+    result = scope["result"]
+    assert_same(io.StringIO(csv_text(result.tables()[table], result.provenance.mark)), page)
     monkeypatch.setenv("BUBBLEDASH_HOME", str(services.config.home))
     assert main([*shlex.split(settings["command"])[1:], "--out", "recorded"]) == 0
     assert_same(f"recorded/{table}.csv", page)

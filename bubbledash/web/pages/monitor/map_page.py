@@ -153,8 +153,9 @@ def over_time(view: View) -> Any:
     footer = history.panel.provenance, history.method_line
     charts = [
         ui.chart(counts_over_time(history), history.COUNTS_TITLE.format(many=many), *footer, sets="date"),
-        ui.chart(every_region(history), history.ROWS_TITLE.format(one=one), *footer),
     ]
+    if not view.get("scenario"):
+        charts.append(ui.chart(every_region(history), history.ROWS_TITLE.format(one=one), *footer))
     return html.Div(charts, className="stack follows-date")
 
 

@@ -53,23 +53,40 @@ def _row(view: View, found: Comparison, key: str, *body: Any) -> html.Li:
 def on_one_chart(view: View) -> Any:
     """Apart from the rows, so that their progress does not draw it again."""
     found = comparison_so_far(view)
+    parts = _chart(view, found, report.finding(found, view.names[found.series]))
+    return ui.fold("The methods on one chart", parts) if parts else None
+
+
+def as_the_finding(view: View) -> Any:
+    """The same chart at the top of the page, with a link to the rest of the region's page."""
+    found = comparison_so_far(view)
+    name = view.names[found.series]
+    link = html.A(
+        f"Where {name} stands, and what may come next", href=view.link("/region", series=str(found.series))
+    )
+    finding = ui.finding(report.finding(found, name), link, provenance=found.provenance)
+    return [finding, *_chart(view, found, f"{name}: price, and what each method says")]
+
+
+def _chart(view: View, found: Comparison, title: str) -> list[Any]:
     if found.pending:
-        view.poll("methods")
-        return None
+        view.poll(" ".join(found.pending))
+        return []
     if not found.dating:
-        return ui.notes(found.notes)
+        return [ui.notes(found.notes)]
     chart = ui.chart(
         report.figure(found, value_name(view.panel)),
-        report.finding(found, view.names[found.series]),
+        title,
         found.provenance,
         report.METHOD_LINE,
         subtitle=report.KEY,
         below=html.P(report.CAVEAT, className="hint"),
     )
-    details = ui.fold(
-        "Where they agree", _agreement(found), ui.downloads("comparison", found), ui.notes(found.notes)
-    )
-    return ui.fold("The methods on one chart", chart, details, opened=view.path == "/compare")
+    return [
+        chart,
+        ui.fold("Where they agree", _agreement(found), ui.downloads("comparison", found)),
+        ui.notes(found.notes),
+    ]
 
 
 def _agreement(found: Comparison) -> Any:

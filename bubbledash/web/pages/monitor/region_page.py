@@ -1,6 +1,5 @@
-"""`/region`: where one region stands, and what each method says of it. `/compare` opens it on the latter."""
+"""`/region`: where one region stands, and what each method says of it. `/compare` has the latter alone."""
 
-from dataclasses import replace
 from typing import Any
 
 from dash import html
@@ -16,7 +15,7 @@ from bubbledash.web import components as ui
 from bubbledash.web.components.time_map import by_date, slider_position, time_slider
 from bubbledash.web.framework.page import Page
 from bubbledash.web.framework.view import View
-from bubbledash.web.pages.monitor.method_rows import method_rows, on_one_chart
+from bubbledash.web.pages.monitor.method_rows import as_the_finding, method_rows, on_one_chart
 from bubbledash.web.pages.monitor.precedents import precedents_fold
 from bubbledash.web.pages.monitor.what_if import scenario_notice, what_if
 
@@ -100,4 +99,6 @@ PAGE = Page(
 
 
 def fallbacks() -> list[Page]:
-    return [replace(PAGE, path="/compare", order=7)]
+    return [
+        Page("/compare", "Region", order=7, sections=[controls, ui.data_warning, as_the_finding, method_rows])
+    ]

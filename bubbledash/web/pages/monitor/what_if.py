@@ -55,7 +55,7 @@ def scenario_notice(view: View) -> Any:
     )
     is_set = view.get("scenario") != OWN or view.get("scenario_path")
     text = (
-        [html.Strong("Scenario. "), "Stages and chances after the data end rest on supposed prices."]
+        [html.Strong("Scenario. "), "Prices after the data end are supposed."]
         if is_set
         else "Choose a file below."
     )
