@@ -90,7 +90,7 @@ class Clusters(Result):
         group = self.groups.loc[self.membership].set_axis(self.series.index)
         rising = np.where(self.settings.rejects(group["grade_p_value"]), Signal.CONFIRMED, Signal.INDICATIVE)
         moving = np.where(self.series["direction"] == "up", rising, Signal.DECLINE)
-        pooled = self.series["detected"].str.contains("pooled")
+        pooled = self.series.index.isin(self.flagged.index)
         verdicts = pd.Series(np.where(pooled, moving, Signal.NO_SIGNAL), self.series.index)
         return pd.DataFrame(np.tile(verdicts.loc[codes.columns], (len(codes), 1)), codes.index, codes.columns)
 

@@ -1,5 +1,6 @@
 """The part of a region's page that shows when prices last looked like this, and what followed."""
 
+from functools import partial
 from typing import Any
 
 import pandas as pd
@@ -21,7 +22,7 @@ _COLUMNS = [
     ui.Column("place", "Precedent"),
     ui.Column("date", "At", display.date),
     ui.Column("after", "Five years on", display.change),
-    ui.Column("worst", "Lowest point", display.change),
+    ui.Column("worst", "Lowest point", partial(display.change, digits=1)),
 ]
 
 

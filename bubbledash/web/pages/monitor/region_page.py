@@ -23,7 +23,9 @@ from bubbledash.web.pages.monitor.what_if import scenario_notice, what_if
 def controls(view: View) -> Any:
     briefing = ui.download_link("Download briefing", "/download/briefing.html")
     word = ui.download_link("Word", "/download/briefing.docx")
-    return ui.toolbar(ui.dataset_control(view), ui.series_control(view), briefing, word)
+    return ui.toolbar(
+        ui.dataset_control(view), ui.series_control(view), html.Div([briefing, word], className="actions")
+    )
 
 
 def watching(view: View) -> Any:
