@@ -47,7 +47,7 @@ def _finding(result: Clusters, series: Any, name: str) -> str:
 
 def _opening(request: Request) -> Clusters:
     """Return the result for the window that the page opens on."""
-    settings = next((each for each in request.chosen if isinstance(each, ClusterSettings)), ClusterSettings())
+    settings = request.settings(ClusterSettings)
     windows = _windows(request, settings)
     if windows is None:
         return request.compute(run_clusters, METHOD.sample(request), settings)

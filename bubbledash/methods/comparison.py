@@ -5,13 +5,14 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 
 from bubbledash.analytics.comparison import Comparison, MethodInfo, MethodSignals
 from bubbledash.analytics.stamping import StampSettings
 from bubbledash.errors import BubbledashError
 from bubbledash.methods import Method, Request, all_methods
 from bubbledash.methods.resolved_view import ResolvedView
-from bubbledash.panel import periods
+from bubbledash.panel import Panel, periods
 from bubbledash.services.jobs.scheduler import NotReadyError
 
 _POLL_SECONDS = 0.05
@@ -49,6 +50,17 @@ def _ask_all(
         time.sleep(_POLL_SECONDS)
 
 
+def _info(method: Method, panel: Panel) -> MethodInfo:
+    return MethodInfo(method.name, method.reword(method.question, panel), method.dates, method.misses_many)
+
+
+def _cut(answer: MethodSignals, method: Method, shown: np.ndarray, stop: int) -> MethodSignals:
+    """Return a method's answer in the periods shown. One verdict on a window that runs past `stop` is left out."""
+    if not method.dates and answer.has_verdict[stop:].any():
+        return MethodSignals.silent(pd.RangeIndex(int(shown.sum())), "Its window ends after this date.")
+    return replace(answer, marks=answer.marks[shown])
+
+
 def compare(request: Request, wait: float | None = None) -> Comparison:
     """Return what each method has said after `wait` seconds, up to the request's date. None waits for all."""
     panel, prices = request.panel, request.panel.frame[request.series]
@@ -59,20 +71,12 @@ def compare(request: Request, wait: float | None = None) -> Comparison:
     stop = max(periods.between(prices.index, None, request.date).stop, int(own.argmax()) + 2)
     past = bool(own[stop:].any())
     own[stop:] = False
-    infos, answers = {}, {}
-    for key, method in methods.items():
-        infos[key] = MethodInfo(
-            method.name, method.reword(method.question, panel), method.dates, method.misses_many
-        )
-        if key not in found:
-            continue
-        answers[key] = replace(found[key], marks=found[key].marks[own])
-        if not method.dates and found[key].has_verdict[stop:].any():
-            answers[key] = MethodSignals.silent(prices.index[own], "Its window ends after this date.")
+    infos = {key: _info(method, panel) for key, method in methods.items()}
+    answers = {key: _cut(found[key], methods[key], own, stop) for key in methods if key in found}
     counted = [key for key, method in methods.items() if method.compared]
     silent = [key for key in counted if key in answers and not answers[key].has_verdict.any()]
     return Comparison(
-        settings=next((each for each in request.chosen if isinstance(each, StampSettings)), StampSettings()),
+        settings=request.settings(StampSettings),
         provenance=panel.provenance,
         notes=(*panel.notes, *(f"{infos[key].name} cannot speak. {answers[key].limit}" for key in silent)),
         series=request.series,

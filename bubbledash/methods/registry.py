@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import pandas as pd
 import plotly.graph_objects as go
@@ -23,6 +23,8 @@ from bubbledash.settings import Settings
 
 if TYPE_CHECKING:
     from bubbledash.methods.resolved_view import ResolvedView
+
+AnySettings = TypeVar("AnySettings", bound=Settings)
 
 
 @dataclass(frozen=True)
@@ -83,6 +85,10 @@ class Request:
     chosen: Sequence[Settings] = ()
     dataset: str | None = None  # the panel's id, if it is from the library
     date: str | None = None  # nothing later is told, if it is given
+
+    def settings(self, kind: type[AnySettings]) -> AnySettings:
+        """Return the chosen settings of this kind, or else its defaults."""
+        return next((each for each in self.chosen if type(each) is kind), kind())
 
     def without_waiting(self) -> Request:
         """Return the request with a `compute` that raises `NotReadyError` at once, so that jobs run side by side."""
@@ -191,8 +197,7 @@ class Method:
         """Return the cached result. Otherwise start its job, and raise `NotReadyError`."""
         if self.own_result:
             return self.own_result(request)
-        settings = next((each for each in request.chosen if type(each) is self.settings), self.settings())
-        return request.compute(self.run, self.sample(request), settings)
+        return request.compute(self.run, self.sample(request), request.settings(self.settings))
 
     def result_of(self, view: ResolvedView) -> Any:
         """Return the result for a view's data and settings."""

@@ -12,7 +12,7 @@ from bubbledash.reports.display import BLANK
 
 @dataclass(frozen=True)
 class Column:
-    """`show` formats a value (see `reports.display`). With `names`, cells are series and link to themselves."""
+    """One column of a table. `show` formats a value. With `names`, its cells are series, and link to them."""
 
     field: str
     title: str

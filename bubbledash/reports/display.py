@@ -27,7 +27,7 @@ def percent(share: Any, digits: int = 0) -> str:
 
 
 def change(share: Any, digits: int = 0) -> str:
-    """A proportional change, with its sign."""
+    """Return a proportional change, with its sign."""
     text = percent(share, digits)
     return f"+{text}" if share > 0 and text.strip("0.%") else text
 
@@ -52,7 +52,7 @@ def yes_no(value: Any) -> str:
 
 
 def region_nouns(regions: Mapping[Any, str], total: int) -> tuple[str, str]:
-    """What one of `total` series and several are called. They are states only if nearly all of them are."""
+    """Return the singular and plural noun for `total` series. They are states only if nearly all of them are."""
     placed = sum(map(is_drawn, regions.values()))
     key = geography_of(regions)
     return geography(key).nouns if key and placed > 0.9 * total else ("series", "series")
@@ -69,7 +69,7 @@ def warning(provenance: Provenance) -> str:
 
 
 def footer(provenance: Provenance, method: str) -> str:
-    """The line under a chart: its data, transforms, method and level."""
+    """Return the line under a chart: its data, transforms, method and level."""
     name = provenance.name or "As supplied"
     source = f" ({provenance.source})" if provenance.source and provenance.source != name else ""
     steps = "; ".join(provenance.transforms) or "as given"

@@ -37,7 +37,7 @@ class Section:
 
 @dataclass(frozen=True, eq=False)
 class Document:
-    """`warning` puts the whole briefing in doubt, and stands out."""
+    """A briefing's contents. `warning` is a doubt about all of it, which stands out."""
 
     kicker: str
     headline: str

@@ -28,7 +28,7 @@ class Detail:
 
 @dataclass(frozen=True, eq=False)
 class MapFrames:
-    """`categories`, by period and series, are positions in `colours`, or NaN for no data.
+    """A map at every date. `categories`, by period and series, are positions in `colours`, or NaN for no data.
 
     `size` ranks the regions, the largest first. Without it they rank by category, as in `colours`.
     """
@@ -47,7 +47,7 @@ class MapFrames:
         colours: Mapping[str, str],
         details: Sequence[Detail] = (),
     ) -> "MapFrames":
-        """From the keys of `colours` by period and series. Anything else is no data."""
+        """Return the frames for keys of `colours`, by period and series. Any other label is no data."""
         codes = pd.Index(list(colours)).get_indexer(labels.to_numpy(object).ravel()).reshape(labels.shape)
         return cls(
             regions,
@@ -61,7 +61,7 @@ class MapFrames:
         return replace(self, categories=self.categories.reindex(index))
 
     def labels(self, position: int) -> dict[Any, str]:
-        """The category of each series that has one at a period."""
+        """Return the category of each series that has one at a period."""
         names = list(self.colours)
         return {series: names[int(code)] for series, code in self.categories.iloc[position].dropna().items()}
 
@@ -93,13 +93,13 @@ class MapFrames:
         return ["" if has_result else reason for has_result in known]
 
     def still(self, position: int, selected: Any = None, height: int = 480) -> go.Figure:
-        """The map at one period."""
+        """Return the map at one period."""
         return maps.category_map(
             self.regions, self.labels(position), self.colours, selected=selected, height=height
         )
 
     def packed(self) -> dict[str, Any]:
-        """What assets/map.js plays. Its arrays run through the places of each period in turn."""
+        """Return the frames as JSON for assets/map.js. Its arrays run through the places of each period in turn."""
         places = maps.Places.of(self.regions)
 
         def pack(values: pd.DataFrame, digits: int) -> dict[str, Any]:

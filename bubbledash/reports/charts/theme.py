@@ -64,7 +64,7 @@ def new_figure(height: int = 340, **layout: Any) -> go.Figure:
 
 
 def safe(text: Any) -> str:
-    """Users' text for a label, name or hover box, where plotly would read tags and templates."""
+    """Return users' text escaped for a label or hover box, where plotly would read tags and templates."""
     return html.escape(str(text), quote=False).replace("%{", "&#37;{")
 
 

@@ -17,7 +17,7 @@ _HOVER = {
 
 
 class TimeAxis:
-    """`x` has a value for each period, and `layout` is the axis that shows them as users write them."""
+    """A chart's time axis. `x` has a value for each period, and `layout` labels them as users write them."""
 
     def __init__(self, index: pd.Index) -> None:
         self.index = index
@@ -37,7 +37,7 @@ class TimeAxis:
         return self.x[self.index.get_loc(period)]
 
     def span(self, first: Any, last: Any) -> tuple[Any, Any]:
-        """The edges of a stretch, half a period beyond its ends, so that a single period has a width."""
+        """Return the edges of a stretch, half a period beyond its ends, so that a single period has a width."""
         start, end = (self._points[self.index.get_loc(period)] for period in (first, last))
         return self._plain(start - self._half_step), self._plain(end + self._half_step)
 

@@ -30,7 +30,7 @@ _STAGES = {code: style for code, style in STAGE_STYLES.items() if code}
 
 @dataclass(frozen=True)
 class Chart:
-    """`lines` are drawn over `bars`, which stack. With lines, bars are shading. `colours` is by column."""
+    """One Excel chart: `lines` over stacked `bars`, which then are shading. `colours` is by column."""
 
     title: str
     lines: pd.DataFrame

@@ -19,7 +19,7 @@ class Source:
 
 
 def flag(kind: type[Settings], name: str) -> str:
-    """A setting's flag. The reader has a `--frequency` too, so the recipe's is `--average-to`."""
+    """Return a setting's flag. The reader has a `--frequency` too, so the recipe's is `--average-to`."""
     return "--average-to" if (kind, name) == (Recipe, "frequency") else f"--{name.replace('_', '-')}"
 
 
@@ -49,6 +49,6 @@ def python_lines(
 
 
 def keywords(values: Mapping[str, Any]) -> str:
-    """The rest of a call: ", level=0.9, seed=1"."""
+    """Return values as further keyword arguments: ", level=0.9, seed=1"."""
     plain = {name: value.value if isinstance(value, Enum) else value for name, value in values.items()}
     return "".join(f", {name}={value!r}" for name, value in plain.items())

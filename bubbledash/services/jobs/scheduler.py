@@ -58,7 +58,7 @@ class Runner(Board, Protocol):
 
 
 class Jobs:
-    """`who` is a user's name. Each user sees and cancels only the jobs that they asked for.
+    """Starts, shares and cancels jobs. Each user, named by `who`, sees only those that they asked for.
 
     The web app sets `cancellations`, so that a restart does not undo one. A command always runs what it is asked.
     """

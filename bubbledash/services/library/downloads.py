@@ -14,7 +14,7 @@ _DOWNLOAD_SHARE = 0.9
 
 
 class Downloads:
-    """`mirror` is the address of a folder that has every file under its usual name."""
+    """The queue of downloads. `mirror` is the address of a folder that has every file under its usual name."""
 
     def __init__(self, arrivals: Arrivals, mirror: str | None, contact: str | None = None) -> None:
         self._arrivals, self._mirror, self._contact = arrivals, mirror, contact

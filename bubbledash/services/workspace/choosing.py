@@ -22,7 +22,7 @@ DEFAULT, NONE = "default", "none"
 
 
 class InputChooser:
-    """`notices` says what has been filled without being asked, for the reply to the user."""
+    """Sets datasets' inputs. `notices` says which were filled unasked, for the reply to the user."""
 
     def __init__(self, services: Services, rights: Rights, dependents: Dependents) -> None:
         self._services, self._library = services, services.library

@@ -10,7 +10,7 @@ from bubbledash.services.wiring import Services
 
 
 class Rights:
-    """To everyone but its owner, a private dataset does not exist."""
+    """One user's rights. To everyone but its owner, a private dataset does not exist."""
 
     def __init__(self, services: Services, user: User) -> None:
         self._services, self.user = services, user

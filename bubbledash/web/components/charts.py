@@ -21,7 +21,7 @@ _TALLEST = 900
 
 
 def graph(figure: go.Figure, sets: str = "", id: Any = None) -> dcc.Graph:
-    """A click puts the point's `customdata` into the URL, under the space-separated names in `sets`."""
+    """Return a plot on which a click puts the point's `customdata` into the URL, under the names in `sets`."""
     identity = id or {"chart": uuid4().hex, "sets": sets}
     style = {"height": f"{figure.layout.height or 400}px"}
     return dcc.Graph(identity, responsive=True, figure=figure, config=_CONFIG, style=style)
@@ -40,7 +40,7 @@ def chart(
     above: Any = None,
     below: Any = None,
 ) -> html.Figure:
-    """`follows_series` marks the chart to scroll to when a region is picked elsewhere on the page."""
+    """Return a figure with its title and source. With `follows_series`, picking a region scrolls to it."""
     theme.watermarked(figure, provenance)
     plot = html.Div(graph(figure, sets, id), className="plot clickable" if sets else "plot")
     if (figure.layout.height or 0) > _TALLEST:

@@ -27,7 +27,7 @@ def choice_control(
     clears: Iterable[str] = (),
     wide: bool = False,
 ) -> html.Div:
-    """A drop-down list. Choosing also removes the names in `clears` from the URL."""
+    """Return a drop-down list. Choosing also removes the names in `clears` from the URL."""
     default = next(iter(choices)) if default is None else default
     value = view.for_control(name) or default
     # A value typed into the URL stays in sight, even a wrong one, beside the error that it causes.
@@ -53,7 +53,7 @@ def dropdown(name: str, options: list[dict[str, str]], value: str) -> dcc.Dropdo
 def text_control(
     view: View, name: str, label: str, placeholder: str = "Automatic", *, hint: str = ""
 ) -> html.Div:
-    """A box for a number or a period. It applies on Enter, or on leaving it; blank means the default."""
+    """Return a box for a number or a period. It applies on Enter, or on leaving it; blank means the default."""
     value = view.for_control(name) or ""
     box = dcc.Input(
         value, "text", debounce=True, placeholder=placeholder, autoComplete="off", id={"control": name}
@@ -105,7 +105,7 @@ def field(
 
 
 def setting_controls(view: View, kind: type[Settings], *names: str, hints: bool = True) -> list[html.Div]:
-    """A control for each named field of a settings class, labelled and explained by the class."""
+    """Return a control for each named field of a settings class, labelled and explained by the class."""
     preset = kind.PRESETS.get(view.get("preset", ""), {}) if kind.PRESETS else {}
     controls = []
     for name in names:

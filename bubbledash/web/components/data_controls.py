@@ -72,12 +72,12 @@ def unknown_series(view: View, among: Iterable[Any] | None = None) -> html.Div |
 
 
 def upload_button(label: str = "Upload a file", style: str = "button") -> html.Button:
-    """Opens the file chooser. Files can also be dropped anywhere on any page."""
+    """Return a button that opens the file chooser. Files can also be dropped anywhere on any page."""
     return html.Button(label, className=style, type="button", **{"data-upload": "yes"})
 
 
 def recipe_controls(view: View, without: Iterable[str] = ()) -> list[html.Div]:
-    """The transforms and the sample range, apart from those that the page shows elsewhere."""
+    """Return controls for the transforms and the sample range, apart from those that the page shows elsewhere."""
     datasets = {dataset.id: dataset.name for dataset in view.workspace.datasets()}
     from_library = {
         "deflate": {as_text(value): text for value, text in Recipe.choices("deflate").items()}

@@ -17,15 +17,10 @@ _CHARACTER = 7.4
 WATCHED: ContextVar[Callable[[], list[Any]]] = ContextVar("watched", default=list)
 
 
-def table(frame: pd.DataFrame, columns: Sequence[Column], empty: str = "Nothing to list.") -> Any:
-    """Return a sortable table, or the `empty` sentence. A named index can be used as a column."""
-    if frame.empty:
-        return html.P(empty, className="empty")
-    if frame.index.name is not None and frame.index.name not in frame:
-        frame = frame.reset_index()
-    series = next((column.field for column in columns if column.names is not None), None)
-    if watched := WATCHED.get()() if series else []:
-        frame = frame.sort_values(series, key=lambda names: ~names.isin(watched), kind="stable")
+def _cells(
+    frame: pd.DataFrame, columns: Sequence[Column], watched: list[Any]
+) -> tuple[dict[str, list[Any]], list[dict[str, Any]]]:
+    """Return the grid's fields, with text in "t0" and the number that it sorts by in "v0", and its columns."""
     cells: dict[str, list[Any]] = {}
     definitions = []
     for at, column in enumerate(columns):
@@ -56,6 +51,19 @@ def table(frame: pd.DataFrame, columns: Sequence[Column], empty: str = "Nothing 
             ]
             definition["cellRenderer"] = "SeriesLink"
         definitions.append(definition)
+    return cells, definitions
+
+
+def table(frame: pd.DataFrame, columns: Sequence[Column], empty: str = "Nothing to list.") -> Any:
+    """Return a sortable table, or the `empty` sentence. A named index can be used as a column."""
+    if frame.empty:
+        return html.P(empty, className="empty")
+    if frame.index.name is not None and frame.index.name not in frame:
+        frame = frame.reset_index()
+    series = next((column.field for column in columns if column.names is not None), None)
+    if watched := WATCHED.get()() if series else []:
+        frame = frame.sort_values(series, key=lambda names: ~names.isin(watched), kind="stable")
+    cells, definitions = _cells(frame, columns, watched)
     # Shown in place of all the others where they do not fit a phone (see assets/tables.js).
     stacked = {"colId": "stacked", "cellRenderer": "StackedRow", "hide": True, "autoHeight": True, "flex": 1}
     stacked |= {"field": definitions[0]["field"], "headerName": columns[0].title}

@@ -10,13 +10,13 @@ from bubbledash.panel import Provenance
 
 
 def flat(*children: Any) -> list[Any]:
-    """Children without blanks or lists inside the list, which React cannot draw."""
+    """Return the children without blanks or lists inside the list, which React cannot draw."""
     nested = (flat(*child) if isinstance(child, list) else [child] for child in children)
     return [child for group in nested for child in group if child is not None]
 
 
 def finding(sentence: str, *support: Any, provenance: Provenance | None = None) -> html.Div:
-    """The page's title, which is what it found, and a paragraph for each item of support."""
+    """Return the page's title, which is what it found, and a paragraph for each item of support."""
     simulated = provenance is not None and provenance.simulated
     mark = html.P([html.Strong("Simulated data. "), "These are not real prices."], className="simulated")
     paragraphs = [html.P(item, className="lede") for item in support if item]
@@ -29,12 +29,12 @@ def card(title: str, *children: Any, subtitle: Any = None) -> html.Section:
 
 
 def columns(*children: Any) -> html.Div:
-    """Side by side where there is room, and else stacked."""
+    """Return the children side by side where there is room, and else stacked."""
     return html.Div(flat(*children), className="columns")
 
 
 def figures(*items: tuple[Any, Any]) -> html.Div:
-    """A row of key figures, each a value and what it is."""
+    """Return a row of key figures, each a value and what it is."""
     tiles = [html.Div([html.Strong(value), html.Span(label)]) for value, label in items]
     return html.Div(tiles, className="figures")
 
@@ -53,14 +53,14 @@ def notes(texts: Iterable[str]) -> html.Div | None:
 
 
 def term(text: str, explanation: str) -> html.Span:
-    """Plain words, with the technical term or its meaning in a tooltip."""
+    """Return plain words, with the technical term or its meaning in a tooltip."""
     return html.Span(
         [text, html.Span(explanation, className="tip", role="tooltip")], className="term", tabIndex=0
     )
 
 
 def view_button(label: Any, changes: Mapping[str, Any], style: str = "button") -> html.Button:
-    """Changes the URL's query. None removes a name from it."""
+    """Return a button that changes the URL's query. None removes a name from it."""
     return html.Button(
         label, className=style, type="button", **{"data-set": json.dumps(changes, default=str)}
     )

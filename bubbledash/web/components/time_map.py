@@ -27,7 +27,7 @@ HINDSIGHT = "Past dates use today's data and estimates."
 
 
 def slider_position(view: View, index: pd.Index, latest: int | None = None) -> int:
-    """Where the slider stands as the page is drawn: nearest to the URL's date, or else at `latest`."""
+    """Return the slider's first position: nearest to the URL's date, or else at `latest`."""
     latest = len(index) - 1 if latest is None else latest
     try:
         return nearest(index, view.query["date"]) if view.query.get("date") else latest
@@ -47,7 +47,7 @@ def time_slider(view: View, index: pd.Index, latest: int | None = None, hint: st
 
 
 def by_date(texts: Sequence[str], position: int, steady: bool = True) -> html.Span:
-    """Text that follows the slider. If `steady`, it takes the room of the longest, so the page holds still."""
+    """Return text that follows the slider. If `steady`, it takes the room of the longest, so nothing jumps."""
     # The browser changes a text node in place, so there must be one.
     texts = [text or " " for text in texts]
     room = {"data-longest": max(texts, key=len), "className": "steady"} if steady else {}
@@ -68,7 +68,7 @@ def time_map(
     height: int = 480,
     hint: str = HINDSIGHT,
 ) -> html.Div:
-    """A map in its frame, with the slider under it. The date is added to the title.
+    """Return a map in its frame, with the slider under it. The date is added to the title.
 
     It outlines the series that an element of the page names in `data-chosen`, or else the URL's.
     Giving that series as `selected` saves the browser drawing the map twice.

@@ -32,7 +32,7 @@ def menu() -> str:
 
 
 def index_page(access: str) -> str:
-    """Plain HTML, so that the header is there before any script has loaded."""
+    """Return the page's frame as plain HTML, so that the header is there before any script has loaded."""
     template = Path(__file__).with_name("index.html").read_text(encoding="utf-8")
     parts = {
         "menu": menu(),

@@ -32,7 +32,7 @@ ROOT_INTERVAL = Column("interval", "Root's 95% interval", sort_by="root_low")
 
 
 def with_root_interval(episodes: pd.DataFrame) -> pd.DataFrame:
-    """Adds the text that `ROOT_INTERVAL` shows."""
+    """Return the episodes with the text that `ROOT_INTERVAL` shows."""
     intervals = [
         display.BLANK if pd.isna(low) else f"{three_digits(low)} to {three_digits(high)}"
         for low, high in zip(episodes["root_low"], episodes["root_high"], strict=True)
@@ -41,7 +41,7 @@ def with_root_interval(episodes: pd.DataFrame) -> pd.DataFrame:
 
 
 def method_controls(view: View, kind: type[Settings], *in_toolbar: str) -> Any:
-    """Dataset, region and the main settings in a toolbar, with the other settings folded below it."""
+    """Return dataset, region and the main settings in a toolbar, with the other settings folded below it."""
     main = ui.setting_controls(view, kind, *in_toolbar, hints=False)
     return [
         ui.toolbar(ui.dataset_control(view), ui.series_control(view), *main, ui.upload_button()),

@@ -90,7 +90,7 @@ def _close_call(view: View, reading: Reading) -> html.Div | None:
 
 
 def reading_controls(view: View) -> list[Any]:
-    """The file's own sheets and measures in sight, and the options that are seldom needed folded away."""
+    """Return the choice of sheet and measure, with the options that are seldom needed folded away."""
     try:
         view.workspace.uploads.names(view.get("draft"))
     except BubbledashError:

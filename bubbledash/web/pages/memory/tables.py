@@ -88,7 +88,7 @@ def summary(result: LongMemory, names: Mapping[Any, str]) -> Any:
                 display.number,
                 "Around a straight trend. Blank if it cannot be told from momentum.",
             ),
-            Column("interval", "Interval"),
+            Column("interval", "Interval", sort_by="lower"),
             Column("breaks", "Breaks"),
             Column("d", "d with breaks", display.number),
             Column("episodes", "Episodes"),

@@ -74,7 +74,7 @@ def first_data(view: View) -> Any:
 
 
 def notices(view: View) -> Any:
-    """Says where the page shows something other than what the address asks for."""
+    """Return a notice where the page shows something other than what the address asks for."""
     shown, asked = shown_map(view), view.get("date")
     date = shown.now.date
     texts = []
@@ -201,7 +201,7 @@ def guide(view: View) -> Any:
 
 
 def settings(view: View) -> Any:
-    """Needs no result, so that a setting that is refused can be changed."""
+    """Return the settings. They need no result, so that one that is refused can be changed."""
     try:
         kind = shown_map(view).subject.settings
     except BubbledashError:

@@ -51,14 +51,14 @@ def _row(view: View, found: Comparison, key: str, *body: Any) -> html.Li:
 
 
 def on_one_chart(view: View) -> Any:
-    """Apart from the rows, so that their progress does not draw it again."""
+    """Return the folded chart. It is apart from the rows, so that their progress does not draw it again."""
     found = comparison_so_far(view)
     parts = _chart(view, found, report.finding(found, view.names[found.series]))
     return ui.fold("The methods on one chart", parts) if parts else None
 
 
 def as_the_finding(view: View) -> Any:
-    """The same chart at the top of the page, with a link to the rest of the region's page."""
+    """Return the chart for the top of the page, with a link to the rest of the region's page."""
     found = comparison_so_far(view)
     name = view.names[found.series]
     link = html.A(

@@ -46,7 +46,7 @@ EXUBERANCE = Subject(
 
 @dataclass(frozen=True)
 class ShownMap:
-    """Its parts raise `NotReadyError` until the result is there."""
+    """The map that an address asks for. Its parts raise `NotReadyError` until the result is there."""
 
     view: ResolvedView
     subject: Subject

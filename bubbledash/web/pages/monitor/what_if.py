@@ -47,7 +47,7 @@ def what_if(view: View) -> Any:
 
 
 def scenario_notice(view: View) -> Any:
-    """Says, above the finding, that a scenario is in force. It needs no result, so there is always a way back."""
+    """Return the notice that a scenario is in force. It needs no result, so there is always a way back."""
     if not any(view.get(name) for name in ("scenario", "scenario_path")):
         return None
     back = ui.view_button(
