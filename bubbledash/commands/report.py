@@ -25,7 +25,7 @@ from bubbledash.methods.briefing import STAMPING_ONLY, briefing_of, news_for
 from bubbledash.panel import Panel
 from bubbledash.panel.transforms import select
 from bubbledash.panel.transforms.recipe import Recipe
-from bubbledash.reports.briefing import as_html, as_word
+from bubbledash.reports.briefing import as_html, as_pdf, as_word
 from bubbledash.reports.exports import formats
 from bubbledash.reports.monitor.findings import StagesAtDate, stage_history
 from bubbledash.reports.stamping.exuberance.map import ExuberanceAtDate, exuberance_history
@@ -43,6 +43,7 @@ def _add_arguments(parser: ArgumentParser) -> None:
         help="the folder for briefing.html (default: this one)",
     )
     parser.add_argument("--word", action="store_true", help="also save briefing.docx")
+    parser.add_argument("--pdf", action="store_true", help="also save briefing.pdf")
     parser.add_argument(
         "--previous",
         type=Path,
@@ -94,6 +95,8 @@ def _run(arguments: Namespace) -> None:
     paths = [formats.save(arguments.out / "briefing.html", as_html(document).encode())]
     if arguments.word:
         paths.append(formats.save(arguments.out / "briefing.docx", as_word(document)))
+    if arguments.pdf:
+        paths.append(formats.save(arguments.out / "briefing.pdf", as_pdf(document)))
     print(f"{document.headline}.\n{document.lede}")
     print_notes(now.history.result.notes)
     print(f"Saved {in_words(paths)}", file=sys.stderr)

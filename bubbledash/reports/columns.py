@@ -1,8 +1,8 @@
-"""A table's columns, specified once for pages, briefings and the terminal."""
+"""A table's columns, specified once for pages, briefings, papers and the terminal."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import pandas as pd
 
@@ -25,6 +25,14 @@ class Column:
         if self.names is not None:
             return self.names.get(value, str(value))
         return self.show(value) if self.show else periods.label(value) or BLANK
+
+
+class Table(NamedTuple):
+    """Rows, the columns to show of them, and the sentence that stands in if there are no rows."""
+
+    rows: pd.DataFrame
+    columns: Sequence[Column]
+    empty: str = "Nothing to list."
 
 
 def as_text(rows: pd.DataFrame, columns: Sequence[Column]) -> pd.DataFrame:

@@ -250,7 +250,7 @@ def test_a_first_visit_goes_from_simulated_prices_to_an_upload_and_its_offline_b
         user.upload(tmp_path / "countries.csv")
         expect(page.locator(SHAPES)).to_have_count(3)
         headline = user.headline
-        (tmp_path / "briefing.html").write_bytes(user.download("Download briefing")[1])
+        (tmp_path / "briefing.html").write_bytes(user.download("Briefing")[1])
 
     requests = []
     page.on("request", lambda request: request.url.startswith("data:") or requests.append(request.url))

@@ -15,11 +15,11 @@ from bubbledash.panel import periods
 from bubbledash.reports import clusters as report
 from bubbledash.reports import display
 from bubbledash.reports.charts import maps
+from bubbledash.reports.clusters import tables
 from bubbledash.web import components as ui
 from bubbledash.web.framework.page import Page
 from bubbledash.web.framework.view import View
 from bubbledash.web.pages import common
-from bubbledash.web.pages.clusters import tables
 
 _MOVEMENT = "How markets moved between groups"
 
@@ -105,12 +105,12 @@ def history(view: View) -> Any:
 def verdicts(view: View) -> Any:
     result, names = clusters(view), view.names
     return [
-        ui.card("Each group's test", tables.groups(result)),
+        ui.card("Each group's test", ui.table(*tables.groups(result))),
         ui.fold("Why the paper's p-values differ", html.P(report.WHY_P_VALUES_DIFFER)),
         ui.fold(
             "Each market, alone and pooled",
             html.P(report.pooling_finding(result, names)),
-            tables.membership(result, names),
+            ui.table(*tables.membership(result, names)),
         ),
     ]
 
@@ -126,7 +126,7 @@ def grouping(view: View) -> Any:
     )
     uniformity = ui.card(
         "Is each group uniform?",
-        tables.hausman(result),
+        ui.table(*tables.hausman(result)),
         subtitle="Hausman tests split each group further. If its parts differ, one more group is tried.",
     )
     roots = _root_line(view, result, "The markets by root") if maps.has_map(view.panel.regions) else None

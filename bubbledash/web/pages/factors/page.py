@@ -12,6 +12,7 @@ from bubbledash.panel import periods
 from bubbledash.reports import display
 from bubbledash.reports import factors as report
 from bubbledash.reports.charts import maps
+from bubbledash.reports.factors import tables
 from bubbledash.reports.factors.findings import for_places
 from bubbledash.reports.stamping import price_and_statistic, value_name
 from bubbledash.services.jobs.scheduler import NotReadyError
@@ -19,7 +20,6 @@ from bubbledash.web import components as ui
 from bubbledash.web.framework.page import Page
 from bubbledash.web.framework.view import View
 from bubbledash.web.pages import common
-from bubbledash.web.pages.factors import tables
 
 _EVIDENCE = {"all": "All", "confirmed": "Strong only"}
 
@@ -52,7 +52,10 @@ def overview(view: View) -> Any:
             result.provenance,
             report.method_line(result),
             subtitle=["Each price is split into ", shared, " and a local remainder."],
-            below=[tables.booms(text), ui.fold("How the evidence is graded", html.P(text.how_sure()))],
+            below=[
+                ui.table(*tables.booms(text)),
+                ui.fold("How the evidence is graded", html.P(text.how_sure())),
+            ],
         ),
     ]
 
@@ -69,7 +72,7 @@ def block(view: View) -> Any:
             f"national totals. The data run from {display.extent(frame.index)}. To trade periods "
             "for series, set From and To under More settings."
         ),
-        tables.left_out(result) if result.skipped else None,
+        ui.table(*tables.left_out(result)) if result.skipped else None,
     )
 
 
@@ -150,7 +153,7 @@ def _loadings(view: View) -> Any:
         if len(numbers) > 1
         else None,
         ui.columns(*charts),
-        ui.fold("The loadings as a table", tables.loadings(result, factor, view.names)),
+        ui.fold("The loadings as a table", ui.table(*tables.loadings(result, factor, view.names))),
     ]
 
 
@@ -193,7 +196,7 @@ def _local_starts(view: View) -> Any:
         report.method_line(result),
         subtitle="When each region's first local episode in the period began. Darker is earlier.",
         sets="series",
-        below=ui.fold("The start dates as a table", tables.starts(booms, view.names)),
+        below=ui.fold("The start dates as a table", ui.table(*tables.starts(booms, view.names))),
     )
 
 
@@ -201,8 +204,8 @@ def _roots(view: View) -> Any:
     result = decomposition(view)
     return ui.card(
         "Every episode, and how fast it grew",
-        tables.roots(result.factor_episodes, view.names, local=False),
-        tables.roots(result.local_episodes, view.names, local=True),
+        ui.table(*tables.roots(result.factor_episodes, view.names, local=False)),
+        ui.table(*tables.roots(result.local_episodes, view.names, local=True)),
         subtitle="A root of 1.10 means that the explosive part grew by 10% a period. Short episodes give only rough "
         "roots, and one at or below 1 has no interval. A falling local episode is a "
         "region dropping behind its common part, and is no bubble.",
@@ -228,8 +231,8 @@ def _comparison(view: View) -> Any:
         ui.columns(*charts),
         ui.card(
             f"{cs.settings.method_name} beside PANIC",
-            tables.both_methods(cs, panic),
-            tables.both_methods(cs, panic, view.names),
+            ui.table(*tables.both_methods(cs, panic)),
+            ui.table(*tables.both_methods(cs, panic, view.names)),
             html.P(
                 "Each method has its own factors: the same number is not the same factor.", className="hint"
             ),

@@ -9,11 +9,11 @@ from bubbledash.methods.memory import chosen, whole_panel
 from bubbledash.panel.transforms.recipe import Recipe
 from bubbledash.reports import memory as report
 from bubbledash.reports import stamping
+from bubbledash.reports.memory import tables
 from bubbledash.web import components as ui
 from bubbledash.web.framework.page import Page
 from bubbledash.web.framework.view import View
 from bubbledash.web.pages import common
-from bubbledash.web.pages.memory import tables
 
 _SHILLER = "shiller"
 
@@ -69,7 +69,7 @@ def beside_gsadf(view: View) -> Any:
             compare,
             ".",
         ],
-        below=tables.episodes(both.episodes),
+        below=ui.table(*tables.episodes(both.episodes)),
     )
 
 
@@ -84,7 +84,7 @@ def whole_sample(view: View) -> Any:
             "break dates by least squares after fractional differencing; a least-squares line in each regime",
             subtitle="A shift in level or slope can pass for long memory, so d is also estimated around the breaks. "
             "Each date is the first of a new regime.",
-            below=ui.fold("The model's coefficients", tables.coefficients(result, series)),
+            below=ui.fold("The model's coefficients", ui.table(*tables.coefficients(result, series))),
         ),
         ui.chart(
             report.statistic_over_d(result, series),
@@ -92,7 +92,7 @@ def whole_sample(view: View) -> Any:
             result.provenance,
             report.whole_sample_line(result, series),
             subtitle=explanation,
-            below=ui.fold("The statistic at each d", tables.statistics(result, series)),
+            below=ui.fold("The statistic at each d", ui.table(*tables.statistics(result, series))),
         ),
     )
     return ui.fold("The whole sample, and breaks in its trend", charts)
@@ -129,8 +129,8 @@ def all_series(view: View) -> Any:
         subtitle=f"{report.panel_finding(both.memory)} Click a bar to open it.",
         sets="series",
         below=[
-            ui.fold("Every series over its whole sample", tables.summary(both.memory, names)),
-            ui.fold("Both methods' episodes", tables.episodes(both.episodes, names)),
+            ui.fold("Every series over its whole sample", ui.table(*tables.summary(both.memory, names))),
+            ui.fold("Both methods' episodes", ui.table(*tables.episodes(both.episodes, names))),
         ],
     )
 

@@ -13,7 +13,7 @@ from bubbledash.methods.auditing import briefing_audit
 from bubbledash.methods.briefing import briefing_of, news_for
 from bubbledash.methods.changes import ReleaseData
 from bubbledash.methods.monitor import monitored
-from bubbledash.reports.briefing import as_html, as_word
+from bubbledash.reports.briefing import as_html, as_pdf, as_word
 from bubbledash.reports.charts.map_history import counts_over_time, every_region, leaders_timeline
 from bubbledash.reports.monitor.figures import why_no_stages
 from bubbledash.services.jobs.scheduler import NotReadyError
@@ -42,12 +42,14 @@ from bubbledash.web.server.warm_up import WarmUp
 
 _HEIGHT = 400
 _BRIEFING_PATIENCE = 10
+_BRIEFING_WRITERS = {"html": lambda document: as_html(document).encode(), "docx": as_word, "pdf": as_pdf}
 
 
 def controls(view: View) -> Any:
-    briefing = ui.download_link("Download briefing", "/download/briefing.html", "button primary")
+    briefing = ui.download_link("Briefing", "/download/briefing.html", "button primary")
     word = ui.download_link("Word", "/download/briefing.docx")
-    bar = ui.toolbar(ui.dataset_control(view), briefing, word)
+    pdf = ui.download_link("PDF", "/download/briefing.pdf")
+    bar = ui.toolbar(ui.dataset_control(view), briefing, word, pdf)
     return html.Div(bar, className="home-controls", **{"data-opens": "/region"})
 
 
@@ -232,13 +234,11 @@ def download_briefing(extension: str) -> Response:
     audit, received = briefing_audit(view, request, flags), dataset.saved[:10] if dataset else ""
     document = briefing_of(shown.now, request, audit, news, received, _BRIEFING_PATIENCE, layer)
     stem = f"{provenance.mark or provenance.name[:50]} briefing {shown.now.date}"
-    return routes.attachment(
-        as_word(document) if extension == "docx" else as_html(document).encode(), stem, extension
-    )
+    return routes.attachment(_BRIEFING_WRITERS[extension](document), stem, extension)
 
 
 def register(app: Any) -> None:
-    for extension in ("html", "docx"):
+    for extension in _BRIEFING_WRITERS:
         address = f"/download/briefing.{extension}"
         app.server.add_url_rule(address, view_func=download_briefing, defaults={"extension": extension})
     app.server.add_url_rule(SCENARIO_PATH, view_func=read_scenario, methods=["POST"])

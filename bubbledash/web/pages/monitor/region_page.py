@@ -21,10 +21,13 @@ from bubbledash.web.pages.monitor.what_if import scenario_notice, what_if
 
 
 def controls(view: View) -> Any:
-    briefing = ui.download_link("Download briefing", "/download/briefing.html")
+    briefing = ui.download_link("Briefing", "/download/briefing.html")
     word = ui.download_link("Word", "/download/briefing.docx")
+    pdf = ui.download_link("PDF", "/download/briefing.pdf")
     return ui.toolbar(
-        ui.dataset_control(view), ui.series_control(view), html.Div([briefing, word], className="actions")
+        ui.dataset_control(view),
+        ui.series_control(view),
+        html.Div([briefing, word, pdf], className="actions"),
     )
 
 

@@ -19,12 +19,12 @@ from bubbledash.reports import display
 from bubbledash.reports import stamping as report
 from bubbledash.reports.charts.episodes import timeline
 from bubbledash.reports.stamping import alarms as alarm_report
+from bubbledash.reports.stamping import tables
 from bubbledash.services.jobs.scheduler import NotReadyError
 from bubbledash.web import components as ui
 from bubbledash.web.framework.page import Page
 from bubbledash.web.framework.view import View
 from bubbledash.web.pages import common
-from bubbledash.web.pages.stamping import tables
 
 _CHECKS = {
     "alarms": "Real-time alarms",
@@ -107,8 +107,8 @@ def own_episodes(view: View) -> Any:
     if result.episodes_of(series).empty:
         return None
     found = report.with_booms(result.episodes_of(series), cycles_of(view.panel, series))
-    more = ui.fold("Statistics and roots", tables.episode_details(found))
-    return ui.card(f"Episodes in {view.names[series]}", tables.episodes(found), more)
+    more = ui.fold("Statistics and roots", ui.table(*tables.episode_details(found)))
+    return ui.card(f"Episodes in {view.names[series]}", ui.table(*tables.episodes(found)), more)
 
 
 def choose_check(view: View) -> Any:
@@ -143,7 +143,9 @@ def _alarms(view: View) -> Any:
         alarm_report.METHOD_LINE,
         subtitle=alarm_report.alarm_caveat(result, series),
         below=ui.fold(
-            "Every series' alarms", tables.alarms(result, view.names), ui.downloads("alarms", result)
+            "Every series' alarms",
+            ui.table(*tables.alarms(result, view.names)),
+            ui.downloads("alarms", result),
         ),
     )
 
@@ -166,7 +168,9 @@ def _robustness(view: View) -> Any:
         result.provenance,
         f"{len(result.variants)} variants of {report.method_line(result.settings)}",
         subtitle="Each row changes one choice from the first. Trust the dates that most rows share.",
-        below=ui.fold("Each variant's test", tables.variants(result), ui.downloads("robustness", result)),
+        below=ui.fold(
+            "Each variant's test", ui.table(*tables.variants(result)), ui.downloads("robustness", result)
+        ),
     )
 
 
@@ -181,7 +185,7 @@ def _panel(view: View) -> Any:
         f"panel mean {report.method_line(result.settings)}",
         subtitle=report.series_evidence(result, series, booms),
         below=[
-            tables.episodes(report.with_booms(result.episodes, booms)),
+            ui.table(*tables.episodes(report.with_booms(result.episodes, booms))),
             ui.notes(note for note in result.notes if note not in stamps(view).notes),
             ui.downloads("panel-test", result),
         ],
@@ -191,7 +195,7 @@ def _panel(view: View) -> Any:
 def all_series(view: View) -> Any:
     result, names = stamps(view), view.names
     if len(result.summary) == 1:
-        return ui.card("The test", tables.summary(result, names))
+        return ui.card("The test", ui.table(*tables.summary(result, names)))
     rows = dict(sorted(((series, names[series]) for series in result.summary.index), key=lambda row: row[1]))
     title = f"Episodes in all {len(rows):,} series"
     bars = ui.chart(
@@ -206,11 +210,15 @@ def all_series(view: View) -> Any:
     return [
         ui.card(
             report.grades_finding(result),
-            tables.episodes(ranked, names),
+            ui.table(*tables.episodes(ranked, names)),
             subtitle="Ranked by size and grade together.",
         ),
         bars if len(rows) <= _ROWS_IN_VIEW else ui.fold(f"{title}, on a timeline", bars),
-        ui.card("Every series' test", tables.summary(result, names), subtitle=report.panel_finding(result)),
+        ui.card(
+            "Every series' test",
+            ui.table(*tables.summary(result, names)),
+            subtitle=report.panel_finding(result),
+        ),
     ]
 
 

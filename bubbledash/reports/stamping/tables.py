@@ -1,4 +1,4 @@
-"""The tables of `/date-stamping`."""
+"""The tables of `/date-stamping`, for the page and for papers."""
 
 from collections.abc import Mapping
 from functools import partial
@@ -9,8 +9,8 @@ import pandas as pd
 from bubbledash.analytics.stamping import Robustness, Stamps, StampSettings
 from bubbledash.analytics.stamping.alarms import Alarms
 from bubbledash.reports import display
-from bubbledash.web.components import Column, table
-from bubbledash.web.pages import common
+from bubbledash.reports import episode_columns as common
+from bubbledash.reports.columns import Column, Table
 
 _EXPLOSIVE = Column(
     "explosive", "Explosive", display.yes_no, "Whether the test rejects chance at the chosen level."
@@ -30,11 +30,11 @@ def _p_value(settings: StampSettings) -> Column:
     return Column(settings.verdict_column("p_value"), "p-value", display.p_value, hint)
 
 
-def summary(stamps: Stamps, names: Mapping[Any, str]) -> Any:
+def summary(stamps: Stamps, names: Mapping[Any, str]) -> Table:
     """Return the table of tests, with the one that gives the verdict first."""
     settings = stamps.settings
     order = [settings.verdict_column("p_value"), settings.verdict_test]
-    return table(
+    return Table(
         stamps.summary.rename_axis("series").sort_values(order, ascending=[True, False]),
         [
             Column("series", "Series", names=names),
@@ -64,13 +64,13 @@ def summary(stamps: Stamps, names: Mapping[Any, str]) -> Any:
     )
 
 
-def episodes(found: pd.DataFrame, names: Mapping[Any, str] | None = None) -> Any:
+def episodes(found: pd.DataFrame, names: Mapping[Any, str] | None = None) -> Table:
     """Return the table of each episode's grade, dates and size. `found` comes from `with_booms`."""
     marks = {"brief": "brief", "close_call": "close call", "ongoing": "ongoing"}
     remarks = [
         ", ".join(word for mark, word in marks.items() if row[mark]) for row in found.to_dict("records")
     ]
-    return table(
+    return Table(
         found.assign(remarks=remarks),
         [
             *([Column("series", "Series", names=names)] if names else []),
@@ -93,9 +93,9 @@ def episodes(found: pd.DataFrame, names: Mapping[Any, str] | None = None) -> Any
     )
 
 
-def episode_details(found: pd.DataFrame) -> Any:
+def episode_details(found: pd.DataFrame) -> Table:
     """Return the table of each episode's peak, fitted regimes and root."""
-    return table(
+    return Table(
         common.with_root_interval(found),
         [
             common.START,
@@ -125,8 +125,8 @@ def episode_details(found: pd.DataFrame) -> Any:
     )
 
 
-def alarms(result: Alarms, names: Mapping[Any, str]) -> Any:
-    return table(
+def alarms(result: Alarms, names: Mapping[Any, str]) -> Table:
+    return Table(
         result.alarms,
         [
             Column("series", "Series", names=names),
@@ -138,8 +138,8 @@ def alarms(result: Alarms, names: Mapping[Any, str]) -> Any:
     )
 
 
-def variants(result: Robustness) -> Any:
-    return table(
+def variants(result: Robustness) -> Table:
+    return Table(
         result.variants.rename_axis("variant"),
         [
             Column("variant", "Variant"),

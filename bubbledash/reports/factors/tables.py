@@ -1,4 +1,4 @@
-"""The tables of `/factors`."""
+"""The tables of `/factors`, for the page and for papers."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -7,9 +7,9 @@ import pandas as pd
 
 from bubbledash.analytics.factors import Decomposition
 from bubbledash.reports import display
+from bubbledash.reports import episode_columns as common
+from bubbledash.reports.columns import Column, Table
 from bubbledash.reports.factors import Wording, side_by_side
-from bubbledash.web.components import Column, table
-from bubbledash.web.pages import common
 
 _LEAK = Column(
     "possible_leak",
@@ -23,13 +23,13 @@ def _part(names: Mapping[Any, str] | None) -> Column:
     return Column("series", "Region", names=names) if names else Column("series", "Factor")
 
 
-def booms(text: Wording) -> Any:
+def booms(text: Wording) -> Table:
     found, national = text.booms, text.national
     spans = [
         display.period_range(boom.start, boom.end) + (" (ongoing)" if boom.ongoing else "")
         for boom in found.itertuples()
     ]
-    return table(
+    return Table(
         found.assign(span=spans),
         [
             Column(
@@ -49,18 +49,18 @@ def booms(text: Wording) -> Any:
     )
 
 
-def left_out(result: Decomposition) -> Any:
+def left_out(result: Decomposition) -> Table:
     frame = pd.DataFrame(
         [(str(name), why) for name, why in result.skipped.items()], columns=["name", "reason"]
     )
-    return table(frame, [Column("name", "Series"), Column("reason", "Why it is left out")])
+    return Table(frame, [Column("name", "Series"), Column("reason", "Why it is left out")])
 
 
-def loadings(result: Decomposition, factor: str, names: Mapping[Any, str]) -> Any:
+def loadings(result: Decomposition, factor: str, names: Mapping[Any, str]) -> Table:
     frame = pd.DataFrame(
         {"loading": result.loadings[factor], "t": result.loading_t[factor], "p": result.loading_p[factor]}
     )
-    return table(
+    return Table(
         frame.sort_values("loading", ascending=False),
         [
             _part(names),
@@ -76,9 +76,9 @@ def loadings(result: Decomposition, factor: str, names: Mapping[Any, str]) -> An
     )
 
 
-def starts(found: pd.DataFrame, names: Mapping[Any, str]) -> Any:
+def starts(found: pd.DataFrame, names: Mapping[Any, str]) -> Table:
     columns = [_part(names), common.START, Column("end", "End"), common.GRADE]
-    return table(found.sort_values("position"), columns)
+    return Table(found.sort_values("position"), columns)
 
 
 def _carried(names: Mapping[Any, str]) -> list[Column]:
@@ -94,10 +94,10 @@ def _carried(names: Mapping[Any, str]) -> list[Column]:
     ]
 
 
-def roots(episodes: pd.DataFrame, all_names: Mapping[Any, str], local: bool) -> Any:
+def roots(episodes: pd.DataFrame, all_names: Mapping[Any, str], local: bool) -> Table:
     """Return the table of episodes and their roots: the paper's Table 2."""
     names = all_names if local else None
-    return table(
+    return Table(
         common.with_root_interval(episodes),
         [
             _part(names),
@@ -114,11 +114,11 @@ def roots(episodes: pd.DataFrame, all_names: Mapping[Any, str], local: bool) -> 
     )
 
 
-def both_methods(cs: Decomposition, panic: Decomposition, names: Mapping[Any, str] | None = None) -> Any:
+def both_methods(cs: Decomposition, panic: Decomposition, names: Mapping[Any, str] | None = None) -> Table:
     """Return the paper's Table 1: the local parts if `names` are given, and else the factors."""
     left, right = (result.local_episodes if names else result.factor_episodes for result in (cs, panic))
     method = cs.settings.method_name
-    return table(
+    return Table(
         side_by_side(left, right, cs.data.index),
         [
             _part(names),

@@ -1,4 +1,4 @@
-"""The tables of `/clusters`."""
+"""The tables of `/clusters`, for the page and for papers."""
 
 from functools import partial
 from typing import Any
@@ -6,12 +6,12 @@ from typing import Any
 from bubbledash.analytics.clusters import Clusters
 from bubbledash.reports import display
 from bubbledash.reports.clusters.findings import Names
-from bubbledash.web.components import Column, table
+from bubbledash.reports.columns import Column, Table
 
 _root = partial(display.number, digits=4)
 
 
-def groups(result: Clusters) -> Any:
+def groups(result: Clusters) -> Table:
     columns = [
         Column("group", "Group"),
         Column("size", "Markets"),
@@ -30,10 +30,10 @@ def groups(result: Clusters) -> Any:
         Column("p_bootstrap_j", "Bootstrap p (J)", display.p_value),
         Column("p_normal_j", "Paper's p (J)", display.p_value),
     ]
-    return table(result.groups, columns)
+    return Table(result.groups, columns)
 
 
-def membership(result: Clusters, names: Names) -> Any:
+def membership(result: Clusters, names: Names) -> Table:
     columns = [
         Column("series", "Market", names=names),
         Column("group", "Group"),
@@ -52,10 +52,10 @@ def membership(result: Clusters, names: Names) -> Any:
             "weight", "Weight in group", partial(display.percent, digits=1), "Its share in the pooled root"
         ),
     ]
-    return table(result.series.sort_values("rho", ascending=False), columns)
+    return Table(result.series.sort_values("rho", ascending=False), columns)
 
 
-def hausman(result: Clusters) -> Any:
+def hausman(result: Clusters) -> Table:
     columns = [
         Column("n_groups", "Groups tried"),
         Column("group", "Group"),
@@ -64,7 +64,7 @@ def hausman(result: Clusters) -> Any:
         Column("critical_value", "Critical value", display.number),
         Column("uniform", "Uniform", display.yes_no),
     ]
-    return table(
+    return Table(
         result.hausman, columns, "No test was needed: the criterion already chose the most groups allowed."
     )
 

@@ -1,4 +1,4 @@
-"""The tables of `/long-memory`."""
+"""The tables of `/long-memory`, for the page and for papers."""
 
 from collections.abc import Mapping
 from functools import partial
@@ -8,17 +8,17 @@ import pandas as pd
 
 from bubbledash.analytics.memory import LongMemory
 from bubbledash.reports import display
+from bubbledash.reports import episode_columns as common
 from bubbledash.reports import memory as report
-from bubbledash.web.components import Column, table
-from bubbledash.web.pages import common
+from bubbledash.reports.columns import Column, Table
 
 _METHODS = {"long memory": "Long memory", "GSADF": "Date-stamping"}
 _TREND = Column("trend", "Trend", str.capitalize)
 _FINE = partial(display.number, digits=4)
 
 
-def episodes(found: pd.DataFrame, names: Mapping[Any, str] | None = None) -> Any:
-    return table(
+def episodes(found: pd.DataFrame, names: Mapping[Any, str] | None = None) -> Table:
+    return Table(
         found.assign(grade=found["grade"].astype(object).fillna("not graded")),
         [
             *([Column("series", "Series", names=names)] if names else []),
@@ -45,8 +45,8 @@ def _distinct(result: LongMemory, series: Any, frame: pd.DataFrame) -> pd.DataFr
     return frame if result.summary.at[series, "breaks"] else frame[frame["trend"] == "straight"]
 
 
-def coefficients(result: LongMemory, series: Any) -> Any:
-    return table(
+def coefficients(result: LongMemory, series: Any) -> Table:
+    return Table(
         _distinct(result, series, result.coefficients[result.coefficients["series"] == series]),
         [
             _TREND,
@@ -57,8 +57,8 @@ def coefficients(result: LongMemory, series: Any) -> Any:
     )
 
 
-def statistics(result: LongMemory, series: Any) -> Any:
-    return table(
+def statistics(result: LongMemory, series: Any) -> Table:
+    return Table(
         _distinct(result, series, result.curve(series).reset_index()),
         [
             _TREND,
@@ -71,14 +71,14 @@ def statistics(result: LongMemory, series: Any) -> Any:
     )
 
 
-def summary(result: LongMemory, names: Mapping[Any, str]) -> Any:
+def summary(result: LongMemory, names: Mapping[Any, str]) -> Table:
     straight, broken = (result.fits[result.fits["trend"] == trend] for trend in ("straight", "broken"))
     intervals = [report.interval(fit.lower, fit.upper, result.settings) for fit in straight.itertuples()]
     known = {
         name: fits["d"].where(fits["identified"]).to_numpy()
         for name, fits in (("straight", straight), ("d", broken))
     }
-    return table(
+    return Table(
         result.summary.assign(**known, interval=intervals),
         [
             Column("series", "Series", names=names),
