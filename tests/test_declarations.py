@@ -19,8 +19,9 @@ BROUGHT = {"llvmlite": "numba", "kombu": "celery"}
 def test_every_imported_package_is_declared():
     graph = grimp.build_graph("bubbledash", include_external_packages=True, cache_dir=None)
     imported = {name.partition(".")[0] for name in graph.modules} - {"bubbledash", *sys.stdlib_module_names}
+    figures = map(Requirement, PROJECT["optional-dependencies"]["figures"])
     declared, providers = (
-        {canonicalize_name(each.name) for each in DECLARED},
+        {canonicalize_name(each.name) for each in [*DECLARED, *figures]},
         metadata.packages_distributions(),
     )
     undeclared = [

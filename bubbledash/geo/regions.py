@@ -1,7 +1,7 @@
 """Looks regions up and attaches them to a panel. Code outside `geo/` also takes the matching functions from here."""
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -11,6 +11,7 @@ from bubbledash.geo.labels import display_names
 from bubbledash.geo.matching.candidates import by_zip_code, regions_named
 from bubbledash.geo.matching.records import NO_REGION, RegionMatch, Unmatched
 from bubbledash.geo.matching.run import count_own_matches, match_regions
+from bubbledash.geo.own_shapes import OwnShapes
 from bubbledash.panel.core import Panel, with_traits
 from bubbledash.panel.traits import Traits
 from bubbledash.wording import some_of
@@ -29,6 +30,7 @@ __all__ = [
     "region",
     "region_name",
     "regions_named",
+    "series_named",
     "with_regions",
 ]
 
@@ -43,6 +45,27 @@ def geography_of(regions: Mapping[Any, str]) -> Geography | None:
     """Return the key of the geography of most of these codes. Hints that were never matched don't count."""
     counts = Counter(region(code).geography for code in regions.values() if is_drawn(code))
     return counts.most_common(1)[0][0] if counts else None
+
+
+def series_named(
+    asked: str,
+    among: Iterable[Any],
+    names: Mapping[Any, str],
+    regions: Mapping[Any, str],
+    own: OwnShapes | None = None,
+) -> Any:
+    """Return the one series that has this key, this name in `names`, or any name of its place. Otherwise None."""
+    known = list(among)
+    exact = {str(series): series for series in known}
+    if asked in exact:
+        return exact[asked]
+    loose = {str(text).casefold(): each for each in known for text in (names.get(each, each), each)}
+    if asked.strip().casefold() in loose:
+        return loose[asked.strip().casefold()]
+    geography = geography_of(regions)
+    codes = regions_named(asked, geography, own) if geography else set()
+    bearers = [series for series in known if regions.get(series) in codes]
+    return bearers[0] if len(bearers) == 1 else None
 
 
 def off_the_map(panel: Panel) -> str | None:

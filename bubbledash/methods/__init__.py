@@ -10,9 +10,16 @@ import plotly.graph_objects as go
 
 from bubbledash.analytics.core.result import Result
 from bubbledash.errors import InputError
+from bubbledash.geo.regions import series_named
 from bubbledash.methods.registry import Layer, Method, Request, run_now
+from bubbledash.reports import display
 from bubbledash.reports.charts import theme
-from bubbledash.reports.charts.signals import price_and_signals
+from bubbledash.reports.charts.signals import or_leading, price_and_signals
+from bubbledash.reports.paper import captions
+from bubbledash.reports.paper.figure import titled
+from bubbledash.reports.paper.places import Places
+from bubbledash.reports.paper.tables import paper_table
+from bubbledash.reports.paper.writers import as_latex, as_markdown
 from bubbledash.wording import some_of
 
 __all__ = [
@@ -24,7 +31,10 @@ __all__ = [
     "explanation",
     "figure_of",
     "following_settings",
+    "latex_of",
+    "markdown_of",
     "run_now",
+    "titled_figure",
 ]
 
 
@@ -51,10 +61,62 @@ def explanation(name: str) -> str:
 
 
 def figure_of(result: Result, series: Any = None) -> go.Figure:
-    """Return a result's main figure, for `Result.plot`."""
+    """Return a result's main figure as a page draws it, for one of its series or for None."""
+    method = _method_of(result)
+    draw = method.figures.get(type(result), price_and_signals) if method else price_and_signals
+    return theme.watermarked(draw(result, series), result.provenance)
+
+
+def titled_figure(result: Result, asked: Any = None) -> go.Figure:
+    """Return a result's main figure with its title and source, for `Result.plot`."""
+    places = Places(result)
+    series = None if asked is None else _series_of(result, asked, places)
+    if type(result) in captions.TITLES:
+        title = captions.TITLES[type(result)](result, series, places)
+    else:
+        if series is None:
+            series = or_leading(result, None) if hasattr(result, "data") else places.series[0]
+        title = _finding(result, series, places.names[series])
+    return titled(figure_of(result, series), title, display.footer(result.provenance, _method_line(result)))
+
+
+def latex_of(result: Result, table: str | None = None) -> str:
+    return as_latex(paper_table(result, table, _method_line(result)))
+
+
+def markdown_of(result: Result, table: str | None = None) -> str:
+    return as_markdown(paper_table(result, table, _method_line(result)))
+
+
+def _method_of(result: Result) -> Method | None:
+    """Return the record that draws this class of result or, failing that, the one that has its settings."""
+    records = all_methods().values()
+    drawing = [method for method in records if type(result) in method.figures]
+    return next(iter(drawing or [each for each in records if each.settings is type(result.settings)]), None)
+
+
+def _series_of(result: Result, asked: Any, places: Places) -> Any:
     known = list(result.signal_codes.columns)
-    if series is not None and series not in known:
-        raise InputError(result.skipped.get(series, f"There is no series {series!r}, only {some_of(known)}."))
-    figures = {kind: draw for method in all_methods().values() for kind, draw in method.figures.items()}
-    figure = figures.get(type(result), price_and_signals)(result, series)
-    return theme.watermarked(figure, result.provenance)
+    series = (
+        asked if asked in known else series_named(str(asked), places.series, places.names, places.regions)
+    )
+    if series not in known:
+        only = some_of([places.names[each] for each in known])
+        raise InputError(result.skipped.get(series, f"There is no series {asked!r}, only {only}."))
+    return series
+
+
+def _finding(result: Result, series: Any, name: str) -> str:
+    """Return the method's finding on a series, led by its place if it does not name it."""
+    method = _method_of(result)
+    if method is None or method.finding is None or series in result.skipped:
+        return f"{name}: {result.heading()}"
+    sentence = method.finding(result, series, name)
+    return sentence if name in sentence else f"{name}: {sentence[0].lower()}{sentence[1:]}"
+
+
+def _method_line(result: Result) -> str:
+    if type(result) in captions.METHOD_LINES:
+        return captions.METHOD_LINES[type(result)](result)
+    method = _method_of(result)
+    return method.method_line(result) if method else ""

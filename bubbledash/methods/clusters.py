@@ -27,10 +27,11 @@ from bubbledash.panel.transforms import select
 from bubbledash.panel.transforms.recipe import Recipe
 from bubbledash.panel.transforms.selection import markets_only
 from bubbledash.reports import clusters as report
+from bubbledash.reports.paper.places import Places
 
 
-def _by_own_names(draw: Callable[..., go.Figure]) -> Callable[[Any, Any], go.Figure]:
-    return lambda result, series: draw(result, {name: str(name) for name in result.signal_codes}, series)
+def _by_place_names(draw: Callable[..., go.Figure]) -> Callable[[Any, Any], go.Figure]:
+    return lambda result, series: draw(result, Places(result).names, series)
 
 
 def _remarks(result: Clusters, series: Any) -> tuple[str, str]:
@@ -128,7 +129,10 @@ METHOD = Method(
     sample=lambda request: recent_window(request.panel, request.recipe.start),
     summary="Group markets by their roots and test each group, over the last ten years unless --start is given.",
     tables_shown=2,
-    figures={Clusters: _by_own_names(report.root_line), RollingClusters: _by_own_names(report.rolling_chart)},
+    figures={
+        Clusters: _by_place_names(report.root_line),
+        RollingClusters: _by_place_names(report.rolling_chart),
+    },
     finding=_finding,
     method_line=lambda result: report.method_line(result.settings),
     dates=False,

@@ -27,6 +27,7 @@ from bubbledash.reports.monitor import figures
 from bubbledash.reports.monitor.findings import StageHistory, stage_history
 from bubbledash.reports.monitor.styles import METHOD_LINE
 from bubbledash.reports.monitor.track_record_figures import rates
+from bubbledash.reports.paper.places import Places
 from bubbledash.reports.scenarios import fall_frames
 
 
@@ -96,7 +97,7 @@ def _ranking(view: ResolvedView) -> list[Any]:
 
 def _figure(result: Monitor, series: Any) -> go.Figure:
     if series is None and result.has_stages and result.data.shape[1] > 1:
-        return every_region(stage_history(result, Panel(result.data)))
+        return every_region(stage_history(result, Places(result).panel(result.data)))
     return figures.price_and_stages(result, or_leading(result, series))
 
 

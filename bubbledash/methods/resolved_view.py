@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 
 from bubbledash.errors import BubbledashError, SettingsError
 from bubbledash.geo.own_shapes import own_shapes
-from bubbledash.geo.regions import display_names, geography_of, regions_named
+from bubbledash.geo.regions import display_names, series_named
 from bubbledash.methods import Request, all_methods
 from bubbledash.panel import Panel
 from bubbledash.panel.growth import largest_run_up
@@ -79,19 +79,9 @@ class ResolvedView:
         asked = self.get("series")
         if not asked:
             return None
-        known = list(self.panel.frame.columns if among is None else among)
-        exact = {str(series): series for series in known}
-        if asked in exact:
-            return exact[asked]
-        names = self.names
-        loose = {str(text).casefold(): each for each in known for text in (names.get(each, each), each)}
-        if asked.strip().casefold() in loose:
-            return loose[asked.strip().casefold()]
-        regions = self.panel.regions
-        geography = geography_of(regions)
-        codes = regions_named(asked, geography, own_shapes(self.panel.traits)) if geography else set()
-        bearers = [series for series in known if regions.get(series) in codes]
-        return bearers[0] if len(bearers) == 1 else None
+        panel = self.panel
+        known = panel.frame.columns if among is None else among
+        return series_named(asked, known, self.names, panel.regions, own_shapes(panel.traits))
 
     def series(self, among: Iterable[Any] | None = None) -> Any:
         """Return the chosen series: by default the one that the map leads with, so that all pages agree."""

@@ -10,6 +10,7 @@ from pathlib import Path
 import docx
 import openpyxl
 import pandas as pd
+import pypdfium2
 import pytest
 
 from bubbledash.cli import main
@@ -158,6 +159,7 @@ def test_a_briefing_leads_with_the_release_and_the_watch_list_and_its_command_re
     client.post("/views/watch?key=state:NV")
     reply = client.get("/download/briefing.docx?replications=99&large_rise=0.2&series=Utah")
     client.post("/views/unwatch?key=state:NV")
+    printed = client.get("/download/briefing.pdf?replications=99&large_rise=0.2&series=Utah")
     paragraphs, rows = briefing_text(reply.data)
     assert paragraphs[3] == "Since the last release" and "No past figure was revised." in paragraphs[5]
     assert rows[1][0] == "Nevada ★"
@@ -166,10 +168,16 @@ def test_a_briefing_leads_with_the_release_and_the_watch_list_and_its_command_re
     )
 
     monkeypatch.setenv("BUBBLEDASH_HOME", str(home))
-    assert main([*shlex.split(paragraphs[-1].removeprefix("Command: "))[1:], "--word"]) == 0
+    assert main([*shlex.split(paragraphs[-1].removeprefix("Command: "))[1:], "--word", "--pdf"]) == 0
     again, same_rows = briefing_text(Path("briefing.docx").read_bytes())
     assert again[1:3] == paragraphs[1:3] and "Utah" in again
     assert sorted(same_rows[:9]) == sorted([row[0].removesuffix(" ★"), *row[1:]] for row in rows[:9])
+
+    assert printed.content_type == "application/pdf"
+    for content in (printed.data, Path("briefing.pdf").read_bytes()):
+        pages = [page.get_textpage().get_text_range() for page in pypdfium2.PdfDocument(content)]
+        assert paragraphs[1].split() == pages[0].split("\n", 1)[1].split()[: len(paragraphs[1].split())]
+        assert pages[2].startswith("Annex")
 
 
 def test_text_stays_text_in_word():

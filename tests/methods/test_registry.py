@@ -103,7 +103,10 @@ def test_every_result_has_signals_a_figure_and_a_notebook_view(name):
     assert set(result.signals.stack().dropna()) <= {signal.word for signal in Signal} - {"cannot speak"}
     for series in (None, *result.signals.columns[:1]):
         figure = result.plot(series)
-        assert isinstance(figure, go.Figure) and figure.data
+        assert isinstance(figure, go.Figure) and figure.data and figure.layout.title.text
+    for table in result.tables():
+        assert "<b>" not in result.to_markdown(table).replace("\\<", "")
+    assert "<b>" not in result.to_latex() and "Data: " in result.to_latex()
     assert "<table" in result._repr_html_() and "<b>AK" not in result._repr_html_()
     with pytest.raises(bd.InputError, match="no series 'Atlantis'"):
         result.plot("Atlantis")

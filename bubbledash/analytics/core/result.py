@@ -75,17 +75,37 @@ class Result:
         return pd.DataFrame(words[codes.to_numpy(int)], codes.index, codes.columns, dtype="str")
 
     def plot(self, series: Any = None) -> "Figure":
-        """Return the main figure of the method's page, as a plotly figure.
+        """Return the main figure of the method's page, with its title and source, as a plotly figure.
+
+        With the `figures` extra, its `write_image` saves PNG, SVG and PDF.
 
         Parameters
         ----------
         series : optional
-            The series to draw. By default, the whole panel or the series whose price rose most.
+            The series to draw, by its column or any name of its place. By default, the whole panel or the series
+            whose price rose most.
         """
-        # The one import that points up the layers, declared in pyproject.toml. Plotly loads only when wanted.
-        from bubbledash.methods import figure_of
+        return _methods().titled_figure(self, series)
 
-        return figure_of(self, series)
+    def to_latex(self, table: str | None = None) -> str:
+        """Return a table for a paper as LaTeX, which needs the packages booktabs and longtable.
+
+        Parameters
+        ----------
+        table : str, optional
+            Its name in `tables()`. By default, the first.
+        """
+        return _methods().latex_of(self, table)
+
+    def to_markdown(self, table: str | None = None) -> str:
+        """Return a table for a paper as Markdown, with its caption and notes.
+
+        Parameters
+        ----------
+        table : str, optional
+            Its name in `tables()`. By default, the first.
+        """
+        return _methods().markdown_of(self, table)
 
     @property
     def marked_heading(self) -> str:
@@ -107,6 +127,13 @@ class Result:
         heading, table, notes = self._outline()
         lines = "".join(f"<p><small>{html.escape(note)}</small></p>" for note in notes)
         return f"<div><p><b>{html.escape(heading)}</b></p>{table.to_html(**_PREVIEW)}{lines}</div>"
+
+
+def _methods() -> Any:
+    # The one import that points up the layers, declared in pyproject.toml. Plotly loads only when wanted.
+    from bubbledash import methods
+
+    return methods
 
 
 def long_table(

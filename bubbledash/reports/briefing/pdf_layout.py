@@ -26,7 +26,7 @@ class Pages(platypus.BaseDocTemplate):
 
     def __init__(self, file: io.BytesIO, title: str) -> None:
         frame = platypus.Frame(_SIDE, _TOP, _WIDTH, _HEIGHT, 0, 0, 0, 0)
-        template = platypus.PageTemplate(frames=[frame], onPage=_number_page)
+        template = platypus.PageTemplate(frames=[frame], onPageEnd=_number_page)
         facts = {"title": title, "author": "Bubbledash", "subject": "House-price briefing", "lang": "en"}
         super().__init__(file, pagesize=A4, pageTemplates=[template], initialFontName=TEXT, **facts)
         self.annex_page = 0

@@ -156,6 +156,10 @@ def choice_finding(result: Clusters) -> str:
     return text
 
 
+def rolling_method_line(result: RollingClusters) -> str:
+    return f"{result.settings.n_groups} groups in rolling windows of {result.window} periods; descriptive, not a test"
+
+
 def rolling_finding(rolling: RollingClusters) -> str:
     """Return how many markets changed group since the last window that does not overlap, or else the first."""
     earlier = max(len(rolling.membership) - 1 - rolling.window, 0)

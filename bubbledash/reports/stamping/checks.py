@@ -6,7 +6,7 @@ from bubbledash.analytics.core.significance import rejects
 from bubbledash.analytics.stamping import Robustness, Stamps, diagnostics
 from bubbledash.analytics.stamping.settings import METHODS
 from bubbledash.reports import display
-from bubbledash.reports.stamping.findings import allowances
+from bubbledash.reports.stamping.findings import allowances, method_line
 
 _MOST = 0.75
 
@@ -62,6 +62,10 @@ def diagnosis(stamps: Stamps, series: Any) -> list[tuple[str, str]]:
             else "No yearly pattern was found.",
         ),
     ]
+
+
+def robustness_method_line(result: Robustness) -> str:
+    return f"{len(result.variants)} variants of {method_line(result.settings)}"
 
 
 def robustness_finding(result: Robustness, name: str) -> str:

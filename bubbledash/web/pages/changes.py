@@ -3,7 +3,6 @@
 import contextlib
 from typing import Any
 
-import pandas as pd
 from dash import html
 
 from bubbledash.analytics.monitor import MonitorSettings
@@ -11,9 +10,9 @@ from bubbledash.errors import BubbledashError, QuestionError
 from bubbledash.methods.changes import changes_of, compared_release, earlier_releases
 from bubbledash.notes import grave_notes
 from bubbledash.reports import display
-from bubbledash.reports.changes import figures
+from bubbledash.reports.changes import figures, tables
 from bubbledash.reports.changes.findings import ReleaseSummary
-from bubbledash.reports.monitor.styles import METHOD_LINE, one_in
+from bubbledash.reports.monitor.styles import METHOD_LINE
 from bubbledash.services.library.datasets import EXAMPLE
 from bubbledash.web import components as ui
 from bubbledash.web.components import Column
@@ -22,7 +21,6 @@ from bubbledash.web.framework.page import Page, Section
 from bubbledash.web.framework.view import View
 
 PATH = "/changes"
-_CAUSE = "A revision, if the new figures put the region in its new stage already at the earlier date."
 
 
 def summary_of(view: View) -> ReleaseSummary:
@@ -112,25 +110,9 @@ def prices(view: View) -> Any:
     )
 
 
-def _chance(risk: float) -> str:
-    return display.BLANK if pd.isna(risk) else one_in(risk)
-
-
 def stage_table(view: View) -> Any:
     summary = summary_of(view)
-    old, new = summary.labels
-    columns = [
-        Column("series", summary.nouns[0].capitalize(), names=summary.names),
-        Column("before", old, str.capitalize),
-        Column("after", new, str.capitalize),
-        Column("cause", "Cause", str.capitalize, _CAUSE),
-    ]
-    if summary.shows_risk:
-        columns += [
-            Column(name, f"Chance of a bust, {label}", _chance, "A fall of over 20% within five years.")
-            for name, label in (("risk_before", old), ("risk_after", new))
-        ]
-    return ui.card("Changes of stage", ui.table(summary.moves, columns)) if len(summary.moves) else None
+    return ui.card("Changes of stage", ui.table(*tables.stages(summary))) if len(summary.moves) else None
 
 
 def revisions(view: View) -> Any:

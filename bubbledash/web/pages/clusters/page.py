@@ -16,6 +16,7 @@ from bubbledash.reports import clusters as report
 from bubbledash.reports import display
 from bubbledash.reports.charts import maps
 from bubbledash.reports.clusters import tables
+from bubbledash.reports.clusters.findings import rolling_method_line
 from bubbledash.web import components as ui
 from bubbledash.web.framework.page import Page
 from bubbledash.web.framework.view import View
@@ -144,7 +145,7 @@ def movement(view: View) -> Any:
         report.rolling_chart(result, view.names, view.series()),
         report.rolling_finding(result),
         result.provenance,
-        f"{result.settings.n_groups} groups in rolling windows of {result.window} periods; descriptive, not a test",
+        rolling_method_line(result),
         subtitle=[
             html.Strong("Descriptive only. "),
             "The markets are grouped anew in each window. Group 1 has that window's highest root, explosive or not.",

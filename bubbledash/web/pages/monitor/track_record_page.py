@@ -12,9 +12,9 @@ from bubbledash.analytics.monitor import (
 from bubbledash.methods.changes import later_revisions
 from bubbledash.methods.monitor import record_of, stages_of, without_totals
 from bubbledash.notes import as_notes
-from bubbledash.reports import display
+from bubbledash.reports import display, track_record_tables
 from bubbledash.reports.monitor import track_record_figures
-from bubbledash.reports.monitor.track_record_findings import METHOD_LINE, Verdict, ranges
+from bubbledash.reports.monitor.track_record_findings import METHOD_LINE, Verdict
 from bubbledash.services.library.datasets import EXAMPLE
 from bubbledash.web import components as ui
 from bubbledash.web.components import Column
@@ -23,27 +23,10 @@ from bubbledash.web.framework.view import View
 
 _FALLS = {str(fall): f"Over {display.percent(fall)}" for fall in (0.1, 0.15, 0.2, 0.25, 0.3, 0.4)}
 _HORIZONS = {str(years): display.count(years, "year") for years in (1, 2, 3, 5, 7, 10)}
-_RIVALS = {
-    "stage": "Boom or stalled",
-    "risk": "Elevated or high risk",
-    "exuberance": "Exuberance alone",
-    "growth": "Five-year growth",
-}
 _OWN_CHANCES = "Each region's own chance, on the map, can be far from these averages."
 _MOST_RELEASES = 12
 _ORDER = {events.FALSE_ALARM: 0, events.OPEN: 1, events.RIGHT: 2}
-_FOLLOWED = Column("rate", "Bust followed", display.percent, "The share of dates that a bust followed.")
-_RANGE = Column(
-    "range",
-    "Range",
-    hint="A 90% interval, from drawing whole places and runs of years afresh.",
-    sort_by="low",
-)
 _OUTCOME = Column("outcome", "Outcome", str.capitalize)
-
-
-def _whole(number: float) -> str:
-    return display.number(number, 0)
 
 
 def _change(share: float) -> str:
@@ -69,18 +52,8 @@ def controls(view: View) -> Any:
 
 def outcomes(view: View) -> Any:
     verdict = _verdict(view)
-    record, rates = verdict.record, verdict.record.rates
-    columns = [
-        Column("name", "Stage or risk"),
-        _FOLLOWED,
-        _RANGE,
-        Column(
-            "typical_change", "Typical change", display.change, "The median, over the years chosen above."
-        ),
-        Column("spells", "Separate spells", _whole, "Counted in each place. Places often boom together."),
-        Column("spells_with_bust", "Ended in a bust", _whole),
-    ]
-    table = ui.table(rates.assign(name=track_record_figures.group_names(rates), range=ranges(rates)), columns)
+    record = verdict.record
+    table = ui.table(*track_record_tables.rates(record))
     return [
         ui.finding(verdict.headline, verdict.terms, provenance=record.provenance),
         ui.chart(
@@ -135,33 +108,14 @@ def history(view: View) -> Any:
 
 def rivals(view: View) -> Any:
     verdict = _verdict(view)
-    record, scores = verdict.record, verdict.record.scores
-    spans = [
-        display.BLANK if display.number(low) == display.BLANK else f"{100 * low:.0f} to {100 * high:.0f}"
-        for low, high in zip(scores["auc_low"], scores["auc_high"], strict=True)
-    ]
-    columns = [
-        Column("warning", "Warning", _RIVALS.__getitem__),
-        Column(
-            "auc",
-            "Score (a coin scores 50)",
-            lambda area: _whole(100 * area),
-            "The area under the ROC curve, in per cent.",
-        ),
-        Column("span", "Score's range"),
-        _FOLLOWED,
-        Column("warned", "Busts warned in time", _whole),
-        Column("warned_late", "Warned late", _whole),
-        Column("missed", "Missed", _whole),
-        Column("false_alarms", "False alarms", _whole),
-    ]
+    record = verdict.record
     large = display.percent(record.monitor_settings.large_rise)
     scoring = (
         "Take a date that a bust followed, and one that none did. The score is how many times in 100 the first "
         "was ranked as the more dangerous; a coin scores 50. Exuberance warns after a year of accelerating prices. "
         f"Five-year growth warns above {large}."
     )
-    table = ui.table(scores.assign(span=spans), columns)
+    table = ui.table(*track_record_tables.scores(record))
     return ui.card(verdict.rivals, table, ui.fold("How this is scored", html.P(scoring)))
 
 

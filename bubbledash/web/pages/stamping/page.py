@@ -20,6 +20,7 @@ from bubbledash.reports import stamping as report
 from bubbledash.reports.charts.episodes import timeline
 from bubbledash.reports.stamping import alarms as alarm_report
 from bubbledash.reports.stamping import tables
+from bubbledash.reports.stamping.checks import robustness_method_line
 from bubbledash.services.jobs.scheduler import NotReadyError
 from bubbledash.web import components as ui
 from bubbledash.web.framework.page import Page
@@ -166,7 +167,7 @@ def _robustness(view: View) -> Any:
         report.variant_rows(result),
         report.robustness_finding(result, view.names[result.series]),
         result.provenance,
-        f"{len(result.variants)} variants of {report.method_line(result.settings)}",
+        robustness_method_line(result),
         subtitle="Each row changes one choice from the first. Trust the dates that most rows share.",
         below=ui.fold(
             "Each variant's test", ui.table(*tables.variants(result)), ui.downloads("robustness", result)
