@@ -31,7 +31,10 @@ def rates(record: TrackRecord) -> Table:
         _FOLLOWED,
         _RANGE,
         Column(
-            "typical_change", "Typical change", display.change, "The median, over the years chosen above."
+            "typical_change",
+            "Typical change",
+            display.change,
+            "The median, over the years allowed for a bust.",
         ),
         Column("spells", "Separate spells", _whole, "Counted in each place. Places often boom together."),
         Column("spells_with_bust", "Ended in a bust", _whole),

@@ -70,6 +70,12 @@ def _both_methods(both: SideBySide, series: Any, places: Places) -> str:
     return memory.series_finding(both.memory, series, places.names[series])
 
 
+def terms_of(record: TrackRecord) -> str:
+    """Return what counts as a bust and a warning, and how far to trust the record."""
+    verdict = track_record_findings.Verdict(record, "prices")
+    return f"{verdict.terms} {verdict.caveat}".strip()
+
+
 # By the class of result, where its method's `finding` on one series is not the title. The series may be None.
 TITLES: dict[type, Callable[[Any, Any, Places], str]] = {
     Monitor: _stages,
@@ -90,7 +96,7 @@ TITLES: dict[type, Callable[[Any, Any, Places], str]] = {
 
 # By the class of result, where its method's `method_line` is not its own.
 METHOD_LINES: dict[type, Callable[[Any], str]] = {
-    TrackRecord: lambda record: track_record_findings.METHOD_LINE,
+    TrackRecord: lambda record: f"{track_record_findings.METHOD_LINE}. {terms_of(record)}",
     FactorComponents: lambda result: factors.method_line(result, dated=False),
     RollingClusters: rolling_method_line,
     Alarms: lambda result: alarms.METHOD_LINE,

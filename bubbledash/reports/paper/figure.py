@@ -70,8 +70,9 @@ def titled(figure: go.Figure, title: str, source: str) -> TitledFigure:
         width=_WIDTH,
         height=height,
         margin={"t": top, "b": bottom},
+        # Some pages put it below, where the source goes.
+        legend={"yref": "paper", "y": 1, "yanchor": "bottom"},
         title={"text": "<br>".join(heading), "font": {"size": 17, "color": theme.INK}}
-        # Plotly anchors a title by its first line's baseline.
         | {"xref": "paper", "x": 0, "xanchor": "left", "y": 1 - 26 / height, "yanchor": "auto"},
     )
     place = {"xref": "paper", "x": 0, "xanchor": "left", "yref": "paper", "y": 0, "yanchor": "top"}

@@ -27,18 +27,24 @@ from bubbledash.reports.factors import Wording
 from bubbledash.reports.factors import tables as factors
 from bubbledash.reports.memory import tables as memory
 from bubbledash.reports.monitor.findings import stage_history
+from bubbledash.reports.paper.captions import terms_of
 from bubbledash.reports.paper.places import Places
 from bubbledash.reports.stamping import tables as stamping
 
 
 class Selection(NamedTuple):
-    """A table less the fields in `without`. The field `statistic` is marked by the field `p_value`."""
+    """A table less the fields in `without`. The field `statistic` is marked by the field `p_value`.
+
+    A column with no values is dropped, unless it is `kept`. `method` replaces the figure's line on the method.
+    """
 
     table: Table
     caption: str = ""
     without: Collection[str] = ()
     statistic: str = ""
     p_value: str = ""
+    kept: Collection[str] = ()
+    method: str = ""
 
 
 def _region(places: Places) -> Column:
@@ -65,7 +71,9 @@ def _stages(result: Monitor, places: Places) -> Selection:
         raise InputError(f"There is no table without stages. {next(iter(result.skipped.values()))}")
     now = stage_history(result, places.panel(result.data)).at()
     rows = now.table().assign(region=lambda rows: rows["series"].map(places.names))
-    return Selection(Table(rows, now.columns(brief=True)), now.table_title)
+    doubt = now.history.roughness() if now.history.shows("risk") else ""
+    method = f"{now.history.method_line}.{doubt}"
+    return Selection(Table(rows, now.columns(brief=True)), now.table_title, method=method)
 
 
 def _factor_episodes(result: Decomposition, places: Places) -> Selection:
@@ -159,8 +167,12 @@ MAIN_TABLES: dict[type, dict[str, Callable[[Any, Places], Selection]]] = {
     Alarms: {"alarms": lambda result, at: Selection(stamping.alarms(result, at.names), "Real-time alarms")},
     Monitor: {"latest": _stages},
     TrackRecord: {
-        "rates": lambda record, at: Selection(track_record_tables.rates(record), "How often a bust followed"),
-        "scores": lambda record, at: Selection(track_record_tables.scores(record), "Each warning's record"),
+        "rates": lambda record, at: Selection(
+            track_record_tables.rates(record), "How often a bust followed", method=terms_of(record)
+        ),
+        "scores": lambda record, at: Selection(
+            track_record_tables.scores(record), "Each warning's record", method=terms_of(record)
+        ),
     },
     ReleaseChanges: {
         "stages": lambda result, at: Selection(changes.stages(_release(result, at)), "Changes of stage")
@@ -175,7 +187,9 @@ MAIN_TABLES: dict[type, dict[str, Callable[[Any, Places], Selection]]] = {
     FactorComponents: {"loadings": _loadings},
     Clusters: {"groups": _groups, "membership": _membership},
     LongMemory: {
-        "summary": lambda result, at: Selection(memory.summary(result, at.names), "Estimates of long memory"),
+        "summary": lambda result, at: Selection(
+            memory.summary(result, at.names), "Estimates of long memory", kept=("straight",)
+        ),
         "episodes": _spells,
     },
     Valuation: {"summary": _gaps},

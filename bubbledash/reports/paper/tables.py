@@ -29,11 +29,8 @@ def paper_table(result: Result, name: str | None, method_line: str) -> PaperTabl
     rows = chosen.table.rows
     if rows.index.name is not None and rows.index.name not in rows:
         rows = rows.reset_index()
-    columns = [
-        column
-        for column in chosen.table.columns
-        if column.field not in chosen.without and (rows.empty or rows[column.field].notna().any())
-    ]
+    blank = {field for field in rows if len(rows) and rows[field].isna().all()} - set(chosen.kept)
+    columns = [column for column in chosen.table.columns if column.field not in {*chosen.without, *blank}]
     cells = [[_cell(column, value) for value in rows[column.field]] for column in columns]
     notes = [chosen.table.empty] if rows.empty else []
     marked, marks = None, []
@@ -41,11 +38,11 @@ def paper_table(result: Result, name: str | None, method_line: str) -> PaperTabl
     if chosen.statistic in titles and chosen.p_value in titles and len(rows):
         marked, marks = list(titles).index(chosen.statistic), list(map(_marks, rows[chosen.p_value]))
         key = ", ".join(f"{mark} p ≤ {level:.2f}" for mark, level in _LEVELS.items())
-        notes.append(f"Marks follow the column “{titles[chosen.p_value]}”: {key}.")
+        notes.append(f"Marks on “{titles[chosen.statistic]}” follow “{titles[chosen.p_value]}”: {key}.")
     notes += [f"{column.title}: {column.hint.rstrip('.')}." for column in columns if column.hint]
     if result.skipped:
         notes.append(f"Left out: {some_of([places.names[series] for series in result.skipped])}.")
-    notes += [*grave_notes(result.notes), display.footer(result.provenance, method_line)]
+    notes += [*grave_notes(result.notes), display.footer(result.provenance, chosen.method or method_line)]
     caption = chosen.caption or f"{result.heading()}: {name.replace('_', ' ')}"
     if result.provenance.mark:
         caption += f" ({display.warning(result.provenance).lower()})"
