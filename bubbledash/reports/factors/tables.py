@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from bubbledash.analytics.factors import Decomposition
+from bubbledash.analytics.factors import Decomposition, FactorComponents
 from bubbledash.reports import display
 from bubbledash.reports import episode_columns as common
 from bubbledash.reports.columns import Column, Table
@@ -56,7 +56,7 @@ def left_out(result: Decomposition) -> Table:
     return Table(frame, [Column("name", "Series"), Column("reason", "Why it is left out")])
 
 
-def loadings(result: Decomposition, factor: str, names: Mapping[Any, str]) -> Table:
+def loadings(result: FactorComponents, factor: str, names: Mapping[Any, str]) -> Table:
     frame = pd.DataFrame(
         {"loading": result.loadings[factor], "t": result.loading_t[factor], "p": result.loading_p[factor]}
     )

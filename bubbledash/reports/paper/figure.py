@@ -13,7 +13,9 @@ _FORMATS = ("png", "svg", "pdf", "jpg", "jpeg", "webp")
 _NO_KALEIDO = (
     "Saving a figure as PNG, SVG or PDF needs Kaleido. Install it with: pip install 'bubbledash[figures]'"
 )
-_NO_CHROME = "Saving a figure needs Chrome or Chromium. Install one, run `plotly_get_chrome`, or set BROWSER_PATH to yours."
+_NO_CHROME = (
+    "Saving a figure needs Chrome or Chromium. Run `plotly_get_chrome`, or set BROWSER_PATH to yours."
+)
 # In pixels. The width is fixed because plotly wraps no text.
 _WIDTH, _TITLE_LINE, _SOURCE_LINE, _LEGEND_LINE, _AXIS_ROOM = 900, 22, 14, 22, 56
 # In characters, leaving room for long labels beside the plot.

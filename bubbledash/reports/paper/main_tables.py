@@ -76,6 +76,14 @@ def _stages(result: Monitor, places: Places) -> Selection:
     return Selection(Table(rows, now.columns(brief=True)), now.table_title, method=method)
 
 
+def _rates(record: TrackRecord, places: Places) -> Selection:
+    return Selection(track_record_tables.rates(record), "How often a bust followed", method=terms_of(record))
+
+
+def _scores(record: TrackRecord, places: Places) -> Selection:
+    return Selection(track_record_tables.scores(record), "Each warning's record", method=terms_of(record))
+
+
 def _factor_episodes(result: Decomposition, places: Places) -> Selection:
     table = factors.roots(result.tables()["episodes"], places.names, local=True)
     return Selection(table, "Episodes in the factors and the local parts", _unless_in(table, "possible_leak"))
@@ -102,6 +110,10 @@ def _groups(result: Clusters, places: Places) -> Selection:
 def _membership(result: Clusters, places: Places) -> Selection:
     caption, without = f"Each market's group and own test, {result.span}", ("j", "explosive_asymptotic")
     return Selection(clusters.membership(result, places.names), caption, without, "t", "p_alone")
+
+
+def _memory(result: LongMemory, places: Places) -> Selection:
+    return Selection(memory.summary(result, places.names), "Estimates of long memory", kept=("straight",))
 
 
 def _spells(result: LongMemory, places: Places) -> Selection:
@@ -166,14 +178,7 @@ MAIN_TABLES: dict[type, dict[str, Callable[[Any, Places], Selection]]] = {
     Robustness: {"variants": _variants},
     Alarms: {"alarms": lambda result, at: Selection(stamping.alarms(result, at.names), "Real-time alarms")},
     Monitor: {"latest": _stages},
-    TrackRecord: {
-        "rates": lambda record, at: Selection(
-            track_record_tables.rates(record), "How often a bust followed", method=terms_of(record)
-        ),
-        "scores": lambda record, at: Selection(
-            track_record_tables.scores(record), "Each warning's record", method=terms_of(record)
-        ),
-    },
+    TrackRecord: {"rates": _rates, "scores": _scores},
     ReleaseChanges: {
         "stages": lambda result, at: Selection(changes.stages(_release(result, at)), "Changes of stage")
     },
@@ -186,12 +191,7 @@ MAIN_TABLES: dict[type, dict[str, Callable[[Any, Places], Selection]]] = {
     },
     FactorComponents: {"loadings": _loadings},
     Clusters: {"groups": _groups, "membership": _membership},
-    LongMemory: {
-        "summary": lambda result, at: Selection(
-            memory.summary(result, at.names), "Estimates of long memory", kept=("straight",)
-        ),
-        "episodes": _spells,
-    },
+    LongMemory: {"summary": _memory, "episodes": _spells},
     Valuation: {"summary": _gaps},
     Booms: {"booms": _booms},
     Fundamentals: {"summary": _present_value},

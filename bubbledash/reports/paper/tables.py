@@ -16,6 +16,7 @@ from bubbledash.reports.paper.writers import PaperTable
 from bubbledash.wording import some_of
 
 _LEVELS = {"***": 0.01, "**": 0.05, "*": 0.1}
+_KEY = ", ".join(f"{mark} p ≤ {level:.2f}" for mark, level in _LEVELS.items())
 
 
 def paper_table(result: Result, name: str | None, method_line: str) -> PaperTable:
@@ -26,29 +27,41 @@ def paper_table(result: Result, name: str | None, method_line: str) -> PaperTabl
         raise SettingsError(f"There is no table {name!r}. Choose from: {', '.join(exported)}.")
     select = MAIN_TABLES.get(type(result), {}).get(name)
     chosen = select(result, places) if select else Selection(_plain(exported[name], places))
-    rows = chosen.table.rows
-    if rows.index.name is not None and rows.index.name not in rows:
-        rows = rows.reset_index()
-    blank = {field for field in rows if len(rows) and rows[field].isna().all()} - set(chosen.kept)
-    columns = [column for column in chosen.table.columns if column.field not in {*chosen.without, *blank}]
+    rows, columns = _shown(chosen)
     cells = [[_cell(column, value) for value in rows[column.field]] for column in columns]
+    titles = {column.field: column.title for column in columns}
     notes = [chosen.table.empty] if rows.empty else []
     marked, marks = None, []
-    titles = {column.field: column.title for column in columns}
-    if chosen.statistic in titles and chosen.p_value in titles and len(rows):
+    if chosen.statistic in titles and chosen.p_value in titles:
         marked, marks = list(titles).index(chosen.statistic), list(map(_marks, rows[chosen.p_value]))
-        key = ", ".join(f"{mark} p ≤ {level:.2f}" for mark, level in _LEVELS.items())
-        notes.append(f"Marks on “{titles[chosen.statistic]}” follow “{titles[chosen.p_value]}”: {key}.")
-    notes += [f"{column.title}: {column.hint.rstrip('.')}." for column in columns if column.hint]
-    if result.skipped:
-        notes.append(f"Left out: {some_of([places.names[series] for series in result.skipped])}.")
-    notes += [*grave_notes(result.notes), display.footer(result.provenance, chosen.method or method_line)]
+        notes.append(f"Marks on “{titles[chosen.statistic]}” follow “{titles[chosen.p_value]}”: {_KEY}.")
+    notes += [
+        *_notes(result, columns, places),
+        display.footer(result.provenance, chosen.method or method_line),
+    ]
     caption = chosen.caption or f"{result.heading()}: {name.replace('_', ' ')}"
     if result.provenance.mark:
         caption += f" ({display.warning(result.provenance).lower()})"
     return PaperTable(
         caption, [c.title for c in columns], list(zip(*cells, strict=True)), notes, marked, marks
     )
+
+
+def _shown(chosen: Selection) -> tuple[pd.DataFrame, list[Column]]:
+    """Return the rows with any named index as a column, and the columns that are printed."""
+    rows = chosen.table.rows
+    if rows.index.name is not None and rows.index.name not in rows:
+        rows = rows.reset_index()
+    blank = {field for field in rows if len(rows) and rows[field].isna().all()} - set(chosen.kept)
+    return rows, [column for column in chosen.table.columns if column.field not in {*chosen.without, *blank}]
+
+
+def _notes(result: Result, columns: list[Column], places: Places) -> list[str]:
+    """Return what the columns mean, which series were left out, and any grave warnings."""
+    notes = [f"{column.title}: {column.hint.rstrip('.')}." for column in columns if column.hint]
+    if result.skipped:
+        notes.append(f"Left out: {some_of([places.names[series] for series in result.skipped])}.")
+    return [*notes, *grave_notes(result.notes)]
 
 
 def _cell(column: Column, value: Any) -> str:
