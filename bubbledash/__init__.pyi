@@ -190,6 +190,7 @@ def explain_booms(
     mortgage_years: Any = 30,
     loan_share: Any = 0.8,
     mortgage_margin: Any = 1.75,
+    average_since: Any = None,
     smallest_boom: Any = 0.25,
 ) -> Booms:
     """Return each boom in real prices, with the share of its rise that each model accounts for."""
@@ -452,5 +453,6 @@ def valuation(
     mortgage_years: Any = 30,
     loan_share: Any = 0.8,
     mortgage_margin: Any = 1.75,
+    average_since: Any = None,
 ) -> Valuation:
     """Return how far prices against incomes and rents, and the cost of a mortgage, are from their averages to date."""

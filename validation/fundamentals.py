@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 import bubbledash as bd
-from bubbledash.analytics.fundamentals.example import BUBBLE, NATION, RATE_BOOM, TYPICAL_SEED
+from bubbledash.analytics.fundamentals.example import BUBBLE, NATION, RATE_BOOM
 from bubbledash.analytics.stamping import run_stamping
 from validation.frame import Check, Study, Table, rate
 
@@ -103,13 +103,11 @@ def present_value(study: Study) -> Table:
 def two_booms(study: Study) -> Table:
     count = study.samples(200)
     found: dict[str, list[str]] = {"Rate boom": [], "Bubble": []}
-    shares = []
     for seed in range(count):
         frames = bd.fundamentals_example(seed).frames
         own = {name: frame.filter([NATION, "*"]) for name, frame in frames.items()}
         episodes = bd.fundamentals(bd.FundamentalsInputs(own), replications=199, seed=seed).episodes
         rising = episodes[episodes["direction"] == "rising"]
-        shares.append(rising[rising["start"].between(*RATE_BOOM)]["fundamental_share"].mean())
         for boom, (first, last) in zip(found, (RATE_BOOM, BUBBLE), strict=True):
             verdicts = set(rising[(rising["start"] <= last) & (rising["end"] >= first)]["verdict"])
             found[boom].append(
@@ -120,9 +118,6 @@ def two_booms(study: Study) -> Table:
         for boom, verdicts in found.items()
         for verdict in ("explained", "unexplained", "inconclusive", "missed")
     ]
-    pairs = pd.DataFrame(found).agg(" ".join, axis=1)
-    usual = pd.Series(shares)[pairs == pairs.mode()[0]].sort_values()
-    typical = usual.index[len(usual) // 2]
     cleared = np.array(found["Rate boom"]) != "unexplained"
     both = cleared & (np.array(found["Bubble"]) == "unexplained")
     method = (
@@ -131,8 +126,8 @@ def two_booms(study: Study) -> Table:
     )
     remarks = (
         f"The rate boom is not called a bubble in {cleared.mean():.0%} of draws, and in {both.mean():.0%} "
-        f"the bubble is found as well. The typical draw is seed {typical}: among those with the commonest pair of "
-        f"verdicts, the fundamental's share of its rate boom is the median. The app shows seed {TYPICAL_SEED}. "
+        "the bubble is found as well. The app shows seed 0. The design was settled on seeds 1000 to 1039, "
+        "before that one was drawn. "
         "The example is a favourable case: its buyers forecast rates by an autoregression, much as the model does, "
         "and its real rate is smoother than the actual one."
     )

@@ -2,6 +2,7 @@
 
 import shlex
 from collections.abc import Sequence
+from dataclasses import replace
 
 from bubbledash.analytics.scenarios import ScenarioSettings
 from bubbledash.methods import Request
@@ -51,6 +52,14 @@ def _stamped(view: ResolvedView, command: str) -> Audit:
     date, user = now(), view.workspace.user.name
     flags = shlex.join([*([f"--user={user}"] if user else []), "--as-of", date])
     return Audit(files_of(view.workspace.used.values()), f"{command} {flags}", date)
+
+
+def library_command(view: ResolvedView, name: str) -> str:
+    """Return the `bubbledash export` line that repeats a download, with only the settings that it reads."""
+    own = replace(view)
+    all_downloads()[name].result(own)
+    view.read |= own.read
+    return _on_library(own, name)
 
 
 def _on_library(view: ResolvedView, name: str) -> str:

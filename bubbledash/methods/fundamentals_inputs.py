@@ -33,7 +33,8 @@ _example = cache(fundamentals_example)
 def template_in_use(view: ResolvedView) -> str | None:
     """Return the chosen dataset if it is a filled template."""
     dataset = view.get("dataset")
-    held = any(each.id == dataset for each in view.workspace.datasets())
+    # A recorded command names the release too.
+    held = dataset and any(each.id == dataset.partition("@")[0] for each in view.workspace.datasets())
     return dataset if held and view.workspace.inputs.is_template(dataset) else None
 
 
@@ -71,7 +72,7 @@ def source(view: ResolvedView, key: str | None = None) -> str:
     key, has_us = key or model(view), not view.workspace.inputs.missing_from_us_preset()
     preset = US if has_us else EXAMPLE
     if view.dataset == SIMULATED_PRICES:
-        return preset
+        return preset if key == SHI and not view.get("model") else DATASET
     if template_in_use(view):
         return OWN
     if key == VALUATION or view.get("model") or not obstacle(view, key):
@@ -91,8 +92,11 @@ def chosen_datasets(view: ResolvedView) -> dict[str, str]:
 def inputs(view: ResolvedView, key: str | None = None) -> FundamentalsInputs:
     """Return the inputs for a model, by default the chosen one."""
     key = key or model(view)
-    if (chosen := source(view, key)) == DATASET:
+    chosen = source(view, key)
+    if chosen == DATASET:
         return _for_model(_of_dataset(view), key)
+    # A recorded command names the dataset, which could change where the inputs come from by default.
+    view.defaults["inputs"] = chosen
     if chosen == OWN:
         return view.workspace.inputs.mapped(chosen_datasets(view), view.get("national"))
     return view.workspace.inputs.us_preset() if chosen == US else _example()

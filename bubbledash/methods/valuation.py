@@ -47,12 +47,11 @@ def _signals(request: Request) -> MethodSignals:
 
 
 def booms_of(view: ResolvedView) -> Booms:
-    """Return the chosen region's booms. Each region takes five tests, so the others are not waited for."""
-    own = fundamentals_inputs.inputs(view, fundamentals_inputs.VALUATION).only(
-        [fundamentals_inputs.region(view, fundamentals_inputs.VALUATION)]
-    )
+    """Return the chosen region's booms up to the view's date. Each region takes five tests, so no other is run."""
+    key = fundamentals_inputs.VALUATION
+    own = fundamentals_inputs.inputs(view, key).only([fundamentals_inputs.region(view, key)])
     return fundamentals_inputs.compute(
-        view, run_booms, fundamentals_inputs.VALUATION, own, view.settings(BoomSettings)
+        view, run_booms, key, own.until(view.get("date")), view.settings(BoomSettings)
     )
 
 

@@ -26,6 +26,22 @@ def percent(share: Any, digits: int = 0) -> str:
     return BLANK if pd.isna(share) else f"{number(100 * share, digits)}%"
 
 
+def percent_range(lower: float, upper: float) -> str:
+    return percent(lower) if percent(lower) == percent(upper) else f"{percent(lower)} to {percent(upper)}"
+
+
+def part_range(lower: float, upper: float) -> str:
+    """Return a range of shares of a whole, for a sentence: "20% to 45%", "at most 30%", "at least 70%" or "all"."""
+    none, whole = 0.005, 0.995
+    if upper < none:
+        return "none"
+    if lower >= whole:
+        return "all"
+    if lower < none:
+        return "anything from none to all" if upper >= whole else f"at most {percent(upper)}"
+    return f"at least {percent(lower)}" if upper >= whole else percent_range(lower, upper)
+
+
 def change(share: Any, digits: int = 0) -> str:
     """Return a proportional change, with its sign."""
     text = percent(share, digits)

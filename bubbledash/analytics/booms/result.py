@@ -34,12 +34,13 @@ class Booms(Result):
         The log price that each model leaves, up to a constant.
     booms : DataFrame
         A row for each of `cycles`: its `low`, `high`, `rise` and `ongoing`, the `least` and `most` that the
-        deciding models account for, and the `verdict`: "unexplained", "half explained",
-        "explained", "disputed" or "inconclusive".
+        deciding models account for, the range `share_from` to `share_to` that holds all of theirs, and the
+        `verdict` on that range: "unexplained", "half explained", "explained", "disputed" or "inconclusive".
     accounts : DataFrame
         A row for each boom and model. `share` is the part of the log rise that the model accounts for, and `left`
         the rest. `explosive` says whether what it leaves had an explosive rise: its grade, "no" or
         "not tested". A model `decides` unless a fuller one, with interest rates, uses the same incomes or rents.
+        `share_from` and `share_to` are the share's range.
     """
 
     settings: BoomSettings

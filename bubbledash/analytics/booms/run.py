@@ -1,25 +1,27 @@
 """Computes the share of each boom that each model explains, from its residual: the unexplained log price."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
+from bubbledash.analytics.booms import variants
 from bubbledash.analytics.booms.result import MODELS, NOTABLE, Booms
 from bubbledash.analytics.booms.settings import BoomSettings
-from bubbledash.analytics.booms.spans import paths, within
+from bubbledash.analytics.booms.spans import on_periods, paths, within
 from bubbledash.analytics.core import runtime
 from bubbledash.analytics.cycles import find_cycles
 from bubbledash.analytics.fundamentals import FundamentalsInputs, FundamentalsSettings, run_fundamentals
 from bubbledash.analytics.fundamentals.inputs import REQUIRED, rate_warnings
+from bubbledash.analytics.fundamentals.ranges import moved_ends, share_range
 from bubbledash.analytics.ivx import IvxSettings, run_psy_ivx
 from bubbledash.analytics.stamping import Stamps, StampSettings, run_stamping
 from bubbledash.analytics.valuation.run import ratios_of, valid_regions
 from bubbledash.errors import InputError
 from bubbledash.notes import Note, grave
-from bubbledash.panel import Panel
+from bubbledash.panel import Panel, periods
 from bubbledash.panel.traits import Traits
 from bubbledash.settings import takes
 from bubbledash.wording import some_of
@@ -28,13 +30,24 @@ from bubbledash.wording import some_of
 _FULLER = {"income": ("mortgage",), "rent": ("psy-ivx", "present-value")}
 _LEAST_COVERED = 0.8
 _SOME, _HALF, _MOST = 0.4, 0.5, 0.6
-_BOOMS = ["series", "low", "high", "rise", "least", "most", "verdict", "ongoing"]
-_ACCOUNTS = ["series", "low", "model", "share", "left", "explosive", "decides"]
+_BOOMS = ["series", "low", "high", "rise", "least", "most", "verdict", "ongoing", "share_from", "share_to"]
+_ACCOUNTS = ["series", "low", "model", "share", "left", "explosive", "decides", "share_from", "share_to"]
 
 
 class _Model(NamedTuple):
     residual: pd.DataFrame
     stamps: Stamps | None
+    variants: variants.Variants
+
+
+class _Account(NamedTuple):
+    model: str
+    share: float
+    left: float
+    explosive: str
+    decides: bool
+    share_from: float
+    share_to: float
 
 
 @takes(BoomSettings)
@@ -42,7 +55,9 @@ def explain_booms(inputs: FundamentalsInputs, **settings: Any) -> Booms:
     """Return each boom in real prices, with the share of its rise that each model accounts for.
 
     The models are incomes, rents, incomes with mortgage rates, `psy_ivx` and `fundamentals`, as far as the inputs
-    allow. The last two are fitted on the whole sample, so this is an account with hindsight.
+    allow. The last two are fitted on the whole sample, so this is an account with hindsight. Each share has a
+    range, over its model's variants and sampling error and with the boom's ends moved by a year. The verdict rests
+    on the ranges.
 
     Parameters
     ----------
@@ -73,20 +88,15 @@ def run_booms(inputs: FundamentalsInputs, settings: BoomSettings) -> Booms:
     for name, own in prices.items():
         for cycle in find_cycles(own.to_numpy(), settings.smallest_boom):
             first, last = prices.index[[cycle.low, cycle.top]]
-            shares = {
-                key: _share(own, model.residual.get(name), first, last) for key, model in models.items()
-            }
-            shares = {key: share for key, share in shares.items() if not np.isnan(share)}
-            deciding = {
-                key: share for key, share in shares.items() if not shares.keys() & _FULLER.get(key, ())
-            }
-            tests = {key: _explosive(models[key].stamps, str(name), first, last) for key in shares}
-            accounts += [
-                (name, first, k, share, 1 - share, tests[k], k in deciding) for k, share in shares.items()
-            ]
-            sizes = sorted(deciding.values()) or [np.nan]
-            word = verdict(sizes, explosive=any(tests[key] in NOTABLE for key in deciding))
-            booms.append((name, first, last, cycle.rise, sizes[0], sizes[-1], word, cycle.ongoing))
+            found = _accounts(models, own, first, last)
+            accounts += [(name, first, *account) for account in found]
+            deciding = [account for account in found if account.decides]
+            shares = sorted(account.share for account in deciding) or [np.nan]
+            ends = sorted(end for each in deciding for end in (each.share_from, each.share_to)) or [np.nan]
+            word = verdict(ends, explosive=any(account.explosive in NOTABLE for account in deciding))
+            booms.append(
+                (name, first, last, cycle.rise, shares[0], shares[-1], word, cycle.ongoing, ends[0], ends[-1])
+            )
     nominal = tuple(deflated.index[~deflated]) if inputs.nominal or deflated.any() else ()
     if nominal:
         text = (
@@ -109,7 +119,7 @@ def run_booms(inputs: FundamentalsInputs, settings: BoomSettings) -> Booms:
 
 
 def verdict(shares: Sequence[float], explosive: bool = False) -> str:
-    """Return one word for the shares that the models account for.
+    """Return one word for the shares that the models may account for: the ends of their ranges.
 
     It is "disputed" if they lie far apart on both sides of a half, or if all are large and yet what one of the
     models leaves is `explosive`.
@@ -124,39 +134,80 @@ def verdict(shares: Sequence[float], explosive: bool = False) -> str:
     return "explained" if least >= _HALF and not explosive else "disputed"
 
 
+def _accounts(models: Mapping[str, _Model], prices: pd.Series, low: Any, high: Any) -> list[_Account]:
+    """Return the account of one boom by each model that covers it."""
+    shares = {key: _share(prices, each.residual.get(prices.name), low, high) for key, each in models.items()}
+    shares = {key: share for key, share in shares.items() if not np.isnan(share)}
+    return [
+        _Account(
+            key,
+            share,
+            1 - share,
+            _explosive(models[key].stamps, str(prices.name), low, high),
+            not shares.keys() & _FULLER.get(key, ()),
+            *share_range(share, _other_shares(models[key], prices, low, high)),
+        )
+        for key, share in shares.items()
+    ]
+
+
+def _other_shares(model: _Model, prices: pd.Series, low: Any, high: Any) -> np.ndarray:
+    """Return the share under each of a model's variants and draws, for each pair of moved ends."""
+    residual = model.residual[prices.name]
+    index, others = residual.index, model.variants(str(prices.name), low)
+    logs = np.log(on_periods(prices, index).where(residual.notna())).to_numpy()
+    first, last = index.get_indexer(paths(prices, residual, low, high).index[[0, -1]])
+    ends = moved_ends(logs, first, last, periods.year_length(index))
+    return np.array([1 - (others[stop] - others[start]) / (logs[stop] - logs[start]) for start, stop in ends])
+
+
+def _ivx(inputs: FundamentalsInputs) -> _Model:
+    result = run_psy_ivx(inputs, IvxSettings())
+    return _Model(result.residual, result.stamps, variants.of_ivx(inputs, result))
+
+
+def _present_value(inputs: FundamentalsInputs) -> _Model:
+    result = run_fundamentals(inputs, FundamentalsSettings())
+    return _Model(result.residual, result.residual_stamps, variants.of_present_value(inputs, result))
+
+
 def _models(inputs: FundamentalsInputs, settings: BoomSettings) -> tuple[dict[str, _Model], list[Note]]:
     """Return the models that the inputs allow, and a note for each that failed."""
-    fitters: dict[str, Callable[[], Stamps]] = {}
-    if names := inputs.having(*REQUIRED):
-        rented = inputs.only(names)
-        fitters["psy-ivx"] = lambda: run_psy_ivx(rented, IvxSettings()).stamps
+    fitters: dict[str, Callable[[FundamentalsInputs], _Model]] = {}
+    rented = inputs.only(inputs.having(*REQUIRED))
+    if "price" in rented.frames:
+        fitters["psy-ivx"] = _ivx
         if can_discount(rented):
-            fitters["present-value"] = lambda: (
-                run_fundamentals(rented, FundamentalsSettings()).residual_stamps
+            fitters["present-value"] = _present_value
+    ratios = {}
+    for key, (ratio, _) in ratios_of(inputs, settings).items():
+        residual = np.log(ratio.dropna(axis=1, how="all"))
+        if residual.shape[1]:
+            others = (
+                variants.of_mortgage(inputs, settings, residual)
+                if key == "mortgage"
+                else variants.of_ratio(residual)
             )
-    residuals = {
-        key: np.log(ratio.dropna(axis=1, how="all"))
-        for key, (ratio, _) in ratios_of(inputs, settings).items()
-    }
-    residuals = {key: residual for key, residual in residuals.items() if residual.shape[1]}
+            ratios[key] = _Model(residual, None, others)
 
-    def attempt(key: str) -> Stamps | InputError:
+    def attempt(key: str) -> _Model | InputError:
         try:
             if key in fitters:
-                return fitters[key]()
-            return run_stamping(Panel(residuals[key], traits=Traits(scale="log").as_dict()), StampSettings())
+                return fitters[key](rented)
+            tested = Panel(ratios[key].residual, traits=Traits(scale="log").as_dict())
+            return ratios[key]._replace(stamps=run_stamping(tested, StampSettings()))
         except InputError as error:
             return error
 
-    keys = [key for key in MODELS if key in fitters or key in residuals]
+    keys = [key for key in MODELS if key in fitters or key in ratios]
     models, notes = {}, []
     for key, found in zip(keys, runtime.serial_map(attempt, keys), strict=True):
-        if isinstance(found, Stamps):
-            models[key] = _Model(residuals.get(key, found.data), found)
+        if isinstance(found, _Model):
+            models[key] = found
             continue
         notes.append(Note(f"{MODELS[key]}: {found}", "left-out"))
-        if key in residuals:
-            models[key] = _Model(residuals[key], None)
+        if key in ratios:
+            models[key] = ratios[key]
     return models, notes
 
 

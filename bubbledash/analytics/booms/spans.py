@@ -15,9 +15,13 @@ def within(index: pd.Index, first: Any, last: Any) -> slice:
     return slice(max(start - 1, 0), stop)
 
 
+def on_periods(prices: pd.Series, index: pd.Index) -> pd.Series:
+    return pd.Series(aligned(prices.to_frame(), index)[0][:, 0], index)
+
+
 def paths(prices: pd.Series, residual: pd.Series, low: Any, high: Any) -> pd.DataFrame:
     """Return the `price` through a boom on a model's periods, and the price that the model has `accounted` for."""
-    own = pd.DataFrame({"price": aligned(prices.to_frame(), residual.index)[0][:, 0], "left": residual})
+    own = pd.DataFrame({"price": on_periods(prices, residual.index), "left": residual})
     own = own.iloc[within(residual.index, low, high)].dropna()
     left = own.pop("left").to_numpy()
     return own.assign(accounted=own["price"] * np.exp(left[:1] - left))

@@ -5,6 +5,7 @@ import pandas as pd
 
 from bubbledash.analytics.core import runtime
 from bubbledash.analytics.fundamentals.inputs import EVERY_REGION, FundamentalsInputs
+from bubbledash.analytics.planted import Planted
 from bubbledash.panel import Frequency, Provenance, periods
 
 NATION = "Nation"
@@ -23,13 +24,15 @@ _METROS = {
     "Phoenix": ("38060", True),
     "Seattle": ("42660", True),
 }
-# The median of 200 draws, by the rule in validation/fundamentals.py.
-TYPICAL_SEED = 74
+_REACHED = (NATION, *(name for name, (_, bubbly) in _METROS.items() if bubbly))
+PLANTED = (Planted("boom from falling interest rates", RATE_BOOM), Planted("bubble", BUBBLE, _REACHED))
+PROVENANCE = Provenance("Simulated example", "Simulated by Bubbledash; not real data", simulated=True)
 _RHO, _ROOT, _FADE = 0.984, 1.2, 0.85
 _RATE_CUT, _BUBBLE_HEIGHT = 6.0, 0.5
+_RATE_SHOCK, _STRAY = 0.12, 0.006
 
 
-def fundamentals_example(seed: int = TYPICAL_SEED) -> FundamentalsInputs:
+def fundamentals_example(seed: int = 0) -> FundamentalsInputs:
     """Return simulated inputs for `fundamentals`, half-yearly from 1970 to 2025. None of it is real.
 
     Ever faster cuts in the real rate lift every market from 1989 to 1996. A bubble lifts the nation and five
@@ -46,13 +49,13 @@ def fundamentals_example(seed: int = TYPICAL_SEED) -> FundamentalsInputs:
             values[row] += memory * values[row - 1]
         return values
 
-    rate = 5.5 + noise(len(index), 0.9, 0.12, 1)[:, 0] - _RATE_CUT * _boom(index, RATE_BOOM)
+    rate = 5.5 + noise(len(index), 0.9, _RATE_SHOCK, 1)[:, 0] - _RATE_CUT * _boom(index, RATE_BOOM)
     rent_memory = 0.4
     surprise = noise(len(index), rent_memory, 0.004)
     log_rent = np.cumsum(0.004 + surprise, axis=0)
     expected_rent = surprise * rent_memory / (1 - _RHO * rent_memory)
-    reached = np.array([True, *(bubbly for _, bubbly in _METROS.values())])
-    log_ratio = expected_rent - _discounted_rates(rate / 200)[:, None] + noise(len(index), 1, 0.012)
+    reached = np.isin(names, _REACHED)
+    log_ratio = expected_rent - _discounted_rates(rate / 200)[:, None] + noise(len(index), 1, _STRAY)
     log_ratio += _BUBBLE_HEIGHT * np.outer(_boom(index, BUBBLE), reached)
 
     frames = {
@@ -66,14 +69,11 @@ def fundamentals_example(seed: int = TYPICAL_SEED) -> FundamentalsInputs:
     }.items():
         growth = trend + noise(len(years), 0.4, sigma)
         frames[variable] = pd.DataFrame(level * np.exp(np.cumsum(growth, axis=0)), years, names)
-    note = (
-        f"These data are simulated. Falling interest rates drive a boom everywhere from {' to '.join(RATE_BOOM)}. "
-        f"A bubble is planted from {' to '.join(BUBBLE)} in: {', '.join(np.array(names)[reached])}."
-    )
+    note = " ".join(["These data are simulated.", *(boom.sentence for boom in PLANTED)])
     return FundamentalsInputs(
         frames,
         NATION,
-        Provenance("Simulated example", "Simulated by Bubbledash; not real data", simulated=True),
+        PROVENANCE,
         (note,),
         {name: f"metro:{code}" for name, (code, _) in _METROS.items()},
     )

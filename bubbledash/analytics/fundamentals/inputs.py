@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 import pandas as pd
@@ -80,6 +80,17 @@ class FundamentalsInputs:
         # Sorted, so that equal inputs share one cached result.
         frames |= {name: frame.sort_index(axis=1) for name, frame in frames.items() if name != "price"}
         return replace(self, frames={name: frame for name, frame in frames.items() if frame.shape[1]})
+
+    def until(self, date: Any) -> Self:
+        """Return the inputs up to a date, such as "2007Q1". Nothing is cut if the prices end by then."""
+        frames = {name: own.iloc[periods.between(own.index, None, date)] for name, own in self.frames.items()}
+        if len(frames["price"]) == len(self.frames["price"]):
+            return self
+        if frames["price"].empty:
+            raise InputError(f"There are no prices by {periods.label(date)}.")
+        return replace(
+            self, frames={name: frame for name, frame in frames.items() if len(frame) > 1 or name == "price"}
+        )
 
     def on(self, variable: str, index: pd.Index) -> pd.DataFrame:
         """Return a variable for each region on an index: averaged if it is faster, interpolated if slower."""

@@ -26,7 +26,8 @@ class Fundamentals(Result):
         residual's changes have meaning, not its level.
     summary, episodes : DataFrame
         A row for each region, and for each episode. `noise` is the standard deviation of the residual's changes
-        over the ratio's: the higher it is, the weaker the residual's test.
+        over the ratio's: the higher it is, the weaker the residual's test. `share_from` and `share_to` are the
+        range of an episode's `fundamental_share`.
     fit, coefficients, roots : DataFrame
         Each region's VAR.
     coverage : DataFrame

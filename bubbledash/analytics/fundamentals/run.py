@@ -17,11 +17,12 @@ from bubbledash.analytics.fundamentals.inputs import (
     rate_warnings,
 )
 from bubbledash.analytics.fundamentals.model import Model, fit_model
+from bubbledash.analytics.fundamentals.ranges import fundamental_draws
 from bubbledash.analytics.fundamentals.result import Fundamentals
 from bubbledash.analytics.fundamentals.sample import Sample, choose_sample
 from bubbledash.analytics.fundamentals.settings import FundamentalsSettings
 from bubbledash.analytics.fundamentals.variables import Levels, align
-from bubbledash.analytics.fundamentals.verdicts import judged_episodes
+from bubbledash.analytics.fundamentals.verdicts import judged_episodes, with_ranges
 from bubbledash.analytics.stamping import run_stamping
 from bubbledash.analytics.stamping.plan import plan_all
 from bubbledash.errors import InputError, SettingsError
@@ -130,7 +131,11 @@ def run_fundamentals(inputs: FundamentalsInputs, settings: FundamentalsSettings)
         ratio_stamps=ratio,
         residual_stamps=residual,
         summary=tables.summary(models, samples, ratio, residual),
-        episodes=judged_episodes(ratio, residual, fundamental),
+        episodes=with_ranges(
+            judged_episodes(ratio, residual, fundamental),
+            ratio.data,
+            lambda name: fundamental_draws(levels, name, settings)[shown],
+        ),
         coverage=tables.coverage(inputs, samples, skipped, index),
         fit=tables.fit(models, samples, index, levels.frequency.per_year),
         coefficients=tables.coefficients(models, samples),

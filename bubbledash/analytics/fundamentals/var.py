@@ -70,17 +70,29 @@ def state_of(blocks: Sequence[Block]) -> tuple[Term, ...]:
 
 
 def companion(blocks: Sequence[Block], coefficients: Sequence[np.ndarray]) -> Var:
+    """Return the companion form. Coefficients with a leading axis of draws give arrays with the same."""
     state = state_of(blocks)
     place = {term: position for position, term in enumerate(state)}
-    intercept, transition = np.zeros(len(state)), np.zeros((len(state), len(state)))
+    shape = (*coefficients[0].shape[:-2], len(state))
+    intercept, transition = np.zeros(shape), np.zeros((*shape, len(state)))
     for (name, lag), row in place.items():
         if lag:
-            transition[row, place[name, lag - 1]] = 1
+            transition[..., row, place[name, lag - 1]] = 1
     for block, estimates in zip(blocks, coefficients, strict=True):
-        rows = [place[name, 0] for name in block.variables]
-        intercept[rows] = estimates[0]
-        transition[np.ix_(rows, [place[name, lag - 1] for name, lag in block.terms])] = estimates[1:].T
+        rows = np.array([place[name, 0] for name in block.variables])
+        columns = [place[name, lag - 1] for name, lag in block.terms]
+        intercept[..., rows] = estimates[..., 0, :]
+        transition[..., rows[:, None], columns] = estimates[..., 1:, :].mT
     return Var(state, intercept, transition)
+
+
+def drawn_coefficients(
+    left: np.ndarray, right: np.ndarray, estimates: np.ndarray, random: np.random.Generator, draws: int
+) -> np.ndarray:
+    """Return draws about the estimates, with the covariance that least squares gives them."""
+    errors = (left - right @ estimates) / np.sqrt(len(right) - right.shape[1])
+    shocks = random.standard_normal((draws, *estimates.shape))
+    return estimates + np.linalg.inv(np.linalg.qr(right, "r")) @ shocks @ np.linalg.qr(errors, "r")
 
 
 def least_squares(left: np.ndarray, right: np.ndarray) -> np.ndarray:

@@ -1,5 +1,6 @@
 """Fits each region's IVX regression, then dates explosive episodes in its residual."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
@@ -14,7 +15,7 @@ from bubbledash.analytics.fundamentals.inputs import (
     assembled,
     rate_warnings,
 )
-from bubbledash.analytics.ivx.regression import fit_ivx
+from bubbledash.analytics.ivx.regression import Rows, fit_ivx
 from bubbledash.analytics.ivx.result import PsyIvx
 from bubbledash.analytics.ivx.settings import IvxSettings
 from bubbledash.analytics.stamping import run_stamping
@@ -26,7 +27,7 @@ from bubbledash.panel.traits import Traits
 from bubbledash.settings import takes
 from bubbledash.wording import some_of
 
-_FEWEST_ROWS, _FEWEST_YEARS = 20, 20
+FEWEST_ROWS, FEWEST_YEARS = 20, 20
 
 
 @takes(IvxSettings)
@@ -71,7 +72,7 @@ def psy_ivx(
 
 def run_psy_ivx(inputs: FundamentalsInputs, settings: IvxSettings) -> PsyIvx:
     index = _slowest_index(inputs)
-    price, rent, rate = (inputs.on(variable, index) for variable in REQUIRED)
+    rows_of = regression_rows(inputs, index)
     training_stop = periods.between(index, None, settings.training_end).stop
     faults, gaps = inputs.faults(REQUIRED), []
     ratios, fundamentals, rows, skipped = {}, {}, {}, {}
@@ -81,17 +82,17 @@ def run_psy_ivx(inputs: FundamentalsInputs, settings: IvxSettings) -> PsyIvx:
                 raise InputError(f"there are no data on {some_of(lacking)} for it")
             if name in faults:
                 raise InputError(faults[name])
-            ratio = np.log(100 * price[name] / rent[name]).where(rate[name].notna())
-            growth = ratio.diff().to_numpy()
-            span, gap = unbroken_span(name, growth, index)
+            ratio, growth, drivers, span, gap = rows_of(name)
             training = min(span.stop, training_stop) - span.start
             _check_training(training, settings)
-            drivers = np.column_stack([rate[name] / 100, np.log(rent[name])])
-            fit = fit_ivx(ratio.to_numpy()[span], growth[span], drivers[span], training)
+            fit = fit_ivx(ratio, growth, drivers, training)
         except InputError as error:
             skipped[name] = f"{name} has no result: {error}."
             continue
-        ratios[name], fundamentals[name] = ratio.iloc[span], pd.Series(fit.fundamental, index[span])
+        ratios[name], fundamentals[name] = (
+            pd.Series(ratio, index[span]),
+            pd.Series(fit.fundamental, index[span]),
+        )
         rows[name] = (fit.intercept, *fit.slopes, training, periods.label(index[span][training - 1]))
         if gap:
             gaps.append(Note(gap, "gaps", "caution"))
@@ -128,6 +129,20 @@ def run_psy_ivx(inputs: FundamentalsInputs, settings: IvxSettings) -> PsyIvx:
     )
 
 
+def regression_rows(inputs: FundamentalsInputs, index: pd.Index) -> Callable[[str], Rows]:
+    """Return a function that gives a region's data for the regression."""
+    price, rent, rate = (inputs.on(variable, index) for variable in REQUIRED)
+
+    def rows_of(name: str) -> Rows:
+        ratio = np.log(100 * price[name] / rent[name]).where(rate[name].notna())
+        growth = ratio.diff().to_numpy()
+        span, gap = unbroken_span(name, growth, index)
+        drivers = np.column_stack([rate[name] / 100, np.log(rent[name])])
+        return Rows(ratio.to_numpy()[span], growth[span], drivers[span], span, gap)
+
+    return rows_of
+
+
 def _slowest_index(inputs: FundamentalsInputs) -> pd.Index:
     """Return the prices' periods at the lowest frequency of any input. Interpolation would fake momentum."""
     index = inputs.frames["price"].index
@@ -138,11 +153,11 @@ def _slowest_index(inputs: FundamentalsInputs) -> pd.Index:
 
 
 def _check_training(rows: int, settings: IvxSettings) -> None:
-    if rows < _FEWEST_ROWS:
+    if rows < FEWEST_ROWS:
         until = f" up to {settings.training_end}" if settings.training_end else ""
         raise InputError(
             f"it has {max(rows, 0)} periods in a row with a price, a rent and a rate{until}, "
-            f"and the regression needs {_FEWEST_ROWS}"
+            f"and the regression needs {FEWEST_ROWS}"
         )
 
 
@@ -155,9 +170,9 @@ def _training_notes(coefficients: pd.DataFrame, summary: pd.DataFrame, index: pd
         )
         notes.append(Note(text, "hindsight", setting="training_end"))
     per_year = periods.periods_per_year(index) or 0
-    if len(short := coefficients.index[coefficients["training_periods"] < _FEWEST_YEARS * per_year]):
+    if len(short := coefficients.index[coefficients["training_periods"] < FEWEST_YEARS * per_year]):
         text = (
-            f"The regression has under {_FEWEST_YEARS} years of data for {some_of(short)}. It can then mistake "
+            f"The regression has under {FEWEST_YEARS} years of data for {some_of(short)}. It can then mistake "
             "one boom for the effect of rents and rates."
         )
         notes.append(Note(text, "short-sample", "caution", setting="training_end"))

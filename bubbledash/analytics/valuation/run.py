@@ -103,17 +103,20 @@ def run_valuation(inputs: FundamentalsInputs, settings: ValuationSettings) -> Va
     inputs, skipped = valid_regions(inputs)
     prices, found = inputs.frames["price"], ratios_of(inputs, settings)
     needed = settings.min_years * periods.year_length(prices.index)
-    gaps = {name: ratio / ratio.expanding(needed).mean() - 1 for name, (ratio, _) in found.items()}
+    first = periods.between(prices.index, settings.average_since, None).start
+    averaged = {name: ratio.iloc[first:].reindex(prices.index) for name, (ratio, _) in found.items()}
+    gaps = {name: ratio / ratio.expanding(needed).mean() - 1 for name, ratio in averaged.items()}
+    since = f" since {settings.average_since}" if first else ""
     measured = pd.concat([gap.notna().any() for gap in gaps.values()], axis=1).any(axis=1)
     skipped |= {
-        name: f"{name} has no result: its prices share under {settings.min_years} years with its incomes or rents."
+        name: f"{name} has no result: its prices share under {settings.min_years} years{since} with its incomes or rents."
         for name in prices.columns[~measured]
     }
     if not measured.any():
         raise nothing_tested(map(InputError, skipped.values()))
     kept = prices.columns[measured]
     gaps = {measure: gap[kept] for measure, gap in gaps.items() if gap.notna().any(axis=None)}
-    ratios = {measure: found[measure].values[kept] for measure in gaps}
+    ratios = {measure: averaged[measure][kept] for measure in gaps}
     estimated = {measure: found[measure].estimated[kept] & ratios[measure].notna() for measure in gaps}
     burden = (settings.loan_share * found["mortgage"].values * _money_per_point(inputs))[kept]
     summary = summary_of(ratios, gaps, estimated, burden)

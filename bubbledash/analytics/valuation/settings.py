@@ -1,5 +1,8 @@
 """The settings of valuation."""
 
+from pydantic import field_validator
+
+from bubbledash.panel import periods
 from bubbledash.settings import Settings, option
 
 
@@ -28,3 +31,10 @@ class ValuationSettings(Settings):
         ge=0,
         le=20,
     )
+    average_since: str | None = option(
+        None,
+        "Average since",
+        "The first period in each average, such as 1991 or 1991Q1. Automatic is the first with data.",
+    )
+
+    _as_text = field_validator("average_since", mode="before")(periods.given_label)

@@ -12,17 +12,9 @@ _VERDICTS = {
     "unexplained": "fundamentals account for under half of",
     "half explained": "fundamentals account for about half of",
     "explained": "fundamentals account for most of",
-    "disputed": "the evidence is divided on",
+    "disputed": "the data cannot say whether fundamentals account for most of",
     "inconclusive": "there are too few data to account for",
 }
-
-
-def _share(share: float) -> str:
-    return "none" if share < 0.005 else "all" if share >= 0.995 else display.percent(share)
-
-
-def _model(key: str) -> str:
-    return MODELS[key][0].lower() + MODELS[key][1:]
 
 
 def _span(boom: Any) -> str:
@@ -54,22 +46,11 @@ def sentences(result: Booms, series: str) -> list[tuple[str, str]]:
 
 
 def _account(result: Booms, boom: Any) -> str:
-    models = result.accounts_of(boom.series, boom.low).query("decides").sort_values("share")
+    models = result.accounts_of(boom.series, boom.low).query("decides")
     if models.empty:
         return "The incomes and rents cover too little of it."
-    least, most = models.iloc[0], models.iloc[-1]
-    low, high = _share(least["share"]), _share(most["share"])
-    if low == high:
-        who = MODELS[most["model"]] if len(models) == 1 else "Fundamentals"
-        text = f"{who} account for {high} of that"
-        text += "." if high in ("none", "all") else f", and leave {_share(most['left'])}."
-    elif boom.verdict == "disputed" and least["share"] < 0.5:
-        text = (
-            f"The models disagree: {_model(most['model'])} account for {high} of that, "
-            f"{_model(least['model'])} for {low}."
-        )
-    else:
-        text = f"The models account for between {low} and {high} of that."
+    who = MODELS[models["model"].iloc[0]] if len(models) == 1 else "Fundamentals"
+    text = f"{who} account for {display.part_range(boom.share_from, boom.share_to)} of that."
     if (models["explosive"] == "strong").any():
         return f"{text} By one test, the rest rose too fast for chance."
     if (models["explosive"] == "moderate").any():

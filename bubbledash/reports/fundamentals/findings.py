@@ -6,6 +6,7 @@ import pandas as pd
 
 from bubbledash.analytics.fundamentals import Fundamentals, FundamentalsSettings
 from bubbledash.analytics.fundamentals.inputs import VARIABLES
+from bubbledash.analytics.fundamentals.verdicts import ENOUGH
 from bubbledash.panel import periods
 from bubbledash.reports import display, stamping
 from bubbledash.reports.fundamentals.verdicts import UNEXPLAINED, dated_booms
@@ -29,7 +30,8 @@ def region_finding(result: Fundamentals, series: Any, name: str) -> str:
     groups = dict(list(found.groupby("verdict")))
     clauses = []
     if "explained" in groups:
-        verb = "may explain" if _is_persistent(result, series) else "explain"
+        doubtful = _is_persistent(result, series) or (groups["explained"]["share_from"] < ENOUGH).any()
+        verb = "may explain" if doubtful else "explain"
         clauses.append(f"fundamentals {verb} {_named(groups['explained'])}")
     if "unexplained" in groups:
         verb = "do not" if (groups["unexplained"]["label"] == UNEXPLAINED).all() else "may not"
@@ -56,7 +58,7 @@ def _named(found: pd.DataFrame) -> str:
 
 
 def evidence(result: Fundamentals, name: str) -> str:
-    """Return the share of the longest run-up that the fundamental made, and the residual's test."""
+    """Return the range of the fundamental's share of the longest run-up, and the residual's test."""
     row, found = result.summary.loc[name], dated_booms(result, name).dropna(subset="fundamental_share")
     verdict = "moved" if row["residual_explosive"] else "did not move"
     p_value = display.p_equals(row["residual_p_value"])
@@ -64,7 +66,7 @@ def evidence(result: Fundamentals, name: str) -> str:
     if found.empty:
         return f"The fundamental is set by expected rents and interest rates. {test}"
     longest = found.iloc[found["duration"].argmax()]
-    share = display.percent(min(max(longest["fundamental_share"], 0), 1))
+    share = display.part_range(longest["share_from"], longest["share_to"])
     span = display.period_range(longest["start"], longest["end"])
     return f"The fundamental accounts for {share} of the run-up in price to rent of {span}. {test}"
 

@@ -12,7 +12,6 @@ from bubbledash.readers.fundamentals.matching import NOMINAL, REAL, is_american,
 from bubbledash.readers.fundamentals.metros import METROS
 from bubbledash.services.inputs.roles import roles_named
 
-SIMULATED = "Simulated prices have no incomes, rents or interest rates behind them."
 _RENTED = f"the nation and {len(METROS)} large metros"
 _CHOOSE = "Upload it, or choose it among the dataset's inputs on the Data page."
 
@@ -84,7 +83,9 @@ def check_prices(panel: Panel) -> None:
     """Raise `MissingInputError` unless the panel holds dated house prices."""
     kind = panel.known_traits.prices
     if panel.provenance.simulated:
-        raise MissingInputError(SIMULATED)
+        raise MissingInputError(
+            "Real incomes, rents and interest rates are not set against simulated prices."
+        )
     if kind == "ratio" or panel.known_traits.scale == "log":
         raise MissingInputError("This dataset holds ratios or logs already. Choose one of house prices.")
     if kind == "other" or (kind is None and roles_named(panel.provenance.name)):

@@ -8,12 +8,13 @@ from typing import Any, Generic, TypeVar
 import pandas as pd
 from cachetools import LRUCache
 
-from bubbledash.analytics.example import example_panel
+from bubbledash.analytics.example import example_inputs, example_panel
 from bubbledash.analytics.fundamentals import FundamentalsInputs
 from bubbledash.panel import Panel
-from bubbledash.panel.transforms.recipe import Recipe, ask_before_testing
+from bubbledash.panel.transforms.recipe import AS_GIVEN, Recipe, ask_before_testing
+from bubbledash.readers.fundamentals.matching import REAL, InputCandidate, inputs_for
 from bubbledash.services.inputs import presets
-from bubbledash.services.inputs.missing import SIMULATED, MissingInputError
+from bubbledash.services.inputs.missing import MissingInputError
 from bubbledash.services.inputs.offers import sheets_of
 from bubbledash.services.inputs.resolution import Resolution, Supply
 from bubbledash.services.inputs.roles import Role
@@ -61,9 +62,10 @@ class Resolver:
 
     def fundamentals(self, reference: str, recipe: Recipe) -> Resolved[FundamentalsInputs]:
         """Return a dataset's prices with their incomes, rents and rates."""
+        recipe = recipe.replace(divide_by=None, log=False)
         if reference == EXAMPLE:
-            raise MissingInputError(SIMULATED)
-        dataset, recipe = self._library.get(reference), recipe.replace(divide_by=None, log=False)
+            return self._remembered(self._fundamentals, (EXAMPLE, recipe), lambda: self._example(recipe))
+        dataset = self._library.get(reference)
         if presets.is_template(self._library, dataset):
             return self.mapped({"price": reference})
 
@@ -75,6 +77,12 @@ class Resolver:
             return Resolved(inputs, resolution.releases)
 
         return self._remembered(self._fundamentals, (dataset.pinned, recipe), matched)
+
+    def _example(self, recipe: Recipe) -> Resolved[FundamentalsInputs]:
+        """Return the simulated prices with their own inputs. No real data are set against them."""
+        prices = self.panel(EXAMPLE, recipe.replace(deflate=AS_GIVEN))
+        own = [InputCandidate(variable, panel, own=True) for variable, panel in example_inputs().items()]
+        return Resolved(inputs_for(prices.value, REAL, own)[0], prices.releases)
 
     def us_preset(self) -> Resolved[FundamentalsInputs]:
         """Return Shi's inputs for the United States and its large metros, from the publishers' datasets alone."""

@@ -6,7 +6,9 @@ from typing import Any, Literal
 
 from dash import html
 
+from bubbledash.analytics.example import planted_in
 from bubbledash.panel import Provenance
+from bubbledash.wording import in_words
 
 
 def flat(*children: Any) -> list[Any]:
@@ -15,12 +17,27 @@ def flat(*children: Any) -> list[Any]:
     return [child for group in nested for child in group if child is not None]
 
 
-def finding(sentence: str, *support: Any, provenance: Provenance | None = None) -> html.Div:
-    """Return the page's title, which is what it found, and a paragraph for each item of support."""
-    simulated = provenance is not None and provenance.simulated
-    mark = html.P([html.Strong("Simulated data. "), "These are not real prices."], className="simulated")
+def finding(
+    sentence: str, *support: Any, provenance: Provenance | None = None, series: Any = None
+) -> html.Div:
+    """The page's title, which is what it found, and a paragraph for each item of support.
+
+    Simulated data are marked, with what was planted in them: in one `series`, if that is given.
+    """
+    mark = _simulated(provenance, series) if provenance and provenance.simulated else None
     paragraphs = [html.P(item, className="lede") for item in support if item]
-    return html.Div([mark if simulated else None, html.H1(sentence), *paragraphs], className="finding")
+    return html.Div([mark, html.H1(sentence), *paragraphs], className="finding")
+
+
+def _simulated(provenance: Provenance, series: Any) -> html.P | html.Details:
+    label, planted = html.Strong("Simulated data. "), planted_in(provenance)
+    if not planted:
+        return html.P([label, "These are not real prices."], className="simulated")
+    if series is None:
+        booms = html.Ul([html.Li(boom.sentence) for boom in planted])
+        return html.Details([html.Summary([label, "See what was planted"]), booms], className="simulated")
+    here = [boom.phrase_for(str(series)) for boom in planted]
+    return html.P([label, f"Planted here: {in_words(filter(None, here))}."], className="simulated")
 
 
 def card(title: str, *children: Any, subtitle: Any = None) -> html.Section:

@@ -7,6 +7,7 @@ from dash import html
 
 from bubbledash.analytics.fundamentals.inputs import REQUIRED, VARIABLES
 from bubbledash.errors import BubbledashError
+from bubbledash.methods.auditing import library_command
 from bubbledash.methods.fundamentals_inputs import (
     DATASET,
     EXAMPLE,
@@ -27,7 +28,8 @@ from bubbledash.methods.fundamentals_inputs import (
     source,
     template_in_use,
 )
-from bubbledash.panel.transforms.recipe import US_CPI, Recipe
+from bubbledash.panel import periods
+from bubbledash.panel.transforms.recipe import US_CPI
 from bubbledash.readers import ReadOptions
 from bubbledash.readers.fundamentals.sources import GROUP
 from bubbledash.reports import display
@@ -129,12 +131,16 @@ def stand_in(view: View) -> Any:
 def whole_nation(view: View) -> Any:
     """Return a button that opens the United States, for a dataset of its regions alone, or one that leads back."""
     if view.get("inputs") in (US, EXAMPLE) and view.dataset != SIMULATED_PRICES:
-        return ui.view_button("Back to your dataset", {"inputs": None}, "quiet")
+        return ui.view_button("Back to your dataset", {"inputs": None, "average_since": None}, "quiet")
     if source(view) != DATASET or view.workspace.inputs.missing_from_us_preset():
         return None
     with suppress(BubbledashError):
         if (given := inputs(view)).national and given.national not in given.names:
-            return ui.view_button("See the whole US", {"inputs": US}, "quiet")
+            changes = {"inputs": US}
+            # Gaps from averages that start in different years cannot be compared.
+            if model(view) == VALUATION and not view.get("average_since"):
+                changes["average_since"] = periods.label(given.frames["price"].index[0])
+            return ui.view_button("See the whole US", changes, "quiet")
     return None
 
 
@@ -162,7 +168,8 @@ def region_control(view: View) -> html.Div | None:
 
 def us_download(view: View) -> Any:
     """Return the button for the US data: in plain sight until they are there, and then folded away."""
-    if (chosen := source(view)) in (DATASET, OWN):
+    chosen = source(view)
+    if chosen == OWN or (chosen == DATASET and view.dataset != SIMULATED_PRICES):
         return None
     if not view.workspace.inputs.missing_from_us_preset():
         busy = bool(view.workspace.downloads.outcomes([GROUP]))
@@ -220,25 +227,31 @@ def own_data(view: View) -> Any:
     return ui.fold("Your data", html.Div(steps, className="own-steps"), opened=True)
 
 
-def repeat_lines(view: View, command: str, function: str, settings: Settings) -> Any:
-    """Return the command and the Python lines that give the same numbers, where files alone are enough."""
-    chosen, python = source(view), "import bubbledash as bd\n\nresult = bd.{}(bd.{}{})"
-    arguments = repeat.keywords(settings.changes())
-    if chosen in (US, EXAMPLE):
-        call = "read_fundamentals('data')" if chosen == US else "fundamentals_example()"
-        advice = "Here data is a folder of the publishers' files." if chosen == US else "Run this in Python."
-        return ui.repeat_fold(advice, [python.format(function, call, arguments)])
-    if chosen == OWN and list(chosen_datasets(view)) != ["price"]:
-        return None
-    dataset = view.workspace.dataset(chosen_datasets(view)["price"] if chosen == OWN else view.dataset)
-    files, options = [each.name for each in dataset.originals], ReadOptions.from_query(dataset.options)
-    if chosen == OWN:
-        national = {"national": name} if (name := view.get("national")) else {}
-        call = f"read_fundamentals({files[0]!r}{repeat.keywords(options.changes() | national)})"
-        return ui.repeat_fold("Run this beside the template.", [python.format(function, call, arguments)])
-    recipe = view.settings(Recipe).replace(divide_by=None, log=False)
-    # `bubbledash fundamentals` reads whole sets of inputs, and no file of prices alone.
-    if command == "fundamentals":
-        return None
-    line = repeat.command_line(command, repeat.Source([dataset.pinned], ReadOptions(), recipe), settings)
-    return ui.repeat_fold("Run this on the same library. It takes the dataset's inputs from there.", [line])
+def repeat_lines(view: View, name: str, function: str, settings: Settings, date: str | None = None) -> Any:
+    """Return the command that the download of this name records, and Python lines where files alone are enough."""
+    advice, texts = "Run the command on the same library.", [library_command(view, name)]
+    reading, where = _reading(view)
+    if reading:
+        until = f".until({date!r})" if date else ""
+        call = f"bd.{function}(bd.{reading}{repeat.keywords(settings.changes())}){until}"
+        texts.append(f"import bubbledash as bd\n\nresult = {call}")
+    return ui.repeat_fold(f"{advice} {where}".strip(), texts)
+
+
+def _reading(view: View) -> tuple[str, str]:
+    """Return the Python call that gives the view's inputs and where to run it, or blanks if there is none."""
+    chosen = source(view)
+    if chosen == EXAMPLE:
+        return "fundamentals_example()", ""
+    if chosen == US:
+        return "read_fundamentals('data')", "In Python, data is a folder of the publishers' files."
+    if chosen != OWN or list(chosen_datasets(view)) != ["price"]:
+        return "", ""
+    dataset = view.workspace.dataset(chosen_datasets(view)["price"])
+    options = ReadOptions.from_query(dataset.options).changes()
+    if view.get("national", UNSET) != UNSET:
+        options["national"] = view.get("national")
+    return (
+        f"read_fundamentals({dataset.originals[0].name!r}{repeat.keywords(options)})",
+        "Run the Python beside the template.",
+    )

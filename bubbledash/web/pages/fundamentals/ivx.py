@@ -21,7 +21,10 @@ def overview(result: PsyIvx, series: str, name: str) -> list[Any]:
     warnings = grave_notes(result.notes)
     return [
         ui.finding(
-            report.finding(result, series, name), report.latest(result, series), provenance=result.provenance
+            report.finding(result, series, name),
+            report.latest(result, series),
+            provenance=result.provenance,
+            series=series,
         ),
         ui.alert(" ".join(warnings), "warning") if warnings else None,
         ui.chart(

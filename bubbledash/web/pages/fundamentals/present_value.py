@@ -39,6 +39,7 @@ def overview(result: Fundamentals, series: str, name: str) -> list[Any]:
             report.region_finding(result, series, name),
             report.evidence(result, series),
             provenance=result.provenance,
+            series=series,
         ),
         _chart(
             result,

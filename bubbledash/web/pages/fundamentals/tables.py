@@ -22,6 +22,13 @@ _COVERAGE = (
     "Left out",
     "Joined or filled",
 )
+_RANGE_HINT = (
+    "The middle 90% over the model's variants and sampling error, with each end date moved by a year."
+)
+RANGE = [
+    Column("share_from", "Range from", display.percent, _RANGE_HINT),
+    Column("share_to", "Range to", display.percent, _RANGE_HINT),
+]
 
 
 def episodes(found: pd.DataFrame, names: Mapping[str, str] | None = None) -> Any:
@@ -40,6 +47,7 @@ def episodes(found: pd.DataFrame, names: Mapping[str, str] | None = None) -> Any
             common.DIRECTION,
             common.GRADE,
             Column("fundamental_share", "Fundamental's slope", display.percent, share),
+            *RANGE,
         ],
         empty="No episodes under either test.",
     )

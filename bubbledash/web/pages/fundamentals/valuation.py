@@ -18,6 +18,7 @@ from bubbledash.web.components import Column
 from bubbledash.web.components.time_map import time_map
 from bubbledash.web.framework.view import View
 from bubbledash.web.pages.fundamentals import inputs as data
+from bubbledash.web.pages.fundamentals.tables import RANGE
 
 SETTINGS = BoomSettings
 result_of = shown_valuation
@@ -36,7 +37,7 @@ _ACCOUNTS = [
         display.percent,
         "A share of the rise in logs. Below 0%, it moved the other way.",
     ),
-    Column("left", "Leaves", display.percent),
+    *RANGE,
     Column("explosive", "Evidence that the rest is explosive", str.capitalize),
     Column(
         "decides",
@@ -56,7 +57,9 @@ def overview(result: Valuation, series: str, name: str) -> list[Any]:
     caveat = f"{report.NO_FORECAST} {dated}. {report.lacking(result, series)}".strip()
     warnings = grave_notes(result.notes)
     return [
-        ui.finding(f"{name}: {first[0].lower()}{first[1:]}", caveat, provenance=result.provenance),
+        ui.finding(
+            f"{name}: {first[0].lower()}{first[1:]}", caveat, provenance=result.provenance, series=series
+        ),
         ui.alert(" ".join(warnings), "warning") if warnings else None,
         ui.chart(
             report.gaps(result, series),
@@ -86,7 +89,9 @@ def detail(view: View) -> Any:
         booms.finding(result, series, fundamentals_inputs.names(view)[series]),
         result.provenance,
         booms.METHOD_LINE,
-        subtitle="Coloured lines: what each model accounts for." if told else None,
+        subtitle="Lines: what each model accounts for. Bars: its range, given other dates, assumptions and chance."
+        if told
+        else None,
         below=[html.Ul(told[:_BOOMS_TOLD], className="accounts"), every] if told else None,
     )
 
@@ -130,6 +135,6 @@ def takeaway(view: View) -> Any:
     result = result_of(view)
     return [
         ui.downloads("valuation", result),
-        data.repeat_lines(view, "valuation", "valuation", result.settings),
+        data.repeat_lines(view, "valuation", "valuation", result.settings, view.get("date")),
         ui.notes(result.notes),
     ]

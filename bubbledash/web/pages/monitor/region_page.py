@@ -71,6 +71,7 @@ def summary(view: View) -> Any:
         by_date([each.finding for each in every], step),
         by_date([each.past for each in every], step),
         provenance=provenance,
+        series=series,
     )
     return [
         html.Div(finding, className="home-finding"),
