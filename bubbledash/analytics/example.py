@@ -15,7 +15,12 @@ from bubbledash.panel.traits import Traits
 
 _MOST_EXPOSED = ("CA", "NV", "AZ", "FL", "MD", "VA", "DC", "NJ", "RI", "MA", "NY", "OR", "WA", "HI")
 NATIONAL_BUBBLE = Planted("bubble", ("2000Q1", "2006Q1"), _MOST_EXPOSED, weaker_elsewhere=True)
-INCOME_BOOM = Planted("boom in incomes and rents", ("2012Q1", "2017Q1"), ("ND", "TX", "OK"))
+INCOME_BOOM = Planted(
+    "boom in incomes and rents",
+    ("2012Q1", "2017Q1"),
+    ("ND", "TX", "OK"),
+    afterwards="Prices then fall further than those do.",
+)
 LOCAL_BUBBLE = Planted("bubble", ("2020Q3", "2025Q4"), ("ID", "UT", "MT", "TN", "NC", "ME"))
 PLANTED = (NATIONAL_BUBBLE, INCOME_BOOM, LOCAL_BUBBLE)
 
@@ -23,6 +28,8 @@ _PROVENANCE = Provenance("Simulated US states", "Simulated by Bubbledash; not re
 _ROOT, _COLLAPSE, _HEIGHT = 1.13, 0.88, 70
 # What incomes and rents are where the price is 100, and how far they stray from it in a quarter.
 _LEVELS, _STRAY = {"income": 40_000, "rent": 100}, 0.003
+# Incomes and rents give up a boom far more slowly than prices do.
+_SLOW_FADE = 0.98
 _MEAN_RATE, _RATE_MEMORY, _RATE_SHOCK = 4.0, 0.7, 0.15
 
 
@@ -32,11 +39,11 @@ def planted_in(provenance: Provenance) -> tuple[Planted, ...]:
     return known.get(provenance.name, ()) if provenance.simulated else ()
 
 
-def _lift(boom: Planted, index: pd.Index, states: list[str]) -> np.ndarray:
+def _lift(boom: Planted, index: pd.Index, states: list[str], fade: float = _COLLAPSE) -> np.ndarray:
     """Return what a boom adds to each state's price."""
     start, end = (index.get_loc(period) for period in boom.span)
     since_end = np.arange(len(index)) - end
-    shape = np.where(since_end <= 0, _ROOT**since_end, _COLLAPSE**since_end)
+    shape = np.where(since_end <= 0, _ROOT**since_end, fade**since_end)
     elsewhere = np.linspace(0.05, 0.4, len(states)) * boom.weaker_elsewhere
     exposure = np.where(np.isin(states, boom.places), 1.0, elsewhere)
     return np.outer(np.where(since_end >= start - end, shape, 0.0), _HEIGHT * exposure)
@@ -69,7 +76,8 @@ def example_inputs() -> dict[str, Panel]:
     """
     panel, random = example_panel(), runtime.generator(0)
     index, states = panel.frame.index, list(panel.frame.columns)
-    sound = panel.frame - _lift(NATIONAL_BUBBLE, index, states) - _lift(LOCAL_BUBBLE, index, states)
+    sound = panel.frame - sum(_lift(boom, index, states) for boom in PLANTED)
+    sound += _lift(INCOME_BOOM, index, states, _SLOW_FADE)
     frames = {
         variable: level / 100 * sound * np.exp(_STRAY * random.standard_normal(sound.shape).cumsum(axis=0))
         for variable, level in _LEVELS.items()

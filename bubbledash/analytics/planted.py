@@ -12,6 +12,7 @@ class Planted(NamedTuple):
     span: tuple[str, str]
     places: tuple[str, ...] = ()
     weaker_elsewhere: bool = False
+    afterwards: str = ""
 
     @property
     def dated(self) -> str:
@@ -21,7 +22,7 @@ class Planted(NamedTuple):
     def sentence(self) -> str:
         where = f"in {in_words(self.places)}" if self.places else "everywhere"
         rest = "; weaker elsewhere" if self.weaker_elsewhere else ""
-        return f"A {self.dated}, {where}{rest}."
+        return f"A {self.dated}, {where}{rest}. {self.afterwards}".strip()
 
     def phrase_for(self, series: str) -> str:
         """Return what it is in one series, or nothing if it does not reach it."""

@@ -68,7 +68,7 @@ def _drawn(sample: Sample, model: Model, seed: int) -> np.ndarray:
         )
     system = var.companion(sample.blocks, model.coefficients)
     transitions = var.companion(sample.blocks, drawn).transition
-    stable = model.rho * np.abs(np.linalg.eigvals(transitions)).max(axis=1) < 1
+    stable = var.dies_away(model.rho * transitions)
     transitions, identity = transitions[stable], np.eye(len(system.state))
     rent_less_rate = (
         identity[:, [system.state.index(("rent", 0))]] - identity[:, [system.state.index(("rate", 0))]]

@@ -11,6 +11,7 @@ Term = tuple[str, int]
 """A variable and how many periods ago."""
 
 _ML_STEPS, _ML_TOLERANCE = 2_000, 1e-10
+_HIGH_POWER = 2**16
 
 
 @dataclass(frozen=True)
@@ -93,6 +94,12 @@ def drawn_coefficients(
     errors = (left - right @ estimates) / np.sqrt(len(right) - right.shape[1])
     shocks = random.standard_normal((draws, *estimates.shape))
     return estimates + np.linalg.inv(np.linalg.qr(right, "r")) @ shocks @ np.linalg.qr(errors, "r")
+
+
+def dies_away(matrices: np.ndarray) -> np.ndarray:
+    """Return whether each matrix's roots are all below 1, judged by a high power: far quicker than finding them."""
+    with np.errstate(over="ignore", invalid="ignore"):
+        return np.abs(np.linalg.matrix_power(matrices, _HIGH_POWER)).max(axis=(1, 2)) < 1
 
 
 def least_squares(left: np.ndarray, right: np.ndarray) -> np.ndarray:

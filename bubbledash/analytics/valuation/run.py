@@ -106,10 +106,10 @@ def run_valuation(inputs: FundamentalsInputs, settings: ValuationSettings) -> Va
     first = periods.between(prices.index, settings.average_since, None).start
     averaged = {name: ratio.iloc[first:].reindex(prices.index) for name, (ratio, _) in found.items()}
     gaps = {name: ratio / ratio.expanding(needed).mean() - 1 for name, ratio in averaged.items()}
-    since = f" since {settings.average_since}" if first else ""
+    enough = f"{settings.min_years} years" + (f" since {settings.average_since}" if first else "")
     measured = pd.concat([gap.notna().any() for gap in gaps.values()], axis=1).any(axis=1)
     skipped |= {
-        name: f"{name} has no result: its prices share under {settings.min_years} years{since} with its incomes or rents."
+        name: f"{name} has no result: its prices share under {enough} with its incomes or rents."
         for name in prices.columns[~measured]
     }
     if not measured.any():

@@ -17,6 +17,14 @@ _VERDICTS = {
 }
 
 
+def _range(row: Any) -> str:
+    return display.part_range(row.share_from, row.share_to)
+
+
+def _model(key: str) -> str:
+    return MODELS[key][0].lower() + MODELS[key][1:]
+
+
 def _span(boom: Any) -> str:
     so_far = ", the high so far" if boom.ongoing else ""
     return f"{display.date(boom.low)} to {display.date(boom.high)}{so_far}"
@@ -49,8 +57,13 @@ def _account(result: Booms, boom: Any) -> str:
     models = result.accounts_of(boom.series, boom.low).query("decides")
     if models.empty:
         return "The incomes and rents cover too little of it."
-    who = MODELS[models["model"].iloc[0]] if len(models) == 1 else "Fundamentals"
-    text = f"{who} account for {display.part_range(boom.share_from, boom.share_to)} of that."
+    if boom.verdict == "disputed" or len(models) == 1:
+        first, *others = models.itertuples()
+        clauses = [f"{MODELS[str(first.model)]} account for {_range(first)} of that"]
+        clauses += [f"{_model(str(other.model))}, {_range(other)}" for other in others]
+        text = f"{'; '.join(clauses)}."
+    else:
+        text = f"Fundamentals account for {_range(boom)} of that."
     if (models["explosive"] == "strong").any():
         return f"{text} By one test, the rest rose too fast for chance."
     if (models["explosive"] == "moderate").any():

@@ -85,13 +85,24 @@ def test_a_valuation_until_a_date_is_that_of_the_data_up_to_it():
         whole.until("1995")
 
 
+def test_averages_can_start_later():
+    prices = town(np.linspace(100, 200, 30) + 10 * np.sin(np.arange(30)))
+    later, cut = bd.valuation(prices, town(1), average_since=2001), bd.valuation(prices["2001":], town(1))
+    pd.testing.assert_frame_equal(later.summary, cut.summary)
+    assert valuation.finding(later, "Town").endswith("their average since 2001")
+    with pytest.raises(bd.InputError, match="under 10 years since 2015"):
+        bd.valuation(prices, town(1), average_since="2015")
+    with pytest.raises(bd.BubbledashError, match="soon"):
+        bd.valuation(prices, town(1), average_since="soon")
+
+
 def test_a_boom_is_shared_between_incomes_and_the_rest():
     prices = town(np.exp(np.r_[np.zeros(14), -0.01, np.arange(1, 7) / 10, np.full(9, 0.5)]))
     result = bd.explain_booms(gather({"price": prices, "income": prices**0.25}, required=["price"]))
     assert result.booms.loc[0, "verdict"] == "unexplained"
     [(span, text)] = booms.sentences(result, "Town")
     assert span == "2005 to 2011, the high so far"
-    assert text.startswith("Prices rose 84% after inflation. Incomes account for 25% of that, and leave 75%.")
+    assert text.startswith("Prices rose 84% after inflation. Incomes account for 25% of that.")
     assert result.plot().data[1].y[-1] == pytest.approx(np.exp(-0.01 + 0.61 / 4))
 
 

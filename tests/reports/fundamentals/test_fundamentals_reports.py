@@ -17,17 +17,23 @@ def result():
 
 def test_the_finding_names_both_booms(result):
     first, second = (f"{row.start} to {row.end}" for row in report.dated_booms(result, "Nation").itertuples())
-    assert "they may not explain" in report.region_finding(result, "Nation", "Nation")
-    residual = result.episodes_of("Nation").tail(1).assign(test="residual", grade="strong")
-    sure = replace(result, episodes=pd.concat([result.episodes, residual], ignore_index=True))
+    sure = replace(result, episodes=result.episodes.assign(grade="strong", share_from=0.6))
     assert report.region_finding(sure, "Nation", "Nation") == (
         f"Nation: fundamentals explain the episode of {first}; they do not explain the episode of {second}"
     )
 
 
+def test_a_share_whose_range_reaches_under_half_is_not_worded_as_established(result):
+    wide = replace(result, episodes=result.episodes.assign(share_from=0.3, share_to=0.8))
+    assert "fundamentals may explain" in report.region_finding(wide, "Nation", "Nation")
+    assert "accounts for 30% to 80% of the run-up" in report.evidence(wide, "Nation")
+
+
 def test_weak_evidence_is_never_worded_as_established(result):
     weak = replace(
-        result, summary=result.summary.assign(residual_explosive=False, largest_root=0.999, noise=3.0)
+        result,
+        summary=result.summary.assign(residual_explosive=False, largest_root=0.999, noise=3.0),
+        episodes=result.episodes.assign(grade="weak", share_from=0.6),
     )
     assert "fundamentals may explain" in report.region_finding(weak, "Nation", "Nation")
     assert "they may not explain" in report.region_finding(weak, "Nation", "Nation")

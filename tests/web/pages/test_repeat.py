@@ -3,6 +3,7 @@
 import io
 import json
 import shlex
+import shutil
 
 import numpy as np
 import openpyxl
@@ -12,6 +13,7 @@ import pytest
 import bubbledash as bd
 from bubbledash.analytics.example import example_panel
 from bubbledash.cli import main
+from bubbledash.readers.fundamentals.template import template
 from bubbledash.reports.exports.formats import csv_text
 from bubbledash.services.config import load_config
 from bubbledash.services.workspace import Services, Workspace
@@ -27,6 +29,17 @@ PAGES = {
     "factors": ("/factors", "episodes", {"method": "panic", "n_factors": "1"}),
     "clusters": ("/clusters", "groups", {"n_groups": "2"}),
     "long-memory": ("/long-memory", "summary", {"quantiles": "normal", "breaks": "0", "series": "Nevada"}),
+}
+TEMPLATE = ("mine.csv", template().encode())
+_QUICK = {"replications": "19", "date": "2016Q4"}
+FUNDAMENTALS = {
+    "valuation": ({}, {"valuation": "summary", "booms": "booms"}),
+    "past valuation": (
+        {"date": "2016Q4", "average_since": "1995"},
+        {"valuation": "summary", "booms": "booms"},
+    ),
+    "psy-ivx": ({"model": "psy-ivx", "training_end": "2012", **_QUICK}, {"psy-ivx": "summary"}),
+    "present value": ({"model": "shi", "macro": "none", **_QUICK}, {"fundamentals": "episodes"}),
 }
 
 
@@ -97,6 +110,62 @@ def test_each_way_to_repeat_a_page_gives_its_numbers(library, name, source, tmp_
     monkeypatch.setenv("BUBBLEDASH_HOME", str(services.config.home))
     assert main([*shlex.split(settings["command"])[1:], "--out", "recorded"]) == 0
     assert_same(f"recorded/{table}.csv", page)
+
+
+@pytest.fixture(scope="module")
+def sources(library, shared):
+    """The query for each source of inputs on /fundamentals."""
+    workspace = Workspace(library[2])
+    frames = bd.fundamentals_example().only(["Nation", "Boston"]).frames
+    added = {
+        name: workspace.uploads.add([(f"{name}.csv", frames[name].to_csv(index_label="date").encode())]).id
+        for name in ("price", "rent", "rate")
+    }
+    filled = workspace.uploads.add([TEMPLATE]).id
+    mount(library[2].library, shared / "fundamentals")
+    return {
+        "simulated states": {"dataset": "simulated", "only": "TX,ME", "series": "Texas"},
+        "example": {"inputs": "example", "series": "Boston"},
+        "template": {"dataset": filled, "national": "Simulated nation", "series": "Simulated city"},
+        "mapped": {"inputs": "own", "national": "Nation", **added},
+        "us": {"inputs": "us"},
+    }
+
+
+@pytest.mark.parametrize("source", ["simulated states", "example", "template", "mapped", "us"])
+@pytest.mark.parametrize("case", FUNDAMENTALS)
+def test_each_way_to_repeat_fundamentals_gives_its_numbers(
+    library, sources, shared, case, source, tmp_path, monkeypatch
+):
+    client, _, services = library
+    own, tables = FUNDAMENTALS[case]
+    query = sources[source] | own
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("BUBBLEDASH_HOME", str(services.config.home))
+    (tmp_path / TEMPLATE[0]).write_bytes(TEMPLATE[1])
+    (tmp_path / "data").symlink_to(shared)
+    parts = drawn(client, "/fundamentals", query)
+    command, *python = (each["props"]["children"] for each in parts if each["type"] == "Pre")
+    assert bool(python) == (source in ("example", "template", "us"))
+    for name, table in tables.items():
+        page, settings = (
+            pd.read_csv(
+                io.BytesIO(client.get(f"/download/{name}.csv", query_string=query | {"table": each}).data)
+            )
+            for each in (table, "settings")
+        )
+        recorded = settings.set_index("setting").at["command", "value"]
+        for line in [recorded] if name == "booms" else [recorded, command]:
+            assert len(page) and main([*shlex.split(line)[1:], "--out", name, "--format", "csv"]) == 0
+            assert_same(f"{name}/{table}.csv", page)
+            shutil.rmtree(name)
+        for lines in [] if name == "booms" else python:
+            scope = {}
+            exec(lines, scope)
+            assert_same(io.StringIO(csv_text(scope["result"].tables()[table])), page)
+        if case == "past valuation":
+            assert page["high" if name == "booms" else "period"].max() < "2017"
+            assert name == "booms" or page["since"].min() >= "1995"
 
 
 @pytest.mark.parametrize(("query", "name"), [({"series": "texas"}, "Texas"), ({"date": "2004Q1"}, None)])
