@@ -12,23 +12,36 @@ QUICK = "/fundamentals?replications=99"
 def test_with_no_data_the_example_tells_its_booms_apart(empty_server, user_of):
     user = user_of(empty_server, width=390).visit(QUICK)
     assert re.search(
-        r"fundamentals explain the episode of 199.* not explain the episode of 201", user.headline
+        r"fundamentals may explain the .*episode of 199.* not explain the .*episode of 201", user.headline
     )
     expect(user.page.locator(".simulated")).to_be_visible()
     expect(user.page.get_by_role("button", name="Download US prices")).to_be_visible()
     assert not user.scrolls_sideways()
 
 
+def test_the_simulated_states_say_what_was_planted_and_what_is_found(empty_server, user_of):
+    user = user_of(empty_server, width=390).visit("/fundamentals?series=TX")
+    expect(user.page.locator(".simulated")).to_contain_text(
+        "a boom in incomes and rents from 2012Q1 to 2017Q1"
+    )
+    expect(user.page.locator(".accounts li", has_text="to 2017Q1")).to_contain_text("account for at least")
+    user.visit("/").page.get_by_text("See what was planted").click()
+    expect(user.page.get_by_text("A bubble from 2020Q3 to 2025Q4")).to_be_visible()
+    assert not user.scrolls_sideways()
+
+
 def test_florida_and_the_nation_have_a_sentence_for_today_and_for_the_2000s(real_server, user_of):
     user = user_of(real_server).visit("/fundamentals?series=FL")
     assert user.headline == "Florida: prices are 24% higher against incomes than their average since 1991"
-    expect(user.page.locator(".accounts li", has_text="1997Q3 to 2006Q1")).to_contain_text("and leave 63%")
+    latest = user.page.locator(".accounts li", has_text="the high so far")
+    expect(latest).to_contain_text(re.compile(r"mortgage rates account for at most \d+% of that"))
     assert len(pd.read_csv(io.BytesIO(user.download("Summary")[1]))) == 2 * 51
     assert user.serious_violations() == []
 
     user.page.get_by_role("button", name="See the whole US").click()
-    assert user.settle().headline.startswith("United States: in 2024Q3, prices were 10% higher")
-    expect(user.page.locator(".accounts li", has_text="1997Q1 to 2006Q4")).to_contain_text("account for")
+    assert re.match("United States: in 2024Q3, prices were .* average since 1991", user.settle().headline)
+    assert user.query["average_since"] == "1991Q1"
+    expect(user.page.locator(".accounts li", has_text="1976Q1 to 2006Q4")).to_contain_text("account for")
     assert len(words.outside_tables(user)) <= 400
 
 

@@ -3,7 +3,9 @@ import os
 import pandas as pd
 import pytest
 
+import bubbledash as bd
 from bubbledash.errors import InputError
+from bubbledash.panel.transforms.recipe import Recipe
 from bubbledash.readers.publishers import catalogue
 from bubbledash.readers.publishers.source import Source
 from bubbledash.services.config import Config, load_config
@@ -141,3 +143,18 @@ def test_a_watched_folder_takes_a_new_file_once_it_has_stopped_growing(tmp_path)
     path.write_text(states(2006))
     assert folder.look(40) == [] and [outcome.state for outcome in folder.look(55)] == ["updated"]
     assert [release.vintage for release in library.datasets()[0].releases] == ["2006Q4", "2005Q4"]
+
+
+@pytest.mark.parametrize("dataset", ["fhfa-states-purchase", "fhfa-metros-all", "dallas-fed-real"])
+@pytest.mark.parametrize("date", [None, "2009Q2"])
+def test_fundamentals_and_the_regions_page_have_the_same_booms(loaded, dataset, date, monkeypatch):
+    monkeypatch.setattr("bubbledash.analytics.booms.run._models", lambda inputs, settings: ({}, []))
+    workspace = Workspace(loaded)
+    result = bd.explain_booms(workspace.inputs.fundamentals(dataset, Recipe()).until(date))
+    cycles = bd.cycles(workspace.panel(dataset, Recipe()).frame.loc[:date, result.prices.columns])
+    assert len(cycles) > 20
+    assert (
+        result.booms[["series", "low", "high"]].to_numpy().tolist()
+        == cycles[["series", "low", "top"]].to_numpy().tolist()
+    )
+    assert result.booms["rise"].tolist() == pytest.approx(cycles["rise"].tolist())

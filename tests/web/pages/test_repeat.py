@@ -113,7 +113,21 @@ def test_each_way_to_repeat_a_page_gives_its_numbers(library, name, source, tmp_
 
 
 @pytest.fixture(scope="module")
-def sources(library, shared):
+def us_files(shared, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("us")
+    for pattern in (
+        "prices/fhfa/hpi_at_[mu]*",
+        "fundamentals/bls/*",
+        "fundamentals/fred/*",
+        "fundamentals/bea/*.zip",
+    ):
+        for path in shared.glob(pattern):
+            shutil.copy(path, folder)
+    return folder
+
+
+@pytest.fixture(scope="module")
+def sources(library, us_files):
     """The query for each source of inputs on /fundamentals."""
     workspace = Workspace(library[2])
     frames = bd.fundamentals_example().only(["Nation", "Boston"]).frames
@@ -122,9 +136,9 @@ def sources(library, shared):
         for name in ("price", "rent", "rate")
     }
     filled = workspace.uploads.add([TEMPLATE]).id
-    mount(library[2].library, shared / "fundamentals")
+    library[2].load_folder(us_files)
     return {
-        "simulated states": {"dataset": "simulated", "only": "TX,ME", "series": "Texas"},
+        "simulated states": {"dataset": "simulated", "only": "TX;ME", "series": "Texas"},
         "example": {"inputs": "example", "series": "Boston"},
         "template": {"dataset": filled, "national": "Simulated nation", "series": "Simulated city"},
         "mapped": {"inputs": "own", "national": "Nation", **added},
@@ -135,7 +149,7 @@ def sources(library, shared):
 @pytest.mark.parametrize("source", ["simulated states", "example", "template", "mapped", "us"])
 @pytest.mark.parametrize("case", FUNDAMENTALS)
 def test_each_way_to_repeat_fundamentals_gives_its_numbers(
-    library, sources, shared, case, source, tmp_path, monkeypatch
+    library, sources, us_files, case, source, tmp_path, monkeypatch
 ):
     client, _, services = library
     own, tables = FUNDAMENTALS[case]
@@ -143,29 +157,32 @@ def test_each_way_to_repeat_fundamentals_gives_its_numbers(
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("BUBBLEDASH_HOME", str(services.config.home))
     (tmp_path / TEMPLATE[0]).write_bytes(TEMPLATE[1])
-    (tmp_path / "data").symlink_to(shared)
+    (tmp_path / "data").symlink_to(us_files)
+
+    def download(name, table):
+        reply = client.get(f"/download/{name}.csv", query_string=query | {"table": table})
+        return pd.read_csv(io.BytesIO(reply.data))
+
+    pages = {name: download(name, table) for name, table in tables.items()}
     parts = drawn(client, "/fundamentals", query)
     command, *python = (each["props"]["children"] for each in parts if each["type"] == "Pre")
     assert bool(python) == (source in ("example", "template", "us"))
     for name, table in tables.items():
-        page, settings = (
-            pd.read_csv(
-                io.BytesIO(client.get(f"/download/{name}.csv", query_string=query | {"table": each}).data)
-            )
-            for each in (table, "settings")
-        )
-        recorded = settings.set_index("setting").at["command", "value"]
+        page, recorded = pages[name], download(name, "settings").set_index("setting").at["command", "value"]
+        # The page repeats its main result. The booms have only their recorded command.
         for line in [recorded] if name == "booms" else [recorded, command]:
-            assert len(page) and main([*shlex.split(line)[1:], "--out", name, "--format", "csv"]) == 0
+            assert len(page) and main([*shlex.split(line)[1:], "--out", name]) == 0
             assert_same(f"{name}/{table}.csv", page)
             shutil.rmtree(name)
         for lines in [] if name == "booms" else python:
             scope = {}
             exec(lines, scope)
-            assert_same(io.StringIO(csv_text(scope["result"].tables()[table])), page)
-        if case == "past valuation":
-            assert page["high" if name == "booms" else "period"].max() < "2017"
-            assert name == "booms" or page["since"].min() >= "1995"
+            result = scope["result"]
+            mark = "simulated" if "data" in page else ""
+            assert_same(io.StringIO(csv_text(result.tables()[table], mark)), page)
+    if case == "past valuation":
+        assert max(pages["booms"]["high"].max(), pages["valuation"]["period"].max()) < "2017"
+        assert pages["valuation"]["since"].min() >= "1995"
 
 
 @pytest.mark.parametrize(("query", "name"), [({"series": "texas"}, "Texas"), ({"date": "2004Q1"}, None)])
