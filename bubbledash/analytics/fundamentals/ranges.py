@@ -61,11 +61,8 @@ def _drawn(sample: Sample, model: Model, seed: int) -> np.ndarray:
     random, drawn = runtime.generator(seed), []
     for block, estimates in zip(sample.blocks, model.coefficients, strict=True):
         used = ~np.isnan(model.fitted[block.variables[0]])
-        drawn.append(
-            var.drawn_coefficients(
-                *(side[used] for side in block.arrays(sample.data)), estimates, random, DRAWS
-            )
-        )
+        left, right = block.arrays(sample.data)
+        drawn.append(var.drawn_coefficients(left[used], right[used], estimates, random, DRAWS))
     system = var.companion(sample.blocks, model.coefficients)
     transitions = var.companion(sample.blocks, drawn).transition
     stable = var.dies_away(model.rho * transitions)

@@ -32,7 +32,7 @@ def test_incomes_and_rents_follow_one_boom_and_neither_bubble(workspace):
 def test_every_model_runs_and_the_booms_are_told_apart(workspace):
     result = bd.explain_booms(workspace.inputs.fundamentals(EXAMPLE, Recipe(only="TX;ME;NV")))
     latest = result.booms.groupby("series").last()
-    assert (result.accounts.groupby(["series", "low"])["model"].nunique() == 5).all()
+    assert [len(result.accounts_of(name, low)) for name, low in latest["low"].items()] == [5, 5, 5]
     assert latest.at["TX", "least"] > 0.8 and latest.at["TX", "verdict"] != "unexplained"
     assert (latest.loc[["ME", "NV"], "share_to"] < 0.8).all()
 
