@@ -38,7 +38,7 @@ def part_range(lower: float, upper: float) -> str:
     if lower >= whole:
         return "all"
     if lower < none:
-        return "anything from none to all" if upper >= whole else f"at most {percent(upper)}"
+        return percent_range(0, 1) if upper >= whole else f"at most {percent(upper)}"
     return f"at least {percent(lower)}" if upper >= whole else percent_range(lower, upper)
 
 

@@ -26,7 +26,7 @@ def test_the_simulated_states_say_what_was_planted_and_what_is_found(empty_serve
     )
     expect(user.page.locator(".accounts li", has_text="to 2017Q1")).to_contain_text("account for at least")
     user.visit("/").page.get_by_text("See what was planted").click()
-    expect(user.page.get_by_text("A bubble from 2020Q3 to 2025Q4")).to_be_visible()
+    expect(user.page.locator(".simulated li", has_text="2020Q3 to 2025Q4, in Idaho")).to_be_visible()
     assert not user.scrolls_sideways()
 
 

@@ -12,7 +12,7 @@ _VERDICTS = {
     "unexplained": "fundamentals account for under half of",
     "half explained": "fundamentals account for about half of",
     "explained": "fundamentals account for most of",
-    "disputed": "the data cannot say whether fundamentals account for most of",
+    "disputed": "it is unclear whether fundamentals account for most of",
     "inconclusive": "there are too few data to account for",
 }
 

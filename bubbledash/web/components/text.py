@@ -34,7 +34,11 @@ def _simulated(provenance: Provenance, series: Any) -> html.P | html.Details:
     if not planted:
         return html.P([label, "These are not real prices."], className="simulated")
     if series is None:
-        booms = html.Ul([html.Li(boom.sentence) for boom in planted])
+        names = dict(provenance.places)
+        named = [
+            boom._replace(places=tuple(names.get(each, each) for each in boom.places)) for boom in planted
+        ]
+        booms = html.Ul([html.Li(boom.sentence) for boom in named])
         return html.Details([html.Summary([label, "See what was planted"]), booms], className="simulated")
     here = [boom.phrase_for(str(series)) for boom in planted]
     return html.P([label, f"Planted here: {in_words(filter(None, here))}."], className="simulated")

@@ -68,7 +68,7 @@ def test_a_verdict_that_turns_on_the_rate_at_one_date_is_withheld():
     result = bd.explain_booms(gather(given, required=["price"]))
     row = result.booms.iloc[0]
     assert row["most"] < 0.2 and row["share_to"] == pytest.approx(0.8) and row["verdict"] == "disputed"
-    assert "cannot say" in booms.finding(result, "Town", "Town")
+    assert "it is unclear" in booms.finding(result, "Town", "Town")
     [bar] = [shape for shape in result.plot().layout.shapes if shape.xsizemode == "pixel"]
     assert bar.y1 == pytest.approx(np.exp(0.8 * 0.6))
 

@@ -89,7 +89,7 @@ def detail(view: View) -> Any:
         booms.finding(result, series, fundamentals_inputs.names(view)[series]),
         result.provenance,
         booms.METHOD_LINE,
-        subtitle="Lines: what each model accounts for. Bars: its range." if told else None,
+        subtitle="Lines: what each model accounts for. Bars: ranges." if told else None,
         below=[html.Ul(told[:_BOOMS_TOLD], className="accounts"), every] if told else None,
     )
 
