@@ -286,6 +286,8 @@ def monitor(
     replications: Any = 199,
     seed: Any = 0,
     *,
+    credit: Any = None,
+    consumer_prices: Any = None,
     level: Any = 0.95,
     large_rise: Any = 0.3,
     fast_growth: Any = 0.1,

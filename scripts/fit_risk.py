@@ -1,4 +1,4 @@
-"""Fits the risk model on publishers' files, scores it out of sample, and writes `data/risk_model.json`.
+"""Fits the outlook on publishers' files, scores it out of sample, and writes `data/risk_model.json`.
 
 python -m scripts.fit_risk ../shared/data
 """
@@ -6,14 +6,16 @@ python -m scripts.fit_risk ../shared/data
 import json
 import sys
 from collections.abc import Callable
+from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
-from bubbledash.analytics.monitor.risk import MODEL_FILE
+from bubbledash.analytics.monitor.risk import FITS, MODEL_FILE
 from bubbledash.panel import Panel, periods
 from scripts.risk import fitting
+from scripts.risk.candidates import SHIPPED
 from scripts.risk.samples import BIS_PRICES, METROS_FROM, US, Files, annual, rows_of
 from scripts.risk.scoring import Judge
 
@@ -65,16 +67,21 @@ def kinds(files: Files) -> dict[str, pd.DataFrame]:
 
 def model(files: Files) -> dict[str, Any]:
     rows = pd.concat(files.training.values())
-    judge = Judge(rows)
+    judge = Judge(rows, SHIPPED)
     skill = {
         kind: {"risk": judge.risk(each), "bad_case": judge.bad_case(each)}
         for kind, each in kinds(files).items()
     }
-    fitted = {**fitting.coefficients(rows), "covariance": fitting.covariance(rows).tolist()}
+    fits, covariances = {}, {}
+    for name, inputs in FITS.items():
+        known, design = rows.dropna(subset=list(inputs)), fitting.shipped(name)
+        fits[name] = asdict(fitting.fit(known, design))
+        covariances[name] = fitting.covariance(known, design).tolist()
+    fitted = {"fits": fits, "covariances": covariances, **fitting.summary(rows)}
     return {**fitted, "sample": sample(files), "skill": skill}
 
 
 if __name__ == "__main__":
     text = json.dumps(model(Files(Path(sys.argv[1]))))
-    rounded = json.loads(text, parse_float=lambda number: round(float(number), 5))
+    rounded = json.loads(text, parse_float=lambda number: round(float(number), 7))
     MODEL_FILE.write_text(json.dumps(rounded, indent=1) + "\n", encoding="utf-8")

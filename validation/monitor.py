@@ -5,34 +5,22 @@ tables cannot show. Intervals are 90%, from resampling whole countries and runs 
 
 import numpy as np
 import pandas as pd
-from scipy.special import expit
 
 import bubbledash as bd
 from bubbledash.analytics.monitor import STAGES, risk_model
-from bubbledash.analytics.monitor.scores import area_under_curve
 from bubbledash.panel.periods import Frequency, period_index
-from scripts.risk import fitting, scoring
+from scripts.risk import candidates, scoring
 from scripts.risk.samples import US, Files, annual, rows_of
 from validation.frame import Check, Study, Table
 
 TITLE = "Stages and the risk of a fall"
 
 _ZILLOW = "prices/zillow/State_zhvi_uc_sfrcondo_tier_0.33_0.67_sm_sa_month.csv"
-_RIVALS = {
-    "Shipped: gap to the 10-year mean, bounded growth": None,
-    "With volatility too": ["gap", "bounded", "volatility"],
-    "With growth over five years too": ["gap", "bounded", "growth_5"],
-    "Gap to the 15-year mean, growth, volatility": ["gap_15", "growth", "volatility"],
-    "Growth over five years alone": ["growth_5"],
+_SCHEMES = {
+    "The country": scoring.countries_out,
+    "The country and the years": scoring.countries_and_years_out,
+    f"All outcomes from {scoring.CUT_OFF} on": scoring.later_years_out,
 }
-
-
-def _design(columns: list[str] | None) -> fitting.Design:
-    def design(rows: pd.DataFrame) -> np.ndarray:
-        bounded = rows.assign(bounded=fitting.shipped(rows)[:, 2])
-        return np.column_stack([np.ones(len(rows)), bounded[columns]])
-
-    return design if columns else fitting.shipped
 
 
 def _cells(row: str, texts: dict[str, str]) -> list[Check]:
@@ -124,57 +112,76 @@ def size(study: Study) -> Table:
     return Table("False signals of explosive prices", method, checks, "The test's level is 5%.", "Frequency")
 
 
-def risk(files: Files) -> list[Table]:
+def _chance(judge: scoring.Judge, rows: pd.DataFrame) -> str:
+    score = judge.risk(rows)
+    return f"{score['auc']:.2f}, {score['skill']:+.0%}"
+
+
+def _fan(judge: scoring.Judge, rows: pd.DataFrame) -> str:
+    one, three = (judge.fan(rows, years) for years in candidates.SCORED_YEARS)
+    return f"{one['held']:.0%}, {three['held']:.0%}; {one['skill']:+.0%}, {three['skill']:+.0%}"
+
+
+def outlook(files: Files) -> list[Table]:
     training = pd.concat(files.training.values())
     tested = {"States": rows_of(files.states, country=US)}
     tested |= dict(zip(("Metros", "Dallas Fed", "Other BIS"), files.training.values(), strict=True))
-
-    def scored(row: str, judge: scoring.Judge) -> list[Check]:
-        scores = {name: judge.risk(rows) for name, rows in tested.items()}
-        return _cells(
-            row, {name: f"{each['auc']:.2f}, {each['skill']:+.0%}" for name, each in scores.items()}
-        )
-
-    schemes = {
-        "The country": scoring.countries_out,
-        "The country and the years": scoring.countries_and_years_out,
-        f"All outcomes from {scoring.CUT_OFF} on": scoring.later_years_out,
-    }
-    models = [
-        scored(name, scoring.Judge(training, design=_design(columns))) for name, columns in _RIVALS.items()
-    ]
-    judges = {name: scoring.Judge(training, folds) for name, folds in schemes.items()}
-    coverage = []
-    for row, judge in judges.items():
-        scores = {name: judge.bad_case(rows) for name, rows in tested.items()}
-        coverage += _cells(
-            row, {name: f"{s['breached']:.1%}, {s['skill']:+.0%}" for name, s in scores.items()}
-        )
+    chances, fans = [], []
+    for scheme, folds in _SCHEMES.items():
+        for name, candidate in candidates.CANDIDATES.items():
+            judge, row = scoring.Judge(training, candidate, folds), f"{scheme}: {name[0].lower()}{name[1:]}"
+            chances += _cells(row, {data: _chance(judge, rows) for data, rows in tested.items()})
+            fans += _cells(row, {data: _fan(judge, rows) for data, rows in tested.items()})
     return [
         Table(
-            "The risk against other models, out of sample",
-            "The area under the ROC curve, and the share of the base rate's Brier score that is saved. Each forecast "
-            "comes from a fit that saw neither its country nor its span of years (before 1990, the 1990s, 2000–04, "
-            "2005–09, later). So the US is scored by fits on other countries alone.",
-            [check for checks in models for check in checks],
-            "The inputs were picked from about 45 candidates on scores like these, which flatters the first row a "
-            "little. Outcomes near a span's edge overlap those that were fitted; the next table's last row has none.",
-            "Inputs",
+            "The chance of a bust: every model that was tried, out of sample",
+            "The area under the ROC curve, and the share of the base rate's Brier score that is saved. Where the "
+            "country is left out, the US is scored by fits on other countries alone. The spans of years are before "
+            "1990, the 1990s, 2000–04, 2005–09 and later. The last fit uses only what was known before "
+            f"{scoring.CUT_OFF}. The aim on states was 0.87 and +12%, and elsewhere no loss.",
+            chances,
+            "The four models were written down before any was scored. The one that ships is the plainest that meets "
+            "the aim on states, which none does with the years left out too. Own volatility ranks countries better "
+            "and states worse. Outcomes near a span's edge overlap those that were fitted; the last fit's do not.",
+            "Left out: model",
         ),
         Table(
-            "The risk, by what the fit left out",
-            f"The same scores. The last fit uses what was known before {scoring.CUT_OFF}, and is scored from then on.",
-            [check for row, judge in judges.items() for check in scored(row, judge)],
-            row_heading="Left out",
-        ),
-        Table(
-            "Coverage of the bad case",
-            "How often real prices did worse over three years than the bad case, which should be 5%, and the share "
-            "of the plain 5% quantile's loss that is saved.",
-            coverage,
-            row_heading="Left out",
+            "The fan: the same models and fits",
+            "How often the 90% band held at one and three years; then the pinball loss saved at those horizons, over "
+            "seven quantiles, against the outcomes' own quantiles. The aim was 83% to 97%, and +10% at one year.",
+            fans,
+            "The shipped fan is too wide for US states and too narrow for the other BIS countries, where it misses "
+            "the aim for the loss.",
+            "Left out: model",
         ),
     ]
+
+
+def credit(files: Files) -> Table:
+    training = pd.concat(files.training.values())
+    tested = {"Countries": training[training["country"] != US], "States": files.rows(files.states, US)}
+    checks = []
+    for scheme, folds in _SCHEMES.items():
+        without = scoring.Judge(training, candidates.SHIPPED, folds)
+        for name, bounds in candidates.ADDITIONS.items():
+            wider = candidates.logistic(candidates.widened(candidates.plain, **bounds))
+            judge = scoring.Judge(training.dropna(subset=list(bounds)), wider, folds)
+            for data, every in tested.items():
+                rows = every.dropna(subset=list(bounds))
+                areas = " → ".join(f"{each.risk(rows)['auc']:.2f}" for each in (without, judge))
+                texts = {data: f"{areas}; {_gain(judge.gain_on(without, rows))}"}
+                checks += _cells(f"{scheme}: {name.lower()}", texts | {f"{data}: fan": _fan(judge, rows)})
+    return Table(
+        "Credit and inflation, out of sample",
+        "The area without → with the input, on the same dates, and the share of the Brier score that it saves; then "
+        "the fan with it, as above. Credit is the BIS's, two quarters late, and as since revised. States take that "
+        "of the US. The aim for the area on countries was 0.77.",
+        checks,
+        "Household credit ranks busts better in every test, but falls short of the aim, and the early fit gives "
+        "countries far too high a chance. Inflation adds little. The credit gap adds less than household credit, "
+        "and is not used.",
+        "Left out: input",
+    )
 
 
 def kinds() -> Table:
@@ -185,9 +192,9 @@ def kinds() -> Table:
         checks += _cells(f"`{kind}`", texts | {"Worse than the bad case": f"{bad['breached']:.1%}"})
     method = (
         "From `data/risk_model.json`, with the country and the years left out. Nominal prices are judged by what "
-        "real prices did. Pages show a figure only where it gains at least 5% on the base rate."
+        "real prices did. Pages show both figures only where the risk gains at least 5% on the base rate."
     )
-    remarks = "Outside the US every interval for real prices includes no gain at all."
+    remarks = "Outside the US the gain on the base rate is small, and could be nil."
     return Table("Each kind of data", method, checks, remarks, "Kind")
 
 
@@ -201,29 +208,38 @@ def as_shipped(files: Files) -> Table:
         ),
         "Zillow's states, monthly †": files.read(_ZILLOW),
         "Regions of England and Wales †": files.british_regions,
-        "Shiller's US index before 1953, annual †": bd.prepare(century, end="1952"),
+        "The same regions, annual †": annual(files.british_regions),
+        "Chinese cities, monthly †": files.chinese_cities,
+        "Shiller's US index from 1953, monthly †": files.read("prices/shiller/Fig3-1.xls"),
+        "The same, before 1953, annual †": bd.prepare(century, end="1952"),
+        "Dallas Fed countries, annual ‡": annual(files.dallas),
+        "Other BIS countries, annual ‡": annual(files.bis),
     }
-    model, checks = risk_model(), []
+    judge = scoring.Judge(pd.concat(files.training.values()), candidates.SHIPPED, scoring.nothing_out)
+    checks = []
     for name, panel in panels.items():
         rows = rows_of(panel, country=US)
-        breached = (rows["change"] < fitting.shipped(rows) @ model.bad_case).mean()
-        rows = rows.dropna(subset="bust")
-        chance, busts = expit(fitting.shipped(rows) @ model.risk), rows["bust"].to_numpy()
+        score, misled = judge.risk(rows), bd.monitor(panel, replications=19).misled
         texts = {
-            "Area": f"{area_under_curve(chance, busts):.2f}",
-            "Gain": f"{1 - np.mean((chance - busts) ** 2) / np.mean((model.usual_rate - busts) ** 2):+.0%}",
-            "Mean risk": f"{chance.mean():.0%}",
-            "Busts": f"{busts.mean():.0%}",
-            "Worse than the bad case": f"{breached:.1%}",
+            "Area, gain": _chance(judge, rows),
+            "Mean risk": f"{score['mean']:.0%}",
+            "Busts": f"{score['rate']:.0%}",
+            "Fan": _fan(judge, rows),
+            "Worse than the bad case": f"{judge.bad_case(rows)['breached']:.1%}",
+            "Withheld for its record": "yes" if misled.iloc[-1] else "no",
         }
         checks += _cells(name, texts)
     method = (
-        "None of these series was fitted, though all but the last share their country and years with some that were. "
-        "† marks data that played no part in choosing the inputs."
+        "Scores are as above, without credit. † marks data that played no part in fitting or choosing the model, "
+        "though most share their country and years with some that did. ‡ marks averages of series that were fitted."
     )
-    return Table("The shipped coefficients on other data", method, checks, row_heading="Data")
+    remarks = (
+        "The outlook did not foresee the long fall in China's cities, and its bands are far too narrow for the noisy "
+        "US index before 1953. In England and Wales the bands held, but the chance of a bust was far too high."
+    )
+    return Table("The shipped coefficients on other data", method, checks, remarks, "Data")
 
 
 def run(study: Study) -> list[Table]:
     files = Files(study.data)
-    return [*stages(files), size(study), *risk(files), kinds(), as_shipped(files)]
+    return [*stages(files), size(study), *outlook(files), credit(files), kinds(), as_shipped(files)]

@@ -1,5 +1,5 @@
 """A valuation gap would join the [risk of a fall](../methods/monitor.md) only if it did better out of sample.
-Here each gap is added to the risk's inputs, and both models are scored on the same dates.
+Here each gap is added to the inputs of the outlook's median, and both models are scored on the same dates.
 """
 
 from pathlib import Path
@@ -14,8 +14,8 @@ from bubbledash.geo.regions import with_regions
 from bubbledash.panel import periods
 from bubbledash.panel.inflation.us_index import us_cpi
 from bubbledash.readers.fundamentals import bea
-from scripts.risk import fitting, scoring
-from scripts.risk.samples import METROS_FROM, US, Files, rows_of
+from scripts.risk import candidates, scoring
+from scripts.risk.samples import METROS_FROM, US, Files, rows_of, with_column
 from validation.frame import Check, Study, Table
 from validation.ivx import WORKBOOK
 
@@ -35,8 +35,7 @@ def _with_gaps(rows: pd.DataFrame, price: bd.Panel, income: bd.Panel, **others: 
         _DELAYED: bd.valuation(price, late, **others).gaps["mortgage"],
     }
     for measure, gap in gaps.items():
-        logs = np.log1p(gap.set_axis(periods.labels(gap.index))).unstack()
-        rows = rows.join(logs.rename(measure), on=["series", "period"])
+        rows = with_column(rows, measure, gap.apply(np.log1p))
     return rows
 
 
@@ -68,11 +67,9 @@ def run(study: Study) -> list[Table]:
         tested = {name: rows.dropna(subset=measure) for name, rows in every.items() if measure in rows}
         training = pd.concat(rows for name, rows in tested.items() if name != "States")
 
-        def widened(rows: pd.DataFrame, measure: str = measure) -> np.ndarray:
-            return np.column_stack([fitting.shipped(rows), rows[measure]])
-
+        wider = candidates.logistic(candidates.widened(candidates.plain, **{measure: (-np.inf, np.inf)}))
         for scheme, folds in _SCHEMES.items():
-            judges = [scoring.Judge(training, folds, design) for design in (fitting.shipped, widened)]
+            judges = [scoring.Judge(training, candidate, folds) for candidate in (candidates.SHIPPED, wider)]
             for name, rows in tested.items():
                 before, after = (judge.risk(rows) for judge in judges)
                 gain = judges[1].gain_on(judges[0], rows)

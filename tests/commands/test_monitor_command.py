@@ -20,7 +20,7 @@ def test_places_are_listed_by_name_with_the_risk_in_words(prices, tmp_path, caps
     rows = {line.split()[0]: line for line in lines if line}
     stage = bd.monitor(prices).stage["AZ"].iloc[-1]
     assert lines[0].startswith("In 2009Q4, ")
-    assert rows["Arizona"].split()[1] == stage.capitalize() and " in " in rows["Arizona"]
+    assert rows["Arizona"].split()[1] == stage.capitalize() and "%" in rows["Arizona"].split()[6]
     assert rows["Texas"].split() == ["Texas", "No", "stage"]
     assert pd.read_csv(tmp_path / "latest.csv", index_col="series").at["AZ", "stage"] == stage
 

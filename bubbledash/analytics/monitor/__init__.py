@@ -1,6 +1,12 @@
 """Stages of the housing cycle and the risk of a fall, from the data up to each date alone."""
 
-from bubbledash.analytics.monitor.backtest import RecordSettings, TrackRecord, run_record, track_record
+from bubbledash.analytics.monitor.backtest import (
+    FAN_BANDS,
+    RecordSettings,
+    TrackRecord,
+    run_record,
+    track_record,
+)
 from bubbledash.analytics.monitor.result import Monitor
 from bubbledash.analytics.monitor.risk import (
     BAND_EDGES,
@@ -18,6 +24,7 @@ from bubbledash.analytics.monitor.stalls import RecentStalls, recent_stalls
 __all__ = [
     "BAND_EDGES",
     "DRIVERS",
+    "FAN_BANDS",
     "RISK_BANDS",
     "STAGES",
     "Monitor",

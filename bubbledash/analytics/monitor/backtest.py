@@ -10,13 +10,14 @@ import pandas as pd
 from bubbledash.analytics.core import runtime
 from bubbledash.analytics.core.result import Result
 from bubbledash.analytics.monitor import events
+from bubbledash.analytics.monitor.distribution import HORIZONS
 from bubbledash.analytics.monitor.outcomes import bust_ahead, change_ahead
 from bubbledash.analytics.monitor.result import Monitor
 from bubbledash.analytics.monitor.risk import BAND_EDGES, BUST_FALL, BUST_YEARS, RISK_BANDS, band_codes
 from bubbledash.analytics.monitor.scores import Scored
 from bubbledash.analytics.monitor.settings import MonitorSettings
 from bubbledash.analytics.monitor.stages import BOOM, STAGES, STALLED
-from bubbledash.analytics.monitor.trust import in_sample_note
+from bubbledash.analytics.monitor.trust import MISLED, in_sample_note
 from bubbledash.errors import InputError
 from bubbledash.panel import periods
 from bubbledash.settings import Settings, option, takes
@@ -25,6 +26,8 @@ from bubbledash.settings import Settings, option, takes
 _DANGER = np.array([0, 1, 2, 4, 5, 3, np.nan])
 _CALIBRATION_EDGES = (0.025, 0.05, 0.1, 0.2, 0.35, 0.5)
 GROWTH_YEARS = 5
+# The share of outcomes that each band of the fan should hold.
+FAN_BANDS = (0.5, 0.9)
 
 
 class RecordSettings(Settings):
@@ -45,6 +48,11 @@ class RecordSettings(Settings):
         choices={"stage": "Boom or stalled", "risk": "Elevated or high risk"},
     )
 
+    @property
+    def outlook_years(self) -> int:
+        """The horizon of the chance that is scored: the outlook reaches no further than five years."""
+        return min(self.years, HORIZONS[-1])
+
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class TrackRecord(Result):
@@ -63,9 +71,13 @@ class TrackRecord(Result):
     warnings : DataFrame
         Each spell of warnings, and its outcome: "bust followed", "false alarm" or "still open".
     scores : DataFrame
-        The same scores for the stage, the risk, exuberance alone and growth over five years.
+        The same scores for the stage, the risk, exuberance alone and growth over five years. The risk's area is
+        that of the chance of this fall within these years, or within five if they are more.
     calibration : DataFrame
-        The mean risk against the rate of busts, which here are always the risk's own: over 20% in five years.
+        The mean of that chance, as `risk`, against the rate at which such a fall followed.
+    coverage : DataFrame
+        For each horizon in `years` and each central `band` of the outlook: the `dates` whose outcome is known, and
+        the shares of them that it `held`, or that ended `below` or `above` it.
     usual_rate : float
         The rate at which a bust followed any date.
     monitor_settings : MonitorSettings
@@ -79,10 +91,12 @@ class TrackRecord(Result):
     warnings: pd.DataFrame
     scores: pd.DataFrame
     calibration: pd.DataFrame
+    coverage: pd.DataFrame
     usual_rate: float
 
     def tables(self) -> dict[str, pd.DataFrame]:
-        return {name: getattr(self, name) for name in ("rates", "busts", "warnings", "scores", "calibration")}
+        names = ("rates", "busts", "warnings", "scores", "calibration", "coverage")
+        return {name: getattr(self, name) for name in names}
 
     def heading(self) -> str:
         row = self.scores.loc[self.settings.warning]
@@ -110,7 +124,8 @@ def run_record(result: Monitor, settings: RecordSettings) -> TrackRecord:
     change = change_ahead(prices.to_numpy(), settings.years * result.per_year)
     with runtime.stage(0, 0.3):
         rates = runtime.serial_map(lambda group: _rates(*group, scored, change, result.per_year), groups)
-    rivals = _warning_scores(result, prices, has_risk)
+    chance = result.chance(settings.fall, settings.outlook_years).to_numpy()
+    rivals = _warning_scores(result, prices, chance, has_risk)
     judged = {name: history.judge(warned) for name, (_, warned) in rivals.items()}
     with runtime.stage(0.3, 0.9):
         scores = runtime.serial_map(lambda name: _scores(*rivals[name], scored, *judged[name]), rivals)
@@ -125,7 +140,8 @@ def run_record(result: Monitor, settings: RecordSettings) -> TrackRecord:
         busts=busts,
         warnings=warnings,
         scores=pd.DataFrame(scores, pd.Index(list(rivals), name="warning")),
-        calibration=_calibration(result, prices.to_numpy(), has_risk),
+        calibration=_calibration(result, prices.to_numpy(), chance, settings),
+        coverage=_coverage(result, prices.to_numpy()),
         usual_rate=scored.usual_rate,
     )
 
@@ -157,7 +173,7 @@ def _rates(
 
 
 def _warning_scores(
-    result: Monitor, prices: pd.DataFrame, has_risk: bool
+    result: Monitor, prices: pd.DataFrame, chance: np.ndarray, has_risk: bool
 ) -> dict[str, tuple[np.ndarray, np.ndarray]]:
     """Return, for each warning rule that is compared, its score at each date and where it warns."""
     codes, risk = result.codes.to_numpy(), result.risk.to_numpy()
@@ -165,7 +181,7 @@ def _warning_scores(
     growth = (prices / prices.ffill().shift(GROWTH_YEARS * result.per_year) - 1).to_numpy()
     found = {"stage": (_DANGER[np.nan_to_num(codes, nan=-1).astype(int)], np.isin(codes, (BOOM, STALLED)))}
     if has_risk:
-        found["risk"] = (risk, risk >= BAND_EDGES[1])
+        found["risk"] = (chance, risk >= BAND_EDGES[1])
     found["exuberance"] = (exuberant, exuberant)
     found["growth"] = (growth, (growth > result.settings.large_rise) & ~np.isnan(codes))
     return found
@@ -189,10 +205,25 @@ def _scores(
     }
 
 
-def _calibration(result: Monitor, prices: np.ndarray, has_risk: bool) -> pd.DataFrame:
-    risk = result.risk.to_numpy()
-    followed = bust_ahead(prices, BUST_FALL, BUST_YEARS * result.per_year)
-    scored = Scored(np.where(~np.isnan(risk) & has_risk, followed, np.nan), _years(result), BUST_YEARS)
+def _coverage(result: Monitor, prices: np.ndarray) -> pd.DataFrame:
+    rows = []
+    for years in HORIZONS if result.has_fan else ():
+        change = change_ahead(prices, years * result.per_year)
+        known = ~np.isnan(change) & result.codes.notna().to_numpy()
+        for band in FAN_BANDS if known.any() else ():
+            low, high = (result.quantile(0.5 + side * band / 2, years).to_numpy() for side in (-1, 1))
+            below, above = (change < low)[known].mean(), (change > high)[known].mean()
+            rows.append((years, band, int(known.sum()), 1 - below - above, below, above))
+    return pd.DataFrame(rows, columns=["years", "band", "dates", "held", "below", "above"])
+
+
+def _calibration(
+    result: Monitor, prices: np.ndarray, risk: np.ndarray, settings: RecordSettings
+) -> pd.DataFrame:
+    followed = bust_ahead(prices, settings.fall, settings.outlook_years * result.per_year)
+    # A risk that is withheld for its own record is still scored here, since this is the evidence.
+    shown = ~np.isnan(risk) & (result.withheld.get("risk", MISLED) == MISLED)
+    scored = Scored(np.where(shown, followed, np.nan), _years(result), settings.outlook_years)
     bins = np.searchsorted(_CALIBRATION_EDGES, risk)
     means = pd.Series(risk[scored.known], name="risk").groupby(bins[scored.known]).mean()
     return means.to_frame().join(scored.rates(bins, len(_CALIBRATION_EDGES) + 1)).reset_index(drop=True)
@@ -210,7 +241,7 @@ def track_record(result: Monitor, **settings: Any) -> TrackRecord:
     Returns
     -------
     TrackRecord
-        Its tables are `rates`, `busts`, `warnings`, `scores` and `calibration`.
+        Its tables are `rates`, `busts`, `warnings`, `scores`, `calibration` and `coverage`.
 
     Examples
     --------

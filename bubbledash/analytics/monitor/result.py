@@ -10,15 +10,18 @@ import pandas as pd
 from bubbledash.analytics.core.result import Result, long_table
 from bubbledash.analytics.core.signals import Signal
 from bubbledash.analytics.monitor import trust
+from bubbledash.analytics.monitor.outlook import Outlook
 from bubbledash.analytics.monitor.risk import DRIVERS, RISK_BANDS, band_codes, risk_model
 from bubbledash.analytics.monitor.settings import MonitorSettings
 from bubbledash.analytics.monitor.stages import STAGES
+from bubbledash.notes import Note, as_notes
 from bubbledash.panel import periods
 from bubbledash.panel.transforms.selection import with_values
 
 _SIZES = ("rise", "growth", "from_high", "explosive")
 _FORECASTS = ("gap", "risk", "risk_low", "risk_high", "bad_case", "unfamiliar")
 FRAMES = ("codes", "since", "driver_codes", *_SIZES, *_FORECASTS)
+_ECONOMY = ("credit_growth", "inflation")
 # One for each stage, and last for none.
 _SIGNALS = np.array(
     [
@@ -61,10 +64,14 @@ class Monitor(Result):
     bad_case : DataFrame
         The change in real prices over three years that only 1 outcome in 20 should be worse than.
     gap : DataFrame
-        How far prices are above their ten-year average. This and `growth` are the inputs of the risk.
+        How far prices are above their ten-year average. This and `growth` are the inputs of the outlook.
+    credit_growth, inflation : DataFrame or None
+        The three-year change in credit as a share of GDP, and the log change in consumer prices on the year, as
+        published by each date. They are blank where the outlook does not use them, and None if they were not given.
     driver : DataFrame
         "high prices" or "weak growth" where the risk is above the usual rate, and otherwise "modest prices"
-        or "firm growth". `driver_codes` numbers them in that order.
+        or "firm growth". With credit, also "fast credit growth" or "slow credit growth". `driver_codes` numbers
+        them in that order.
     unfamiliar : DataFrame
         1 where an input is outside the range that holds 99% of the model's sample.
     data_kind : str
@@ -72,7 +79,10 @@ class Monitor(Result):
     in_sample : bool
         Whether the risk was fitted on these places, so that its record here flatters it.
     withheld : mapping
-        The reason for each of "risk" and "bad_case" that has not beaten the base rate on such data.
+        The reason for each of "risk" and "bad_case" that has not beaten the base rate on such data, or for
+        "risk" if it has `misled`.
+    misled : Series
+        Whether the risk had done clearly worse than the usual rate, on these data's outcomes known by each date.
     skipped : mapping
         The reason for each series that has no stage at any date.
     """
@@ -94,6 +104,53 @@ class Monitor(Result):
     unfamiliar: pd.DataFrame
     data_kind: str
     in_sample: bool
+    misled: pd.Series
+    credit_growth: pd.DataFrame | None = None
+    inflation: pd.DataFrame | None = None
+
+    def quantile(self, q: float, years: int) -> pd.DataFrame:
+        """Return the change in real prices that a share `q` of outcomes should be below.
+
+        Parameters
+        ----------
+        q : float
+            Above 0 and below 1. `quantile(0.05, 3)` is `bad_case`.
+        years : int
+            The horizon, from 1 to 5.
+
+        Returns
+        -------
+        DataFrame
+            Shaped like the data, and blank where there is no stage. −0.1 is a fall of 10%.
+        """
+        return with_values(self.data, self._outlook.quantile(q, years))
+
+    def chance(self, fall: float, years: int) -> pd.DataFrame:
+        """Return the chance that real prices are down by over `fall` at any time within so many years.
+
+        Parameters
+        ----------
+        fall : float
+            Above 0 and below 1. `chance(0.2, 5)` is `risk`.
+        years : int
+            The horizon, from 1 to 5.
+
+        Returns
+        -------
+        DataFrame
+            Shaped like the data, and blank where there is no stage.
+        """
+        return with_values(self.data, self._outlook.chance(fall, years))
+
+    @property
+    def _outlook(self) -> Outlook:
+        return Outlook(
+            {name: each.to_numpy() for name, each in self._frames("gap", "growth", *_ECONOMY).items()}
+        )
+
+    def _frames(self, *names: str) -> dict[str, pd.DataFrame]:
+        """Return those of these frames that the result has."""
+        return {name: getattr(self, name) for name in names if getattr(self, name) is not None}
 
     @cached_property
     def stage(self) -> pd.DataFrame:
@@ -114,7 +171,7 @@ class Monitor(Result):
 
     @property
     def withheld(self) -> dict[str, str]:
-        return trust.withheld(self.data_kind)
+        return trust.withheld(self.data_kind, bool(self.misled.iloc[-1:].any()))
 
     @property
     def usual_rate(self) -> float:
@@ -131,14 +188,25 @@ class Monitor(Result):
         """Whether any series has a stage at any date."""
         return bool(self.codes.notna().to_numpy().any())
 
+    @property
+    def has_fan(self) -> bool:
+        """Whether the outlook's quantiles, which are of real prices, can be set beside these prices."""
+        return not self.data_kind.endswith("nominal")
+
     def only(self, kept: np.ndarray) -> "Monitor":
-        """Return the result for the marked series, such as regions without their totals."""
-        return replace(self, **{name: getattr(self, name).loc[:, kept] for name in ("data", *FRAMES)})
+        """Return the result for the marked series, such as regions without their totals.
+
+        What is withheld still rests on the record of all the series.
+        """
+        frames = self._frames("data", *FRAMES, *_ECONOMY)
+        return replace(self, **{name: each.loc[:, kept] for name, each in frames.items()})  # type: ignore[arg-type]
 
     def until(self, date: Any) -> "Monitor":
         """Return the result as it stood at a date, such as "2007Q1". It is what the data up to then would give."""
         rows = periods.between(self.data.index, None, date)
-        return replace(self, **{name: getattr(self, name).iloc[rows] for name in ("data", *FRAMES)})
+        frames = self._frames("data", "misled", *FRAMES, *_ECONOMY)
+        cut: dict[str, Any] = {name: each.iloc[rows] for name, each in frames.items()}
+        return with_outlook_notes(replace(self, **cut))
 
     def _named(self, codes: pd.DataFrame, names: Any) -> pd.DataFrame:
         """Return the name at each position in `codes`."""
@@ -149,7 +217,7 @@ class Monitor(Result):
     def tables(self) -> dict[str, pd.DataFrame]:
         """Return each series' latest stage, and the whole history with a row for each series and date."""
         frames = {"stage": self.stage, "since": self._named(self.since, self.data.index), "value": self.data}
-        frames |= {name: getattr(self, name) for name in (*_SIZES, *_FORECASTS, "band", "driver")}
+        frames |= self._frames(*_SIZES, *_FORECASTS, "band", "driver", *_ECONOMY)
         history = long_table(frames).dropna(subset="stage").reset_index(drop=True)
         history = history.astype({"explosive": bool, "unfamiliar": bool, "since": history["period"].dtype})
         return {
@@ -164,3 +232,27 @@ class Monitor(Result):
         counts = np.bincount(staged.iloc[-1].dropna().astype(int), minlength=len(STAGES))
         listed = ", ".join(f"{n} {name}" for name, n in zip(STAGES, counts, strict=True) if n)
         return f"Stages of {counts.sum()} series in {periods.label(staged.index[-1])}: {listed}"
+
+
+def with_outlook_notes(result: Monitor) -> Monitor:
+    """Return the result with the notes on its outlook that are true at its last date."""
+    notes = [note for note in as_notes(result.notes) if note.kind not in trust.NOTE_KINDS]
+    if result.has_stages:
+        notes += trust.risk_notes(result.data_kind, result.withheld)
+    for frame, noun in ((result.credit_growth, "credit"), (result.inflation, "inflation")):
+        if frame is not None:
+            notes.append(Note(_use_of(noun, frame), "risk-inputs", "info", "everyone"))
+    return replace(result, notes=tuple(notes))
+
+
+def _use_of(noun: str, values: pd.DataFrame) -> str:
+    used = values.notna().any()
+    if used.any():
+        return (
+            f"The outlook uses {noun} for {used.sum():,} of {len(used):,} series, at the dates that have it."
+        )
+    needs = {
+        "credit": "three years of it, matched by name or region",
+        "inflation": "credit at the same dates",
+    }
+    return f"The outlook does not use {noun}: it needs {needs[noun]}."

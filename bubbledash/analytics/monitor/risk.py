@@ -1,4 +1,4 @@
-"""Forecasts the chance of a bust and a low quantile of prices from the price gap and yearly growth.
+"""The model of the outlook as it ships: its inputs, its coefficients, and the bands of risk.
 
 `scripts/fit_risk.py` fits the coefficients and scores them out of sample.
 """
@@ -10,8 +10,8 @@ from functools import cache
 from typing import Any
 
 import numpy as np
-from scipy.special import expit, ndtri
 
+from bubbledash.analytics.monitor.distribution import Distribution, Terms
 from bubbledash.analytics.monitor.stages import HISTORY_YEARS
 from bubbledash.analytics.monitor.trailing import change_over, trailing_mean
 from bubbledash.resources import DATA
@@ -21,8 +21,19 @@ BUST_FALL, BUST_YEARS = 0.2, 5
 BAD_CASE_QUANTILE, BAD_CASE_YEARS = 0.05, 3
 INTERVAL = 0.9
 MEAN_YEARS = 10
-# Faster growth is no safer, and a steeper fall is no surer to go on.
-GROWTH_BOUNDS = (-0.1, 0.03)
+# Beyond these an input counts as at its bound, so that the model never reaches far outside its sample.
+BOUNDS = {
+    "gap": (-0.5, 0.6),
+    "growth": (-0.15, 0.15),
+    "credit_growth": (-0.2, 0.3),
+    "inflation": (-0.02, 0.15),
+}
+# The inputs of each fit. A date takes the last one for which it has them all.
+FITS = {
+    "prices": ("gap", "growth"),
+    "credit": ("gap", "growth", "credit_growth"),
+    "credit and inflation": ("gap", "growth", "credit_growth", "inflation"),
+}
 
 RISK_BANDS = ("low", "moderate", "elevated", "high")
 BAND_EDGES = (1 / 20, 1 / 6, 1 / 3)
@@ -33,36 +44,36 @@ DRIVERS = {
     "weak growth": "weak or falling prices over the past year",
     "modest prices": "prices near or below their ten-year average",
     "firm growth": "growth over the past year",
+    "fast credit growth": "debt that has grown faster than the economy",
+    "slow credit growth": "debt that has grown little or shrunk, against the economy",
 }
 
 
 @dataclass(frozen=True)
 class RiskModel:
-    """The contents of `data/risk_model.json`. Coefficients follow the columns of `regressors`.
+    """The contents of `data/risk_model.json`.
 
     Attributes
     ----------
-    risk, bad_case : list of float
-        The logit of a bust, and the quantile regression of the three-year change in log prices.
-    covariance : list of list of float
-        Of the logit's coefficients, over samples of whole years and whole countries.
-    usual_rate, usual_bad_case : float
-        Both figures with no inputs, as shares.
-    means, familiar : list
-        The regressors' means, and the range that holds 99% of each input.
+    fits : mapping
+        The distribution for each of FITS. Its coefficients follow `terms`.
+    covariances : mapping
+        Of each fit's five-year median and lower scale, over samples of whole years and whole countries.
+    usual_rate : float
+        The share of the sample's dates that a bust followed.
+    means, familiar : mapping
+        Each input's mean, and the range that holds 99% of it.
     sample : list of dict
         Each source's name, publisher, series, rows and dates.
     skill : mapping
         For each kind of data and each figure, the out-of-sample gain on the base rate, with its interval.
     """
 
-    risk: list[float]
-    covariance: list[list[float]]
-    bad_case: list[float]
+    fits: Mapping[str, Distribution]
+    covariances: Mapping[str, list[list[float]]]
     usual_rate: float
-    usual_bad_case: float
-    means: list[float]
-    familiar: list[list[float]]
+    means: Mapping[str, float]
+    familiar: Mapping[str, list[float]]
     sample: list[dict[str, Any]]
     skill: Mapping[str, Mapping[str, Mapping[str, float]]]
 
@@ -70,7 +81,9 @@ class RiskModel:
 @cache
 def risk_model() -> RiskModel:
     """Return the model that ships."""
-    return RiskModel(**json.loads(MODEL_FILE.read_text(encoding="utf-8")))
+    stored = json.loads(MODEL_FILE.read_text(encoding="utf-8"))
+    fits = {name: Distribution(**coefficients) for name, coefficients in stored["fits"].items()}
+    return RiskModel(**stored | {"fits": fits})
 
 
 def inputs(prices: np.ndarray, per_year: int) -> tuple[np.ndarray, np.ndarray]:
@@ -80,32 +93,11 @@ def inputs(prices: np.ndarray, per_year: int) -> tuple[np.ndarray, np.ndarray]:
     return gap, np.log1p(change_over(prices, per_year))
 
 
-def regressors(gap: np.ndarray, growth: np.ndarray) -> np.ndarray:
-    """Return a row for each date: 1, the gap and the bounded growth."""
-    return np.column_stack([np.ones(len(gap)), gap, np.clip(growth, *GROWTH_BOUNDS)])
-
-
-def forecasts(prices: np.ndarray, per_year: int) -> dict[str, np.ndarray]:
-    """Return the chance of a bust and the other forecasts at each date of unbroken prices, named as in `Monitor`."""
-    model = risk_model()
-    gap, growth = inputs(prices, per_year)
-    # Sums, not matrix products, whose rounding would depend on the number of dates.
-    x = regressors(gap, growth)
-    score = (x * model.risk).sum(axis=1)
-    variance = ((x[:, None] * model.covariance).sum(axis=2) * x).sum(axis=1)
-    reach = ndtri(0.5 + INTERVAL / 2) * np.sqrt(variance)
-    pushes = ((x - model.means) * model.risk)[:, 1:]
-    raised = expit(score) >= model.usual_rate
-    both, (low, high) = np.column_stack([gap, growth]), np.transpose(model.familiar)
-    return {
-        "gap": np.expm1(gap),
-        "risk": expit(score),
-        "risk_low": expit(score - reach),
-        "risk_high": expit(score + reach),
-        "bad_case": np.expm1((x * model.bad_case).sum(axis=1)),
-        "driver_codes": np.where(raised, pushes.argmax(axis=1), 2 + pushes.argmin(axis=1)),
-        "unfamiliar": ((both < low) | (both > high)).any(axis=1),
-    }
+def terms(values: Mapping[str, np.ndarray]) -> Terms:
+    """Return the regressors for some inputs. All of them move the median, and prices alone the scales."""
+    bounded = {name: np.clip(each, *BOUNDS[name]) for name, each in values.items()}
+    constant = np.ones(len(values["gap"]))
+    return Terms([constant, *bounded.values()], [constant, bounded["gap"], bounded["growth"]])
 
 
 def band_codes(risk: Any) -> np.ndarray:

@@ -3,30 +3,37 @@
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from bubbledash.analytics.core import runtime
-from bubbledash.analytics.monitor import sample, trust
+from bubbledash.analytics.monitor import economy, risk, sample, trust
 from bubbledash.analytics.monitor.explosive import ExplosiveTest
-from bubbledash.analytics.monitor.result import FRAMES, Monitor
-from bubbledash.analytics.monitor.risk import forecasts
+from bubbledash.analytics.monitor.outlook import Outlook
+from bubbledash.analytics.monitor.result import Monitor, with_outlook_notes
 from bubbledash.analytics.monitor.settings import MonitorSettings
 from bubbledash.analytics.monitor.stages import HISTORY_YEARS, sizes, stage_codes
 from bubbledash.analytics.monitor.trailing import latest
+from bubbledash.analytics.scenarios import first_supposed
 from bubbledash.panel import Data, Panel, as_panel, periods
 from bubbledash.panel.core import runs
 from bubbledash.panel.growth import price_levels
 from bubbledash.panel.transforms.selection import with_values
 from bubbledash.settings import takes
 
+_MEASURED = ("codes", "since", "rise", "growth", "from_high", "explosive", "gap")
 
-def run_monitor(panel: Panel, settings: MonitorSettings) -> Monitor:
+
+def run_monitor(
+    panel: Panel, settings: MonitorSettings, credit: Data | None = None, consumer_prices: Data | None = None
+) -> Monitor:
     """Return the stage of each series at each date. A series that can have none is listed in `skipped`."""
     panel = as_panel(panel)
+    known = economy.known_inputs(panel, credit, consumer_prices)
     prices, observed = sample.usable_prices(panel)
     per_year = periods.year_length(panel.frame.index)
     history = HISTORY_YEARS * per_year
     test = ExplosiveTest.of(len(prices), per_year, settings.level, settings.replications, settings.seed)
-    values = {name: np.full(prices.shape, np.nan) for name in FRAMES}
+    values = {name: np.full(prices.shape, np.nan) for name in _MEASURED}
 
     def fill(column: int) -> None:
         for start, stop in runs(~np.isnan(prices[:, column])):
@@ -41,40 +48,78 @@ def run_monitor(panel: Panel, settings: MonitorSettings) -> Monitor:
 
     runtime.parallel_map(fill, range(prices.shape[1]))
     staged = ~np.isnan(values["codes"]).all(axis=0)
-    frames: dict[str, Any] = {name: with_values(panel.frame, each) for name, each in values.items()}
+    values |= {name: np.where(np.isnan(values["codes"]), np.nan, each) for name, each in known.items()}
+    values |= _forecasts(Outlook({name: values[name] for name in ("gap", "growth", *known)}))
     kind = trust.data_kind(panel)
-    risk_notes = trust.risk_notes(kind) if staged.any() else []
-    return Monitor(
+    misled = _misled(panel, prices, values["risk"])
+    frames: dict[str, Any] = {name: with_values(panel.frame, values.pop(name)) for name in list(values)}
+    result = Monitor(
         settings=settings,
         provenance=panel.provenance,
-        notes=(*panel.notes, *sample.sample_notes(panel, staged), *risk_notes),
+        notes=(*panel.notes, *sample.sample_notes(panel, staged)),
+        misled=pd.Series(misled, panel.frame.index),
         data_kind=kind,
         in_sample=trust.is_in_sample(panel),
         data=price_levels(panel),
         skipped=sample.reasons(panel, staged),
         **frames,
     )
+    return with_outlook_notes(result)
+
+
+def _misled(panel: Panel, prices: np.ndarray, chances: np.ndarray) -> np.ndarray:
+    """Return `Monitor.misled`. Neither a scenario nor prices that hold inflation can show that a real fall came."""
+    index = panel.frame.index
+    if sample.may_hold_inflation(panel):
+        return np.zeros(len(index), bool)
+    observed = np.arange(len(index)) < first_supposed(index, panel.provenance)
+    return trust.has_misled(np.where(observed[:, None], prices, np.nan), chances, periods.year_length(index))
+
+
+def _forecasts(outlook: Outlook) -> dict[str, np.ndarray]:
+    return {
+        "risk": outlook.chance(risk.BUST_FALL, risk.BUST_YEARS),
+        "risk_low": outlook.risk_bound(-1),
+        "risk_high": outlook.risk_bound(1),
+        "bad_case": outlook.quantile(risk.BAD_CASE_QUANTILE, risk.BAD_CASE_YEARS),
+        "driver_codes": outlook.driver_codes(),
+        "unfamiliar": outlook.unfamiliar(),
+    }
 
 
 def _measures(prices: np.ndarray, test: ExplosiveTest, settings: MonitorSettings) -> dict[str, np.ndarray]:
     found = {**sizes(prices, test.per_year), "explosive": test.flags(prices)}
     codes = stage_codes(**found, per_year=test.per_year, settings=settings)
-    return {**found, "codes": codes, **forecasts(prices, test.per_year)}
+    return {**found, "codes": codes, "gap": np.expm1(risk.inputs(prices, test.per_year)[0])}
 
 
 @takes(MonitorSettings)
-def monitor(data: Data, replications: int = 199, seed: int = 0, **settings: Any) -> Monitor:
+def monitor(
+    data: Data,
+    replications: int = 199,
+    seed: int = 0,
+    *,
+    credit: Data | None = None,
+    consumer_prices: Data | None = None,
+    **settings: Any,
+) -> Monitor:
     """Return each series' stage and risk of a fall at each date, judged on the data up to that date.
 
     Parameters
     ----------
     data : Panel, DataFrame or Series
         Real prices, analysed as given. `prepare` takes inflation out.
+    credit : Panel, DataFrame or Series, optional
+        Household credit in per cent of GDP, by date. A series takes the column of its region, its name or its
+        country, and a single column serves all. Each figure is used from two quarters after its period ends.
+    consumer_prices : Panel, DataFrame or Series, optional
+        A price index, matched in the same way. The outlook uses its inflation only where it uses credit.
 
     Returns
     -------
     Monitor
-        `stage` and `risk` are frames shaped like the data, blank before seven years of it.
+        `stage` and `risk` are frames shaped like the data, blank before seven years of it. `quantile` and
+        `chance` read the outlook at other sizes and horizons.
 
     Examples
     --------
@@ -83,4 +128,5 @@ def monitor(data: Data, replications: int = 199, seed: int = 0, **settings: Any)
     >>> monitor(prices).stage["A"].tail(2).tolist()
     ['quiet', 'falling']
     """
-    return run_monitor(as_panel(data), MonitorSettings(replications=replications, seed=seed, **settings))
+    chosen = MonitorSettings(replications=replications, seed=seed, **settings)
+    return run_monitor(as_panel(data), chosen, credit, consumer_prices)

@@ -1,15 +1,20 @@
-"""For which kinds of data the risk figures have beaten the base rate out of sample."""
+"""Whether the outlook can be trusted: by its tests on such data, and by its record on these."""
 
+import numpy as np
 import pandas as pd
 
-from bubbledash.analytics.monitor.risk import risk_model
+from bubbledash.analytics.monitor.outcomes import bust_ahead
+from bubbledash.analytics.monitor.risk import BUST_FALL, BUST_YEARS, risk_model
 from bubbledash.analytics.monitor.sample import may_hold_inflation
 from bubbledash.notes import Note
 from bubbledash.panel import Panel, periods
 
-FIGURES = {"risk": "The chance of a fall", "bad_case": "The bad case"}
-# A figure must save this share of the base rate's loss. Less would be a tie, given the intervals.
+# The risk must save this share of the base rate's loss. Less would be a tie, given the intervals.
 LEAST_SKILL = 0.05
+# The chances mislead where their loss is this many times the usual rate's, over so many years and series-years.
+_CLEARLY_WORSE, _LEAST_YEARS, _LEAST_SERIES_YEARS = 1.25, 10, 50
+MISLED = "The chance of a fall has done clearly worse than the usual rate on these prices' own past."
+NOTE_KINDS = ("risk-withheld", "risk-evidence", "risk-inputs")
 _US_REGIONS = ("state:", "metro:", "country:USA")
 _PLACES = {"metros": "metro:", "countries": "country:"}
 
@@ -28,21 +33,38 @@ def data_kind(panel: Panel) -> str:
     return f"{place}-annual" if periods.year_length(panel.frame.index) == 1 else place
 
 
-def withheld(kind: str) -> dict[str, str]:
-    """Return the figures that pages must not show for a kind of data, each with the reason."""
+def has_misled(prices: np.ndarray, risk: np.ndarray, per_year: int) -> np.ndarray:
+    """Return, for each period, whether the risk's Brier score on the outcomes known by then is clearly the worse."""
+    horizon = BUST_YEARS * per_year
+    busts = bust_ahead(prices, BUST_FALL, horizon)
+    busts[np.isnan(risk)] = np.nan
+    outcomes = (~np.isnan(busts)).sum(axis=1)
+    own, usual = (
+        np.nansum((chance - busts) ** 2, axis=1).cumsum() for chance in (risk, risk_model().usual_rate)
+    )
+    enough = (outcomes > 0).cumsum() >= _LEAST_YEARS * per_year
+    enough &= outcomes.cumsum() >= _LEAST_SERIES_YEARS * per_year
+    misled = np.zeros(len(prices), bool)
+    misled[horizon:] = (enough & (own > _CLEARLY_WORSE * usual))[:-horizon]
+    return misled
+
+
+def withheld(kind: str, misled: bool) -> dict[str, str]:
+    """Return the figures that pages must not show, each with the reason."""
     place, _, variety = kind.partition("-")
     data = {"nominal": "prices that include inflation", "annual": "annual prices", "": "prices"}[variety]
     where = "in the US" if place == "us" else "outside the US"
-    return {
-        figure: f"{name} did no better than the usual rate when tested on {data} {where}."
-        for figure, name in FIGURES.items()
-        if risk_model().skill[kind][figure]["skill"] < LEAST_SKILL
-    }
+    if risk_model().skill[kind]["risk"]["skill"] < LEAST_SKILL:
+        return {
+            "risk": f"The chance of a fall did no better than the usual rate, or barely, on {data} {where}.",
+            "bad_case": f"The bad case comes from an outlook that failed its test on {data} {where}.",
+        }
+    return {"risk": MISLED} if misled else {}
 
 
-def risk_notes(kind: str) -> list[Note]:
-    """Return the weakness of the risk figures that matters most for a kind of data."""
-    if reasons := withheld(kind):
+def risk_notes(kind: str, reasons: dict[str, str]) -> list[Note]:
+    """Return the weakness of the risk figures that matters most, given the reasons for any that are withheld."""
+    if reasons:
         setting = "deflate" if kind.endswith("nominal") else None
         return [Note(text, "risk-withheld", "caution", "everyone", setting) for text in reasons.values()]
     if kind.startswith("us"):

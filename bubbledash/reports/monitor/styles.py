@@ -19,14 +19,16 @@ _WITH_ARTICLE = re.compile(
 METHOD_LINE = "stages, each from the prices up to its date"
 METHOD = (
     "A stage rests on the size of the rise, its pace, and a test for accelerating prices (Phillips, Shi and Yu "
-    "2015) that allows for their momentum. The chance of a fall comes from how far prices stand above their "
-    "ten-year average and how fast they are growing, as fitted on past booms in US metros and other countries."
+    "2015) that allows for their momentum. The outlook comes from how far prices stand above their "
+    "ten-year average and how fast they are growing, and from household debt where that is known. It is fitted on "
+    "past prices in US metros and other countries."
 )
 STICKY = "A stage holds until its threshold is clearly crossed back, so a region can stand just outside it."
 LIMITS = (
     "A stage is a warning, not a forecast. Many stalled booms have ended without a large fall.",
     "The US evidence is nearly all one boom and bust, and the ranking of countries by risk is weak.",
-    "Only prices are used. Incomes, rents, lending and building may justify a rise, or add to the danger.",
+    "Incomes, rents and building are not used. They may justify a rise, or add to the danger.",
+    "The 1-in-20 bad case is no stress test: in 2006 it was far milder than the falls that followed.",
 )
 
 

@@ -101,7 +101,7 @@ def calibration(record: TrackRecord) -> go.Figure:
     table = record.calibration
     figure = theme.new_figure(
         320,
-        xaxis={**_SHARES, "title": "Risk given"},
+        xaxis={**_SHARES, "title": "Chance given"},
         yaxis={**_SHARES, "title": "Bust followed"},
         showlegend=False,
     )

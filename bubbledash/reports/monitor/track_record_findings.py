@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from bubbledash.analytics.monitor import TrackRecord, events
+from bubbledash.analytics.monitor import FAN_BANDS, TrackRecord, events
 from bubbledash.notes import as_notes
 from bubbledash.panel import periods
 from bubbledash.reports import display
@@ -166,4 +166,19 @@ class Verdict:
         said, came = (np.average(table[name], weights=table["dates"]) for name in ("risk", "rate"))
         outcome = f"a bust followed {one_in(came)} dates" if 0.01 <= came < 0.95 else None
         outcome = outcome or f"a bust {'seldom or never' if came < 0.01 else 'nearly always'} followed"
-        return f"The risk averaged {one_in(said)}, and {outcome}"
+        return f"The chance averaged {one_in(said)}, and {outcome}"
+
+    @property
+    def scored_fall(self) -> str:
+        """The fall whose chance is scored."""
+        settings = self.record.settings
+        years = display.count(settings.outlook_years, "year")
+        return f"a fall of over {display.percent(settings.fall)} within {years}"
+
+    @property
+    def coverage(self) -> str:
+        """How often the fan's wide band held, at the chosen horizon or the longest that is known."""
+        table = self.record.coverage
+        wide = table[(table["band"] == FAN_BANDS[-1]) & (table["years"] <= self.record.settings.years)]
+        years, held = int(wide["years"].iloc[-1]), display.percent(wide["held"].iloc[-1])
+        return f"After {display.count(years, 'year')}, the range meant for 9 outcomes in 10 had held {held}"

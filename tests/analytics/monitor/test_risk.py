@@ -1,13 +1,14 @@
 import numpy as np
 import pandas as pd
 import pytest
-import statsmodels.api as sm
 from scipy.stats import mannwhitneyu
+from statsmodels.regression.quantile_regression import QuantReg
 
 import bubbledash as bd
-from bubbledash.analytics.monitor import monitor, outcomes, recent_stalls, risk_band, risk_model, scores
+from bubbledash.analytics.monitor import monitor, outcomes, recent_stalls, risk_model, scores
+from bubbledash.analytics.monitor.risk import FITS
 from scripts import fit_risk
-from scripts.risk import fitting, scoring
+from scripts.risk import candidates, fitting, scoring
 from scripts.risk.samples import US, Files, annual, rows_of
 from tests.analytics.monitor.cycles import cycles
 
@@ -22,26 +23,11 @@ def busts(prices, periods, fall=0.2):
     return (lowest / prices - 1 < -fall).astype(float).where(lowest.notna() & prices.notna())
 
 
-@pytest.mark.parametrize("per_year", [1, 4, 12])
-def test_the_figures_follow_their_formulas(per_year):
-    data, model = cycles(30, per_year, 3), risk_model()
-    result, logs = monitor(data, replications=19), np.log(data)
-    gap = logs - logs.rolling(10 * per_year, min_periods=7 * per_year).mean()
-    growth = logs.diff(per_year).clip(-0.1, 0.03)
-    odds = np.exp(model.risk[0] + model.risk[1] * gap + model.risk[2] * growth)
-    pd.testing.assert_frame_equal(result.risk, odds / (1 + odds))
-    quantile = model.bad_case[0] + model.bad_case[1] * gap + model.bad_case[2] * growth
-    pd.testing.assert_frame_equal(result.bad_case, np.exp(quantile) - 1)
-    assert result.risk.notna().equals(result.stage.notna())
-    assert ((result.risk_low < result.risk) & (result.risk < result.risk_high)).equals(result.risk.notna())
-    assert result.band.iloc[-1].tolist() == [risk_band(each) for each in result.risk.iloc[-1]]
-
-
 def test_the_driver_and_unfamiliar_inputs_are_named():
     years = np.arange(60) / 4
     paths = {
         "high prices": 1.09**years,
-        "weak growth": np.where(years < 14, 1, 0.88),
+        "weak growth": np.where(years < 14, 1, 0.85),
         "modest prices": np.where(years < 11, 1, 0.7),
         "firm growth": 1.012**years * np.where(years < 14, 1, 1.03),
         "wild": 1.5**years,
@@ -127,17 +113,28 @@ def test_resampling_keeps_years_and_places_whole():
 
 def test_a_refit_gives_the_coefficients_that_ship(files):
     model, rows = risk_model(), pd.concat(files.training.values())
-    for name, value in fitting.coefficients(rows).items():
-        np.testing.assert_allclose(getattr(model, name), value, rtol=1e-3, atol=1e-4, err_msg=name)
+    for name, inputs in FITS.items():
+        fitted = fitting.fit(rows.dropna(subset=list(inputs)), fitting.shipped(name))
+        for part, value in vars(fitted).items():
+            np.testing.assert_allclose(
+                getattr(model.fits[name], part), value, rtol=1e-3, atol=1e-4, err_msg=part
+            )
+    assert fitting.summary(rows)["usual_rate"] == pytest.approx(model.usual_rate, rel=1e-3)
     assert fit_risk.sample(files) == model.sample
 
-    known = rows.dropna(subset="bust")
-    glm = sm.GLM(
-        known["bust"], fitting.shipped(known), sm.families.Binomial(), var_weights=fitting.balanced(known)
-    )
-    np.testing.assert_allclose(glm.fit().params, model.risk, rtol=1e-3)
-    below = rows["change"] < fitting.shipped(rows) @ model.bad_case
-    assert fitting.balanced(rows) @ below == pytest.approx(0.05, abs=0.001)
+    known = rows.dropna(subset="change_3")
+    for q in (0.05, 0.5, 0.95):
+        below = known["change_3"] < model.fits["prices"].quantile(fitting.shipped("prices")(known), q, 3)
+        assert fitting.balanced(known) @ below == pytest.approx(q, abs=0.002)
+
+
+def test_the_quantile_regression_agrees_with_statsmodels():
+    random = np.random.default_rng(0)
+    x = np.column_stack([np.ones(2000), random.normal(size=2000)])
+    y = x @ [0.1, 0.5] + random.standard_t(4, 2000)
+    for q in (0.1, 0.5):
+        found = fitting.quantile_regression(x, y, q, np.ones(2000))
+        assert found == pytest.approx(QuantReg(y, x).fit(q).params, abs=0.01)
 
 
 @pytest.mark.parametrize("per_year", [4, 1])
@@ -162,7 +159,7 @@ def test_no_fold_is_fitted_on_the_countries_or_years_that_it_scores(files):
 
 
 def test_the_stated_skill_for_countries_can_be_repeated(files):
-    judge = scoring.Judge(pd.concat(files.training.values()))
+    judge = scoring.Judge(pd.concat(files.training.values()), candidates.SHIPPED)
     rows = pd.concat([rows_of(files.dallas), rows_of(files.bis)])
     assert US not in set(rows["country"])
     assert judge.risk(rows) == pytest.approx(risk_model().skill["elsewhere"]["risk"], abs=1e-3)

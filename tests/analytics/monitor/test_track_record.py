@@ -63,7 +63,8 @@ def test_a_slow_decline_is_no_bust_and_a_long_fall_is_one():
 def test_rates_and_scores_match_a_plain_count(result, fall, years):
     record, prices = track_record(result, fall=fall, years=years), result.data
     lowest = prices[::-1].rolling(4 * years).min()[::-1].shift(-1)
-    frames = {"stage": result.stage, "risk": result.band, "chance": result.risk, "worst": lowest / prices - 1}
+    frames = {"stage": result.stage, "risk": result.band, "worst": lowest / prices - 1}
+    frames["chance"] = result.chance(fall, min(years, 5))
     frames |= {"change": prices.shift(-4 * years) / prices - 1, "growth": prices.pct_change(20)}
     rows = pd.DataFrame({name: frame.stack() for name, frame in frames.items()}).dropna()
     rows["bust"] = rows["worst"] < -fall
@@ -81,10 +82,19 @@ def test_rates_and_scores_match_a_plain_count(result, fall, years):
     assert record.scores.at["stage", "rate"] == pytest.approx(
         rows["bust"][rows["stage"].isin(["boom", "stalled"])].mean()
     )
-    if (fall, years) == (0.2, 5):
+    if years <= 5:
         assert np.average(record.calibration["risk"], weights=record.calibration["dates"]) == pytest.approx(
             rows["chance"].mean()
         )
+
+
+def test_coverage_matches_a_plain_count(result):
+    coverage = track_record(result).coverage.set_index(["years", "band"])
+    change = (result.data.shift(-12) / result.data - 1).where(result.stage.notna())
+    held = (result.quantile(0.05, 3) <= change) & (change <= result.quantile(0.95, 3))
+    dates = change.count().sum()
+    expected = [dates, held.sum().sum() / dates, (change < result.bad_case).sum().sum() / dates]
+    assert coverage.loc[(3, 0.9), ["dates", "held", "below"]].tolist() == pytest.approx(expected)
 
 
 def test_more_periods_in_the_same_years_do_not_narrow_an_interval():

@@ -127,10 +127,25 @@ def calibration(view: View) -> Any:
         track_record_figures.calibration(verdict.record),
         verdict.calibration,
         verdict.record.provenance,
-        "dates grouped by their risk, which is always of a fall of over 20% within five years",
-        subtitle="Above the dotted line, the risk was too low. Below it, too high.",
+        f"dates grouped by their chance of {verdict.scored_fall}",
+        subtitle="Above the dotted line, the chance was too low. Below it, too high.",
     )
     return ui.fold("Did busts come as often as the risk said?", chart)
+
+
+def coverage(view: View) -> Any:
+    verdict = _verdict(view)
+    if verdict.record.coverage.empty:
+        return None
+    columns = [
+        Column("years", "Years ahead", _whole),
+        Column("band", "Meant to hold", display.percent),
+        Column("held", "Held", display.percent),
+        Column("below", "Ended below", display.percent),
+        Column("above", "Ended above", display.percent),
+    ]
+    table = verdict.record.coverage.sort_values(["band", "years"], ascending=[False, True])
+    return ui.card(verdict.coverage, ui.fold("Each range of the outlook", ui.table(table, columns)))
 
 
 def revised_later(view: View) -> Any:
@@ -178,12 +193,13 @@ PAGE = Page(
         choose_warning,
         history,
         rivals,
+        coverage,
         revised_later,
         calibration,
         takeaway,
         settings,
     ],
-    deferred=[history, rivals, revised_later, calibration, takeaway],
-    cached=[outcomes, history, rivals, revised_later, calibration],
+    deferred=[history, rivals, coverage, revised_later, calibration, takeaway],
+    cached=[outcomes, history, rivals, coverage, revised_later, calibration],
     menu="main",
 )
