@@ -76,6 +76,13 @@
     Object.assign(cursor.style, { transform: `translateX(${xaxis._offset + left}px)`, top: `${size.t}px`, height: `${size.h}px` });
   }
 
+  /** Draws the outlook from the slider's date (see reports/monitor/fan.py). */
+  function moveFan(plot) {
+    const { fans, fanTraces } = plot.layout?.meta ?? {}, fan = fans?.[slider.position];
+    if (!fan || !plot._fullLayout || plot.data[fanTraces[0]].x[0] === fan.x[0]) return;
+    Plotly.restyle(plot, { x: fan.y.map(() => fan.x), y: fan.y }, fanTraces);
+  }
+
   /** Words the heat map's cells when first pointed at, and turns a click on one into its region and date. */
   function wireHeatMap(plot) {
     plot.onpointerenter = () => {
@@ -108,6 +115,7 @@
       if (element.firstChild.nodeValue !== text) element.firstChild.nodeValue = text;
     }
     all(".follows-date .js-plotly-plot").forEach(moveCursor);
+    all(".follows-date .js-plotly-plot").forEach(moveFan);
     all("[data-film]").forEach(recolour);
     all("[data-film]").forEach(zoom);
   }

@@ -24,6 +24,7 @@ from bubbledash.reports.changes.figures import main_figure
 from bubbledash.reports.charts.map_history import every_region
 from bubbledash.reports.charts.signals import or_leading
 from bubbledash.reports.monitor import figures
+from bubbledash.reports.monitor.fan import with_fan
 from bubbledash.reports.monitor.findings import StageHistory, stage_history
 from bubbledash.reports.monitor.styles import METHOD_LINE
 from bubbledash.reports.monitor.track_record_figures import rates
@@ -98,7 +99,8 @@ def _ranking(view: ResolvedView) -> list[Any]:
 def _figure(result: Monitor, series: Any) -> go.Figure:
     if series is None and result.has_stages and result.data.shape[1] > 1:
         return every_region(stage_history(result, Places(result).panel(result.data)))
-    return figures.price_and_stages(result, or_leading(result, series))
+    series = or_leading(result, series)
+    return with_fan(figures.price_and_stages(result, series), result, series)
 
 
 METHOD = Method(

@@ -3,7 +3,10 @@
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
+import numpy as np
+
 from bubbledash.analytics.cycles import Cycle, find_cycles
+from bubbledash.analytics.monitor.risk import BAD_CASE_YEARS
 from bubbledash.analytics.monitor.stages import BOOM, FALLING, MILD, QUIET, RISING, STALLED
 from bubbledash.reports import display
 from bubbledash.reports.cycles import booms_in_words
@@ -83,24 +86,46 @@ class RegionSummary:
         return about(self._value("risk")).capitalize() if shown else display.BLANK
 
     @property
+    def _other_inputs(self) -> str:
+        """What the outlook uses at this date, besides the level of prices."""
+        result, used = self.now.history.result, ["growth"]
+        for frame, noun in ((result.credit_growth, "debt"), (result.inflation, "inflation")):
+            if frame is not None and not np.isnan(frame.to_numpy()[self.now.position, self.column]):
+                used.append(noun)
+        return ", ".join(used)
+
+    @property
+    def outcome(self) -> str:
+        """What prices did over the bad case's years, once that is known. It looks ahead of the date."""
+        history, start = self.now.history, self.now.position
+        end = start + BAD_CASE_YEARS * history.result.per_year
+        if not (self.has_stage and history.result.has_fan) or end >= history.supposed:
+            return ""
+        before, after = history.result.data.to_numpy()[[start, end], self.column]
+        return f"Three years on, they were {moved(after / before - 1)}." if after > 0 else ""
+
+    @property
     def risk(self) -> str:
         """The chance of a bust with its driver, and the bad case; or why they are not shown."""
         history, result = self.now.history, self.now.history.result
         if not self.has_stage:
             return "There is no estimate without a stage."
-        sentences = [f"{reason} So it is not shown." for reason in result.withheld.values()]
+        sentences = []
+        if not history.shows("risk"):
+            sentences.append(f"{result.withheld['risk']} So it is not shown.")
         if history.shows("risk"):
             band, gap = self.now.row("band")[self.column], self._value("gap")
             level = f"{display.percent(abs(gap))} {'above' if gap >= 0 else 'below'}"
             sentences.append(
                 f"The chance of {BUST} {self.now.verb} {band}: {self.now.chance(self.column)}, against "
-                f"{one_in(result.usual_rate)} usually. It rests on growth, and on {history.prices} that "
+                f"{one_in(result.usual_rate)} usually. It rests on {self._other_inputs}, and on {history.prices} that "
                 f"stood {level} their ten-year average.{history.roughness(self.column)}"
             )
         if history.shows("bad_case"):
             worst = self._value("bad_case")
             change = f"{'fall' if worst < 0 else 'rise only'} {display.percent(abs(worst))}"
             sentences.append(f"In a bad case, 1 in 20, {history.prices} {change} over three years.")
+            sentences.append("That is no stress test.")
         if self._value("unfamiliar") and len(result.withheld) < 2:
             sentences.append("Prices like these lie outside what the model has seen, so trust it less.")
         return " ".join(sentences)

@@ -8,6 +8,7 @@ from bubbledash.analytics.monitor import MonitorSettings
 from bubbledash.methods.monitor import monitored, shown_panel
 from bubbledash.readers.assembly.remarks import thin_sample_remarks
 from bubbledash.reports.monitor import figures, styles
+from bubbledash.reports.monitor.fan import with_fan
 from bubbledash.reports.monitor.findings import stage_history
 from bubbledash.reports.monitor.region import RegionSummary
 from bubbledash.reports.stamping import value_name
@@ -54,8 +55,8 @@ def summary(view: View) -> Any:
 
     record = html.A("Track record", href=view.link("/record"))
     chart = ui.chart(
-        figure,
-        f"{name}: {history.prices} and stages",
+        with_fan(figure, result, series, history.first + step, history.shown),
+        f"{name}: {history.prices}{', stages and outlook' if result.has_fan else ' and stages'}",
         provenance,
         styles.METHOD_LINE,
         below=time_slider(view, index, latest, ""),
@@ -63,7 +64,7 @@ def summary(view: View) -> Any:
     risk = ui.card(
         "How likely is a fall?",
         html.P(dated(each.chance for each in every), className="chance"),
-        html.P(dated(each.risk for each in every)),
+        html.P(dated(f"{each.risk} {each.outcome}".strip() for each in every)),
         html.P([dated(each.now.caveat for each in every), " ", record], className="subtitle"),
         *(ui.alert(remark, "warning") for remark in thin_sample_remarks(panel, series)),
     )
