@@ -129,7 +129,7 @@ def outlook(files: Files) -> list[Table]:
     chances, fans = [], []
     for scheme, folds in _SCHEMES.items():
         for name, candidate in candidates.CANDIDATES.items():
-            judge, row = scoring.Judge(training, candidate, folds), f"{scheme}: {name[0].lower()}{name[1:]}"
+            judge, row = scoring.Judge(training, candidate, folds), f"{scheme}. {name}"
             chances += _cells(row, {data: _chance(judge, rows) for data, rows in tested.items()})
             fans += _cells(row, {data: _fan(judge, rows) for data, rows in tested.items()})
     return [
@@ -143,16 +143,16 @@ def outlook(files: Files) -> list[Table]:
             "The four models were written down before any was scored. The one that ships is the plainest that meets "
             "the aim on states, which none does with the years left out too. Own volatility ranks countries better "
             "and states worse. Outcomes near a span's edge overlap those that were fitted; the last fit's do not.",
-            "Left out: model",
+            "Left out. Model",
         ),
         Table(
             "The fan: the same models and fits",
             "How often the 90% band held at one and three years; then the pinball loss saved at those horizons, over "
             "seven quantiles, against the outcomes' own quantiles. The aim was 83% to 97%, and +10% at one year.",
             fans,
-            "The shipped fan is too wide for US states and too narrow for the other BIS countries, where it misses "
+            "The shipped fan is wide for the US, and narrow for the other BIS countries, where it misses "
             "the aim for the loss.",
-            "Left out: model",
+            "Left out. Model",
         ),
     ]
 
@@ -170,7 +170,7 @@ def credit(files: Files) -> Table:
                 rows = every.dropna(subset=list(bounds))
                 areas = " → ".join(f"{each.risk(rows)['auc']:.2f}" for each in (without, judge))
                 texts = {data: f"{areas}; {_gain(judge.gain_on(without, rows))}"}
-                checks += _cells(f"{scheme}: {name.lower()}", texts | {f"{data}: fan": _fan(judge, rows)})
+                checks += _cells(f"{scheme}. {name}", texts | {f"{data}: fan": _fan(judge, rows)})
     return Table(
         "Credit and inflation, out of sample",
         "The area without → with the input, on the same dates, and the share of the Brier score that it saves; then "
@@ -180,7 +180,7 @@ def credit(files: Files) -> Table:
         "Household credit ranks busts better in every test, but falls short of the aim, and the early fit gives "
         "countries far too high a chance. Inflation adds little. The credit gap adds less than household credit, "
         "and is not used.",
-        "Left out: input",
+        "Left out. Input",
     )
 
 

@@ -84,7 +84,7 @@ def run(study: Study) -> list[Table]:
         "the US. Incomes are today's figures, and only the last two rows allow for the delay in publishing them."
     )
     remarks = (
-        "Price to income and price to rent add nothing. The cost of a mortgage gains a little everywhere, but with the "
-        "delay allowed for and the country left out, every interval includes no gain. So the risk uses none of them."
+        "Price to income and price to rent add nothing. The cost of a mortgage gains a little, but on countries every "
+        "interval includes no gain. So the outlook uses none of them."
     )
     return [Table("The risk of a fall, with a gap added", method, checks, remarks, "Gap; left out")]

@@ -8,6 +8,7 @@ from collections.abc import Container, Iterable, Sequence
 from pathlib import Path
 from typing import Any, TypeVar
 
+from bubbledash.analytics.monitor import Economy
 from bubbledash.errors import InputError
 from bubbledash.methods.changes import ReleaseData
 from bubbledash.panel import Panel
@@ -138,8 +139,19 @@ def release_data_of(arguments: Namespace, services: Services, paths: Sequence[Pa
         arguments.inputs += files_of(workspace.used.values())
         return panel
 
+    def economy() -> Economy:
+        workspace, dataset = workspace_of(arguments, services), in_library(services, paths)
+        if dataset is None:
+            found = workspace.inputs.loose_economy(published)
+        else:
+            resolution = Resolution.of(services.library, dataset)
+            found = resolution.economy(published)
+            workspace.used.update(resolution.releases)
+        arguments.inputs += files_of(workspace.used.values())
+        return found
+
     published = load(paths, settings_from(arguments, ReadOptions))
-    return ReleaseData(published, prepared)
+    return ReleaseData(published, prepared, economy)
 
 
 def input_panel(arguments: Namespace, services: Services) -> Panel:

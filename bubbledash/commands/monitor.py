@@ -6,14 +6,16 @@ from dataclasses import replace
 
 import pandas as pd
 
-from bubbledash.analytics.monitor import MonitorSettings, run_monitor
+from bubbledash.analytics.monitor import MonitorSettings
 from bubbledash.commands.analysis import method_command
-from bubbledash.commands.arguments import input_panel, settings_from
+from bubbledash.commands.arguments import release_data_of, settings_from
 from bubbledash.commands.console import deliver, working
 from bubbledash.commands.scenario_flags import add_scenario, with_asked_scenario
 from bubbledash.errors import SettingsError
+from bubbledash.methods import run_now
 from bubbledash.methods.monitor import METHOD
 from bubbledash.panel import periods
+from bubbledash.panel.transforms.recipe import Recipe
 from bubbledash.reports import display
 from bubbledash.reports.monitor.findings import StagesAtDate, stage_history
 from bubbledash.reports.monitor.styles import in_per_cent
@@ -53,8 +55,9 @@ def _paragraph(*sentences: str) -> str:
 def _run(arguments: Namespace) -> None:
     settings = settings_from(arguments, MonitorSettings)
     with working(arguments) as services:
-        panel = with_asked_scenario(input_panel(arguments, services), arguments)
-        result = run_monitor(panel, settings)
+        release = release_data_of(arguments, services, arguments.files)
+        panel = with_asked_scenario(release.prepare(settings_from(arguments, Recipe)), arguments)
+        result = release.stages(panel, settings, run_now)
     dates = periods.labels(result.data.index)
     if arguments.date and arguments.date.upper() not in map(str.upper, dates):
         raise SettingsError(

@@ -4,7 +4,7 @@ import sys
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from bubbledash.analytics.monitor import MonitorSettings, run_monitor
+from bubbledash.analytics.monitor import MonitorSettings
 from bubbledash.analytics.stamping import StampSettings, run_stamping
 from bubbledash.commands import Command
 from bubbledash.commands.arguments import (
@@ -22,6 +22,7 @@ from bubbledash.commands.scenario_flags import add_scenario, with_asked_scenario
 from bubbledash.errors import SettingsError
 from bubbledash.methods import Request, run_now
 from bubbledash.methods.briefing import STAMPING_ONLY, briefing_of, news_for
+from bubbledash.methods.changes import ReleaseData
 from bubbledash.panel import Panel
 from bubbledash.panel.transforms import select
 from bubbledash.panel.transforms.recipe import Recipe
@@ -75,7 +76,7 @@ def _run(arguments: Namespace) -> None:
             workspace_of(arguments, services),
         )
         panel, dataset = new.prepare(recipe), in_library(services, arguments.files)
-        stages = _stages(arguments, with_asked_scenario(panel, arguments), settings)
+        stages = _stages(arguments, with_asked_scenario(panel, arguments), settings, new)
         now = stages or _exuberance(arguments, panel, settings)
         layer = (arguments.layer or stages.history.opening_layer) if stages else ""
         earlier = Path(dataset.earlier[0].pinned) if dataset and dataset.earlier else None
@@ -102,13 +103,16 @@ def _run(arguments: Namespace) -> None:
     print(f"Saved {in_words(paths)}", file=sys.stderr)
 
 
-def _stages(arguments: Namespace, panel: Panel, settings: StampSettings) -> StagesAtDate | None:
+def _stages(
+    arguments: Namespace, panel: Panel, settings: StampSettings, release: ReleaseData
+) -> StagesAtDate | None:
     """Return the stages at the date, or None if it has none or exuberance was asked for."""
     if arguments.exuberance or settings.changes().keys() & STAMPING_ONLY:
         return None
     thresholds = given(arguments, MonitorSettings)
     try:
-        result = run_monitor(panel, MonitorSettings.from_query(given(arguments, StampSettings) | thresholds))
+        chosen = MonitorSettings.from_query(given(arguments, StampSettings) | thresholds)
+        result = release.stages(panel, chosen, run_now)
     except SettingsError:
         if thresholds:
             raise

@@ -8,7 +8,7 @@ from typing import Any, Self
 import pandas as pd
 
 from bubbledash.analytics.changes import ReleaseChanges, compare_releases
-from bubbledash.analytics.monitor import Monitor, MonitorSettings, run_monitor
+from bubbledash.analytics.monitor import Economy, Monitor, MonitorSettings, run_monitor
 from bubbledash.errors import InputError, QuestionError
 from bubbledash.geo.regions import display_names, with_regions
 from bubbledash.methods.registry import Request
@@ -20,15 +20,24 @@ from bubbledash.services.library.datasets import EXAMPLE, Dataset
 
 @dataclass(frozen=True)
 class ReleaseData:
-    """A release's figures as published, and the function that prepares them by a recipe."""
+    """A release's figures as published, the function that prepares them by a recipe, and one for their credit."""
 
     published: Panel
     prepare: Callable[[Recipe], Panel]
+    economy: Callable[[], Economy]
+
+    def stages(self, panel: Panel, settings: MonitorSettings, compute: Callable[..., Any]) -> Monitor:
+        """Return the monitor's result for prices prepared from this release."""
+        return compute(run_monitor, panel, settings, self.economy())
 
     @classmethod
     def in_library(cls, request: Request, reference: str) -> Self:
         workspace = request.workspace
-        return cls(workspace.stored_panel(reference), lambda recipe: workspace.panel(reference, recipe))
+        return cls(
+            workspace.stored_panel(reference),
+            lambda recipe: workspace.panel(reference, recipe),
+            lambda: workspace.inputs.economy(reference),
+        )
 
 
 def changes_between(
@@ -38,7 +47,7 @@ def changes_between(
 
     def judged(release: ReleaseData, recipe: Recipe) -> tuple[Panel, Monitor]:
         chosen = transforms.select(_matched(release.published), recipe.series, recipe.start, recipe.end)
-        return chosen, compute(run_monitor, release.prepare(recipe), settings)
+        return chosen, release.stages(release.prepare(recipe), settings, compute)
 
     after, new_stages = judged(new, recipe)
     before, old_stages = judged(old, _for_earlier(recipe, _matched(old.published), after))

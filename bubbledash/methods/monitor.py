@@ -7,6 +7,8 @@ import plotly.graph_objects as go
 
 from bubbledash.analytics.changes import ReleaseChanges
 from bubbledash.analytics.monitor import (
+    NO_ECONOMY,
+    Economy,
     Monitor,
     MonitorSettings,
     RecordSettings,
@@ -15,7 +17,7 @@ from bubbledash.analytics.monitor import (
     run_record,
 )
 from bubbledash.analytics.scenarios import ScenarioSettings, with_scenario
-from bubbledash.methods import Layer, Method, explanation
+from bubbledash.methods import Layer, Method, Request, explanation
 from bubbledash.methods.registry import Call, Download
 from bubbledash.methods.resolved_view import ResolvedView
 from bubbledash.panel import Panel
@@ -30,6 +32,8 @@ from bubbledash.reports.monitor.styles import METHOD_LINE
 from bubbledash.reports.monitor.track_record_figures import rates
 from bubbledash.reports.paper.places import Places
 from bubbledash.reports.scenarios import fall_frames
+from bubbledash.services.inputs.roles import CREDIT
+from bubbledash.services.library.datasets import EXAMPLE
 
 
 def shown_panel(view: ResolvedView) -> Panel:
@@ -38,9 +42,18 @@ def shown_panel(view: ResolvedView) -> Panel:
     return view.remember(("scenario", id(panel), settings), lambda: with_scenario(panel, settings))
 
 
+def economy_of(view: ResolvedView) -> Economy:
+    return view.remember(("economy", view.dataset), lambda: view.workspace.inputs.economy(view.dataset))
+
+
+def _result(request: Request) -> Monitor:
+    economy = request.workspace.inputs.economy(request.dataset) if request.dataset else NO_ECONOMY
+    return request.compute(run_monitor, request.panel, request.settings(MonitorSettings), economy)
+
+
 def monitored(view: ResolvedView, observed_only: bool = False) -> Monitor:
     panel = view.panel if observed_only else shown_panel(view)
-    return view.compute(run_monitor, panel, view.settings(MonitorSettings))
+    return view.compute(run_monitor, panel, view.settings(MonitorSettings), economy_of(view))
 
 
 def stages_of(view: ResolvedView, observed_only: bool = False) -> StageHistory:
@@ -73,7 +86,14 @@ def stages_shown(view: ResolvedView) -> Monitor:
     return monitored(view).until(_cut_off(view))
 
 
-def _call(view: ResolvedView) -> Call:
+def _takes_default_credit(view: ResolvedView) -> bool:
+    return view.dataset == EXAMPLE or CREDIT not in view.workspace.dataset(view.dataset).inputs
+
+
+def _call(view: ResolvedView) -> Call | None:
+    """Return the call that repeats the result, or None if the prices alone would not."""
+    if monitored(view).credit_growth is not None or not _takes_default_credit(view):
+        return None
     return Call(
         "monitor",
         "monitor",
@@ -89,7 +109,11 @@ def _ranking(view: ResolvedView) -> list[Any]:
     whole = view.settings(Recipe).model_copy(update={"start": None, "end": None})
     panel = view.prepared(whole)
     result = view.compute(
-        run_monitor, panel, MonitorSettings(), permit=view.workspace.permit(view.dataset, whole)
+        run_monitor,
+        panel,
+        MonitorSettings(),
+        economy_of(view),
+        permit=view.workspace.permit(view.dataset, whole),
     )
     if not result.has_stages:
         return []
@@ -112,6 +136,7 @@ METHOD = Method(
     downloads={"stages": Download(stages_shown, _call), "track-record": Download(record_of)},
     settings=MonitorSettings,
     run=run_monitor,
+    own_result=_result,
     command="monitor",
     summary="Give each series its stage and its chance of a fall, from the data up to each date.",
     address="/",

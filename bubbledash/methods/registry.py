@@ -52,7 +52,7 @@ class Download:
     """
 
     result: Callable[[ResolvedView], Any]
-    call: Callable[[ResolvedView], Call] | None = None
+    call: Callable[[ResolvedView], Call | None] | None = None
     series: Callable[[ResolvedView], Any] | None = None
 
     def charted(self, view: ResolvedView) -> Any:

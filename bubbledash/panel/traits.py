@@ -14,6 +14,7 @@ Form: TypeAlias = Literal["growth", "previous=100", "yearly growth", "year ago=1
 
 ZIP_CODES: Final = "ZIP codes"
 CONSUMER_PRICES: Final = "consumer prices"
+CREDIT: Final = "credit"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -29,7 +30,7 @@ class Traits:
     seasonal
         Whether the values are seasonally adjusted.
     measure
-        "consumer prices" for a table of consumer price indexes.
+        "consumer prices" for a table of consumer price indexes, and "credit" for the BIS's tables of credit.
     country
         The ISO 3166 three-letter code of the country that all the series are from.
     publisher
@@ -59,7 +60,7 @@ class Traits:
     prices: Prices | None = None
     scale: Literal["log"] | None = None
     seasonal: Literal["adjusted", "unadjusted"] | None = None
-    measure: Literal["consumer prices"] | None = None
+    measure: Literal["consumer prices", "credit"] | None = None
     country: str | None = None
     publisher: str | None = None
     geography: str | None = None

@@ -14,15 +14,12 @@ from bubbledash.analytics.monitor.stages import HISTORY_YEARS
 from bubbledash.analytics.monitor.trailing import change_over, trailing_mean
 from bubbledash.panel import Panel, periods
 from bubbledash.panel.transforms.selection import keeping
+from bubbledash.readers.publishers import credit_sources
 
 US = "country:USA"
 BIS_PRICES = "prices/bis/WS_SPP_csv_col.csv"
 # Before this, many metros rest on a handful of sales.
 METROS_FROM = "1985"
-HOUSEHOLD_CREDIT = (
-    "Households & NPISHs · All sectors · Market value · Percentage of GDP · Adjusted for breaks"
-)
-CREDIT_GAP = "Credit-to-GDP gaps (actual-trend)"
 
 
 def rows_of(panel: Panel, seen: Panel | None = None, country: str | None = None) -> pd.DataFrame:
@@ -122,11 +119,15 @@ class Files:
 
     @cached_property
     def credit(self) -> Panel:
-        return bd.read_panel(self.folder / "credit/WS_TC_csv_col.csv", value=HOUSEHOLD_CREDIT)
+        return bd.read_panel(
+            self.folder / "credit/WS_TC_csv_col.csv", **credit_sources.HOUSEHOLDS.options.changes()
+        )
 
     @cached_property
     def credit_gap(self) -> Panel:
-        return bd.read_panel(self.folder / "credit/WS_CREDIT_GAP_csv_col.csv", value=CREDIT_GAP)
+        return bd.read_panel(
+            self.folder / "credit/WS_CREDIT_GAP_csv_col.csv", **credit_sources.GAP.options.changes()
+        )
 
     @cached_property
     def consumer_prices(self) -> Panel:

@@ -7,6 +7,7 @@ from bubbledash.analytics.monitor.backtest import (
     run_record,
     track_record,
 )
+from bubbledash.analytics.monitor.economy import NO_ECONOMY, Economy
 from bubbledash.analytics.monitor.result import Monitor
 from bubbledash.analytics.monitor.risk import (
     BAND_EDGES,
@@ -25,8 +26,10 @@ __all__ = [
     "BAND_EDGES",
     "DRIVERS",
     "FAN_BANDS",
+    "NO_ECONOMY",
     "RISK_BANDS",
     "STAGES",
+    "Economy",
     "Monitor",
     "MonitorSettings",
     "RecentStalls",

@@ -1,15 +1,16 @@
 """Credit and consumer prices, matched to house prices and dated by when they were published."""
 
-from typing import Any
+from dataclasses import dataclass
+from typing import Any, Literal, Self, TypeAlias
 
 import numpy as np
 import pandas as pd
 
 from bubbledash.errors import InputError
+from bubbledash.geo.gazetteer import is_drawn
 from bubbledash.geo.regions import with_regions
 from bubbledash.panel import Data, Panel, as_panel, periods
 from bubbledash.panel.growth import price_levels
-from bubbledash.panel.inflation.country_indexes import area_of
 from bubbledash.panel.inflation.deflation import countries_of
 
 # The BIS publishes a quarter's credit about two quarters on. Consumer prices are out before house prices are.
@@ -20,9 +21,31 @@ _STANDS_MONTHS = 12
 # No country's credit is outside these, in per cent of GDP, at its highest.
 _CREDIT_PEAKS = (2, 1000)
 
+# Per cent of GDP; its gap from a trend; or anything else, which is taken to be money.
+CreditUnit: TypeAlias = Literal["gdp", "gap", "money"]
 
-def dated_panel(data: Data, noun: str) -> Panel:
+
+@dataclass(frozen=True, eq=False)
+class Economy:
+    """What is known beside some prices. The outlook uses the credit only if its unit is "gdp"."""
+
+    credit: Panel | None = None
+    credit_unit: CreditUnit = "gdp"
+    consumer_prices: Panel | None = None
+
+    @classmethod
+    def of(cls, credit: Data | None, consumer_prices: Data | None) -> Self:
+        """Return a caller's own frames, with the credit taken to be in per cent of GDP."""
+        return cls(_dated_panel(credit, "credit"), "gdp", _dated_panel(consumer_prices, "consumer prices"))
+
+
+NO_ECONOMY = Economy()
+
+
+def _dated_panel(data: Data | None, noun: str) -> Panel | None:
     """Return an input as a panel of levels, or say why it cannot be matched to prices by date."""
+    if data is None:
+        return None
     try:
         panel = as_panel(data)
     except InputError as error:
@@ -40,30 +63,42 @@ def is_share_of_gdp(values: pd.DataFrame) -> bool:
     return bool(values.min().min() >= 0 and low <= values.max().max() <= high)
 
 
-def matched(prices: Panel, other: Panel) -> pd.DataFrame:
-    """Return the other panel's values under the names of the series that they serve.
+def _placed(panel: Panel) -> Panel:
+    return panel if panel.known_traits.geography is not None else with_regions(panel)
+
+
+def partners(prices: Panel, other: Panel) -> dict[Any, Any]:
+    """Return the other panel's column for each series that it serves.
 
     A single column serves all. Otherwise a series takes the column of its region, of its name, or of its country.
     """
-    levels, names = price_levels(other), prices.frame.columns
-    if levels.shape[1] == 1:
-        return levels.iloc[:, [0] * len(names)].set_axis(names, axis=1)
-    by_name = {str(column).casefold(): column for column in levels.columns}
-    own, theirs = (with_regions(panel) for panel in (prices, other))
+    columns, names = other.frame.columns, prices.frame.columns
+    if len(columns) == 1:
+        return dict.fromkeys(names, columns[0])
+    by_name = {str(column).casefold(): column for column in columns}
+    own, theirs = _placed(prices), _placed(other)
     by_region = {code: column for column, code in theirs.regions.items()}
     by_country = {code.removeprefix("country:"): column for code, column in by_region.items()}
     countries = countries_of(own)
-    partners: dict[Any, Any] = {}
+    found: dict[Any, Any] = {}
     for name in names:
-        region, namesake = own.regions.get(name), by_name.get(str(name).casefold())
-        # Georgia is a state and a country, so a name does not join two known places.
+        region, namesake = own.regions.get(name, ""), by_name.get(str(name).casefold())
+        country = countries.get(name, "")
+        # Georgia is a state and a country, so a name does not join two places that are known to differ.
+        differ = is_drawn(prices.regions.get(name, "")) and is_drawn(theirs.regions.get(namesake, ""))
         if region in by_region:
-            partners[name] = by_region[region]
-        elif namesake is not None and not (name in prices.regions and namesake in theirs.regions):
-            partners[name] = namesake
-        elif (countries.get(name) or area_of(name)) in by_country:
-            partners[name] = by_country[countries.get(name) or str(area_of(name))]
-    return levels[list(partners.values())].set_axis(list(partners), axis=1)
+            found[name] = by_region[region]
+        elif namesake is not None and not differ:
+            found[name] = namesake
+        elif country in by_country:
+            found[name] = by_country[country]
+    return found
+
+
+def matched(prices: Panel, other: Panel) -> pd.DataFrame:
+    """Return the other panel's levels under the names of the series that they serve."""
+    columns = partners(prices, other)
+    return price_levels(other)[list(columns.values())].set_axis(list(columns), axis=1)
 
 
 def last_months(index: pd.Index) -> np.ndarray:
@@ -94,8 +129,10 @@ def inflation(consumer_prices: pd.DataFrame, index: pd.Index) -> pd.DataFrame:
     return as_known(logs.diff(periods.year_length(logs.index)), index, 0)
 
 
-def known_inputs(prices: Panel, credit: Data | None, consumer_prices: Data | None) -> dict[str, np.ndarray]:
+def known_inputs(prices: Panel, economy: Economy) -> dict[str, np.ndarray]:
     """Return `credit_growth` and `inflation`, where given, as arrays shaped like the prices."""
+    credit = economy.credit if economy.credit_unit == "gdp" else None
+    consumer_prices = economy.consumer_prices
     index, names = prices.frame.index, prices.frame.columns
     if credit is None and consumer_prices is None:
         return {}
@@ -105,7 +142,7 @@ def known_inputs(prices: Panel, credit: Data | None, consumer_prices: Data | Non
         )
     found = {}
     if credit is not None:
-        levels = matched(prices, dated_panel(credit, "credit"))
+        levels = matched(prices, credit)
         if levels.notna().any(axis=None) and not is_share_of_gdp(levels):
             raise InputError(
                 f"Credit must be in per cent of GDP, such as 75, but it runs from {levels.min().min():,.4g} to "
@@ -113,7 +150,7 @@ def known_inputs(prices: Panel, credit: Data | None, consumer_prices: Data | Non
             )
         found["credit_growth"] = credit_growth(levels, index).reindex(columns=names).to_numpy(float)
     if consumer_prices is not None:
-        levels = matched(prices, dated_panel(consumer_prices, "consumer prices"))
+        levels = matched(prices, consumer_prices)
         if (levels < 0).any(axis=None):
             raise InputError("Consumer prices must be an index, not rates of inflation: some are negative.")
         rates = inflation(levels, index).reindex(columns=names).to_numpy(float)

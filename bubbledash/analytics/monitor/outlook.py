@@ -98,7 +98,8 @@ class Outlook:
 
         def outside(fit: str, cases: Cases) -> np.ndarray:
             ranges = risk_model().familiar
-            return np.any([each != np.clip(each, *ranges[name]) for name, each in cases.items()], axis=0)
+            beyond = [(each < ranges[name][0]) | (each > ranges[name][1]) for name, each in cases.items()]
+            return np.any(beyond, axis=0)
 
         return self._read(outside)
 

@@ -199,7 +199,7 @@ class Monitor(Result):
         What is withheld still rests on the record of all the series.
         """
         frames = self._frames("data", *FRAMES, *_ECONOMY)
-        return replace(self, **{name: each.loc[:, kept] for name, each in frames.items()})  # type: ignore[arg-type]
+        return replace(self, **{name: each.loc[:, kept] for name, each in frames.items()})
 
     def until(self, date: Any) -> "Monitor":
         """Return the result as it stood at a date, such as "2007Q1". It is what the data up to then would give."""

@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 
 from bubbledash.analytics.core import runtime
-from bubbledash.analytics.monitor import economy, risk, sample, trust
+from bubbledash.analytics.monitor import risk, sample, trust
+from bubbledash.analytics.monitor.economy import NO_ECONOMY, Economy, known_inputs
 from bubbledash.analytics.monitor.explosive import ExplosiveTest
 from bubbledash.analytics.monitor.outlook import Outlook
 from bubbledash.analytics.monitor.result import Monitor, with_outlook_notes
@@ -23,12 +24,10 @@ from bubbledash.settings import takes
 _MEASURED = ("codes", "since", "rise", "growth", "from_high", "explosive", "gap")
 
 
-def run_monitor(
-    panel: Panel, settings: MonitorSettings, credit: Data | None = None, consumer_prices: Data | None = None
-) -> Monitor:
+def run_monitor(panel: Panel, settings: MonitorSettings, economy: Economy = NO_ECONOMY) -> Monitor:
     """Return the stage of each series at each date. A series that can have none is listed in `skipped`."""
     panel = as_panel(panel)
-    known = economy.known_inputs(panel, credit, consumer_prices)
+    known = known_inputs(panel, economy)
     prices, observed = sample.usable_prices(panel)
     per_year = periods.year_length(panel.frame.index)
     history = HISTORY_YEARS * per_year
@@ -129,4 +128,4 @@ def monitor(
     ['quiet', 'falling']
     """
     chosen = MonitorSettings(replications=replications, seed=seed, **settings)
-    return run_monitor(as_panel(data), chosen, credit, consumer_prices)
+    return run_monitor(as_panel(data), chosen, Economy.of(credit, consumer_prices))

@@ -8,7 +8,7 @@ from bubbledash.panel import Frequency, Panel
 from bubbledash.panel.transforms import to_frequency
 from bubbledash.readers.fundamentals import sources as fundamentals
 from bubbledash.readers.options import ReadOptions
-from bubbledash.readers.publishers import cpi_sources
+from bubbledash.readers.publishers import cpi_sources, credit_sources
 from bubbledash.readers.publishers.source import Files, Source
 from bubbledash.readers.reading import read_files
 
@@ -17,6 +17,7 @@ GROUPS = {
     "zillow": "Zillow prices and rents",
     "oecd": "OECD prices and ratios",
     cpi_sources.GROUP: "Consumer prices for other countries",
+    credit_sources.GROUP: "Countries' household credit",
     "fundamentals": "US rents, incomes and rates",
     "incomes": "US incomes and mortgage rates",
 }
@@ -195,6 +196,7 @@ SOURCES = (
         traits=_US,
     ),
     *cpi_sources.SOURCES,
+    *credit_sources.SOURCES,
     *fundamentals.SOURCES,
 )
 

@@ -3,14 +3,14 @@
 import re
 from typing import NamedTuple
 
-from bubbledash.panel.traits import CONSUMER_PRICES, ZIP_CODES
+from bubbledash.panel.traits import CONSUMER_PRICES, CREDIT, ZIP_CODES
 from bubbledash.readers.cells import vocabulary
 
 
 class Signature(NamedTuple):
     """`pattern` is sought in the file's name and first rows. `prices`, if found too, marks nominal prices.
 
-    `measure` marks a table of consumer prices, which deflates other datasets.
+    `measure` marks a table of consumer prices, which deflates other datasets, or one of credit.
     """
 
     publisher: str
@@ -51,6 +51,7 @@ SIGNATURES = (
     Signature(
         "World Bank", r"FP\.CPI\.TOTL|^Country( Name)?,Country Code,Year,CPI$", measure=CONSUMER_PRICES
     ),
+    Signature("BIS", r"BORROWERS_CTY,Borrowers' country", measure=CREDIT),
     Signature("BIS", r"WS_SPP|REF_AREA,Reference area,VALUE"),
     Signature("Eurostat", r"geo\\TIME|ESTAT:"),
 )

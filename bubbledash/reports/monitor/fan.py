@@ -59,7 +59,9 @@ def with_fan(
     axis, levels = TimeAxis(result.data.index), _levels(result, series)
 
     def fan(at: int) -> dict[str, Any]:
-        lines = [[None if np.isnan(price) else float(f"{price:.5g}") for price in line] for line in levels[at]]
+        lines = [
+            [None if np.isnan(price) else float(f"{price:.5g}") for price in line] for line in levels[at]
+        ]
         return {"x": _times(axis, at, result.per_year), "y": lines}
 
     shown, first = fan(staged[-1] if position is None else position), len(figure.data)

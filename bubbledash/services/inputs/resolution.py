@@ -11,8 +11,9 @@ import pandas as pd
 from bubbledash.analytics.example import example_panel
 from bubbledash.analytics.fundamentals import FundamentalsInputs
 from bubbledash.analytics.fundamentals.inputs import EVERY_REGION, LABELS
+from bubbledash.analytics.monitor.economy import NO_ECONOMY, Economy, partners
 from bubbledash.errors import InputError
-from bubbledash.panel import Panel
+from bubbledash.panel import Panel, periods
 from bubbledash.panel.inflation import country_indexes, deflation, us_index
 from bubbledash.panel.inflation.deflation import Deflators
 from bubbledash.panel.transforms.recipe import AS_GIVEN, Recipe, prepare
@@ -28,15 +29,17 @@ from bubbledash.readers.fundamentals.matching import (
 )
 from bubbledash.readers.fundamentals.workbook import money_of, quotient
 from bubbledash.services.inputs import roles
+from bubbledash.services.inputs.credit import credit_unit
 from bubbledash.services.inputs.missing import MissingInputError, UnavailableInputError, check_prices, lacking
 from bubbledash.services.inputs.offers import POPULATION, Offer, Precedence, offers_of, sheets_of
-from bubbledash.services.inputs.roles import DEFLATOR, NEWER_US_CPI, ROLES, Role
+from bubbledash.services.inputs.roles import CREDIT, DEFLATOR, NEWER_US_CPI, ROLES, Role
 from bubbledash.services.library.datasets import DEFAULT_CHOICE, EXAMPLE, Choice, ChosenInput, Dataset
 from bubbledash.services.library.library import Library
 
 UNLISTED = "a private upload"
 _SURVEYS = ("expected-inflation", "expected-inflation-early", "expected-inflation-model")
 _DEFLATOR = ROLES[DEFLATOR]
+_WORLD_CPI = "bis-cpi"
 
 
 @dataclass(frozen=True)
@@ -133,6 +136,30 @@ class Resolution:
         self._accept(offers, serving)
         return frame
 
+    def economy(self, prices: Panel) -> Economy:
+        """Return the credit of these prices, with the BIS's consumer prices if the outlook can use them."""
+        found = self._credit(prices)
+        if found is None:
+            return NO_ECONOMY
+        dataset, credit = found
+        self.releases[dataset.pinned] = dataset
+        unit = credit_unit(dataset, credit)
+        if unit != "gdp" or not self._choice(DEFLATOR).with_default:
+            return Economy(credit, unit)
+        return Economy(credit, unit, self.published([_WORLD_CPI], _DEFLATOR.noun).get(_WORLD_CPI))
+
+    def _credit(self, prices: Panel) -> tuple[Dataset, Panel] | None:
+        """Return the first dataset in the role that serves any of the prices. Units differ, so none are mixed."""
+        role = ROLES[CREDIT]
+        if periods.periods_per_year(prices.frame.index) is None:
+            return None
+        for _, dataset in self._filling(role, {roles.ANYWHERE}):
+            with self._reading(dataset, role.noun):
+                credit = self._as_shown(self.library.panel(dataset.pinned), dataset)
+            if partners(prices, credit):
+                return dataset, credit
+        return None
+
     def _sheets(self, role: Role) -> list[InputCandidate]:
         if not (self._dataset and self._choice(role.key).with_default):
             return []
@@ -146,6 +173,11 @@ class Resolution:
         """Return the sources that have values in a role for some of the prices."""
         if role.key == DEFLATOR:
             return self._deflator_supplies(prices)
+        if role.key == CREDIT:
+            found = self._credit(prices)
+            return (
+                [Supply(self._name_of(found[0]), found[0], len(partners(prices, found[1])))] if found else []
+            )
         served: dict[tuple[str, Dataset | None], set[str]] = {}
         for sheet in self._sheets(role):
             served[sheet.panel.provenance.name, None] = series_served(prices, sheet)

@@ -10,6 +10,7 @@ from cachetools import LRUCache
 
 from bubbledash.analytics.example import example_inputs, example_panel
 from bubbledash.analytics.fundamentals import FundamentalsInputs
+from bubbledash.analytics.monitor.economy import NO_ECONOMY, Economy
 from bubbledash.panel import Panel
 from bubbledash.panel.transforms.recipe import AS_GIVEN, Recipe, ask_before_testing
 from bubbledash.readers.fundamentals.matching import REAL, InputCandidate, inputs_for
@@ -83,6 +84,18 @@ class Resolver:
         prices = self.panel(EXAMPLE, recipe.replace(deflate=AS_GIVEN))
         own = [InputCandidate(variable, panel, own=True) for variable, panel in example_inputs().items()]
         return Resolved(inputs_for(prices.value, REAL, own)[0], prices.releases)
+
+    def economy(self, reference: str) -> Resolved[Economy]:
+        """Return the credit and consumer prices that go with a dataset's prices."""
+        if reference == EXAMPLE:
+            return Resolved(NO_ECONOMY, {})
+        dataset = self._library.get(reference)
+
+        def found() -> Resolved[Economy]:
+            resolution = Resolution.of(self._library, dataset)
+            return Resolved(resolution.economy(self._library.panel(dataset.pinned)), resolution.releases)
+
+        return self._remembered(self._supplies, (dataset.pinned, Economy), found)
 
     def us_preset(self) -> Resolved[FundamentalsInputs]:
         """Return Shi's inputs for the United States and its large metros, from the publishers' datasets alone."""

@@ -8,10 +8,10 @@ from bubbledash.panel import Panel
 from bubbledash.readers.cells.vocabulary import Vocabulary
 from bubbledash.readers.fundamentals.matching import is_american, region_codes
 from bubbledash.readers.fundamentals.sources import METRO_INCOME, MORTGAGE_RATE, OBSERVATORY, STATE_INCOME
-from bubbledash.readers.publishers import cpi_sources
+from bubbledash.readers.publishers import cpi_sources, credit_sources
 from bubbledash.services.library.datasets import Dataset
 
-DEFLATOR, NEWER_US_CPI = "deflator", "cpi"
+DEFLATOR, CREDIT, NEWER_US_CPI = "deflator", "credit", "cpi"
 # The prices that a publisher's dataset serves.
 US, STATES, METROS, COUNTRIES, ANYWHERE = "us", "state", "metro", "countries", "anywhere"
 WORKBOOKS = {"dallas-fed-real": COUNTRIES, OBSERVATORY: COUNTRIES}
@@ -24,6 +24,10 @@ def _is_dated_level(dataset: Dataset) -> bool:
 
 def _is_no_price_index(dataset: Dataset) -> bool:
     return _is_dated_level(dataset) and not dataset.consumer_prices
+
+
+def _may_be_credit(dataset: Dataset) -> bool:
+    return dataset.frequency is not None and not dataset.consumer_prices
 
 
 @dataclass(frozen=True)
@@ -89,6 +93,15 @@ ROLES = {
             "rate", "Long interest rate", {"treasury-10-year": US, OBSERVATORY: COUNTRIES}, (MORTGAGE_RATE,)
         ),
         Role("mortgage_rate", "Mortgage rate", {MORTGAGE_RATE: US}, ("treasury-10-year",)),
+        Role(
+            CREDIT,
+            "Credit",
+            {credit_sources.HOUSEHOLDS.key: ANYWHERE},
+            (credit_sources.GAP.key,),
+            check=_may_be_credit,
+            words=Vocabulary("credit|loans?|debt"),
+            level=True,
+        ),
     )
 }
 

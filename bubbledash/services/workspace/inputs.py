@@ -6,6 +6,7 @@ from typing import TypeVar
 import pandas as pd
 
 from bubbledash.analytics.fundamentals import FundamentalsInputs
+from bubbledash.analytics.monitor.economy import Economy
 from bubbledash.panel import Panel
 from bubbledash.panel.transforms.recipe import Recipe
 from bubbledash.readers.fundamentals.matching import InputCandidate
@@ -35,6 +36,16 @@ class UserInputs:
         """Return a dataset's prices with their incomes, rents and rates, or raise `MissingInputError`."""
         self._check(reference, *datasets_in(recipe.replace(divide_by=None)))
         return self._noted(self._resolver.fundamentals(reference, recipe))
+
+    def economy(self, reference: str) -> Economy:
+        """Return the credit and consumer prices that the monitor takes with a dataset."""
+        self._check(reference)
+        return self._noted(self._resolver.economy(reference))
+
+    def loose_economy(self, stored: Panel) -> Economy:
+        """Return those of prices from files. They take the publishers' alone: an upload's loans may be anyone's."""
+        resolution = Resolution(self._library, {})
+        return self._noted(Resolved(resolution.economy(stored), resolution.releases))
 
     def us_preset(self) -> FundamentalsInputs:
         return self._noted(self._resolver.us_preset())

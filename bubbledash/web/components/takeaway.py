@@ -6,7 +6,7 @@ from typing import Any
 from dash import dcc, html
 
 from bubbledash.analytics.core.result import Result
-from bubbledash.methods.auditing import command_of, original_source, python_of
+from bubbledash.methods.auditing import audit_of, command_of, original_source, python_of
 from bubbledash.methods.downloads import all_downloads
 from bubbledash.panel.transforms.recipe import AS_GIVEN, Recipe
 from bubbledash.readers import ReadOptions
@@ -38,6 +38,11 @@ def repeat_lines(view: View, name: str) -> html.Details | None:
     if call_of is None:
         return None
     call = call_of(view)
+    if call is None:
+        # The audit record names the values that the result read.
+        all_downloads()[name].result(view)
+        reason = "These numbers use inputs from the library too, so run this where the library is."
+        return repeat_fold(reason, [audit_of(view, name).command])
     source = original_source(view, call.recipe)
     if source:
         advice: list[Any] = [

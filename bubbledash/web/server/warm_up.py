@@ -65,7 +65,7 @@ class WarmUp:
         workspace = self._workspace
         panel = workspace.panel(dataset, Recipe())
         compute = partial(workspace.jobs.compute, permit=workspace.permit(), wait=None)
-        stages = compute(run_monitor, panel, MonitorSettings())
+        stages = compute(run_monitor, panel, MonitorSettings(), workspace.inputs.economy(dataset))
         is_default = dataset == workspace.default_dataset()
         if is_default:
             time.sleep(_HEAD_START_SECONDS)

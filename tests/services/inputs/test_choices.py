@@ -202,13 +202,13 @@ def test_a_stale_tab_cannot_delete_the_last_release(services):
 
 
 def test_a_new_role_is_one_row(services, ann, abroad, monkeypatch):
-    monkeypatch.setitem(ROLES, "credit", Role("credit", "Credit", {}))
-    assert ann.inputs.series(abroad, ROLES["credit"]) is None
-    loans = upload(ann, table("loans", COUNTRIES, 0.08))
-    ann.chooser.choose(abroad, ROLES["credit"], loans)
-    assert growth(ann.inputs.series(abroad, ROLES["credit"])) == {0.08}
-    assert "Change the credit" in drawn(ann, "/data", show=abroad)
-    assert ann.dependents.of(loans).lines == ["'abroad', for its credit"]
+    monkeypatch.setitem(ROLES, "starts", Role("starts", "Starts", {}))
+    assert ann.inputs.series(abroad, ROLES["starts"]) is None
+    starts = upload(ann, table("starts", COUNTRIES, 0.08))
+    ann.chooser.choose(abroad, ROLES["starts"], starts)
+    assert growth(ann.inputs.series(abroad, ROLES["starts"])) == {0.08}
+    assert "Change the starts" in drawn(ann, "/data", show=abroad)
+    assert ann.dependents.of(starts).lines == ["'abroad', for its starts"]
 
 
 def test_own_shapes_leave_names_to_decide():

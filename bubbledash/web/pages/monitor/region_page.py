@@ -16,6 +16,7 @@ from bubbledash.web import components as ui
 from bubbledash.web.components.time_map import by_date, slider_position, time_slider
 from bubbledash.web.framework.page import Page
 from bubbledash.web.framework.view import View
+from bubbledash.web.pages.monitor.credit import credit
 from bubbledash.web.pages.monitor.method_rows import as_the_finding, method_rows, on_one_chart
 from bubbledash.web.pages.monitor.precedents import precedents_fold
 from bubbledash.web.pages.monitor.what_if import scenario_notice, what_if
@@ -94,14 +95,15 @@ PAGE = Page(
         scenario_notice,
         summary,
         what_if,
+        credit,
         precedents_fold,
         watching,
         method_rows,
         on_one_chart,
         settings,
     ],
-    deferred=[precedents_fold, method_rows, on_one_chart],
-    cached=[summary, precedents_fold, method_rows, on_one_chart],
+    deferred=[credit, precedents_fold, method_rows, on_one_chart],
+    cached=[summary, credit, precedents_fold, method_rows, on_one_chart],
 )
 
 

@@ -1,0 +1,73 @@
+"""Debt beside prices: a chart, and a sentence on whether it grew with the boom."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+import plotly.graph_objects as go
+
+from bubbledash.analytics.cycles import Cycle
+from bubbledash.analytics.monitor.debt import DebtInBooms
+from bubbledash.analytics.monitor.economy import CreditUnit
+from bubbledash.panel import periods
+from bubbledash.reports import display
+from bubbledash.reports.charts import theme
+from bubbledash.reports.charts.time_axis import TimeAxis
+
+_LABELS = {"gdp": "Debt, % of GDP", "gap": "Debt above its trend, % of GDP", "money": "Debt, as given"}
+UNUSED = {
+    "gdp": "",
+    "gap": "The outlook uses household debt, not this gap.",
+    "money": "The outlook does not use it: its file does not say that it is in per cent of GDP.",
+}
+
+
+def _size(change: float, unit: CreditUnit) -> str:
+    if unit == "money":
+        return display.percent(abs(change))
+    return f"{display.count(round(abs(change)), 'point')} of GDP"
+
+
+def _movement(change: float, unit: CreditUnit) -> str:
+    if abs(change) < (0.005 if unit == "money" else 0.5):
+        return "was flat"
+    return f"{'rose' if change > 0 else 'fell'} {_size(change, unit)}"
+
+
+def debt_in_words(changes: DebtInBooms, cycles: Sequence[Cycle], unit: CreditUnit) -> str:
+    """Return how debt moved in the latest of these booms, and in the one before."""
+    if not cycles:
+        return "There had been no boom to set debt against."
+    boom, earlier = ("this boom", "the last") if cycles[-1].ongoing else ("the last boom", "the one before")
+    if np.isnan(changes.latest):
+        return f"The figures for debt do not cover {boom}."
+    subject = "Debt against its trend" if unit == "gap" else "Debt"
+    found = f"{subject} {_movement(changes.latest, unit)} in {boom}"
+    if np.isnan(changes.before):
+        return f"{found}; the figures cover no earlier one."
+    return f"{found}; in {earlier}, it {_movement(changes.before, unit)}."
+
+
+def price_and_debt(prices: pd.Series, debt: pd.Series, value: str, unit: CreditUnit) -> go.Figure:
+    """Return debt on the left axis and the price on the right, over the price's periods."""
+    axis = TimeAxis(prices.index)
+    debt = debt[periods.start_times(debt.index).year >= periods.start_times(prices.index)[0].year]
+    figure = theme.new_figure(
+        280,
+        xaxis={**axis.layout, "range": axis.whole},
+        yaxis={"title": _LABELS[unit]},
+        yaxis2={"title": theme.safe(value), "overlaying": "y", "side": "right", "showgrid": False},
+        showlegend=True,
+    )
+    lines = ((debt, _LABELS[unit], "y", theme.LOCAL), (prices, theme.safe(value), "y2", theme.INK))
+    for values, name, side, colour in lines:
+        figure.add_scatter(
+            x=TimeAxis(values.index).x,
+            y=values.to_numpy(),
+            yaxis=side,
+            mode="lines",
+            name=name,
+            line_color=colour,
+            hovertemplate="%{x}: %{y:,.1f}<extra></extra>",
+        )
+    return figure
