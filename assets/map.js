@@ -80,7 +80,9 @@
   function moveFan(plot) {
     const { fans, fanTraces } = plot.layout?.meta ?? {}, fan = fans?.[slider.position];
     if (!fan || !plot._fullLayout || plot.data[fanTraces[0]].x[0] === fan.x[0]) return;
-    Plotly.restyle(plot, { x: fan.y.map(() => fan.x), y: fan.y }, fanTraces);
+    // New x values make plotly guess the axis again, unless it is told.
+    const { type, range } = plot._fullLayout.xaxis, axis = { "xaxis.type": type, "xaxis.range": [...range] };
+    Plotly.update(plot, { x: fan.y.map(() => fan.x), y: fan.y }, axis, fanTraces);
   }
 
   /** Words the heat map's cells when first pointed at, and turns a click on one into its region and date. */

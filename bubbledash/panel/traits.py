@@ -15,6 +15,8 @@ Form: TypeAlias = Literal["growth", "previous=100", "yearly growth", "year ago=1
 ZIP_CODES: Final = "ZIP codes"
 CONSUMER_PRICES: Final = "consumer prices"
 CREDIT: Final = "credit"
+CREDIT_TO_GDP: Final = "credit to GDP"
+CREDIT_GAP: Final = "credit gap"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -30,7 +32,8 @@ class Traits:
     seasonal
         Whether the values are seasonally adjusted.
     measure
-        "consumer prices" for a table of consumer price indexes, and "credit" for the BIS's tables of credit.
+        "consumer prices" for a table of consumer price indexes. For the BIS's tables of credit, "credit to GDP"
+        (of households), "credit gap", or "credit" if another measure was read.
     country
         The ISO 3166 three-letter code of the country that all the series are from.
     publisher
@@ -60,7 +63,7 @@ class Traits:
     prices: Prices | None = None
     scale: Literal["log"] | None = None
     seasonal: Literal["adjusted", "unadjusted"] | None = None
-    measure: Literal["consumer prices", "credit"] | None = None
+    measure: Literal["consumer prices", "credit", "credit to GDP", "credit gap"] | None = None
     country: str | None = None
     publisher: str | None = None
     geography: str | None = None

@@ -90,6 +90,10 @@ def test_the_map_points_at_the_danger_and_a_region_is_a_link_to_its_page(real_se
     assert "/region?" in page.url
     assert user.headline.startswith("In 2007Q1, the boom in Arizona had stalled")
     assert "were falling" in slide_to(user, "2010Q4").headline
+    page.wait_for_function(
+        """() => { const plot = document.querySelector(".region .js-plotly-plot");
+        return plot.data.at(-1).x[0] === "2010-10-01" && plot._fullLayout.xaxis.type === "date"; }"""
+    )
 
     assert leader in user.visit(f"/region?{STATES[2:]}&date=2007Q1&series=Atlantis").headline
     expect(page.locator(".toolbar .alert")).to_contain_text("no region “Atlantis”")

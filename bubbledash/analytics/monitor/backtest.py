@@ -115,6 +115,7 @@ def run_record(result: Monitor, settings: RecordSettings) -> TrackRecord:
         raise InputError(f"{result.withheld['risk']} Choose the stages as the warning.")
     # From its first value that is not positive, a series is no price.
     prices = result.data.mask((result.data <= 0).cummax())
+    coverage = _coverage(result, prices.to_numpy())
     staged = result.codes.notna().to_numpy()
     history = events.History.of(prices, staged, result.per_year, settings.fall, settings.years)
     scored = Scored(history.followed, _years(result), settings.years)
@@ -141,7 +142,7 @@ def run_record(result: Monitor, settings: RecordSettings) -> TrackRecord:
         warnings=warnings,
         scores=pd.DataFrame(scores, pd.Index(list(rivals), name="warning")),
         calibration=_calibration(result, prices.to_numpy(), chance, settings),
-        coverage=_coverage(result, prices.to_numpy()),
+        coverage=coverage,
         usual_rate=scored.usual_rate,
     )
 

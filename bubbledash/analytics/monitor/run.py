@@ -48,9 +48,12 @@ def run_monitor(panel: Panel, settings: MonitorSettings, economy: Economy = NO_E
     runtime.parallel_map(fill, range(prices.shape[1]))
     staged = ~np.isnan(values["codes"]).all(axis=0)
     values |= {name: np.where(np.isnan(values["codes"]), np.nan, each) for name, each in known.items()}
-    values |= _forecasts(Outlook({name: values[name] for name in ("gap", "growth", *known)}))
-    kind = trust.data_kind(panel)
-    misled = _misled(panel, prices, values["risk"])
+    outlook = Outlook({name: values[name] for name in ("gap", "growth", *known)})
+    values["risk"] = outlook.chance(risk.BUST_FALL, risk.BUST_YEARS)
+    kind, misled = trust.data_kind(panel), _misled(panel, prices, values["risk"])
+    values |= _beside_risk(outlook)
+    # The frames copy their arrays, which should then be freed.
+    del outlook
     frames: dict[str, Any] = {name: with_values(panel.frame, values.pop(name)) for name in list(values)}
     result = Monitor(
         settings=settings,
@@ -75,9 +78,8 @@ def _misled(panel: Panel, prices: np.ndarray, chances: np.ndarray) -> np.ndarray
     return trust.has_misled(np.where(observed[:, None], prices, np.nan), chances, periods.year_length(index))
 
 
-def _forecasts(outlook: Outlook) -> dict[str, np.ndarray]:
+def _beside_risk(outlook: Outlook) -> dict[str, np.ndarray]:
     return {
-        "risk": outlook.chance(risk.BUST_FALL, risk.BUST_YEARS),
         "risk_low": outlook.risk_bound(-1),
         "risk_high": outlook.risk_bound(1),
         "bad_case": outlook.quantile(risk.BAD_CASE_QUANTILE, risk.BAD_CASE_YEARS),

@@ -198,6 +198,8 @@ class _Assembly:
         known = signatures.traits(
             table.file, table.sheet, table.top, said, table.titles, form.is_level, chainable
         )
+        if measure.name in signatures.CREDIT_MEASURES:
+            known["measure"] = signatures.CREDIT_MEASURES[measure.name]
         if form.is_level and not form.notes and not self.options.form:
             self._note_doubtful_labels(titles, "publisher" in known and "prices" in known)
         return known | form.traits
@@ -221,7 +223,7 @@ class _Assembly:
         if len(names) > 1:
             self._offer("value", measure.name, tuple(dict.fromkeys([*names, measure.name])))
             rivals = ranking.rivals({other.name: other.score for other in table.ranked}, measure.name)
-            if self.options.frequency or self.options.value == measure.name:
+            if self.options.frequency or measure.name in (self.options.value, *signatures.CREDIT_MEASURES):
                 rivals = ()
             if rivals:
                 self.close_calls["value"] = rivals

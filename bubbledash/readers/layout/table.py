@@ -18,6 +18,7 @@ from bubbledash.readers.layout.cutting import find_layout
 from bubbledash.readers.layout.measure_choice import ranked_measures
 from bubbledash.readers.layout.measures import Measure, SheetMeasures
 from bubbledash.readers.options import ReadOptions
+from bubbledash.readers.publishers import signatures
 from bubbledash.wording import in_words
 
 
@@ -70,6 +71,8 @@ class Table:
 
     def _choose_measure(self) -> Measure:
         ranked = self.ranked
+        if not self.options.value:
+            ranked = [each for each in ranked if each.name in signatures.CREDIT_MEASURES] or ranked
         if not self.options.frequency:
             return ranked[0]
         offered: set[str] = set()

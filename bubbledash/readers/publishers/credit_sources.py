@@ -2,6 +2,7 @@
 
 from bubbledash.panel import Frequency
 from bubbledash.readers.options import ReadOptions
+from bubbledash.readers.publishers import signatures
 from bubbledash.readers.publishers.source import Source
 
 GROUP = "credit"
@@ -26,7 +27,7 @@ HOUSEHOLDS = _bis(
     "bis-household-credit",
     "BIS household credit",
     "WS_TC",
-    "Households & NPISHs · All sectors · Market value · Percentage of GDP · Adjusted for breaks",
+    signatures.BIS_HOUSEHOLD_CREDIT,
 )
-GAP = _bis("bis-credit-gap", "BIS credit gap", "WS_CREDIT_GAP", "Credit-to-GDP gaps (actual-trend)")
+GAP = _bis("bis-credit-gap", "BIS credit gap", "WS_CREDIT_GAP", signatures.BIS_CREDIT_GAP)
 SOURCES = (HOUSEHOLDS, GAP)

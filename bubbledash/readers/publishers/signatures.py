@@ -3,7 +3,7 @@
 import re
 from typing import NamedTuple
 
-from bubbledash.panel.traits import CONSUMER_PRICES, CREDIT, ZIP_CODES
+from bubbledash.panel.traits import CONSUMER_PRICES, CREDIT, CREDIT_GAP, CREDIT_TO_GDP, ZIP_CODES
 from bubbledash.readers.cells import vocabulary
 
 
@@ -23,6 +23,12 @@ class Signature(NamedTuple):
 _ANY = "."
 _ZIP_HEADER = r"(^|,)((three|five|3|5)[ _-]?digit[ _-])?(zip[35]?([ _]?codes?)?|zcta5?)(,|$)"
 _TURNOVER = vocabulary.Vocabulary("turnover|approvals|starts|completions|permits|lending")
+# The measures that are wanted from the BIS's tables of credit, which hold no prices.
+BIS_HOUSEHOLD_CREDIT = (
+    "Households & NPISHs · All sectors · Market value · Percentage of GDP · Adjusted for breaks"
+)
+BIS_CREDIT_GAP = "Credit-to-GDP gaps (actual-trend)"
+CREDIT_MEASURES = {BIS_HOUSEHOLD_CREDIT: CREDIT_TO_GDP, BIS_CREDIT_GAP: CREDIT_GAP}
 SIGNATURES = (
     Signature("Freddie Mac", r"Freddie Mac House Price|GEO_Type,GEO_Name", "USA", _ANY),
     Signature(
@@ -118,7 +124,11 @@ def traits(
         found["level_prices"] = found.get("prices", "") if chainable else ""
         found["prices"] = "other"
     if signature.measure:
-        found |= {"measure": signature.measure, "prices": "other", "level_prices": ""}
+        found |= {
+            "measure": signature.measure,
+            "prices": "other",
+            "level_prices": "",
+        }
     return {name: value for name, value in found.items() if value}
 
 

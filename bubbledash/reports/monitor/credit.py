@@ -13,6 +13,7 @@ from bubbledash.panel import periods
 from bubbledash.reports import display
 from bubbledash.reports.charts import theme
 from bubbledash.reports.charts.time_axis import TimeAxis
+from bubbledash.reports.monitor.styles import in_sentence
 
 _LABELS = {"gdp": "Debt, % of GDP", "gap": "Debt above its trend, % of GDP", "money": "Debt, as given"}
 UNUSED = {
@@ -34,15 +35,19 @@ def _movement(change: float, unit: CreditUnit) -> str:
     return f"{'rose' if change > 0 else 'fell'} {_size(change, unit)}"
 
 
-def debt_in_words(changes: DebtInBooms, cycles: Sequence[Cycle], unit: CreditUnit) -> str:
-    """Return how debt moved in the latest of these booms, and in the one before."""
+def debt_in_words(changes: DebtInBooms, cycles: Sequence[Cycle], unit: CreditUnit, whose: str = "") -> str:
+    """Return how debt moved in the latest of these booms, and in the one before. `whose` names another place."""
     if not cycles:
         return "There had been no boom to set debt against."
     boom, earlier = ("this boom", "the last") if cycles[-1].ongoing else ("the last boom", "the one before")
     if np.isnan(changes.latest):
         return f"The figures for debt do not cover {boom}."
-    subject = "Debt against its trend" if unit == "gap" else "Debt"
+    subject = f"Debt in {in_sentence(whose)}" if whose else "Debt"
+    if unit == "gap":
+        subject += ", against its trend,"
     found = f"{subject} {_movement(changes.latest, unit)} in {boom}"
+    if len(cycles) == 1:
+        return f"{found}."
     if np.isnan(changes.before):
         return f"{found}; the figures cover no earlier one."
     return f"{found}; in {earlier}, it {_movement(changes.before, unit)}."
@@ -56,7 +61,13 @@ def price_and_debt(prices: pd.Series, debt: pd.Series, value: str, unit: CreditU
         280,
         xaxis={**axis.layout, "range": axis.whole},
         yaxis={"title": _LABELS[unit]},
-        yaxis2={"title": theme.safe(value), "overlaying": "y", "side": "right", "showgrid": False},
+        yaxis2={
+            "title": theme.safe(value),
+            "overlaying": "y",
+            "side": "right",
+            "showgrid": False,
+            "tickmode": "auto",
+        },
         showlegend=True,
     )
     lines = ((debt, _LABELS[unit], "y", theme.LOCAL), (prices, theme.safe(value), "y2", theme.INK))

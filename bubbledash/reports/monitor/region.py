@@ -127,5 +127,5 @@ class RegionSummary:
             sentences.append(f"In a bad case, 1 in 20, {history.prices} {change} over three years.")
             sentences.append("That is no stress test.")
         if self._value("unfamiliar") and len(result.withheld) < 2:
-            sentences.append("Prices like these lie outside what the model has seen, so trust it less.")
+            sentences.append("Conditions like these lie outside what the model has seen, so trust it less.")
         return " ".join(sentences)

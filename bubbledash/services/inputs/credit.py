@@ -4,19 +4,16 @@ import re
 
 from bubbledash.analytics.monitor.economy import CreditUnit, is_share_of_gdp
 from bubbledash.panel import Panel
-from bubbledash.readers.publishers import credit_sources
+from bubbledash.panel.traits import CREDIT_GAP, CREDIT_TO_GDP
 from bubbledash.services.library.datasets import Dataset
 
-_PUBLISHED: dict[str | None, CreditUnit] = {
-    credit_sources.HOUSEHOLDS.key: "gdp",
-    credit_sources.GAP.key: "gap",
-}
+_PUBLISHED: dict[str | None, CreditUnit] = {CREDIT_TO_GDP: "gdp", CREDIT_GAP: "gap"}
 
 
 def credit_unit(dataset: Dataset, panel: Panel) -> CreditUnit:
     """Return "gdp" if an upload's file, measure or only column names GDP, and its values can be such a per cent."""
-    if dataset.publisher_key in _PUBLISHED:
-        return _PUBLISHED[dataset.publisher_key]
+    if panel.known_traits.measure in _PUBLISHED:
+        return _PUBLISHED[panel.known_traits.measure]
     # Not the dataset's own name, so that renaming it changes no number.
     labels = [*(file.name for file in dataset.originals), dataset.options.get("value", "")]
     if panel.frame.shape[1] == 1:

@@ -61,6 +61,16 @@ def test_the_biss_tables_are_downloaded_and_serve_by_country(shared, services, m
     assert stages(workspace, prices)[1].credit_growth is None
 
 
+def test_the_biss_table_can_be_uploaded_under_any_name(shared, services):
+    ann = desk(services, "ann")
+    prices = upload(ann, table("abroad", COUNTRIES, 0.03), "real")
+    credit = upload(ann, [("from the BIS.csv", (shared / "credit/WS_TC_csv_col.csv").read_bytes())])
+    ann.chooser.choose(prices, ROLES["credit"], credit)
+    published = pd.read_csv(shared / "credit/WS_TC_csv_col.csv", index_col="Series", low_memory=False)
+    before, after = published.loc["Q:FR:H:A:M:770:A", ["2017-Q2", "2020-Q2"]]
+    assert stages(ann, prices)[1].credit_growth.at["2020", "France"] == pytest.approx((after - before) / 100)
+
+
 def test_the_app_the_command_and_the_comparison_give_pythons_numbers(services, tmp_path):
     ann = desk(services, "ann")
     prices = upload(ann, table("abroad", COUNTRIES, 0.03), "real")
@@ -98,5 +108,5 @@ def test_debt_is_compared_from_low_to_top_with_what_was_published():
         return debt_in_words(debt.in_booms(cycles, now, 1), cycles, "gdp")
 
     assert told(1) == "There had been no boom to set debt against."
-    assert told(4) == "Debt rose 30 points of GDP in the last boom; the figures cover no earlier one."
+    assert told(4) == "Debt rose 30 points of GDP in the last boom."
     assert told(7) == "Debt fell 5 points of GDP in this boom; in the last, it rose 30 points of GDP."
