@@ -263,7 +263,8 @@ def is_numeral(text: str) -> bool:
 def not_a_level(text: str, *, surely: bool = False) -> str:
     """Return 'changes', 'counts' or 'standard errors' if the label says so. `surely` suits names of places."""
     text = re.sub(
-        r"inflation adjusted|adjusted for inflation|percentile|of long term average|(numer[oi]s?|nombre) (?=indic)",
+        r"inflation adjusted|adjusted for inflation|percentile|of long term average|(numer[oi]s?|nombre) (?=indic)"
+        r"|(%|percent\w*|per cent|pct) (of )?gdp",
         "",
         words(text),
     )

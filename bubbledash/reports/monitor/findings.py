@@ -241,8 +241,11 @@ class StagesAtDate(MapAtDate[StageHistory]):
     @property
     def _raised_risk(self) -> str:
         raised = self.staged & (self.row("risk") >= ELEVATED)
-        who = in_sentence(self.named(raised)[0]) if raised.sum() == 1 else f"{raised.sum():,}"
-        return f"{who if raised.any() else 'none'} had an elevated or high risk of a bust"
+        if raised.sum() == 1:
+            band = "a high" if self.row("band")[raised][0] == "high" else "an elevated"
+            return f"{in_sentence(self.named(raised)[0])} had {band} risk of a bust"
+        who = f"{raised.sum():,}" if raised.any() else "none"
+        return f"{who} had an elevated or high risk of a bust"
 
     @property
     def _calm(self) -> str:

@@ -21,7 +21,7 @@ TERMS_OF_ART = re.compile(r"BSADF|sieve|bootstrap|Monte Carlo|\b[pq]\b|nan|None|
         ("1998Q4", "In 1998Q4, no state was in a boom or a bust: real prices were typically"),
         (
             "2005Q4",
-            "In 2005Q4, real prices were booming in 2 of 4 states; Nevada had an elevated or high risk",
+            "In 2005Q4, real prices were booming in 2 of 4 states; Nevada had an elevated risk",
         ),
         ("2007Q1", "In 2007Q1, booms had stalled in 2 of 4 states; 2 had an elevated or high risk"),
         ("2011Q4", "In 2011Q4, real prices were falling in 2 of 4 states; none had an elevated or high risk"),

@@ -5,7 +5,7 @@ import threading
 import pandas as pd
 
 import bubbledash as bd
-from bubbledash.analytics.monitor import MonitorSettings, run_monitor
+from bubbledash.analytics.monitor import NO_ECONOMY, MonitorSettings, run_monitor
 from bubbledash.panel.transforms.recipe import Recipe
 from bubbledash.services.config import load_config
 from bubbledash.services.jobs.scheduler import Task
@@ -35,7 +35,7 @@ def test_default_results_are_kept_at_start_and_on_arrival_whatever_else_fails(mo
     services.close()
     for dataset in (before, after):
         kept = services.cache.get(
-            Task(run_monitor, (workspace.panel(dataset, Recipe()), MonitorSettings())).key
+            Task(run_monitor, (workspace.panel(dataset, Recipe()), MonitorSettings(), NO_ECONOMY)).key
         )
         assert kept.data.columns.tolist() == [workspace.dataset(dataset).name]
 
