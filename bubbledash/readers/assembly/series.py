@@ -188,9 +188,9 @@ class _Assembly:
         table, measure = self.table, self.table.measure
         said = measure.description or (frame.columns[0] if frame.shape[1] == 1 else "")
         titles = f"{table.sheet} ; {table.titles}"
-        form = detect_form(
-            frame.to_numpy(), frequency.per_year, measure.not_levels, said, titles, self.options.form
-        )
+        # The BIS gives its levels of credit in per cent, which would read as growth rates.
+        given = self.options.form or (LEVELS if measure.name in signatures.CREDIT_MEASURES else None)
+        form = detect_form(frame.to_numpy(), frequency.per_year, measure.not_levels, said, titles, given)
         self.notes += form.notes
         if self.options.form or any(note.setting in ("form", "chain") for note in form.notes):
             self._offer("form", form.traits.get("form", LEVELS))

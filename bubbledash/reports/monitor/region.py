@@ -118,8 +118,8 @@ class RegionSummary:
             level = f"{display.percent(abs(gap))} {'above' if gap >= 0 else 'below'}"
             sentences.append(
                 f"The chance of {BUST} {self.now.verb} {band}: {self.now.chance(self.column)}, against "
-                f"{one_in(result.usual_rate)} usually. It rests on {self._other_inputs}, and on {history.prices} that "
-                f"stood {level} their ten-year average.{history.roughness(self.column)}"
+                f"{one_in(result.usual_rate)} usually. It rests on {self._other_inputs}, and on {history.prices} "
+                f"{level} their ten-year average.{history.roughness(self.column)}"
             )
         if history.shows("bad_case"):
             worst = self._value("bad_case")

@@ -40,12 +40,12 @@ def credit(view: View) -> Any:
         cycles = find_cycles(prices.to_numpy()[: now + 1])
         sentences.append(debt_in_words(debt.in_booms(cycles, now, result.per_year), cycles, unit, whose))
     step = slider_position(view, history.index[history.first :], history.latest - history.first)
-    source = economy.credit.provenance
     chart = ui.chart(
         price_and_debt(prices, values, value_name(history.panel), unit),
-        f"{view.names[series]}: has debt grown with prices?",
+        f"{view.names[series]}: debt and prices",
         history.panel.provenance,
-        f"debt: {source.name}, {column}",
-        subtitle=[by_date(sentences, step, steady=False), f" {UNUSED[unit]}"],
+        f"debt from {economy.credit.provenance.name}, {column}",
+        subtitle=UNUSED[unit],
     )
-    return html.Div(chart, className="follows-date")
+    sentence = html.P(by_date(sentences, step, steady=False))
+    return html.Section([sentence, ui.fold("Debt beside prices", chart)], className="card follows-date")

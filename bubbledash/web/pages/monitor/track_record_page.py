@@ -145,7 +145,7 @@ def coverage(view: View) -> Any:
         Column("above", "Ended above", display.percent),
     ]
     table = verdict.record.coverage.sort_values(["band", "years"], ascending=[False, True])
-    return ui.card(verdict.coverage, ui.fold("Each range of the outlook", ui.table(table, columns)))
+    return ui.fold("Did the outlook's ranges hold?", ui.card(verdict.coverage, ui.table(table, columns)))
 
 
 def revised_later(view: View) -> Any:
@@ -193,8 +193,8 @@ PAGE = Page(
         choose_warning,
         history,
         rivals,
-        coverage,
         revised_later,
+        coverage,
         calibration,
         takeaway,
         settings,
