@@ -138,7 +138,7 @@ def coverage(view: View) -> Any:
     if verdict.record.coverage.empty:
         return None
     columns = [
-        Column("years", "Years ahead", _whole),
+        Column("years", "Years ahead", str),
         Column("band", "Meant to hold", display.percent),
         Column("held", "Held", display.percent),
         Column("below", "Ended below", display.percent),
