@@ -1,4 +1,4 @@
-"""Other countries' files, from a drop on the map to stages of real prices."""
+"""Other countries' files, from a drop on the map to the risk in real prices."""
 
 import json
 
@@ -21,10 +21,10 @@ def answer(user, label):
     return user.settle()
 
 
-def assert_deflated_stage_map(user, index, shapes=0, dots=0):
+def assert_deflated_risk_map(user, index, shapes=0, dots=0):
     card = user.page.locator(".time-map")
     expect(card).to_contain_text(f"deflated by {index} CPI from BIS and World Bank")
-    expect(card.get_by_role("button", name="Stages", exact=True)).to_have_attribute("aria-pressed", "true")
+    expect(card.get_by_role("button", name="Risk", exact=True)).to_have_attribute("aria-pressed", "true")
     if shapes:
         expect(card.locator(".choroplethlayer .trace:first-child path")).to_have_count(shapes)
     expect(card.locator(".geo .point")).to_have_count(dots)
@@ -33,7 +33,7 @@ def assert_deflated_stage_map(user, index, shapes=0, dots=0):
 
 def test_uk_regions_need_no_question(user_of, server, shared):
     user = user_of(server).visit("/").upload(shared / "world/hopi_2023Q4_nuts1.csv")
-    assert_deflated_stage_map(user, "United Kingdom", shapes=10)
+    assert_deflated_risk_map(user, "United Kingdom", shapes=10)
     expect(user.page.locator(".time-map h2")).to_contain_text("2023")
 
 
@@ -45,8 +45,8 @@ def test_chinese_cities_need_three_answers_which_are_remembered(user_of, server,
     expect(user.page.locator(".alert.warning")).to_contain_text("2025")
     assert not user.scrolls_sideways()
     answer(user, "Assume the last inflation rate")
-    assert_deflated_stage_map(user, "China", dots=70)
-    assert_deflated_stage_map(user.visit(f"/?dataset={user.query['dataset']}"), "China", dots=70)
+    assert_deflated_risk_map(user, "China", dots=70)
+    assert_deflated_risk_map(user.visit(f"/?dataset={user.query['dataset']}"), "China", dots=70)
     expect(user.page.locator(".time-map h2")).to_contain_text("Jul 2026")
 
 
@@ -70,7 +70,7 @@ def test_own_shapes_give_unknown_places_a_map(user_of, server, shared, tmp_path)
         user.page.get_by_role("button", name="Attach your own shapes").click()
     chooser.value.set_files(tmp_path / "wards.geojson")
     expect(user.page.locator("main")).to_contain_text("with no series: Moor")
-    assert_deflated_stage_map(user.visit(f"/?dataset={user.query['dataset']}"), "United Kingdom", shapes=2)
+    assert_deflated_risk_map(user.visit(f"/?dataset={user.query['dataset']}"), "United Kingdom", shapes=2)
 
 
 def test_the_zoom_is_in_the_address(user_of, server):
