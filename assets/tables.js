@@ -4,6 +4,7 @@
   const tag = (...parts) => React.createElement(...parts);
 
   function SeriesLink({ value, data }) {
+    if (data.opens) return tag("a", { href: bubbledash.address(data.opens, bubbledash.query()), tabIndex: -1 }, value);
     const choice = { series: data.series };
     const href = bubbledash.address(bubbledash.pathFor(choice), { ...bubbledash.query(), ...choice });
     return tag("a", { href, tabIndex: -1, "data-set": JSON.stringify(choice) }, value);
@@ -13,7 +14,7 @@
   function StackedRow({ api, data }) {
     const columns = api.getColumns().filter((column) => column.getColId() !== STACKED).map((column) => column.getColDef());
     const text = (at) => (columns[at].cellRenderer ? SeriesLink({ value: data[`t${at}`], data }) : data[`t${at}`]);
-    const facts = columns.map(({ headerName }, at) => tag("div", { key: at }, tag("dt", null, headerName), tag("dd", null, text(at))));
+    const facts = columns.map(({ headerName }, at) => tag("div", { key: at }, tag("dt", null, headerName), tag("dd", { className: data[`s${at}`] ? `shade-${data[`s${at}`]}` : null }, text(at))));
     return tag("div", { className: STACKED }, tag("strong", null, text(0)), tag("dl", null, facts.slice(1)));
   }
 

@@ -33,6 +33,7 @@ from bubbledash.analytics.monitor import (
     track_record,
 )
 from bubbledash.analytics.scenarios import scenario
+from bubbledash.analytics.scoreboard import Scoreboard, scoreboard
 from bubbledash.analytics.stamping import (
     CriticalValues,
     Robustness,
@@ -84,6 +85,7 @@ __all__ = [
     "Robustness",
     "RollingClusters",
     "SampleTooShortError",
+    "Scoreboard",
     "SettingsError",
     "StampSettings",
     "Stamps",
@@ -116,6 +118,7 @@ __all__ = [
     "robustness",
     "rolling_clusters",
     "scenario",
+    "scoreboard",
     "simulate",
     "track_record",
     "transforms",

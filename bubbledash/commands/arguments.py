@@ -4,25 +4,31 @@ import contextlib
 import datetime
 import hashlib
 from argparse import ArgumentParser, Namespace
-from collections.abc import Container, Iterable, Sequence
+from collections.abc import Callable, Container, Iterable, Sequence
+from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar
 
-from bubbledash.analytics.monitor import Economy
-from bubbledash.errors import InputError
-from bubbledash.methods.changes import ReleaseData
-from bubbledash.panel import Panel
+from bubbledash.analytics.fundamentals import FundamentalsInputs
+from bubbledash.errors import InputError, SettingsError
+from bubbledash.methods.release_data import ReleaseData
+from bubbledash.panel import Panel, periods
 from bubbledash.panel.transforms.recipe import Recipe
 from bubbledash.readers import ReadOptions, read_files
 from bubbledash.readers.reading import contents
 from bubbledash.reports.exports.audit import InputFile, files_of
 from bubbledash.reports.exports.repeat import flag
 from bubbledash.services.accounts.users import User
+from bubbledash.services.inputs.files import read_prices
+from bubbledash.services.inputs.offers import sheets_of
 from bubbledash.services.inputs.resolution import Resolution
+from bubbledash.services.inputs.whole import national_index, weights_of
 from bubbledash.services.library.datasets import Dataset, dataset_id, last_period
 from bubbledash.services.workspace import Services, Workspace
+from bubbledash.services.workspace.inputs import UserInputs
 from bubbledash.settings import Settings, as_text
 
+Value = TypeVar("Value")
 AnySettings = TypeVar("AnySettings", bound=Settings)
 
 
@@ -81,6 +87,22 @@ def add_output(parser: ArgumentParser) -> None:
     add_library(parser)
 
 
+def add_date(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--date", help="give the result as it stood in this period, such as 2007Q1 (default: the latest)"
+    )
+
+
+def asked_date(arguments: Namespace, panel: Panel) -> str | None:
+    """Return `--date`, which must be one of the panel's periods."""
+    dates = periods.labels(panel.frame.index)
+    if arguments.date and arguments.date.upper() not in map(str.upper, dates):
+        raise SettingsError(
+            f"There is no period {arguments.date}. Give --date one from {dates[0]} to {dates[-1]}."
+        )
+    return arguments.date
+
+
 def add_library(parser: ArgumentParser) -> None:
     parser.add_argument("--user", help="see the library as this user does, with their uploads and watch list")
     parser.add_argument(
@@ -126,32 +148,68 @@ def release_data_of(arguments: Namespace, services: Services, paths: Sequence[Pa
         return panel
 
     def named(name: str) -> Panel:
-        return load([Path(name)], ReadOptions())
+        return named_panel(arguments, services, Path(name))
 
-    def prepared(recipe: Recipe) -> Panel:
+    def resolved(
+        of_dataset: Callable[[Resolution, Dataset], Value], of_files: Callable[[UserInputs], Value]
+    ) -> Value:
         workspace, dataset = workspace_of(arguments, services), in_library(services, paths)
         if dataset is None:
-            panel = workspace.inputs.loose_panel(published, recipe, named)
+            found = of_files(workspace.inputs)
         else:
             resolution = Resolution.of(services.library, dataset)
-            panel = resolution.prepared(published, recipe, named)
-            workspace.used.update(resolution.releases)
-        arguments.inputs += files_of(workspace.used.values())
-        return panel
-
-    def economy() -> Economy:
-        workspace, dataset = workspace_of(arguments, services), in_library(services, paths)
-        if dataset is None:
-            found = workspace.inputs.loose_economy(published)
-        else:
-            resolution = Resolution.of(services.library, dataset)
-            found = resolution.economy(published)
+            found = of_dataset(resolution, dataset)
             workspace.used.update(resolution.releases)
         arguments.inputs += files_of(workspace.used.values())
         return found
 
+    def prepared(recipe: Recipe) -> Panel:
+        return resolved(
+            lambda resolution, _: resolution.prepared(published, recipe, named),
+            lambda inputs: inputs.loose_panel(published, recipe, named),
+        )
+
+    def fundamentals(recipe: Recipe) -> FundamentalsInputs:
+        recipe = recipe.replace(divide_by=None, log=False)
+
+        def of_files(inputs: UserInputs) -> FundamentalsInputs:
+            prices, own = read_prices(paths, settings_from(arguments, ReadOptions), {})
+            return inputs.loose_fundamentals(prices, recipe, own, named)
+
+        return resolved(
+            lambda resolution, dataset: resolution.fundamentals(
+                published, recipe, sheets_of(services.library, dataset), named
+            ),
+            of_files,
+        )
+
     published = load(paths, settings_from(arguments, ReadOptions))
-    return ReleaseData(published, prepared, economy)
+    return ReleaseData(
+        published,
+        prepared,
+        cache(
+            lambda: resolved(
+                lambda each, _: each.economy(published), lambda inputs: inputs.loose_economy(published)
+            )
+        ),
+        cache(
+            lambda: resolved(
+                lambda each, _: weights_of(each, published), lambda inputs: inputs.loose_weights(published)
+            )
+        ),
+        lambda recipe: resolved(lambda each, dataset: national_index(each, dataset, recipe), lambda _: None),
+        fundamentals,
+    )
+
+
+def named_panel(arguments: Namespace, services: Services, path: Path) -> Panel:
+    """Return a file or a dataset that a flag names, as it stands."""
+    if dataset := in_library(services, [path]):
+        arguments.inputs += files_of([dataset])
+        return services.library.panel(dataset.pinned)
+    panel = read_files(contents([path])).panel
+    record_files(arguments, [path])
+    return panel
 
 
 def input_panel(arguments: Namespace, services: Services) -> Panel:

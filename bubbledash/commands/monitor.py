@@ -8,16 +8,14 @@ import pandas as pd
 
 from bubbledash.analytics.monitor import MonitorSettings
 from bubbledash.commands.analysis import method_command
-from bubbledash.commands.arguments import release_data_of, settings_from
+from bubbledash.commands.arguments import add_date, asked_date, release_data_of, settings_from
 from bubbledash.commands.console import deliver, working
 from bubbledash.commands.scenario_flags import add_scenario, with_asked_scenario
-from bubbledash.errors import SettingsError
 from bubbledash.methods import run_now
 from bubbledash.methods.monitor import METHOD
-from bubbledash.panel import periods
 from bubbledash.panel.transforms.recipe import Recipe
 from bubbledash.reports import display
-from bubbledash.reports.monitor.findings import StagesAtDate, stage_history
+from bubbledash.reports.monitor.findings import StagesAtDate
 from bubbledash.reports.monitor.styles import in_per_cent
 
 _PLAIN = method_command(METHOD)
@@ -56,16 +54,12 @@ def _run(arguments: Namespace) -> None:
     settings = settings_from(arguments, MonitorSettings)
     with working(arguments) as services:
         release = release_data_of(arguments, services, arguments.files)
-        panel = with_asked_scenario(release.prepare(settings_from(arguments, Recipe)), arguments)
-        result = release.stages(panel, settings, run_now)
-    dates = periods.labels(result.data.index)
-    if arguments.date and arguments.date.upper() not in map(str.upper, dates):
-        raise SettingsError(
-            f"There is no period {arguments.date}. Give --date one from {dates[0]} to {dates[-1]}."
-        )
-    whole, result = result, result.until(arguments.date)
+        recipe = settings_from(arguments, Recipe)
+        panel = with_asked_scenario(release.prepare(recipe), arguments)
+        history = release.history(release.stages(panel, settings, run_now), panel, recipe)
+    result = history.result.until(asked_date(arguments, panel))
     if result.has_stages and not arguments.json:
-        now = stage_history(whole, panel).at(arguments.date)
+        now = history.at(arguments.date)
         print(_paragraph(f"{now.headline}.", now.others, now.risk, now.caveat))
         print(f"\n{_table(now)}\n")
     deliver(result, arguments, "monitor", 0)
@@ -74,9 +68,7 @@ def _run(arguments: Namespace) -> None:
 def _add_arguments(parser: ArgumentParser) -> None:
     _PLAIN.add_arguments(parser)
     add_scenario(parser)
-    parser.add_argument(
-        "--date", help="give the result as it stood in this period, such as 2007Q1 (default: the latest)"
-    )
+    add_date(parser)
 
 
 COMMAND = replace(_PLAIN, add_arguments=_add_arguments, run=_run)

@@ -22,13 +22,13 @@ from bubbledash.commands.scenario_flags import add_scenario, with_asked_scenario
 from bubbledash.errors import SettingsError
 from bubbledash.methods import Request, run_now
 from bubbledash.methods.briefing import STAMPING_ONLY, briefing_of, news_for
-from bubbledash.methods.changes import ReleaseData
+from bubbledash.methods.release_data import ReleaseData
 from bubbledash.panel import Panel
 from bubbledash.panel.transforms import select
 from bubbledash.panel.transforms.recipe import Recipe
 from bubbledash.reports.briefing import as_html, as_pdf, as_word
 from bubbledash.reports.exports import formats
-from bubbledash.reports.monitor.findings import StagesAtDate, stage_history
+from bubbledash.reports.monitor.findings import StagesAtDate
 from bubbledash.reports.stamping.exuberance.map import ExuberanceAtDate, exuberance_history
 from bubbledash.wording import in_words
 
@@ -92,7 +92,7 @@ def _run(arguments: Namespace) -> None:
         reference = dataset.pinned if dataset else None
         request = Request(workspace, run_now, panel, recipe, series, [settings], reference)
         received = dataset.saved[:10] if dataset else ""
-        document = briefing_of(now, request, audit_of(arguments), news, received, layer=layer)
+        document = briefing_of(now, request, audit_of(arguments), news, received, layer=layer, release=new)
     paths = [formats.save(arguments.out / "briefing.html", as_html(document).encode())]
     if arguments.word:
         paths.append(formats.save(arguments.out / "briefing.docx", as_word(document)))
@@ -119,7 +119,7 @@ def _stages(
         return None
     if not result.has_stages:
         return None
-    now = stage_history(result, panel).at(arguments.date)
+    now = release.history(result, panel, settings_from(arguments, Recipe)).at(arguments.date)
     return now if _is_asked(now.date, arguments.date) else None
 
 

@@ -106,6 +106,15 @@ def _city(code: str) -> Region | None:
     return Region(code, row["name"], "city", None, row["lat"], row["lon"], 0, (), row["country"])
 
 
+def city_population(code: str) -> float:
+    """Return the people in a city, or NaN for any other place."""
+    family, _, key = code.partition(":")
+    if family.partition("-")[0] != CITIES:
+        return math.nan
+    found = cities().filter(pc.equal(cities()["id"], key))["population"].to_pylist()
+    return float(found[0]) if found else math.nan
+
+
 def find(code: str) -> Region | None:
     """Return the place with this code, or None."""
     prefix, _, rest = code.partition(":")

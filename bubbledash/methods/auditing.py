@@ -13,7 +13,7 @@ from bubbledash.panel.transforms.recipe import Recipe
 from bubbledash.readers import ReadOptions
 from bubbledash.reports.exports import repeat
 from bubbledash.reports.exports.audit import Audit, files_of, now
-from bubbledash.services.inputs.roles import CREDIT
+from bubbledash.services.inputs.roles import NATIONAL_INDEXES
 from bubbledash.services.library.datasets import EXAMPLE
 
 
@@ -42,7 +42,7 @@ def briefing_audit(view: ResolvedView, request: Request, flags: Sequence[str]) -
     if view.dataset == EXAMPLE:
         return Audit()
     dataset, source = view.workspace.dataset(view.dataset), original_source(view, request.recipe)
-    if source is None or dataset.earlier or CREDIT in dataset.inputs:
+    if source is None or dataset.earlier or dataset.inputs or dataset.publisher_key in NATIONAL_INDEXES:
         source = repeat.Source([dataset.pinned], ReadOptions(), request.recipe)
     line = repeat.command_line("report", source, request.chosen[0], view.settings(ScenarioSettings))
     return _stamped(view, f"{line} {shlex.join(flags)}")

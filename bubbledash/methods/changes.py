@@ -2,42 +2,20 @@
 
 import contextlib
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
-from typing import Any, Self
+from typing import Any
 
 import pandas as pd
 
 from bubbledash.analytics.changes import ReleaseChanges, compare_releases
-from bubbledash.analytics.monitor import Economy, Monitor, MonitorSettings, run_monitor
+from bubbledash.analytics.monitor import Monitor, MonitorSettings
 from bubbledash.errors import InputError, QuestionError
 from bubbledash.geo.regions import display_names, with_regions
 from bubbledash.methods.registry import Request
+from bubbledash.methods.release_data import ReleaseData
 from bubbledash.methods.resolved_view import ResolvedView
 from bubbledash.panel import Panel, transforms
 from bubbledash.panel.transforms.recipe import Recipe, join_names
 from bubbledash.services.library.datasets import EXAMPLE, Dataset
-
-
-@dataclass(frozen=True)
-class ReleaseData:
-    """A release's figures as published, the function that prepares them by a recipe, and one for their credit."""
-
-    published: Panel
-    prepare: Callable[[Recipe], Panel]
-    economy: Callable[[], Economy]
-
-    def stages(self, panel: Panel, settings: MonitorSettings, compute: Callable[..., Any]) -> Monitor:
-        """Return the monitor's result for prices prepared from this release."""
-        return compute(run_monitor, panel, settings, self.economy())
-
-    @classmethod
-    def in_library(cls, request: Request, reference: str) -> Self:
-        workspace = request.workspace
-        return cls(
-            workspace.stored_panel(reference),
-            lambda recipe: workspace.panel(reference, recipe),
-            lambda: workspace.inputs.economy(reference),
-        )
 
 
 def changes_between(

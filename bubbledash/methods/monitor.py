@@ -17,15 +17,19 @@ from bubbledash.analytics.monitor import (
     run_record,
 )
 from bubbledash.analytics.scenarios import ScenarioSettings, with_scenario
+from bubbledash.analytics.scoreboard import Scoreboard
+from bubbledash.errors import InputError
 from bubbledash.methods import Layer, Method, Request, explanation
+from bubbledash.methods.beside_stages import scoreboard_at, valuation_of, whole_history
 from bubbledash.methods.registry import Call, Download
+from bubbledash.methods.release_data import ReleaseData
 from bubbledash.methods.resolved_view import ResolvedView
 from bubbledash.panel import Panel
 from bubbledash.panel.transforms.recipe import Recipe
 from bubbledash.reports.changes.figures import main_figure
 from bubbledash.reports.charts.map_history import every_region
 from bubbledash.reports.charts.signals import or_leading
-from bubbledash.reports.monitor import figures
+from bubbledash.reports.monitor import figures, scoreboard
 from bubbledash.reports.monitor.fan import with_fan
 from bubbledash.reports.monitor.findings import StageHistory, stage_history
 from bubbledash.reports.monitor.styles import METHOD_LINE
@@ -34,6 +38,8 @@ from bubbledash.reports.paper.places import Places
 from bubbledash.reports.scenarios import fall_frames
 from bubbledash.services.inputs.roles import CREDIT
 from bubbledash.services.library.datasets import EXAMPLE
+
+NO_COLUMN = "none"
 
 
 def shown_panel(view: ResolvedView) -> Panel:
@@ -57,7 +63,48 @@ def monitored(view: ResolvedView, observed_only: bool = False) -> Monitor:
 
 
 def stages_of(view: ResolvedView, observed_only: bool = False) -> StageHistory:
-    return stage_history(monitored(view, observed_only), view.panel if observed_only else shown_panel(view))
+    panel = view.panel if observed_only else shown_panel(view)
+    return release_of(view).history(monitored(view, observed_only), panel, view.settings(Recipe))
+
+
+def release_of(view: ResolvedView) -> ReleaseData:
+    return view.remember(
+        ("release", view.dataset), lambda: ReleaseData.in_library(view.request(), view.dataset)
+    )
+
+
+def staged_history(view: ResolvedView) -> StageHistory:
+    """Return `stages_of`, or say why there are none."""
+    if not monitored(view).has_stages:
+        raise InputError(figures.why_no_stages(monitored(view)))
+    return stages_of(view)
+
+
+def whole_of(view: ResolvedView) -> StageHistory:
+    history = staged_history(view)
+    if not history.has_whole:
+        raise InputError("These data have one region, so there is nothing to take together.")
+    whole = whole_history(history, release_of(view), view.compute)
+    if not whole.result.has_stages:
+        raise InputError(figures.why_no_stages(whole.result))
+    return whole
+
+
+def _whole_shown(view: ResolvedView) -> Monitor:
+    whole = whole_of(view)
+    return whole.result.until(whole.at(view.get("date")).date)
+
+
+def added_columns(view: ResolvedView) -> list[Panel]:
+    """Return the datasets that the address adds to the scoreboard."""
+    references = view.get("column", NO_COLUMN).split(";")
+    return [view.workspace.stored_panel(each) for each in references if each != NO_COLUMN]
+
+
+def scoreboard_shown(view: ResolvedView) -> Scoreboard:
+    now, release = staged_history(view).at(view.get("date")), release_of(view)
+    valuation = valuation_of(release, view.settings(Recipe), view.compute)
+    return scoreboard_at(now, release, valuation, added_columns(view))
 
 
 @lru_cache(maxsize=2)
@@ -133,7 +180,12 @@ METHOD = Method(
     order=1,
     question="Where in the cycle is it, and how likely is a fall?",
     explanation=explanation("monitor"),
-    downloads={"stages": Download(stages_shown, _call), "track-record": Download(record_of)},
+    downloads={
+        "stages": Download(stages_shown, _call),
+        "track-record": Download(record_of),
+        "scoreboard": Download(scoreboard_shown),
+        "whole": Download(_whole_shown, series=lambda view: None),
+    },
     settings=MonitorSettings,
     run=run_monitor,
     own_result=_result,
@@ -144,6 +196,7 @@ METHOD = Method(
         Monitor: _figure,
         TrackRecord: lambda record, series: rates(record),
         ReleaseChanges: main_figure,
+        Scoreboard: scoreboard.figure,
     },
     method_line=lambda result: METHOD_LINE,
     own_layers=[

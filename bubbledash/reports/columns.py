@@ -20,6 +20,7 @@ class Column:
     hint: str = ""
     names: Mapping[Any, str] | None = None
     sort_by: str = ""  # the numbers that order a column of text, such as the low end of a range
+    shade_by: str = ""  # each cell's place in its own history, from 0 to 1
 
     def text(self, value: Any) -> str:
         if self.names is not None:

@@ -27,6 +27,14 @@ class Meaning(NamedTuple):
     text: str
 
 
+class Shares(NamedTuple):
+    """Each class's per cent of a weight, at each date that has results, and a labelled line to set against them."""
+
+    title: str
+    by_class: dict[int, np.ndarray]
+    line: tuple[str, np.ndarray] | None
+
+
 class RankingRow(NamedTuple):
     """A region's line in a ranking, in its colour on the map. `span` is where its bar starts and ends, from 0 to 1."""
 

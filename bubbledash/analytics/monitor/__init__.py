@@ -21,6 +21,7 @@ from bubbledash.analytics.monitor.run import monitor, run_monitor
 from bubbledash.analytics.monitor.settings import MonitorSettings
 from bubbledash.analytics.monitor.stages import STAGES
 from bubbledash.analytics.monitor.stalls import RecentStalls, recent_stalls
+from bubbledash.analytics.monitor.totals import Weights
 
 __all__ = [
     "BAND_EDGES",
@@ -35,6 +36,7 @@ __all__ = [
     "RecentStalls",
     "RecordSettings",
     "TrackRecord",
+    "Weights",
     "band_codes",
     "monitor",
     "recent_stalls",

@@ -36,16 +36,18 @@ class Economy:
     @classmethod
     def of(cls, credit: Data | None, consumer_prices: Data | None) -> Self:
         """Return a caller's own frames, with the credit taken to be in per cent of GDP."""
-        return cls(_dated_panel(credit, "credit"), "gdp", _dated_panel(consumer_prices, "consumer prices"))
+        return cls(
+            None if credit is None else dated_panel(credit, "credit"),
+            "gdp",
+            None if consumer_prices is None else dated_panel(consumer_prices, "consumer prices"),
+        )
 
 
 NO_ECONOMY = Economy()
 
 
-def _dated_panel(data: Data | None, noun: str) -> Panel | None:
+def dated_panel(data: Data, noun: str) -> Panel:
     """Return an input as a panel of levels, or say why it cannot be matched to prices by date."""
-    if data is None:
-        return None
     try:
         panel = as_panel(data)
     except InputError as error:

@@ -1,5 +1,6 @@
 """The result of the monitor."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -14,6 +15,7 @@ from bubbledash.analytics.monitor.outlook import Outlook
 from bubbledash.analytics.monitor.risk import DRIVERS, RISK_BANDS, band_codes, risk_model
 from bubbledash.analytics.monitor.settings import MonitorSettings
 from bubbledash.analytics.monitor.stages import STAGES
+from bubbledash.analytics.monitor.totals import BySeries, checked_weights, totals
 from bubbledash.notes import Note, as_notes
 from bubbledash.panel import periods
 from bubbledash.panel.transforms.selection import with_values
@@ -142,6 +144,23 @@ class Monitor(Result):
         """
         return with_values(self.data, self._outlook.chance(fall, years))
 
+    def aggregate(self, weights: BySeries | None = None) -> pd.DataFrame:
+        """Return the totals over the series that have a stage, with a row for each date.
+
+        Parameters
+        ----------
+        weights : Series, mapping or DataFrame, optional
+            A number for each series, such as its population; or a dated frame of them. By default every
+            series counts equally. Give 0 to one that is itself a total.
+
+        Returns
+        -------
+        DataFrame
+            `risk` is the mean chance: the share expected to be in a bust, which is not the chance of a national
+            one. `elevated` is the share whose risk is elevated or high. Each stage has a column of its share.
+        """
+        return totals(self.codes, self.risk, checked_weights(weights, self.data))
+
     @property
     def _outlook(self) -> Outlook:
         return Outlook(
@@ -200,6 +219,12 @@ class Monitor(Result):
         """
         frames = self._frames("data", *FRAMES, *_ECONOMY)
         return replace(self, **{name: each.loc[:, kept] for name, each in frames.items()})
+
+    def renamed(self, names: Sequence[Any]) -> "Monitor":
+        """Return the result with these names for its series, in their order."""
+        frames = self._frames("data", *FRAMES, *_ECONOMY)
+        named: dict[str, Any] = {name: each.set_axis(list(names), axis=1) for name, each in frames.items()}
+        return replace(self, **named)
 
     def until(self, date: Any) -> "Monitor":
         """Return the result as it stood at a date, such as "2007Q1". It is what the data up to then would give."""

@@ -58,6 +58,19 @@ def read_population(files: Files) -> Panel:
     return _read(files, "population", _AREAS | divisions, _POPULATION)
 
 
+def read_state_population(files: Files) -> Panel:
+    return _population_of(files, all_regions("states"))
+
+
+def read_metro_population(files: Files) -> Panel:
+    return _population_of(files, all_regions("metros"))
+
+
+def _population_of(files: Files, names: Mapping[str, str]) -> Panel:
+    areas = {name: code for code, name in names.items()}
+    return _read(files, "population", areas, _POPULATION, prefer_counties=True)
+
+
 def read_employment(files: Files) -> Panel:
     return _read(files, "employment", _AREAS, _EMPLOYMENT)
 

@@ -1,5 +1,6 @@
 """Where rents, incomes and interest rates are published, and how to know their files."""
 
+from collections.abc import Callable
 from typing import Any
 
 import pandas as pd
@@ -67,6 +68,11 @@ def _source(key: str, name: str, publisher: str, pattern: str, urls: dict[str, s
     return Source(key, name, publisher, "other", pattern, urls=urls, traits={"country": "USA"}, **more)
 
 
+def bea_source(key: str, name: str, reader: Callable[[Files], Panel], *groups: str) -> Source:
+    """Return a source that is read from BEA's tables of personal income."""
+    return _source(key, name, "BEA", _BEA_FILES, _BEA, joined=True, groups=groups, reader=reader)
+
+
 SOURCES = (
     _source(
         "bls-rents",
@@ -120,43 +126,15 @@ SOURCES = (
         _fred("EXPINF10YR"),
         frequency=Frequency.MONTHLY,
     ),
-    _source(
-        "bea-income",
-        "BEA metros, income per person",
-        "BEA",
-        _BEA_FILES,
-        _BEA,
-        joined=True,
-        reader=bea.read_income,
-    ),
-    _source(
-        "bea-population",
-        "BEA metros, population",
-        "BEA",
-        _BEA_FILES,
-        _BEA,
-        joined=True,
-        reader=bea.read_population,
-    ),
-    _source(
-        STATE_INCOME,
-        "BEA states, income per person",
-        "BEA",
-        _BEA_FILES,
-        _BEA,
-        joined=True,
-        groups=(GROUP, INCOMES),
-        reader=bea.read_state_income,
-    ),
-    _source(
+    bea_source("bea-income", "BEA metros, income per person", bea.read_income, GROUP),
+    bea_source("bea-population", "BEA metros, population", bea.read_population, GROUP),
+    bea_source(STATE_INCOME, "BEA states, income per person", bea.read_state_income, GROUP, INCOMES),
+    bea_source(
         METRO_INCOME,
         "BEA metros and smaller cities, income per person",
-        "BEA",
-        _BEA_FILES,
-        _BEA,
-        joined=True,
-        groups=(GROUP, INCOMES),
-        reader=bea.read_metro_income,
+        bea.read_metro_income,
+        GROUP,
+        INCOMES,
     ),
     _source(
         MORTGAGE_RATE,

@@ -8,7 +8,7 @@ from bubbledash.panel import Frequency, Panel
 from bubbledash.panel.transforms import to_frequency
 from bubbledash.readers.fundamentals import sources as fundamentals
 from bubbledash.readers.options import ReadOptions
-from bubbledash.readers.publishers import cpi_sources, credit_sources
+from bubbledash.readers.publishers import cpi_sources, credit_sources, population_sources
 from bubbledash.readers.publishers.source import Files, Source
 from bubbledash.readers.reading import read_files
 
@@ -18,6 +18,7 @@ GROUPS = {
     "oecd": "OECD prices and ratios",
     cpi_sources.GROUP: "Consumer prices for other countries",
     credit_sources.GROUP: "Countries' household credit",
+    population_sources.GROUP: "Populations of states, metros and countries",
     "fundamentals": "US rents, incomes and rates",
     "incomes": "US incomes and mortgage rates",
 }
@@ -198,6 +199,7 @@ SOURCES = (
     *cpi_sources.SOURCES,
     *credit_sources.SOURCES,
     *fundamentals.SOURCES,
+    *population_sources.SOURCES,
 )
 
 

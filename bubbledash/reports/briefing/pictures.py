@@ -137,8 +137,11 @@ def counts(index: pd.Index, numbers: Mapping[str, np.ndarray], colours: Colours,
 
 
 @_png
-def price(prices: pd.Series, codes: pd.Series, colours: Colours) -> Figure:
-    """Return a price, with a strip of its codes beneath it."""
+def price(prices: pd.Series, codes: pd.Series, colours: Colours, fan: np.ndarray | None = None) -> Figure:
+    """Return a price, with a strip of its codes beneath it.
+
+    The `fan` has a column for each year from the last price on, and rows for two bands' edges and the middle.
+    """
     figure = _figure(1.9, colours)
     line, strip = figure.subplots(2, sharex=True, height_ratios=[8, 1])
     edges = _edges(prices.index)
@@ -147,4 +150,11 @@ def price(prices: pd.Series, codes: pd.Series, colours: Colours) -> Figure:
     line.spines["bottom"].set_visible(False)
     line.grid(axis="y", color=theme.GRID)
     _strips(strip, codes.to_frame(), colours)
+    if fan is not None:
+        year = 1 if periods.is_dated(prices.index) else periods.year_length(prices.index)
+        times = edges[-2:].mean() + year * np.arange(fan.shape[1])
+        for low, high, opacity in ((*fan[:2], 0.16), (*fan[2:4], 0.26)):
+            line.fill_between(times, low, high, color=theme.NATIONAL, alpha=opacity, lw=0)
+        line.plot(times, fan[4], color=theme.NATIONAL, lw=1.2, ls="--")
+        line.set_xlim(edges[0], times[-1])
     return figure

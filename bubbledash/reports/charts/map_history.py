@@ -7,15 +7,15 @@ from bubbledash.reports import display
 from bubbledash.reports.charts import theme
 from bubbledash.reports.charts.episodes import timeline
 from bubbledash.reports.charts.time_axis import TimeAxis
-from bubbledash.reports.map_model import MapHistory
+from bubbledash.reports.map_model import MapHistory, Shares
 
 _LABELLED_ROWS = 66
 _ROW_HEIGHT, _TALLEST = 12, 820
 
 
-def counts_over_time(history: MapHistory, height: int = 280) -> go.Figure:
-    """Return the number of regions in each class as stacked bars. Each bar's `customdata` is its date."""
-    counts, styles = history.counts(), list(history.COLOURS.items())
+def counts_over_time(history: MapHistory, height: int = 280, shares: Shares | None = None) -> go.Figure:
+    """Return the number of regions in each class, or their `shares`, as bars whose `customdata` is the date."""
+    counts, styles = shares.by_class if shares else history.counts(), list(history.COLOURS.items())
     axis = TimeAxis(history.index[history.first :])
     tallest = int(np.sum(list(counts.values()), axis=0).max())
     steps = (unit * 10**power for power in range(5) for unit in (1, 2, 5))
@@ -24,7 +24,11 @@ def counts_over_time(history: MapHistory, height: int = 280) -> go.Figure:
     figure = theme.new_figure(
         height,
         xaxis={**axis.layout, "range": axis.whole},
-        yaxis={"title": history.nouns[1].capitalize(), "zeroline": True, "zerolinecolor": theme.BAND}
+        yaxis={
+            "title": theme.safe(shares.title) if shares else history.nouns[1].capitalize(),
+            "zeroline": True,
+            "zerolinecolor": theme.BAND,
+        }
         | {"tickvals": ticks, "ticktext": [f"{abs(tick):,}" for tick in ticks]},
         barmode="relative",
         bargap=0,
@@ -39,10 +43,10 @@ def counts_over_time(history: MapHistory, height: int = 280) -> go.Figure:
             name=label,
             marker={"color": colour, "line": {"width": np.where(found, 0.6, 0), "color": colour}},
             customdata=[[date] for date in history.dates[history.first :]],
-            hovertext=found.astype(str),
+            hovertext=[f"{share:.0f}%" for share in found] if shares else found.astype(str),
             hovertemplate="%{hovertext}",
         )
-    chance = history.expected_by_chance()
+    chance = shares.line if shares else history.expected_by_chance()
     if chance:
         figure.add_scatter(
             x=axis.x,

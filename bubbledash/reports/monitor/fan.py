@@ -39,7 +39,7 @@ def _times(axis: TimeAxis, position: int, per_year: int) -> list[Any]:
     return [start + years * per_year * (axis.x[1] - axis.x[0]) for years in (0, *HORIZONS)]
 
 
-def _levels(result: Monitor, series: Any) -> np.ndarray:
+def fan_levels(result: Monitor, series: Any) -> np.ndarray:
     """Return prices by date, line and horizon. Each line starts at the date's own price."""
     own = result.only(np.asarray(result.data.columns == series))
     changes = [[own.gap * 0, *(own.quantile(q, years) for years in HORIZONS)] for q, _, _ in _LINES]
@@ -56,7 +56,7 @@ def with_fan(
     staged = np.flatnonzero(result.codes[series].notna())
     if not (result.has_fan and len(staged)):
         return figure
-    axis, levels = TimeAxis(result.data.index), _levels(result, series)
+    axis, levels = TimeAxis(result.data.index), fan_levels(result, series)
 
     def fan(at: int) -> dict[str, Any]:
         lines = [

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from bubbledash.analytics.monitor import STAGES, Monitor, band_codes, recent_stalls
+from bubbledash.analytics.monitor import STAGES, Monitor, Weights, band_codes, recent_stalls
 from bubbledash.analytics.monitor.risk import ELEVATED
 from bubbledash.analytics.monitor.stages import BOOM, FALLING, MILD, QUIET, RISING, STALLED
 from bubbledash.analytics.scenarios import changes_since_data, first_supposed
@@ -17,9 +17,10 @@ from bubbledash.reports import display
 from bubbledash.reports.charts.signals import spells
 from bubbledash.reports.columns import Column
 from bubbledash.reports.map_model import BriefingText, MapAtDate, MapHistory, Meaning, RankingRow, Summary
-from bubbledash.reports.monitor import styles
+from bubbledash.reports.monitor import styles, table
 from bubbledash.reports.monitor.region import RegionSummary
 from bubbledash.reports.monitor.styles import BUST, about, between, in_sentence, moved, one_in
+from bubbledash.reports.monitor.whole import Whole
 
 HINDSIGHT = "Stages use only earlier prices, as since revised."
 # Stalls count double in choosing the headline: a bust has followed them about twice as often as a running boom.
@@ -50,10 +51,22 @@ class StageHistory(MapHistory):
     TIMELINE_TITLE = "Stages through time"
 
     monitor: Monitor
+    weights: Weights | None = None
+    # The publisher's separate table that holds the nation's index.
+    national: Panel | None = None
 
     @property
     def result(self) -> Monitor:
         return self.monitor
+
+    @cached_property
+    def whole(self) -> Whole:
+        return Whole(self)
+
+    @property
+    def has_whole(self) -> bool:
+        """Whether there are regions to take together."""
+        return bool((self.tested.any(axis=0) & self.counted).sum() > 1)
 
     @property
     def method_line(self) -> str:
@@ -130,10 +143,13 @@ class StageHistory(MapHistory):
         return figure not in self.result.withheld
 
 
-@lru_cache(maxsize=4)
-def stage_history(result: Monitor, panel: Panel) -> StageHistory:
+@lru_cache(maxsize=8)
+def stage_history(
+    result: Monitor, panel: Panel, weights: Weights | None = None, national: Panel | None = None
+) -> StageHistory:
+    staged = result.codes.notna().to_numpy()
     return StageHistory(
-        panel, list(result.data.columns), result.data.index, result.codes.notna().to_numpy(), result
+        panel, list(result.data.columns), result.data.index, staged, result, weights, national
     )
 
 
@@ -213,8 +229,17 @@ class StagesAtDate(MapAtDate[StageHistory]):
         return f"all {total}" if marked.sum() == self.staged.sum() else f"{marked.sum():,} of {total}"
 
     @cached_property
+    def _exposure(self) -> str:
+        """How many people are exposed, where there are weights. A scenario is told by its falls."""
+        history = self.history
+        is_told = history.has_whole and self.position < history.supposed and self.staged.sum() > 1
+        return history.whole.finding(self.position) if is_told else ""
+
+    @cached_property
     def headline(self) -> str:
-        """The stage that matters most, and then either how widely the risk is raised or that stage's size."""
+        """The exposure; or the stage that matters most, then how widely the risk is raised or that stage's size."""
+        if self._exposure:
+            return f"In {self.when}, {self._exposure}"
         if not self.staged.any():
             return f"In {self.when}, no {self.history.nouns[0]} has a stage"
         stage = next(iter(self.leading_stages), RISING)
@@ -241,11 +266,12 @@ class StagesAtDate(MapAtDate[StageHistory]):
     @property
     def _raised_risk(self) -> str:
         raised = self.staged & (self.row("risk") >= ELEVATED)
-        if raised.sum() == 1:
+        against = self.history.whole.count_at_peak(self.position)
+        if raised.sum() == 1 and not against:
             band = "a high" if self.row("band")[raised][0] == "high" else "an elevated"
             return f"{in_sentence(self.named(raised)[0])} had {band} risk of a bust"
         who = f"{raised.sum():,}" if raised.any() else "none"
-        return f"{who} had an elevated or high risk of a bust"
+        return f"{who} had an elevated or high risk of a bust{against}"
 
     @property
     def _calm(self) -> str:
@@ -258,7 +284,7 @@ class StagesAtDate(MapAtDate[StageHistory]):
     def others(self) -> str:
         """The stages of danger that the headline leaves out."""
         clauses: list[str] = []
-        for stage in self.leading_stages[1:]:
+        for stage in self.leading_stages[0 if self._exposure else 1 :]:
             marked = self.having(stage)
             where = self._where(marked) if marked.sum() == 1 else f"{marked.sum():,}"
             if not clauses and marked.sum() > 1:
@@ -266,9 +292,11 @@ class StagesAtDate(MapAtDate[StageHistory]):
             # Slight falls are not counted, and a reader of the table would see them.
             state = "prices were falling markedly" if stage == FALLING else _STATES[stage].format("prices")
             clauses.append(f"{state} in {where}")
-        sentence = ", and ".join(clauses)
-        if sentence.count("prices were") > 1:
-            sentence = sentence.replace(", and prices were", ", and")
+        first_of_prices = next((at for at, clause in enumerate(clauses) if clause.startswith("prices")), 0)
+        for at in range(first_of_prices + 1, len(clauses)):
+            if clauses[at - 1].startswith(("prices", "booming", "falling")):
+                clauses[at] = clauses[at].removeprefix("prices were ")
+        sentence = ", and ".join(filter(None, [", ".join(clauses[:-1]), *clauses[-1:]]))
         return f"{sentence[:1].upper()}{sentence[1:]}." if clauses else ""
 
     def chance(self, column: int) -> str:
@@ -335,24 +363,7 @@ class StagesAtDate(MapAtDate[StageHistory]):
         return lines
 
     def table(self) -> pd.DataFrame:
-        """Return a row for each series, in the order of the ranking."""
-        history = self.history
-        numbers = ("since", "rise", "growth", "from_high", "risk", "risk_low", "bad_case")
-        rows = pd.DataFrame(
-            {"series": history.series, "region": history.names} | {n: self.row(n) for n in numbers}
-        )
-        rows["stage"] = pd.Series(self.row("stage")).fillna("no stage").str.capitalize()
-        before = self.history.result.stage.shift().to_numpy()[self.position]
-        rows["was"] = pd.Series(before).where(before != self.row("stage")).fillna("").str.capitalize()
-        rows["range"] = [
-            between(low, high) + (", outside the model's experience" if unfamiliar == 1 else "")
-            for low, high, unfamiliar in zip(
-                *map(self.row, ("risk_low", "risk_high", "unfamiliar")), strict=True
-            )
-        ]
-        rows["since_data"] = history.since_data.to_numpy()[self.position]
-        rows["risk_and_range"] = rows["risk"].map(styles.in_per_cent) + " (" + rows["range"] + ")"
-        return rows.iloc[self.ranking]
+        return table.rows(self)
 
     def briefing_rows(self) -> pd.DataFrame:
         rows = self.table()
@@ -363,37 +374,7 @@ class StagesAtDate(MapAtDate[StageHistory]):
         return f"Every {self.history.nouns[0]}, {self.when}"
 
     def columns(self, brief: bool = False) -> list[Column]:
-        history = self.history
-        stage, since = Column("stage", "Stage"), Column("since", "Since", history.date_at)
-        rise = Column("rise", "Above seven-year low", display.change)
-        supposed = [Column("since_data", "In the scenario", display.change)] * (
-            self.position >= history.supposed
-        )
-        if brief:
-            columns = [Column("region", history.nouns[0].capitalize()), stage, *supposed, since, rise]
-            columns.append(Column("growth", "On the year", display.change))
-            if history.shows("risk"):
-                columns.append(Column("risk_and_range", "Chance of a 20% fall in five years"))
-            return columns
-        columns = [
-            Column("series", "Region", names=dict(zip(history.series, history.names, strict=True))),
-            stage,
-            *supposed,
-            Column("was", "Just changed from"),
-            since,
-            rise,
-            Column("growth", "On the year", lambda share: display.change(share, 1)),
-            Column("from_high", "From five-year high", display.change),
-        ]
-        if history.shows("risk"):
-            columns.append(Column("risk", "Chance of a bust", styles.in_per_cent, f"The chance of {BUST}."))
-            columns.append(
-                Column("range", "Range", hint="Where the true chance is likely to lie.", sort_by="risk_low")
-            )
-        if history.shows("bad_case"):
-            hint = "One outcome in 20 should be worse than this."
-            columns.append(Column("bad_case", "Bad case, three years", display.change, hint))
-        return columns
+        return table.brief_columns(self) if brief else table.columns(self)
 
     def _changes_in(self, room: int) -> dict[str, str] | str:
         return self.change_lines(room) or f"No {self.history.nouns[0]} changed stage."

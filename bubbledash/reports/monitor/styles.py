@@ -16,6 +16,7 @@ BUST = "a fall of over 20% within five years"
 _WITH_ARTICLE = re.compile(
     r"US|USA|UK|United [A-Z].*|Netherlands|Philippines|District of Columbia|.* Republic"
 )
+OUR_INDEX = "Our index of"
 METHOD_LINE = "stages, each from the prices up to its date"
 METHOD = (
     "A stage rests on the size of the rise, its pace, and a test for accelerating prices (Phillips, Shi and Yu "
@@ -34,6 +35,8 @@ LIMITS = (
 
 def in_sentence(name: str) -> str:
     """Return a place's name with the article that English gives a few of them."""
+    if name.startswith(OUR_INDEX):
+        return name[0].lower() + name[1:]
     return f"the {name}" if _WITH_ARTICLE.fullmatch(name) else name
 
 

@@ -30,6 +30,7 @@ _US_VARIABLES = {POPULATION: "population"} | {
 }
 # What comes with a role's series, where the same file has it.
 _BESIDE = {"income": "population", "rate": "expected_inflation"}
+_SAYS_POPULATION = Vocabulary("populations?")
 _SAYS_REAL = Vocabulary("real(?! estate)|deflated|constant prices")
 
 
@@ -51,6 +52,12 @@ class Offer:
     candidate: InputCandidate
     releases: tuple[Dataset, ...]
     precedence: Precedence
+
+    @property
+    def is_population(self) -> bool:
+        """Whether weights count people: a publisher's do, and a table whose file says so."""
+        names = [file.name for file in self.releases[0].originals]
+        return self.precedence is not Precedence.TABLE or any(name in _SAYS_POPULATION for name in names)
 
     @property
     def order(self) -> tuple[int, str]:

@@ -108,7 +108,7 @@ class Resolution:
                 "It is not known whether these prices are nominal or real, so incomes and rents cannot be matched "
                 "to them. Say which on the Data page, or with --deflate."
             )
-        if not self._choice("income").with_default:
+        if not self.choice("income").with_default:
             raise MissingInputError(
                 "The incomes chosen for this dataset serve none of these series. Change its inputs on the Data page."
             )
@@ -117,7 +117,7 @@ class Resolution:
     def offers(self, prices: Panel, role: Role) -> list[Offer]:
         """Return the series that the datasets in a role offer. The deflator is not one of these roles."""
         remedy = "say so among the inputs on the Data page" if self._dataset else "put 'real' in its name"
-        choice, offers = self._choice(role.key), []
+        choice, offers = self.choice(role.key), []
         for chosen, dataset in self._filling(role, roles.places_of(prices)):
             with self._reading(dataset, role.noun):
                 found = offers_of(self.library, dataset, role, chosen.money, prices, remedy)
@@ -144,7 +144,7 @@ class Resolution:
         dataset, credit = found
         self.releases[dataset.pinned] = dataset
         unit = credit_unit(dataset, credit)
-        if unit != "gdp" or not self._choice(DEFLATOR).with_default:
+        if unit != "gdp" or not self.choice(DEFLATOR).with_default:
             return Economy(credit, unit)
         return Economy(credit, unit, self.published([_WORLD_CPI], _DEFLATOR.noun).get(_WORLD_CPI))
 
@@ -161,7 +161,7 @@ class Resolution:
         return None
 
     def _sheets(self, role: Role) -> list[InputCandidate]:
-        if not (self._dataset and self._choice(role.key).with_default):
+        if not (self._dataset and self.choice(role.key).with_default):
             return []
         return [each for each in sheets_of(self.library, self._dataset) if each.variable == role.key]
 
@@ -190,7 +190,7 @@ class Resolution:
         return [Supply(name, dataset, len(names)) for (name, dataset), names in served.items() if names]
 
     def _deflator_supplies(self, prices: Panel) -> list[Supply]:
-        choice, countries = self._choice(DEFLATOR), list(deflation.countries_of(prices).values())
+        choice, countries = self.choice(DEFLATOR), list(deflation.countries_of(prices).values())
         if choice.with_default and prices.known_traits.prices in ("real", "ratio"):
             return []
         supplies = []
@@ -207,7 +207,7 @@ class Resolution:
         return supplies
 
     def _deflators(self) -> Deflators:
-        choice = self._choice(DEFLATOR)
+        choice = self.choice(DEFLATOR)
 
         @cache
         def indexes() -> list[Panel]:
@@ -225,7 +225,7 @@ class Resolution:
         self, stored: Panel, prices: Panel, shown: Panel, recipe: Recipe, own: Sequence[InputCandidate]
     ) -> tuple[str | None, list[InputCandidate]]:
         """Return whether the prices are nominal or real, and their own series with their consumer prices."""
-        replaced = {key for key in ROLES if not self._choice(key).with_default}
+        replaced = {key for key in ROLES if not self.choice(key).with_default}
         candidates = [each for each in own if each.variable not in replaced]
         money, american = money_of(stored, own), is_american(prices)
         if money != REAL and shown.known_traits.prices == REAL:
@@ -259,12 +259,12 @@ class Resolution:
             candidate = InputCandidate("expected_inflation", Panel(frame, provenance))
             yield Offer("", candidate, tuple(self._held(surveys, "input")), Precedence.PUBLISHER)
 
-    def _choice(self, role: str) -> Choice:
+    def choice(self, role: str) -> Choice:
         return self._choices.get(role, DEFAULT_CHOICE)
 
     def _filling(self, role: Role, places: set[str]) -> list[tuple[ChosenInput, Dataset]]:
         """Return the datasets in a role: those chosen for it, then the publishers' for these places."""
-        choice = self._choice(role.key)
+        choice = self.choice(role.key)
         found = {chosen.id: (chosen, self._chosen(chosen, role)) for chosen in choice.datasets}
         if choice.with_default:
             keys = [key for key, place in role.defaults.items() if place in places and key not in found]

@@ -10,6 +10,7 @@ from cachetools import LRUCache
 
 from bubbledash.analytics.example import example_inputs, example_panel
 from bubbledash.analytics.fundamentals import FundamentalsInputs
+from bubbledash.analytics.monitor import Weights
 from bubbledash.analytics.monitor.economy import NO_ECONOMY, Economy
 from bubbledash.panel import Panel
 from bubbledash.panel.transforms.recipe import AS_GIVEN, Recipe, ask_before_testing
@@ -18,7 +19,8 @@ from bubbledash.services.inputs import presets
 from bubbledash.services.inputs.missing import MissingInputError
 from bubbledash.services.inputs.offers import sheets_of
 from bubbledash.services.inputs.resolution import Resolution, Supply
-from bubbledash.services.inputs.roles import Role
+from bubbledash.services.inputs.roles import WEIGHTS, Role
+from bubbledash.services.inputs.whole import national_index, weights_of
 from bubbledash.services.library.datasets import EXAMPLE, Dataset
 from bubbledash.services.library.library import Library
 
@@ -97,6 +99,30 @@ class Resolver:
 
         return self._remembered(self._supplies, (dataset.pinned, Economy), found)
 
+    def weights(self, reference: str) -> Resolved[Weights | None]:
+        """Return the weights of a dataset's series, or None if they count equally."""
+        if reference == EXAMPLE:
+            return Resolved(None, {})
+        dataset = self._library.get(reference)
+
+        def found() -> Resolved[Weights | None]:
+            resolution = Resolution.of(self._library, dataset)
+            return Resolved(weights_of(resolution, self._library.panel(dataset.pinned)), resolution.releases)
+
+        return self._remembered(self._supplies, (dataset.pinned, Weights), found)
+
+    def national(self, reference: str, recipe: Recipe) -> Resolved[Panel | None]:
+        """Return the publisher's current table of the nation's prices, if it is apart from the dataset."""
+        if reference == EXAMPLE:
+            return Resolved(None, {})
+        dataset = self._library.get(reference)
+
+        def found() -> Resolved[Panel | None]:
+            resolution = Resolution.of(self._library, dataset)
+            return Resolved(national_index(resolution, dataset, recipe), resolution.releases)
+
+        return self._remembered(self._supplies, (dataset.pinned, recipe), found)
+
     def us_preset(self) -> Resolved[FundamentalsInputs]:
         """Return Shi's inputs for the United States and its large metros, from the publishers' datasets alone."""
 
@@ -117,7 +143,11 @@ class Resolver:
         """Return what fills one role of a dataset. There is nothing if the role is empty."""
 
         def found() -> list[Supply]:
-            return Resolution.of(self._library, dataset).supplies(self._library.panel(dataset.pinned), role)
+            supplies = Resolution.of(self._library, dataset).supplies(
+                self._library.panel(dataset.pinned), role
+            )
+            weights = self.weights(dataset.pinned).value if role.key == WEIGHTS and not supplies else None
+            return [Supply(weights.source, None, len(weights.values))] if weights else supplies
 
         return self._remembered(self._supplies, (dataset.pinned, role.key), found)
 

@@ -8,13 +8,16 @@ from bubbledash.panel import Panel
 from bubbledash.readers.cells.vocabulary import Vocabulary
 from bubbledash.readers.fundamentals.matching import is_american, region_codes
 from bubbledash.readers.fundamentals.sources import METRO_INCOME, MORTGAGE_RATE, OBSERVATORY, STATE_INCOME
-from bubbledash.readers.publishers import cpi_sources, credit_sources
+from bubbledash.readers.publishers import cpi_sources, credit_sources, population_sources
 from bubbledash.services.library.datasets import Dataset
 
-DEFLATOR, CREDIT, NEWER_US_CPI = "deflator", "credit", "cpi"
+DEFLATOR, CREDIT, WEIGHTS, NEWER_US_CPI = "deflator", "credit", "weights", "cpi"
 # The prices that a publisher's dataset serves.
 US, STATES, METROS, COUNTRIES, ANYWHERE = "us", "state", "metro", "countries", "anywhere"
 WORKBOOKS = {"dallas-fed-real": COUNTRIES, OBSERVATORY: COUNTRIES}
+HOME_VALUES = ("zillow-states", "zillow-metros")
+# The publisher's dataset that has the nation's index, by the same method, for a dataset that lacks it.
+NATIONAL_INDEXES = {"fhfa-states-all": "fhfa-national", "fhfa-metros-all": "fhfa-national"}
 OECD_RATIOS = {"income": "oecd-price-income", "rent": "oecd-price-rent"}
 
 
@@ -28,6 +31,10 @@ def _is_no_price_index(dataset: Dataset) -> bool:
 
 def _may_be_credit(dataset: Dataset) -> bool:
     return dataset.frequency is not None and not dataset.consumer_prices
+
+
+def _may_be_weights(dataset: Dataset) -> bool:
+    return dataset.n_series > 1 and dataset.kind != "ratio" and not dataset.consumer_prices
 
 
 @dataclass(frozen=True)
@@ -100,6 +107,19 @@ ROLES = {
             (credit_sources.GAP.key,),
             check=_may_be_credit,
             words=Vocabulary("credit|loans?|debt"),
+            level=True,
+        ),
+        Role(
+            WEIGHTS,
+            "Weights",
+            {
+                population_sources.STATES.key: STATES,
+                population_sources.METROS.key: METROS,
+                population_sources.COUNTRIES.key: COUNTRIES,
+            },
+            HOME_VALUES,
+            check=_may_be_weights,
+            words=Vocabulary("populations?|weights"),
             level=True,
         ),
     )

@@ -6,6 +6,7 @@ from typing import TypeVar
 import pandas as pd
 
 from bubbledash.analytics.fundamentals import FundamentalsInputs
+from bubbledash.analytics.monitor import Weights
 from bubbledash.analytics.monitor.economy import Economy
 from bubbledash.panel import Panel
 from bubbledash.panel.transforms.recipe import Recipe
@@ -15,6 +16,7 @@ from bubbledash.services.inputs.resolution import Resolution, Supply
 from bubbledash.services.inputs.resolver import Resolved
 from bubbledash.services.inputs.roles import DEFLATOR, ROLES, Role
 from bubbledash.services.inputs.suggestions import suggested
+from bubbledash.services.inputs.whole import weights_of
 from bubbledash.services.library.datasets import EXAMPLE, Dataset, datasets_in, datasets_named
 from bubbledash.services.wiring import Services
 from bubbledash.services.workspace.rights import Rights
@@ -46,6 +48,19 @@ class UserInputs:
         """Return those of prices from files. They take the publishers' alone: an upload's loans may be anyone's."""
         resolution = Resolution(self._library, {})
         return self._noted(Resolved(resolution.economy(stored), resolution.releases))
+
+    def weights(self, reference: str) -> Weights | None:
+        self._check(reference)
+        return self._noted(self._resolver.weights(reference))
+
+    def loose_weights(self, stored: Panel) -> Weights | None:
+        """Return the publishers' populations for prices from files."""
+        resolution = Resolution(self._library, {})
+        return self._noted(Resolved(weights_of(resolution, stored), resolution.releases))
+
+    def national(self, reference: str, recipe: Recipe) -> Panel | None:
+        self._check(reference, *datasets_in(recipe))
+        return self._noted(self._resolver.national(reference, recipe))
 
     def us_preset(self) -> FundamentalsInputs:
         return self._noted(self._resolver.us_preset())

@@ -13,6 +13,7 @@ from bubbledash.reports.columns import Column
 
 _ROW_HEIGHT, _HEADER_HEIGHT, _ROWS_SHOWN = 34, 46, 12
 _CHARACTER = 7.4
+_SHADE_EDGES = (0.6, 0.8, 0.95)
 # Gives the series that the reader watches. Whoever draws a page sets it, so that every table puts them first.
 WATCHED: ContextVar[Callable[[], list[Any]]] = ContextVar("watched", default=list)
 
@@ -44,6 +45,15 @@ def _cells(
                 "type": "rightAligned",
                 "valueFormatter": {"function": f"params.data.t{at}"},
             }
+        if column.shade_by:
+            places = frame[column.shade_by].to_numpy(float)
+            cells[f"s{at}"] = np.searchsorted(_SHADE_EDGES, np.nan_to_num(places), "right").tolist()
+            cells[f"h{at}"] = [
+                f"Above {min(int(100 * place), 99)}% of its own history" if place >= 0 else None
+                for place in places
+            ]
+            rules = {f"shade-{shade}": f"params.data.s{at} === {shade}" for shade in (1, 2, 3)}
+            definition |= {"cellClassRules": rules, "tooltipField": f"h{at}"}
         if column.names is not None:
             cells["series"] = [str(value) for value in values]
             cells[f"t{at}"] = [
@@ -54,21 +64,29 @@ def _cells(
     return cells, definitions
 
 
-def table(frame: pd.DataFrame, columns: Sequence[Column], empty: str = "Nothing to list.") -> Any:
-    """Return a sortable table, or the `empty` sentence. A named index can be used as a column."""
+def table(
+    frame: pd.DataFrame, columns: Sequence[Column], empty: str = "Nothing to list.", total_opens: str = ""
+) -> Any:
+    """Return a sortable table, or the `empty` sentence. A named index can be used as a column.
+
+    With `total_opens`, the first row is a total: it stays on top, and links to that page.
+    """
     if frame.empty:
         return html.P(empty, className="empty")
     if frame.index.name is not None and frame.index.name not in frame:
         frame = frame.reset_index()
     series = next((column.field for column in columns if column.names is not None), None)
     if watched := WATCHED.get()() if series else []:
-        frame = frame.sort_values(series, key=lambda names: ~names.isin(watched), kind="stable")
+        leading = frame[series].isin(watched).to_numpy() | (np.arange(len(frame)) < bool(total_opens))
+        frame = frame.iloc[np.argsort(~leading, kind="stable")]
     cells, definitions = _cells(frame, columns, watched)
+    rows = [dict(zip(cells, row, strict=True)) for row in zip(*cells.values(), strict=True)]
+    total = {"pinnedTopRowData": [rows.pop(0) | {"opens": total_opens}]} if total_opens else {}
     # Shown in place of all the others where they do not fit a phone (see assets/tables.js).
     stacked = {"colId": "stacked", "cellRenderer": "StackedRow", "hide": True, "autoHeight": True, "flex": 1}
     stacked |= {"field": definitions[0]["field"], "headerName": columns[0].title}
     return dag.AgGrid(
-        rowData=[dict(zip(cells, row, strict=True)) for row in zip(*cells.values(), strict=True)],
+        rowData=rows,
         columnDefs=[*definitions, stacked],
         eventListeners={"gridSizeChanged": ["fitGrid(params)"]},
         defaultColDef={
@@ -78,6 +96,7 @@ def table(frame: pd.DataFrame, columns: Sequence[Column], empty: str = "Nothing 
             "suppressMovable": True,
         },
         dashGridOptions={
+            **total,
             "rowHeight": _ROW_HEIGHT,
             "headerHeight": _HEADER_HEIGHT,
             "tooltipShowDelay": 200,

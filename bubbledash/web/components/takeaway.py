@@ -1,6 +1,6 @@
 """What a user leaves with: downloads, and the lines that repeat a result."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from dash import dcc, html
@@ -20,8 +20,13 @@ def download_link(label: str, path: str, style: str = "button", **query: Any) ->
     return html.A(label, href=with_query(path, query), className=style, **{"data-download": "yes"})
 
 
-def downloads(name: str, result: Result, tables: Iterable[str] | None = None) -> html.Div:
-    """Return links for the result that the page lists under `name`: the workbook, and each table as CSV."""
+def downloads(
+    name: str, result: Result, tables: Iterable[str] | None = None, more: Mapping[str, str] | None = None
+) -> html.Div:
+    """Return links for the result that the page lists under `name`: the workbook, and each table as CSV.
+
+    `more` gives the label for each other result's workbook, which come first.
+    """
     files = [
         download_link(
             table.replace("_", " ").capitalize(), f"/download/{name}.csv", "quiet", table=table, record="yes"
@@ -29,7 +34,8 @@ def downloads(name: str, result: Result, tables: Iterable[str] | None = None) ->
         for table in [*(result.tables() if tables is None else tables), "settings"]
     ]
     workbook = download_link("Download Excel workbook", f"/download/{name}.xlsx")
-    return html.Div([workbook, html.Span("or as CSV:"), *files], className="downloads")
+    others = [download_link(label, f"/download/{other}.xlsx") for other, label in (more or {}).items()]
+    return html.Div([*others, workbook, html.Span("or as CSV:"), *files], className="downloads")
 
 
 def repeat_lines(view: View, name: str) -> html.Details | None:

@@ -26,6 +26,7 @@ DATASET_SPECIFIC = (
     "view",
     "zoom",
     "among",
+    "column",
     "since",
     *(name for name in Recipe.model_fields if name != "gaps"),
 )

@@ -66,6 +66,7 @@ class WarmUp:
         panel = workspace.panel(dataset, Recipe())
         compute = partial(workspace.jobs.compute, permit=workspace.permit(), wait=None)
         stages = compute(run_monitor, panel, MonitorSettings(), workspace.inputs.economy(dataset))
+        workspace.inputs.weights(dataset)
         is_default = dataset == workspace.default_dataset()
         if is_default:
             time.sleep(_HEAD_START_SECONDS)

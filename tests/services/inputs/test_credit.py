@@ -12,8 +12,8 @@ from bubbledash.analytics.monitor import MonitorSettings
 from bubbledash.analytics.monitor.debt import Debt
 from bubbledash.cli import main
 from bubbledash.methods import run_now
-from bubbledash.methods.changes import ReleaseData
 from bubbledash.methods.monitor import METHOD, monitored
+from bubbledash.methods.release_data import ReleaseData
 from bubbledash.methods.resolved_view import ResolvedView
 from bubbledash.reports.monitor.credit import debt_in_words
 from bubbledash.services.config import load_config

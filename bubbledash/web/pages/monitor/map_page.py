@@ -11,11 +11,12 @@ from bubbledash.geo.regions import off_the_map
 from bubbledash.methods import all_layers
 from bubbledash.methods.auditing import briefing_audit
 from bubbledash.methods.briefing import briefing_of, news_for
-from bubbledash.methods.changes import ReleaseData
-from bubbledash.methods.monitor import monitored
+from bubbledash.methods.monitor import monitored, release_of
+from bubbledash.methods.release_data import ReleaseData
 from bubbledash.reports.briefing import as_html, as_pdf, as_word
-from bubbledash.reports.charts.map_history import counts_over_time, every_region, leaders_timeline
+from bubbledash.reports.charts.map_history import every_region, leaders_timeline
 from bubbledash.reports.monitor.figures import why_no_stages
+from bubbledash.reports.monitor.findings import StagesAtDate
 from bubbledash.services.jobs.scheduler import NotReadyError
 from bubbledash.services.workspace import EXAMPLE
 from bubbledash.web import components as ui
@@ -25,6 +26,8 @@ from bubbledash.web.components.time_map import by_date, slider_position, time_ma
 from bubbledash.web.framework.page import Page
 from bubbledash.web.framework.view import View
 from bubbledash.web.pages.monitor.beside_map import beside_map, legend
+from bubbledash.web.pages.monitor.scoreboard import scoreboard_parts
+from bubbledash.web.pages.monitor.second_opinion import on_the_map
 from bubbledash.web.pages.monitor.shown_map import (
     EXUBERANCE,
     EXUBERANCE_LAYERS,
@@ -35,6 +38,7 @@ from bubbledash.web.pages.monitor.shown_map import (
     asked_layer,
     shown_map,
 )
+from bubbledash.web.pages.monitor.through_time import counts_chart
 from bubbledash.web.pages.monitor.what_if import PATH as SCENARIO_PATH
 from bubbledash.web.pages.monitor.what_if import read_scenario, scenario_notice, what_if
 from bubbledash.web.server import routes
@@ -151,11 +155,8 @@ def over_time(view: View) -> Any:
     history = shown_map(view).history
     if len(history.series) == 1:
         return None
-    one, many = history.nouns
-    footer = history.panel.provenance, history.method_line
-    charts = [
-        ui.chart(counts_over_time(history), history.COUNTS_TITLE.format(many=many), *footer, sets="date"),
-    ]
+    one, footer = history.nouns[0], (history.panel.provenance, history.method_line)
+    charts = [counts_chart(view, history)]
     if not view.get("scenario"):
         charts.append(ui.chart(every_region(history), history.ROWS_TITLE.format(one=one), *footer))
     return html.Div(charts, className="stack follows-date")
@@ -179,11 +180,12 @@ def as_table(view: View) -> Any:
         for heading, text in now.table_remarks.items()
     ]
     reasons = off_the_map(view.panel)
+    more = {"scoreboard": "Download scoreboard"} if isinstance(now, StagesAtDate) else {}
     parts = [
         html.H2(now.table_title),
         remarks,
-        ui.table(rows, columns),
-        ui.downloads(shown.subject.download, *now.exported()),
+        scoreboard_parts(view, now) if isinstance(now, StagesAtDate) else ui.table(rows, columns),
+        ui.downloads(shown.subject.download, *now.exported(), more=more),
     ]
     return html.Section(flat(parts, html.P(reasons, className="hint") if reasons else None), className="card")
 
@@ -232,7 +234,9 @@ def download_briefing(extension: str) -> Response:
     flags += [f"--layer={layer}"] if layer else []
     flags += [] if request.series is None else [f"--series={request.series}"]
     audit, received = briefing_audit(view, request, flags), dataset.saved[:10] if dataset else ""
-    document = briefing_of(shown.now, request, audit, news, received, _BRIEFING_PATIENCE, layer)
+    document = briefing_of(
+        shown.now, request, audit, news, received, _BRIEFING_PATIENCE, layer, release_of(view)
+    )
     stem = f"{provenance.mark or provenance.name[:50]} briefing {shown.now.date}"
     return routes.attachment(_BRIEFING_WRITERS[extension](document), stem, extension)
 
@@ -263,6 +267,7 @@ PAGE = Page(
         notices,
         the_map,
         beside_map,
+        on_the_map,
         what_if,
         over_time,
         as_table,
@@ -270,6 +275,6 @@ PAGE = Page(
         settings,
     ],
     register=register,
-    deferred=[over_time, as_table],
-    cached=[headline, the_map, beside_map, over_time, as_table],
+    deferred=[on_the_map, over_time, as_table],
+    cached=[headline, the_map, beside_map, on_the_map, over_time, as_table],
 )

@@ -9,7 +9,7 @@ from bubbledash.methods.monitor import monitored, shown_panel
 from bubbledash.readers.assembly.remarks import thin_sample_remarks
 from bubbledash.reports.monitor import figures, styles
 from bubbledash.reports.monitor.fan import with_fan
-from bubbledash.reports.monitor.findings import stage_history
+from bubbledash.reports.monitor.findings import StageHistory, stage_history
 from bubbledash.reports.monitor.region import RegionSummary
 from bubbledash.reports.stamping import value_name
 from bubbledash.web import components as ui
@@ -19,7 +19,10 @@ from bubbledash.web.framework.view import View
 from bubbledash.web.pages.monitor.credit import credit
 from bubbledash.web.pages.monitor.method_rows import as_the_finding, method_rows, on_one_chart
 from bubbledash.web.pages.monitor.precedents import precedents_fold
+from bubbledash.web.pages.monitor.second_opinion import on_a_region
 from bubbledash.web.pages.monitor.what_if import scenario_notice, what_if
+
+_HEIGHT = 340
 
 
 def controls(view: View) -> Any:
@@ -40,13 +43,20 @@ def watching(view: View) -> Any:
 def summary(view: View) -> Any:
     result, panel, series = monitored(view), shown_panel(view), view.series()
     name, provenance = view.names[series], panel.provenance
-    figure = figures.price_and_stages(result, series, value_name(panel), 340)
     if series in result.skipped or not result.has_stages:
+        figure = figures.price_and_stages(result, series, value_name(panel), _HEIGHT)
         return [
             ui.finding(f"{name} has no stage", result.skipped.get(series), provenance=provenance),
             ui.chart(figure, name, provenance, ""),
         ]
-    history = stage_history(result, panel)
+    return where_it_stands(view, stage_history(result, panel), series)
+
+
+def where_it_stands(view: View, history: StageHistory, series: Any) -> list[Any]:
+    """Return a series' finding, its chart with the fan, and its risk."""
+    result, panel = history.result, history.panel
+    name, provenance = history.names[history.series.index(series)], panel.provenance
+    figure = figures.price_and_stages(result, series, value_name(panel), _HEIGHT)
     index, latest = history.index[history.first :], history.latest - history.first
     step = slider_position(view, index, latest)
     every = [RegionSummary(history.at_position(at), history.series.index(series)) for at in history.shown]
@@ -95,6 +105,7 @@ PAGE = Page(
         scenario_notice,
         summary,
         what_if,
+        on_a_region,
         credit,
         precedents_fold,
         watching,
@@ -102,8 +113,8 @@ PAGE = Page(
         on_one_chart,
         settings,
     ],
-    deferred=[credit, precedents_fold, method_rows, on_one_chart],
-    cached=[summary, credit, precedents_fold, method_rows, on_one_chart],
+    deferred=[on_a_region, credit, precedents_fold, method_rows, on_one_chart],
+    cached=[summary, on_a_region, credit, precedents_fold, method_rows, on_one_chart],
 )
 
 

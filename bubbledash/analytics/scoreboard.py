@@ -1,0 +1,213 @@
+"""One table of each region's stage, growth, risk, valuation and credit, each against the region's own history."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from bubbledash.analytics.core.result import Result
+from bubbledash.analytics.core.signals import untested
+from bubbledash.analytics.monitor import NO_ECONOMY, Economy, Monitor, MonitorSettings, run_monitor
+from bubbledash.analytics.monitor.economy import (
+    CREDIT_LAG_MONTHS,
+    CREDIT_YEARS,
+    as_known,
+    dated_panel,
+    matched,
+)
+from bubbledash.analytics.monitor.outcomes import bust_ahead
+from bubbledash.analytics.monitor.risk import BUST_FALL, BUST_YEARS
+from bubbledash.analytics.monitor.scores import area_under_curve
+from bubbledash.analytics.monitor.stages import BOOM, STALLED
+from bubbledash.analytics.scenarios import first_supposed
+from bubbledash.analytics.valuation import Valuation
+from bubbledash.errors import InputError
+from bubbledash.notes import Note
+from bubbledash.panel import Data, Panel, as_panel, periods
+from bubbledash.panel.transforms.selection import markets_only
+from bubbledash.settings import takes
+from bubbledash.wording import count
+
+MEASURES = ("growth", "risk", "income", "rent", "mortgage", "credit")
+# A value has a place in its history once that is this long.
+HISTORY_YEARS = 5
+TOP_FIFTH = 0.8
+_TAKEN = {"series", "period", "stage", *MEASURES}
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Scoreboard(Result):
+    """Each region's measures, up to a date. They are not combined into a score.
+
+    Attributes
+    ----------
+    stages : Monitor
+        The stages and risk, up to that date.
+    values : mapping of str to DataFrame
+        Periods by series, for each measure that has data: "growth", "risk", the valuation's gaps ("income", "rent"
+        and "mortgage"), "credit", and the added columns by their names.
+    places : mapping of str to DataFrame
+        The share of the series' own values so far that are below each one, with ties counting half. It is blank
+        for the first five years.
+    credit_unit : str
+        "gdp" if "credit" is the three-year change in debt as a share of GDP, "money" if it is the three-year
+        growth of debt, and "gap" if it is the gap from trend as a share of GDP.
+    record : DataFrame
+        Each measure as a warning of a fall of over 20% within five years, on the outcomes known by the date:
+        the number of `dates`, the share of busts `when_high` (in its top fifth; for the stage, a boom or a stall)
+        and `otherwise`, and the `area` under the ROC curve.
+    """
+
+    settings: MonitorSettings
+    stages: Monitor
+    values: Mapping[str, pd.DataFrame]
+    places: Mapping[str, pd.DataFrame]
+    credit_unit: str
+    record: pd.DataFrame
+
+    @cached_property
+    def signal_codes(self) -> pd.DataFrame:
+        return untested(self.stages.data)
+
+    @property
+    def latest(self) -> pd.DataFrame:
+        """A row for each series at the last date: its stage, and each measure with its place."""
+        columns = {"period": self.stages.data.index[-1], "stage": self.stages.stage.iloc[-1]}
+        for name, values in self.values.items():
+            columns |= {name: values.iloc[-1], f"{name}_place": self.places[name].iloc[-1]}
+        return pd.DataFrame(columns).rename_axis("series")
+
+    def tables(self) -> dict[str, pd.DataFrame]:
+        return {"scoreboard": self.latest, "record": self.record}
+
+    def heading(self) -> str:
+        series = count(self.stages.data.shape[1], "series", "series")
+        return f"Scoreboard of {series} in {periods.label(self.stages.data.index[-1])}"
+
+
+@takes(MonitorSettings)
+def scoreboard(
+    data: Data,
+    valuation: Valuation | None = None,
+    credit: Data | None = None,
+    consumer_prices: Data | None = None,
+    columns: Mapping[str, Data] | None = None,
+    date: Any = None,
+    **settings: Any,
+) -> Scoreboard:
+    """Return each region's stage, growth, risk, valuation and credit, with their places in its own history.
+
+    Parameters
+    ----------
+    data : Panel, DataFrame or Series
+        Real prices, analysed as given.
+    valuation : Valuation, optional
+        The result of `valuation` for the same regions.
+    credit, consumer_prices : optional
+        As for `monitor`.
+    columns : mapping, optional
+        Further dated series by region, under the name of their column.
+    date : optional
+        The period, such as "2007Q1". By default, the last.
+
+    Returns
+    -------
+    Scoreboard
+
+    Examples
+    --------
+    >>> prices = pd.Series(100 * 1.02 ** np.arange(60), pd.period_range("2001Q1", periods=60, freq="Q"), name="A")
+    >>> round(float(scoreboard(prices).latest.loc["A", "growth"]), 3)
+    0.082
+    """
+    panel, economy = as_panel(data), Economy.of(credit, consumer_prices)
+    added = {name: dated_panel(each, f"column '{name}'") for name, each in (columns or {}).items()}
+    stages = run_monitor(panel, MonitorSettings(**settings), economy)
+    return scoreboard_of(stages.until(date), panel, valuation, economy, added)
+
+
+def scoreboard_of(
+    stages: Monitor,
+    panel: Panel,
+    valuation: Valuation | None = None,
+    economy: Economy = NO_ECONOMY,
+    added: Mapping[str, Panel] | None = None,
+) -> Scoreboard:
+    """Return the scoreboard at the last date of `stages`, which are those of the panel."""
+    index, names = stages.data.index, stages.data.columns
+    values = {"growth": stages.growth} | ({} if "risk" in stages.withheld else {"risk": stages.risk})
+    others = _other_measures(panel, valuation, economy, added or {})
+    observed = np.arange(len(index)) < first_supposed(index, stages.provenance)
+    for name, (frame, lag) in others.items():
+        known = as_known(frame.rename(columns=str), index, lag).reindex(columns=names.map(str))
+        known = known.set_axis(names, axis=1).where(np.broadcast_to(observed[:, None], known.shape))
+        if known.iloc[-1].notna().any() or name not in MEASURES:
+            values[name] = known
+    places = {name: _places(frame, stages.per_year) for name, frame in values.items()}
+    markets = names.isin(markets_only(panel).frame.columns)
+    notes = list(stages.notes)
+    if added:
+        text = "An added column counts from its own date, so its record ignores any delay in publishing it."
+        notes.append(Note(text, "assumed", "info", "everyone"))
+    return Scoreboard(
+        settings=stages.settings,
+        provenance=stages.provenance,
+        notes=tuple(notes),
+        skipped=stages.skipped,
+        stages=stages,
+        values=values,
+        places=places,
+        credit_unit=economy.credit_unit,
+        record=_record(stages, places, observed[:, None] & markets),
+    )
+
+
+def _other_measures(
+    panel: Panel, valuation: Valuation | None, economy: Economy, added: Mapping[str, Panel]
+) -> dict[str, tuple[pd.DataFrame, int]]:
+    """Return each measure that is not the monitor's, with the months that it takes to be published."""
+    if periods.periods_per_year(panel.frame.index) is None:
+        if added:
+            raise InputError("The prices have no regular dates, so no column can be matched to them.")
+        return {}
+    found = {measure: (gaps, 0) for measure, gaps in valuation.gaps.items()} if valuation else {}
+    if economy.credit is not None:
+        debt = matched(panel, economy.credit)
+        before = debt.shift(CREDIT_YEARS * periods.year_length(debt.index))
+        changes = {
+            "gdp": (debt - before) / 100,
+            "gap": debt / 100,
+            "money": debt / before.where(before > 0) - 1,
+        }
+        found["credit"] = changes[economy.credit_unit], CREDIT_LAG_MONTHS
+    for name, other in added.items():
+        values = matched(panel, other)
+        if values.columns.empty:
+            raise InputError(f"'{name}' has none of these regions, so it cannot be a column.")
+        is_taken = name in _TAKEN or name.endswith("_place")
+        found[f"{name} (added)" if is_taken else name] = values, 0
+    return found
+
+
+def _places(values: pd.DataFrame, per_year: int) -> pd.DataFrame:
+    # Rounded, so that values which differ only by arithmetic are ties.
+    so_far = values.round(10).expanding(HISTORY_YEARS * per_year)
+    return (so_far.rank() - 0.5) / so_far.count()
+
+
+def _record(stages: Monitor, places: Mapping[str, pd.DataFrame], scored: np.ndarray) -> pd.DataFrame:
+    prices = np.where(scored, stages.data.to_numpy(), np.nan)
+    busts = bust_ahead(prices, BUST_FALL, BUST_YEARS * stages.per_year)
+    booming = stages.codes.isin([BOOM, STALLED]).astype(float).where(stages.codes.notna())
+    rows = {}
+    for name, frame in {"stage": booming, **places}.items():
+        known = frame.notna().to_numpy() & ~np.isnan(busts)
+        score, happened = frame.to_numpy()[known], pd.Series(busts[known])
+        high = score >= TOP_FIFTH
+        area = area_under_curve(score, happened.to_numpy()) if happened.nunique() > 1 else np.nan
+        rows[name] = len(score), happened[high].mean(), happened[~high].mean(), area
+    table = pd.DataFrame(rows.values(), list(rows), ["dates", "when_high", "otherwise", "area"])
+    return table.rename_axis("measure")
