@@ -21,6 +21,7 @@ from bubbledash.analytics.ivx import IvxSettings, PsyIvx
 from bubbledash.analytics.memory import LongMemory, MemorySettings, robinson
 from bubbledash.analytics.monitor import Monitor, MonitorSettings, RecordSettings, TrackRecord
 from bubbledash.analytics.scenarios import scenario
+from bubbledash.analytics.scoreboard import Scoreboard
 from bubbledash.analytics.stamping import CriticalValues, Robustness, Stamps, StampSettings, critical_values
 from bubbledash.analytics.stamping.alarms import Alarms, AlarmSettings
 from bubbledash.analytics.valuation import Valuation, ValuationSettings
@@ -61,6 +62,7 @@ __all__ = [
     "Robustness",
     "RollingClusters",
     "SampleTooShortError",
+    "Scoreboard",
     "SettingsError",
     "StampSettings",
     "Stamps",
@@ -93,6 +95,7 @@ __all__ = [
     "robustness",
     "rolling_clusters",
     "scenario",
+    "scoreboard",
     "simulate",
     "track_record",
     "transforms",
@@ -437,6 +440,26 @@ def rolling_clusters(
     seed: Any = 0,
 ) -> RollingClusters:
     """Return the groups in each of a run of sliding windows."""
+
+def scoreboard(
+    data: Any,
+    valuation: Any = None,
+    credit: Any = None,
+    consumer_prices: Any = None,
+    columns: Any = None,
+    date: Any = None,
+    *,
+    replications: Any = 199,
+    seed: Any = 0,
+    level: Any = 0.95,
+    large_rise: Any = 0.3,
+    fast_growth: Any = 0.1,
+    stall_growth: Any = 0.03,
+    sharp_fall: Any = 0.05,
+    deep_fall: Any = 0.1,
+    margin: Any = 0.01,
+) -> Scoreboard:
+    """Return each region's stage, growth, risk, valuation and credit, with their places in its own history."""
 
 def track_record(result: Any, *, fall: Any = 0.2, years: Any = 5, warning: Any = "stage") -> TrackRecord:
     """Return what followed a monitor's stages and risks, with each bust and each false alarm."""

@@ -105,7 +105,9 @@ class Box:
         if "risk" in result.withheld:
             doubt = f"{result.withheld['risk']} So it is not shown. {LIMITS[0]}"
         elif result.data_kind.startswith("elsewhere"):
-            doubt = "Outside the US the chances have been little better than the usual rate. Trust the fan more."
+            doubt = (
+                "Outside the US the chances have been little better than the usual rate. Trust the fan more."
+            )
         else:
             doubt = (
                 "The US evidence for the chances is nearly all one boom and bust, and the next may differ."

@@ -189,25 +189,30 @@ class Whole:
         if history.weights is None or history.weights.kind != "people":
             return f"{amount} of {self.unit} lay"
         is_nation = history.geography == "states" and history.counted.sum() >= _NEARLY_ALL_STATES
-        people = "people" if is_nation else f"people in these {history.nouns[1]}"
-        return f"all {people} lived" if amount == "all" else f"{amount} of {people} lived"
+        among = "" if is_nation else f" in these {history.nouns[1]}"
+        people = {"all": "everybody", "none": "nobody"}.get(amount, f"{amount} of people")
+        return f"{people}{among} lived"
 
     def finding(self, position: int) -> str:
-        """Return how much is exposed, against the last peak, or else how much is in a fall. It needs weights."""
-        history = self.history
+        """Return how much is exposed, against the last peak, or in a general fall how much is falling.
+
+        It is empty without weights, and where nothing is exposed and there is no peak to set that against.
+        """
+        history, peak = self.history, self.peak_before(position)
         share, falling = self.exposure[position], self.totals["falling"].iloc[position]
-        if history.weights is None or not max(share, falling) > 0:
+        if history.weights is None or np.isnan(share):
             return ""
-        if falling > max(share, 0.5) or not share:
+        if falling > max(share, 0.5):
             return f"{self._subject(falling)} where {history.prices} were falling"
-        danger = (
-            "the risk of a bust was elevated or high"
-            if history.shows("risk")
-            else "a boom was running or had stalled"
-        )
-        peak = self.peak_before(position)
-        against = "" if peak is None else self._against(share_in_words(self.exposure[peak]), peak)
-        return f"{self._subject(share)} where {danger}{against}"
+        before = "" if peak is None else share_in_words(self.exposure[peak])
+        if not share and before in ("", "none"):
+            return ""
+        if not share and before.endswith("%") and history.weights.kind == "people":
+            before += " of people"
+        danger = "a boom was running or had stalled"
+        if history.shows("risk"):
+            danger = "the risk of a bust was elevated or high"
+        return f"{self._subject(share)} where {danger}{'' if peak is None else self._against(before, peak)}"
 
     def largest_exposed(self, position: int) -> str:
         """Return a sentence on the exposed regions that weigh most."""

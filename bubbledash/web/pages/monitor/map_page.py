@@ -157,8 +157,8 @@ def over_time(view: View) -> Any:
         return None
     one, footer = history.nouns[0], (history.panel.provenance, history.method_line)
     charts = [counts_chart(view, history)]
-    if not view.get("scenario"):
-        charts.append(ui.chart(every_region(history), history.ROWS_TITLE.format(one=one), *footer))
+    title = history.ROWS_TITLE.format(one=one)
+    charts.append(ui.fold(title, ui.chart(every_region(history), title, *footer)))
     return html.Div(charts, className="stack follows-date")
 
 
