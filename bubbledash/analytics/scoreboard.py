@@ -51,7 +51,7 @@ class Scoreboard(Result):
         and "mortgage"), "credit", and the added columns by their names.
     places : mapping of str to DataFrame
         The share of the series' own values so far that are below each one, with ties counting half. It is blank
-        for the first five years.
+        for the first five years. A valuation's is that of its ratio.
     credit_unit : str
         "gdp" if "credit" is the three-year change in debt as a share of GDP, "money" if it is the three-year
         growth of debt, and "gap" if it is the gap from trend as a share of GDP.
@@ -141,12 +141,24 @@ def scoreboard_of(
     values = {"growth": stages.growth} | ({} if "risk" in stages.withheld else {"risk": stages.risk})
     others = _other_measures(panel, valuation, economy, added or {})
     observed = np.arange(len(index)) < first_supposed(index, stages.provenance)
+
+    def known(frame: pd.DataFrame, lag: int) -> pd.DataFrame:
+        found = as_known(frame.rename(columns=str), index, lag).reindex(columns=names.map(str))
+        return found.set_axis(names, axis=1).where(np.broadcast_to(observed[:, None], found.shape))
+
     for name, (frame, lag) in others.items():
-        known = as_known(frame.rename(columns=str), index, lag).reindex(columns=names.map(str))
-        known = known.set_axis(names, axis=1).where(np.broadcast_to(observed[:, None], known.shape))
-        if known.iloc[-1].notna().any() or name not in MEASURES:
-            values[name] = known
-    places = {name: _places(frame, stages.per_year) for name, frame in values.items()}
+        if (found := known(frame, lag)).iloc[-1].notna().any() or name not in MEASURES:
+            values[name] = found
+    # A gap is from an average that moves, so it is the ratio that has a place in history.
+    ratios = (
+        {name: known(ratio, 0) for name, ratio in valuation.ratios.items() if name in values}
+        if valuation
+        else {}
+    )
+    places = {
+        name: _places(frame, stages.per_year).where(values[name].notna())
+        for name, frame in (values | ratios).items()
+    }
     markets = names.isin(markets_only(panel).frame.columns)
     notes = list(stages.notes)
     if added:

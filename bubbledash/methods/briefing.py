@@ -61,6 +61,7 @@ def briefing_of(
     """
     history = now.history
     series = request.series if request.series in history.series else history.series[now.ranking[0]]
+    box = _box(now, request, release) if release and isinstance(now, StagesAtDate) else None
     found = compare(replace(request, series=series, date=now.date), wait)
     methods = briefing_section(found, history.names[history.series.index(series)])
     watched = request.workspace.views.watched_in(request.panel)
@@ -68,7 +69,6 @@ def briefing_of(
     if layer in ("risk", "scenario") and history.geography:
         shown = all_layers()[layer][1]
         drawn = shown.title, shown.frames(history.result, history.panel)
-    box = _box(now, request, release) if release and isinstance(now, StagesAtDate) else None
     asked = request.series if box else series
     return compose(
         now, received, [methods], asked, watched=watched, news=news, audit=audit, layer=drawn, box=box

@@ -12,7 +12,14 @@ from bubbledash.analytics.core.result import Result, long_table
 from bubbledash.analytics.core.signals import Signal
 from bubbledash.analytics.monitor import trust
 from bubbledash.analytics.monitor.outlook import Outlook
-from bubbledash.analytics.monitor.risk import DRIVERS, RISK_BANDS, band_codes, risk_model
+from bubbledash.analytics.monitor.risk import (
+    BUST_FALL,
+    BUST_YEARS,
+    DRIVERS,
+    RISK_BANDS,
+    band_codes,
+    risk_model,
+)
 from bubbledash.analytics.monitor.settings import MonitorSettings
 from bubbledash.analytics.monitor.stages import STAGES
 from bubbledash.analytics.monitor.totals import BySeries, checked_weights, totals
@@ -160,6 +167,11 @@ class Monitor(Result):
             one. `elevated` is the share whose risk is elevated or high. Each stage has a column of its share.
         """
         return totals(self.codes, self.risk, checked_weights(weights, self.data))
+
+    @cached_property
+    def risk_from_prices(self) -> pd.DataFrame:
+        """`risk` as it would be with no credit or consumer prices."""
+        return replace(self, credit_growth=None, inflation=None).chance(BUST_FALL, BUST_YEARS)
 
     @property
     def _outlook(self) -> Outlook:

@@ -83,13 +83,24 @@ def totals(codes: pd.DataFrame, risk: pd.DataFrame, weights: np.ndarray) -> pd.D
 
 
 def weighted_index(prices: pd.DataFrame, weights: np.ndarray) -> pd.Series:
-    """Return an index from 100 that chains the weighted mean of log changes, so a late starter makes no jump."""
+    """Return an index from 100 that chains the weighted mean of log changes, so a late starter makes no jump.
+
+    It is blank until most of the series have begun.
+    """
     changes = np.log(prices.where(prices > 0)).diff().to_numpy()
     counting = np.where(np.isnan(changes), 0, weights)
     steps = _ratio((counting * np.nan_to_num(changes)).sum(axis=1), counting.sum(axis=1))
+    steps[~np.logical_or.accumulate(covers_most(~np.isnan(changes), weights))] = np.nan
     known = ~np.isnan(steps)
     known[:-1] |= known[1:]
     return pd.Series(np.where(known, 100 * np.exp(np.nancumsum(steps)), np.nan), prices.index)
+
+
+def covers_most(known: np.ndarray, weights: np.ndarray) -> np.ndarray:
+    """Return, for each date, whether half of the series that are ever known are, by weight or by number."""
+    counting = weights * known.any(axis=0)
+    halves = [2 * (each * known).sum(axis=1) >= each.sum(axis=1) for each in (counting, counting > 0)]
+    return halves[0] | halves[1]
 
 
 def last_peak(prices: np.ndarray) -> int | None:

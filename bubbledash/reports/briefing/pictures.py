@@ -83,7 +83,7 @@ def region_map(shapes: Shapes, labels: Mapping[Any, str], colours: Colours) -> F
     """Return the map with each series in its label's colour."""
     every = [*shapes.dots, *(feature["properties"]["series"] for feature in shapes.geojson["features"])]
     blank = {"No data": theme.NO_DATA} if set(every) - set(labels) else {}
-    figure = _figure(3.3, {**colours, **blank})
+    figure = _figure(2.9, {**colours, **blank})
     axes = figure.add_subplot(aspect="equal")
     axes.set_axis_off()
 

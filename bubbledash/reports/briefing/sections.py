@@ -19,7 +19,7 @@ from bubbledash.reports.exports.audit import Audit
 from bubbledash.reports.map_model import MapAtDate, MapHistory
 from bubbledash.reports.monitor.box import Box
 
-_TABULATED, _IN_A_BOX = 10, 8
+_TABULATED, _IN_A_BOX = 10, 7
 _NOTES = 5
 
 
@@ -56,7 +56,7 @@ def compose(
     if box:
         exposure = [Section("", [the_map]), Section(table_title, [*filter(None, [box.exposure]), table])]
         has_region = series in history.series or box.whole is None
-        sections = _box_sections(box, exposure, changes, region if has_region else None)
+        sections = _box_sections(box, exposure, changes, region if has_region else None, bool(news))
     else:
         sections = [Section("", [the_map]), changes, Section(table_title, [table]), region, limits]
     if news:
@@ -85,21 +85,23 @@ def compose(
 
 
 def _box_sections(
-    box: Box, exposure: list[Section], changes: Section, region: Section | None
+    box: Box, exposure: list[Section], changes: Section, region: Section | None, has_news: bool
 ) -> list[Section]:
-    """Return the two pages. A region's chart takes the room of the chart through time."""
+    """Return the two pages. A region's chart takes the room of the whole's, and either it or news that of the counts."""
     opening = []
     if box.whole:
         (before, after), history = box.on_the_whole, box.whole.history
-        chart = Drawings(history, box.whole.position, history.method_line).price(0)
-        opening = [Section("The whole", [before, chart, *filter(None, [after])])]
+        chart = [] if region else [Drawings(history, box.whole.position, history.method_line).price(0)]
+        opening = [Section(box.whole_title, [before, *chart, *filter(None, [after])])]
+    if region or has_news:
+        changes = Section(changes.title, changes.blocks[:1])
+    if has_news and not region:
+        exposure = exposure[::-1]  # the table fills the first page, where the map would not fit
     closing = [Section("Valuation and credit", box.valuation_and_credit)]
     if box.severe_case:
         closing.append(Section("A severe case", [box.severe_case]))
     closing.append(Section("The chief doubt", box.chief_doubt))
-    if region is None:
-        return [*opening, *exposure, changes, *closing]
-    return [*opening, *exposure, Section(changes.title, changes.blocks[:1]), region, *closing]
+    return [*opening, *exposure, changes, *filter(None, [region]), *closing]
 
 
 def _on_release(news: ReleaseChanges | str, now: MapAtDate[MapHistory], watched: Collection[Any]) -> Section:

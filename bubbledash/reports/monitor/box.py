@@ -31,6 +31,10 @@ class Box:
     opinion: SecondOpinion | None = None
 
     @property
+    def whole_title(self) -> str:
+        return "The nation" if self.now.history.whole.is_nation else "The whole"
+
+    @property
     def on_the_whole(self) -> tuple[str, str]:
         """The words before and after the chart of the whole."""
         if self.whole is None:
@@ -53,8 +57,8 @@ class Box:
         history = self.now.history
         if not history.has_whole:
             return [found]
-        by = f", counting by {history.whole.unit}" if history.weights else ""
-        return [f"In the middle {history.nouns[0]}{by}:", found]
+        by = f", weighted by {history.whole.unit}" if history.weights else ""
+        return [f"Medians of the {history.nouns[1]}{by}, each against its own history:", found]
 
     @property
     def severe_case(self) -> str:

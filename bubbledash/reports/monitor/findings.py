@@ -330,6 +330,8 @@ class StagesAtDate(MapAtDate[StageHistory]):
         doubt = next((note for note in as_notes(result.notes) if note.kind in _DOUBTS), "")
         if doubt or history.age_warning:
             return f"{doubt} {history.age_warning}".strip()
+        if history.has_whole and (leaning := history.whole.debt_doubt(self.position)):
+            return leaning
         stalls = recent_stalls(result.only(history.counted), self.position)
         if stalls.first is None:
             return "A stage is a warning, not a forecast."

@@ -39,6 +39,11 @@ _CREDIT = {
     "gap": ("Credit gap", "Debt above its trend, in points of GDP. A region has its country's."),
     "money": ("Debt, three years", "The growth of debt over three years."),
 }
+_IN_SENTENCES = {
+    "gdp": ("Household debt", " of GDP over three years"),
+    "gap": ("Debt against its trend", " of GDP"),
+    "money": ("Debt", " over three years"),
+}
 _FILLED_BY = {"income": "incomes", "rent": "rents", "mortgage": "a mortgage rate", "credit": "credit"}
 
 
@@ -125,17 +130,20 @@ def valuation_and_credit(now: StagesAtDate, board: Scoreboard) -> list[str]:
         known = ~np.isnan(values[-1]) & (weights > 0)
         if not known.any():
             continue
-        against = "" if name == "credit" else " against its average"
-        sentence = f"{column.title}: {column.text(_median(values[-1, known], weights[known]))}{against}"
+        partly = (
+            f" ({display.count(known.sum(), *history.nouns)})" if known.sum() < 0.9 * now.staged.sum() else ""
+        )
+        title, terms = (
+            _IN_SENTENCES[board.credit_unit] if name == "credit" else (column.title, " against its average")
+        )
+        sentence = f"{title}{partly}: {column.text(_median(values[-1, known], weights[known]))}{terms}"
         if peak is not None and not np.isnan(values[peak, known]).any():
             before = _median(values[peak, known], whole.weights[peak, known])
             sentence += f" ({column.text(before)} at the {history.when[peak]} peak)"
         places = board.places[name].to_numpy()[-1, known]
         if len(set(values[-1, known])) > 1 and not np.isnan(places).all():
             high = weights[known][places >= TOP_FIFTH].sum() / weights[known].sum()
-            sentence += f", and in the top fifth of its history for {share_in_words(high)} of {whole.unit}"
-        if known.sum() < 0.9 * now.staged.sum():
-            sentence += f". It is known for {display.count(known.sum(), *history.nouns)}"
+            sentence += f"; in its top fifth for {share_in_words(high)} of {whole.unit}"
         sentences.append(f"{sentence}.")
     return sentences
 

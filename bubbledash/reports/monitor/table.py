@@ -47,7 +47,11 @@ def _weight(now: "StagesAtDate") -> list[Column]:
     if now.history.weights is None:
         return []
     title = "Share of weight" if now.history.weights.kind == "own" else f"Share of {now.history.whole.unit}"
-    return [Column("weight", title, lambda share: display.percent(share, 1))]
+    return [
+        Column(
+            "weight", title, lambda share: "under 0.1%" if 0 < share < 0.0005 else display.percent(share, 1)
+        )
+    ]
 
 
 def brief_columns(now: "StagesAtDate") -> list[Column]:

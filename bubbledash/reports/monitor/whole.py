@@ -9,8 +9,10 @@ import pandas as pd
 
 from bubbledash.analytics.monitor.risk import ELEVATED
 from bubbledash.analytics.monitor.stages import BOOM, STAGES, STALLED
-from bubbledash.analytics.monitor.totals import last_peak, totals, weighted_index
+from bubbledash.analytics.monitor.totals import covers_most, last_peak, totals, weighted_index
 from bubbledash.geo.gazetteer import find
+from bubbledash.geo.geographies import GEOGRAPHIES
+from bubbledash.geo.regions import all_regions
 from bubbledash.geo.whole import only_country, whole_series
 from bubbledash.panel import Panel
 from bubbledash.panel.growth import price_levels
@@ -23,8 +25,9 @@ if TYPE_CHECKING:
 
 # An earlier total is comparable only if it covers this much of what the later one does.
 _COMPARABLE = 0.8
-_NEARLY_ALL_STATES = 50
 _NAMED = 3
+# A difference in exposure that could change a decision.
+_MATERIAL = 0.1
 
 
 def share_in_words(share: float) -> str:
@@ -73,7 +76,8 @@ class Whole:
     @property
     def over_time(self) -> Shares:
         history = self.history
-        shown = 100 * self.totals.iloc[history.first :].fillna(0)
+        covered = covers_most(history.tested, self.weights)
+        shown = self.totals.fillna(0).mul(100 * covered, axis=0).iloc[history.first :]
         by_stage = {code: shown[STAGES[code]].to_numpy() for code in history.COUNTED}
         line = ("Risk elevated or high", shown["elevated"].to_numpy()) if history.shows("risk") else None
         return Shares(f"% of {self.unit}", by_stage, line)
@@ -94,6 +98,16 @@ class Whole:
     @cached_property
     def _country(self) -> str | None:
         return only_country(self.history.panel)
+
+    @property
+    def is_nation(self) -> bool:
+        """Whether it stands for a country: by the publisher's index, or by nearly all its regions."""
+        key = self.history.geography
+        if not (self._country and key in GEOGRAPHIES):
+            return False
+        return not self.is_ours or (
+            key != "metros" and len(self.history.regions) > 0.8 * len(all_regions(key))
+        )
 
     @cached_property
     def _published(self) -> pd.Series | None:
@@ -188,8 +202,7 @@ class Whole:
         history, amount = self.history, share_in_words(share)
         if history.weights is None or history.weights.kind != "people":
             return f"{amount} of {self.unit} lay"
-        is_nation = history.geography == "states" and history.counted.sum() >= _NEARLY_ALL_STATES
-        among = "" if is_nation else f" in these {history.nouns[1]}"
+        among = "" if self.is_nation and history.geography != "metros" else f" in these {history.nouns[1]}"
         people = {"all": "everybody", "none": "nobody"}.get(amount, f"{amount} of people")
         return f"{people}{among} lived"
 
@@ -213,6 +226,23 @@ class Whole:
         if history.shows("risk"):
             danger = "the risk of a bust was elevated or high"
         return f"{self._subject(share)} where {danger}{'' if peak is None else self._against(before, peak)}"
+
+    @cached_property
+    def _exposure_without_debt(self) -> np.ndarray:
+        result = self.history.result
+        return totals(result.codes, result.risk_from_prices, self.weights)["elevated"].to_numpy()
+
+    def debt_doubt(self, position: int) -> str:
+        """Return a sentence if the exposure would be far different without the outlook's use of debt."""
+        history = self.history
+        if history.result.credit_growth is None or not history.shows("risk"):
+            return ""
+        alone, share = self._exposure_without_debt[position], self.exposure[position]
+        if not abs(alone - share) >= _MATERIAL:
+            return ""
+        amount = f"{share_in_words(alone)} of {self.unit}"
+        effect = "This leans on weak growth in debt" if alone > share else "Debt adds to the risk"
+        return f"{effect}: on prices alone, {amount} would be exposed."
 
     def largest_exposed(self, position: int) -> str:
         """Return a sentence on the exposed regions that weigh most."""

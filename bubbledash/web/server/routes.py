@@ -36,9 +36,9 @@ def attachment(content: bytes, stem: str, extension: str) -> Response:
     return Response(content, content_type=_TYPES[extension], headers=headers)
 
 
-def requested_view() -> ResolvedView:
+def requested_view(patience: float = _DOWNLOAD_PATIENCE) -> ResolvedView:
     """Return the view in this request's query, for a download that can wait a while for its result."""
-    return ResolvedView(request.args.to_dict(), context.workspace(), time.monotonic() + _DOWNLOAD_PATIENCE)
+    return ResolvedView(request.args.to_dict(), context.workspace(), time.monotonic() + patience)
 
 
 @blueprint.app_errorhandler(BubbledashError)
