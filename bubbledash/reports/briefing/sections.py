@@ -87,7 +87,7 @@ def compose(
 def _box_sections(
     box: Box, exposure: list[Section], changes: Section, region: Section | None, has_news: bool
 ) -> list[Section]:
-    """Return the two pages. A region's chart takes the room of the whole's, and either it or news that of the counts."""
+    """Return the two pages. A region displaces the whole's chart and the counts, and news displaces the counts."""
     opening = []
     if box.whole:
         (before, after), history = box.on_the_whole, box.whole.history

@@ -36,9 +36,11 @@ def attachment(content: bytes, stem: str, extension: str) -> Response:
     return Response(content, content_type=_TYPES[extension], headers=headers)
 
 
-def requested_view(patience: float = _DOWNLOAD_PATIENCE) -> ResolvedView:
+def requested_view(more_seconds: float = 0) -> ResolvedView:
     """Return the view in this request's query, for a download that can wait a while for its result."""
-    return ResolvedView(request.args.to_dict(), context.workspace(), time.monotonic() + patience)
+    return ResolvedView(
+        request.args.to_dict(), context.workspace(), time.monotonic() + _DOWNLOAD_PATIENCE + more_seconds
+    )
 
 
 @blueprint.app_errorhandler(BubbledashError)

@@ -218,7 +218,7 @@ def settings(view: View) -> Any:
 
 
 def download_briefing(extension: str) -> Response:
-    view = routes.requested_view(_BRIEFING_PATIENCE)
+    view = routes.requested_view(more_seconds=30)  # a briefing waits for several results
     shown = shown_map(view)
     provenance = shown.history.panel.provenance
     dataset = None if view.dataset == EXAMPLE else view.workspace.dataset(view.dataset)
