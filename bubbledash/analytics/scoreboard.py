@@ -103,7 +103,8 @@ def scoreboard(
     Parameters
     ----------
     data : Panel, DataFrame or Series
-        Real prices, analysed as given.
+        Real prices, analysed as given. The risk is a column unless it is withheld, as it is where nothing shows
+        that the prices are real: `prepare` says so.
     valuation : Valuation, optional
         The result of `valuation` for the same regions.
     credit, consumer_prices : optional
