@@ -68,4 +68,5 @@ def test_a_column_of_other_places_is_refused_and_one_named_like_a_measure_is_kep
         bd.scoreboard(PRICES, columns={"X": BANDS.set_axis(["Y", "Z"], axis=1)}, replications=19)
     found = bd.scoreboard(real(PRICES), columns={"risk": BANDS}, replications=19)
     assert list(found.values) == ["growth", "risk", "risk (added)"]
+    assert "risk (added)" in found.to_markdown()
     assert list(found.plot().data[0].y) == ["A", "B", "C"]

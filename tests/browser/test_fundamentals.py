@@ -38,9 +38,13 @@ def test_florida_and_the_nation_have_a_sentence_for_today_and_for_the_2000s(real
     assert len(pd.read_csv(io.BytesIO(user.download("Summary")[1]))) == 2 * 51
     assert user.serious_violations() == []
 
-    user.page.get_by_role("button", name="See the whole US").click()
-    assert re.match("United States: in 2024Q3, prices were .* average since 1991", user.settle().headline)
-    assert user.query["average_since"] == "1991Q1"
+    # FHFA's national file here ends five quarters before its states do.
+    user.page.get_by_role("link", name="See the whole US").click()
+    expect(user.page.get_by_role("heading", name="Valuation and credit, 2025Q4")).to_be_visible()
+    assert re.match("In 2025Q4, .*our index of 51 states", user.settle().headline)
+
+    user.visit("/fundamentals?inputs=us&average_since=1991Q1&series=United States")
+    assert re.match("United States: in 2024Q3, prices were .* average since 1991", user.headline)
     expect(user.page.locator(".accounts li", has_text="1976Q1 to 2006Q4")).to_contain_text("account for")
     assert len(words.outside_tables(user)) <= 400
 

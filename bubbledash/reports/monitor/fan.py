@@ -13,7 +13,7 @@ from bubbledash.reports.charts.time_axis import TimeAxis
 
 _NARROW, _WIDE = FAN_BANDS
 _COLOUR = theme.SEQUENTIAL[3]
-_EDGE = {"line": {"width": 0, "color": _COLOUR}, "showlegend": False}
+_EDGE: dict[str, Any] = {"line": {"width": 0, "color": _COLOUR}, "showlegend": False}
 
 
 def _filled(name: str, opacity: float) -> dict[str, Any]:
@@ -22,7 +22,7 @@ def _filled(name: str, opacity: float) -> dict[str, Any]:
 
 
 # Each line's quantile, its words on pointing, and its style. A band is filled down to the line before it.
-_LINES = (
+_LINES: tuple[tuple[float, str, dict[str, Any]], ...] = (
     (0.5 - _WIDE / 2, "1 in 20 below", _EDGE),
     (0.5 + _WIDE / 2, "1 in 20 above", _filled("9 in 10 outcomes", 0.16)),
     (0.5 - _NARROW / 2, "1 in 4 below", _EDGE),

@@ -9,6 +9,7 @@ from bubbledash.analytics.clusters import Clusters, RollingClusters
 from bubbledash.analytics.factors import Decomposition, FactorComponents
 from bubbledash.analytics.memory import SideBySide
 from bubbledash.analytics.monitor import Monitor, TrackRecord
+from bubbledash.analytics.scoreboard import Scoreboard
 from bubbledash.analytics.stamping import CriticalValues, Robustness
 from bubbledash.analytics.stamping.alarms import Alarms
 from bubbledash.reports import booms, clusters, factors, memory, stamping
@@ -89,6 +90,7 @@ TITLES: dict[type, Callable[[Any, Any, Places], str]] = {
     Robustness: lambda result, series, places: stamping.robustness_finding(
         result, places.names[result.series]
     ),
+    Scoreboard: lambda board, series, places: f"{board.heading()}: each measure against its own history",
     CriticalValues: lambda result, series, places: result.heading(),
     Booms: _booms,
     SideBySide: _both_methods,

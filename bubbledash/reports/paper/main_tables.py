@@ -13,6 +13,7 @@ from bubbledash.analytics.fundamentals import Fundamentals
 from bubbledash.analytics.ivx import PsyIvx
 from bubbledash.analytics.memory import LongMemory
 from bubbledash.analytics.monitor import Monitor, TrackRecord
+from bubbledash.analytics.scoreboard import Scoreboard
 from bubbledash.analytics.stamping import Robustness, Stamps
 from bubbledash.analytics.stamping.alarms import Alarms
 from bubbledash.analytics.valuation import MEASURES, Valuation
@@ -26,6 +27,7 @@ from bubbledash.reports.columns import Column, Table
 from bubbledash.reports.factors import Wording
 from bubbledash.reports.factors import tables as factors
 from bubbledash.reports.memory import tables as memory
+from bubbledash.reports.monitor import scoreboard
 from bubbledash.reports.monitor.findings import stage_history
 from bubbledash.reports.paper.captions import terms_of
 from bubbledash.reports.paper.places import Places
@@ -74,6 +76,13 @@ def _stages(result: Monitor, places: Places) -> Selection:
     doubt = now.history.roughness() if now.history.shows("risk") else ""
     method = f"{now.history.method_line}.{doubt}"
     return Selection(Table(rows, now.columns(brief=True)), now.table_title, method=method)
+
+
+def _scoreboard(board: Scoreboard, places: Places) -> Selection:
+    stages = _stages(board.stages, places)
+    rows = scoreboard.with_measures(stages.table.rows, board)
+    table = Table(rows, [*stages.table.columns, *scoreboard.measure_columns(board)])
+    return stages._replace(table=table, without=("rise",))
 
 
 def _rates(record: TrackRecord, places: Places) -> Selection:
@@ -178,6 +187,14 @@ MAIN_TABLES: dict[type, dict[str, Callable[[Any, Places], Selection]]] = {
     Robustness: {"variants": _variants},
     Alarms: {"alarms": lambda result, at: Selection(stamping.alarms(result, at.names), "Real-time alarms")},
     Monitor: {"latest": _stages},
+    Scoreboard: {
+        "scoreboard": _scoreboard,
+        "record": lambda board, at: Selection(
+            Table(*scoreboard.record_rows(board)),
+            "Each column's record as a warning",
+            method=scoreboard.RECORD,
+        ),
+    },
     TrackRecord: {"rates": _rates, "scores": _scores},
     ReleaseChanges: {
         "stages": lambda result, at: Selection(changes.stages(_release(result, at)), "Changes of stage")

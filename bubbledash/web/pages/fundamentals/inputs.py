@@ -6,6 +6,7 @@ from typing import Any
 from dash import html
 
 from bubbledash.analytics.fundamentals.inputs import REQUIRED, VARIABLES
+from bubbledash.analytics.monitor.economy import last_months
 from bubbledash.errors import BubbledashError
 from bubbledash.methods.auditing import library_command
 from bubbledash.methods.fundamentals_inputs import (
@@ -31,6 +32,7 @@ from bubbledash.methods.fundamentals_inputs import (
 from bubbledash.panel import periods
 from bubbledash.panel.transforms.recipe import US_CPI
 from bubbledash.readers import ReadOptions
+from bubbledash.readers.fundamentals.matching import is_american
 from bubbledash.readers.fundamentals.sources import GROUP
 from bubbledash.reports import display
 from bubbledash.reports.exports import repeat
@@ -132,16 +134,28 @@ def whole_nation(view: View) -> Any:
     """Return a button that opens the United States, for a dataset of its regions alone, or one that leads back."""
     if view.get("inputs") in (US, EXAMPLE) and view.dataset != SIMULATED_PRICES:
         return ui.view_button("Back to your dataset", {"inputs": None, "average_since": None}, "quiet")
-    if source(view) != DATASET or view.workspace.inputs.missing_from_us_preset():
+    if source(view) != DATASET:
         return None
     with suppress(BubbledashError):
-        if (given := inputs(view)).national and given.national not in given.names:
-            changes = {"inputs": US}
-            # Gaps from averages that start in different years cannot be compared.
-            if model(view) == VALUATION and not view.get("average_since"):
-                changes["average_since"] = periods.label(given.frames["price"].index[0])
-            return ui.view_button("See the whole US", changes, "quiet")
+        given = inputs(view)
+        if not is_american(view.panel) or len(given.names) == 1 or given.national in given.names:
+            return None
+        if not _us_preset_is_current(view):
+            return html.A("See the whole US", href=view.link("/whole"), className="quiet")
+        changes = {"inputs": US}
+        # Gaps from averages that start in different years cannot be compared.
+        if model(view) == VALUATION and not view.get("average_since"):
+            changes["average_since"] = periods.label(given.frames["price"].index[0])
+        return ui.view_button("See the whole US", changes, "quiet")
     return None
+
+
+def _us_preset_is_current(view: View) -> bool:
+    if view.workspace.inputs.missing_from_us_preset():
+        return False
+    preset = view.workspace.inputs.us_preset()
+    ends = (preset.frames["price"][preset.national].dropna().index, view.panel.frame.index)
+    return bool(last_months(ends[0])[-1] >= last_months(ends[1])[-1] - 2)
 
 
 def source_control(view: View) -> html.Div:

@@ -5,7 +5,8 @@ from typing import Any
 from dash import html
 
 from bubbledash.analytics.monitor import MonitorSettings
-from bubbledash.methods.monitor import staged_history, whole_of
+from bubbledash.methods.monitor import scoreboard_shown, staged_history, whole_of
+from bubbledash.reports.monitor.box import Box
 from bubbledash.web import components as ui
 from bubbledash.web.components.time_map import by_date, slider_position
 from bubbledash.web.framework.page import Page
@@ -31,13 +32,22 @@ def exposure(view: View) -> Any:
     whole, history = whole_of(view), staged_history(view)
     step = slider_position(view, whole.index[whole.first :], whole.latest - whole.first)
     texts = [f"{history.at_position(at).headline}. {history.whole.largest_exposed(at)}" for at in whole.shown]
-    card = ui.card(
-        "Region by region",
+    parts = [
         html.P(by_date(texts, step, steady=False)),
         html.P(_NOT_A_SUM, className="subtitle") if whole.shows("risk") else None,
-        ui.downloads("whole", whole.result, ("latest", "history")),
-    )
-    return html.Div([card, counts_chart(view, history)], className="stack follows-date")
+        counts_chart(view, history),
+    ]
+    downloads = ui.downloads("whole", whole.result, ("latest", "history"))
+    return html.Div([ui.fold("Region by region", *parts), downloads], className="stack follows-date")
+
+
+def valuation(view: View) -> Any:
+    box = Box(staged_history(view).at(view.get("date")), scoreboard_shown(view))
+    parts = [
+        html.P(each) if isinstance(each, str) else html.Ul(list(map(html.Li, each)))
+        for each in box.valuation_and_credit
+    ]
+    return ui.card(f"Valuation and credit, {box.now.when}", *parts)
 
 
 def settings(view: View) -> Any:
@@ -48,7 +58,7 @@ PAGE = Page(
     WHOLE_PATH,
     "The whole",
     order=2,
-    sections=[controls, ui.data_warning, scenario_notice, summary, what_if, exposure, settings],
-    deferred=[exposure],
-    cached=[summary, exposure],
+    sections=[controls, ui.data_warning, scenario_notice, summary, what_if, valuation, exposure, settings],
+    deferred=[valuation, exposure],
+    cached=[summary, valuation, exposure],
 )
