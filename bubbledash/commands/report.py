@@ -28,6 +28,7 @@ from bubbledash.panel.transforms import select
 from bubbledash.panel.transforms.recipe import Recipe
 from bubbledash.reports.briefing import as_html, as_pdf, as_word
 from bubbledash.reports.exports import formats
+from bubbledash.reports.exports.audit import Audit, files_of
 from bubbledash.reports.monitor.findings import StagesAtDate
 from bubbledash.reports.stamping.exuberance.map import ExuberanceAtDate, exuberance_history
 from bubbledash.wording import in_words
@@ -92,7 +93,12 @@ def _run(arguments: Namespace) -> None:
         reference = dataset.pinned if dataset else None
         request = Request(workspace, run_now, panel, recipe, series, [settings], reference)
         received = dataset.saved[:10] if dataset else ""
-        document = briefing_of(now, request, audit_of(arguments), news, received, layer=layer, release=new)
+
+        def audit() -> Audit:
+            arguments.inputs += files_of(workspace.used.values())
+            return audit_of(arguments)
+
+        document = briefing_of(now, request, audit, news, received, layer=layer, release=new)
     paths = [formats.save(arguments.out / "briefing.html", as_html(document).encode())]
     if arguments.word:
         paths.append(formats.save(arguments.out / "briefing.docx", as_word(document)))

@@ -47,7 +47,7 @@ def news_for(
 def briefing_of(
     now: MapAtDate[MapHistory],
     request: Request,
-    audit: Audit,
+    audit: Callable[[], Audit],
     news: ReleaseChanges | str | None = None,
     received: str = "",
     wait: float | None = None,
@@ -57,7 +57,7 @@ def briefing_of(
     """Return the briefing on the request's series, or else the leading one. Other methods get `wait` seconds.
 
     With the `layer` "risk" or "scenario", its map is that one. With the `release` that its stages are of, it is
-    the box of a stability report.
+    the box of a stability report. The `audit` is taken last, so that it lists every input.
     """
     history = now.history
     series = request.series if request.series in history.series else history.series[now.ranking[0]]
@@ -71,7 +71,7 @@ def briefing_of(
         drawn = shown.title, shown.frames(history.result, history.panel)
     asked = request.series if box else series
     return compose(
-        now, received, [methods], asked, watched=watched, news=news, audit=audit, layer=drawn, box=box
+        now, received, [methods], asked, watched=watched, news=news, audit=audit(), layer=drawn, box=box
     )
 
 

@@ -89,4 +89,5 @@ class Drawings:
             prices = history.result.data[codes.name].reindex(codes.index)
             fan = fan_levels(history.result, codes.name)[self.position]
             title = f"{history.names[column]}: {history.prices}, and where half and 9 in 10 of outcomes should lie"
-        return self._picture("price", title, prices, codes, history.COLOURS, fan)
+        begun = prices.notna().cummax() | prices.isna().all()
+        return self._picture("price", title, prices[begun], codes[begun], history.COLOURS, fan)

@@ -54,7 +54,7 @@ def compose(
     changes = Section(text.changes_title, [text.changes, *draw.counts()])
     limits = Section("How far to trust this", [text.limits])
     if box:
-        exposure = [Section("", [the_map]), Section(table_title, [*filter(None, [box.exposure]), table])]
+        exposure = [Section("", [the_map]), Section(table_title, [table, *filter(None, [box.exposure])])]
         has_region = series in history.series or box.whole is None
         sections = _box_sections(box, exposure, changes, region if has_region else None, bool(news))
     else:

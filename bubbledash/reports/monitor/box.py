@@ -55,6 +55,8 @@ class Box:
         if not found:
             return ["These prices have no incomes, rents or credit to be set against at this date."]
         history = self.now.history
+        if not self.board.values.keys() & {"income", "rent"}:
+            return [found, "These prices have no incomes or rents to be set against at this date."]
         if not history.has_whole:
             return [found]
         by = f", weighted by {history.whole.unit}" if history.weights else ""

@@ -116,6 +116,7 @@ class RegionSummary:
         if history.shows("risk"):
             band, gap = self.now.row("band")[self.column], self._value("gap")
             level = f"{display.percent(abs(gap))} {'above' if gap >= 0 else 'below'}"
+            level = "at" if abs(gap) < 0.005 else level
             sentences.append(
                 f"The chance of {BUST} {self.now.verb} {band}: {self.now.chance(self.column)}, against "
                 f"{one_in(result.usual_rate)} usually. It rests on {self._other_inputs}, and on {history.prices} "

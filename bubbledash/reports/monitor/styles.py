@@ -14,7 +14,7 @@ STAGE_COLOURS = {stage.capitalize(): colour for stage, colour in zip(STAGES, _CO
 STAGE_STYLES = dict(enumerate(STAGE_COLOURS.items()))
 BUST = "a fall of over 20% within five years"
 _WITH_ARTICLE = re.compile(
-    r"US|USA|UK|United [A-Z].*|Netherlands|Philippines|District of Columbia|.* Republic"
+    r"World|US|USA|UK|United [A-Z].*|Netherlands|Philippines|District of Columbia|.* Republic"
 )
 OUR_INDEX = "Our index of"
 METHOD_LINE = "stages, each from the prices up to its date"

@@ -106,7 +106,7 @@ class Whole:
         if not (self._country and key in GEOGRAPHIES):
             return False
         return not self.is_ours or (
-            key != "metros" and len(self.history.regions) > 0.8 * len(all_regions(key))
+            key != "metros" and len(self.history.regions) > 0.9 * len(all_regions(key))
         )
 
     @cached_property

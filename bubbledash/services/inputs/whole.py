@@ -7,6 +7,7 @@ import pandas as pd
 from bubbledash.analytics.monitor import Weights
 from bubbledash.errors import BubbledashError, InputError
 from bubbledash.geo.gazetteer import city_population
+from bubbledash.geo.regions import with_regions
 from bubbledash.panel import Panel
 from bubbledash.panel.transforms.recipe import Recipe
 from bubbledash.services.inputs.resolution import Resolution
@@ -21,6 +22,8 @@ def weights_of(resolution: Resolution, prices: Panel) -> Weights | None:
     """Return the weights of the prices' series, or None if they count equally."""
     if prices.frame.shape[1] == 1:
         return None
+    if prices.known_traits.geography is None:
+        prices = with_regions(prices)
     values = resolution.series(prices, _ROLE)
     if values is None:
         return _of_cities(prices) if resolution.choice(WEIGHTS).with_default else None

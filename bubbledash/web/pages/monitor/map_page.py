@@ -1,5 +1,6 @@
 """`/`: the map. It opens on stages, and on exuberance where the address asks for that or there are no stages."""
 
+from functools import partial
 from typing import Any
 
 from dash import html
@@ -233,7 +234,7 @@ def download_briefing(extension: str) -> Response:
     layer = shown.layer if shown.layer in (*STAGE_LAYERS, SCENARIO_LAYER) else ""
     flags += [f"--layer={layer}"] if layer else []
     flags += [] if request.series is None else [f"--series={request.series}"]
-    audit, received = briefing_audit(view, request, flags), dataset.saved[:10] if dataset else ""
+    audit, received = partial(briefing_audit, view, request, flags), dataset.saved[:10] if dataset else ""
     document = briefing_of(
         shown.now, request, audit, news, received, _BRIEFING_PATIENCE, layer, release_of(view)
     )
