@@ -33,6 +33,7 @@ class Shares(NamedTuple):
     title: str
     by_class: dict[int, np.ndarray]
     line: tuple[str, np.ndarray] | None
+    first: int  # of those dates, the first that covers enough regions to be shown
 
 
 class RankingRow(NamedTuple):

@@ -62,17 +62,19 @@ class Drawings:
         )
         if len(history.series) == 1:
             return []
-        if isinstance(history, StageHistory) and history.weights:
-            shares = {
-                names[code]: each[: len(rows)] for code, each in history.whole.over_time.by_class.items()
-            }
-            title = f"Per cent of {history.whole.unit} in each stage"
-            weighted = replace(self, method=f"{self.method}; {history.whole.weighting}")
-            return [
-                weighted._picture(
-                    "counts", title, rows.index, shares, history.COLOURS, names[history.COUNTED[-1]]
-                )
-            ]
+        if (
+            isinstance(history, StageHistory)
+            and history.weights
+            and history.whole.over_time.first < len(rows)
+        ):
+            whole, below = history.whole, names[history.COUNTED[-1]]
+            shown = slice(whole.over_time.first, len(rows))
+            shares = {names[code]: each[shown] for code, each in whole.over_time.by_class.items()}
+            weighted, title = (
+                replace(self, method=f"{self.method}; {whole.weighting}"),
+                f"Per cent of {whole.unit} in each stage",
+            )
+            return [weighted._picture("counts", title, rows.index[shown], shares, history.COLOURS, below)]
         numbers = {names[code]: history.count(rows.to_numpy() == code) for code in history.COUNTED}
         title, below = f"Number of {history.nouns[1]}, through time", names[history.COUNTED[-1]]
         return [self._picture("counts", title, rows.index, numbers, history.COLOURS, below)]

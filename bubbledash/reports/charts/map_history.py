@@ -17,13 +17,14 @@ def counts_over_time(history: MapHistory, height: int = 280, shares: Shares | No
     """Return the number of regions in each class, or their `shares`, as bars whose `customdata` is the date."""
     counts, styles = shares.by_class if shares else history.counts(), list(history.COLOURS.items())
     axis = TimeAxis(history.index[history.first :])
+    shown = TimeAxis(history.index[history.first + shares.first :]) if shares else axis
     tallest = int(np.sum(list(counts.values()), axis=0).max())
     steps = (unit * 10**power for power in range(5) for unit in (1, 2, 5))
     step = next(step for step in steps if step * 6 >= tallest)
     ticks = [*range(-6 * step, 7 * step, step)]
     figure = theme.new_figure(
         height,
-        xaxis={**axis.layout, "range": axis.whole},
+        xaxis={**axis.layout, "range": shown.whole},
         yaxis={
             "title": theme.safe(shares.title) if shares else history.nouns[1].capitalize(),
             "zeroline": True,

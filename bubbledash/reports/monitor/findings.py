@@ -31,6 +31,7 @@ _ORDER = (STALLED, BOOM, FALLING, RISING, MILD, QUIET)
 _TIMELINE_ROWS, _LEADERS = 12, 5
 # The characters that the names of the regions that changed stage may take.
 _ROOM_ON_PAGE, _ROOM_IN_BRIEFING = 50, 90
+_ADJECTIVES = {STALLED: "stalled", BOOM: "booming", FALLING: "falling"}
 _STATES = {
     STALLED: "booms had stalled",
     BOOM: "{} were booming",
@@ -299,6 +300,16 @@ class StagesAtDate(MapAtDate[StageHistory]):
         sentence = ", and ".join(filter(None, [", ".join(clauses[:-1]), *clauses[-1:]]))
         return f"{sentence[:1].upper()}{sentence[1:]}." if clauses else ""
 
+    @property
+    def _stage_counts(self) -> str:
+        """`others` in few words, beside a headline that gives no count."""
+        counts = [(self.having(stage).sum(), _ADJECTIVES[stage]) for stage in self.leading_stages]
+        parts = [f"{number:,} {word}" for number, word in counts]
+        if not parts:
+            return ""
+        parts[0] = f"{display.count(counts[0][0], *self.history.nouns)} {counts[0][1]}"
+        return f"{', '.join(parts)}."
+
     def chance(self, column: int) -> str:
         """Return a region's risk as a natural frequency, with its interval."""
         risk, low, high = (self.row(name)[column] for name in ("risk", "risk_low", "risk_high"))
@@ -320,6 +331,11 @@ class StagesAtDate(MapAtDate[StageHistory]):
     @cached_property
     def caveat(self) -> str:
         """The one thing that could change a decision."""
+        history = self.history
+        return self.caveat_with(history.whole.debt_doubt(self.position) if history.has_whole else "")
+
+    def caveat_with(self, debt_doubt: str) -> str:
+        """Return the caveat, given any sentence on how far the figure in question leans on debt."""
         history, result = self.history, self.history.result
         if self.position >= history.supposed:
             return f"Supposed: {result.provenance.scenario}."
@@ -330,8 +346,8 @@ class StagesAtDate(MapAtDate[StageHistory]):
         doubt = next((note for note in as_notes(result.notes) if note.kind in _DOUBTS), "")
         if doubt or history.age_warning:
             return f"{doubt} {history.age_warning}".strip()
-        if history.has_whole and (leaning := history.whole.debt_doubt(self.position)):
-            return leaning
+        if debt_doubt:
+            return debt_doubt
         stalls = recent_stalls(result.only(history.counted), self.position)
         if stalls.first is None:
             return "A stage is a warning, not a forecast."
@@ -401,7 +417,13 @@ class StagesAtDate(MapAtDate[StageHistory]):
                 "Then by the rise from the seven-year low, or the fall from the high.",
             )
         changes = self._changes_in(_ROOM_ON_PAGE)
-        return Summary(f"{title}, {self.when}", measure, rows, remark=self.others, changes=changes)
+        return Summary(
+            f"{title}, {self.when}",
+            measure,
+            rows,
+            remark=self._stage_counts if self._exposure else self.others,
+            changes=changes,
+        )
 
     def briefing_text(self, column: int) -> BriefingText:
         region = RegionSummary(self, column)

@@ -6,11 +6,11 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from bubbledash.analytics.cycles import Cycle, find_cycles
-from bubbledash.analytics.monitor.risk import BAD_CASE_YEARS
+from bubbledash.analytics.monitor.risk import BAD_CASE_YEARS, risk_band
 from bubbledash.analytics.monitor.stages import BOOM, FALLING, MILD, QUIET, RISING, STALLED
 from bubbledash.reports import display
 from bubbledash.reports.cycles import booms_in_words
-from bubbledash.reports.monitor.styles import BUST, about, in_sentence, moved, one_in
+from bubbledash.reports.monitor.styles import BUST, about, in_sentence, moved, one_in, without_debt
 
 if TYPE_CHECKING:
     from bubbledash.reports.monitor.findings import StagesAtDate
@@ -93,6 +93,16 @@ class RegionSummary:
             if frame is not None and not np.isnan(frame.to_numpy()[self.now.position, self.column]):
                 used.append(noun)
         return ", ".join(used)
+
+    @property
+    def caveat(self) -> str:
+        """The map's caveat, with this region's own risk from prices alone if that is in another band."""
+        history, doubt = self.now.history, ""
+        if self.has_stage and history.shows("risk") and history.result.credit_growth is not None:
+            risk, alone = self._value("risk"), self._value("risk_from_prices")
+            if risk_band(alone) != risk_band(risk) and one_in(alone) != one_in(risk):
+                doubt = f"{without_debt(alone > risk)} the chance is {about(alone)}."
+        return self.now.caveat_with(doubt)
 
     @property
     def outcome(self) -> str:

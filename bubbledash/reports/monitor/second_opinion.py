@@ -67,16 +67,26 @@ class SecondOpinion:
         here = display.in_words([f"{pair[1]:,}" for pair in differing.values()], 3)
         return f"{found} It has {there}, against {here} here."
 
+    def verdict(self, column: int, own: int) -> str:
+        """Return a heading that says whether the other index gives a region the same stage."""
+        other, theirs = self.position(own), self.pairs[column]
+        if other is None or not self.other.tested[other, theirs]:
+            return "A second opinion"
+        code = int(self.other.codes[other, theirs])
+        return (
+            "A second opinion agrees"
+            if code == self.own.codes[own, column]
+            else f"A second opinion: {STAGES[code]}"
+        )
+
     def on_region(self, column: int, own: int) -> str:
         """Return what the other index says of one region."""
         other, theirs = self.position(own), self.pairs[column]
         if other is None or not self.other.tested[other, theirs]:
             return "It gives no stage at this date."
         now, code = self.other.at_position(other), int(self.other.codes[other, theirs])
-        verdict = "agrees" if code == self.own.codes[own, column] else "differs"
-        found = (
-            f"It {verdict}: {STAGES[code]} in {now.when}, and {moved(now.row('growth')[theirs])} on the year."
-        )
+        growth = moved(now.row("growth")[theirs])
+        found = f"Its stage in {now.when} is {STAGES[code]}, with prices {growth} on the year."
         if self.other.shows("risk") and self.own.shows("risk"):
             found += f" Chance of a bust: {about(now.row('risk')[theirs])}."
         return found

@@ -47,6 +47,13 @@ def moved(growth: float) -> str:
     return f"{'up' if growth > 0 else 'down'} {display.percent(abs(growth))}"
 
 
+def without_debt(is_higher: bool) -> str:
+    """Return the words that lead to a figure from prices alone."""
+    return (
+        f"{'This leans on weak growth in debt' if is_higher else 'Debt adds to the risk'}: on prices alone,"
+    )
+
+
 def one_in(chance: float) -> str:
     """Return a chance as a natural frequency, no finer than it is known.
 

@@ -18,7 +18,7 @@ from bubbledash.panel import Panel
 from bubbledash.panel.growth import price_levels
 from bubbledash.reports import display
 from bubbledash.reports.map_model import Shares
-from bubbledash.reports.monitor.styles import OUR_INDEX, in_sentence
+from bubbledash.reports.monitor.styles import OUR_INDEX, in_sentence, without_debt
 
 if TYPE_CHECKING:
     from bubbledash.reports.monitor.findings import StageHistory
@@ -73,14 +73,14 @@ class Whole:
             shares["elevated"] if self.history.shows("risk") else shares["boom"] + shares["stalled"]
         ).to_numpy()
 
-    @property
+    @cached_property
     def over_time(self) -> Shares:
         history = self.history
         covered = covers_most(history.tested, self.weights)
         shown = self.totals.fillna(0).mul(100 * covered, axis=0).iloc[history.first :]
         by_stage = {code: shown[STAGES[code]].to_numpy() for code in history.COUNTED}
         line = ("Risk elevated or high", shown["elevated"].to_numpy()) if history.shows("risk") else None
-        return Shares(f"% of {self.unit}", by_stage, line)
+        return Shares(f"% of {self.unit}", by_stage, line, int(covered[history.first :].argmax()))
 
     def shares(self, position: int) -> np.ndarray:
         """Return each series' share of the weight that has a stage."""
@@ -200,11 +200,15 @@ class Whole:
 
     def _subject(self, share: float) -> str:
         history, amount = self.history, share_in_words(share)
-        if history.weights is None or history.weights.kind != "people":
-            return f"{amount} of {self.unit} lay"
-        among = "" if self.is_nation and history.geography != "metros" else f" in these {history.nouns[1]}"
-        people = {"all": "everybody", "none": "nobody"}.get(amount, f"{amount} of people")
-        return f"{people}{among} lived"
+        if not self._counts_people:
+            return f"{amount} of {self.unit}"
+        among = "" if self.is_nation else f" in these {history.nouns[1]}"
+        among = " in metros" if history.geography == "metros" else among
+        return {"all": "everybody", "none": "nobody"}.get(amount, f"{amount} of people") + among
+
+    @property
+    def _counts_people(self) -> bool:
+        return self.history.weights is not None and self.history.weights.kind == "people"
 
     def finding(self, position: int) -> str:
         """Return how much is exposed, against the last peak, or in a general fall how much is falling.
@@ -216,16 +220,17 @@ class Whole:
         if history.weights is None or np.isnan(share):
             return ""
         if falling > max(share, 0.5):
-            return f"{self._subject(falling)} where {history.prices} were falling"
+            verb = "lived" if self._counts_people else "lay"
+            return f"{self._subject(falling)} {verb} where {history.prices} were falling"
         before = "" if peak is None else share_in_words(self.exposure[peak])
         if not share and before in ("", "none"):
             return ""
-        if not share and before.endswith("%") and history.weights.kind == "people":
+        if not share and before.endswith("%") and self._counts_people:
             before += " of people"
-        danger = "a boom was running or had stalled"
+        danger = "a boom, running or stalled"
         if history.shows("risk"):
-            danger = "the risk of a bust was elevated or high"
-        return f"{self._subject(share)} where {danger}{'' if peak is None else self._against(before, peak)}"
+            danger = "an elevated or high risk of a bust"
+        return f"{self._subject(share)} faced {danger}{'' if peak is None else self._against(before, peak)}"
 
     @cached_property
     def _exposure_without_debt(self) -> np.ndarray:
@@ -241,8 +246,7 @@ class Whole:
         if not abs(alone - share) >= _MATERIAL:
             return ""
         amount = f"{share_in_words(alone)} of {self.unit}"
-        effect = "This leans on weak growth in debt" if alone > share else "Debt adds to the risk"
-        return f"{effect}: on prices alone, {amount} would be exposed."
+        return f"{without_debt(alone > share)} {amount} would be exposed."
 
     def largest_exposed(self, position: int) -> str:
         """Return a sentence on the exposed regions that weigh most."""

@@ -64,7 +64,7 @@ def alert(message: Any, kind: Literal["error", "warning", "info"] = "error") -> 
     return html.Div(message, className=f"alert {kind}", role="alert" if kind == "error" else "note")
 
 
-def fold(summary: str, *children: Any, opened: bool = False) -> html.Details:
+def fold(summary: Any, *children: Any, opened: bool = False) -> html.Details:
     return html.Details([html.Summary(summary), html.Div(flat(*children))], className="fold", open=opened)
 
 

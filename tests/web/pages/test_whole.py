@@ -60,7 +60,7 @@ def test_the_headline_weighs_the_regions(library):
     share = history.result.aggregate({"NV": 10, "FL": 20, "OH": 70, "OK": 0})["elevated"]["2006Q1"]
     assert 0 < share < 1
     assert history.at("2006Q1").headline == (
-        f"In 2006Q1, {share:.0%} of 'Book' lay where the risk of a bust was elevated or high"
+        f"In 2006Q1, {share:.0%} of 'Book' faced an elevated or high risk of a bust"
     )
     assert history.whole.remark == "Left out for want of a weight: Oklahoma."
 
@@ -90,7 +90,9 @@ def test_another_index_gives_a_second_opinion_and_a_copy_does_not(library):
     assert 0 < (own == other).sum() < 4
     told = f"'Other' (2006Q3) gives the same stage for {(own == other).sum()} of 4 states."
     assert told in json.dumps(page(library, "/", "Ours", date="2006Q3"))
-    assert f"It differs: {other['NV']} in 2006Q3" in json.dumps(page(library, "/region", "Ours", series="NV"))
+    assert f"Its stage in 2006Q3 is {other['NV']}" in json.dumps(
+        page(library, "/region", "Ours", series="NV")
+    )
 
 
 def test_the_scoreboard_is_the_same_from_the_page_the_command_and_python(library, tmp_path, monkeypatch):

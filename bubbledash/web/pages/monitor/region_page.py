@@ -76,7 +76,7 @@ def where_it_stands(view: View, history: StageHistory, series: Any) -> list[Any]
         "How likely is a fall?",
         html.P(dated(each.chance for each in every), className="chance"),
         html.P(dated(f"{each.risk} {each.outcome}".strip() for each in every)),
-        html.P([dated(each.now.caveat for each in every), " ", record], className="subtitle"),
+        html.P([dated(each.caveat for each in every), " ", record], className="subtitle"),
         *(ui.alert(remark, "warning") for remark in thin_sample_remarks(panel, series)),
     )
     finding = ui.finding(

@@ -48,9 +48,10 @@ def on_a_region(view: View) -> Any:
     column = opinion.own.series.index(series)
     chart = ui.chart(
         opinion.figure(column),
-        f"A second opinion: {opinion.name}",
+        f"{view.names[series]} in two indexes",
         opinion.other.panel.provenance,
         "",
         subtitle=_by_date(view, opinion, [opinion.on_region(column, at) for at in opinion.own.shown]),
     )
-    return html.Div(chart, className="follows-date")
+    verdict = _by_date(view, opinion, [opinion.verdict(column, at) for at in opinion.own.shown])
+    return html.Div(ui.fold(verdict, chart), className="follows-date")
