@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from bubbledash.analytics.monitor import STAGES, Monitor, Weights, band_codes, recent_stalls
+from bubbledash.analytics.monitor import STAGES, Monitor, Weights, recent_stalls
 from bubbledash.analytics.monitor.risk import ELEVATED
 from bubbledash.analytics.monitor.stages import BOOM, FALLING, MILD, QUIET, RISING, STALLED
 from bubbledash.analytics.scenarios import changes_since_data, first_supposed
@@ -16,8 +16,8 @@ from bubbledash.panel import Panel
 from bubbledash.reports import display
 from bubbledash.reports.charts.signals import spells
 from bubbledash.reports.columns import Column
-from bubbledash.reports.map_model import BriefingText, MapAtDate, MapHistory, Meaning, RankingRow, Summary
-from bubbledash.reports.monitor import styles, table
+from bubbledash.reports.map_model import BriefingText, MapAtDate, MapHistory, Meaning, Summary
+from bubbledash.reports.monitor import beside_map, styles, table
 from bubbledash.reports.monitor.region import RegionSummary
 from bubbledash.reports.monitor.styles import BUST, about, between, in_sentence, moved, one_in
 from bubbledash.reports.monitor.whole import Whole
@@ -28,10 +28,9 @@ _WEIGHTS = {STALLED: 2, BOOM: 1, FALLING: 1}
 # Notes on the data that matter more to today's finding than the record of past warnings does.
 _DOUBTS = ("spliced", "index-end")
 _ORDER = (STALLED, BOOM, FALLING, RISING, MILD, QUIET)
-_TIMELINE_ROWS, _LEADERS = 12, 5
+_TIMELINE_ROWS = 12
 # The characters that the names of the regions that changed stage may take.
-_ROOM_ON_PAGE, _ROOM_IN_BRIEFING = 50, 90
-_ADJECTIVES = {STALLED: "stalled", BOOM: "booming", FALLING: "falling"}
+_ROOM_IN_BRIEFING = 90
 _STATES = {
     STALLED: "booms had stalled",
     BOOM: "{} were booming",
@@ -189,20 +188,20 @@ class StagesAtDate(MapAtDate[StageHistory]):
     def ranking(self) -> np.ndarray:
         """The columns by the danger ahead: their chance of a bust or, where that is withheld, their stage."""
         if not self.history.shows("risk"):
-            return self._by_stage
+            return self.by_stage
         return np.lexsort((-self.row("risk"), ~self.staged))
 
     @cached_property
-    def _by_stage(self) -> np.ndarray:
-        """The columns from the strongest colour to the palest, and within a stage by `_sizes`."""
+    def by_stage(self) -> np.ndarray:
+        """The columns from the strongest colour to the palest, and within a stage by `sizes`."""
         codes = self.history.codes[self.position]
         places = np.select(
             [self.staged & (codes == stage) for stage in _ORDER], range(len(_ORDER)), len(_ORDER)
         )
-        return np.lexsort((-np.abs(self._sizes), places))
+        return np.lexsort((-np.abs(self.sizes), places))
 
     @property
-    def _sizes(self) -> np.ndarray:
+    def sizes(self) -> np.ndarray:
         """The chance of a bust or, where that is withheld, the size of the fall or of the rise."""
         if self.history.shows("risk"):
             return self.row("risk")
@@ -212,17 +211,6 @@ class StagesAtDate(MapAtDate[StageHistory]):
     def leader(self) -> int:
         return int(self.ranking[0])
 
-    def _ranking_row(self, column: int, by_risk: bool) -> RankingRow:
-        history, stage = self.history, self.row("stage")[column].capitalize()
-        place = history.series[column], history.names[column]
-        if not history.shows("risk"):
-            return RankingRow(*place, history.COLOURS[stage], stage, display.change(self._sizes[column]))
-        risk, low, high = (self.row(name)[column] for name in ("risk", "risk_low", "risk_high"))
-        colour = (
-            list(styles.RISK_COLOURS.values())[int(band_codes(risk))] if by_risk else history.COLOURS[stage]
-        )
-        return RankingRow(*place, colour, stage, one_in(risk), (low, high), self.chance(column))
-
     def _where(self, marked: np.ndarray) -> str:
         if marked.sum() == 1:
             return in_sentence(self.named(marked)[0])
@@ -230,7 +218,7 @@ class StagesAtDate(MapAtDate[StageHistory]):
         return f"all {total}" if marked.sum() == self.staged.sum() else f"{marked.sum():,} of {total}"
 
     @cached_property
-    def _exposure(self) -> str:
+    def exposure(self) -> str:
         """How many people are exposed, where there are weights. A scenario is told by its falls."""
         history = self.history
         is_told = history.has_whole and self.position < history.supposed and self.staged.sum() > 1
@@ -239,8 +227,8 @@ class StagesAtDate(MapAtDate[StageHistory]):
     @cached_property
     def headline(self) -> str:
         """The exposure; or the stage that matters most, then how widely the risk is raised or that stage's size."""
-        if self._exposure:
-            return f"In {self.when}, {self._exposure}"
+        if self.exposure:
+            return f"In {self.when}, {self.exposure}"
         if not self.staged.any():
             return f"In {self.when}, no {self.history.nouns[0]} has a stage"
         stage = next(iter(self.leading_stages), RISING)
@@ -285,7 +273,7 @@ class StagesAtDate(MapAtDate[StageHistory]):
     def others(self) -> str:
         """The stages of danger that the headline leaves out."""
         clauses: list[str] = []
-        for stage in self.leading_stages[0 if self._exposure else 1 :]:
+        for stage in self.leading_stages[0 if self.exposure else 1 :]:
             marked = self.having(stage)
             where = self._where(marked) if marked.sum() == 1 else f"{marked.sum():,}"
             if not clauses and marked.sum() > 1:
@@ -299,16 +287,6 @@ class StagesAtDate(MapAtDate[StageHistory]):
                 clauses[at] = clauses[at].removeprefix("prices were ")
         sentence = ", and ".join(filter(None, [", ".join(clauses[:-1]), *clauses[-1:]]))
         return f"{sentence[:1].upper()}{sentence[1:]}." if clauses else ""
-
-    @property
-    def _stage_counts(self) -> str:
-        """`others` in few words, beside a headline that gives no count."""
-        counts = [(self.having(stage).sum(), _ADJECTIVES[stage]) for stage in self.leading_stages]
-        parts = [f"{number:,} {word}" for number, word in counts]
-        if not parts:
-            return ""
-        parts[0] = f"{display.count(counts[0][0], *self.history.nouns)} {counts[0][1]}"
-        return f"{', '.join(parts)}."
 
     def chance(self, column: int) -> str:
         """Return a region's risk as a natural frequency, with its interval."""
@@ -394,36 +372,11 @@ class StagesAtDate(MapAtDate[StageHistory]):
     def columns(self, brief: bool = False) -> list[Column]:
         return table.brief_columns(self) if brief else table.columns(self)
 
-    def _changes_in(self, room: int) -> dict[str, str] | str:
+    def changes_in(self, room: int) -> dict[str, str] | str:
         return self.change_lines(room) or f"No {self.history.nouns[0]} changed stage."
 
     def summary(self, layer: str = "") -> Summary:
-        history = self.history
-        by_risk = history.shows("risk") and not (layer == "stage" and history.geography)
-        order = self.ranking if by_risk else self._by_stage
-        rows = [self._ranking_row(column, by_risk) for column in order[self.staged[order]][:_LEADERS]]
-        if by_risk:
-            title = "Most at stake"
-            measure = f"Usually {one_in(history.result.usual_rate)}.{history.roughness()}"
-            measure = measure if layer == "risk" else f"Chance of a 20% fall within five years. {measure}"
-        elif history.shows("risk"):
-            title, measure = (
-                "By stage",
-                f"Then by the chance of a 20% fall within five years.{history.roughness()}",
-            )
-        else:
-            title, measure = (
-                "By stage",
-                "Then by the rise from the seven-year low, or the fall from the high.",
-            )
-        changes = self._changes_in(_ROOM_ON_PAGE)
-        return Summary(
-            f"{title}, {self.when}",
-            measure,
-            rows,
-            remark=self._stage_counts if self._exposure else self.others,
-            changes=changes,
-        )
+        return beside_map.summary(self, layer)
 
     def briefing_text(self, column: int) -> BriefingText:
         region = RegionSummary(self, column)
@@ -432,7 +385,7 @@ class StagesAtDate(MapAtDate[StageHistory]):
             map_title=f"Stage of the cycle, {self.when}",
             source_line=styles.METHOD_LINE,
             changes_title=f"What changed in {self.when}",
-            changes=self._changes_in(_ROOM_IN_BRIEFING),
+            changes=self.changes_in(_ROOM_IN_BRIEFING),
             table_title="Where most is at stake",
             region=(f"{region.finding}. {region.past}", region.risk),
             limits=list(styles.LIMITS),
