@@ -158,6 +158,8 @@ def test_playing_asks_nothing_of_the_server_and_charts_and_downloads_follow_the_
     booms = rows.query("period == '2021Q3' and stage == 'boom'")
     assert picture.count(f'fill="{rgb(STAGE_COLOURS["Boom"])}"') == len(booms)
     page.mouse.move(0, 0)
+    page.locator("summary", has_text="at every date").click()
+    user.settle()
     click(user, *point("at every date", "2005-04-01", "FL"))
     assert user.headline.startswith("In 2005Q2, Florida was in a boom")
 
