@@ -41,7 +41,7 @@ def test_a_bad_window_is_refused_in_place_and_the_panel_runs_on_a_phone(user_of,
 def test_a_methods_row_is_about_what_its_link_opens(user_of, empty_server):
     user = user_of(empty_server).visit("/compare?series=CA&only=CA;NV;AZ;FL;OH;IA;KS;NE;IN;MO&end=2012")
     assert "methods with a verdict" in user.headline
-    assert user.page.locator('[data-method="fundamentals"]').count() == 0
+    expect(user.page.locator('[data-method="fundamentals"]')).to_contain_text("California")
     said = user.page.locator('[data-method="long-memory"] p').first.inner_text()
     assert user.serious_violations() == []
     user.page.locator('[data-method="long-memory"] a').click()

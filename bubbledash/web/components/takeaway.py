@@ -56,7 +56,9 @@ def repeat_lines(view: View, name: str) -> html.Details | None:
         ]
     else:
         # A file cannot say that it holds logs, so they are taken afterwards.
-        rest = Recipe(deflate=AS_GIVEN, log=call.recipe.log, start=call.recipe.start if call.recent else None)
+        rest = Recipe(deflate=AS_GIVEN, log=call.recipe.log)
+        if call.recent:
+            rest = rest.replace(start=call.recipe.start, end=call.recipe.end)
         source = repeat.Source(["data.csv"], ReadOptions(), rest)
         link = download_link(
             "the data as analysed", "/download/prepared.csv", "", **call.recipe.to_query() | {"log": "no"}
