@@ -52,6 +52,8 @@ class Scoreboard(Result):
     places : mapping of str to DataFrame
         The share of the series' own values so far that are below each one, with ties counting half. It is blank
         for the first five years. A valuation's is that of its ratio.
+    averaged_from : mapping of str to Series
+        For each of the valuation's gaps, the year in which each series' average starts.
     credit_unit : str
         "gdp" if "credit" is the three-year change in debt as a share of GDP, "money" if it is the three-year
         growth of debt, and "gap" if it is the gap from trend as a share of GDP.
@@ -65,6 +67,7 @@ class Scoreboard(Result):
     stages: Monitor
     values: Mapping[str, pd.DataFrame]
     places: Mapping[str, pd.DataFrame]
+    averaged_from: Mapping[str, pd.Series]
     credit_unit: str
     record: pd.DataFrame
 
@@ -173,6 +176,7 @@ def scoreboard_of(
         stages=stages,
         values=values,
         places=places,
+        averaged_from={name: _first_years(ratio) for name, ratio in ratios.items()},
         credit_unit=economy.credit_unit,
         record=_record(stages, places, observed[:, None] & markets),
     )
@@ -203,6 +207,11 @@ def _other_measures(
         is_taken = name in _TAKEN or name.endswith("_place")
         found[f"{name} (added)" if is_taken else name] = values, 0
     return found
+
+
+def _first_years(values: pd.DataFrame) -> pd.Series:
+    years = periods.start_times(values.index).year[values.notna().to_numpy().argmax(axis=0)]
+    return pd.Series(years, values.columns).where(values.notna().any())
 
 
 def _places(values: pd.DataFrame, per_year: int) -> pd.DataFrame:

@@ -55,7 +55,7 @@ def _run(arguments: Namespace) -> None:
     with working(arguments) as services:
         release = release_data_of(arguments, services, arguments.files)
         recipe = settings_from(arguments, Recipe)
-        panel = with_asked_scenario(release.prepare(recipe), arguments)
+        panel = with_asked_scenario(release.prepare(recipe), arguments, release)
         history = release.history(release.stages(panel, settings, run_now), panel, recipe)
     result = history.result.until(asked_date(arguments, panel))
     if result.has_stages and not arguments.json:

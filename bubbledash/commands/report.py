@@ -77,7 +77,7 @@ def _run(arguments: Namespace) -> None:
             workspace_of(arguments, services),
         )
         panel, dataset = new.prepare(recipe), in_library(services, arguments.files)
-        stages = _stages(arguments, with_asked_scenario(panel, arguments), settings, new)
+        stages = _stages(arguments, with_asked_scenario(panel, arguments, new), settings, new)
         now = stages or _exuberance(arguments, panel, settings)
         layer = (arguments.layer or stages.history.opening_layer) if stages else ""
         earlier = Path(dataset.earlier[0].pinned) if dataset and dataset.earlier else None

@@ -6,6 +6,7 @@ from pathlib import Path
 from bubbledash.analytics.scenarios import OWN, ScenarioSettings, with_scenario
 from bubbledash.commands.arguments import add_settings, record_files, settings_from
 from bubbledash.commands.console import print_notes
+from bubbledash.methods.release_data import ReleaseData
 from bubbledash.panel import Panel
 from bubbledash.readers.reading import contents
 from bubbledash.readers.scenario_paths import read_path
@@ -25,7 +26,7 @@ def add_scenario(parser: ArgumentParser) -> None:
     )
 
 
-def with_asked_scenario(panel: Panel, arguments: Namespace) -> Panel:
+def with_asked_scenario(panel: Panel, arguments: Namespace, release: ReleaseData) -> Panel:
     """Return the panel, followed by the scenario that the flags give, if any."""
     settings = settings_from(arguments, ScenarioSettings)
     if arguments.scenario_file:
@@ -33,4 +34,4 @@ def with_asked_scenario(panel: Panel, arguments: Namespace) -> Panel:
         record_files(arguments, arguments.scenario_file)
         print_notes([path.account])
         settings = ScenarioSettings(scenario=OWN, scenario_path=path.text, scenario_steps=path.steps_a_year)
-    return with_scenario(panel, settings)
+    return with_scenario(panel, settings, release.weights())

@@ -45,7 +45,8 @@ NO_COLUMN = "none"
 def shown_panel(view: ResolvedView) -> Panel:
     """Return the view's prices, followed by any scenario that it names."""
     panel, settings = view.panel, view.settings(ScenarioSettings)
-    return view.remember(("scenario", id(panel), settings), lambda: with_scenario(panel, settings))
+    weights = release_of(view).weights() if settings.is_set else None
+    return view.remember(("scenario", id(panel), settings), lambda: with_scenario(panel, settings, weights))
 
 
 def economy_of(view: ResolvedView) -> Economy:
@@ -140,6 +141,8 @@ def _takes_default_credit(view: ResolvedView) -> bool:
 def _call(view: ResolvedView) -> Call | None:
     """Return the call that repeats the result, or None if the prices alone would not."""
     if monitored(view).credit_growth is not None or not _takes_default_credit(view):
+        return None
+    if view.settings(ScenarioSettings).is_set and release_of(view).weights():
         return None
     return Call(
         "monitor",

@@ -15,7 +15,7 @@ def booms_in_words(cycles: Sequence[Cycle], when: Sequence[str], first: int, now
     """
     ended = [cycle for cycle in cycles if not cycle.ongoing]
     if not cycles:
-        return f"It has had no boom of {display.percent(SMALLEST_RISE)} or more since its data begin, in {when[first]}."
+        return f"There was no boom of {display.percent(SMALLEST_RISE)} or more from {when[first]} to {when[now]}."
     sentences, subject = [], "Its last boom"
     latest = cycles[-1]
     if latest.ongoing:

@@ -81,7 +81,7 @@ def test_the_map_points_at_the_danger_and_a_region_is_a_link_to_its_page(real_se
     assert not {drawn[f"state:{code}"]["fill"] for code in ("OK", "ND", "SD", "WV", "LA")} & danger
     stalled = sum(shape["fill"] == rgb(STAGE_COLOURS["Stalled"]) for shape in drawn.values())
     expect(page.locator(".others")).to_contain_text(f"{stalled} states stalled")
-    assert re.fullmatch(r"In 2007Q1, \d+% of people faced an elevated or high risk of a bust", user.headline)
+    assert re.fullmatch(r"In 2007Q1, \d+% of people faced elevated or high risk of a bust", user.headline)
 
     page.mouse.move(*centre(drawn["state:AZ"]), steps=3)
     expect(page.locator(".time-map .hovertext")).to_contain_text(

@@ -8,12 +8,16 @@ import numpy as np
 import pandas as pd
 
 from bubbledash.analytics.monitor.risk import inputs
+from bubbledash.analytics.monitor.totals import Weights, weighted_index
 from bubbledash.analytics.scenarios.settings import MOST_YEARS, ScenarioSettings
 from bubbledash.errors import InputError, SettingsError
+from bubbledash.geo.regions import with_regions
+from bubbledash.geo.whole import only_country, whole_series
 from bubbledash.notes import Note
 from bubbledash.panel import Data, Panel, Provenance, as_panel, periods
 from bubbledash.panel.growth import price_levels
 from bubbledash.panel.transforms.gaps import short_gap
+from bubbledash.panel.transforms.selection import markets_only
 
 # Sharing a fall by gaps does harm where the mean gap, or the fall in logs, is nearer to nil than this.
 _NEAR_NIL = 0.05
@@ -61,31 +65,34 @@ def scenario(
             "Give one growth rate for each year, as a fraction above -1: -0.1 is a fall of 10%."
         )
     told = ", ".join(f"{rate:+.1%}" for rate in rates)
-    return _extended(as_panel(data), np.log1p(rates), 1, f"real prices change by {told}, year by year", share)
+    panel = as_panel(data)
+    counts = _counting(panel, None) if share else None
+    return _extended(panel, np.log1p(rates), 1, f"real prices change by {told}, year by year", counts)
 
 
-def with_scenario(panel: Panel, settings: ScenarioSettings) -> Panel:
+def with_scenario(panel: Panel, settings: ScenarioSettings, weights: Weights | None = None) -> Panel:
     """Return the panel followed by the settings' national path, or unchanged if they give none."""
     if not settings.is_set:
         return panel
+    counts = _counting(panel, weights)
     years = settings.scenario_years
     span = "a year" if years == 1 else f"{years} years"
     if settings.scenario == "flat":
-        return _extended(panel, np.zeros(years), 1, f"real prices stay flat for {span}", share=False)
+        return _extended(panel, np.zeros(years), 1, f"real prices stay flat for {span}", None)
     if settings.scenario == "fall":
         steps = np.full(years, np.log1p(-settings.scenario_fall) / years)
         return _extended(
-            panel, steps, 1, f"real prices fall {settings.scenario_fall:.0%} over {span}", share=True
+            panel, steps, 1, f"real prices fall {settings.scenario_fall:.0%} over {span}", counts=counts
         )
     if settings.scenario == "worst":
-        steps, when = _worst_bust(panel)
+        steps, when = _worst_bust(panel, counts)
         words = f"real prices repeat their fall of {-np.expm1(steps.sum()):.0%} from {when}"
-        return _extended(panel, steps, periods.year_length(panel.frame.index), words, share=True)
+        return _extended(panel, steps, periods.year_length(panel.frame.index), words, counts=counts)
     steps = np.log1p(settings.own_changes)
     lowest = np.expm1(steps.cumsum().min())
     words = f"fall by up to {-lowest:.0%}" if lowest <= -0.005 else f"end {np.expm1(steps.sum()):+.0%}"
     return _extended(
-        panel, steps, settings.scenario_steps, f"real prices follow your path, and {words}", share=True
+        panel, steps, settings.scenario_steps, f"real prices follow your path, and {words}", counts=counts
     )
 
 
@@ -103,10 +110,18 @@ def changes_since_data(prices: pd.DataFrame, provenance: Provenance) -> pd.DataF
     return changes
 
 
-def _worst_bust(panel: Panel) -> tuple[np.ndarray, str]:
-    """Return the log changes of the deepest fall in the series' average, and its dates."""
-    levels = price_levels(panel)
-    national = np.log(levels.where(levels > 0)).diff().mean(axis=1).fillna(0).cumsum().to_numpy()
+def _counting(panel: Panel, weights: Weights | None) -> np.ndarray:
+    """Return each series' weight at each date. A total has none."""
+    markets = panel.frame.columns.isin(markets_only(with_regions(panel)).frame.columns)
+    return markets * (weights.at_dates(panel.frame) if weights else np.ones(panel.frame.shape))
+
+
+def _worst_bust(panel: Panel, counts: np.ndarray) -> tuple[np.ndarray, str]:
+    """Return the log changes of the deepest fall in the whole's index, and its dates."""
+    levels, total = price_levels(panel), whole_series(panel, only_country(panel))
+    is_current = total is not None and levels[total].iloc[-1] > 0
+    whole = levels[total] if is_current else weighted_index(levels, counts)
+    national = np.log(whole.where(whole > 0)).diff().fillna(0).cumsum().to_numpy()
     bottom = int((national - np.maximum.accumulate(national)).argmin())
     top = int(national[: bottom + 1].argmax())
     if national[top] - national[bottom] < _NEAR_NIL:
@@ -114,8 +129,13 @@ def _worst_bust(panel: Panel) -> tuple[np.ndarray, str]:
     return np.diff(national[top : bottom + 1]), " to ".join(periods.labels(levels.index[[top, bottom]]))
 
 
-def _extended(panel: Panel, steps: np.ndarray, steps_a_year: int, words: str, share: bool) -> Panel:
-    """Return the panel followed by these log changes, which are spread evenly over its own periods."""
+def _extended(
+    panel: Panel, steps: np.ndarray, steps_a_year: int, words: str, counts: np.ndarray | None
+) -> Panel:
+    """Return the panel followed by these log changes, which are spread evenly over its own periods.
+
+    With `counts`, the series' weights, a fall is shared among them.
+    """
     frame, per_year = panel.frame, periods.year_length(panel.frame.index)
     years = len(steps) / steps_a_year
     if years > MOST_YEARS:
@@ -125,7 +145,7 @@ def _extended(panel: Panel, steps: np.ndarray, steps_a_year: int, words: str, sh
     times = np.arange(1, np.ceil(round(years * per_year, 9)) + 1) / per_year
     path = np.interp(times, np.arange(len(steps) + 1) / steps_a_year, np.r_[0, steps.cumsum()])[:, None]
     step = words
-    shares = _shares(panel) if share and path.min() < -_NEAR_NIL else None
+    shares = _shares(panel, counts[-1]) if counts is not None and path.min() < -_NEAR_NIL else None
     changes = np.broadcast_to(path, (len(path), frame.shape[1]))
     if shares is not None:
         changes = np.where(path < 0, path * shares, path)
@@ -145,7 +165,7 @@ def _extended(panel: Panel, steps: np.ndarray, steps_a_year: int, words: str, sh
     )
 
 
-def _shares(panel: Panel) -> np.ndarray | None:
+def _shares(panel: Panel, counts: np.ndarray) -> np.ndarray | None:
     """Return each series' multiple of a national log fall, ½ + ½ gap ÷ mean gap, or None where all get the same."""
     levels, per_year = price_levels(panel), periods.year_length(panel.frame.index)
     gaps = np.full(levels.shape[1], np.nan)
@@ -154,8 +174,10 @@ def _shares(panel: Panel) -> np.ndarray | None:
         prices = levels.iloc[:, column].dropna().to_numpy()
         if len(prices) > per_year and prices.min() > 0:
             gaps[column] = inputs(prices, per_year)[0][-1]
-    known = ~np.isnan(gaps)
-    if known.sum() < 2 or gaps[known].mean() < _NEAR_NIL:
+    known = ~np.isnan(gaps) & (counts > 0)
+    mean_gap = np.average(gaps[known], weights=counts[known]) if known.sum() > 1 else 0
+    if mean_gap < _NEAR_NIL:
         return None
-    shares = np.clip(0.5 + 0.5 * gaps / gaps[known].mean(), 0, _LARGEST_SHARE)
-    return np.where(known, shares / shares[known].mean(), 1.0)
+    shares = np.clip(0.5 + 0.5 * gaps / mean_gap, 0, _LARGEST_SHARE)
+    shares = np.nan_to_num(shares / np.average(shares[known], weights=counts[known]), nan=1.0)
+    return np.where(levels.columns == whole_series(panel, only_country(panel)), 1.0, shares)

@@ -69,7 +69,7 @@ class Box:
         if history.panel.provenance.scenario or not history.result.has_fan:
             return ""
         try:
-            supposed = with_scenario(select(history.panel, None, None, now.date), SEVERE)
+            supposed = with_scenario(select(history.panel, None, None, now.date), SEVERE, history.weights)
         except InputError:
             return ""
         changes = changes_since_data(price_levels(supposed), supposed.provenance).iloc[-1]

@@ -35,11 +35,16 @@ def _movement(change: float, unit: CreditUnit) -> str:
     return f"{'rose' if change > 0 else 'fell'} {_size(change, unit)}"
 
 
-def debt_in_words(changes: DebtInBooms, cycles: Sequence[Cycle], unit: CreditUnit, whose: str = "") -> str:
-    """Return how debt moved in the latest of these booms, and in the one before. `whose` names another place."""
+def debt_in_words(
+    changes: DebtInBooms, cycles: Sequence[Cycle], when: Sequence[str], unit: CreditUnit, whose: str = ""
+) -> str:
+    """Return how debt moved in the latest of these booms, and in the one before.
+
+    `when` words each row's date, and `whose` names another place.
+    """
     if not cycles:
         return "There had been no boom to set debt against."
-    boom, earlier = ("this boom", "the last") if cycles[-1].ongoing else ("the last boom", "the one before")
+    boom = f"the boom from {when[cycles[-1].low]}"
     if np.isnan(changes.latest):
         return f"The figures for debt do not cover {boom}."
     subject = f"Debt in {in_sentence(whose)}" if whose else "Debt"
@@ -50,7 +55,8 @@ def debt_in_words(changes: DebtInBooms, cycles: Sequence[Cycle], unit: CreditUni
         return f"{found}."
     if np.isnan(changes.before):
         return f"{found}; the figures cover no earlier one."
-    return f"{found}; in {earlier}, it {_movement(changes.before, unit)}."
+    before = _movement(changes.before, unit).removesuffix(" of GDP")
+    return f"{found}; in that from {when[cycles[-2].low]}, it {before}."
 
 
 def price_and_debt(prices: pd.Series, debt: pd.Series, value: str, unit: CreditUnit) -> go.Figure:

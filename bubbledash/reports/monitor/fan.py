@@ -68,7 +68,13 @@ def with_fan(
     for (_, words, style), prices in zip(_LINES, shown["y"], strict=True):
         hover = f"%{{x}}<br>{words}: %{{y:,.1f}}<extra></extra>"
         figure.add_scatter(x=shown["x"], y=prices, yaxis="y2", mode="lines", hovertemplate=hover, **style)
-    figure.update_xaxes(range=[axis.whole[0], _times(axis, -1, result.per_year)[-1]])
+    begun = result.data.index[result.data[series].notna().cummax()]
+    figure.update_xaxes(
+        range=[
+            TimeAxis(begun).whole[0] if axis.dated else axis.whole[0],
+            _times(axis, -1, result.per_year)[-1],
+        ]
+    )
     figure.update_layout(legend_traceorder="normal")
     if dates:
         traces = list(range(first, len(figure.data)))

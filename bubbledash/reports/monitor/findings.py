@@ -238,6 +238,8 @@ class StagesAtDate(MapAtDate[StageHistory]):
         state = _STATES[stage].format(self.history.prices)
         if stage == STALLED and marked.sum() == 1:
             state = "the boom had stalled"
+        if stage == FALLING and np.median(self.row("growth")[marked]) > -0.005:
+            state = f"{self.history.prices} had not recovered"
         found = f"In {self.when}, {state} in {self._where(marked)}"
         falls = -self.history.since_data.to_numpy()[self.position, self.staged]
         if self.staged.sum() > 1 and np.median(falls) >= 0.01:
@@ -327,7 +329,7 @@ class StagesAtDate(MapAtDate[StageHistory]):
         if debt_doubt:
             return debt_doubt
         stalls = recent_stalls(result.only(history.counted), self.position)
-        if stalls.first is None:
+        if stalls.first is None or not history.has_whole:
             return "A stage is a warning, not a forecast."
         since = f"stalled since {history.when[stalls.first]}"
         if stalls.stalled == 1:

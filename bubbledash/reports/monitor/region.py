@@ -46,10 +46,11 @@ class RegionSummary:
     def finding(self) -> str:
         if not self.has_stage:
             return f"{self.name} has no stage in {self.now.when}"
-        words = _FINDINGS[int(self._value("codes"))].format(
+        stage, growth = int(self._value("codes")), moved(self._value("growth"))
+        words = _FINDINGS[stage].format(
             name=in_sentence(self.name),
             prices=self.now.history.prices,
-            growth=moved(self._value("growth")),
+            growth=growth.replace("up", "up only") if stage == STALLED else growth,
             rise=display.percent(self._value("rise")),
             fall=display.percent(-self._value("from_high")),
         )
@@ -135,6 +136,7 @@ class RegionSummary:
         if history.shows("bad_case"):
             worst = self._value("bad_case")
             change = f"{'fall' if worst < 0 else 'rise only'} {display.percent(abs(worst))}"
+            change = "stay flat" if abs(worst) < 0.005 else change
             sentences.append(f"In a bad case, 1 in 20, {history.prices} {change} over three years.")
             sentences.append("That is no stress test.")
         if self._value("unfamiliar") and len(result.withheld) < 2:

@@ -18,8 +18,8 @@ from bubbledash.reports.monitor.whole import share_in_words
 
 SHADING = "Darker is higher for that region, by its own history to this date."
 RECORD = (
-    "How often a fall of over 20% followed within five years, in these data. High is the top fifth of the region's "
-    "history to then; for the stage, a boom or a stall. The stages and the chance were built with hindsight, and "
+    "How often a fall of over 20% followed within five years, in these data. The top fifth is of the region's own "
+    "history to then; for the stage, read a boom or a stall. The stages and the chance were built with hindsight, and "
     "a few busts decide every figure."
 )
 _AVERAGE = "Against the region's own average to this date."
@@ -107,7 +107,7 @@ def record_rows(board: Scoreboard) -> tuple[pd.DataFrame, list[Column]]:
     rows = board.record[board.record["dates"] > 0].reset_index()
     return rows, [
         Column("measure", "Column", lambda name: _heading(board, name)[0]),
-        Column("when_high", "Busts when high", display.percent),
+        Column("when_high", "Busts after its top fifth", display.percent),
         Column("otherwise", "Busts otherwise", display.percent),
         Column("dates", "Cases", lambda dates: display.number(dates, 0), "Each region at each date is one."),
     ]
@@ -116,6 +116,12 @@ def record_rows(board: Scoreboard) -> tuple[pd.DataFrame, list[Column]]:
 def _median(values: np.ndarray, weights: np.ndarray) -> float:
     order = np.argsort(values)
     return float(values[order][np.searchsorted(weights[order].cumsum(), weights.sum() / 2)])
+
+
+def _since(board: Scoreboard, name: str, known: np.ndarray) -> str:
+    """Return the words for a gap's average. A longer one can reverse its sign, so they give the start."""
+    starts = board.averaged_from[name][known].dropna().astype(int)
+    return f" against its average since {'about ' if starts.nunique() > 1 else ''}{starts.median():.0f}"
 
 
 def valuation_and_credit(now: StagesAtDate, board: Scoreboard) -> list[str]:
@@ -134,12 +140,14 @@ def valuation_and_credit(now: StagesAtDate, board: Scoreboard) -> list[str]:
             f" ({display.count(known.sum(), *history.nouns)})" if known.sum() < 0.9 * now.staged.sum() else ""
         )
         title, terms = (
-            _IN_SENTENCES[board.credit_unit] if name == "credit" else (column.title, " against its average")
+            _IN_SENTENCES[board.credit_unit]
+            if name == "credit"
+            else (column.title, _since(board, name, known))
         )
         sentence = f"{title}{partly}: {column.text(_median(values[-1, known], weights[known]))}{terms}"
         if peak is not None and not np.isnan(values[peak, known]).any():
             before = _median(values[peak, known], whole.weights[peak, known])
-            sentence += f" ({column.text(before)} at the {history.when[peak]} peak)"
+            sentence += f" ({column.text(before)} at the {history.when[peak]} price peak)"
         places = board.places[name].to_numpy()[-1, known]
         if len(set(values[-1, known])) > 1 and not np.isnan(places).all():
             high = weights[known][places >= TOP_FIFTH].sum() / weights[known].sum()

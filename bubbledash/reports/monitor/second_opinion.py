@@ -14,7 +14,8 @@ from bubbledash.reports import display
 from bubbledash.reports.charts import theme
 from bubbledash.reports.charts.time_axis import TimeAxis
 from bubbledash.reports.monitor.findings import StageHistory
-from bubbledash.reports.monitor.styles import about, moved
+from bubbledash.reports.monitor.region import RegionSummary
+from bubbledash.reports.monitor.styles import about
 
 _LABELS = {STALLED: "stalled", BOOM: "in a boom", FALLING: "falling"}
 
@@ -65,7 +66,7 @@ class SecondOpinion:
             return found
         there = display.in_words([f"{pair[0]:,} {label}" for label, pair in differing.items()], 3)
         here = display.in_words([f"{pair[1]:,}" for pair in differing.values()], 3)
-        return f"{found} It has {there}, against {here} here."
+        return f"{found} Of those, it has {there}, against {here} here."
 
     def verdict(self, column: int, own: int) -> str:
         """Return a heading that says whether the other index gives a region the same stage."""
@@ -84,9 +85,8 @@ class SecondOpinion:
         other, theirs = self.position(own), self.pairs[column]
         if other is None or not self.other.tested[other, theirs]:
             return "It gives no stage at this date."
-        now, code = self.other.at_position(other), int(self.other.codes[other, theirs])
-        growth = moved(now.row("growth")[theirs])
-        found = f"Its stage in {now.when} is {STAGES[code]}, with prices {growth} on the year."
+        now = self.other.at_position(other)
+        found = f"By '{self.name}': {RegionSummary(now, theirs).finding}."
         if self.other.shows("risk") and self.own.shows("risk"):
             found += f" Chance of a bust: {about(now.row('risk')[theirs])}."
         return found

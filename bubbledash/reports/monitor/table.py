@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from bubbledash.reports.monitor.findings import StagesAtDate
 
 _NUMBERS = ("since", "rise", "growth", "from_high", "risk", "risk_low", "bad_case")
+_UNFAMILIAR = ", outside the model's experience"
 _STAGE = Column("stage", "Stage")
 _RISE = Column("rise", "Above seven-year low", display.change)
 
@@ -26,9 +27,10 @@ def rows(now: "StagesAtDate") -> pd.DataFrame:
     before = history.result.stage.shift().to_numpy()[now.position]
     found["was"] = pd.Series(before).where(before != now.row("stage")).fillna("").str.capitalize()
     found["range"] = [
-        between(low, high) + (", outside the model's experience" if unfamiliar == 1 else "")
+        between(low, high) + (_UNFAMILIAR if unfamiliar == 1 else "")
         for low, high, unfamiliar in zip(*map(now.row, ("risk_low", "risk_high", "unfamiliar")), strict=True)
     ]
+    found["marked_range"] = found["range"].str.replace(_UNFAMILIAR, " †")
     found["since_data"] = history.since_data.to_numpy()[now.position]
     found["risk_and_range"] = found["risk"].map(in_per_cent) + " (" + found["range"] + ")"
     found["weight"] = pd.Series(history.whole.shares(now.position)).where(history.counted)
@@ -84,6 +86,11 @@ def columns(now: "StagesAtDate") -> list[Column]:
     if history.shows("risk"):
         found.append(Column("risk", "Chance of a bust", in_per_cent, f"The chance of {BUST}."))
         found.append(
-            Column("range", "Range", hint="Where the true chance is likely to lie.", sort_by="risk_low")
+            Column(
+                "marked_range",
+                "Range",
+                hint="Where the true chance is likely to lie. † is outside the model's experience.",
+                sort_by="risk_low",
+            )
         )
     return found

@@ -91,8 +91,8 @@ class Whole:
     def column(self) -> Any:
         """The dataset's own series for the whole, if it runs to the latest date."""
         history = self.history
-        name = whole_series(history.panel, self._country)
-        is_current = name in history.series and history.tested[history.latest, history.series.index(name)]
+        name, observed = whole_series(history.panel, self._country), min(history.latest, history.supposed - 1)
+        is_current = name in history.series and history.tested[observed, history.series.index(name)]
         return name if is_current else None
 
     @cached_property
@@ -196,13 +196,14 @@ class Whole:
         return self._against(f"{self.history.count(self.exposed[peak]) or 'none'}", peak)
 
     def _against(self, amount: str, peak: int) -> str:
-        return f", against {amount} at the {self.history.when[peak]} peak"
+        return f", against {amount} at the {self.history.when[peak]} price peak"
 
-    def _subject(self, share: float) -> str:
+    def _subject(self, share: float, position: int) -> str:
         history, amount = self.history, share_in_words(share)
         if not self._counts_people:
             return f"{amount} of {self.unit}"
-        among = "" if self.is_nation else f" in these {history.nouns[1]}"
+        counted = int(np.count_nonzero(self.weights[position] * history.tested[position]))
+        among = "" if self.is_nation else f" in {display.count(counted, *history.nouns)}"
         among = " in metros" if history.geography == "metros" else among
         return {"all": "everybody", "none": "nobody"}.get(amount, f"{amount} of people") + among
 
@@ -221,7 +222,7 @@ class Whole:
             return ""
         if falling > max(share, 0.5):
             verb = "lived" if self._counts_people else "lay"
-            return f"{self._subject(falling)} {verb} where {history.prices} were falling"
+            return f"{self._subject(falling, position)} {verb} where {history.prices} were falling"
         before = "" if peak is None else share_in_words(self.exposure[peak])
         if not share and before in ("", "none"):
             return ""
@@ -229,8 +230,8 @@ class Whole:
             before += " of people"
         danger = "a boom, running or stalled"
         if history.shows("risk"):
-            danger = "an elevated or high risk of a bust"
-        return f"{self._subject(share)} faced {danger}{'' if peak is None else self._against(before, peak)}"
+            danger = "elevated or high risk of a bust"
+        return f"{self._subject(share, position)} faced {danger}{'' if peak is None else self._against(before, peak)}"
 
     @cached_property
     def _exposure_without_debt(self) -> np.ndarray:

@@ -13,6 +13,7 @@ from bubbledash.reports.columns import Column
 
 _ROW_HEIGHT, _HEADER_HEIGHT, _ROWS_SHOWN = 34, 46, 12
 _CHARACTER = 7.4
+_WIDEST_NAME = 240
 _SHADE_EDGES = (0.6, 0.8, 0.95)
 # Gives the series that the reader watches. Whoever draws a page sets it, so that every table puts them first.
 WATCHED: ContextVar[Callable[[], list[Any]]] = ContextVar("watched", default=list)
@@ -59,7 +60,7 @@ def _cells(
             cells[f"t{at}"] = [
                 f"{text} ★" if value in watched else text for value, text in zip(values, texts, strict=True)
             ]
-            definition["cellRenderer"] = "SeriesLink"
+            definition |= {"cellRenderer": "SeriesLink", "minWidth": min(width, _WIDEST_NAME)}
         definitions.append(definition)
     return cells, definitions
 

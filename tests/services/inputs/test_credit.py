@@ -95,7 +95,7 @@ def test_loans_in_money_are_shown_but_not_used(services):
     assert result.credit_growth is None and result.risk.equals(bd.monitor(view.panel).risk)
     page = drawn(ann, "/region", dataset=prices, series="France")
     # The 2019 figure is the last that was published by the end of 2020.
-    assert f"Debt rose {1.02**28 - 1:.0%} in this boom" in page and "The outlook does not use it" in page
+    assert f"Debt rose {1.02**28 - 1:.0%} in the boom from" in page and "The outlook does not use it" in page
 
 
 def test_debt_is_compared_from_low_to_top_with_what_was_published():
@@ -105,8 +105,8 @@ def test_debt_is_compared_from_low_to_top_with_what_was_published():
 
     def told(now):
         cycles = find_cycles(prices[: now + 1])
-        return debt_in_words(debt.in_booms(cycles, now, 1), cycles, "gdp")
+        return debt_in_words(debt.in_booms(cycles, now, 1), cycles, index.astype(str), "gdp")
 
     assert told(1) == "There had been no boom to set debt against."
-    assert told(4) == "Debt rose 30 points of GDP in the last boom."
-    assert told(7) == "Debt fell 5 points of GDP in this boom; in the last, it rose 30 points of GDP."
+    assert told(4) == "Debt rose 30 points of GDP in the boom from 2000."
+    assert told(7) == "Debt fell 5 points of GDP in the boom from 2004; in that from 2000, it rose 30 points."

@@ -60,7 +60,7 @@ def test_the_headline_weighs_the_regions(library):
     share = history.result.aggregate({"NV": 10, "FL": 20, "OH": 70, "OK": 0})["elevated"]["2006Q1"]
     assert 0 < share < 1
     assert history.at("2006Q1").headline == (
-        f"In 2006Q1, {share:.0%} of 'Book' faced an elevated or high risk of a bust"
+        f"In 2006Q1, {share:.0%} of 'Book' faced elevated or high risk of a bust"
     )
     assert history.whole.remark == "Left out for want of a weight: Oklahoma."
 
@@ -69,7 +69,7 @@ def test_without_weights_regions_are_counted_against_the_peak_of_the_publishers_
     history = stages_of(view_of(library, "With total"))
     peak = history.result.data["USA"].idxmax()
     exposed = history.result.band.loc[peak].drop("USA").isin(["elevated", "high"]).sum()
-    assert history.at().headline.endswith(f"against {exposed} at the {peak} peak")
+    assert history.at().headline.endswith(f"against {exposed} at the {peak} price peak")
     whole = whole_of(view_of(library, "With total"))
     assert whole.names == ["United States"]
     assert np.allclose(whole.result.risk.iloc[:, 0], history.result.risk["USA"], equal_nan=True)
@@ -90,9 +90,7 @@ def test_another_index_gives_a_second_opinion_and_a_copy_does_not(library):
     assert 0 < (own == other).sum() < 4
     told = f"'Other' (2006Q3) gives the same stage for {(own == other).sum()} of 4 states."
     assert told in json.dumps(page(library, "/", "Ours", date="2006Q3"))
-    assert f"Its stage in 2006Q3 is {other['NV']}" in json.dumps(
-        page(library, "/region", "Ours", series="NV")
-    )
+    assert f"A second opinion: {other['NV']}" in json.dumps(page(library, "/region", "Ours", series="NV"))
 
 
 def test_the_scoreboard_is_the_same_from_the_page_the_command_and_python(library, tmp_path, monkeypatch):
@@ -116,5 +114,16 @@ def test_the_briefing_is_a_box_on_the_whole(library):
     text = client.get("/download/briefing.html", query_string=query).text
     for title in ("The whole", "Valuation and credit", "A severe case", "The chief doubt"):
         assert f"<h2>{title}</h2>" in text
-    supposed = bd.scenario(PRICES.loc[:"2006Q1"], scenario="fall", scenario_fall=0.3).frame
-    assert f"to {1 - supposed['NV'].iloc[-1] / PRICES.loc['2006Q1', 'NV']:.0%} in Nevada" in text
+    changes = stages_of(
+        view_of(library, "Ours", end="2006Q1", scenario="fall", scenario_fall="0.3")
+    ).since_data
+    assert f"to {-changes['NV'].iloc[-1]:.0%} in Nevada" in text
+    assert np.log1p(changes[["NV", "FL", "OH"]].iloc[-1]) @ [0.1, 0.2, 0.7] == pytest.approx(np.log(0.7))
+
+
+@pytest.mark.parametrize("name", ["Ours", "With total"])
+def test_the_worst_bust_is_that_of_the_whole(library, name):
+    prices = stages_of(view_of(library, name)).whole.prices
+    deepest = 1 - (prices / prices.cummax()).min()
+    supposed = stages_of(view_of(library, name, scenario="worst")).panel.provenance.scenario
+    assert f"their fall of {deepest:.0%} from {prices.idxmax()}" in supposed

@@ -38,7 +38,9 @@ def credit(view: View) -> Any:
     whose = _other_place(history.panel, economy.credit, series, column)
     for now in history.shown:
         cycles = find_cycles(prices.to_numpy()[: now + 1])
-        sentences.append(debt_in_words(debt.in_booms(cycles, now, result.per_year), cycles, unit, whose))
+        sentences.append(
+            debt_in_words(debt.in_booms(cycles, now, result.per_year), cycles, history.when, unit, whose)
+        )
     step = slider_position(view, history.index[history.first :], history.latest - history.first)
     chart = ui.chart(
         price_and_debt(prices, values, value_name(history.panel), unit),

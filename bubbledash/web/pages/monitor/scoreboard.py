@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 from dash import html
 
-from bubbledash.analytics.scoreboard import Scoreboard
+from bubbledash.analytics.scoreboard import MEASURES, Scoreboard
 from bubbledash.errors import BubbledashError
 from bubbledash.methods.beside_stages import scoreboard_at, valuation_of
 from bubbledash.methods.monitor import NO_COLUMN, added_columns, release_of, whole_of
@@ -33,16 +33,23 @@ def scoreboard_parts(view: View, now: StagesAtDate) -> list[Any]:
     except BubbledashError as error:
         board, problem = scoreboard_at(now, release, valuation), ui.alert(str(error))
     rows = scoreboard.with_measures(now.table(), board)
-    columns = scoreboard.shaded([*now.columns(), *scoreboard.measure_columns(board)], board)
+    region, *own = now.columns()
+    measures = scoreboard.measure_columns(board)
+    # An added column comes first, where a wide table cannot hide it.
+    added = [each for each in measures if each.field not in MEASURES]
+    columns = scoreboard.shaded(
+        [region, *added, *own, *(each for each in measures if each not in added)], board
+    )
     whole = _whole_row(view, now, rows)
     if whole is not None:
         rows = pd.concat([whole, rows[rows["series"] != now.history.whole.column]])
         columns = _naming(columns, now.history.whole.name)
+    key = "† is outside the model's experience." if rows["marked_range"].str.contains("†").any() else ""
     return [
-        html.P([f"{scoreboard.SHADING} ", _more_columns(view, board)], className="subtitle"),
+        html.P([f"{scoreboard.SHADING} {key} ", _more_columns(view, board)], className="subtitle"),
         ui.table(rows, columns, total_opens="" if whole is None else WHOLE_PATH),
         problem,
-        _choices(view, board),
+        _choices(view, board, now.history.geography),
     ]
 
 
@@ -79,9 +86,11 @@ def _more_columns(view: View, board: Scoreboard) -> Any:
     return html.A(text, href=view.link("/data", show=view.dataset))
 
 
-def _choices(view: View, board: Scoreboard) -> html.Div:
+def _choices(view: View, board: Scoreboard, geography: str | None) -> html.Div:
     others = {
-        each.id: each.name for each in view.workspace.datasets() if each.id != view.dataset and each.frequency
+        each.id: each.name
+        for each in view.workspace.datasets()
+        if each.id != view.dataset and each.frequency and each.geography in (None, geography, "countries")
     }
     choice = ui.choice_control(view, "column", "Dataset", {NO_COLUMN: "None", **others}, wide=True)
     record = ui.table(*scoreboard.record_rows(board), empty="No outcome is known yet.")

@@ -26,7 +26,11 @@ _HORIZONS = {str(years): display.count(years, "year") for years in (1, 2, 3, 5, 
 _OWN_CHANCES = "Each region's own chance, on the map, can be far from these averages."
 _MOST_RELEASES = 12
 _ORDER = {events.FALSE_ALARM: 0, events.OPEN: 1, events.RIGHT: 2}
-_OUTCOME = Column("outcome", "Outcome", str.capitalize)
+_OUTCOME = Column(
+    "outcome",
+    "Outcome",
+    lambda outcome: outcome.replace("too early to judge", "too little history to warn").capitalize(),
+)
 
 
 def _change(share: float) -> str:
