@@ -50,7 +50,7 @@ def is_near(said, change):
 def test_the_finding_is_true_of_the_prices(history):
     for region, prices in regions(history):
         text, growth = region.finding, prices.iloc[-1] / prices.iloc[-5] - 1
-        way, size = re.search(r"(up|down|flat) ?(\d*)%? on the year", text).groups()
+        way, size = re.search(r"(up|down|flat)(?: only)? ?(\d*)%? on the year", text).groups()
         assert is_near(size or "0", growth) and (way == "flat" or (way == "up") == (growth > 0)), text
         size, against = re.search(r"(\d+)% (above their seven|below their five)", text).groups()
         base = prices.iloc[-28:].min() if against.startswith("above") else prices.iloc[-20:].max()
