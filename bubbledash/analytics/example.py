@@ -1,5 +1,6 @@
 """The simulated 51-state panel that the app opens on when it has no data, and its incomes, rents and rate."""
 
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
@@ -7,6 +8,7 @@ import pandas as pd
 
 from bubbledash.analytics.core import runtime
 from bubbledash.analytics.fundamentals import example as metros
+from bubbledash.analytics.monitor import Economy, Weights
 from bubbledash.analytics.planted import Planted
 from bubbledash.analytics.simulate import random_walk
 from bubbledash.geo.regions import all_regions
@@ -86,3 +88,20 @@ def example_inputs() -> dict[str, Panel]:
     shocks = _RATE_SHOCK * random.standard_normal(len(index))
     rate = _MEAN_RATE + np.convolve(shocks, _RATE_MEMORY ** np.arange(len(index)))[: len(index)]
     return inputs | {"rate": Panel(pd.DataFrame({"Rate": rate}, index), _PROVENANCE)}
+
+
+@cache
+def example_economy() -> Economy:
+    """Return the example's loans. They follow incomes, and are lifted by the national bubble alone."""
+    panel = example_panel()
+    lift = _lift(NATIONAL_BUBBLE, panel.frame.index, list(panel.frame.columns), _SLOW_FADE)
+    loans = example_inputs()["income"].frame * (1 + lift / 100)
+    return Economy(Panel(loans, replace(_PROVENANCE, name="Simulated loans"), regions=panel.regions), "money")
+
+
+@cache
+def example_weights() -> Weights:
+    """Return made-up populations, of which a few are large."""
+    states = example_panel().frame.columns
+    people = pd.Series(np.exp(runtime.generator(1).standard_normal(len(states))), states)
+    return Weights(people, "people", "simulated populations")

@@ -150,7 +150,7 @@ def test_both_workers_work_and_either_web_app_can_follow_and_cancel(cluster):
     keys = [status_of(first, ENDLESS.replace(seed=seed)).key for seed in (1, 2)]
     for key in keys:
         wait_for_progress(second, key)
-    second.cancel_jobs()
+    second.jobs.cancel_all()
     assert {first.job(key).state for key in keys} == {"cancelled"}
     # Each worker has one place, so this runs only because a cancelled job gave its up.
     assert len(first.compute(*quick(first, 1), wait=120).summary) == 1

@@ -19,7 +19,7 @@ _LABELS = {"gdp": "Debt, % of GDP", "gap": "Debt above its trend, % of GDP", "mo
 UNUSED = {
     "gdp": "",
     "gap": "The outlook uses household debt, not this gap.",
-    "money": "The outlook does not use it: its file does not say that it is in per cent of GDP.",
+    "money": "The outlook does not use it: nothing says that it is in per cent of GDP.",
 }
 
 

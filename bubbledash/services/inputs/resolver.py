@@ -8,10 +8,10 @@ from typing import Any, Generic, TypeVar
 import pandas as pd
 from cachetools import LRUCache
 
-from bubbledash.analytics.example import example_inputs, example_panel
+from bubbledash.analytics.example import example_economy, example_inputs, example_panel, example_weights
 from bubbledash.analytics.fundamentals import FundamentalsInputs
 from bubbledash.analytics.monitor import Weights
-from bubbledash.analytics.monitor.economy import NO_ECONOMY, Economy
+from bubbledash.analytics.monitor.economy import Economy
 from bubbledash.panel import Panel
 from bubbledash.panel.transforms.recipe import AS_GIVEN, Recipe, ask_before_testing
 from bubbledash.readers.fundamentals.matching import REAL, InputCandidate, inputs_for
@@ -90,7 +90,7 @@ class Resolver:
     def economy(self, reference: str) -> Resolved[Economy]:
         """Return the credit and consumer prices that go with a dataset's prices."""
         if reference == EXAMPLE:
-            return Resolved(NO_ECONOMY, {})
+            return Resolved(example_economy(), {})
         dataset = self._library.get(reference)
 
         def found() -> Resolved[Economy]:
@@ -102,7 +102,7 @@ class Resolver:
     def weights(self, reference: str) -> Resolved[Weights | None]:
         """Return the weights of a dataset's series, or None if they count equally."""
         if reference == EXAMPLE:
-            return Resolved(None, {})
+            return Resolved(example_weights(), {})
         dataset = self._library.get(reference)
 
         def found() -> Resolved[Weights | None]:

@@ -9,7 +9,7 @@ import pytest
 
 import bubbledash as bd
 from bubbledash.cli import main
-from bubbledash.methods.monitor import stages_of, whole_of
+from bubbledash.methods.monitor import scoreboard_shown, stages_of, whole_of
 from bubbledash.methods.resolved_view import ResolvedView
 from bubbledash.services.config import load_config
 from bubbledash.services.inputs.roles import ROLES, WEIGHTS
@@ -106,6 +106,15 @@ def test_the_scoreboard_is_the_same_from_the_page_the_command_and_python(library
     numbers = python.select_dtypes("number").columns
     assert np.allclose(downloaded[numbers], python[numbers], equal_nan=True)
     assert list(downloaded["Book"][:3]) == [10, 20, 70]
+
+
+def test_the_example_has_weights_and_credit(library):
+    view = ResolvedView(
+        {"dataset": "simulated", "replications": "99", "date": "2006Q1"}, Workspace(library[2]), np.inf
+    )
+    assert "% of people" in stages_of(view).at("2006Q1").headline
+    debt = scoreboard_shown(view).latest["credit"]
+    assert debt["CA"] > 0.2 > debt["AL"]
 
 
 def test_the_briefing_is_a_box_on_the_whole(library):
