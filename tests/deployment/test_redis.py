@@ -151,9 +151,9 @@ def test_both_workers_work_and_either_web_app_can_follow_and_cancel(cluster):
     for key in keys:
         wait_for_progress(second, key)
     second.jobs.cancel_all()
-    assert {first.job(key).state for key in keys} == {"cancelled"}
+    assert {first.jobs.status(key).state for key in keys} == {"cancelled"}
     # Each worker has one place, so this runs only because a cancelled job gave its up.
-    assert len(first.compute(*quick(first, 1), wait=120).summary) == 1
+    assert len(first.jobs.compute(*quick(first, 1), permit=first.permit(), wait=120).summary) == 1
 
 
 def test_while_redis_is_down_users_are_told_and_afterwards_all_works_again(cluster):

@@ -66,7 +66,7 @@ class SecondOpinion:
             return found
         there = display.in_words([f"{pair[0]:,} {label}" for label, pair in differing.items()], 3)
         here = display.in_words([f"{pair[1]:,}" for pair in differing.values()], 3)
-        return f"{found} Of those, it has {there}, against {here} here."
+        return f"{found} Of the {both.sum():,}, it has {there}, against {here} here."
 
     def verdict(self, column: int, own: int) -> str:
         """Return a heading that says whether the other index gives a region the same stage."""

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 _NUMBERS = ("since", "rise", "growth", "from_high", "risk", "risk_low", "bad_case")
 _UNFAMILIAR = ", outside the model's experience"
 _STAGE = Column("stage", "Stage")
-_RISE = Column("rise", "Above seven-year low", display.change)
+_RISE = Column("rise", "Above 7-year low", display.change)
 
 
 def rows(now: "StagesAtDate") -> pd.DataFrame:
@@ -50,9 +50,7 @@ def _weight(now: "StagesAtDate") -> list[Column]:
         return []
     title = "Share of weight" if now.history.weights.kind == "own" else f"Share of {now.history.whole.unit}"
     return [
-        Column(
-            "weight", title, lambda share: "under 0.1%" if 0 < share < 0.0005 else display.percent(share, 1)
-        )
+        Column("weight", title, lambda share: "<0.1%" if 0 < share < 0.0005 else display.percent(share, 1))
     ]
 
 
@@ -80,7 +78,7 @@ def columns(now: "StagesAtDate") -> list[Column]:
         *_in_scenario(now),
         Column("since", "Since", history.date_at),
         _RISE,
-        Column("from_high", "From five-year high", display.change),
+        Column("from_high", "From 5-year high", display.change),
         Column("growth", "On the year", lambda share: display.change(share, 1)),
     ]
     if history.shows("risk"):

@@ -191,7 +191,7 @@ class Whole:
     def count_at_peak(self, position: int) -> str:
         """Return the clause that gives the number of regions that were exposed at the last peak, if it is known."""
         peak = self.peak_before(position)
-        if peak is None:
+        if peak is None or not self.history.count(self.exposed[[peak, position]]).any():
             return ""
         return self._against(f"{self.history.count(self.exposed[peak]) or 'none'}", peak)
 
@@ -226,11 +226,12 @@ class Whole:
         before = "" if peak is None else share_in_words(self.exposure[peak])
         if not share and before in ("", "none"):
             return ""
-        if not share and before.endswith("%") and self._counts_people:
-            before += " of people"
         danger = "a boom, running or stalled"
         if history.shows("risk"):
             danger = "elevated or high risk of a bust"
+        if peak is not None and not self.exposed[position, history.counted].any():
+            then = f"at the {history.when[peak]} price peak, {self._subject(self.exposure[peak], peak)} did"
+            return f"no {history.nouns[0]} faced {danger}; {then}"
         return f"{self._subject(share, position)} faced {danger}{'' if peak is None else self._against(before, peak)}"
 
     @cached_property

@@ -13,7 +13,7 @@ from bubbledash.reports.columns import Column
 
 _ROW_HEIGHT, _HEADER_HEIGHT, _ROWS_SHOWN = 34, 46, 12
 _CHARACTER = 7.4
-_WIDEST_NAME = 240
+_WIDEST_NAME, _MANY_COLUMNS = 230, 10
 _SHADE_EDGES = (0.6, 0.8, 0.95)
 # Gives the series that the reader watches. Whoever draws a page sets it, so that every table puts them first.
 WATCHED: ContextVar[Callable[[], list[Any]]] = ContextVar("watched", default=list)
@@ -24,13 +24,13 @@ def _cells(
 ) -> tuple[dict[str, list[Any]], list[dict[str, Any]]]:
     """Return the grid's fields, with text in "t0" and the number that it sorts by in "v0", and its columns."""
     cells: dict[str, list[Any]] = {}
-    definitions = []
+    definitions, margin = [], 28 if len(columns) > _MANY_COLUMNS else 36
     for at, column in enumerate(columns):
         values = frame[column.sort_by or column.field]
         numeric = values.dtype.kind in "fiu" and column.names is None
         texts = cells[f"t{at}"] = [column.text(value) for value in frame[column.field].tolist()]
         longest = max(map(len, [*texts, *column.title.split()]))
-        width = min(round(longest * _CHARACTER) + 36, 340)
+        width = min(round(longest * _CHARACTER) + margin, 340)
         definition: dict[str, Any] = {
             "field": f"t{at}",
             "headerName": column.title,

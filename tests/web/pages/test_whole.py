@@ -62,6 +62,9 @@ def test_the_headline_weighs_the_regions(library):
     assert history.at("2006Q1").headline == (
         f"In 2006Q1, {share:.0%} of 'Book' faced elevated or high risk of a bust"
     )
+    peak = history.whole.prices.idxmax()
+    then = history.result.aggregate({"NV": 10, "FL": 20, "OH": 70, "OK": 0})["elevated"][peak]
+    assert history.at().headline.endswith(f"; at the {peak} price peak, {then:.0%} of 'Book' did")
     assert history.whole.remark == "Left out for want of a weight: Oklahoma."
 
 
@@ -112,7 +115,7 @@ def test_the_example_has_weights_and_credit(library):
     view = ResolvedView(
         {"dataset": "simulated", "replications": "99", "date": "2006Q1"}, Workspace(library[2]), np.inf
     )
-    assert "% of people" in stages_of(view).at("2006Q1").headline
+    assert "% of people" in stages_of(view).at("2007Q2").headline
     debt = scoreboard_shown(view).latest["credit"]
     assert debt["CA"] > 0.2 > debt["AL"]
 
