@@ -24,7 +24,7 @@ def _filled(name: str, opacity: float) -> dict[str, Any]:
 # Each line's quantile, its words on pointing, and its style. A band is filled down to the line before it.
 _LINES: tuple[tuple[float, str, dict[str, Any]], ...] = (
     (0.5 - _WIDE / 2, "1 in 20 below", _EDGE),
-    (0.5 + _WIDE / 2, "1 in 20 above", _filled("9 in 10 outcomes", 0.16)),
+    (0.5 + _WIDE / 2, "1 in 20 above", _filled("9 in 10", 0.16)),
     (0.5 - _NARROW / 2, "1 in 4 below", _EDGE),
     (0.5 + _NARROW / 2, "1 in 4 above", _filled("Half", 0.26)),
     (0.5, "Middle outcome", {"name": "Middle", "line": {"width": 1.6, "color": _COLOUR, "dash": "dash"}}),

@@ -79,7 +79,7 @@ class Whole:
         covered = covers_most(history.tested, self.weights)
         shown = self.totals.fillna(0).mul(100 * covered, axis=0).iloc[history.first :]
         by_stage = {code: shown[STAGES[code]].to_numpy() for code in history.COUNTED}
-        line = ("Risk elevated or high", shown["elevated"].to_numpy()) if history.shows("risk") else None
+        line = ("Exposed", shown["elevated"].to_numpy()) if history.shows("risk") else None
         return Shares(f"% of {self.unit}", by_stage, line, int(covered[history.first :].argmax()))
 
     def shares(self, position: int) -> np.ndarray:

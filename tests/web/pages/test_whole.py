@@ -8,14 +8,16 @@ import pandas as pd
 import pytest
 
 import bubbledash as bd
+from bubbledash.analytics.monitor import Weights
 from bubbledash.cli import main
 from bubbledash.methods.monitor import scoreboard_shown, stages_of, whole_of
 from bubbledash.methods.resolved_view import ResolvedView
+from bubbledash.reports.monitor.findings import stage_history
 from bubbledash.services.config import load_config
 from bubbledash.services.inputs.roles import ROLES, WEIGHTS
 from bubbledash.services.workspace import Services, Workspace
 from bubbledash.web.app import create_app
-from tests.reports.cycles import INDEX, path
+from tests.reports.cycles import INDEX, cycle, path
 from tests.web.pages.test_repeat import drawn
 
 PRICES = 3 * pd.DataFrame({"NV": path(1.0), "FL": path(0.6, 1), "OH": path(0, 2), "OK": path(0, 3)}, INDEX)
@@ -62,10 +64,23 @@ def test_the_headline_weighs_the_regions(library):
     assert history.at("2006Q1").headline == (
         f"In 2006Q1, {share:.0%} of 'Book' faced elevated or high risk of a bust"
     )
-    peak = history.whole.prices.idxmax()
-    then = history.result.aggregate({"NV": 10, "FL": 20, "OH": 70, "OK": 0})["elevated"][peak]
-    assert history.at().headline.endswith(f"; at the {peak} price peak, {then:.0%} of 'Book' did")
     assert history.whole.remark == "Left out for want of a weight: Oklahoma."
+
+
+def test_exposure_is_set_against_the_last_peak_in_prices():
+    plain, people = cycle("NV", "FL", "OH", "OK"), pd.Series({"NV": 5, "FL": 3, "OH": 5, "OK": 5})
+    history = stage_history(plain.result, plain.panel, Weights(people, "people", "a census"))
+    peak, shares = (np.log(plain.result.data) @ people).idxmax(), plain.result.aggregate(people)
+    then = f"at the {peak} price peak, {shares['elevated'][peak]:.0%} of people in 4 states did"
+    assert history.whole.peak_before(INDEX.get_loc(peak)) is None
+    assert history.at().headline == f"In 2012Q4, no state faced elevated or high risk of a bust; {then}"
+    mostly_falling = stage_history(
+        plain.result, plain.panel, Weights(people * [5, 5, 1, 1], "people", "a census")
+    )
+    assert (
+        mostly_falling.at().headline
+        == "In 2012Q4, 80% of people in 4 states lived where real prices were falling"
+    )
 
 
 def test_without_weights_regions_are_counted_against_the_peak_of_the_publishers_total(library):

@@ -23,6 +23,8 @@ def counts_chart(view: View, history: MapHistory) -> Any:
         if view.choice("count", choices) == "weighted":
             shares, title = whole.over_time, f"Share of {whole.unit} in each stage"
             method, remark = f"{method}; {whole.weighting}", whole.remark
+            if shares.line:
+                remark = f"Exposed is at elevated or high risk. {remark}".strip()
     elif isinstance(history, StageHistory):
         remark = html.A(history.whole.remark, href=view.link("/data", show=view.dataset))
     figure = counts_over_time(history, shares=shares)
