@@ -42,7 +42,7 @@ def _row(user: User, folder: Path, geography: str) -> Row:
     with (folder / f"{geography}.csv").open("rb") as file:
         upload = {"files": {"name": f"{geography}.csv", "mimeType": "text/csv", "buffer": file.read()}}
     dataset = user.context.request.post(f"{user.url}/upload", multipart=upload).json()["view"]["dataset"]
-    address, page = f"/?dataset={dataset}", user.page
+    address, page = f"/?dataset={dataset}&layer=stage", user.page
     user.visit(address)
     openings = []
     for _ in range(3):

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from bubbledash.analytics.cycles import find_cycles
+from bubbledash.analytics.monitor.outcomes import bust_ahead
 from bubbledash.analytics.monitor.risk import BUST_FALL, BUST_YEARS
 from bubbledash.errors import InputError, SettingsError
 from bubbledash.panel import Data, Panel, as_panel, periods
@@ -131,8 +132,12 @@ def _pools(panel: Panel, among: Any) -> list[Panel]:
 
 def _changes_before(prices: np.ndarray, per_year: int) -> np.ndarray:
     """Return a row for each date: the log changes over `_YEARS_BACK`, each over the root of its length."""
-    logs = pd.Series(np.log(np.where(prices > 0, prices, np.nan)))
-    return np.column_stack([logs.diff(int(years) * per_year) for years in _YEARS_BACK]) / np.sqrt(_YEARS_BACK)
+    logs = np.log(np.where(prices > 0, prices, np.nan))
+    changes = np.full((len(logs), len(_YEARS_BACK)), np.nan)
+    for column, years in enumerate(_YEARS_BACK):
+        lag = int(years) * per_year
+        changes[lag:, column] = logs[lag:] - logs[:-lag]
+    return changes / np.sqrt(_YEARS_BACK)
 
 
 def _closest_in_each_cycle(
@@ -146,10 +151,9 @@ def _closest_in_each_cycle(
     if pool.provenance.scenario:
         levels = levels.iloc[: periods.between(levels.index, pool.provenance.scenario_start).start]
     ahead, times = BUST_YEARS * per_year, _in_years(levels.index)
-    for name, column in levels.items():
-        prices = column.to_numpy()
+    for name, prices in zip(levels.columns, levels.to_numpy().T, strict=True):
         distances = np.sqrt(((_changes_before(prices, per_year) - own) ** 2).mean(axis=1))
-        outcome_known = pd.Series(prices > 0).rolling(ahead + 1).sum().shift(-ahead).to_numpy() > ahead
+        outcome_known = ~np.isnan(bust_ahead(np.where(prices > 0, prices, np.nan), BUST_FALL, ahead))
         candidates = np.flatnonzero(outcome_known & ~np.isnan(distances))
         cycle_of = np.searchsorted([cycle.low for cycle in find_cycles(prices)][1:], candidates, side="right")
         for cycle in np.unique(cycle_of):

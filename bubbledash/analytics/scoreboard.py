@@ -27,7 +27,7 @@ from bubbledash.analytics.valuation import Valuation
 from bubbledash.errors import InputError
 from bubbledash.notes import Note
 from bubbledash.panel import Data, Panel, as_panel, periods
-from bubbledash.panel.transforms.selection import markets_only
+from bubbledash.panel.transforms.selection import markets_only, with_values
 from bubbledash.settings import takes
 from bubbledash.wording import count
 
@@ -216,8 +216,9 @@ def _first_years(values: pd.DataFrame) -> pd.Series:
 
 def _places(values: pd.DataFrame, per_year: int) -> pd.DataFrame:
     # Rounded, so that values which differ only by arithmetic are ties.
-    so_far = values.round(10).expanding(HISTORY_YEARS * per_year)
-    return (so_far.rank() - 0.5) / so_far.count()
+    rounded = values.to_numpy().round(10)
+    ranks = pd.DataFrame(rounded).expanding(HISTORY_YEARS * per_year).rank().to_numpy()
+    return with_values(values, (ranks - 0.5) / np.maximum((~np.isnan(rounded)).cumsum(axis=0), 1))
 
 
 def _record(stages: Monitor, places: Mapping[str, pd.DataFrame], scored: np.ndarray) -> pd.DataFrame:

@@ -62,7 +62,15 @@ class Decomposition(FactorComponents):
         """
         if grade not in GRADES:
             raise SettingsError(f"The grade must be strong, moderate or weak, not {grade!r}.")
-        return sources.boom_sources(self, self.factor_stamps, self.local_stamps, confirmed_only, grade)
+        key = confirmed_only, grade
+        if key not in self._sources:
+            self._sources[key] = sources.boom_sources(self, self.factor_stamps, self.local_stamps, *key)
+        return self._sources[key].copy()
+
+    @cached_property
+    def _sources(self) -> dict[tuple[bool, str], pd.DataFrame]:
+        """What `boom_sources` has found. Every region's page asks for the same."""
+        return {}
 
     @cached_property
     def signal_codes(self) -> pd.DataFrame:

@@ -200,7 +200,7 @@ class Monitor(Result):
     def driver(self) -> pd.DataFrame:
         return self._named(self.driver_codes, DRIVERS)
 
-    @property
+    @cached_property
     def withheld(self) -> dict[str, str]:
         return trust.withheld(self.data_kind, bool(self.misled.iloc[-1:].any()))
 
@@ -209,7 +209,7 @@ class Monitor(Result):
         """The share of dates in the model's sample that a bust followed."""
         return risk_model().usual_rate
 
-    @property
+    @cached_property
     def per_year(self) -> int:
         """The periods in a year."""
         return periods.year_length(self.data.index)

@@ -1,5 +1,7 @@
 """The outlook as a fan on a series' price chart."""
 
+import math
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -12,6 +14,8 @@ from bubbledash.reports.charts import theme
 from bubbledash.reports.charts.time_axis import TimeAxis
 
 _NARROW, _WIDE = FAN_BANDS
+# A page asks for the same series again at each date.
+_KEPT = 32
 _COLOUR = theme.SEQUENTIAL[3]
 _EDGE: dict[str, Any] = {"line": {"width": 0, "color": _COLOUR}, "showlegend": False}
 
@@ -35,10 +39,12 @@ def _times(axis: TimeAxis, position: int, per_year: int) -> list[Any]:
     """Return a date's place on the axis, and that of each horizon after it."""
     start = axis.x[position]
     if axis.dated:
-        return [f"{pd.Timestamp(start) + pd.DateOffset(years=years):%Y-%m-%d}" for years in (0, *HORIZONS)]
+        day = f"{pd.Timestamp(start):%Y-%m-%d}".replace("-02-29", "-02-28")
+        return [f"{int(day[:4]) + years}{day[4:]}" for years in (0, *HORIZONS)]
     return [start + years * per_year * (axis.x[1] - axis.x[0]) for years in (0, *HORIZONS)]
 
 
+@lru_cache(maxsize=_KEPT)
 def fan_levels(result: Monitor, series: Any) -> np.ndarray:
     """Return prices by date, line and horizon. Each line starts at the date's own price."""
     own = result.only(np.asarray(result.data.columns == series))
@@ -60,7 +66,8 @@ def with_fan(
 
     def fan(at: int) -> dict[str, Any]:
         lines = [
-            [None if np.isnan(price) else float(f"{price:.5g}") for price in line] for line in levels[at]
+            [None if math.isnan(price) else float(f"{price:.5g}") for price in line]
+            for line in levels[at].tolist()
         ]
         return {"x": _times(axis, at, result.per_year), "y": lines}
 

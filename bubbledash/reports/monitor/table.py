@@ -1,7 +1,8 @@
 """The table of every region at a date."""
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
+import numpy as np
 import pandas as pd
 
 from bubbledash.reports import display
@@ -20,21 +21,35 @@ _RISE = Column("rise", "Above 7-year low", display.change)
 def rows(now: "StagesAtDate") -> pd.DataFrame:
     """Return a row for each series, in the order of the ranking."""
     history = now.history
-    found = pd.DataFrame(
-        {"series": history.series, "region": history.names} | {n: now.row(n) for n in _NUMBERS}
-    )
-    found["stage"] = pd.Series(now.row("stage")).fillna("no stage").str.capitalize()
-    before = history.result.stage.shift().to_numpy()[now.position]
-    found["was"] = pd.Series(before).where(before != now.row("stage")).fillna("").str.capitalize()
-    found["range"] = [
-        between(low, high) + (_UNFAMILIAR if unfamiliar == 1 else "")
-        for low, high, unfamiliar in zip(*map(now.row, ("risk_low", "risk_high", "unfamiliar")), strict=True)
+    stages = [_named(stage, "No stage") for stage in now.row("stage")]
+    before = history.result.stage.iloc[max(now.position - 1, 0)]
+    ends = zip(*map(now.row, ("risk_low", "risk_high")), strict=True)
+    ranges = [
+        (between(*each), unfamiliar == 1)
+        for each, unfamiliar in zip(ends, now.row("unfamiliar"), strict=True)
     ]
-    found["marked_range"] = found["range"].str.replace(_UNFAMILIAR, " †")
-    found["since_data"] = history.since_data.to_numpy()[now.position]
-    found["risk_and_range"] = found["risk"].map(in_per_cent) + " (" + found["range"] + ")"
-    found["weight"] = pd.Series(history.whole.shares(now.position)).where(history.counted)
-    return found.iloc[now.ranking]
+    found: dict[str, Any] = {"series": history.series, "region": history.names} | {
+        name: now.row(name) for name in _NUMBERS
+    }
+    found |= {
+        "stage": stages,
+        "was": [
+            _named(was, "") if _named(was, "") != stage else ""
+            for was, stage in zip(before, stages, strict=True)
+        ],
+        "range": [span + _UNFAMILIAR * bool(marked) for span, marked in ranges],
+        "marked_range": [span + " †" * bool(marked) for span, marked in ranges],
+        "since_data": history.since_data.to_numpy()[now.position],
+        "weight": np.where(history.counted, history.whole.shares(now.position), np.nan),
+    }
+    found["risk_and_range"] = [
+        f"{in_per_cent(risk)} ({span})" for risk, span in zip(found["risk"], found["range"], strict=True)
+    ]
+    return pd.DataFrame(found).iloc[now.ranking]
+
+
+def _named(stage: Any, blank: str) -> str:
+    return stage.capitalize() if isinstance(stage, str) else blank
 
 
 def _in_scenario(now: "StagesAtDate") -> list[Column]:

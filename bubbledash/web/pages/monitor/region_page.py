@@ -1,5 +1,6 @@
 """`/region`: where one region stands, and what each method says of it. `/compare` has the latter alone."""
 
+from functools import lru_cache
 from typing import Any
 
 from dash import html
@@ -52,6 +53,17 @@ def summary(view: View) -> Any:
     return where_it_stands(view, stage_history(result, panel), series)
 
 
+@lru_cache(maxsize=32)
+def _texts(history: StageHistory, column: int) -> list[list[str]]:
+    """Return a series' findings, pasts, chances, risks and caveats, each at every date."""
+    every = [RegionSummary(history.at_position(at), column) for at in history.shown]
+    rows = [
+        (each.finding, each.past, each.chance, f"{each.risk} {each.outcome}".strip(), each.caveat)
+        for each in every
+    ]
+    return [list(texts) for texts in zip(*rows, strict=True)]
+
+
 def where_it_stands(view: View, history: StageHistory, series: Any) -> list[Any]:
     """Return a series' finding, its chart with the fan, and its risk."""
     result, panel = history.result, history.panel
@@ -59,10 +71,7 @@ def where_it_stands(view: View, history: StageHistory, series: Any) -> list[Any]
     figure = figures.price_and_stages(result, series, value_name(panel), _HEIGHT)
     index, latest = history.index[history.first :], history.latest - history.first
     step = slider_position(view, index, latest)
-    every = [RegionSummary(history.at_position(at), history.series.index(series)) for at in history.shown]
-
-    def dated(texts: Any) -> html.Span:
-        return by_date(list(texts), step, steady=False)
+    findings, pasts, chances, risks, caveats = _texts(history, history.series.index(series))
 
     record = html.A("Track record", href=view.link("/record"))
     chart = ui.chart(
@@ -74,14 +83,14 @@ def where_it_stands(view: View, history: StageHistory, series: Any) -> list[Any]
     )
     risk = ui.card(
         "How likely is a fall?",
-        html.P(dated(each.chance for each in every), className="chance"),
-        html.P(dated(f"{each.risk} {each.outcome}".strip() for each in every)),
-        html.P([dated(each.caveat for each in every), " ", record], className="subtitle"),
+        html.P(by_date(chances, step, steady=False), className="chance"),
+        html.P(by_date(risks, step, steady=False)),
+        html.P([by_date(caveats, step, steady=False), " ", record], className="subtitle"),
         *(ui.alert(remark, "warning") for remark in thin_sample_remarks(panel, series)),
     )
     finding = ui.finding(
-        by_date([each.finding for each in every], step),
-        by_date([each.past for each in every], step),
+        by_date(findings, step),
+        by_date(pasts, step),
         provenance=provenance,
         series=series,
     )
