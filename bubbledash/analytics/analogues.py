@@ -1,6 +1,7 @@
 """Precedents: past situations whose run-up and slowing resemble a present one, with what followed each."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -99,16 +100,16 @@ def precedents(
         raise InputError(f"A precedent needs the five years of prices before the date, which {series} lacks.")
     found = sorted(
         (each for pool in pools for each in _closest_in_each_cycle(pool, own, index[: at + 1])),
-        key=lambda each: each[0].distance,
+        key=lambda each: each[0],
     )
     chosen: list[Precedent] = []
     times: list[float] = []
-    for precedent, time in found:
+    for _, time, make in found:
+        if sum(abs(time - other) <= _SAME_TIME_YEARS for other in times) >= _MOST_AT_ONE_TIME:
+            continue
+        precedent = make()
         is_repeat = any(precedent[1:4] == other[1:4] for other in chosen)
-        if (
-            not is_repeat
-            and sum(abs(time - other) <= _SAME_TIME_YEARS for other in times) < _MOST_AT_ONE_TIME
-        ):
+        if not is_repeat:
             chosen.append(precedent)
             times.append(time)
         if len(chosen) == most:
@@ -142,8 +143,11 @@ def _changes_before(prices: np.ndarray, per_year: int) -> np.ndarray:
 
 def _closest_in_each_cycle(
     pool: Panel, own: np.ndarray, so_far: pd.Index
-) -> Iterator[tuple[Precedent, float]]:
-    """Yield the closest date in each cycle of each series, with its time in years. `so_far` ends at the present."""
+) -> Iterator[tuple[float, float, Callable[[], Precedent]]]:
+    """Yield the closest date in each cycle of each series: its distance, its time in years, and how to make it.
+
+    `so_far` ends at the present.
+    """
     levels, per_year = price_levels(pool), periods.year_length(pool.frame.index)
     if periods.is_dated(so_far) != periods.is_dated(levels.index):
         raise InputError("Dated and undated data cannot be compared, since what was known when is unclear.")
@@ -151,6 +155,10 @@ def _closest_in_each_cycle(
     if pool.provenance.scenario:
         levels = levels.iloc[: periods.between(levels.index, pool.provenance.scenario_start).start]
     ahead, times = BUST_YEARS * per_year, _in_years(levels.index)
+
+    def precedent(name: Any, prices: np.ndarray, at: int, distance: float) -> Precedent:
+        return Precedent(pool.provenance.name, name, levels.index[at], distance, _path(prices, at, per_year))
+
     for name, prices in zip(levels.columns, levels.to_numpy().T, strict=True):
         distances = np.sqrt(((_changes_before(prices, per_year) - own) ** 2).mean(axis=1))
         outcome_known = ~np.isnan(bust_ahead(np.where(prices > 0, prices, np.nan), BUST_FALL, ahead))
@@ -159,11 +167,7 @@ def _closest_in_each_cycle(
         for cycle in np.unique(cycle_of):
             within = candidates[cycle_of == cycle]
             at = int(within[distances[within].argmin()])
-            path = _path(prices, at, per_year)
-            yield (
-                Precedent(pool.provenance.name, name, levels.index[at], float(distances[at]), path),
-                times[at],
-            )
+            yield distances[at], times[at], partial(precedent, name, prices, at, float(distances[at]))
 
 
 def _rows_known(index: pd.Index, so_far: pd.Index) -> int:

@@ -1,11 +1,13 @@
 """Asks every method about one series, each as its own job."""
 
+import threading
 import time
-from collections.abc import Mapping
+from collections.abc import Hashable, Mapping
 from dataclasses import replace
 
 import numpy as np
 import pandas as pd
+from cachetools import LRUCache
 
 from bubbledash.analytics.comparison import Comparison, MethodInfo, MethodSignals
 from bubbledash.analytics.stamping import StampSettings
@@ -14,8 +16,41 @@ from bubbledash.methods import Method, Request, all_methods
 from bubbledash.methods.resolved_view import ResolvedView
 from bubbledash.panel import Panel, periods
 from bubbledash.services.jobs.scheduler import NotReadyError
+from bubbledash.services.library.datasets import Dataset
 
 _POLL_SECONDS = 0.05
+# Each answer, with the releases that it read, for the audit record.
+_answers: LRUCache[Hashable, tuple[MethodSignals, dict[str, Dataset]]] = LRUCache(256)
+_guard = threading.Lock()
+
+
+def _answer(method: Method, request: Request) -> MethodSignals:
+    """Return the method's signals, which are kept: readers ask again at each date, and while others are running."""
+    # The panel counts by identity, and is a new one whenever the library changes.
+    date = request.date if method.own_signals else None
+    key = (
+        method.key,
+        request.panel,
+        request.dataset,
+        request.recipe,
+        request.series,
+        tuple(request.chosen),
+        date,
+    )
+    with _guard:
+        kept = _answers.get(key)
+    used = request.workspace.used
+    if kept is None:
+        earlier = dict(used)
+        used.clear()
+        try:
+            kept = method.signals(request), dict(used)
+        finally:
+            used.update(earlier)
+        with _guard:
+            _answers[key] = kept
+    used.update(kept[1])
+    return kept[0]
 
 
 def _ask_all(
@@ -37,7 +72,7 @@ def _ask_all(
                 continue
             jobs.pop(key, None)
             try:
-                found[key] = method.signals(request)
+                found[key] = _answer(method, request)
             except NotReadyError as error:
                 jobs[key] = error.status.key
                 if error.status.state in ("failed", "cancelled"):
