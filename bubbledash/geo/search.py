@@ -2,12 +2,14 @@
 
 import re
 import unicodedata
+from functools import lru_cache
 
 from bubbledash.geo.gazetteer import find, gazetteer
 from bubbledash.geo.matching.listed_names import OTHER_TITLES
 from bubbledash.geo.spelling import SHORT_FORMS
 
 
+@lru_cache(maxsize=8192)
 def search_words(name: str, code: str | None) -> str:
     """Return a series' name, with the words of every other name by which the reader knows its region."""
     texts = [name]

@@ -164,6 +164,16 @@ def test_playing_asks_nothing_of_the_server_and_charts_and_downloads_follow_the_
     assert user.headline.startswith("In 2005Q2, Florida was in a boom")
 
 
+def test_precedents_and_the_methods_chart_are_drawn_when_opened(real_server, user_of):
+    user = user_of(real_server).visit(f"/region?{STATES[2:]}&series=FL")
+    for title in ("When did it last look like this?", "The methods on one chart"):
+        fold = user.page.locator("details", has=user.page.get_by_text(title, exact=True))
+        expect(fold.locator(".js-plotly-plot")).to_have_count(0)
+        fold.locator("summary").click()
+        user.settle()
+        expect(fold.locator(".js-plotly-plot")).to_be_visible()
+
+
 def test_all_metros_are_polygons_and_a_small_one_can_be_reached(real_server, user_of):
     user = user_of(real_server).visit(METROS)
     drawn = shapes(user)

@@ -68,6 +68,12 @@ def fold(summary: Any, *children: Any, opened: bool = False) -> html.Details:
     return html.Details([html.Summary(summary), html.Div(flat(*children))], className="fold", open=opened)
 
 
+def unopened_fold(summary: str, name: str) -> html.Details:
+    """Return a fold whose content is slow to draw. Opening it sets `name` in the address, which asks for that."""
+    opens: dict[str, Any] = {"data-set": json.dumps({name: "open"})}
+    return html.Details(html.Summary(summary, **opens), className="fold")
+
+
 def notes(texts: Iterable[str]) -> html.Div | None:
     items = [html.Li(text) for text in dict.fromkeys(texts)]
     return html.Div(fold(f"Notes ({len(items):,})", html.Ul(items)), className="notes") if items else None

@@ -11,6 +11,7 @@ from bubbledash.reports import comparison as report
 from bubbledash.reports import display
 from bubbledash.reports.stamping import value_name
 from bubbledash.web import components as ui
+from bubbledash.web.components.text import unopened_fold
 from bubbledash.web.framework.view import View
 
 
@@ -52,9 +53,12 @@ def _row(view: View, found: Comparison, key: str, *body: Any) -> html.Li:
 
 def on_one_chart(view: View) -> Any:
     """Return the folded chart. It is apart from the rows, so that their progress does not draw it again."""
+    title = "The methods on one chart"
+    if not view.get("methods"):
+        return unopened_fold(title, "methods")
     found = comparison_so_far(view)
     parts = _chart(view, found, report.finding(found, view.names[found.series]))
-    return ui.fold("The methods on one chart", parts) if parts else None
+    return ui.fold(title, parts or html.P("Waiting for the methods above."), opened=True)
 
 
 def as_the_finding(view: View) -> Any:

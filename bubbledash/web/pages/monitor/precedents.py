@@ -15,8 +15,10 @@ from bubbledash.panel.transforms.recipe import Recipe
 from bubbledash.panel.transforms.selection import markets_only
 from bubbledash.reports import analogues, display
 from bubbledash.web import components as ui
+from bubbledash.web.components.text import unopened_fold
 from bubbledash.web.framework.view import View
 
+_TITLE = "When did it last look like this?"
 _ALONE = "none"
 _COLUMNS = [
     ui.Column("place", "Precedent"),
@@ -27,6 +29,8 @@ _COLUMNS = [
 
 
 def precedents_fold(view: View) -> Any:
+    if not (view.get("precedents") or view.get("among")):
+        return unopened_fold(_TITLE, "precedents")
     others = {
         each.id: each.name for each in view.workspace.datasets() if each.is_prices and each.id != view.dataset
     }
@@ -37,7 +41,7 @@ def precedents_fold(view: View) -> Any:
         shown = _chart(view)
     except BubbledashError as error:
         shown = html.P(str(error))
-    return ui.fold("When did it last look like this?", ui.toolbar(choice) if others else None, shown)
+    return ui.fold(_TITLE, ui.toolbar(choice) if others else None, shown, opened=True)
 
 
 def _pools(view: View) -> list[Panel]:
