@@ -1,162 +1,150 @@
 """The sieve bootstrap of BSADF at one date, which needs only the windows that end there: O(T) a replication.
 
-It is one kernel for every number of lags, written in plain loops, because it compiles on the first start.
+Paths run side by side, one in each lane. `_emit_paths` and what it calls run at compile time (see `adf.lanes`).
 """
 
+import math
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Any
+
 import numpy as np
+from numba import types
+from numba.extending import intrinsic
 
-from bubbledash.analytics.core.jit import inline, kernel
+from bubbledash.analytics.core.adf.lanes import WIDTH, Index, Memory, Variable, align_stack, memory_of
+from bubbledash.analytics.core.adf.sweep import FIXED, Factor, Window
+from bubbledash.analytics.core.jit import kernel
 
-# Paths simulated side by side. The answer is often certain after the first block of them.
+# The paths that share one stream of random numbers. It is a multiple of every `WIDTH`.
 LANES = 40
 BURN_IN = 40
-# Starts each pivot above zero, so that the update needs no branch.
-_EMPTY_PIVOT = 1e-120
+MOST_LAGS = 4
 # Less variation than this, in a series that ends at 1, is rounding: such a window has no statistic.
 _ROUNDING = 1e-22
 
 
+@dataclass(frozen=True)
+class _Date:
+    """One date's test. `first` numbers the path in the first lane, and path 0 is the data."""
+
+    end: Index
+    first: Index
+    most_lags: Index
+    table_rows: Index
+    y: Memory
+    fit: Memory
+    uniforms: Memory
+    tables: Memory
+    residuals: Memory
+    changes: Memory
+    highest: Memory
+
+
+def _write_residuals(date: _Date, lags: int) -> None:
+    """Write the ADF regression's residuals, divided by the last price."""
+    y, fit, zero = date.y, date.fit, date.end * 0
+    with (zero + lags).until(date.end) as t:
+        residual = y[t + 1] - y[t] - fit[zero] - fit[zero + 1] * (y[t] - y[zero])
+        for lag in range(lags):
+            residual = residual - fit[zero + 2 + lag] * (y[t - lag] - y[t - lag - 1])
+        date.residuals[t - lags] = residual / y[date.end]
+
+
+def _simulate_changes(date: _Date, lags: int) -> None:
+    """Write each lane's changes: an autoregression driven by resampled residuals."""
+    slopes = [date.fit[date.most_lags + 2 + lag] for lag in range(lags)]
+    choices = (date.end - lags).in_every_lane()
+    earlier = [Variable(choices.constant(0.0)) for _ in range(lags + 1)]
+    with (date.end * 0).until(date.end + BURN_IN) as t:
+        change = date.residuals.at_each(date.uniforms.load(t * LANES) * choices)
+        # The newest lag comes last, as the others need not wait for it.
+        for lag in reversed(range(lags)):
+            change = change + slopes[lag] * earlier[lag].value
+        for older, newer in pairwise(reversed(earlier)):
+            older.value = newer.value
+        earlier[0].value = change
+        date.changes.store(t * WIDTH, change)
+
+
+def _emit_paths(date: _Date, lags: int) -> None:
+    """Emit the BSADF of one path in each lane, as a signed square. Windows grow backwards from the date."""
+    zero, y = date.end * 0, date.y
+    with date.first.if_zero():
+        _write_residuals(date, lags)
+    _simulate_changes(date, lags)
+    with date.first.if_zero(), zero.until(date.end) as t:
+        date.changes[(t + BURN_IN) * WIDTH] = (y[t + 1] - y[t]) / y[date.end]
+
+    number = y[zero].constant
+    factor = Factor(number(_ROUNDING), lags, FIXED)
+    level, best = Variable(number(0.0)), Variable(number(-math.inf))
+    with zero.until(date.end - lags) as age:
+        t = date.end + (BURN_IN - 1) - age
+        change, *lagged = (date.changes.load((t - lag) * WIDTH) for lag in range(lags + 1))
+        level.value -= change
+        at = date.table_rows - 1 - age
+        window = Window(*(date.tables[(date.table_rows + WIDTH) * row + at] for row in range(5)))
+        factor.add(level.value, change, lagged, window)
+        best.value = factor.statistic(window).max(best.value)
+    date.highest.store(zero, best.value)
+
+
+@intrinsic
+def _test_paths(typing: Any, lags: Any, sizes: Any, arrays: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        numbers = [Index(builder, builder.extract_value(args[1], i)) for i in range(len(sizes))]
+        memory = memory_of(context, builder, arrays, args[2])
+        shifted = [array + offset for array, offset in zip(memory, numbers[4:], strict=True)]
+        date = _Date(*numbers[:4], *shifted)  # type: ignore[arg-type]
+        align_stack(builder)
+        for count in range(MOST_LAGS + 1):
+            with (Index(builder, args[0]) - count).if_zero():
+                _emit_paths(date, count)
+        return context.get_dummy_value()
+
+    return types.none(lags, sizes, arrays), emit
+
+
 @kernel
 def count_exceedances(
-    y: np.ndarray,
+    series: np.ndarray,
+    rows: np.ndarray,
     ends: np.ndarray,
     orders: np.ndarray,
     fits: np.ndarray,
     uniforms: np.ndarray,
-    window: int,
+    tables: np.ndarray,
     replications: int,
     allowed: int,
     work: np.ndarray,
+    highest: np.ndarray,
     counts: np.ndarray,
 ) -> None:
-    """Write into `counts` how many bubble-free paths match the BSADF of `y` at each of `ends`.
+    """Write into `counts` how many bubble-free paths match the BSADF of each of `rows` of `series` at its end.
 
     Counting stops once it is plain whether the count exceeds `allowed`. A row of `fits` is laid out as
-    `sieves.fit_sieves` returns it. `uniforms` is (blocks, time, LANES), and `work` comes from `workspace`.
+    `sieves.fit_sieves` returns it, `uniforms` is (blocks, time, LANES), and `tables` are `sweep.window_tables`.
+    `work` and `highest` come from `scratch`.
     """
-    most = (fits.shape[1] - 2) // 2
-    width, lanes, length = most + 2, uniforms.shape[2], uniforms.shape[1]
-    # Rows of `work`: the paths' changes and levels, then one window's regression in each lane.
-    levels, row = length, length + 1
-    means, upper = row + width, row + 2 * width
-    weight = upper + width * width
-    gain, least, best, residuals = weight + 1, weight + 2, weight + 3, weight + 4
+    length, width = uniforms.shape[1], fits.shape[1]
+    arrays = (series, fits, uniforms, tables, work, work, highest)
     for date in range(len(ends)):
-        end, lags = ends[date], orders[date]
-        _write_residuals(y, end, lags, fits[date], work, residuals)
-        observed, count = -np.inf, 0
-        for block in range(len(uniforms)):
-            _simulate_changes(uniforms[block], end, lags, fits[date, 2 + most :], work, residuals)
-            if block == 0:  # the data take the first lane
-                for t in range(end):
-                    work[BURN_IN + t, 0] = (y[t + 1] - y[t]) / y[end]
-            _reset_regression(work, lanes, levels, best)
-
-            # Each earlier row joins the regression by a Givens rotation without square roots.
-            level, weights, gains = work[levels], work[weight], work[gain]
-            smallest, highest = work[least], work[best]
-            for n in range(1, end - lags + 1):
-                t, share = BURN_IN + end - n, 1.0 / n
-                change = work[t]
-                for i in range(lanes):
-                    level[i] -= change[i]
-                    weights[i] = 1.0 - share
-                    smallest[i] = np.inf
-                for column in range(lags + 2):  # the lagged changes, the level, the change
-                    source = work[t - 1 - column if column < lags else levels if column == lags else t]
-                    x, mean = work[row + column], work[means + column]
-                    for i in range(lanes):
-                        x[i] = source[i] - mean[i]
-                        mean[i] += x[i] * share
-                for column in range(lags + 2):
-                    x, pivot = work[row + column], work[upper + column * width + column]
-                    for i in range(lanes):
-                        grown = pivot[i] + weights[i] * x[i] * x[i]
-                        scale = weights[i] / grown
-                        gains[i], weights[i], pivot[i] = scale * x[i], scale * pivot[i], grown
-                        smallest[i] = grown if grown < smallest[i] else smallest[i]
-                    for later in range(column + 1, lags + 2):
-                        z, entry = work[row + later], work[upper + column * width + later]
-                        for i in range(lanes):
-                            z[i] -= x[i] * entry[i]
-                            entry[i] += gains[i] * z[i]
-                if n >= window:
-                    _update_supremum(work, lanes, n, lags, width, upper, smallest, highest)
-
-            if block == 0:
-                observed = highest[0]
-            left = replications + 1 - block * lanes
-            count += _count_at_least(highest, observed, int(block == 0), min(lanes, left))
-            if count > allowed or count + left - lanes <= allowed:
-                break
+        observed, count, first = -np.inf, 0, 0
+        while count <= allowed < count + replications + 1 - first:
+            drawn = first // LANES * length * LANES + first % LANES
+            starts = (rows[date] * series.shape[1], date * width, drawn, 0, length * WIDTH, 0, 0)
+            sizes = (ends[date], first, width // 2 - 1, tables.shape[1] - WIDTH, *starts)
+            _test_paths(orders[date], sizes, arrays)
+            for lane in range(WIDTH):
+                if first + lane == 0:
+                    observed = highest[0]
+                elif first + lane <= replications and highest[lane] >= observed:
+                    count += 1
+            first += WIDTH
         counts[date] = count
 
 
-@inline
-def _write_residuals(
-    y: np.ndarray, end: int, lags: int, fit: np.ndarray, work: np.ndarray, residuals: int
-) -> None:
-    """Write the ADF regression's residuals, divided by `y[end]`, down the first lane from row `residuals`."""
-    for t in range(lags, end):
-        residual = y[t + 1] - y[t] - fit[0] - fit[1] * (y[t] - y[0])
-        for lag in range(lags):
-            residual -= fit[2 + lag] * (y[t - lag] - y[t - lag - 1])
-        work[residuals + t - lags, 0] = residual / y[end]
-
-
-@inline
-def _simulate_changes(
-    uniforms: np.ndarray, end: int, lags: int, slopes: np.ndarray, work: np.ndarray, residuals: int
-) -> None:
-    """Write each lane's changes into the first rows: an autoregression driven by resampled residuals."""
-    lanes = uniforms.shape[1]
-    for t in range(BURN_IN + end):
-        for i in range(lanes):
-            work[t, i] = work[residuals + int(uniforms[t, i] * (end - lags)), 0]
-        for lag in range(lags if lags < t else t):
-            slope, now, earlier = slopes[lag], work[t], work[t - 1 - lag]
-            for i in range(lanes):
-                now[i] += slope * earlier[i]
-
-
-@inline
-def _reset_regression(work: np.ndarray, lanes: int, levels: int, best: int) -> None:
-    """Empty the rows from `levels` to `best`, which holds the highest statistic so far."""
-    for t in range(levels, best + 1):
-        for i in range(lanes):
-            work[t, i] = -np.inf if t == best else _EMPTY_PIVOT
-
-
-@inline
-def _update_supremum(
-    work: np.ndarray,
-    lanes: int,
-    n: int,
-    lags: int,
-    width: int,
-    upper: int,
-    smallest: np.ndarray,
-    highest: np.ndarray,
-) -> None:
-    """Raise `highest` to the signed square of the ADF statistic on the last `n` rows, where that is larger."""
-    at = upper + lags * width + lags
-    spread, beta, ssr = work[at], work[at + 1], work[at + width + 1]
-    for i in range(lanes):
-        signed_square = beta[i] * abs(beta[i]) * spread[i] * (n - lags - 2) / ssr[i]
-        better = (smallest[i] > _ROUNDING) & (signed_square > highest[i])
-        highest[i] = signed_square if better else highest[i]
-
-
-@inline
-def _count_at_least(values: np.ndarray, bound: float, start: int, stop: int) -> int:
-    count = 0
-    for i in range(start, stop):
-        if values[i] >= bound:
-            count += 1
-    return count
-
-
-def workspace(uniforms: np.ndarray, most_lags: int) -> np.ndarray:
-    """Return the scratch array that `count_exceedances` needs."""
-    width = most_lags + 2
-    return np.empty((2 * uniforms.shape[1] + width * (width + 2) + 5, LANES))
+def scratch(uniforms: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Return the `work` and `highest` arrays that `count_exceedances` needs."""
+    return np.empty(uniforms.shape[1] * (WIDTH + 1)), np.empty(WIDTH)

@@ -22,6 +22,8 @@ from bubbledash.panel.transforms.selection import with_values
 from bubbledash.settings import takes
 
 _MEASURED = ("codes", "since", "rise", "growth", "from_high", "explosive", "gap")
+# Enough series in a chunk to hide Python's overhead in fitting their sieves.
+_VALUES_AT_ONCE = 6_000
 
 
 def run_monitor(panel: Panel, settings: MonitorSettings, economy: Economy = NO_ECONOMY) -> Monitor:
@@ -34,18 +36,24 @@ def run_monitor(panel: Panel, settings: MonitorSettings, economy: Economy = NO_E
     test = ExplosiveTest.of(len(prices), per_year, settings.level, settings.replications, settings.seed)
     values = {name: np.full(prices.shape, np.nan) for name in _MEASURED}
 
-    def fill(column: int) -> None:
-        for start, stop in runs(~np.isnan(prices[:, column])):
-            if stop - start < history:
-                continue
+    def fill(columns: slice) -> None:
+        spans = [
+            (column, start, stop)
+            for column in range(columns.start, columns.stop)
+            for start, stop in runs(~np.isnan(prices[:, column]))
+            if stop - start >= history
+        ]
+        stretches = [prices[start:stop, column].copy() for column, start, stop in spans]
+        flags = test.flags(stretches) if stretches else []
+        for (column, start, stop), stretch, explosive in zip(spans, stretches, flags, strict=True):
             shown = history - 1 + np.flatnonzero(observed[start + history - 1 : stop, column])
-            found = _measures(prices[start:stop, column].copy(), test, settings)
+            found = _measures(stretch, explosive, per_year, settings)
             for name, measure in found.items():
                 values[name][start + shown, column] = measure[shown]
             codes = found["codes"][shown]
             values["since"][start + shown, column] = start + shown[latest(np.diff(codes, prepend=-1) != 0)]
 
-    runtime.parallel_map(fill, range(prices.shape[1]))
+    runtime.parallel_map(fill, runtime.even_blocks(prices.shape[1], max(1, _VALUES_AT_ONCE // len(prices))))
     staged = ~np.isnan(values["codes"]).all(axis=0)
     values |= {name: np.where(np.isnan(values["codes"]), np.nan, each) for name, each in known.items()}
     outlook = Outlook({name: values[name] for name in ("gap", "growth", *known)})
@@ -88,10 +96,12 @@ def _beside_risk(outlook: Outlook) -> dict[str, np.ndarray]:
     }
 
 
-def _measures(prices: np.ndarray, test: ExplosiveTest, settings: MonitorSettings) -> dict[str, np.ndarray]:
-    found = {**sizes(prices, test.per_year), "explosive": test.flags(prices)}
-    codes = stage_codes(**found, per_year=test.per_year, settings=settings)
-    return {**found, "codes": codes, "gap": np.expm1(risk.inputs(prices, test.per_year)[0])}
+def _measures(
+    prices: np.ndarray, explosive: np.ndarray, per_year: int, settings: MonitorSettings
+) -> dict[str, np.ndarray]:
+    found = {**sizes(prices, per_year), "explosive": explosive}
+    codes = stage_codes(**found, per_year=per_year, settings=settings)
+    return {**found, "codes": codes, "gap": np.expm1(risk.inputs(prices, per_year)[0])}
 
 
 @takes(MonitorSettings)

@@ -32,7 +32,7 @@ def real(frame, **traits):
 @pytest.mark.parametrize(("per_year", "years", "replications"), [(4, 10, 19), (2, 12, 59), (1, 22, 99)])
 def test_explosive_dates_match_one_regression_a_window(per_year, years, replications):
     y = cycles(years, per_year, seed=3).iloc[:, 0].to_numpy()
-    found = ExplosiveTest.of(len(y), per_year, 0.95, replications, 5).flags(y)
+    found = ExplosiveTest.of(len(y), per_year, 0.95, replications, 5).flags([y])[0]
     assert found.any()
     assert found.tolist() == [naive.explosive(y[: t + 1], per_year, replications, 5) for t in range(len(y))]
 
@@ -46,7 +46,7 @@ def test_stages_match_a_state_machine(per_year, margin):
     assert len(set(result.stage.iloc[first:].to_numpy().ravel()) & set(STAGES)) >= 5
     for name, column in data.items():
         y = column.to_numpy()
-        explosive = ExplosiveTest.of(len(y), per_year, 0.95, 39, 0).flags(y)
+        explosive = ExplosiveTest.of(len(y), per_year, 0.95, 39, 0).flags([y])[0]
         expected = naive.stages(y, explosive, per_year, margin)
         assert result.stage[name].tolist()[first:] == expected[first:]
         changes = [t for t in range(first, len(y)) if t == first or expected[t] != expected[t - 1]]

@@ -53,7 +53,10 @@ class Index:
     def counting_up(self) -> "Lanes":
         """This number in the first lane, and one more in each after it."""
         steps = Lanes(self.builder, ir.Constant(_VECTOR, [float(lane) for lane in range(WIDTH)]))
-        return _in_every_lane(self.builder, self.builder.sitofp(self.value, ir.DoubleType())) + steps
+        return self.in_every_lane() + steps
+
+    def in_every_lane(self) -> "Lanes":
+        return _in_every_lane(self.builder, self.builder.sitofp(self.value, ir.DoubleType()))
 
 
 def _in_every_lane(builder: Any, number: Any) -> "Lanes":
@@ -193,8 +196,25 @@ class Memory:
         """One number, in every lane."""
         return _in_every_lane(self.builder, self.builder.load(self._at(index, ir.DoubleType())))
 
+    def at_each(self, positions: Lanes) -> Lanes:
+        """The number at each lane's position, which is rounded down."""
+        builder, found = self.builder, ir.Constant(_VECTOR, None)
+        whole = builder.fptosi(positions.value, ir.VectorType(_LANE, WIDTH))
+        for lane in map(_LANE, range(WIDTH)):
+            number = builder.load(builder.gep(self.pointer, [builder.extract_element(whole, lane)]))
+            found = builder.insert_element(found, number, lane)
+        return Lanes(builder, found)
+
     def __setitem__(self, index: Index, lanes: Lanes) -> None:
         """Stores the first lane."""
         self.builder.store(
             self.builder.extract_element(lanes.value, _LANE(0)), self._at(index, ir.DoubleType())
         )
+
+
+def memory_of(context: Any, builder: Any, kinds: Any, arrays: Any) -> list[Memory]:
+    """Return the memory of each array in an intrinsic's tuple, whose numba types are `kinds`."""
+    return [
+        Memory(builder, context.make_array(kind)(context, builder, builder.extract_value(arrays, i)).data)
+        for i, kind in enumerate(kinds)
+    ]

@@ -16,7 +16,16 @@ from numba import types
 from numba.extending import intrinsic
 
 from bubbledash.analytics.core.adf import sums
-from bubbledash.analytics.core.adf.lanes import MAX_WIDTH, WIDTH, Index, Lanes, Memory, Variable, align_stack
+from bubbledash.analytics.core.adf.lanes import (
+    MAX_WIDTH,
+    WIDTH,
+    Index,
+    Lanes,
+    Memory,
+    Variable,
+    align_stack,
+    memory_of,
+)
 from bubbledash.analytics.core.jit import kernel
 
 FIXED, AIC, BIC, MAIC, SUMS = range(5)
@@ -28,16 +37,7 @@ _NO_WEIGHT = 1e-170
 
 
 @dataclass(frozen=True)
-class _Rows:
-    """A series' regression rows. Row t is level[t] and change[t : t + lags + 1], the newest last."""
-
-    level: Memory
-    change: Memory
-    noise: Memory
-
-
-@dataclass(frozen=True)
-class _Window:
+class Window:
     """Functions of each lane's window length n: 1/n, (n-1)/n and its inverse, n-2, and a lag's penalty."""
 
     share: Lanes
@@ -49,7 +49,7 @@ class _Window:
 
 @lru_cache(maxsize=64)
 def window_tables(n_rows: int, min_window: int, rule: int) -> np.ndarray:
-    """The fields of `_Window`, stored at n_rows - n so that one load serves every lane.
+    """The fields of `Window`, stored at n_rows - n so that one load serves every lane.
 
     A lane whose window has not begun gets no weight, and one that is still too short gets NaN freedom.
     """
@@ -62,7 +62,7 @@ def window_tables(n_rows: int, min_window: int, rule: int) -> np.ndarray:
     return tables
 
 
-class _Factor:
+class Factor:
     """A square-root-free QR factor of the centred rows (Gentleman 1973): no sum of squares is differenced.
 
     It keeps each pivot's inverse, and the rows of the factor times their pivots. Carrying a row's inverse
@@ -70,25 +70,25 @@ class _Factor:
 
     With fixed lags the level is the last regressor, whose t² can be read off. With chosen lags it is the
     first, so that every shorter model is a leading block of the same factor.
+
+    Variation up to `floor` counts as rounding.
     """
 
-    def __init__(self, rows: _Rows, start: Index, lags: int, rule: int) -> None:
-        self.rows, self.lags, self.rule, self.origin = rows, lags, rule, rows.level.load(start)
-        zero, size = self.origin.constant(0.0), lags + 2
+    def __init__(self, floor: Lanes, lags: int, rule: int) -> None:
+        self.lags, self.rule = lags, rule
+        zero, size = floor.constant(0.0), lags + 2
         self.means = [Variable(zero) for _ in range(size)]
         self.inverses = [Variable(zero.constant(1 / EMPTY_PIVOT)) for _ in range(size - 1)]
         self.products = [{j: Variable(zero) for j in range(i + 1, size)} for i in range(size - 1)]
-        self.ssr, self.floor = Variable(zero), Variable(zero)
+        self.ssr, self.floor = Variable(zero), Variable(floor)
 
-    def add(self, t: Index, window: _Window) -> None:
-        level = self.rows.level[t] - self.origin
-        change, *lagged = (self.rows.change[t + (self.lags - lag)] for lag in range(self.lags + 1))
+    def add(self, level: Lanes, change: Lanes, lagged: list[Lanes], window: Window) -> None:
+        """Add one row of the regression. `lagged` has the newest change first."""
         columns = [*lagged, level, change] if self.rule == FIXED else [level, *lagged, change]
         row = [value - mean.value for value, mean in zip(columns, self.means, strict=True)]
         for deviation, mean in zip(row, self.means, strict=True):
             mean.value += deviation * window.share
         weight, inverse_weight = window.weight, window.inverse_weight
-        self.floor.value += weight * self.rows.noise[t]
         for i, inverse in enumerate(self.inverses):
             weighted, scaled, kept = weight * row[i], inverse.value * row[i], inverse.value * inverse_weight
             inverse_weight = inverse_weight + scaled * row[i]
@@ -98,11 +98,11 @@ class _Factor:
                 row[j], product.value = row[j] - scaled * product.value, product.value + weighted * row[j]
         self.ssr.value += weight * row[-1] * row[-1]
 
-    def statistic(self, window: _Window) -> Lanes:
+    def statistic(self, window: Window) -> Lanes:
         """NaN where a regressor or the residual varies by no more than rounding."""
         if self.rule != FIXED:
             return self._of_chosen_model(window)
-        weakest = unexplained = self.origin.constant(1.0) / self.ssr.value
+        weakest = unexplained = window.share.constant(1.0) / self.ssr.value
         for inverse in self.inverses:
             weakest = weakest.max(inverse.value)
         product = self.products[-1][self.lags + 1].value
@@ -115,7 +115,7 @@ class _Factor:
         )
         return (weakest * self.floor.value).if_above(1.0, math.nan, square)
 
-    def _of_chosen_model(self, window: _Window) -> Lanes:
+    def _of_chosen_model(self, window: Window) -> Lanes:
         inverses, floor = [inverse.value for inverse in self.inverses], self.floor.value
         products = [row[self.lags + 1].value for row in self.products]
         gains = [product * inverse for product, inverse in zip(products, inverses, strict=True)]
@@ -148,23 +148,28 @@ class _Factor:
 def _emit_sweep(lags: int, rule: int, n_obs: Index, min_window: Index, arrays: list[Memory]) -> None:
     level, change, noise, tables, best, best_before, forward, backward, counted = arrays
     zero, first, n_rows = n_obs * 0, min_window - 1, n_obs - (lags + 1)
-    rows = _Rows(level + (zero + lags), change, noise + (zero + lags))
+    level, noise = level + (zero + lags), noise + (zero + lags)
     forward, backward = forward + (zero + lags + 1), backward + (zero + lags + 1)
     lowest = tables[zero].constant(-math.inf)
     count = Variable(lowest.constant(0.0))
 
-    def window_at(age: Index) -> _Window:
-        return _Window(*(tables.load((n_rows + WIDTH) * row + n_rows - 1 - age) for row in range(5)))
+    def window_at(age: Index) -> Window:
+        return Window(*(tables.load((n_rows + WIDTH) * row + n_rows - 1 - age) for row in range(5)))
+
+    def add_row(state: Factor, origin: Lanes, t: Index, window: Window) -> None:
+        newest, *lagged = (change[t + (lags - lag)] for lag in range(lags + 1))
+        state.floor.value += window.weight * noise[t]
+        state.add(level[t] - origin, newest, lagged, window)
 
     with first.until(n_rows) as t:
         best.store(t * WIDTH, lowest)
     with zero.until(n_rows - first, WIDTH) as start:
-        state = _Factor(rows, start, lags, rule)
+        state, origin = Factor(lowest.constant(0.0), lags, rule), level.load(start)
         with start.until(start + first) as t:
-            state.add(t, window_at(t - start))
+            add_row(state, origin, t, window_at(t - start))
         with (start + first).until(n_rows) as t:
             window = window_at(t - start)
-            state.add(t, window)
+            add_row(state, origin, t, window)
             square = state.statistic(window)
             best.store(t * WIDTH, square.max(best_before.load(t * WIDTH)))
             count.value = square.if_above(lowest, count.value + 1.0, count.value)
@@ -179,13 +184,8 @@ def _emit_sweep(lags: int, rule: int, n_obs: Index, min_window: Index, arrays: l
 def _sweep_series(typing: Any, lags: Any, rule: Any, sizes: Any, arrays: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         n_obs, min_window, *offsets = (Index(builder, builder.extract_value(args[2], i)) for i in range(11))
-        memory = [
-            Memory(
-                builder, context.make_array(kind)(context, builder, builder.extract_value(args[3], i)).data
-            )
-            + offsets[i]
-            for i, kind in enumerate(arrays)
-        ]
+        whole = memory_of(context, builder, arrays, args[3])
+        memory = [array + offset for array, offset in zip(whole, offsets, strict=True)]
         align_stack(builder)
         if rule.literal_value == SUMS:
             sums.emit_sweep(lags.literal_value, n_obs, min_window, memory)
