@@ -1,7 +1,7 @@
 """One table of each region's stage, growth, risk, valuation and credit, each against the region's own history."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -31,7 +31,8 @@ from bubbledash.panel.transforms.selection import markets_only, with_values
 from bubbledash.settings import takes
 from bubbledash.wording import count
 
-MEASURES = ("growth", "risk", "income", "rent", "mortgage", "credit")
+_FROM_INPUTS = ("income", "rent", "mortgage", "credit")
+MEASURES = ("growth", "risk", *_FROM_INPUTS)
 # A value has a place in its history once that is this long.
 HISTORY_YEARS = 5
 TOP_FIFTH = 0.8
@@ -57,6 +58,8 @@ class Scoreboard(Result):
     credit_unit : str
         "gdp" if "credit" is the three-year change in debt as a share of GDP, "money" if it is the three-year
         growth of debt, and "gap" if it is the gap from trend as a share of GDP.
+    markets : ndarray
+        Which series are regions and not totals. Only they count in the record.
     record : DataFrame
         Each measure as a warning of a fall of over 20% within five years, on the outcomes known by the date:
         the number of `dates`, the share of busts `when_high` (in its top fifth; for the stage, a boom or a stall)
@@ -69,11 +72,37 @@ class Scoreboard(Result):
     places: Mapping[str, pd.DataFrame]
     averaged_from: Mapping[str, pd.Series]
     credit_unit: str
-    record: pd.DataFrame
+    markets: np.ndarray
 
     @cached_property
     def signal_codes(self) -> pd.DataFrame:
         return untested(self.stages.data)
+
+    @cached_property
+    def record(self) -> pd.DataFrame:
+        return _record(self.stages, self.places, _observed(self.stages)[:, None] & self.markets)
+
+    def until(self, date: Any) -> "Scoreboard":
+        """Return the scoreboard as it stood at a date, without the built-in measures that had no value then."""
+        stages = self.stages.until(date)
+        stop, values = len(stages.data), {}
+        for name, frame in self.values.items():
+            if name == "risk":
+                is_shown = "risk" not in stages.withheld
+            else:
+                is_shown = name not in _FROM_INPUTS or not np.isnan(frame.to_numpy()[stop - 1]).all()
+            if is_shown:
+                values[name] = frame.iloc[:stop]
+        starts = {name: years for name, years in self.averaged_from.items() if name in values}
+        year = periods.start_times(stages.data.index[-1:]).year[0] if starts else 0
+        return replace(
+            self,
+            notes=(*stages.notes, *(note for note in self.notes if note not in self.stages.notes)),
+            stages=stages,
+            values=values,
+            places={name: self.places[name].iloc[:stop] for name in values},
+            averaged_from={name: years.where(years <= year) for name, years in starts.items()},
+        )
 
     @property
     def latest(self) -> pd.DataFrame:
@@ -130,7 +159,7 @@ def scoreboard(
     panel, economy = as_panel(data), Economy.of(credit, consumer_prices)
     added = {name: dated_panel(each, f"column '{name}'") for name, each in (columns or {}).items()}
     stages = run_monitor(panel, MonitorSettings(**settings), economy)
-    return scoreboard_of(stages.until(date), panel, valuation, economy, added)
+    return scoreboard_of(stages, panel, valuation, economy, added).until(date)
 
 
 def scoreboard_of(
@@ -140,19 +169,17 @@ def scoreboard_of(
     economy: Economy = NO_ECONOMY,
     added: Mapping[str, Panel] | None = None,
 ) -> Scoreboard:
-    """Return the scoreboard at the last date of `stages`, which are those of the panel."""
+    """Return every measure at every date of the panel's `stages`. `until` makes it one to show."""
     index, names = stages.data.index, stages.data.columns
-    values = {"growth": stages.growth} | ({} if "risk" in stages.withheld else {"risk": stages.risk})
+    values = {"growth": stages.growth, "risk": stages.risk}
     others = _other_measures(panel, valuation, economy, added or {})
-    observed = np.arange(len(index)) < first_supposed(index, stages.provenance)
+    observed = _observed(stages)
 
     def known(frame: pd.DataFrame, lag: int) -> pd.DataFrame:
         found = as_known(frame.rename(columns=str), index, lag).reindex(columns=names.map(str))
         return found.set_axis(names, axis=1).where(np.broadcast_to(observed[:, None], found.shape))
 
-    for name, (frame, lag) in others.items():
-        if (found := known(frame, lag)).iloc[-1].notna().any() or name not in MEASURES:
-            values[name] = found
+    values |= {name: known(frame, lag) for name, (frame, lag) in others.items()}
     # A gap is from an average that moves, so it is the ratio that has a place in history.
     ratios = (
         {name: known(ratio, 0) for name, ratio in valuation.ratios.items() if name in values}
@@ -163,7 +190,6 @@ def scoreboard_of(
         name: _places(frame, stages.per_year).where(values[name].notna())
         for name, frame in (values | ratios).items()
     }
-    markets = names.isin(markets_only(panel).frame.columns)
     notes = list(stages.notes)
     if added:
         text = "An added column counts from its own date, so its record ignores any delay in publishing it."
@@ -178,8 +204,14 @@ def scoreboard_of(
         places=places,
         averaged_from={name: _first_years(ratio) for name, ratio in ratios.items()},
         credit_unit=economy.credit_unit,
-        record=_record(stages, places, observed[:, None] & markets),
+        markets=names.isin(markets_only(panel).frame.columns),
     )
+
+
+def _observed(stages: Monitor) -> np.ndarray:
+    """Return which periods are data, and no scenario."""
+    index = stages.data.index
+    return np.arange(len(index)) < first_supposed(index, stages.provenance)
 
 
 def _other_measures(

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from bubbledash.analytics.monitor import Monitor, run_monitor
+from bubbledash.analytics.monitor import Economy, Monitor, run_monitor
 from bubbledash.analytics.monitor.economy import dated_panel, last_months
 from bubbledash.analytics.monitor.result import with_outlook_notes
 from bubbledash.analytics.scoreboard import Scoreboard, scoreboard_of
@@ -59,9 +59,15 @@ def valuation_of(release: ReleaseData, recipe: Recipe, compute: Callable[..., An
 def scoreboard_at(
     now: StagesAtDate, release: ReleaseData, valuation: Valuation | None, added: Sequence[Panel] = ()
 ) -> Scoreboard:
+    return _at_every_date(now.history, valuation, release.economy(), tuple(added)).until(now.date)
+
+
+@lru_cache(maxsize=4)
+def _at_every_date(
+    history: StageHistory, valuation: Valuation | None, economy: Economy, added: tuple[Panel, ...]
+) -> Scoreboard:
     columns = {each.provenance.name: dated_panel(each, f"column '{each.provenance.name}'") for each in added}
-    stages = now.history.result.until(now.date)
-    return scoreboard_of(stages, now.history.panel, valuation, release.economy(), columns)
+    return scoreboard_of(history.result, history.panel, valuation, economy, columns)
 
 
 def second_opinion(history: StageHistory, request: Request) -> SecondOpinion | None:

@@ -8,6 +8,7 @@ import secrets
 import threading
 from collections import OrderedDict
 from collections.abc import Callable
+from dataclasses import is_dataclass
 from functools import cache
 from pathlib import Path
 from typing import IO, Any
@@ -106,6 +107,8 @@ class Cache:
         algorithm_version()  # Fixed now, before an upgrade can change the files under a running process.
         self._backend, self.shared = backend, shared
         self._recent: OrderedDict[str, tuple[Any, int]] = OrderedDict()
+        # A value that left `_recent` but is still in use elsewhere is not decoded into a second copy.
+        self._in_use: WeakValueDictionary[str, Any] = WeakValueDictionary()
         self._used = 0
         self._guard = threading.Lock()
         self._computing: WeakValueDictionary[str, Any] = WeakValueDictionary()
@@ -116,6 +119,9 @@ class Cache:
             if key in self._recent:
                 self._recent.move_to_end(key)
                 return self._recent[key][0]
+            value = self._in_use.get(key)
+        if value is not None:
+            return value
         data = self._backend.get(key)
         if data is None:
             return None
@@ -158,5 +164,7 @@ class Cache:
         with self._guard:
             self._used += size - self._recent.pop(key, (None, 0))[1]
             self._recent[key] = (value, size)
+            if is_dataclass(value):
+                self._in_use[key] = value
             while self._used > _MEMORY_BYTES and len(self._recent) > 1:
                 self._used -= self._recent.popitem(last=False)[1][1]

@@ -28,10 +28,15 @@ class CorruptError(ValueError):
 
 
 def encode(value: Any) -> bytes:
-    buffers: list[bytes] = []
-    tree = json.dumps(_flatten(value, buffers)).encode()
-    body = b"".join([tree, *buffers])
-    return _HEADER.pack(zlib.crc32(body), len(tree)) + body
+    parts, checksum = _tree_and_arrays(value), 0
+    for part in parts:
+        checksum = zlib.crc32(part, checksum)
+    return b"".join([_HEADER.pack(checksum, len(parts[0])), *parts])
+
+
+def _tree_and_arrays(value: Any) -> list[Any]:
+    buffers: list[Any] = []
+    return [json.dumps(_flatten(value, buffers)).encode(), *buffers]
 
 
 def decode(data: bytes) -> Any:
@@ -47,7 +52,10 @@ def decode(data: bytes) -> Any:
 
 def fingerprint(value: Any) -> str:
     """Return a hash of the whole content."""
-    return hashlib.sha256(encode(value)).hexdigest()
+    digest = hashlib.sha256()
+    for part in _tree_and_arrays(value):
+        digest.update(part)
+    return digest.hexdigest()
 
 
 def name_of(member: Any) -> str:
@@ -63,14 +71,14 @@ def resolve(name: str) -> Any:
     return member
 
 
-def _flatten(value: Any, buffers: list[bytes]) -> Any:
+def _flatten(value: Any, buffers: list[Any]) -> Any:
     """Return a JSON scalar, or a list of a tag and its parts."""
     if isinstance(value, np.generic) and value.dtype.kind in "biufU":
         value = value.item()
     if value is None or type(value) in (bool, int, float, str):
         return value
     if isinstance(value, np.ndarray) and value.dtype != object:
-        buffers.append(value.tobytes())
+        buffers.append(value.ravel().view(np.uint8))
         return ["array", value.dtype.str, list(value.shape)]
     return [_flatten(part, buffers) for part in _parts(value)]
 
@@ -160,7 +168,7 @@ _BUILDERS: dict[str, Any] = {
     "bytes": lambda array: array.tobytes(),
     "slice": slice,
     "objects": lambda shape, *items: np.fromiter(items, object, len(items)).reshape(shape),
-    "matrix": pd.DataFrame,
+    "matrix": lambda values, index, columns: pd.DataFrame(values, index, columns, copy=False),
     "frame": _frame,
     "series": lambda values, index, name: pd.Series(values, index, values.dtype, name),
     "levels": lambda *levels: pd.MultiIndex.from_arrays(levels),

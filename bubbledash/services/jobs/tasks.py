@@ -5,9 +5,10 @@ import logging
 import threading
 import time
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, is_dataclass, replace
 from functools import cached_property
 from typing import Any, Literal, Protocol
+from weakref import WeakKeyDictionary
 
 from bubbledash.analytics.core import runtime
 from bubbledash.errors import BubbledashError, CancelledError, InputError, LimitError, SettingsError
@@ -19,6 +20,7 @@ from bubbledash.services.resource_errors import explained
 
 _log = logging.getLogger(__name__)
 _BEAT_SECONDS = 0.25
+_fingerprints: WeakKeyDictionary[Any, str] = WeakKeyDictionary()
 UNEXPECTED = "The calculation failed unexpectedly. The server's log has the details."
 
 State = Literal["running", "done", "failed", "cancelled"]
@@ -37,7 +39,16 @@ class Task:
 
     @cached_property
     def key(self) -> str:
-        return key_for((codec.name_of(self.function), self.args))
+        return key_for((codec.name_of(self.function), [_fingerprint(each) for each in self.args]))
+
+
+def _fingerprint(argument: Any) -> str:
+    """Return the hash of an argument. A frozen record that counts by identity, such as a panel, is hashed once."""
+    if not is_dataclass(argument) or type(argument).__hash__ is not object.__hash__:
+        return codec.fingerprint(argument)
+    if argument not in _fingerprints:
+        _fingerprints[argument] = codec.fingerprint(argument)
+    return _fingerprints[argument]
 
 
 @dataclass(frozen=True)

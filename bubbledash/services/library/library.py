@@ -4,7 +4,8 @@ import contextlib
 import itertools
 import re
 import secrets
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Hashable, Iterator, Mapping
+from contextvars import ContextVar
 from dataclasses import replace
 from functools import lru_cache
 from pathlib import Path
@@ -35,6 +36,17 @@ from bubbledash.services.library.namesakes import check_name
 from bubbledash.services.library.stored_format import Store, unknown_dataset
 
 Value = TypeVar("Value")
+_listings: ContextVar[dict[Hashable, list[Dataset]] | None] = ContextVar("listings", default=None)
+
+
+@contextlib.contextmanager
+def listed_once() -> Iterator[None]:
+    """Read a library's list from disk once within this block, unless this process changes the library."""
+    token = _listings.set({})
+    try:
+        yield
+    finally:
+        _listings.reset(token)
 
 
 class Library:
@@ -48,6 +60,14 @@ class Library:
 
     def datasets(self) -> list[Dataset]:
         """Return every readable dataset at its newest release, by name."""
+        listings, key = _listings.get(), (self, self.store.changes, self.as_of)
+        if listings is None:
+            return self._listed()
+        if key not in listings:
+            listings[key] = self._listed()
+        return list(listings[key])
+
+    def _listed(self) -> list[Dataset]:
         found = []
         for dataset in self.store.ids():
             with contextlib.suppress(InputError):

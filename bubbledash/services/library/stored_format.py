@@ -43,6 +43,7 @@ class Store:
         self._inherited: dict[str, Inputs] | None = None
         self._folder = root / "datasets"
         self._records: dict[str, tuple[Any, Dataset]] = {}
+        self.changes = 0  # counts this process's writes
         self._check_format()
 
     def record(self, dataset: str) -> Dataset:
@@ -163,6 +164,8 @@ class Store:
                         self._migrate()
             except Timeout:
                 raise StorageError("Another process is holding the library. Try again in a minute.") from None
+            finally:
+                self.changes += 1
 
     def commit(self, dataset: Dataset, contents: Mapping[str, bytes]) -> None:
         folder = self._path(dataset.id)

@@ -10,6 +10,7 @@ from dash.exceptions import PreventUpdate
 
 from bubbledash.methods import all_methods
 from bubbledash.readers import MAX_UPLOAD_BYTES
+from bubbledash.services.library.library import listed_once
 from bubbledash.web.framework.page import MAX_SECTIONS, all_pages
 from bubbledash.web.framework.render import render
 from bubbledash.web.framework.view import DATASET_SPECIFIC, FOLLOWING
@@ -64,7 +65,8 @@ def wire(app: Dash) -> None:
     def draw(asked: Any, drawn: Any) -> Any:
         if not asked:
             raise PreventUpdate
-        return render(asked, drawn, context.workspace())
+        with listed_once():
+            return render(asked, drawn, context.workspace())
 
     def in_browser(name: str, *dependencies: Any, at_start: bool = False) -> None:
         app.clientside_callback(

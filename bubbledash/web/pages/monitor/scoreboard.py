@@ -16,9 +16,11 @@ from bubbledash.reports.monitor import scoreboard
 from bubbledash.reports.monitor.findings import StagesAtDate
 from bubbledash.services.jobs.scheduler import NotReadyError
 from bubbledash.web import components as ui
+from bubbledash.web.components.text import unopened_fold
 from bubbledash.web.framework.view import View
 
 WHOLE_PATH = "/whole"
+_RECORD = "Each column's record as a warning"
 
 
 def scoreboard_parts(view: View, now: StagesAtDate) -> list[Any]:
@@ -93,8 +95,10 @@ def _choices(view: View, board: Scoreboard, geography: str | None) -> html.Div:
         if each.id != view.dataset and each.frequency and each.geography in (None, geography, "countries")
     }
     choice = ui.choice_control(view, "column", "Dataset", {NO_COLUMN: "None", **others}, wide=True)
-    record = ui.table(*scoreboard.record_rows(board), empty="No outcome is known yet.")
-    folds = [ui.fold("Each column's record as a warning", html.P(scoreboard.RECORD), record)]
+    folds = [unopened_fold(_RECORD, "records")]
+    if view.get("records"):
+        record = ui.table(*scoreboard.record_rows(board), empty="No outcome is known yet.")
+        folds = [ui.fold(_RECORD, html.P(scoreboard.RECORD), record, opened=True)]
     if others:
         folds.append(ui.fold("Add a column", ui.toolbar(choice), opened=bool(view.query.get("column"))))
     return html.Div(folds, className="folds")
