@@ -1,13 +1,13 @@
 // The URL holds the whole view. This file keeps the two in step; the server draws whatever the view asks for.
 (() => {
-  const POLL_MS = 400, RETRY_MS = 2000;
+  const RETRY_MS = 2000;
   const main = () => document.getElementById("main");
   const following = () => document.body.dataset.following.split(" ");
   const query = () => Object.fromEntries(new URLSearchParams(location.search));
   const menu = () => [...document.querySelectorAll(".masthead nav a")];
   const datasetSpecific = () => document.body.dataset.datasetSpecific.split(" ");
   const openFolds = new Set();
-  let serial = 0, refreshes = 0, pollTimer = null, shownDataset = null, focused = null, afterDrawing = null;
+  let serial = 0, refreshes = 0, pollTimer = null, shownDataset = null, shownStatus = "", focused = null, afterDrawing = null;
 
   function address(path, values) {
     const kept = Object.entries(values).filter(([, value]) => value !== null && value !== undefined && value !== "");
@@ -181,7 +181,8 @@
     if (Object.keys(record.opens).length) return setView(record.opens, { replace: true, quietly: true, edited: "view" });
     showUser(record.user);
     document.title = `${record.title} · Bubbledash`;
-    if (record.polls) pollTimer = setTimeout(() => ask({ quietly: true }), POLL_MS);
+    if (record.polls) pollTimer = setTimeout(() => ask({ quietly: true }), record.pollAfter);
+    if (record.status !== shownStatus) notify((shownStatus = record.status), "info");
     setTimeout(() => {
       if (record.serial !== serial) return;
       restorePlace();

@@ -44,14 +44,14 @@ def _run(arguments: Namespace) -> None:
     try:
         if config.access == "users" and not services.accounts.users():
             _log.warning("No one can sign in yet. Run `bubbledash users add NAME --role analyst`.")
-        if arguments.data and not services.load_folder(arguments.data, _tell, watch=True):
-            _log.warning(
-                "No publisher's file was recognised in %s. Upload others on the Data page.", arguments.data
-            )
+        if arguments.data:
+            services.start_folder(arguments.data, _tell)
         server, port = listen(create_app(services).server, arguments.host, arguments.port)
         host = f"[{arguments.host}]" if ":" in arguments.host else arguments.host
         print(f"Bubbledash is at http://{host}:{port}/ (Ctrl+C stops it)", flush=True)
         gc.freeze()  # Or each full collection walks every imported module, and stalls all requests.
+        # A request gives up the interpreter at each read of the disk, and waits this long to get it back from a job.
+        sys.setswitchinterval(0.0005)
         server.run()
     finally:
         services.close()

@@ -17,6 +17,7 @@ from bubbledash.errors import InputError
 _HALF_YEAR = re.compile(r"(\d{4})-?H([12])", re.IGNORECASE)
 _DAYS_A_YEAR = 365.25
 _UNDATED_YEAR = 4
+_MONTHS = {"Y-DEC": 12, "Q-DEC": 3, "M": 1}
 
 
 class Frequency(StrEnum):
@@ -56,6 +57,10 @@ def _is_half_years(index: pd.Index) -> bool:
 
 def start_times(index: pd.Index) -> pd.DatetimeIndex:
     """Return the first moment of each period of a dated index."""
+    if isinstance(index, pd.PeriodIndex) and index.freqstr in _MONTHS and not index.hasnans:
+        # A tenth of the time of `to_timestamp`, which pages would call dozens of times.
+        months = (index.asi8 * _MONTHS[index.freqstr]).view("datetime64[M]")
+        return pd.DatetimeIndex(months.astype("datetime64[us]"), name=index.name)
     if isinstance(index, pd.PeriodIndex):
         return index.to_timestamp(how="start")
     if isinstance(index, pd.DatetimeIndex):

@@ -13,15 +13,16 @@ from bubbledash.services.accounts.saved_views import ViewStore
 from bubbledash.services.accounts.users import Accounts
 from bubbledash.services.config import Config
 from bubbledash.services.inputs.resolver import Resolver
+from bubbledash.services.inputs.roles import inputs_of_the_states_map
 from bubbledash.services.inputs.suggestions import inherited_inputs
 from bubbledash.services.jobs.cache import BoundedFiles, Cache
 from bubbledash.services.jobs.embedded import EmbeddedRunner
 from bubbledash.services.jobs.scheduler import Jobs, Runner
 from bubbledash.services.library.arrivals import Arrivals, Outcome
-from bubbledash.services.library.datasets import EXAMPLE, Dataset
+from bubbledash.services.library.datasets import EXAMPLE, OPENS_FIRST, Dataset
 from bubbledash.services.library.downloads import Downloads
 from bubbledash.services.library.drafts import Drafts
-from bubbledash.services.library.folders import Folder
+from bubbledash.services.library.folders import FirstReading, Folder
 from bubbledash.services.library.library import Library
 
 _log = logging.getLogger(__name__)
@@ -60,6 +61,7 @@ class Services:
         self.drafts = Drafts(self.library.root / "drafts")
         self._arrivals = Arrivals(self.library, self.announce)
         self.downloads = Downloads(self._arrivals, config.mirror, config.contact)
+        self.first_reading = FirstReading()
         self._closed = threading.Event()
 
     def announce(self, dataset: str) -> None:
@@ -74,18 +76,40 @@ class Services:
         self.announce(dataset.id)
         return dataset
 
-    def load_folder(
-        self, folder: Path, report: Callable[[Outcome], None] = lambda _: None, *, watch: bool = False
-    ) -> list[Outcome]:
-        """Add the publishers' files in a folder and its subfolders. One that fails does not stop the rest.
+    def load_folder(self, folder: Path, report: Callable[[Outcome], None] = lambda _: None) -> list[Outcome]:
+        """Add the publishers' files in a folder and its subfolders. One that fails does not stop the rest."""
+        return self._folder(folder, report).load()
 
-        With `watch`, files that come later are added too, until the services are closed.
-        """
-        opened = Folder(folder, self._arrivals, self.library.root / "folders.json", report)
-        outcomes = opened.load()
-        if watch:
-            threading.Thread(target=opened.watch, args=(self._closed,), name="folder", daemon=True).start()
-        return outcomes
+    def _folder(self, path: Path, report: Callable[[Outcome], None]) -> Folder:
+        return Folder(path, self._arrivals, self.library.root / "folders.json", report)
+
+    def start_folder(self, folder: Path, report: Callable[[Outcome], None]) -> None:
+        """Load and then watch a folder in the background, the opening map's data first. See `first_reading`."""
+        opened = self._folder(folder, report)
+        reading = self.first_reading = FirstReading(running=True)
+        reading.ready = frozenset(each.id for each in self.library.datasets())
+        first = {*OPENS_FIRST, *inputs_of_the_states_map()}
+
+        def progress(left: list[str], total: int) -> None:
+            if self._closed.is_set():
+                raise SystemExit
+            reading.done, reading.total = total - len(left), total
+            if first.isdisjoint(left):
+                reading.ready = reading.ready.union(OPENS_FIRST)
+
+        def work() -> None:
+            try:
+                if not opened.load(first, progress):
+                    _log.warning(
+                        "No publisher's file was recognised in %s. Upload others on the Data page.", folder
+                    )
+            except Exception:
+                _log.exception("%s could not be read", folder)
+            finally:
+                reading.finished.set()
+            opened.watch(self._closed)
+
+        threading.Thread(target=work, name="folder", daemon=True).start()
 
     def stored(self, dataset: str) -> Panel:
         return example_panel() if dataset == EXAMPLE else self.library.panel(dataset)

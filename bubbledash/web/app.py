@@ -2,17 +2,26 @@
 
 from dash import Dash
 from flask import Flask
+from flask_compress import Compress
 
 from bubbledash.readers import MAX_UPLOAD_BYTES
 from bubbledash.resources import ASSETS
 from bubbledash.services.config import load_config
 from bubbledash.services.jobs.cancellations import Cancellations
 from bubbledash.services.workspace import Services
-from bubbledash.web.framework import shell
+from bubbledash.web.framework import shell, starting
 from bubbledash.web.framework.page import all_pages
 from bubbledash.web.server import access, login, routes, uploads, view_routes
 
 _FORM_OVERHEAD = 2**20
+# Quick levels, since replies are compressed as they are made. Pages that hold a form's token are left alone.
+_COMPRESSION = {
+    "COMPRESS_MIMETYPES": ["application/json", "application/javascript", "text/javascript", "text/css"],
+    "COMPRESS_ALGORITHM": ["zstd", "gzip"],
+    "COMPRESS_STREAMING_ENDPOINT_CONDITIONAL": ["_dash_assets.static"],
+    "COMPRESS_LEVEL": 3,
+    "COMPRESS_MIN_SIZE": 20_000,
+}
 
 
 def create_app(services: Services | None = None) -> Dash:
@@ -23,6 +32,9 @@ def create_app(services: Services | None = None) -> Dash:
     server.extensions["bubbledash"] = services
     # Registered before Dash's own hooks, so that nothing runs for a request that is refused.
     server.register_blueprint(access.blueprint)
+    starting.hold_routes(server)
+    server.config.update(_COMPRESSION)
+    Compress(server)
     app = Dash(
         __name__,
         server=server,

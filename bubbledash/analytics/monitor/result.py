@@ -214,7 +214,7 @@ class Monitor(Result):
         """The periods in a year."""
         return periods.year_length(self.data.index)
 
-    @property
+    @cached_property
     def has_stages(self) -> bool:
         """Whether any series has a stage at any date."""
         return bool(self.codes.notna().to_numpy().any())

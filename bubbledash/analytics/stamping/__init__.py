@@ -9,7 +9,13 @@ from bubbledash.analytics.stamping.robustness_check import (
     run_alone,
     run_robustness,
 )
-from bubbledash.analytics.stamping.run import date_stamp, panel_gsadf, run_panel_test, run_stamping
+from bubbledash.analytics.stamping.run import (
+    date_stamp,
+    panel_gsadf,
+    run_panel_test,
+    run_provisional,
+    run_stamping,
+)
 from bubbledash.analytics.stamping.settings import StampSettings
 
 __all__ = [
@@ -24,6 +30,7 @@ __all__ = [
     "run_adjusted",
     "run_alone",
     "run_panel_test",
+    "run_provisional",
     "run_robustness",
     "run_stamping",
 ]

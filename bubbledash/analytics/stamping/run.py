@@ -14,7 +14,7 @@ from bubbledash.analytics.stamping.adjusted import adjusted_plans
 from bubbledash.analytics.stamping.inference import conclude, horizon_of
 from bubbledash.analytics.stamping.null import add_to_mean, finish_mean
 from bubbledash.analytics.stamping.plan import MIN_OBSERVATIONS, Plan, plan_all
-from bubbledash.analytics.stamping.replication import Simulation, extend_for_q_values
+from bubbledash.analytics.stamping.replication import FIRST_ROUND, Simulation, extend_for_q_values
 from bubbledash.analytics.stamping.result import Stamps
 from bubbledash.analytics.stamping.series_test import SeriesTest
 from bubbledash.analytics.stamping.settings import StampSettings
@@ -141,6 +141,11 @@ def run_stamping(panel: Panel, settings: StampSettings) -> Stamps:
         skipped=skipped,
         **frames,
     )
+
+
+def run_provisional(panel: Panel, settings: StampSettings) -> Stamps:
+    """Return the result of the first round of replications, whose draws `run_stamping` then adds to."""
+    return run_stamping(panel, settings.replace(replications=FIRST_ROUND))
 
 
 def _warnings(

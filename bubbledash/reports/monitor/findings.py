@@ -128,7 +128,7 @@ class StageHistory(MapHistory):
         abroad = self.result.data_kind.startswith("elsewhere")
         return " Outside the US, a rough guide only." if abroad and not is_us else ""
 
-    @property
+    @cached_property
     def opening_layer(self) -> str:
         """The map's first layer. It is the one whose strongest colours go to the regions with most at stake."""
         if self.geography and (self.since_data.round(2) < 0).any(axis=None):

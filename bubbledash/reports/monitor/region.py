@@ -71,7 +71,7 @@ class RegionSummary:
         since = int(self._value("since"))
         first_stage = not history.tested[:since, self.column].any()
         opening = "It has had this stage since its first, in" if first_stage else "This stage began in"
-        first = int(history.result.data.iloc[:, self.column].notna().to_numpy().argmax())
+        first = int(np.isnan(history.result.data.to_numpy()[:, self.column]).argmin())
         booms = booms_in_words(self.cycles, history.when, first, self.now.position, history.prices)
         if self.now.position >= history.supposed:
             change = moved(float(history.since_data.to_numpy()[self.now.position, self.column]))

@@ -143,3 +143,13 @@ def places_of(prices: Panel) -> set[str]:
     if is_american(prices):
         return {ANYWHERE, US} | (kinds & {STATES, METROS})
     return {ANYWHERE, COUNTRIES} if "country" in kinds else {ANYWHERE}
+
+
+def inputs_of_the_states_map() -> set[str]:
+    """Return the keys of the publishers' datasets on which the stages, risk and totals of US states rest."""
+    defaults = {
+        key: places for role in (DEFLATOR, CREDIT, WEIGHTS) for key, places in ROLES[role].defaults.items()
+    }
+    return {key for key, places in defaults.items() if places in (ANYWHERE, US, STATES)} | {
+        *NATIONAL_INDEXES.values()
+    }

@@ -25,7 +25,7 @@ KINDS = {
     "unknown": "Not stated",
 }
 _NEVER_PRICES = ("BLS", "BEA")
-_OPENS_FIRST = ("fhfa-states-expanded", "fhfa-states-purchase", "fhfa-states-all")
+OPENS_FIRST = ("fhfa-states-expanded", "fhfa-states-purchase", "fhfa-states-all")
 
 
 @dataclass(frozen=True)
@@ -202,11 +202,11 @@ def dataset_id(reference: str) -> str:
 
 def best_first(datasets: Sequence[Dataset]) -> list[Dataset]:
     """Return the house prices in the order to open them: FHFA's latest state index, then the best maps."""
-    latest = max((each.last for each in datasets if each.publisher_key in _OPENS_FIRST), default=None)
+    latest = max((each.last for each in datasets if each.publisher_key in OPENS_FIRST), default=None)
 
     def rank(dataset: Dataset) -> tuple[Any, ...]:
         key, current = dataset.publisher_key, dataset.last == latest
-        preferred = _OPENS_FIRST.index(key) if key in _OPENS_FIRST and current else len(_OPENS_FIRST)
+        preferred = OPENS_FIRST.index(key) if key in OPENS_FIRST and current else len(OPENS_FIRST)
         unsure = dataset.kind not in ("nominal", "real")
         return preferred, dataset.n_mapped < 2, dataset.geography != "states", unsure, -dataset.n_series
 

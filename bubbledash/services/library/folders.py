@@ -6,7 +6,7 @@ import logging
 import os
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from pathlib import Path
 
 from bubbledash.errors import InputError
@@ -30,6 +30,17 @@ _PASSING = (disk.StorageError, MemoryError)
 _Candidates = dict[str, list[Path]]
 
 
+class FirstReading:
+    """How far the first reading of a folder has got. `ready` holds the datasets that can be shown before its end."""
+
+    def __init__(self, running: bool = False) -> None:
+        self.done = self.total = 0
+        self.ready: frozenset[str] = frozenset()
+        self.finished = threading.Event()
+        if not running:
+            self.finished.set()
+
+
 class Folder:
     """A folder of publishers' files. `memory` is the file that says which of them earlier runs took."""
 
@@ -43,8 +54,15 @@ class Folder:
         self._refused: set[tuple[str, str]] = set()
         self._first_seen: dict[str, float] = {}
 
-    def load(self) -> list[Outcome]:
-        """Take what is there now, and return one outcome for each source found. A missing dataset is rebuilt."""
+    def load(
+        self,
+        first: Collection[str] = (),
+        progress: Callable[[list[str], int], None] = lambda left, total: None,
+    ) -> list[Outcome]:
+        """Take what is there now, and return one outcome for each source found. A missing dataset is rebuilt.
+
+        The sources with the keys in `first` go first. Before each, `progress` gets the keys left, and the total.
+        """
         found = self._scan()
         if any(
             _age(path) < _STILL_SECONDS
@@ -59,8 +77,10 @@ class Folder:
                 source: {stamp: paths for stamp, paths in each.items() if stamp in later.get(source, {})}
                 for source, each in found.items()
             }
-        outcomes = []
-        for source, candidates in found.items():
+        outcomes, sources = [], sorted(found, key=lambda source: source.key not in first)
+        for done, source in enumerate(sources):
+            progress([each.key for each in sources[done:]], len(sources))
+            candidates = found[source]
             if not (held := self._arrivals.held(source)):
                 self._taken.pop(source.key, None)
             if fresh := self._fresh(source, candidates):

@@ -10,6 +10,7 @@ from bubbledash.services.accounts.saved_views import Views
 from bubbledash.services.accounts.users import ANYONE, User
 from bubbledash.services.inputs.missing import UnavailableInputError
 from bubbledash.services.library.datasets import EXAMPLE, Dataset, best_first
+from bubbledash.services.library.folders import FirstReading
 from bubbledash.services.wiring import Services
 from bubbledash.services.workspace.choosing import InputChooser
 from bubbledash.services.workspace.dependents import Dependents
@@ -44,6 +45,10 @@ class Workspace:
         self.views = Views(services.views, user, self.dataset)
         self.shapes = ShapeEditor(services, self.rights, self.views)
         self.jobs = UserJobs(services.jobs, user.name or "")
+
+    @property
+    def first_reading(self) -> FirstReading:
+        return self._services.first_reading
 
     def datasets(self) -> list[Dataset]:
         return self.rights.datasets()

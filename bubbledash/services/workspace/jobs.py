@@ -61,6 +61,10 @@ class UserJobs:
             )
         return self._jobs.result(task, wait, self._user)
 
+    def has(self, function: Callable[..., Any], *args: Any) -> bool:
+        """Return whether the result of `function(*args)` is there already."""
+        return self._jobs.cached(Task(function, args)) is not None
+
     def status(self, key: str) -> Status | None:
         return self._jobs.status(key, self._user)
 

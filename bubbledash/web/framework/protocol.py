@@ -22,6 +22,7 @@ class SectionRecord(TypedDict):
     cacheable: bool
     state: str | None  # the job or error that it shows in place of a result
     polls: bool
+    awaits: NotRequired[str]  # the job before whose end it need not be drawn again
 
 
 class PageRecord(TypedDict):
@@ -32,6 +33,8 @@ class PageRecord(TypedDict):
     jobs: dict[str, float]  # progress, by the job's key
     timeLeft: dict[str, str]
     polls: bool
+    pollAfter: int  # milliseconds
+    status: str  # a line above the page
     serial: int | None
     title: str
     opens: dict[str, str]  # what a saved view adds to the address

@@ -9,8 +9,9 @@ from dash import html, no_update
 
 from bubbledash.errors import BubbledashError, QuestionError
 from bubbledash.services.accounts.users import ForbiddenError
-from bubbledash.services.jobs.scheduler import NotReadyError
+from bubbledash.services.jobs.scheduler import NotReadyError, Status
 from bubbledash.services.jobs.time_estimate import time_left
+from bubbledash.services.library.datasets import dataset_id
 from bubbledash.services.resource_errors import explained
 from bubbledash.services.workspace import EXAMPLE, Workspace
 from bubbledash.web.components import alert, finding, job_status, view_button
@@ -18,6 +19,7 @@ from bubbledash.web.components.questions import question
 from bubbledash.web.components.saved import context_lines, opening_settings
 from bubbledash.web.components.tables import WATCHED
 from bubbledash.web.components.text import flat
+from bubbledash.web.framework import starting
 from bubbledash.web.framework.page import MAX_SECTIONS, Page, Section, all_pages
 from bubbledash.web.framework.protocol import PageRecord, RenderRequest, SectionRecord
 from bubbledash.web.framework.section_cache import cached_section
@@ -26,6 +28,7 @@ from bubbledash.web.framework.view import View
 
 _log = logging.getLogger(__name__)
 _UNEXPECTED = "This part of the page failed unexpectedly. The server's log has the details."
+_SOON_MS, _POLL_MS = 60, 300
 _NOT_FOUND = Page(
     "", "Not found", 0, [lambda view: finding("There is no such page", "Choose one from the menu.")]
 )
@@ -50,12 +53,26 @@ class _Rendering:
             return None, _DEFERRED
         if before is None or self._changed(before):
             return self._content(section)
-        if not before["state"]:
+        if not before["state"] or self._is_running(before.get("awaits")):
             return no_update, before
         content, record = self._content(section)
         if record["state"] == before["state"]:
             return no_update, record
         return content, record
+
+    def _is_running(self, job: str | None) -> bool:
+        try:
+            status = self.view.workspace.jobs.status(job) if job else None
+        except BubbledashError:
+            return False
+        if status is None or status.state != "running":
+            return False
+        self._show_progress(status)
+        return True
+
+    def _show_progress(self, status: Status) -> None:
+        self.jobs[status.key] = status.progress
+        self.time_left[status.key] = time_left(status.seconds_left)
 
     def _content(self, section: Section) -> tuple[Any, SectionRecord]:
         if section not in self.page.cached:
@@ -73,7 +90,7 @@ class _Rendering:
         except Exception as error:
             blocker, content, polls = self._obstacle(view, error)
             record = view.record()
-            record["state"], record["polls"] = blocker, polls
+            record["state"], record["polls"], record["awaits"] = blocker, polls, ""
             if blocker in self.blockers:
                 content, record["state"] = None, "hidden"
             self.blockers.add(blocker)
@@ -85,8 +102,7 @@ class _Rendering:
         """Return a name for what blocks a section, what to show in its place, and whether to ask again."""
         if isinstance(error, NotReadyError):
             status = error.status
-            self.jobs[status.key] = status.progress
-            self.time_left[status.key] = time_left(status.seconds_left)
+            self._show_progress(status)
             return f"{status.key} {status.state} {status.held}", job_status(status), status.state == "running"
         if isinstance(error, QuestionError):
             return str(error), question(view, error), False
@@ -121,13 +137,19 @@ def render(
 ) -> tuple[list[Any], PageRecord]:
     """Return each slot's content (`no_update` where it stands), and what the next call gets as `drawn`."""
     page = all_pages().get(asked["path"], _NOT_FOUND)
+    reading = workspace.first_reading
+    is_reading, ready = not reading.finished.is_set(), reading.ready
     query = {str(name): str(value) for name, value in asked["query"].items()}
     library = tuple(f"{dataset.id} {dataset.revision} {dataset.name}" for dataset in workspace.datasets())
     library += workspace.views.fingerprint() + workspace.inputs.fingerprint()
     view = View(query, workspace, path=page.path)
+    if is_reading and (page.path == "/data" or dataset_id(view.dataset) not in ready):
+        page = starting.READING
     opens = opening_settings(view, bool(asked.get("entered"))) if page.shows_dataset else {}
     query |= opens
-    basis: list[str | int] = [asked["path"], asked.get("refreshes", 0), *library]
+    basis: list[str | int] = [asked["path"], asked.get("refreshes", 0)]
+    # Drawing the page again for each file that arrives would make it flicker.
+    basis += [page.title] if is_reading else library
     earlier = dict(enumerate(drawn["sections"])) if drawn and drawn["basis"] == basis else {}
     work = _Rendering(page, view, library, asked.get("edited"))
     outcomes = [work.update(section, earlier.get(slot)) for slot, section in enumerate(page.sections)]
@@ -136,13 +158,17 @@ def render(
     ]
     contents = [content for content, _ in outcomes]
     contents += [no_update if earlier else None] * (MAX_SECTIONS - len(contents))
-    dataset = work.view.dataset
+    dataset = EXAMPLE if page is starting.READING else work.view.dataset
+    # What was put off is fetched at once, and so is a job that this request has already waited for.
+    is_urgent = not view.seconds_left or any(record["state"] == "deferred" for record in records)
     return contents, {
         "basis": basis,
         "sections": records,
         "jobs": work.jobs,
         "timeLeft": work.time_left,
-        "polls": any(record["polls"] for record in records),
+        "polls": is_reading or any(record["polls"] for record in records),
+        "pollAfter": _SOON_MS if is_urgent else _POLL_MS,
+        "status": starting.progress_line(reading) if is_reading and page is not starting.READING else "",
         "serial": asked.get("serial"),
         "title": page.title,
         "opens": opens,

@@ -8,6 +8,7 @@ from urllib.parse import urlencode
 from bubbledash.methods import following_settings
 from bubbledash.methods.resolved_view import ResolvedView
 from bubbledash.panel.transforms.recipe import Recipe
+from bubbledash.services.jobs.scheduler import Status
 from bubbledash.services.workspace import Permit
 from bubbledash.web.framework.protocol import SectionRecord
 
@@ -37,6 +38,7 @@ class View(ResolvedView):
     path: str = field(kw_only=True)
     _shown: dict[str, str | None] = field(default_factory=dict, init=False)
     _waiting: list[str] = field(default_factory=list, init=False)
+    _awaits: str = field(default="", init=False)
     _cacheable: bool = field(default=True, init=False)
 
     def for_control(self, name: str) -> str | None:
@@ -60,6 +62,12 @@ class View(ResolvedView):
         """Ask for this section again shortly. It is redrawn when the states given differ, or none is given."""
         self._waiting.append(state)
 
+    def until_done(self, job: Status) -> None:
+        """Ask for this section again when a job has ended, if it is running."""
+        if job.state == "running":
+            self.poll(f"{job.key} {job.held}")
+            self._awaits = job.key
+
     def do_not_cache(self) -> None:
         """Keep this drawing from other readers, since it holds for this user or this moment alone."""
         self._cacheable = False
@@ -72,6 +80,7 @@ class View(ResolvedView):
             "cacheable": self._cacheable,
             "state": " ".join(self._waiting) or None,
             "polls": bool(self._waiting),
+            "awaits": self._awaits if len(set(self._waiting)) == 1 else "",
         }
 
     def link(self, path: str, **changes: Any) -> str:

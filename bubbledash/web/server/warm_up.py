@@ -41,6 +41,7 @@ class WarmUp:
                 self._thread.start()
 
     def _work(self) -> None:
+        self._workspace.first_reading.finished.wait()
         while dataset := self._next():
             try:
                 self._compute(dataset)

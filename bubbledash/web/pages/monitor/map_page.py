@@ -22,7 +22,7 @@ from bubbledash.services.jobs.scheduler import NotReadyError
 from bubbledash.services.workspace import EXAMPLE
 from bubbledash.web import components as ui
 from bubbledash.web.components.data_controls import unknown_series
-from bubbledash.web.components.text import flat
+from bubbledash.web.components.text import flat, unopened_fold
 from bubbledash.web.components.time_map import by_date, slider_position, time_map, time_slider
 from bubbledash.web.framework.page import Page
 from bubbledash.web.framework.view import View
@@ -159,7 +159,10 @@ def over_time(view: View) -> Any:
     one, footer = history.nouns[0], (history.panel.provenance, history.method_line)
     charts = [counts_chart(view, history)]
     title = history.ROWS_TITLE.format(one=one)
-    charts.append(ui.fold(title, ui.chart(every_region(history), title, *footer)))
+    if view.get("rows"):
+        charts.append(ui.fold(title, ui.chart(every_region(history), title, *footer), opened=True))
+    else:
+        charts.append(unopened_fold(title, "rows"))
     return html.Div(charts, className="stack follows-date")
 
 

@@ -1,5 +1,6 @@
 """`/date-stamping`: when each series was explosive."""
 
+from dataclasses import replace
 from typing import Any
 
 from dash import html
@@ -10,6 +11,8 @@ from bubbledash.analytics.stamping import (
     StampSettings,
     run_adjusted,
     run_alone,
+    run_provisional,
+    run_stamping,
 )
 from bubbledash.analytics.stamping.alarms import AlarmSettings
 from bubbledash.errors import InputError
@@ -23,6 +26,7 @@ from bubbledash.reports.stamping import tables
 from bubbledash.reports.stamping.checks import robustness_method_line
 from bubbledash.services.jobs.scheduler import NotReadyError
 from bubbledash.web import components as ui
+from bubbledash.web.components.text import unopened_fold
 from bubbledash.web.framework.page import Page
 from bubbledash.web.framework.view import View
 from bubbledash.web.pages import common
@@ -34,18 +38,40 @@ _CHECKS = {
     "panel": "All series together",
 }
 _ROWS_IN_VIEW = 12
-_SLOW_PANEL = 100
+# From this many series, a page shows what it has before the whole panel's result is final.
+_SLOW_PANEL = 20
+
+
+def _is_slow(view: View) -> bool:
+    arguments = view.panel, view.settings(StampSettings)
+    return view.panel.frame.shape[1] >= _SLOW_PANEL and not view.workspace.jobs.has(run_stamping, *arguments)
 
 
 def _with_chosen_series(view: View) -> Stamps:
-    """Return the result, or that of the chosen series alone while a large panel's is calculated."""
-    try:
+    """Return the result, or that of the chosen series alone until a large panel's is there."""
+    if not _is_slow(view):
         return stamps(view)
+    try:
+        alone = view.compute(run_alone, view.panel, view.series(), view.settings(StampSettings))
     except NotReadyError as pending:
-        if pending.status.state != "running" or view.panel.frame.shape[1] < _SLOW_PANEL:
-            raise
-    view.poll("all series")
-    return view.compute(run_alone, view.panel, view.series(), view.settings(StampSettings))
+        if pending.status.refused:  # the panel's result says why it skipped this series
+            return stamps(view)
+        raise
+    at_once = replace(view, deadline=0)
+    try:
+        _provisional(at_once)
+        return stamps(at_once)
+    except NotReadyError as pending:
+        view.until_done(pending.status)
+        return alone
+
+
+def _provisional(view: View) -> Stamps | None:
+    """Return a first result for every series, if the final one takes much longer."""
+    settings = view.settings(StampSettings)
+    if not _is_slow(view) or settings.replications or settings.shares_simulations:
+        return None
+    return view.compute(run_provisional, view.panel, settings)
 
 
 def controls(view: View) -> Any:
@@ -86,7 +112,7 @@ def chosen_series(view: View) -> Any:
 
 def without_seasons(view: View) -> Any:
     """Return what a seasonal series shows once it is adjusted."""
-    result, series = stamps(view), view.series()
+    result, series = _with_chosen_series(view), view.series()
     if series in result.skipped or "seasons" not in result.summary.at[series, "rechecked_for"]:
         return None
     adjusted = view.compute(run_adjusted, view.panel, series, result.settings)
@@ -104,7 +130,7 @@ def without_seasons(view: View) -> Any:
 
 
 def own_episodes(view: View) -> Any:
-    result, series = stamps(view), view.series()
+    result, series = _with_chosen_series(view), view.series()
     if result.episodes_of(series).empty:
         return None
     found = report.with_booms(result.episodes_of(series), cycles_of(view.panel, series))
@@ -113,7 +139,7 @@ def own_episodes(view: View) -> Any:
 
 
 def choose_check(view: View) -> Any:
-    stamps(view)
+    _with_chosen_series(view)
     training = ui.setting_controls(view, AlarmSettings, "training_end", hints=False)
     on_alarms = view.choice("check", _CHECKS) == "alarms"
     return ui.toolbar(
@@ -122,7 +148,7 @@ def choose_check(view: View) -> Any:
 
 
 def check(view: View) -> Any:
-    if view.series() in stamps(view).skipped and view.get("check") != "panel":
+    if view.series() in _with_chosen_series(view).skipped and view.get("check") != "panel":
         return None
     checks = {"alarms": _alarms, "diagnostics": _diagnostics, "robustness": _robustness, "panel": _panel}
     return checks[view.choice("check", _CHECKS)](view)
@@ -152,7 +178,7 @@ def _alarms(view: View) -> Any:
 
 
 def _diagnostics(view: View) -> Any:
-    result, series = stamps(view), view.series()
+    result, series = _with_chosen_series(view), view.series()
     return ui.card(
         report.recheck_finding(result, series, view.names[series]),
         html.Ul(
@@ -194,29 +220,49 @@ def _panel(view: View) -> Any:
 
 
 def all_series(view: View) -> Any:
-    result, names = stamps(view), view.names
+    first = _provisional(view)
+    if first is None:
+        return _every_series(view, stamps(view))
+    try:
+        return _every_series(view, stamps(replace(view, deadline=0)))
+    except NotReadyError as pending:
+        view.until_done(pending.status)
+        text = f"The tables below are provisional: they rest on {first.settings.replications} replications."
+        return [
+            ui.alert(text, "warning"),
+            ui.job_status(pending.status, "Refining"),
+            _every_series(view, first, "Provisional. "),
+        ]
+
+
+def _every_series(view: View, result: Stamps, mark: str = "") -> Any:
+    names = view.names
     if len(result.summary) == 1:
         return ui.card("The test", ui.table(*tables.summary(result, names)))
     rows = dict(sorted(((series, names[series]) for series in result.summary.index), key=lambda row: row[1]))
-    title = f"Episodes in all {len(rows):,} series"
-    bars = ui.chart(
-        timeline(report.phases(result, result.episodes), result.data.index, rows),
-        title,
-        result.provenance,
-        report.method_line(result.settings),
-        subtitle="Click a bar to see its series.",
-        sets="series",
-    )
+    title = f"{mark}Episodes in all {len(rows):,} series"
+    folded = f"{title}, on a timeline"
+    bars = unopened_fold(folded, "timeline")
+    if len(rows) <= _ROWS_IN_VIEW or view.get("timeline"):
+        chart = ui.chart(
+            timeline(report.phases(result, result.episodes), result.data.index, rows),
+            title,
+            result.provenance,
+            report.method_line(result.settings),
+            subtitle="Click a bar to see its series.",
+            sets="series",
+        )
+        bars = chart if len(rows) <= _ROWS_IN_VIEW else ui.fold(folded, chart, opened=True)
     ranked = report.by_importance(report.with_booms(result.episodes, cycles(view.panel)))
     return [
         ui.card(
-            report.grades_finding(result),
+            mark + report.grades_finding(result),
             ui.table(*tables.episodes(ranked, names)),
             subtitle="Ranked by size and grade together.",
         ),
-        bars if len(rows) <= _ROWS_IN_VIEW else ui.fold(f"{title}, on a timeline", bars),
+        bars,
         ui.card(
-            "Every series' test",
+            f"{mark}Every series' test",
             ui.table(*tables.summary(result, names)),
             subtitle=report.panel_finding(result),
         ),
@@ -224,6 +270,9 @@ def all_series(view: View) -> Any:
 
 
 def takeaway(view: View) -> Any:
+    _with_chosen_series(view)
+    if _is_slow(view):
+        return None
     result = stamps(view)
     return [
         ui.downloads("date-stamping", result),
