@@ -111,7 +111,7 @@ def _simulate(sample: Sample, rules: kernels.Rules, settings: ClusterSettings) -
         for i, sieve in enumerate(sieves):
             if i % _SERIES_BETWEEN_REPORTS == 0:
                 runtime.report(i / n_series)
-            paths = integrate(residuals[i].take(picks) * signs, sieve.coefficients, n_periods)
+            paths = integrate(residuals[i].take(picks) * signs, sieve.coefficients, n_periods).copy()
             if not settings.drift:
                 sums[:, i] = kernels.series_sums(paths, *sample.bandwidths)
             paths += trends[i]

@@ -123,13 +123,18 @@ def shrunk_note(names: Iterable[Any]) -> Note:
     )
 
 
-@kernel
 def integrate(shocks: np.ndarray, coefficients: np.ndarray, n_obs: int) -> np.ndarray:
     """Unit-root paths, one a row, whose changes are the lags applied to `shocks`.
 
     `shocks` has time down its rows and one path in each column, and is overwritten. Its rows before the
     last `n_obs` are burn-in.
     """
+    _integrate_in_place(shocks, coefficients, n_obs)
+    return shocks[len(shocks) - n_obs :].T
+
+
+@kernel
+def _integrate_in_place(shocks: np.ndarray, coefficients: np.ndarray, n_obs: int) -> None:
     length, count = shocks.shape
     for t in range(length):
         now = shocks[t]
@@ -137,10 +142,7 @@ def integrate(shocks: np.ndarray, coefficients: np.ndarray, n_obs: int) -> np.nd
             weight, earlier = coefficients[lag], shocks[t - 1 - lag]
             for i in range(count):
                 now[i] += weight * earlier[i]
-    paths = np.empty((count, n_obs))
-    for i in range(count):
-        level = 0.0
-        for t in range(n_obs):
-            level += shocks[length - n_obs + t, i]
-            paths[i, t] = level
-    return paths
+    for t in range(length - n_obs + 1, length):
+        now, earlier = shocks[t], shocks[t - 1]
+        for i in range(count):
+            now[i] += earlier[i]

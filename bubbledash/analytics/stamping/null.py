@@ -1,12 +1,15 @@
 """Simulates the statistics under the null of no bubble, and takes critical values ("bands") from the draws."""
 
+import threading
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from cachetools import LRUCache, cached
 
 from bubbledash.analytics.core import runtime
-from bubbledash.analytics.core.adf import Design, highest, sequences
+from bubbledash.analytics.core.adf import Design, highest
+from bubbledash.analytics.core.adf.single import simulated_sequences
 from bubbledash.analytics.core.runtime import over_the_limit
 from bubbledash.analytics.core.sieve import BURN_IN, integrate
 from bubbledash.analytics.core.significance import LEVELS
@@ -16,7 +19,24 @@ MAX_OPERATIONS = 5e13
 MAX_SIMULATED_VALUES = 5e7
 # Each block has its own random stream, so results do not depend on how blocks are shared among threads.
 _BLOCK = 100
+# So many blocks fill the lanes exactly.
+_BLOCKS_AT_ONCE = 4
 _NO_VALUES = np.empty(0)
+
+
+@dataclass(frozen=True)
+class _Stream:
+    """Stands in for a new generator that is asked once. Series share a seed, so they also share these draws."""
+
+    seed: int
+    number: int
+
+    @cached(LRUCache(16 * 2**20, getsizeof=lambda picks: picks.nbytes), lock=threading.Lock())
+    def integers(self, high: int, size: tuple[int, int]) -> np.ndarray:
+        return runtime.generator(self.seed, self.number).integers(high, size=size).astype(np.int32)
+
+    def standard_normal(self, size: tuple[int, int]) -> np.ndarray:
+        return runtime.generator(self.seed, self.number).standard_normal(size)
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,22 +49,28 @@ class NullModel:
     coefficients: np.ndarray | None = None
     drift: float = 0.0
 
-    def paths(self, random: np.random.Generator, count: int) -> np.ndarray:
+    @property
+    def scale(self) -> float:
+        """The size of the shocks."""
+        return 1.0 if self.shocks is None else float(np.abs(self.shocks).mean())
+
+    def paths(self, random: np.random.Generator | _Stream, count: int) -> np.ndarray:
         paths = self._walks(random, count)
         return paths + self.drift * np.arange(self.design.n_obs) if self.drift else paths
 
-    def _walks(self, random: np.random.Generator, count: int) -> np.ndarray:
+    def _walks(self, random: np.random.Generator | _Stream, count: int) -> np.ndarray:
         n_obs = self.design.n_obs
         if self.shocks is None:
             return integrate(random.standard_normal((n_obs, count)) + 1 / n_obs, _NO_VALUES, n_obs)
         coefficients = _NO_VALUES if self.coefficients is None else self.coefficients
         length = n_obs + (0 if self.method == "wild" else BURN_IN)
         if self.method == "sieve":
-            shocks = self.shocks[random.integers(len(self.shocks), size=(length, count))]
+            shocks = self.shocks.take(random.integers(len(self.shocks), size=(length, count)), mode="clip")
         else:
             # Periods before the first residual borrow the earliest ones, whose volatility is nearest.
             padded = np.pad(self.shocks, (length - len(self.shocks), 0), mode="symmetric")
-            shocks = random.standard_normal((length, count)) * padded[:, None]
+            shocks = random.standard_normal((length, count))
+            shocks *= padded[:, None]
         return integrate(shocks, coefficients, n_obs)
 
 
@@ -83,23 +109,28 @@ def simulate(models: Sequence[NullModel], replications: int, seed: int, done: in
     All models see the same random numbers. With shocks of equal length they therefore draw whole rows of
     residuals, which keeps the dependence between series.
     """
-    draws = np.empty((2, models[0].design.n_obs, replications))
+    is_single = len(models) == 1 and not models[0].design.criterion
+    draws = np.empty((2, models[0].design.n_obs, replications), np.float32 if is_single else float)
     first_stream = -(-done // _BLOCK)
 
-    def run(block: slice) -> None:
-        total = np.empty(0)
-        for position, model in enumerate(models):
-            random = runtime.generator(seed, first_stream + block.start // _BLOCK)
-            paths = model.paths(random, block.stop - block.start)
-            with runtime.stage(position / len(models), (position + 1) / len(models)):
-                found = sequences(paths, model.design)
-            if len(models) == 1:
-                draws[0, :, block], draws[1, :, block] = found.badf.T, found.bsadf.T
-                return
-            total = add_to_mean(total, np.stack([found.badf.T, found.bsadf.T]))
-        draws[:, :, block] = finish_mean(total, max(model.design.first for model in models), axis=1)
+    blocks = runtime.blocks(replications, _BLOCK)
 
-    runtime.parallel_map(run, runtime.blocks(replications, _BLOCK))
+    def run(chunk: slice) -> None:
+        total, columns = np.empty(0), slice(blocks[chunk][0].start, blocks[chunk][-1].stop)
+        for position, model in enumerate(models):
+            paths = [
+                model.paths(_Stream(seed, first_stream + at), block.stop - block.start).T
+                for at, block in enumerate(blocks[chunk], chunk.start)
+            ]
+            with runtime.stage(position / len(models), (position + 1) / len(models)):
+                found = simulated_sequences(np.hstack(paths), model.design, model.scale)
+            if len(models) == 1:
+                draws[:, :, columns] = found
+                return
+            total = add_to_mean(total, found.astype(float))
+        draws[:, :, columns] = finish_mean(total, max(model.design.first for model in models), axis=1)
+
+    runtime.parallel_map(run, runtime.even_blocks(len(blocks), _BLOCKS_AT_ONCE))
     return Draws(*draws)
 
 
@@ -124,7 +155,9 @@ def quantiles(draws: np.ndarray) -> np.ndarray:
     # Only the top of each row needs sorting.
     lowest = rank[known].min(initial=draws.shape[1]) - 1
     top = np.sort(np.partition(draws, lowest, axis=1)[:, lowest:], axis=1)
-    return np.where(known, top[np.arange(len(top)), np.where(known, rank - 1 - lowest, 0)], np.nan)
+    return np.where(
+        known, top[np.arange(len(top)), np.where(known, rank - 1 - lowest, 0)].astype(float), np.nan
+    )
 
 
 def p_value(statistic: float, draws: np.ndarray) -> float:

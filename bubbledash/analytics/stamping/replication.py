@@ -57,7 +57,10 @@ class Simulation:
 
         def compute() -> runtime.Arrays:
             draws = simulate(self._models, int(size), seed, done)
-            maxima = {"sadf": highest(draws.badf.T), "gsadf": highest(draws.bsadf.T)}
+            maxima = {
+                "sadf": highest(draws.badf.T).astype(float),
+                "gsadf": highest(draws.bsadf.T).astype(float),
+            }
             return maxima | {"bands": draws.band(*band)} if band else maxima
 
         models = [vars(model) | {"design": vars(model.design)} for model in self._models]

@@ -11,6 +11,7 @@ from statsmodels.api import OLS
 import bubbledash as bd
 from bubbledash.analytics.core import runtime
 from bubbledash.analytics.core.adf import Design
+from bubbledash.analytics.core.adf.single import simulated_sequences
 from bubbledash.analytics.core.sieve import SHRUNK_ROOT, choose_lags, default_max_lags, fit_sieve, integrate
 from bubbledash.analytics.stamping.null import NullModel, p_value, quantiles
 from tests.analytics import naive
@@ -51,7 +52,7 @@ def test_impossible_critical_values_are_refused(arguments, error):
 
 def test_each_band_is_the_order_statistic_of_its_own_draws():
     paths = NullModel(Design.checked(60, 0, None)).paths(runtime.generator(0, 0), 99).T
-    forward, backward = bd.badf(paths)[14:], bd.bsadf(paths)[14:]
+    forward, backward = simulated_sequences(paths, Design.checked(60, 0, None), 1.0)[:, 14:]
     draws = {
         "pointwise": backward,
         "sadf": np.maximum.accumulate(forward),

@@ -1,4 +1,4 @@
-"""SIMD vectors of doubles ("lanes"), for writing the inner loops of numba kernels as plain Python.
+"""SIMD vectors of numbers ("lanes"), for writing the inner loops of numba kernels as plain Python.
 
 Arithmetic on `Lanes` does not compute: it runs while numba compiles, and emits vector instructions. So
 Python loops over lags unroll, and state stays in registers, which a loop vectoriser cannot do for a
@@ -17,7 +17,9 @@ from numba.core import cgutils
 MAX_WIDTH = 8
 # One register's worth. A wider vector would take two, and leave too few for the state.
 WIDTH = MAX_WIDTH if binding.get_host_cpu_features().get("avx512f") else 4
+SINGLE_WIDTH = 2 * WIDTH
 _VECTOR = ir.VectorType(ir.DoubleType(), WIDTH)
+_SINGLES = ir.VectorType(ir.FloatType(), SINGLE_WIDTH)
 _BITS = ir.VectorType(ir.IntType(64), WIDTH)
 _LANE = ir.IntType(32)
 
@@ -55,13 +57,15 @@ class Index:
         steps = Lanes(self.builder, ir.Constant(_VECTOR, [float(lane) for lane in range(WIDTH)]))
         return self.in_every_lane() + steps
 
-    def in_every_lane(self) -> "Lanes":
-        return _in_every_lane(self.builder, self.builder.sitofp(self.value, ir.DoubleType()))
+    def in_every_lane(self, like: "Lanes | None" = None) -> "Lanes":
+        """This number in double precision, or in that of `like`."""
+        kind = _VECTOR if like is None else like.value.type
+        return _in_every_lane(self.builder, self.builder.sitofp(self.value, kind.element), kind)
 
 
-def _in_every_lane(builder: Any, number: Any) -> "Lanes":
-    first = builder.insert_element(ir.Constant(_VECTOR, None), number, _LANE(0))
-    return Lanes(builder, first).shuffled([0] * WIDTH)
+def _in_every_lane(builder: Any, number: Any, kind: Any = _VECTOR) -> "Lanes":
+    first = builder.insert_element(ir.Constant(kind, None), number, _LANE(0))
+    return Lanes(builder, first).shuffled([0] * kind.count)
 
 
 def align_stack(builder: Any) -> None:
@@ -77,11 +81,10 @@ def align_stack(builder: Any) -> None:
 
 class Lanes:
     def __init__(self, builder: Any, value: Any) -> None:
-        self.builder = builder
-        self.value = ir.Constant(_VECTOR, [value] * WIDTH) if isinstance(value, float) else value
+        self.builder, self.value = builder, value
 
     def _of(self, other: "Lanes | float") -> Any:
-        return other.value if isinstance(other, Lanes) else Lanes(self.builder, other).value
+        return other.value if isinstance(other, Lanes) else self.constant(other).value
 
     def _emit(self, instruction: str, other: "Lanes | float") -> "Lanes":
         emit = getattr(self.builder, instruction)
@@ -99,13 +102,23 @@ class Lanes:
     def __truediv__(self, other: "Lanes | float") -> "Lanes":
         return self._emit("fdiv", other)
 
+    def _called(self, intrinsic: str, *others: "Lanes") -> "Lanes":
+        kind, values = self.value.type, [each.value for each in (self, *others)]
+        name = f"llvm.{intrinsic}.v{kind.count}{kind.element.intrinsic_name}"
+        signature = ir.FunctionType(kind, [kind] * len(values))
+        function = cgutils.get_or_insert_function(self.builder.module, signature, name)
+        return Lanes(self.builder, self.builder.call(function, values))
+
     def __abs__(self) -> "Lanes":
-        kind = ir.FunctionType(_VECTOR, [_VECTOR])
-        function = cgutils.get_or_insert_function(self.builder.module, kind, f"llvm.fabs.v{WIDTH}f64")
-        return Lanes(self.builder, self.builder.call(function, [self.value]))
+        return self._called("fabs")
+
+    def signed_root(self) -> "Lanes":
+        """The square root of the size, with the sign. An infinity becomes NaN."""
+        return abs(self)._called("sqrt")._called("copysign", self) + self * 0.0
 
     def constant(self, number: float) -> "Lanes":
-        return Lanes(self.builder, number)
+        kind = self.value.type
+        return Lanes(self.builder, ir.Constant(kind, [number] * kind.count))
 
     def if_above(self, bound: "Lanes | float", then: "Lanes | float", otherwise: "Lanes | float") -> "Lanes":
         """`then` in the lanes that exceed `bound`, and `otherwise` in the rest, NaN included."""
@@ -114,12 +127,19 @@ class Lanes:
 
     def if_all_zero(self) -> Any:
         """A branch of the compiled code, for lanes that are never negative."""
-        total = self.builder.extract_element(self.across(Lanes.__add__).value, _LANE(0))
-        return self.builder.if_then(self.builder.fcmp_ordered("==", total, total.type(0)))
+        return self._if_zero(Lanes.__add__)
+
+    def if_any_zero(self) -> Any:
+        """A branch of the compiled code, for lanes that are never negative."""
+        return self._if_zero(Lanes.min)
+
+    def _if_zero(self, combine: Any) -> Any:
+        combined = self.builder.extract_element(self.across(combine).value, _LANE(0))
+        return self.builder.if_then(self.builder.fcmp_ordered("==", combined, combined.type(0)))
 
     def earlier(self) -> "Lanes":
         """Return the value of these lanes in the previous iteration of the compiled loop, or zero in the first."""
-        slot = cgutils.alloca_once(self.builder, _VECTOR)
+        slot = cgutils.alloca_once(self.builder, self.value.type)
         before = self.builder.load(slot)
         self.builder.store(self.value, slot)
         return Lanes(self.builder, before)
@@ -145,14 +165,14 @@ class Lanes:
         return Lanes(builder, builder.sitofp(exponent, _VECTOR)) * math.log(2) + series * ratio
 
     def shuffled(self, order: list[int]) -> "Lanes":
-        mask = ir.Constant(ir.VectorType(_LANE, WIDTH), order)
+        mask = ir.Constant(ir.VectorType(_LANE, len(order)), order)
         return Lanes(self.builder, self.builder.shuffle_vector(self.value, self.value, mask))
 
     def across(self, combine: Any) -> "Lanes":
         """All lanes combined, in every lane."""
-        folded = self
-        for distance in (2**power for power in range(int(math.log2(WIDTH)))):
-            folded = combine(folded, folded.shuffled([lane ^ distance for lane in range(WIDTH)]))
+        folded, width = self, self.value.type.count
+        for distance in (2**power for power in range(int(math.log2(width)))):
+            folded = combine(folded, folded.shuffled([lane ^ distance for lane in range(width)]))
         return folded
 
 
@@ -161,7 +181,7 @@ class Variable:
 
     def __init__(self, initial: Lanes) -> None:
         self._builder = initial.builder
-        self._slot = cgutils.alloca_once(self._builder, _VECTOR)
+        self._slot = cgutils.alloca_once(self._builder, initial.value.type)
         self.value = initial
 
     @property
@@ -210,6 +230,31 @@ class Memory:
         self.builder.store(
             self.builder.extract_element(lanes.value, _LANE(0)), self._at(index, ir.DoubleType())
         )
+
+
+@dataclass(frozen=True, eq=False)
+class Rows:
+    """Rows of single-precision numbers, `stride` apart. It reads like `Memory`, with a lane for each column."""
+
+    pointer: Any
+    start: Index
+    stride: Index
+
+    def __add__(self, offset: Index) -> "Rows":
+        steps = self.start.builder.mul(offset.value, self.stride.value)
+        return Rows(self.pointer, self.start + Index(self.start.builder, steps), self.stride)
+
+    def _at(self, row: Index) -> Any:
+        first = row.builder.gep(self.pointer, [(self + row).start.value])
+        return row.builder.bitcast(first, _SINGLES.as_pointer())
+
+    def load(self, row: Index) -> Lanes:
+        return Lanes(row.builder, row.builder.load(self._at(row), align=4))
+
+    def store(self, row: Index, lanes: Lanes) -> None:
+        row.builder.store(lanes.value, self._at(row), align=4)
+
+    __getitem__, __setitem__ = load, store
 
 
 def memory_of(context: Any, builder: Any, kinds: Any, arrays: Any) -> list[Memory]:

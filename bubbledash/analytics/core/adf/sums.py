@@ -7,21 +7,36 @@ to `sweep`'s QR factors. The code here runs at compile time (see `lanes`).
 """
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import reduce
 from itertools import count, pairwise
+from typing import NamedTuple
 
-from bubbledash.analytics.core.adf.lanes import MAX_WIDTH, WIDTH, Index, Lanes, Memory, Variable
+from bubbledash.analytics.core.adf.lanes import MAX_WIDTH, WIDTH, Index, Lanes, Memory, Rows, Variable
 
-# Each pivot must keep this share of the running sum that it came from: of squared levels, and of squared changes.
-_LEVEL_MARGIN, _CHANGE_MARGIN = 1e-6, 1e-5
-# It must also be a thousand times the rounding in the data, which is a share of squared levels and changes.
-_LEVEL_ROUNDING, _CHANGE_ROUNDING = 2e-27, 4e-15
-# Between these, products of sums of squares neither underflow nor overflow.
-_LEAST_PIVOT, _LARGEST_SUM = 1e-60, 1e60
+Numbers = Memory | Rows
 
 
-def _handed_on(lags: int) -> int:
+class Margins(NamedTuple):
+    """What each pivot must exceed for a window's sums to be trusted."""
+
+    # Shares of the running sum that it came from: of squared levels, and of squared changes.
+    level: float
+    change: float
+    # A thousand times the rounding in the data, as shares of squared levels and changes.
+    level_rounding: float
+    change_rounding: float
+    # Between these, products of sums of squares neither underflow nor overflow.
+    least: float
+    largest: float
+
+
+_MARGINS = Margins(1e-6, 1e-5, 2e-27, 4e-15, 1e-60, 1e60)
+
+
+def handed_on(lags: int) -> int:
+    """Return how many vectors one window hands to the next."""
     return lags * (lags + 5) // 2
 
 
@@ -32,25 +47,25 @@ def workspace_size(n_obs: int, lags: int) -> int:
 
 def scratch_size(n_obs: int, lags: int) -> int:
     """Return how many doubles `emit_sweep` needs for its maxima, and for what one window hands to the next."""
-    return (_handed_on(lags) + MAX_WIDTH + 2 * n_obs + 2) * MAX_WIDTH
+    return (handed_on(lags) + MAX_WIDTH + 2 * n_obs + 2) * MAX_WIDTH
 
 
 @dataclass(frozen=True)
-class _Running:
+class Running:
     """Half of the level x, less the first, and sums before each position, where z is half of the change.
 
     Halving saves a multiplication in each window, and changes no t-statistic. `zz[j]` sums z times its lag j.
     Rows are NaN past the series' end, and the last also until its lag exists: such windows get no statistic.
     """
 
-    half: Memory
-    x: Memory
-    xx: Memory
-    raw_xx: Memory
-    zz: list[Memory]
+    half: Numbers
+    x: Numbers
+    xx: Numbers
+    raw_xx: Numbers
+    zz: list[Numbers]
 
     @classmethod
-    def of(cls, level: Memory, n_obs: Index, lags: int, workspace: Memory) -> "_Running":
+    def of(cls, level: Numbers, n_obs: Index, lags: int, workspace: Numbers) -> "Running":
         zero, origin = n_obs * 0, level[n_obs * 0]
         half, *rows = (workspace + (n_obs + MAX_WIDTH) * row for row in range(lags + 5))
         totals = [Variable(origin.constant(0.0)) for _ in rows]
@@ -72,12 +87,11 @@ class _Running:
         return cls(half, rows[0], rows[1], rows[2], rows[3:])
 
 
-class _Windows:
-    """Windows that start together, with the lengths from `shortest` up in the lanes."""
+class Windows:
+    """Windows that start together, of these `lengths` in the lanes. `places` hold what each hands to the next."""
 
-    def __init__(self, sums: _Running, shortest: Index, shelf: Memory) -> None:
-        self._places = (shelf + (shortest * 0 + place * WIDTH) for place in count())
-        self.sums, self.shortest, lengths = sums, shortest, shortest.counting_up()
+    def __init__(self, sums: Running, shortest: Index, lengths: Lanes, places: Iterator[Numbers]) -> None:
+        self.sums, self.shortest, self._places = sums, shortest, places
         self.share, self.freedom = lengths.constant(1.0) / lengths, lengths - (len(sums.zz) + 1.0)
         total = sums.x.load(shortest)
         self.mean = Variable(total * self.share)
@@ -129,14 +143,16 @@ class _Windows:
         signed = xz * abs(xz)
         return signed * self.freedom / (xx * zz - abs(signed))
 
-    def faults(self, start: Index) -> Lanes:
+    def faults(self, start: Index, margins: Margins) -> Lanes:
         """Return 1 for each window whose sums may have cancelled, and 0 for the others."""
         sums, stop, slope = self.sums, start + self.shortest, self.xz / self.xx
         rounding = (
-            sums.raw_xx.load(stop) * _LEVEL_ROUNDING + sums.zz[0].load(stop) * _CHANGE_ROUNDING + _LEAST_PIVOT
+            sums.raw_xx.load(stop) * margins.level_rounding
+            + sums.zz[0].load(stop) * margins.change_rounding
+            + margins.least
         )
-        for_level = sums.xx.load(stop) * _LEVEL_MARGIN + rounding
-        for_change = sums.zz[0].load(stop) * _CHANGE_MARGIN + rounding
+        for_level = sums.xx.load(stop) * margins.level + rounding
+        for_change = sums.zz[0].load(stop) * margins.change + rounding
         exists = abs(sums.zz[-1].load(stop) - sums.zz[-1][start]).if_above(-1.0, 1.0, 0.0)
         sound = self.xx.if_above(for_level, exists, 0.0)
         sound = (self.zz - slope * self.xz).if_above(for_change + slope * slope * for_level, sound, 0.0)
@@ -148,16 +164,17 @@ class _Windows:
 def emit_sweep(lags: int, n_obs: Index, min_window: Index, arrays: list[Memory]) -> None:
     """Emit one series' sweep. Its last array gets the number of faults; with any, the rest are not to be used."""
     level, _, _, workspace, shelf, shelf_again, forward, backward, failed = arrays
-    sums, zero = _Running.of(level, n_obs, lags, workspace), n_obs * 0
+    sums, zero = Running.of(level, n_obs, lags, workspace), n_obs * 0
     lowest = level[zero].constant(-math.inf)
     size = sums.raw_xx[n_obs - 1] + sums.zz[0][n_obs - 1]
-    faults = Variable(size.constant(_LARGEST_SUM).if_above(size, 0.0, 1.0))
-    best, best_before = (each + (zero + (_handed_on(lags) + WIDTH) * WIDTH) for each in (shelf, shelf_again))
+    faults = Variable(size.constant(_MARGINS.largest).if_above(size, 0.0, 1.0))
+    best, best_before = (each + (zero + (handed_on(lags) + WIDTH) * WIDTH) for each in (shelf, shelf_again))
     from_first = best + (n_obs + 1) * WIDTH
 
     def slide(shortest: Index, checked: bool) -> None:
         # `best` has a vector for each date at which the first lane's window ends; other lanes' end later.
-        windows, earliest = _Windows(sums, shortest, shelf), (shortest + lags) * WIDTH
+        places = (shelf + (zero + place * WIDTH) for place in count())
+        windows, earliest = Windows(sums, shortest, shortest.counting_up(), places), (shortest + lags) * WIDTH
         others = best.load(earliest)
         best.store(earliest, lowest)
         with zero.until(n_obs + 1 - shortest) as start:
@@ -165,7 +182,7 @@ def emit_sweep(lags: int, n_obs: Index, min_window: Index, arrays: list[Memory])
             at = (start + shortest - 1) * WIDTH
             best.store(at, windows.earlier_square().max(best_before.load(at)))
             if checked:
-                faults.value += windows.faults(start)
+                faults.value += windows.faults(start, _MARGINS)
         from_first.store(shortest + lags, best.load(earliest))
         best.store(earliest, others.max(best.load(earliest)))
 
