@@ -231,15 +231,30 @@
 
   /** Brings a map to the close-up that the URL names. */
   function zoom(frame) {
-    const buttons = all("[data-zoom]", frame), plot = drawnPlot(frame);
-    const chosen = buttons.find((button) => button.textContent === bubbledash.query().zoom) ?? buttons[0];
+    const choices = all("[data-zoom]", frame), plot = drawnPlot(frame), states = frame.querySelector(".zoom select");
+    const chosen = choices.find(({ value }) => value === bubbledash.query().zoom?.replace("state:", "")) ?? choices[0];
     if (!plot || !chosen) return;
-    buttons.forEach((button) => button.setAttribute("aria-pressed", button === chosen));
+    all("button[data-zoom]", frame).forEach((button) => button.setAttribute("aria-pressed", button === chosen));
+    frame.classList.toggle("close-up", chosen !== choices[0]);
+    if (states) states.value = states.contains(chosen) ? chosen.value : "";
     const [lat, lon, scale] = JSON.parse(chosen.dataset.zoom) ?? [null, null, null];
     if ((plot.layout.meta?.zoom ?? "null") === chosen.dataset.zoom) return;
     const view = { "geo.center.lat": lat, "geo.center.lon": lon, "geo.projection.scale": scale };
     Plotly.relayout(plot, { ...view, dragmode: scale ? "pan" : false, meta: { zoom: chosen.dataset.zoom } });
   }
+
+  /** On a whole map of counties or metros, a click zooms to its state before plotly can open the region. */
+  function zoomToState(event) {
+    const frame = event.target.closest?.(".js-plotly-plot .geo")?.closest(".time-map:not(.close-up)");
+    if (!frame?.querySelector(".zoom select")) return;
+    const under = (path) => path.isPointInFill(new DOMPoint(event.clientX, event.clientY).matrixTransform(path.getScreenCTM().inverse()));
+    const state = all(".choroplethlayer .trace:last-child .choroplethlocation", frame).find(under)?.__data__.loc.slice(-2);
+    if (!state || !frame.querySelector(`.zoom option[value="${state}"]`)) return;
+    event.stopPropagation();
+    bubbledash.setView({ zoom: state });
+  }
+  document.addEventListener("click", zoomToState, true);
+  document.addEventListener("change", ({ target }) => target.matches(".zoom select") && bubbledash.setView({ zoom: target.value }));
 
   // "No data" is hatched on screen (see map.css), so that it cannot be taken for a pale colour.
   document.body.insertAdjacentHTML(

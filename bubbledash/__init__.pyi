@@ -337,6 +337,7 @@ def prepare(
     seasonal: Any = False,
     frequency: Any = None,
     gaps: Any = "fill",
+    place_level: Any = None,
     only: Any = None,
     start: Any = None,
     end: Any = None,

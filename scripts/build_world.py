@@ -256,6 +256,7 @@ def write_cities() -> None:
             "id": str(city["geonameid"]),
             "name": city["name"],
             "country": countries[city["countrycode"]]["iso3"],
+            "state": city["admin1code"] if city["countrycode"] == "US" else "",
             "lat": round(city["latitude"], 2),
             "lon": round(city["longitude"], 2),
             "population": city["population"],
@@ -269,7 +270,7 @@ def write_cities() -> None:
         ROOT / "data" / "cities.parquet",
         compression="zstd",
         compression_level=19,
-        use_dictionary=["country"],
+        use_dictionary=["country", "state"],
     )
 
 

@@ -56,11 +56,11 @@ def area_km2(shape: Shape) -> int:
     return math.ceil(shapely.transform(shape, equal_area).area * _KM_A_DEGREE**2)
 
 
-def without_slivers(shape: Shape) -> Shape:
-    """Return the shape without the tiny holes that joining its pieces leaves."""
+def without_slivers(shape: Shape, least: float = 1e-3) -> Shape:
+    """Return the shape without the tiny holes, under `least` square degrees, that joining its pieces leaves."""
     return MultiPolygon(
         [
-            Polygon(p.exterior, [hole for hole in p.interiors if Polygon(hole).area > 1e-3])
+            Polygon(p.exterior, [hole for hole in p.interiors if Polygon(hole).area > least])
             for p in parts(shape)
         ]
     )
@@ -81,12 +81,14 @@ def simplified(shapes: dict[str, Shape], tolerance: float) -> dict[str, Shape]:
     }
 
 
-def write_geojson(path: Path, shapes: dict[str, Shape], properties: dict[str, dict[str, Any]]) -> None:
+def write_geojson(
+    path: Path, shapes: dict[str, Shape], properties: dict[str, dict[str, Any]], digits: int = 3
+) -> None:
     def rings(polygon: Polygon) -> list[Any]:
         # plotly reads an anticlockwise outer ring as the whole globe less the shape.
         polygon = shapely.orient_polygons(polygon, exterior_cw=True)
         return [
-            [[round(x - 360 * (x > 180), 3), round(y, 3)] for x, y in ring.coords]
+            [[round(x - 360 * (x > 180), digits), round(y, digits)] for x, y in ring.coords]
             for ring in (polygon.exterior, *polygon.interiors)
         ]
 
@@ -94,7 +96,7 @@ def write_geojson(path: Path, shapes: dict[str, Shape], properties: dict[str, di
     for code, shape in sorted(shapes.items()):
         # Edges are drawn as great circles, which would bend a long border along a parallel.
         shape = shapely.make_valid(shape, method="structure").segmentize(3)
-        shape = shapely.set_precision(shape, 0.001)
+        shape = shapely.set_precision(shape, 10**-digits)
         geometry = {"type": "MultiPolygon", "coordinates": [rings(part) for part in parts(shape)]}
         feature = {"type": "Feature", "id": code, "properties": properties[code], "geometry": geometry}
         features.append(json.dumps(feature, separators=(",", ":")))

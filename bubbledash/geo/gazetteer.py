@@ -3,6 +3,7 @@
 import csv
 import json
 import math
+from collections.abc import Collection
 from dataclasses import dataclass
 from functools import cache, lru_cache
 from typing import Any, TypeAlias
@@ -12,18 +13,33 @@ import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
 from bubbledash.errors import InputError
-from bubbledash.geo.geographies import CITIES, GEOGRAPHIES, LISTED, NATIONAL, OWN
+from bubbledash.geo.geographies import (
+    CITIES,
+    COUNTIES,
+    DIVISIONS,
+    GEOGRAPHIES,
+    LISTED,
+    NATIONAL,
+    OWN,
+    PREFIXES,
+)
+from bubbledash.geo.spelling import name_key
 from bubbledash.resources import ASSETS, DATA
 
 # The key of a geography.
 Geography: TypeAlias = str
+# Old counties, and the new ones that cover the same ground: Connecticut's, and Alaska's Valdez-Cordova.
+_REDRAWN = (
+    ({f"county:09{n:03}" for n in range(1, 16, 2)}, {f"county:09{n}" for n in range(110, 200, 10)}),
+    ({"county:02261"}, {"county:02063", "county:02066"}),
+)
 
 
 @dataclass(frozen=True)
 class Region:
     """A place, with a point inside it.
 
-    `kind` is state, country, region, city, metro, micro (a micropolitan area), division, or, for a 2020 area
+    `kind` is state, county, country, region, city, metro, micro (a micropolitan area), division, or, for a 2020 area
     that ended in 2023, retired. `parent` is the metro that holds a division. A merged area is known only so
     that its series can be told why they have no shape; its parent is the metro that took it in.
     `country` is the ISO 3166 code of the country that it is or lies in, or None for a user's own shape.
@@ -42,7 +58,7 @@ class Region:
     @property
     def geography(self) -> str:
         prefix = self.code.partition(":")[0]
-        return LISTED.get(prefix, prefix)
+        return PREFIXES.get(prefix, prefix)
 
     @property
     def is_division(self) -> bool:
@@ -72,6 +88,54 @@ def _listed(row: dict[str, str]) -> Region:
     return Region(row["code"], row["name"], row["kind"], parent, lat, lon, area, aliases, country)
 
 
+@cache
+def _county_rows() -> list[dict[str, str]]:
+    with (DATA / "counties.csv").open(encoding="utf-8", newline="") as file:
+        return list(csv.DictReader(file))
+
+
+@cache
+def counties() -> dict[str, Region]:
+    """Return the US counties by code, each titled like "Cook County, IL"."""
+    return {
+        row["code"]: _listed(row | {"name": f"{row['name']}, {row['state']}", "kind": "county", "parent": ""})
+        for row in _county_rows()
+    }
+
+
+def county_populations() -> dict[str, int]:
+    """Return the people in each county in 2020, by code."""
+    return {row["code"]: int(row["population"]) for row in _county_rows()}
+
+
+def overlapped(codes: Collection[str]) -> set[str]:
+    """Return the counties to leave off a map of these, where it would have both old and new borders.
+
+    The set that is the more complete is kept, or else the newer.
+    """
+    left_off: set[str] = set()
+    for old, new in _REDRAWN:
+        have_old, have_new = old.intersection(codes), new.intersection(codes)
+        if have_old and have_new:
+            left_off |= have_new if len(have_old) / len(old) > len(have_new) / len(new) else have_old
+    return left_off
+
+
+@cache
+def _state_codes() -> dict[str, str]:
+    return {
+        name_key(name): code[-2:]
+        for code, state in regions_in("states").items()
+        for name in (code[-2:], state.title, *state.aliases)
+    }
+
+
+@lru_cache(maxsize=1024)
+def state_code(text: str) -> str:
+    """Return the postal code of the US state with this name, postal code or FIPS code, or else ""."""
+    return _state_codes().get(name_key(text.zfill(2) if text.isdigit() else text), "")
+
+
 def shape_file(key: str) -> dict[str, Any]:
     """Return a shipped geography's GeoJSON."""
     return json.loads((ASSETS / "geo" / f"{key}.json").read_bytes())
@@ -80,6 +144,8 @@ def shape_file(key: str) -> dict[str, Any]:
 @cache
 def regions_in(key: str) -> dict[str, Region]:
     """Return the regions of a geography in the table, by code."""
+    if key == COUNTIES:
+        return counties()
     if key not in NATIONAL:
         return {code: place for code, place in gazetteer().items() if place.geography == key}
     found = {}
@@ -93,7 +159,7 @@ def regions_in(key: str) -> dict[str, Region]:
 
 @cache
 def cities() -> pa.Table:
-    """Return the cities: id, name, country, lat, lon, population, and the `keys` of their names."""
+    """Return the cities: id, name, country, US state, lat, lon, population, and the `keys` of their names."""
     return pq.read_table(DATA / "cities.parquet", use_threads=False)
 
 
@@ -120,6 +186,8 @@ def find(code: str) -> Region | None:
     prefix, _, rest = code.partition(":")
     if prefix in LISTED:
         return gazetteer().get(code)
+    if prefix == "county":
+        return counties().get(code)
     if prefix in NATIONAL:
         return regions_in(prefix).get(code)
     if prefix.partition("-")[0] == CITIES:
@@ -141,6 +209,15 @@ def region(code: str) -> Region:
     if place is None or place.kind == "merged":
         raise InputError(f"'{code}' is not a region. Codes look like state:CA, metro:31084 or country:USA.")
     return place
+
+
+def states_of(code: str) -> list[str]:
+    """Return the postal codes of the states that a US county, metro or census division lies in."""
+    if code.startswith(f"{DIVISIONS}:"):
+        return next(
+            each["properties"]["states"] for each in shape_file(DIVISIONS)["features"] if each["id"] == code
+        )
+    return region(code).title.rpartition(", ")[2].split("-")
 
 
 def region_name(code: str) -> str:

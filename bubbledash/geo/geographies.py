@@ -11,6 +11,7 @@ from bubbledash.errors import InputError
 
 CITIES = "cities"
 OWN = "own"
+COUNTIES, DIVISIONS = "counties", "divisions"
 
 
 @dataclass(frozen=True)
@@ -65,6 +66,11 @@ class Geography:
         return self.key.partition("-")[0] == CITIES
 
     @property
+    def zooms_to_states(self) -> bool:
+        """Whether each US state is a close-up of its map."""
+        return self.key in ("metros", COUNTIES)
+
+    @property
     def is_own(self) -> bool:
         """Whether its shapes were attached by a user."""
         return self.key.partition("-")[0] == OWN
@@ -85,6 +91,8 @@ _TABLE = (
     Geography("states", "state", "states", "US", "USA", "albers usa", 7_000, _STATE_ZOOMS),
     Geography("metros", "metro", "metros", "US", "USA", "albers usa", 1_500, _METRO_ZOOMS),
     Geography("countries", "country", "countries", "", None, "natural earth", 25_000, _WORLD_ZOOMS),
+    Geography(COUNTIES, "county", "counties", "US", "USA", "albers usa"),
+    Geography(DIVISIONS, "division", "divisions", "US census", "USA", "albers usa"),
     Geography("at-states", "state", "states", "Austrian", "AUT"),
     Geography("au-states", "state", "states", "Australian", "AUS", small_km2=5_000),
     Geography("be-regions", "region", "regions", "Belgian", "BEL"),
@@ -125,9 +133,11 @@ _TABLE = (
     Geography("za-provinces", "province", "provinces", "South African", "ZAF"),
 )
 GEOGRAPHIES = {each.key: each for each in _TABLE}
-# The prefixes of the codes in data/regions.csv. Any other code starts with its geography's key.
+# The prefixes of the codes in data/regions.csv.
 LISTED = {"state": "states", "metro": "metros", "country": "countries"}
-NATIONAL = tuple(key for key in GEOGRAPHIES if key not in LISTED.values())
+# Any other code starts with its geography's key.
+PREFIXES = LISTED | {"county": COUNTIES}
+NATIONAL = tuple(key for key in GEOGRAPHIES if key not in PREFIXES.values())
 
 
 def geography(key: str) -> Geography:

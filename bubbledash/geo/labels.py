@@ -17,7 +17,13 @@ def display_names(regions: Mapping[Any, str], columns: Iterable[Any]) -> dict[An
     taken = set(names.values())
     for column, own in names.items():
         place = find(regions.get(column, ""))
-        if place and place.kind != "merged" and place.name != own and _is_code(own):
+        # A county's name alone seldom says which it is.
+        if (
+            place
+            and place.kind != "merged"
+            and place.name != own
+            and (place.kind == "county" or _is_code(own))
+        ):
             name = place.name if place.name not in taken else f"{place.name} ({own})"
             names[column] = name if name not in taken else own
             taken.add(name)

@@ -2,18 +2,17 @@
 
 from collections import Counter
 from collections.abc import Iterable, Mapping
-from dataclasses import replace
 from typing import Any
 
 from bubbledash.geo import geographies
 from bubbledash.geo.gazetteer import Geography, is_drawn, region, region_name, regions_in
 from bubbledash.geo.labels import display_names
+from bubbledash.geo.level_maps import match_regions, with_regions
 from bubbledash.geo.matching.candidates import by_zip_code, regions_named
 from bubbledash.geo.matching.records import NO_REGION, RegionMatch, Unmatched
-from bubbledash.geo.matching.run import count_own_matches, match_regions
+from bubbledash.geo.matching.run import count_own_matches
 from bubbledash.geo.own_shapes import OwnShapes
-from bubbledash.panel.core import Panel, with_traits
-from bubbledash.panel.traits import Traits
+from bubbledash.panel.core import Panel
 from bubbledash.wording import some_of
 
 __all__ = [
@@ -73,17 +72,14 @@ def off_the_map(panel: Panel) -> str | None:
     match = match_regions(panel)
     if not (match.codes and match.unmatched):
         return None
-    totals = [name for name, why in match.unmatched.items() if why.aggregate]
+    totals = [name for name, why in match.unmatched.items() if why.aggregate and not why.overlaps]
+    overlapping = [name for name, why in match.unmatched.items() if why.overlaps]
     unknown = [name for name, why in match.unmatched.items() if not why.aggregate]
     sentences = [f"The map shows {len(match.codes):,} of the {panel.frame.shape[1]:,} series."]
     if totals:
         sentences.append(f"Totals are neither drawn nor counted: {some_of(totals)}.")
+    if overlapping:
+        sentences.append(f"Not counted, as they overlap the map's regions: {some_of(overlapping)}.")
     if unknown:
         sentences.append(f"Counted, but matched to no region: {some_of(unknown)}.")
     return " ".join(sentences)
-
-
-def with_regions(panel: Panel, corrections: Mapping[str, str] | None = None) -> Panel:
-    """Return the panel with a code in `regions` for each matched series only. Repeating it changes nothing."""
-    match = match_regions(panel, corrections)
-    return with_traits(replace(panel, regions=dict(match.codes)), Traits(geography=match.geography or "none"))

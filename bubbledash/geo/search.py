@@ -18,6 +18,8 @@ def search_words(name: str, code: str | None) -> str:
         texts += [place.title, *place.aliases, *OTHER_TITLES.get(place.code, ())]
     if place and place.geography in ("states", "countries"):
         texts.append(place.code.partition(":")[2])
+    if place and place.kind == "county":
+        texts.append(gazetteer()[f"state:{place.title[-2:]}"].title)
     if place and place.geography == "metros":
         cities, _, states = place.title.rpartition(",")
         texts += [f"{city} {city}," for city in re.split("[-/]+", cities)]

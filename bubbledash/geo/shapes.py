@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from bubbledash.geo.gazetteer import shape_file
+from bubbledash.geo.gazetteer import overlapped, shape_file
 from bubbledash.geo.geographies import GEOGRAPHIES, Geography, geography
 from bubbledash.geo.own_shapes import own_shapes
 from bubbledash.geo.regions import display_names, geography_of, region
@@ -51,9 +51,9 @@ def shapes_of(panel: Panel) -> Shapes | None:
         outlines = {code: (name, own.polygons[code]) for code, name in own.names.items()}
     else:
         outlines = background(key)
-        if key == "metros":
-            metros = _outlines(key)
-            outlines = outlines | {c: metros[c] for c in sorted(series, key=lambda c: -region(c).area_km2)}
+        if where.zooms_to_states:
+            parts, drawn = _outlines(key), series.keys() - overlapped(series)
+            outlines = outlines | {c: parts[c] for c in sorted(drawn, key=lambda c: (-region(c).area_km2, c))}
     features = [
         {
             "type": "Feature",
@@ -80,7 +80,7 @@ def has_dot(code: str) -> bool:
 def background_file(key: str) -> str:
     """Return the key of the shape file that lies under a shipped geography."""
     where = geography(key)
-    if key == "metros":
+    if where.zooms_to_states:
         return "states"
     if not where.is_cities:
         return key
@@ -100,7 +100,7 @@ def background(key: str) -> dict[str, tuple[str, list[Any]]]:
 @lru_cache(maxsize=8)
 def _outlines(file: str) -> dict[str, tuple[str, list[Any]]]:
     features = shape_file(file)["features"]
-    return {each["id"]: (each["properties"]["name"], each["geometry"]["coordinates"]) for each in features}
+    return {each["id"]: (region(each["id"]).title, each["geometry"]["coordinates"]) for each in features}
 
 
 def bounds_of(shapes: Iterable[list[Any]], dots: Iterable[tuple[float, float]] = ()) -> Bounds:

@@ -18,7 +18,8 @@ _EASTERN_SUFFIX = re.compile(
 )
 
 
-def _words(text: str) -> list[str]:
+def plain_words(text: str) -> list[str]:
+    """Return the words in lower case, without accents, and with "Saint" and its like cut short."""
     letters = unicodedata.normalize("NFKD", text.casefold())
     plain = "".join(letter for letter in letters if not unicodedata.combining(letter))
     words = re.findall(r"[^\W_]+", re.sub(r"['’]|(?<=\b\w)\.(?=\w\b)", "", plain))
@@ -27,8 +28,13 @@ def _words(text: str) -> list[str]:
 
 def name_key(text: str) -> str:
     """Return the name without case, accents, punctuation, "the", "of", "and" or word order."""
-    words = _words(text)
+    words = plain_words(text)
     return " ".join(sorted([word for word in words if word not in ("the", "of", "and")] or words))
+
+
+def run_together(text: str) -> str:
+    """Return the name's letters alone, so that "De Kalb" is "DeKalb", and "Sainte Genevieve" "Ste. Genevieve"."""
+    return "".join("ste" if word == "sainte" else word for word in plain_words(text) if word != "and")
 
 
 def place_key(text: str) -> str:
@@ -37,5 +43,5 @@ def place_key(text: str) -> str:
         return text.lower()  # The hyphen matters: TR-52 is Ordu, and TR52 is Konya's region.
     # Chinese tables pad short names with spaces.
     text = _EASTERN_SUFFIX.sub("", re.sub(r"(?<=[一-鿿])\s+", "", text.strip()))
-    words = [word.translate(_LETTERS) for word in _words(text)]
+    words = [word.translate(_LETTERS) for word in plain_words(text)]
     return " ".join(sorted([word for word in words if word not in _FILLERS] or words))

@@ -4,12 +4,12 @@ import re
 from typing import Any
 
 from bubbledash.geo.gazetteer import region
+from bubbledash.geo.level_maps import match_regions
 from bubbledash.geo.matching.candidates import regions_named
-from bubbledash.geo.matching.run import match_regions
 from bubbledash.panel.core import Panel
 
 _EVERYTHING = re.compile(
-    r"(.*\b)?(national|nationwide)(\b.*)?|total|all|aggregate|world|the whole country|USSTHPI|CSUSHPI\w+",
+    r"(.*\b)?(na[tc]ional|nationwide)(\b.*)?|total|all|aggregate|world|the whole country|USSTHPI|CSUSHPI\w+",
     re.I,
 )
 
@@ -27,7 +27,8 @@ def whole_series(panel: Panel, country: str | None) -> Any:
     """
     match = match_regions(panel)
     for name in panel.frame.columns:
-        is_total = name in match.unmatched and match.unmatched[name].aggregate
+        why = match.unmatched.get(name)
+        is_total = why and why.aggregate and not why.overlaps
         if is_total and _EVERYTHING.fullmatch(str(name)):
             return name
         if is_total and country and f"country:{country}" in regions_named(str(name), "countries"):

@@ -42,6 +42,10 @@ class Traits:
         The key of the geography that the series were matched to, or "none" if matching found none.
     places
         "ZIP codes" if the file's header says that these name the series.
+    place_labels
+        What the file's columns say of each series' level, state and FIPS code, as JSON (`geo/place_labels.py`).
+    place_levels
+        The series and regions of each level of place, as JSON, if matching found several (`geo/level_maps.py`).
     shapes, shapes_property
         A user's own regions as GeoJSON text, and the property of each feature that names it.
     form
@@ -68,6 +72,8 @@ class Traits:
     publisher: str | None = None
     geography: str | None = None
     places: Literal["ZIP codes"] | None = None
+    place_labels: str | None = field(default=None, repr=False)
+    place_levels: str | None = field(default=None, repr=False)
     shapes: str | None = field(default=None, repr=False)
     shapes_property: str | None = None
     form: Form | None = None

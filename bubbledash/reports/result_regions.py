@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from bubbledash.geo.level_maps import uncounted
 from bubbledash.geo.regions import display_names, geography_of, match_regions
 from bubbledash.panel import Panel, periods
 from bubbledash.reports import display
@@ -33,8 +34,9 @@ class ResultRegions:
 
     @cached_property
     def counted(self) -> np.ndarray:
-        """Which series are regions. A national total is not one."""
+        """Which series are regions. A national total is not one, nor is a place of another level."""
         totals = {name for name, why in self._match.unmatched.items() if why.aggregate and self.regions}
+        totals.update(uncounted(self.panel))
         return np.array([name not in totals for name in self.series])
 
     @cached_property

@@ -140,7 +140,7 @@ def test_dallas_fed(shared):
         (["CASTHPI", "US-TX", "All-Transactions House Price Index for Ohio"], ["CA", "TX", "OH"]),
         (["CA", "California", "Utah"], [None, "CA", "UT"]),
         (["Texas (SA)", "Texas (NSA)", "Utah"], [None, None, "UT"]),
-        (["USA", "DV_ENC", "DV_MA"], [None] * 3),
+        (["USA", "DV_ENC", "DV_MA"], [None, "ENC", "MA"]),
         (["BW", "BY", "BE", "BB", "HB", "HH"], ["BW", "BY", "BE", "BB", "HB", "HH"]),
         (["NSW", "SA", "WA", "NT"], ["NSW", "SA", "WA", "NT"]),
         (["SA"], [None]),
@@ -167,7 +167,7 @@ def test_a_code_settles_a_name_unless_they_disagree():
     ]
     assert matched(["Texas", "Utah", "Iowa"], [48, 6, 19]) == ["TX", None, "IA"]
     counties = ["Los Angeles, CA", "Fresno, CA", "San Diego, CA"]
-    assert matched(counties, ["06037", "06019", "06073"]) == [None] * 3
+    assert matched(counties, ["06037", "06019", "06073"]) == ["06037", "06019", "06073"]
 
 
 def test_corrections():

@@ -94,6 +94,8 @@ class Monitor(Result):
         Whether the risk had done clearly worse than the usual rate, on these data's outcomes known by each date.
     skipped : mapping
         The reason for each series that has no stage at any date.
+    uncounted : tuple
+        In data with several levels of place, the series outside the level that `aggregate` counts.
     """
 
     settings: MonitorSettings
@@ -112,6 +114,7 @@ class Monitor(Result):
     driver_codes: pd.DataFrame
     unfamiliar: pd.DataFrame
     data_kind: str
+    uncounted: tuple[Any, ...] = ()
     in_sample: bool
     misled: pd.Series
     credit_growth: pd.DataFrame | None = None
@@ -158,7 +161,8 @@ class Monitor(Result):
         ----------
         weights : Series, mapping or DataFrame, optional
             A number for each series, such as its population; or a dated frame of them. By default every
-            series counts equally. Give 0 to one that is itself a total.
+            series counts equally. Give 0 to one that is itself a total. Of several levels of place only one
+            counts: choose it with `prepare`.
 
         Returns
         -------
@@ -166,7 +170,9 @@ class Monitor(Result):
             `risk` is the mean chance: the share expected to be in a bust, which is not the chance of a national
             one. `elevated` is the share whose risk is elevated or high. Each stage has a column of its share.
         """
-        return totals(self.codes, self.risk, checked_weights(weights, self.data))
+        counted = ~self.data.columns.isin(self.uncounted)
+        prices, codes, risk = (each.loc[:, counted] for each in (self.data, self.codes, self.risk))
+        return totals(codes, risk, checked_weights(weights, prices))
 
     @cached_property
     def risk_from_prices(self) -> pd.DataFrame:

@@ -15,6 +15,7 @@ from bubbledash.analytics.monitor.settings import MonitorSettings
 from bubbledash.analytics.monitor.stages import HISTORY_YEARS, sizes, stage_codes
 from bubbledash.analytics.monitor.trailing import latest
 from bubbledash.analytics.scenarios import first_supposed
+from bubbledash.geo.level_maps import uncounted
 from bubbledash.panel import Data, Panel, as_panel, periods
 from bubbledash.panel.core import runs
 from bubbledash.panel.growth import price_levels
@@ -70,6 +71,7 @@ def run_monitor(panel: Panel, settings: MonitorSettings, economy: Economy = NO_E
         misled=pd.Series(misled, panel.frame.index),
         data_kind=kind,
         in_sample=trust.is_in_sample(panel),
+        uncounted=uncounted(panel),
         data=price_levels(panel),
         skipped=sample.reasons(panel, staged),
         **frames,

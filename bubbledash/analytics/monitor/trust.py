@@ -15,7 +15,7 @@ LEAST_SKILL = 0.05
 _CLEARLY_WORSE, _LEAST_YEARS, _LEAST_SERIES_YEARS = 1.25, 10, 50
 MISLED = "The chance of a fall has done clearly worse than the usual rate on these prices' own past."
 NOTE_KINDS = ("risk-withheld", "risk-evidence", "risk-inputs")
-_US_REGIONS = ("state:", "metro:", "country:USA")
+_US_REGIONS = ("state:", "metro:", "county:", "divisions:", "country:USA")
 _PLACES = {"metros": "metro:", "countries": "country:"}
 
 

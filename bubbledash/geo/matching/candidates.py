@@ -2,16 +2,17 @@
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
 from bubbledash.geo import geographies
-from bubbledash.geo.gazetteer import gazetteer, is_drawn, region
-from bubbledash.geo.geographies import CITIES, GEOGRAPHIES, LISTED
-from bubbledash.geo.matching import listed_names, local_names
+from bubbledash.geo.gazetteer import gazetteer, is_drawn, region, state_code
+from bubbledash.geo.geographies import CITIES, COUNTIES, GEOGRAPHIES, LISTED
+from bubbledash.geo.matching import county_names, listed_names, local_names
 from bubbledash.geo.matching.records import Candidates, Fit, Options, Strength, Unmatched, codes_in
 from bubbledash.geo.own_shapes import OwnShapes
+from bubbledash.geo.place_labels import PlaceLabels
 from bubbledash.panel.core import Panel
 from bubbledash.panel.traits import ZIP_CODES
 
@@ -36,6 +37,14 @@ class SeriesNames:
         The shapes that the user attached.
     zip_codes : bool
         Whether the names are US ZIP codes.
+    labels : mapping
+        What the file's columns say of each series' place.
+    barred : frozenset
+        The keys of the geographies that the series' level rules out. "cities" stands for any country's.
+    are_counties : bool
+        Whether their level is known to be the county.
+    earlier : str or None
+        The key of the geography that the panel was matched to before, or "none".
     """
 
     names: Sequence[Any]
@@ -44,6 +53,44 @@ class SeriesNames:
     country: str | None = None
     own: OwnShapes | None = None
     zip_codes: bool = False
+    labels: Mapping[Any, PlaceLabels] = field(default_factory=dict)
+    barred: frozenset[str] = frozenset()
+    are_counties: bool = False
+    earlier: str | None = None
+
+    def of(self, names: Iterable[Any]) -> "SeriesNames":
+        """Return these of the series alone."""
+        wanted = set(names)
+        if wanted.issuperset([*self.names, *self.chosen]):
+            return self
+        chosen = {name: code for name, code in self.chosen.items() if name in wanted}
+        return replace(self, names=[name for name in self.names if name in wanted], chosen=chosen)
+
+    def allows(self, geography: str) -> bool:
+        return not self.barred & {geography, geography.partition("-")[0]}
+
+    @cached_property
+    def states(self) -> dict[Any, str]:
+        """The postal code of the US state that holds each series, where a column gives it."""
+        stated = {name: self.labels[name].state for name in self.names if name in self.labels}
+        if any(stated.values()):
+            return {name: state for name, state in stated.items() if state}
+        hinted = {name: state_code(self.hints[name]) for name in self.names if name in self.hints}
+        if not all(hinted.values()):
+            return {}
+        own = sum(listed_names.may_name_state(str(name), state) for name, state in hinted.items())
+        return hinted if 2 * own < len(hinted) else {}
+
+    @cached_property
+    def counties(self) -> dict[Any, Candidates]:
+        if self.zip_codes:
+            return {}
+        return county_names.in_counties(self.names, self.hints, self.labels, self.are_counties)
+
+    @cached_property
+    def found(self) -> dict[str, Fit]:
+        """The result of each search so far, by the key of its geography."""
+        return {}
 
     @cached_property
     def spellings(self) -> local_names.Spellings:
@@ -78,8 +125,22 @@ class SeriesNames:
 
 def candidates_in(geography: str, series: SeriesNames) -> Fit:
     """Return the candidates of each series in the geography with this key, however few have any."""
-    if geography in LISTED.values():
+    if geography not in series.found:
+        series.found[geography] = _search(geography, series)
+    return series.found[geography]
+
+
+def _search(geography: str, series: SeriesNames) -> Fit:
+    if not series.allows(geography):
+        found = {}
+    elif geography in LISTED.values():
         found = _only(geography, series.options)
+    elif geography == COUNTIES:
+        found = series.counties
+    elif geography == f"{CITIES}-USA":
+        named = {name: county_names.state_in(str(name)) for name in series.names}
+        states = {name: state for name, state in named.items() if state} | series.states
+        found = local_names.in_us_cities(series.spellings, series.namesakes, states)
     elif series.own and geography == series.own.key:
         found = local_names.in_own_shapes(series.spellings, series.own.names)
     elif geographies.geography(geography).is_cities:
@@ -137,8 +198,12 @@ def _listed_options(series: SeriesNames) -> tuple[dict[Any, Options], dict[Any, 
     """Return each name's states, metros and countries, and the series whose name and hint disagree."""
     if series.zip_codes:
         return {name: {} for name in series.names}, {}  # Many are also metros' codes.
+    # The code of the state that holds a place is not the place's own.
     hints = {name: series.hints[name] for name in series.names if name in series.hints}
+    hints = {name: hint for name, hint in hints.items() if not (name in series.states and state_code(hint))}
     by_name = {name: listed_names.by_name(str(name)) for name in series.names}
+    for name in series.states:
+        by_name[name] = {key: found for key, found in by_name[name].items() if key == "metros"}
     by_hint = {name: listed_names.by_code(hint) for name, hint in hints.items()}
     for name in [*_column_numbers(by_name), *_small_areas(hints, by_hint)]:
         by_name[name] = {}
@@ -147,9 +212,10 @@ def _listed_options(series: SeriesNames) -> tuple[dict[Any, Options], dict[Any, 
     if len(conflicts) > max(sum(map(bool, by_hint.values())) / 2, 1):
         by_hint, conflicts = {}, {}  # The publisher's own numbering, such as Zillow's.
     options = {name: _combined(named, by_hint.get(name, {})) for name, named in by_name.items()}
-    if series.country not in (None, "USA"):
+    barred = series.barred if series.country in (None, "USA") else series.barred | {"states", "metros"}
+    if barred:
         for name, each in options.items():
-            options[name] = {key: found for key, found in each.items() if key == "countries"}
+            options[name] = {key: c for key, c in each.items() if key not in barred or c.codes == {NATION}}
     return options, conflicts
 
 

@@ -7,7 +7,7 @@ from functools import cache, lru_cache
 from bubbledash.geo.gazetteer import Region, gazetteer
 from bubbledash.geo.geographies import LISTED
 from bubbledash.geo.matching.records import Candidates, Options, Strength
-from bubbledash.geo.spelling import name_key
+from bubbledash.geo.spelling import name_key, run_together
 
 CASE_SHILLER = {
     "AT": "12060", "BO": "14460", "CE": "17410", "CH": "16980", "CR": "16740", "DA": "19100", "DE": "19820",
@@ -81,6 +81,18 @@ def says_division(name: str) -> bool:
 
 def is_aggregate(name: str) -> bool:
     return bool(_AGGREGATE.search(name.strip()))
+
+
+def may_name_state(name: str, postal: str) -> bool:
+    """Return whether a name could stand for this state, in full, cut short or as an id, and not for a place in it."""
+    letters, state = run_together(name), run_together(gazetteer()[f"state:{postal}"].title)
+    if "states" in by_name(name):
+        return f"state:{postal}" in by_name(name)["states"].codes
+    if re.fullmatch(r"(?=.*[\d_])[A-Z][A-Z\d_.]+", name):
+        return True
+    if state in letters:
+        return not re.search(r"(?i)\b(county|city)\b|,", name)
+    return bool(letters) and re.match(".*".join(map(re.escape, letters[:20])), state) is not None
 
 
 def by_code(raw: str) -> Options:

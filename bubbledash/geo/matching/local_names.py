@@ -95,12 +95,17 @@ def _index(key: str) -> dict[str, set[str]]:
 
 def is_whole(name: Any, country: str | None) -> bool:
     """Return whether a name among a country's regions stands for all or most of the country."""
-    nation = gazetteer().get(f"country:{country}")
-    own = {place_key(each) for each in (nation.title, *nation.aliases, str(country))} if nation else set()
     bare = _AROUND_A_WHOLE.sub("", str(name))
     return is_aggregate(str(name)) or not {place_key(str(name)), place_key(bare)}.isdisjoint(
-        own | _WHOLE_COUNTRY
+        _whole_keys(country)
     )
+
+
+@cache
+def _whole_keys(country: str | None) -> frozenset[str]:
+    nation = gazetteer().get(f"country:{country}")
+    names = (nation.title, *nation.aliases, str(country)) if nation else ()
+    return _WHOLE_COUNTRY.union(map(place_key, names))
 
 
 def in_own_shapes(keys: Spellings, names: Mapping[str, str]) -> Found:
@@ -133,6 +138,19 @@ def namesakes_of(keys: Spellings) -> dict[str, list[dict[str, Any]]]:
         for key in wanted.intersection(city["keys"]):
             namesakes[key].append(city | {"own": key == city["keys"][0]})
     return namesakes
+
+
+def in_us_cities(
+    keys: Spellings, namesakes: Mapping[str, list[dict[str, Any]]], states: Mapping[Any, str]
+) -> Found:
+    """Return the matches among US cities. `states` has the postal code of each series whose state is known."""
+    found = in_cities({name: own for name, own in keys.items() if name not in states}, namesakes, "USA")
+    for state in set(states.values()):
+        within = {name: own for name, own in keys.items() if states.get(name) == state}
+        wanted = {key for own in within.values() for key, _ in own}
+        near = {key: [city for city in namesakes.get(key, ()) if city["state"] == state] for key in wanted}
+        found |= in_cities(within, near, "USA")
+    return found
 
 
 def in_cities(keys: Spellings, namesakes: Mapping[str, list[dict[str, Any]]], country: str | None) -> Found:

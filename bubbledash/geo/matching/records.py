@@ -61,11 +61,19 @@ class Fit(NamedTuple):
 
 @dataclass(frozen=True)
 class Unmatched:
-    """Why a series has no region, and the codes it might have. An aggregate needs no correction."""
+    """Why a series has no region, and the codes it might have.
+
+    An `aggregate` is not counted, and needs no correction. It is a total, unless it `overlaps` the map's regions
+    in some other way, as a town does its state.
+    """
 
     reason: str
     candidates: tuple[str, ...] = ()
     aggregate: bool = False
+    overlaps: bool = False
+
+
+TOTAL = Unmatched("It is an aggregate, not one of the map's regions.", aggregate=True)
 
 
 @dataclass(frozen=True)

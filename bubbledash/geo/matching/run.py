@@ -11,16 +11,14 @@ from bubbledash.geo.matching.records import RegionMatch, Unmatched
 from bubbledash.geo.matching.scoring import best_fit
 from bubbledash.geo.matching.settling import settle
 from bubbledash.geo.own_shapes import OwnShapes, own_shapes
+from bubbledash.geo.place_labels import labels_of
 from bubbledash.panel.core import Panel
 
 
-def match_regions(panel: Panel, corrections: Mapping[str, str] | None = None) -> RegionMatch:
-    """Return the matches by name and by the "code:..." hints in `panel.regions`, within one geography.
-
-    `corrections` gives a series' code outright, or `NO_REGION` to keep it off the map.
-    """
+def series_names(panel: Panel, corrections: Mapping[str, str]) -> tuple[SeriesNames, list[Any]]:
+    """Return all that is known of a panel's names, and the series that were set to have no region."""
     columns, traits, own = list(panel.frame.columns), panel.known_traits, own_shapes(panel.traits)
-    corrected = _in_force(corrections or {}, columns, own)
+    corrected = _in_force(corrections, columns, own)
     chosen = _chosen(panel, corrected)
     series = SeriesNames(
         names=[name for name in columns if name not in chosen],
@@ -29,21 +27,22 @@ def match_regions(panel: Panel, corrections: Mapping[str, str] | None = None) ->
         country=traits.country,
         own=own,
         zip_codes=by_zip_code(panel),
+        labels=labels_of(panel),
+        earlier=None if corrected and traits.geography == "none" else traits.geography,
     )
-    match = settle(series, best_fit(series, traits.geography))
+    return series, [name for name, code in chosen.items() if not code]
 
-    codes, unmatched = dict(match.codes), dict(match.unmatched)
-    for name in chosen.keys() - series.chosen.keys():
-        unmatched[name] = Unmatched("It was set to have no region.")
+
+def match_names(series: SeriesNames) -> RegionMatch:
+    """Return the matches by name and by code, within one geography."""
+    match = settle(series, best_fit(series))
+    if not series.earlier:
+        return match
     # Matching drops the hints and corrections, so what it left out must stay out.
-    if traits.geography and (traits.geography != "none" or not corrected):
-        for name in codes.keys() - chosen.keys():
-            unmatched[name] = Unmatched("It was left without a region.", (codes.pop(name),))
-    return RegionMatch(
-        match.geography if codes or not traits.geography else None,
-        {name: codes[name] for name in columns if name in codes},
-        {name: unmatched[name] for name in columns if name in unmatched},
-    )
+    codes, unmatched = dict(match.codes), dict(match.unmatched)
+    for name in codes.keys() - series.chosen.keys():
+        unmatched[name] = Unmatched("It was left without a region.", (codes.pop(name),))
+    return RegionMatch(match.geography if codes else None, codes, unmatched)
 
 
 def _in_force(corrections: Mapping[str, str], columns: list[Any], own: OwnShapes | None) -> dict[Any, str]:
@@ -57,9 +56,8 @@ def _in_force(corrections: Mapping[str, str], columns: list[Any], own: OwnShapes
 def _chosen(panel: Panel, corrected: dict[Any, str]) -> dict[Any, str]:
     """Return the codes that need no matching. A correction takes its region from the series that held it."""
     held = {name: panel.regions.get(name, "") for name in panel.frame.columns}
-    return {
-        name: code for name, code in held.items() if is_drawn(code) and code not in corrected.values()
-    } | corrected
+    taken = set(corrected.values())
+    return {name: code for name, code in held.items() if is_drawn(code) and code not in taken} | corrected
 
 
 def count_own_matches(panel: Panel, names: Iterable[str]) -> int:

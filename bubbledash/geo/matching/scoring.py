@@ -7,7 +7,7 @@ its kind, since a few names are found by chance in any long table of places.
 from collections import Counter
 
 from bubbledash.geo.gazetteer import regions_in
-from bubbledash.geo.geographies import CITIES, GEOGRAPHIES, LISTED, NATIONAL, geography
+from bubbledash.geo.geographies import CITIES, COUNTIES, DIVISIONS, GEOGRAPHIES, LISTED, NATIONAL, geography
 from bubbledash.geo.matching.candidates import NATION, SeriesNames, candidates_in, is_aggregate
 from bubbledash.geo.matching.local_names import is_whole
 from bubbledash.geo.matching.records import Candidates, Fit, Strength
@@ -15,23 +15,54 @@ from bubbledash.geo.matching.records import Candidates, Fit, Strength
 _FEWEST_LOOSE = {"states": 1, "countries": 2, "metros": 3}
 _LEAST_CITIES, _CITY_SHARE = 3, 0.7
 _MOST_COUNTRIES_TRIED = 8
+_LEAST_BARE_COUNTIES = 4
 
 
-def best_fit(series: SeriesNames, earlier: str | None) -> Fit | None:
+def best_fit(series: SeriesNames) -> Fit | None:
     """Return the geography that fits the most series, or None if none fits enough.
 
-    A user's own shapes always win, and US states, US metros or countries win a tie. `earlier` is the key of
-    the geography that the panel was matched to before, if it was.
+    A user's own shapes always win, and US states, US metros or countries win a tie.
     """
     if series.own:
         return candidates_in(series.own.key, series)
     listed = _best_listed(series)
     # The other tables are slow to load, so they are searched only if one of them could win.
     complete = listed and listed.n_series >= _n_listed_places(series, listed.geography)
-    if complete or series.country == "USA" or earlier in LISTED.values():
+    if series.earlier in LISTED.values() or (listed and complete and listed.geography != "metros"):
         return listed
+    if series.country in (None, "USA") and _counties_fit_better(series, listed):
+        return candidates_in(COUNTIES, series)
+    if complete:
+        return listed
+    if series.country == "USA":
+        return listed or _other_american(series)
     fits = [fit for fit in (listed, _best_local(series, listed)) if fit and fit.found]
     return max(fits, key=lambda fit: fit.n_series, default=None)
+
+
+def _counties_fit_better(series: SeriesNames, listed: Fit | None) -> bool:
+    """Return whether the series are US counties. Names that towns and metros bear too must nearly all fit."""
+    fit = candidates_in(COUNTIES, series)
+    if not fit.found:
+        return False
+    rival = listed.n_series if listed else 0
+    n_places, n_sure = _n_local_places(series, fit), fit.n_at_least(Strength.FIRST_CITY)
+    if n_sure >= max(rival, 1) and (2 * n_sure >= n_places or series.are_counties):
+        return True
+    if fit.n_at_least(Strength.CHOSEN) > rival:
+        return True
+    least = 2 if fit.n_at_least(Strength.SECOND_CITY) > 1 else _LEAST_BARE_COUNTIES
+    return fit.n_series > rival and fit.n_series >= max(0.9 * n_places, least)
+
+
+def _other_american(series: SeriesNames) -> Fit | None:
+    """Return the census divisions, or the cities if the series are known not to be metros."""
+    divisions = candidates_in(DIVISIONS, series)
+    if divisions.n_at_least(Strength.CHOSEN) or _enough_regions(divisions, series):
+        return divisions
+    if series.earlier == f"{CITIES}-USA":
+        return candidates_in(series.earlier, series)
+    return None if series.allows("metros") else _best_cities(series)
 
 
 def _best_listed(series: SeriesNames) -> Fit | None:
@@ -95,7 +126,7 @@ def _tied_with_another_country(best: Fit, fits: list[Fit]) -> bool:
 
 def _only_named_like_us_cities(cities: Fit, series: SeriesNames, listed: Fit | None) -> bool:
     """Return whether the series are more likely counties, ZIP codes or metros, which bear cities' names."""
-    if cities.geography != f"{CITIES}-USA":
+    if cities.geography != f"{CITIES}-USA" or not series.allows("metros"):
         return False
     return bool(series.hints or listed) or cities.n_series <= candidates_in("metros", series).n_series
 
@@ -123,6 +154,8 @@ def _enough_regions(fit: Fit, series: SeriesNames) -> bool:
 
 def _best_cities(series: SeriesNames) -> Fit | None:
     """Return the best of each country's cities and the world's large ones, if it fits enough series."""
+    if not series.allows(CITIES):
+        return None
     if series.country:
         best = candidates_in(f"{CITIES}-{series.country}", series)
         least = max(1, 0.5 * _n_local_places(series, best))

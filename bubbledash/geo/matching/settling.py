@@ -4,11 +4,12 @@ from collections import Counter, defaultdict
 from typing import Any
 
 from bubbledash.geo import geographies
-from bubbledash.geo.gazetteer import Region, gazetteer, is_drawn, region, region_name
+from bubbledash.geo.gazetteer import Region, gazetteer, is_drawn, overlapped, region, region_name
 from bubbledash.geo.geographies import LISTED
 from bubbledash.geo.matching.candidates import NATION, SeriesNames, is_aggregate
 from bubbledash.geo.matching.listed_names import CASE_SHILLER, says_division
 from bubbledash.geo.matching.records import (
+    TOTAL,
     Candidates,
     Fit,
     Options,
@@ -20,6 +21,7 @@ from bubbledash.geo.matching.records import (
 from bubbledash.wording import some_of
 
 _CASE_SHILLER = frozenset(f"metro:{code}" for code in CASE_SHILLER.values())
+_REDRAWN = Unmatched("The file also has the same ground under other borders.", aggregate=True, overlaps=True)
 
 
 def settle(series: SeriesNames, fit: Fit | None) -> RegionMatch:
@@ -37,7 +39,7 @@ def settle(series: SeriesNames, fit: Fit | None) -> RegionMatch:
         elif geography in own and contested.isdisjoint(own):
             found[name] = own[geography]
         else:
-            unmatched[name] = _why_not(name, own, geography)
+            unmatched[name] = _why_not(name, own, geography, name in series.states)
 
     claims = defaultdict(list)
     for name, codes in _narrowed(found).items():
@@ -46,6 +48,12 @@ def settle(series: SeriesNames, fit: Fit | None) -> RegionMatch:
         else:
             unmatched[name] = _why_unclear(codes)
     settled, outclaimed = _one_series_each(claims, found)
+    left_off = overlapped(settled.values())
+    for name in [name for name, code in settled.items() if code in left_off]:
+        # A table of incomes gives both sets their codes, to serve either.
+        if found[name].strength < Strength.CHOSEN:
+            del settled[name]
+            unmatched[name] = _REDRAWN
     return RegionMatch(geography if found else None, settled, unmatched | outclaimed)
 
 
@@ -72,9 +80,9 @@ def _contested(options: dict[Any, Options], geography: str | None) -> set[str]:
     return {other for other, count in counts.items() if other != geography and 10 * count > counts[geography]}
 
 
-def _why_not(name: Any, options: Options, geography: str | None) -> Unmatched:
-    if is_aggregate(name, options, geography):
-        return Unmatched("It is an aggregate, not one of the map's regions.", aggregate=True)
+def _why_not(name: Any, options: Options, geography: str | None, in_a_state: bool) -> Unmatched:
+    if not in_a_state and is_aggregate(name, options, geography):
+        return TOTAL
     candidates = tuple(sorted(filter(is_drawn, codes_in(options))))
     if not options:
         one = geographies.geography(geography).any_one if geography else "a known region"

@@ -14,6 +14,7 @@ from bubbledash.geo.gazetteer import find
 from bubbledash.geo.geographies import geography
 from bubbledash.geo.labels import some_places
 from bubbledash.geo.own_shapes import SHAPES
+from bubbledash.geo.place_labels import inside_us_states
 from bubbledash.geo.regions import by_zip_code, geography_of, with_regions
 from bubbledash.notes import Note, grave
 from bubbledash.panel import alignment, periods, transforms
@@ -108,7 +109,7 @@ def _why_not_deflated(panel: Panel, countries: dict[Any, str], country_given: bo
             return _left_in(prices, "say which country they are from (--country)", "country")
         # Publishers deflate countries' prices as often as not, and regions' hardly ever.
         local = geography_of(panel.regions) not in (None, "countries") or by_zip_code(panel)
-        if prices or local or country_given:
+        if prices or local or country_given or inside_us_states(panel):
             return None
     return _left_in(prices, "choose a price index under Inflation (--deflate)", "deflate")
 

@@ -2,12 +2,14 @@
 
 import re
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 from typing import Any, Literal
 
 from pydantic import field_validator
 
 from bubbledash.errors import QuestionError
 from bubbledash.geo.labels import some_places, with_place_names
+from bubbledash.geo.level_maps import every_code
 from bubbledash.geo.regions import with_regions
 from bubbledash.notes import Note, grave
 from bubbledash.panel import periods, transforms
@@ -18,6 +20,7 @@ from bubbledash.panel.inflation.deflation import AS_GIVEN, OWN_CPI, US_CPI, Defl
 from bubbledash.panel.periods import Frequency
 from bubbledash.panel.traits import Traits
 from bubbledash.panel.transforms.chaining import as_levels, described
+from bubbledash.panel.transforms.place_level import at_level
 from bubbledash.panel.transforms.selection import within_limits
 from bubbledash.settings import Settings, option
 
@@ -59,6 +62,12 @@ class Recipe(Settings):
         "Where a gap remains, the longest unbroken stretch is used.",
         choices={"fill": "Fill short gaps", "longest": "Use the longest unbroken stretch"},
     )
+    place_level: str | None = option(
+        None,
+        "Level of place",
+        "Where the data have several, such as states and counties: one of them, or all. "
+        "Automatic takes the one that maps best.",
+    )
     only: str | None = option(None, "Series", "The series to keep, separated by semicolons.")
     start: str | None = option(None, "From", "The first period, such as 1991, 1991Q1 or 1991-01.")
     end: str | None = option(None, "To", "The last period, such as 2019, 2019Q4 or 2019-12.")
@@ -83,7 +92,7 @@ class Recipe(Settings):
     def _as_code(cls, country: str | None) -> str | None:
         return country_code(country) if country else None
 
-    @field_validator("deflate", "divide_by", "only", "start", "end", mode="before")
+    @field_validator("deflate", "divide_by", "place_level", "only", "start", "end", mode="before")
     @classmethod
     def _as_text(cls, value: Any) -> Any:
         if isinstance(value, list | tuple):
@@ -110,7 +119,7 @@ def prepare(
     load: Callable[[str], Panel],
     deflators: Deflators | None = None,
 ) -> Panel:
-    """Return the panel chained, selected, filled, averaged, deflated, divided, adjusted and in logs, in that order.
+    """Return one level of place chained, selected, filled, averaged, deflated, divided, adjusted and in logs.
 
     `load` turns the recipe's references into panels. `deflators` serve unless the recipe names an index. Where it
     leaves `chain`, `country` or `index_end` open, the panel's trait of that name decides. No series has an
@@ -120,11 +129,13 @@ def prepare(
     if recipe.country:
         panel = with_traits(panel, Traits(country=recipe.country))
     panel = within_limits(panel, recipe.series, recipe.start, recipe.end)
-    panel, fill = with_place_names(_matched(panel)), recipe.gaps == "fill"
+    panel = _matched(panel)
+    selected = _selected(panel, recipe.series)
+    panel, fill = with_place_names(at_level(panel, recipe.place_level, selected)), recipe.gaps == "fill"
     if recipe.chain or (recipe.chain is None and panel.known_traits.chain == "yes"):
         panel = transforms.chain(panel, fill=fill)
     deflator, why = _deflator(panel, recipe, deflators)
-    panel = transforms.select(panel, recipe.series, recipe.start, recipe.end)
+    panel = transforms.select(panel, selected, recipe.start, recipe.end)
     if fill:
         panel = transforms.fill_gaps(panel)
     if recipe.frequency:
@@ -161,6 +172,13 @@ def ask_before_testing(panel: Panel, recipe: Recipe) -> None:
 def _matched(panel: Panel) -> Panel:
     panel = as_panel(panel)
     return panel if panel.known_traits.geography is not None else with_regions(panel)
+
+
+def _selected(panel: Panel, names: list[str] | None) -> list[Any] | None:
+    """Return the series that have these names, or whose places do, at any level."""
+    if names is None:
+        return None
+    return list(transforms.select(replace(panel, regions=every_code(panel)), names).frame.columns)
 
 
 def _deflator(panel: Panel, recipe: Recipe, deflators: Deflators) -> tuple[str, Note | None]:

@@ -7,6 +7,7 @@ import pandas as pd
 
 from bubbledash.errors import InputError
 from bubbledash.geo.labels import display_names, some_places
+from bubbledash.geo.level_maps import uncounted
 from bubbledash.geo.regions import match_regions
 from bubbledash.notes import Note
 from bubbledash.panel.core import MAX_PERIODS, MAX_SERIES, Panel, runs
@@ -74,7 +75,11 @@ def without_blanks(panel: Panel, reason: str) -> Panel:
 
 def markets_only(panel: Panel) -> Panel:
     """Return the panel without national totals and composites, which would count their markets twice."""
-    if not 2 <= len(panel.regions) < panel.frame.shape[1]:
+    totals = uncounted(panel)
+    if not totals and 2 <= len(panel.regions) < panel.frame.shape[1]:
+        totals = tuple(name for name, why in match_regions(panel).unmatched.items() if why.aggregate)
+    if not totals:
         return panel
-    totals = [name for name, why in match_regions(panel).unmatched.items() if why.aggregate]
+    others = [name for name, why in match_regions(panel).unmatched.items() if why.overlaps]
+    panel = leaving_out(panel, panel.frame.columns.isin(others), "another level of place")
     return leaving_out(panel, panel.frame.columns.isin(totals), "several markets in one")

@@ -7,6 +7,7 @@ from pathlib import PurePosixPath
 import pandas as pd
 
 from bubbledash.errors import InputError
+from bubbledash.geo.place_labels import as_trait, labels_of
 from bubbledash.notes import Note, as_notes, grave
 from bubbledash.panel import periods
 from bubbledash.panel.core import Panel
@@ -40,6 +41,10 @@ def join(parts: Sequence[tuple[str, Reading]], duplicates: str | None) -> Readin
         for key, value in panels[0].traits.items()
         if all(p.traits.get(key) == value for p in panels)
     }
+    labels = [labels_of(panel) for panel in panels]
+    traits |= as_trait(
+        {new: labels[n][old] for new, (n, old) in zip(names, origins, strict=True) if old in labels[n]}
+    )
     notes += _mixture_notes(panels)
     panel = Panel(frame, notes=tuple(notes), rejected=rejected, regions=regions, traits=traits)
     return _with_shared_choices(panel, [reading for _, reading in parts])

@@ -83,7 +83,8 @@ class _Assembly:
         table, measure = self.table, self.table.measure
         self._note_choices()
         lone = table.sheet if "." in table.sheet else table.file
-        of_piece, names, regions = table.contents.series(measure, PurePosixPath(lone).stem or "series")
+        named = table.contents.series(measure, PurePosixPath(lone).stem or "series")
+        of_piece, names, regions = named.of_piece, named.names, named.regions
         cells = table.cells(measure)
         elsewhere = np.unique(of_piece[cells.pieces])
         cells, frequency = self._one_frequency(cells)
@@ -105,7 +106,7 @@ class _Assembly:
         remarks = remark_notes(table, cells, series, names, frequency)
         frame = self._frame(cells, series, values, names, frequency)
         frame = self._without_faults(frame, cells, series, values, frequency)
-        traits = self._traits(frame, frequency)
+        traits = named.traits() | self._traits(frame, frequency)
         self.notes += bad_cells.stray_name_notes(frame)
         if traits.get("prices") != "other":
             self.notes += bad_cells.break_notes(frame)

@@ -11,6 +11,7 @@ import pandas as pd
 
 from bubbledash.analytics.fundamentals.inputs import EVERY_REGION, LABELS, NATIONWIDE, FundamentalsInputs
 from bubbledash.geo.gazetteer import gazetteer
+from bubbledash.geo.level_maps import every_code
 from bubbledash.geo.own_shapes import OWN
 from bubbledash.notes import Note, as_notes
 from bubbledash.panel import Panel, Provenance, periods
@@ -53,12 +54,12 @@ _Ranked = tuple[tuple[bool, pd.Timestamp, bool, int], _Found]
 def region_codes(panel: Panel) -> dict[str, str]:
     """Return each series' region code, with the US total among them even in a dataset of states or metros."""
     codes = {str(name): NATION_CODE for name in panel.frame.columns if _THE_NATION.fullmatch(str(name))}
-    return codes | {str(name): code for name, code in panel.regions.items()}
+    return codes | {str(name): code for name, code in every_code(panel).items()}
 
 
 def is_american(prices: Panel) -> bool:
     codes = region_codes(prices).values()
-    local = sum(code.startswith(("state:", "metro:")) for code in codes)
+    local = sum(code.startswith(("state:", "metro:", "county:", "divisions:")) for code in codes)
     return local > len(codes) / 2 or set(codes) == {NATION_CODE}
 
 

@@ -6,7 +6,9 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from bubbledash.geo.place_labels import PlaceLabels, as_trait
 from bubbledash.readers.cells import vocabulary
+from bubbledash.readers.layout import place_columns
 from bubbledash.readers.layout.labels import HEADER, POSITION, Labels, combine, mostly
 
 _OWN_NAME = vocabulary.Vocabulary("(region|geo|place|area) name")
@@ -14,36 +16,64 @@ _REGION_CODE = re.compile(r"\d{5}|[A-Z]{2,3}|[A-Z]\d{8}")
 
 
 class Series(NamedTuple):
-    """The series that each piece belongs to, their names, and the region codes beside those."""
+    """The series that each piece belongs to, their names, their region codes, and what else is said of their places."""
 
     of_piece: np.ndarray
     names: list[str]
     regions: dict[str, str]
+    places: dict[str, PlaceLabels]
+
+    def traits(self) -> dict[str, str]:
+        """Return the traits that carry `places`, and the country if they show it."""
+        american = sum(bool(each.state or each.fips) for each in self.places.values())
+        return as_trait(self.places) | ({"country": "USA"} if 2 * american > len(self.names) else {})
 
 
 def name_series(all_labels: Labels, place_labels: list[str], pieces: np.ndarray, fallback: str) -> Series:
     """Return the series' names. `place_labels` lists the labels that tell them apart; `fallback` names a lone one."""
-    labels = {name: all_labels[name][pieces] for name in place_labels}
-    of_piece = combine(labels.values(), len(pieces))
-    first = np.unique(of_piece, return_index=True)[1]
-    labels = {name: line[first] for name, line in labels.items() if line.any()}
+    of_piece = combine((all_labels[name][pieces] for name in place_labels), len(pieces))
+    first = pieces[np.unique(of_piece, return_index=True)[1]]
+    said = {name: line[first] for name, line in all_labels.items() if line[first].any()}
+    labels = {name: said[name] for name in place_labels if name in said}
     if not labels:
-        return Series(of_piece, [_lone_name(all_labels, pieces[0]) or fallback], {})
+        name = _lone_name(all_labels, pieces[0]) or fallback
+        naming = next((heading for heading, line in said.items() if line[0] == name), "")
+        return Series(of_piece, [name], {}, _lone_place(said, naming, name))
     best, *others = sorted(labels, key=lambda name: -_readability(name, labels[name]))
-    names = labels[best]
-    # A blank among regions is often the whole, which another column names.
-    wholes = (line[pieces[first]] for name, line in all_labels.items() if name in vocabulary.PLACE)
-    for stand_in in (*(labels[name] for name in others), *wholes, "Unnamed"):
-        names = np.where(names == "", stand_in, names)
-    for other in sorted(
-        others, key=lambda name: (mostly(labels[name], vocabulary.is_numeral), max(map(len, labels[name])))
-    ):
+    levels = place_columns.stated_levels(said, len(first))
+    nested = None if any(levels) else place_columns.nesting(labels)
+    if nested:
+        plain, levels, naming, telling = nested.names, nested.levels, "", [nested.parents]
+    else:
+        plain, naming = labels[best], best
+        # A blank among regions is often the whole, which another column names.
+        wholes = (line for name, line in said.items() if name in vocabulary.PLACE)
+        for stand_in in (*(labels[name] for name in others), *wholes, "Unnamed"):
+            plain = np.where(plain == "", stand_in, plain)
+        telling = sorted(
+            (labels[name] for name in others),
+            key=lambda line: (mostly(line, vocabulary.is_numeral), max(map(len, line))),
+        )
+    names = _told_apart(place_columns.named_by_level(plain, levels), telling)
+    places = dict(zip(names, place_columns.place_labels(said, naming, plain, levels), strict=False))
+    return Series(of_piece, names, _region_codes(names, {name: labels[name] for name in others}), places)
+
+
+def _lone_place(said: Labels, naming: str, name: str) -> dict[str, PlaceLabels]:
+    if naming not in vocabulary.PLACE:
+        return {}
+    levels = place_columns.stated_levels(said, 1)
+    return dict(zip([name], place_columns.place_labels(said, naming, np.array([name]), levels), strict=False))
+
+
+def _told_apart(names: np.ndarray, others: list[np.ndarray]) -> list[str]:
+    """Return the names, with the first of the other labels that differs added to those that are alike."""
+    for line in others:
         if len(set(names)) < len(names):
-            differs = pd.Series(labels[other]).groupby(names).transform("nunique").to_numpy() > 1
-            names = np.where(differs & (labels[other] != ""), names + " (" + labels[other] + ")", names)
+            differs = pd.Series(line).groupby(names).transform("nunique").to_numpy() > 1
+            names = np.where(differs & (line != ""), names + " (" + line + ")", names)
     repeats = pd.Series(names).groupby(names).cumcount().to_numpy()
-    unique = [f"{name} ({n + 1})" if n else name for name, n in zip(names, repeats, strict=True)]
-    return Series(of_piece, unique, _region_codes(unique, {name: labels[name] for name in others}))
+    return [f"{name} ({n + 1})" if n else name for name, n in zip(names, repeats, strict=True)]
 
 
 def _lone_name(labels: Labels, piece: int) -> str:

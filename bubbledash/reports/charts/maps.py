@@ -15,7 +15,8 @@ import plotly.graph_objects as go
 
 from bubbledash.errors import InputError
 from bubbledash.geo import own_shapes, shapes
-from bubbledash.geo.geographies import Geography, geography
+from bubbledash.geo.gazetteer import overlapped, regions_in
+from bubbledash.geo.geographies import COUNTIES, DIVISIONS, Geography, geography
 from bubbledash.geo.regions import display_names, geography_of, region
 from bubbledash.reports import display
 from bubbledash.reports.charts import theme
@@ -29,7 +30,7 @@ _MISSING = -1.0
 Values: TypeAlias = Mapping[Any, Any] | pd.Series
 Scale = list[list[Any]]
 
-_BORDER = "#7d8794"
+_BORDER, _STATE_BORDER = "#7d8794", "#4a5360"
 _LAND, _LAND_BORDER = "#f1f3f5", "#c3c9d1"
 _USA = {"scope": "usa", "projection": {"type": "albers usa"}, "showsubunits": True, "subunitcolor": "#c3c9d1"}
 _WORLD = {
@@ -57,7 +58,8 @@ class Places:
         key = geography_of(regions)
         if key is None:
             raise InputError("No series matches a known region, city or country, so there is no map.")
-        drawn = [name for name, code in regions.items() if geography_of({name: code}) == key]
+        hidden = overlapped(regions.values())
+        drawn = [n for n, code in regions.items() if geography_of({n: code}) == key and code not in hidden]
         series = sorted(drawn, key=lambda name: -region(regions[name]).area_km2)
         names = list(display_names(regions, series).values())
         return cls(key, series, [regions[name] for name in series], names)
@@ -209,7 +211,7 @@ def _map(
         zmin=_MISSING,
         zmax=1,
         colorscale=scale,
-        marker_line={"color": _BORDER, "width": 0.4 if crowded else 0.6},
+        marker_line={"color": _BORDER, "width": 0.2 if where.key == COUNTIES else 0.4 if crowded else 0.6},
         customdata=keys,
         hovertext=np.array(boxes, object),
         hoverinfo="text",
@@ -255,7 +257,23 @@ def _map(
             hoverinfo="skip",
             **source,
         )
+    if where.zooms_to_states:
+        _add_states(figure, where)
     return figure
+
+
+def _add_states(figure: go.Figure, where: Geography) -> None:
+    """Add the states' outlines, by which assets/map.js finds the state that was clicked. Counties' maps show them."""
+    states = list(regions_in("states"))
+    figure.add_choropleth(
+        locations=states,
+        z=[0] * len(states),
+        colorscale=["rgba(0,0,0,0)"] * 2,
+        marker_line={"color": _STATE_BORDER, "width": 0.7 if where.key == COUNTIES else 0},
+        geojson=f"{SHAPES_URL}{COUNTIES if where.key == COUNTIES else 'states'}.json",
+        hoverinfo="skip",
+        showscale=False,
+    )
 
 
 def _without_series(places: Places) -> list[str]:
@@ -276,6 +294,7 @@ def _view(places: Places) -> dict[str, Any]:
             land
             | dict.fromkeys(("showlakes", "showframe", "showcoastlines"), False)
             | _BASE_MAPS[where.projection]
+            | ({"showsubunits": False} if where.key in (COUNTIES, DIVISIONS) else {})
         )
     if where.is_own:
         return {"visible": False, "projection": {"type": where.projection}, "fitbounds": "geojson"}

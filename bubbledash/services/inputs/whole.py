@@ -7,6 +7,7 @@ import pandas as pd
 from bubbledash.analytics.monitor import Weights
 from bubbledash.errors import BubbledashError, InputError
 from bubbledash.geo.gazetteer import city_population
+from bubbledash.geo.level_maps import every_code
 from bubbledash.geo.regions import with_regions
 from bubbledash.panel import Panel
 from bubbledash.panel.transforms.recipe import Recipe
@@ -39,7 +40,9 @@ def weights_of(resolution: Resolution, prices: Panel) -> Weights | None:
 
 
 def _of_cities(prices: Panel) -> Weights | None:
-    people = pd.Series({name: city_population(code) for name, code in prices.regions.items()}, dtype=float)
+    people = pd.Series(
+        {name: city_population(code) for name, code in every_code(prices).items()}, dtype=float
+    )
     return Weights(people.dropna(), "people", GAZETTEER) if people.gt(0).any() else None
 
 
@@ -65,6 +68,6 @@ def national_index(resolution: Resolution, dataset: Dataset, recipe: Recipe) -> 
     try:
         if resolution.library.get(key).last != dataset.last:
             return None
-        return replace(resolution.prepared(resolution.open(key), recipe), notes=())
+        return replace(resolution.prepared(resolution.open(key), recipe.replace(place_level=None)), notes=())
     except BubbledashError:
         return None  # our own index stands in, and is marked as ours

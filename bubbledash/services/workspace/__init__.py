@@ -81,8 +81,9 @@ class Workspace:
         # What an analyst saved for the team, a viewer may run: on each new release too.
         team = [view.query for view in self.views.of(dataset) if view.shared]
         saved = [query for query in team if Recipe.from_query(query) == recipe]
-        # Changes cannot be tested until someone says whether to chain them, so a viewer may say.
-        return Permit(False, bool(saved) or recipe.changes().keys() <= {"chain"}, saved)
+        # Changes cannot be tested until someone says whether to chain them, so a viewer may say. The map's
+        # switch between levels of place is for everyone.
+        return Permit(False, bool(saved) or recipe.changes().keys() <= {"chain", "place_level"}, saved)
 
     def panel_as_read(self, dataset: str) -> Panel:
         """Return the reader's panel, before the dataset's name, kind and regions are applied."""

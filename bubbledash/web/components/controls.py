@@ -69,11 +69,13 @@ def segmented(
     *,
     hint: str = "",
     chosen: str | None = None,
+    clears: Iterable[str] = (),
 ) -> html.Fieldset:
     """Return a few choices side by side, the first by default. With `chosen`, the page decides the default."""
     default = None if chosen else next(iter(choices))
     buttons = [
-        view_button(text, {name: None if key == default else key}, "") for key, text in choices.items()
+        view_button(text, {**dict.fromkeys(clears), name: None if key == default else key}, "")
+        for key, text in choices.items()
     ]
     for key, button in zip(choices, buttons, strict=True):
         setattr(button, "aria-pressed", str(key == (chosen or view.get(name, default))).lower())

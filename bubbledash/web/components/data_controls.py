@@ -6,14 +6,23 @@ from typing import Any
 from dash import html
 
 from bubbledash.errors import BubbledashError
+from bubbledash.geo.level_maps import levels_of
 from bubbledash.geo.search import search_words
+from bubbledash.panel.transforms.place_level import ALL_LEVELS, level_choices
 from bubbledash.panel.transforms.recipe import Recipe
 from bubbledash.reports.display import shortened
 from bubbledash.services.jobs.scheduler import NotReadyError
 from bubbledash.services.library.datasets import dataset_id
 from bubbledash.services.workspace import EXAMPLE
 from bubbledash.settings import Settings, as_text
-from bubbledash.web.components.controls import choice_control, dropdown, field, setting_controls, text_control
+from bubbledash.web.components.controls import (
+    choice_control,
+    dropdown,
+    field,
+    segmented,
+    setting_controls,
+    text_control,
+)
 from bubbledash.web.components.questions import country_choices
 from bubbledash.web.components.saved import saved_groups
 from bubbledash.web.components.text import alert, fold, view_button
@@ -33,6 +42,22 @@ def dataset_control(view: View) -> html.Div:
     choices.setdefault(view.dataset, "Not in the library")
     options = [{"value": key, "label": name} for key, name in choices.items()]
     return field("dataset", "Dataset", dropdown("dataset", options, view.dataset), "", wide=True)
+
+
+def _levels(view: View) -> dict[str, str]:
+    try:
+        return level_choices(view.workspace.stored_panel(view.dataset))
+    except BubbledashError:
+        return {}
+
+
+def level_switch(view: View) -> html.Fieldset | None:
+    """Return a button for each of the dataset's levels of place, or nothing if it has only one."""
+    choices = _levels(view)
+    if not choices:
+        return None
+    shown = levels_of(view.panel)[0].level.key
+    return segmented(view, "place_level", "Level of place", choices, chosen=shown, clears=("series", "zoom"))
 
 
 def series_control(view: View, names: Mapping[Any, str] | None = None, label: str = "Region") -> Any:
@@ -84,12 +109,13 @@ def recipe_controls(view: View, without: Iterable[str] = ()) -> list[html.Div]:
         | {key: f"Deflate by {name}" for key, name in datasets.items()},
         "divide_by": {as_text(None): "Nothing", **datasets},
         "country": {as_text(None): "Automatic", **country_choices()},
+        "place_level": {as_text(None): "Automatic", **_levels(view), ALL_LEVELS: "All levels"},
     }
     blank = {"only": "All", "start": "First period", "end": "Last period"}
     controls = []
     for name, spec in Recipe.model_fields.items():
         label, hint = spec.title or name, spec.description or ""
-        if name in without:
+        if name in without or (name == "place_level" and not (view.get(name) or _levels(view))):
             continue
         if name in from_library:
             controls.append(choice_control(view, name, label, from_library[name], hint=hint))

@@ -13,14 +13,13 @@ import pandas as pd
 from dash import html
 
 from bubbledash.errors import BubbledashError
-from bubbledash.geo.geographies import geography
-from bubbledash.geo.regions import geography_of
 from bubbledash.panel import Provenance, periods
 from bubbledash.panel.periods import nearest
 from bubbledash.reports import display
 from bubbledash.reports.charts.map_frames import MapFrames
 from bubbledash.reports.charts.time_axis import TimeAxis
 from bubbledash.web.components.charts import chart
+from bubbledash.web.components.zoom import way_back, zoom_control
 from bubbledash.web.framework.view import View
 
 HINDSIGHT = "Past dates use today's data and estimates."
@@ -75,17 +74,6 @@ def time_map(
     """
     index = frames.categories.index
     position = slider_position(view, index, latest)
-    close_ups = geography(str(geography_of(frames.regions))).close_ups
-    places = {"Whole map": None, **close_ups}
-    zoom = [
-        html.Button(
-            name,
-            type="button",
-            className="quiet",
-            **{"data-zoom": json.dumps(place), "data-set": json.dumps({"zoom": name if place else None})},
-        )
-        for name, place in places.items()
-    ]
     reasons = frames.why_blank()
     blank = html.P(by_date(reasons, position, steady=False), className="hint") if any(reasons) else None
     frame = chart(
@@ -95,11 +83,11 @@ def time_map(
         method,
         subtitle=subtitle,
         sets="series",
-        above=html.Div(above, className="map-tools") if above else None,
+        above=[html.Div(above, className="map-tools") if above else None, way_back()],
         below=[
             blank,
             time_slider(view, index, latest, hint),
-            html.Div([html.Span("Zoom:"), *zoom], className="zoom") if close_ups else None,
+            zoom_control(frames.regions),
         ],
     )
     frame.children[0].children = by_date([f"{title}, {display.date(period)}" for period in index], position)

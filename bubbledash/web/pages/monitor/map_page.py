@@ -21,7 +21,7 @@ from bubbledash.reports.monitor.findings import StagesAtDate
 from bubbledash.services.jobs.scheduler import NotReadyError
 from bubbledash.services.workspace import EXAMPLE
 from bubbledash.web import components as ui
-from bubbledash.web.components.data_controls import unknown_series
+from bubbledash.web.components.data_controls import level_switch, unknown_series
 from bubbledash.web.components.text import flat, unopened_fold
 from bubbledash.web.components.time_map import by_date, slider_position, time_map, time_slider
 from bubbledash.web.framework.page import Page
@@ -110,7 +110,7 @@ def _switch(view: View, shown: ShownMap) -> Any:
 
 def the_map(view: View) -> Any:
     shown = shown_map(view)
-    switch, provenance = _switch(view, shown), shown.history.panel.provenance
+    switch, provenance = flat(_switch(view, shown), level_switch(view)), shown.history.panel.provenance
     slider = time_slider(view, shown.index, shown.latest, shown.subject.slider_hint)
     if shown.history.geography is None:
         link = html.A("Match these series to places for a map", href=view.link("/data", show=view.dataset))

@@ -18,6 +18,7 @@ from bubbledash.web.components.time_map import by_date, slider_position, time_sl
 from bubbledash.web.framework.page import Page
 from bubbledash.web.framework.view import View
 from bubbledash.web.pages.monitor.credit import credit
+from bubbledash.web.pages.monitor.inside_state import inside_state
 from bubbledash.web.pages.monitor.method_rows import as_the_finding, method_rows, on_one_chart
 from bubbledash.web.pages.monitor.precedents import precedents_fold
 from bubbledash.web.pages.monitor.second_opinion import on_a_region
@@ -113,6 +114,7 @@ PAGE = Page(
         ui.data_warning,
         scenario_notice,
         summary,
+        inside_state,
         what_if,
         on_a_region,
         credit,
@@ -122,7 +124,7 @@ PAGE = Page(
         on_one_chart,
         settings,
     ],
-    deferred=[on_a_region, credit, precedents_fold, method_rows, on_one_chart],
+    deferred=[inside_state, on_a_region, credit, precedents_fold, method_rows, on_one_chart],
     cached=[summary, on_a_region, credit, precedents_fold, method_rows, on_one_chart],
 )
 
