@@ -121,6 +121,18 @@ def overlapped(codes: Collection[str]) -> set[str]:
     return left_off
 
 
+def blank_counties(codes: Collection[str]) -> list[str]:
+    """Return the shapes that complete a map of these counties: the rest of their states, and the other states."""
+    drawn, covered = set(codes), set(codes)
+    for old, new in _REDRAWN:
+        covered |= new if drawn & old else old
+    states = {counties()[code].title[-2:] for code in drawn}
+    rest = [
+        code for code, county in counties().items() if code not in covered and county.title[-2:] in states
+    ]
+    return rest + [code for code in regions_in("states") if code[-2:] not in states]
+
+
 @cache
 def _state_codes() -> dict[str, str]:
     return {

@@ -1,13 +1,15 @@
-"""Annual income, population and employment of the nation, its states and its metros, from BEA's regional tables."""
+"""Annual income, population and employment of US states, metros, counties and the nation, from BEA's tables."""
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
+from functools import lru_cache
 
 import numpy as np
 import pandas as pd
 
 from bubbledash.errors import InputError
-from bubbledash.geo.gazetteer import gazetteer
+from bubbledash.geo.gazetteer import county_populations, gazetteer, regions_in, states_of
+from bubbledash.geo.geographies import COUNTIES
 from bubbledash.geo.regions import all_regions
 from bubbledash.notes import Note
 from bubbledash.panel import Panel
@@ -28,6 +30,7 @@ _GROUPS = (
     "51947 165 660, 51949 175 620, 51951 177 630, 51953 191 520, 51955 195 720, 51958 199 735"
 )
 _MERGED = {group[:2] + part: group for group, *parts in map(str.split, _GROUPS.split(",")) for part in parts}
+_CONNECTICUT = "09000"
 _AREAS = {NATION: NATION_CODE, **CODES}
 
 
@@ -69,6 +72,75 @@ def read_metro_population(files: Files) -> Panel:
 def _population_of(files: Files, names: Mapping[str, str]) -> Panel:
     areas = {name: code for code, name in names.items()}
     return _read(files, "population", areas, _POPULATION, prefer_counties=True)
+
+
+def read_division_population(files: Files) -> Panel:
+    return _population_of(files, all_regions("divisions"))
+
+
+def read_county_income(files: Files) -> Panel:
+    """Return nominal dollars a person in every county. Those that BEA reports together have the same."""
+    income, people = _county_tables(tuple(files))
+    frame = _by_county(1000 * income / people.where(people > 0), pd.Series(1.0, list(county_populations())))
+    text = (
+        "Where BEA reports counties together, as in Virginia, each has their joint income per person. "
+        "Connecticut's follow the state's in years that BEA lacks."
+    )
+    return _county_panel(frame, Note(text, "assumed"))
+
+
+def read_county_population(files: Files) -> Panel:
+    """Return the people in every county. Those that BEA reports together are split by their shares in 2020."""
+    people = pd.Series(county_populations())
+    # Connecticut's counties (09001 on) and its planning regions (09110 on) each make up the whole state.
+    wholes = [
+        code[:10] if code.startswith("county:09") else _MERGED.get(code[-5:], code) for code in people.index
+    ]
+    shares = people / people.groupby(wholes).transform("sum")
+    return _county_panel(_by_county(_county_tables(tuple(files))[1], shares))
+
+
+@lru_cache(maxsize=1)
+def _county_tables(files: Files) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Return total income and population, by year and FIPS code, from the table of counties that runs latest."""
+    found = []
+    for table, of_metros in _tables(files):
+        years = [column for column in table.columns if re.fullmatch(r"\d{4}", column)]
+        lines = [_lines(table, line, years) for line in (_INCOME, _POPULATION)]
+        if (
+            not of_metros
+            and all(lines)
+            and any(f"county:{code}" in regions_in(COUNTIES) for code in lines[1])
+        ):
+            found.append((_as_numbers(lines[0], years), _as_numbers(lines[1], years)))
+    if not found:
+        raise InputError(f"{files[0][0]} has no incomes of counties.")
+    return max(found, key=lambda pair: pair[1].index[-1])
+
+
+def _as_numbers(lines: Mapping[str, np.ndarray], years: Sequence[str]) -> pd.DataFrame:
+    cells = np.column_stack(list(lines.values()))
+    numbers = pd.to_numeric(cells.ravel(), errors="coerce").reshape(cells.shape)
+    return pd.DataFrame(numbers, pd.PeriodIndex(years, freq="Y"), list(lines), float)
+
+
+def _by_county(table: pd.DataFrame, shares: pd.Series) -> pd.DataFrame:
+    """Return each county's column, by code. One that has none takes its share of the area that holds it."""
+    codes = list(shares.index)
+    rows = [code[-5:] if code[-5:] in table else _MERGED.get(code[-5:], "") for code in codes]
+    frame = table.reindex(columns=rows).set_axis(codes, axis=1)
+    frame *= np.where([row == code[-5:] for row, code in zip(rows, codes, strict=True)], 1, shares)
+    if _CONNECTICUT in table:
+        # BEA gives one set of its counties in any year. The other moves with the state.
+        parts, state = [code for code in codes if code.startswith("county:09")], table[_CONNECTICUT]
+        ratios = frame[parts].div(state, axis=0).ffill().bfill().fillna(shares[parts])
+        frame[parts] = frame[parts].fillna(ratios.mul(state, axis=0))
+    return frame.dropna(axis=1, how="all")
+
+
+def _county_panel(frame: pd.DataFrame, *notes: Note) -> Panel:
+    codes = {regions_in(COUNTIES)[code].name: code for code in frame.columns}
+    return Panel(frame.set_axis(list(codes), axis=1), notes=notes, regions=codes)
 
 
 def read_employment(files: Files) -> Panel:
@@ -149,8 +221,10 @@ def _lines(table: pd.DataFrame, codes: Sequence[str], years: Sequence[str]) -> d
 
 def _area(lines: Mapping[str, np.ndarray], code: str, of_metros: bool) -> np.ndarray | None:
     """Return the area's own row, or the sum of its counties. BEA's marks such as (NA) become NaN."""
-    if code.startswith("state:"):
-        parts = [] if of_metros else [f"{fips}000" for fips in gazetteer()[code].aliases if fips.isdigit()]
+    if code.startswith(("state:", "divisions:")):
+        states = [code] if code.startswith("state:") else [f"state:{each}" for each in states_of(code)]
+        numbers = (fips for state in states for fips in gazetteer()[state].aliases if fips.isdigit())
+        parts = [] if of_metros else [f"{fips}000" for fips in numbers]
     elif of_metros or code == NATION_CODE:
         parts = [key for key in (code.partition(":")[2], _OTHER_CODES.get(code, "")) if key in lines][:1]
     else:

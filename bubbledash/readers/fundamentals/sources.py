@@ -17,6 +17,7 @@ from bubbledash.readers.reading import read_files
 GROUP, INCOMES = "fundamentals", "incomes"
 MORTGAGE_RATE, OBSERVATORY = "mortgage-rate", "observatory"
 STATE_INCOME, METRO_INCOME = "bea-state-income", "bea-all-metro-income"
+COUNTY_INCOME = "bea-county-income"
 _BLS = "https://download.bls.gov/pub/time.series/cu/"
 # The "A-size" files hold the six metros whose rents end in 2017.
 _BLS_FILES = (
@@ -136,6 +137,7 @@ SOURCES = (
         GROUP,
         INCOMES,
     ),
+    bea_source(COUNTY_INCOME, "BEA counties, income per person", bea.read_county_income, GROUP, INCOMES),
     _source(
         MORTGAGE_RATE,
         "US 30-year mortgage rate",

@@ -1,4 +1,4 @@
-"""The populations that weight states, metros and countries."""
+"""The populations that weight states, metros, counties, divisions and countries."""
 
 from bubbledash.panel import Frequency
 from bubbledash.readers.fundamentals import bea
@@ -17,6 +17,16 @@ METROS = bea_source(
     GROUP,
     INCOMES,
 )
+COUNTIES = bea_source(
+    "bea-county-population", "BEA counties, population", bea.read_county_population, GROUP, INCOMES
+)
+DIVISIONS = bea_source(
+    "bea-division-population",
+    "BEA census divisions, population",
+    bea.read_division_population,
+    GROUP,
+    INCOMES,
+)
 COUNTRIES = Source(
     "world-bank-population",
     "World Bank population",
@@ -28,4 +38,4 @@ COUNTRIES = Source(
     frequency=Frequency.ANNUAL,
     traits={"publisher": "World Bank", "prices": "other"},
 )
-SOURCES = (STATES, METROS, COUNTRIES)
+SOURCES = (STATES, METROS, COUNTIES, DIVISIONS, COUNTRIES)

@@ -2,22 +2,13 @@
 
 import numpy as np
 
+from bubbledash.geo.albers import albers
 from bubbledash.geo.shapes import Shapes
 
 # Each part's parallels and central meridian, then its scale and where its origin goes.
 _MAINLAND = ((29.5, 45.5, -96), 1, (0, 0))
 _ALASKA = ((55, 65, -154), 0.35, (-0.3, -0.19))
 _HAWAII = ((16, 24, -157), 1, (-0.13, -0.2))
-
-
-def _conic(points: np.ndarray, south: float, north: float, meridian: float) -> np.ndarray:
-    """Return Albers' equal-area projection, with its origin midway between the two parallels."""
-    low, high = np.sin(np.radians([south, north]))
-    cone = (low + high) / 2 or 1e-6
-    latitudes = np.radians(np.append(points[:, 1], (south + north) / 2))
-    radii = np.sqrt(np.maximum(1 + low * high - 2 * cone * np.sin(latitudes), 0)) / cone
-    angles = cone * np.radians((points[:, 0] - meridian + 180) % 360 - 180)
-    return np.column_stack([radii[:-1] * np.sin(angles), radii[-1] - radii[:-1] * np.cos(angles)])
 
 
 def projected(shapes: Shapes, ring: list[list[float]] | list[tuple[float, float]]) -> np.ndarray:
@@ -28,7 +19,7 @@ def projected(shapes: Shapes, ring: list[list[float]] | list[tuple[float, float]
         if lat < 18.7 or (lon > 0 and lat < 50):
             return points * np.nan
         cone, scale, origin = _ALASKA if lat > 50 else _HAWAII if lon < -150 else _MAINLAND
-        return _conic(points, *cone) * scale + origin
+        return albers(points, *cone) * scale + origin
     if shapes.geography.projection == "natural earth":
         if lat < -60:
             return points * np.nan
@@ -37,4 +28,4 @@ def projected(shapes: Shapes, ring: list[list[float]] | list[tuple[float, float]
         east -= 360 * np.round(east.mean() / 360)
         return np.column_stack([1.5 * east * np.sqrt(1 / 3 - (points[:, 1] / 180) ** 2), points[:, 1]])
     west, south, east_edge, north = shapes.bounds
-    return _conic(points, south + (north - south) / 6, north - (north - south) / 6, (west + east_edge) / 2)
+    return albers(points, south + (north - south) / 6, north - (north - south) / 6, (west + east_edge) / 2)

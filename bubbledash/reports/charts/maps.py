@@ -15,7 +15,7 @@ import plotly.graph_objects as go
 
 from bubbledash.errors import InputError
 from bubbledash.geo import own_shapes, shapes
-from bubbledash.geo.gazetteer import overlapped, regions_in
+from bubbledash.geo.gazetteer import blank_counties, overlapped, regions_in
 from bubbledash.geo.geographies import COUNTIES, DIVISIONS, Geography, geography
 from bubbledash.geo.regions import display_names, geography_of, region
 from bubbledash.reports import display
@@ -253,7 +253,7 @@ def _map(
             locations=rest,
             z=[0] * len(rest),
             colorscale=[fill] * 2,
-            marker_line={"color": line, "width": 0.6},
+            marker_line={"color": line, "width": 0.2 if where.key == COUNTIES else 0.6},
             hoverinfo="skip",
             **source,
         )
@@ -278,6 +278,8 @@ def _add_states(figure: go.Figure, where: Geography) -> None:
 
 def _without_series(places: Places) -> list[str]:
     """Return the ids of the shapes that have no series, where plotly's own base map does not show them."""
+    if places.geography == COUNTIES:
+        return blank_counties(places.codes)
     if places.where.projection in _BASE_MAPS:
         return []
     key, taken = places.geography, set(places.ids)

@@ -7,13 +7,20 @@ from bubbledash.errors import SettingsError
 from bubbledash.panel import Panel
 from bubbledash.readers.cells.vocabulary import Vocabulary
 from bubbledash.readers.fundamentals.matching import is_american, region_codes
-from bubbledash.readers.fundamentals.sources import METRO_INCOME, MORTGAGE_RATE, OBSERVATORY, STATE_INCOME
+from bubbledash.readers.fundamentals.sources import (
+    COUNTY_INCOME,
+    METRO_INCOME,
+    MORTGAGE_RATE,
+    OBSERVATORY,
+    STATE_INCOME,
+)
 from bubbledash.readers.publishers import cpi_sources, credit_sources, population_sources
 from bubbledash.services.library.datasets import Dataset
 
 DEFLATOR, CREDIT, WEIGHTS, NEWER_US_CPI = "deflator", "credit", "weights", "cpi"
 # The prices that a publisher's dataset serves.
 US, STATES, METROS, COUNTRIES, ANYWHERE = "us", "state", "metro", "countries", "anywhere"
+COUNTIES, DIVISIONS = "county", "divisions"
 WORKBOOKS = {"dallas-fed-real": COUNTRIES, OBSERVATORY: COUNTRIES}
 HOME_VALUES = ("zillow-states", "zillow-metros")
 # The publisher's dataset that has the nation's index, by the same method, for a dataset that lacks it.
@@ -79,7 +86,7 @@ ROLES = {
         Role(
             "income",
             "Incomes",
-            {STATE_INCOME: STATES, METRO_INCOME: METROS, "bea-income": US}
+            {STATE_INCOME: STATES, METRO_INCOME: METROS, COUNTY_INCOME: COUNTIES, "bea-income": US}
             | WORKBOOKS
             | {OECD_RATIOS["income"]: COUNTRIES},
             ("dallas-fed-income",),
@@ -115,6 +122,8 @@ ROLES = {
             {
                 population_sources.STATES.key: STATES,
                 population_sources.METROS.key: METROS,
+                population_sources.COUNTIES.key: COUNTIES,
+                population_sources.DIVISIONS.key: DIVISIONS,
                 population_sources.COUNTRIES.key: COUNTRIES,
             },
             HOME_VALUES,
@@ -141,7 +150,7 @@ def places_of(prices: Panel) -> set[str]:
     """Return the kinds of place that prices cover, in the terms of `Role.defaults`."""
     kinds = {code.partition(":")[0] for code in region_codes(prices).values()}
     if is_american(prices):
-        return {ANYWHERE, US} | (kinds & {STATES, METROS})
+        return {ANYWHERE, US} | (kinds & {STATES, METROS, COUNTIES, DIVISIONS})
     return {ANYWHERE, COUNTRIES} if "country" in kinds else {ANYWHERE}
 
 

@@ -108,8 +108,11 @@ def _summary(match: RegionMatch, n_doubtful: int) -> str:
         sentences.append(
             f"No region was found for {n_doubtful:,} series, which will be tested but not drawn."
         )
-    if totals := [name for name, why in match.unmatched.items() if why.aggregate]:
+    if totals := [name for name, why in match.unmatched.items() if why.aggregate and not why.overlaps]:
         sentences.append(f"Totals are not drawn: {display.in_words(totals, 3)}.")
+    n_overlapping = sum(why.overlaps for why in match.unmatched.values())
+    if n_overlapping:
+        sentences.append(f"Another {n_overlapping:,} series overlap these, and are not counted with them.")
     return " ".join(sentences)
 
 
