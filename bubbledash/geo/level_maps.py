@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 from cachetools import LRUCache, cached
 
 from bubbledash.geo.gazetteer import Region, region, regions_in
-from bubbledash.geo.geographies import GEOGRAPHIES, LISTED, geography
+from bubbledash.geo.geographies import GEOGRAPHIES, LISTED, NATIONAL, geography
 from bubbledash.geo.levels import COUNTRY, DIVISION, Level, by_level, level_of_geography, only_drawn_on
 from bubbledash.geo.matching.candidates import SeriesNames
 from bubbledash.geo.matching.local_names import is_whole
@@ -184,6 +184,9 @@ def _match_each(series: SeriesNames, groups: Mapping[Level, list[Any]]) -> dict[
         if len(match.codes) > 1 and match.geography in GEOGRAPHIES:
             country = series.country or GEOGRAPHIES[match.geography].country
             series = replace(series, country=country, barred=series.barred | {match.geography})
+        if len(match.codes) > 1 and match.geography == "countries":
+            # One country's map would leave out the others' regions, and deflate them by its prices.
+            series = replace(series, barred=series.barred | set(NATIONAL))
     return matches
 
 

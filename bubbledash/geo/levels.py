@@ -56,6 +56,9 @@ _WORDS = {
     COUNTRY: r"country|countries|nation|na[tc]ional|global|pais|pays|nuts ?0|usa?",
 }
 _PATTERNS = {level: re.compile(rf"\b({words})\b") for level, words in _WORDS.items()}
+_QUALIFIERS = re.compile(
+    r"\b(areas?|census|statistical|level|or|and|of|de|government|office|autonom\w+|federa\w+|unitary|total|\d)\b"
+)
 # The first three characters of the Office for National Statistics' codes.
 _UK_CODES = {
     "country": "K02 K03 K04",
@@ -76,6 +79,14 @@ def level_named(text: str) -> Level | None:
     if words.startswith("comunidad"):
         words = "comunidad"  # Spain's "Comunidades y Ciudades Autónomas" are no cities.
     return next((level for level, pattern in _PATTERNS.items() if pattern.search(words)), None)
+
+
+def is_level_alone(text: str) -> bool:
+    """Return whether a text names a level and nothing else: "Metro area" does, and "Town house" does not."""
+    rest = " ".join(plain_words(text))
+    for pattern in (*_PATTERNS.values(), _QUALIFIERS):
+        rest = pattern.sub("", rest)
+    return level_named(text) is not None and not rest.strip()
 
 
 def levels_of_codes(codes: Sequence[str]) -> list[str]:

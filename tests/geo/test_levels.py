@@ -96,6 +96,7 @@ def test_the_monitor_counts_one_level_of_an_unprepared_panel():
     assert result.stage.iloc[-1]["Kane County, UT"] == "falling"
     assert result.aggregate().iloc[-1]["falling"] == 0
     assert result.aggregate(dict.fromkeys(names, 1)).iloc[-1]["falling"] == 0
+    assert result.heading().startswith("Stages of 3 series")
     assert bd.monitor(bd.prepare(frame, place_level="counties")).aggregate().iloc[-1]["falling"] == 1
 
 
@@ -197,6 +198,21 @@ def test_a_county_with_no_metro_is_not_taken_for_its_state():
     ]
     panel = lookalikes.wide("counties.csv", ["RegionName", "State", "Metro"], places)
     assert list(bd.prepare(panel).regions) == [name for name, *_ in places]
+
+
+def test_kinds_of_home_or_of_area_are_no_levels():
+    states = ["Bayern", "Hessen", "Sachsen"]
+    homes = lookalikes.long("homes.csv", ["Region", "Type"], [(state, "Town house") for state in states])
+    assert list(bd.prepare(homes).regions) == states
+    places = [(state, kind) for state in states for kind in ("City", "Town", "Rural")]
+    areas = lookalikes.long("areas.csv", ["Region", "Area type"], places)
+    assert kept(areas) == list(areas.frame)
+
+
+def test_several_countries_regions_are_not_put_on_one_countrys_map():
+    panel = named(["DE", "ES", "FR", "DE21", "ES11", "ES12", "ES13", "ES30"])
+    assert kept(panel) == ["DE", "ES", "FR"]
+    assert bd.prepare(panel, place_level="nuts-2").regions == {}
 
 
 def test_levels_and_corrections_survive_the_library(tmp_path):

@@ -253,4 +253,4 @@ def track_record(result: Monitor, **settings: Any) -> TrackRecord:
     """
     if not isinstance(result, Monitor):
         raise InputError(f"Expected the result of monitor(data), not {type(result).__name__}.")
-    return run_record(result, RecordSettings(**settings))
+    return run_record(result.at_one_level(), RecordSettings(**settings))

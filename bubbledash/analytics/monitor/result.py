@@ -170,9 +170,13 @@ class Monitor(Result):
             `risk` is the mean chance: the share expected to be in a bust, which is not the chance of a national
             one. `elevated` is the share whose risk is elevated or high. Each stage has a column of its share.
         """
+        counted = self.at_one_level()
+        return totals(counted.codes, counted.risk, checked_weights(weights, counted.data))
+
+    def at_one_level(self) -> "Monitor":
+        """Return the result without the series that are `uncounted`, unless it has no others."""
         counted = ~self.data.columns.isin(self.uncounted)
-        prices, codes, risk = (each.loc[:, counted] for each in (self.data, self.codes, self.risk))
-        return totals(codes, risk, checked_weights(weights, prices))
+        return self.only(counted) if counted.any() and not counted.all() else self
 
     @cached_property
     def risk_from_prices(self) -> pd.DataFrame:
@@ -269,7 +273,7 @@ class Monitor(Result):
         }
 
     def heading(self) -> str:
-        staged = self.codes.dropna(how="all")
+        staged = self.at_one_level().codes.dropna(how="all")
         if staged.empty:
             return f"Stages of {self.data.shape[1]} series: none has a stage"
         counts = np.bincount(staged.iloc[-1].dropna().astype(int), minlength=len(STAGES))

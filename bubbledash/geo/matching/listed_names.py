@@ -88,7 +88,8 @@ def may_name_state(name: str, postal: str) -> bool:
     letters, state = run_together(name), run_together(gazetteer()[f"state:{postal}"].title)
     if "states" in by_name(name):
         return f"state:{postal}" in by_name(name)["states"].codes
-    if re.fullmatch(r"(?=.*[\d_])[A-Z][A-Z\d_.]+", name):
+    # An id may stand for the state, and so may the name of the census region that holds it.
+    if re.fullmatch(r"(?=.*[\d_])[A-Z][A-Z\d_.]+", name) or is_aggregate(name.partition(" (")[0]):
         return True
     if state in letters:
         return not re.search(r"(?i)\b(county|city)\b|,", name)

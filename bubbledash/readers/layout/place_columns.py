@@ -10,7 +10,16 @@ from typing import NamedTuple
 import numpy as np
 
 from bubbledash.geo.gazetteer import gazetteer, state_code
-from bubbledash.geo.levels import COUNTRY, COUNTY, METRO, STATE, Level, level_named, levels_of_codes
+from bubbledash.geo.levels import (
+    COUNTRY,
+    COUNTY,
+    METRO,
+    STATE,
+    Level,
+    is_level_alone,
+    level_named,
+    levels_of_codes,
+)
 from bubbledash.geo.matching.listed_names import may_name_state
 from bubbledash.geo.place_labels import PlaceLabels
 from bubbledash.readers.cells import vocabulary
@@ -82,11 +91,11 @@ def _as_word(text: str) -> str:
     return word if word.isupper() and len(word) <= 6 else word.lower()
 
 
-def stated_levels(labels: Labels, size: int) -> list[str]:
+def stated_levels(labels: Labels, names: np.ndarray) -> list[str]:
     """Return a word for each series' level from a column of types or of codes, or "" for each."""
+    size = len(names)
     for name, line in labels.items():
-        known = [bool(level_named(text)) or text == "place" for text in line] if _TYPE.is_all_of(name) else []
-        if sum(known) > size / 2 and len(set(line)) <= 12:
+        if _TYPE.is_all_of(name) and _are_levels(line, names):
             # Redfin calls a town a place.
             return [
                 {"place": "city"}.get(text, _as_word(text) if level_named(text) else text) for text in line
@@ -97,6 +106,15 @@ def stated_levels(labels: Labels, size: int) -> list[str]:
             if any(words):
                 return words
     return [""] * size
+
+
+def _are_levels(types: np.ndarray, names: np.ndarray) -> bool:
+    """Return whether most types are levels. They are not if every place has several, such as City and Rural."""
+    counts = Counter(types)
+    known = sum(n for text, n in counts.items() if text == "place" or is_level_alone(text))
+    n_types = Counter(name for name, _ in set(zip(names, types, strict=True)))
+    shared = sum(n > 1 for n in n_types.values())
+    return 2 * known > len(types) and (shared < 2 or shared < _NEARLY_ALL * len(n_types))
 
 
 def named_by_level(names: np.ndarray, levels: list[str]) -> np.ndarray:

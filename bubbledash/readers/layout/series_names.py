@@ -40,7 +40,7 @@ def name_series(all_labels: Labels, place_labels: list[str], pieces: np.ndarray,
         naming = next((heading for heading, line in said.items() if line[0] == name), "")
         return Series(of_piece, [name], {}, _lone_place(said, naming, name))
     best, *others = sorted(labels, key=lambda name: -_readability(name, labels[name]))
-    levels = place_columns.stated_levels(said, len(first))
+    levels = place_columns.stated_levels(said, labels[best])
     nested = None if any(levels) else place_columns.nesting(labels)
     if nested:
         plain, levels, naming, telling = nested.names, nested.levels, "", [nested.parents]
@@ -62,8 +62,9 @@ def name_series(all_labels: Labels, place_labels: list[str], pieces: np.ndarray,
 def _lone_place(said: Labels, naming: str, name: str) -> dict[str, PlaceLabels]:
     if naming not in vocabulary.PLACE:
         return {}
-    levels = place_columns.stated_levels(said, 1)
-    return dict(zip([name], place_columns.place_labels(said, naming, np.array([name]), levels), strict=False))
+    names = np.array([name], object)
+    levels = place_columns.stated_levels(said, names)
+    return dict(zip([name], place_columns.place_labels(said, naming, names, levels), strict=False))
 
 
 def _told_apart(names: np.ndarray, others: list[np.ndarray]) -> list[str]:
