@@ -144,22 +144,7 @@ def _first_match(series: SeriesNames, set_off: list[Any]) -> _Matched:
     if len(groups) == 1:
         return _Matched(match_names(only_drawn_on(next(iter(groups)), series)))
     matches = _match_each(series, {level: names for level, names in groups.items() if level})
-    totals: list[Any] = []
-    levels: dict[Level, LevelMap] = {}
-    for at, (level, match) in enumerate(matches.items()):
-        names = groups[level]
-        # A country's own series, or one state's above its counties, are totals and no level.
-        is_whole_area = len(match.codes) < 2 if level == COUNTRY else len(names) == 1
-        if is_whole_area and at < len(matches) - 1:
-            totals += names
-            continue
-        wholes = [name for name, why in match.unmatched.items() if why.aggregate and not why.overlaps]
-        if level == COUNTRY:
-            wholes = list(match.unmatched)
-        members = tuple(name for name in names if name not in wholes)
-        totals += wholes
-        if members:
-            levels[level] = LevelMap(_named(level, match), members, match.codes, tuple(totals))
+    levels, totals = _levels_and_totals(groups, matches)
     if not levels:
         return _Matched(match_names(series))
     whole = {level: _completed(each, levels.values(), totals) for level, each in levels.items()}
@@ -169,6 +154,27 @@ def _first_match(series: SeriesNames, set_off: list[Any]) -> _Matched:
     ordered = best_first(distinct)
     match = next(matches[level] for level, each in whole.items() if each is ordered[0])
     return _Matched(replace(match, codes=ordered[0].codes), tuple(ordered))
+
+
+def _levels_and_totals(
+    groups: Mapping[Level | None, list[Any]], matches: Mapping[Level, RegionMatch]
+) -> tuple[dict[Level, LevelMap], list[Any]]:
+    """Return the groups that are levels, and the series that are totals."""
+    totals: list[Any] = []
+    levels = {}
+    for at, (level, match) in enumerate(matches.items()):
+        names = groups[level]
+        # A country's own series, or one state's above its counties, are totals and no level.
+        is_whole_area = len(match.codes) < 2 if level == COUNTRY else len(names) == 1
+        if is_whole_area and at < len(matches) - 1:
+            totals += names
+            continue
+        wholes = [name for name, why in match.unmatched.items() if why == TOTAL or level == COUNTRY]
+        members = tuple(name for name in names if name not in wholes)
+        totals += wholes
+        if members:
+            levels[level] = LevelMap(_named(level, match), members, match.codes)
+    return levels, totals
 
 
 def _named(level: Level, match: RegionMatch) -> Level:

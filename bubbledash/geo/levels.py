@@ -191,12 +191,8 @@ def _american_levels(series: SeriesNames) -> Groups:
     if not groups[STATE] and not groups[METRO]:
         return {}
     _add_counties(groups, series)
-    divisions = list(candidates_in(DIVISIONS, series).found)
+    _add_divisions(groups, series)
     placed = {name for members in groups.values() for name in members}
-    divisions = [name for name in divisions if name not in placed]
-    if len(divisions) > len(regions_in(DIVISIONS)) / 2:
-        groups[DIVISION] = divisions
-        placed.update(divisions)
     rest = [name for name in series.options if name not in placed]
     totals = [name for name in rest if is_aggregate(str(name)) or "countries" in series.options[name]]
     rest = [name for name in rest if name not in totals]
@@ -250,6 +246,14 @@ def _add_counties(groups: Groups, series: SeriesNames) -> None:
             sure.update(groups[level])
         groups[level] = [name for name in groups[level] if name not in sure]
     groups[COUNTY] = [name for name in series.options if name in sure]
+
+
+def _add_divisions(groups: Groups, series: SeriesNames) -> None:
+    """Add the census divisions, if most are there. Fewer are only totals."""
+    placed = {name for members in groups.values() for name in members}
+    divisions = [name for name in candidates_in(DIVISIONS, series).found if name not in placed]
+    if len(divisions) > len(regions_in(DIVISIONS)) / 2:
+        groups[DIVISION] = divisions
 
 
 def _national_levels(series: SeriesNames) -> Groups:

@@ -198,9 +198,7 @@ def _listed_options(series: SeriesNames) -> tuple[dict[Any, Options], dict[Any, 
     """Return each name's states, metros and countries, and the series whose name and hint disagree."""
     if series.zip_codes:
         return {name: {} for name in series.names}, {}  # Many are also metros' codes.
-    # The code of the state that holds a place is not the place's own.
-    hints = {name: series.hints[name] for name in series.names if name in series.hints}
-    hints = {name: hint for name, hint in hints.items() if not (name in series.states and state_code(hint))}
+    hints = _own_hints(series)
     by_name = {name: listed_names.by_name(str(name)) for name in series.names}
     for name in series.states:
         by_name[name] = {key: found for key, found in by_name[name].items() if key == "metros"}
@@ -217,6 +215,12 @@ def _listed_options(series: SeriesNames) -> tuple[dict[Any, Options], dict[Any, 
         for name, each in options.items():
             options[name] = {key: c for key, c in each.items() if key not in barred or c.codes == {NATION}}
     return options, conflicts
+
+
+def _own_hints(series: SeriesNames) -> dict[Any, str]:
+    """Return the series' hints, without those that are the code of the state that holds them."""
+    hints = {name: series.hints[name] for name in series.names if name in series.hints}
+    return {name: hint for name, hint in hints.items() if not (name in series.states and state_code(hint))}
 
 
 def _column_numbers(by_name: dict[Any, Options]) -> list[Any]:

@@ -87,10 +87,7 @@ def in_counties(
     for series in names:
         name, said, hint = _parsed(str(series)), labels.get(series, PlaceLabels()), hints.get(series, "")
         state = name.state or said.state or state_code(hint)
-        coded = by_fips(said.fips or hint)
-        if state and coded and not counties()[min(coded)].title.endswith(state):
-            coded = frozenset()
-        named = _by_name(name, state)
+        coded, named = _in_state(by_fips(said.fips or hint), state), _by_name(name, state)
         if coded & named:
             found[series] = Candidates(coded, Strength.EXACT)
             n_agreeing += 1
@@ -100,19 +97,28 @@ def in_counties(
             found[series] = Candidates(coded, Strength.EXACT)
         elif coded:
             coded_only[series] = Candidates(coded, Strength.FIRST_CITY)
-        elif by_fips(str(series)):
-            found[series] = Candidates(by_fips(str(series)), _strength_of_code(str(series), are_counties))
-        elif named and (state or name.has_suffix or are_counties):
-            sure = are_counties or (name.has_suffix and state)
-            found[series] = Candidates(named, Strength.EXACT if sure else Strength.LOOSE)
+        else:
+            found[series] = _uncoded(str(series), named, state, are_counties)
     # A code under any other heading may be a ZIP code, or the publisher's own number.
     if are_counties or n_agreeing >= _MOSTLY * (n_agreeing + len(coded_only)):
         found |= coded_only
-    return _narrowed(found)
+    return _narrowed({series: each for series, each in found.items() if each.codes})
 
 
-def _strength_of_code(name: str, are_counties: bool) -> Strength:
-    return Strength.SECOND_CITY if name.isdigit() and not are_counties else Strength.EXACT
+def _in_state(codes: frozenset[str], state: str) -> frozenset[str]:
+    return frozenset(code for code in codes if counties()[code].title.endswith(state))
+
+
+def _uncoded(name: str, named: frozenset[str], state: str, are_counties: bool) -> Candidates:
+    """Return the candidates, perhaps none, of a series that has no code beside its name. The name may be one."""
+    coded, has_suffix = by_fips(name), _parsed(name).has_suffix
+    if coded:
+        return Candidates(
+            coded, Strength.SECOND_CITY if name.isdigit() and not are_counties else Strength.EXACT
+        )
+    if are_counties or (has_suffix and state):
+        return Candidates(named, Strength.EXACT)
+    return Candidates(named if state or has_suffix else frozenset(), Strength.LOOSE)
 
 
 def _narrowed(found: dict[Any, Candidates]) -> dict[Any, Candidates]:

@@ -41,10 +41,7 @@ def join(parts: Sequence[tuple[str, Reading]], duplicates: str | None) -> Readin
         for key, value in panels[0].traits.items()
         if all(p.traits.get(key) == value for p in panels)
     }
-    labels = [labels_of(panel) for panel in panels]
-    traits |= as_trait(
-        {new: labels[n][old] for new, (n, old) in zip(names, origins, strict=True) if old in labels[n]}
-    )
+    traits |= _renamed_labels(panels, origins, names)
     notes += _mixture_notes(panels)
     panel = Panel(frame, notes=tuple(notes), rejected=rejected, regions=regions, traits=traits)
     return _with_shared_choices(panel, [reading for _, reading in parts])
@@ -79,6 +76,14 @@ def _renamed_regions(panels: list[Panel], origins: list[tuple[int, str]], names:
         for new, (n, name) in zip(names, origins, strict=True)
         if name in panels[n].regions
     }
+
+
+def _renamed_labels(panels: list[Panel], origins: list[tuple[int, str]], names: list[str]) -> dict[str, str]:
+    """Return the trait that holds what each file says of its places, under the series' new names."""
+    labels = [labels_of(panel) for panel in panels]
+    return as_trait(
+        {new: labels[n][old] for new, (n, old) in zip(names, origins, strict=True) if old in labels[n]}
+    )
 
 
 def _with_shared_choices(panel: Panel, readings: list[Reading]) -> Reading:

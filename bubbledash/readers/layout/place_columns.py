@@ -47,12 +47,7 @@ class Nesting(NamedTuple):
 
 def nesting(labels: Labels) -> Nesting | None:
     """Return each series' own place, if rows leave the columns of the levels below theirs blank. Else None."""
-    headed = {name: level_named(vocabulary.words(name)) for name in labels}
-    levels = {
-        name: level
-        for name, level in headed.items()
-        if level and not _TYPE.is_all_of(name) and not _is_coded(name, labels[name])
-    }
+    levels = _level_columns(labels)
     if len(levels) < 2:
         return None
     filled = {name: _filled(labels[name], levels[name]) for name in levels}
@@ -71,6 +66,12 @@ def nesting(labels: Labels) -> Nesting | None:
     if any(line.all() and len(set(labels[name])) == size for name, line in filled.items()):
         return None
     return Nesting(np.where(names == "", "Total", names), [word or "country" for word in words], parents)
+
+
+def _level_columns(labels: Labels) -> dict[str, Level]:
+    """Return the level of each column of names that is headed by one."""
+    headed = {name: level_named(vocabulary.words(name)) for name in labels if not _TYPE.is_all_of(name)}
+    return {name: level for name, level in headed.items() if level and not _is_coded(name, labels[name])}
 
 
 def _is_coded(name: str, line: np.ndarray) -> bool:
@@ -140,17 +141,22 @@ def place_labels(labels: Labels, naming: str, names: np.ndarray, levels: list[st
     fips = _county_codes(labels, len(names))
     states = _states({name: line for name, line in labels.items() if name != naming}, fips)
     if not kinds:
-        if 2 * sum(may_name_state(n, s) for n, s in zip(names, states, strict=True) if s) >= len(names):
-            states = [""] * len(names)
-        headed = level_named(vocabulary.words(naming))
-        if headed and headed.rank >= COUNTY.rank and any(states):
-            levels = [_as_word(naming) if state else "" for state in states]
+        levels, states = _by_heading(naming, names, states)
     found = []
     for word, state, code in zip(levels, states, fips, strict=True):
         level = level_named(word)
         inside = not level or level.rank > STATE.rank
         found.append(PlaceLabels(word, state if inside else "", code if level in (None, COUNTY) else ""))
     return found
+
+
+def _by_heading(naming: str, names: np.ndarray, states: list[str]) -> tuple[list[str], list[str]]:
+    """Return the level that the heading gives places inside states, and those states. A state has neither."""
+    blank, headed = [""] * len(names), level_named(vocabulary.words(naming))
+    if headed and headed.rank >= COUNTY.rank:
+        return [_as_word(naming) if state else "" for state in states], states
+    n_states = sum(may_name_state(name, state) for name, state in zip(names, states, strict=True) if state)
+    return blank, blank if 2 * n_states >= len(names) else states
 
 
 def _county_codes(labels: Labels, size: int) -> list[str]:
@@ -171,13 +177,16 @@ def _county_codes(labels: Labels, size: int) -> list[str]:
         else:
             continue
         codes = [code if _is_county_code(code) else "" for code in codes]
-        counts = Counter(filter(None, codes))
-        # BEA gives metros' codes under the same heading.
-        if 2 * sum(f"metro:{code}" in gazetteer() for code in counts) > len(counts):
-            continue
-        if counts and len(counts) > _NEARLY_ALL * counts.total():
+        if _one_county_each(codes):
             return codes
     return [""] * size
+
+
+def _one_county_each(codes: list[str]) -> bool:
+    """Return whether the codes differ, and are not metros', which BEA gives under the same heading."""
+    counts = Counter(filter(None, codes))
+    n_metros = sum(f"metro:{code}" in gazetteer() for code in counts)
+    return 2 * n_metros < len(counts) and len(counts) > _NEARLY_ALL * counts.total()
 
 
 def _is_county_code(code: str) -> bool:

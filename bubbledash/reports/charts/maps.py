@@ -31,6 +31,7 @@ Values: TypeAlias = Mapping[Any, Any] | pd.Series
 Scale = list[list[Any]]
 
 _BORDER, _STATE_BORDER = "#7d8794", "#4a5360"
+_LINE_WIDTHS = {COUNTIES: 0.2}
 _LAND, _LAND_BORDER = "#f1f3f5", "#c3c9d1"
 _USA = {"scope": "usa", "projection": {"type": "albers usa"}, "showsubunits": True, "subunitcolor": "#c3c9d1"}
 _WORLD = {
@@ -211,7 +212,7 @@ def _map(
         zmin=_MISSING,
         zmax=1,
         colorscale=scale,
-        marker_line={"color": _BORDER, "width": 0.2 if where.key == COUNTIES else 0.4 if crowded else 0.6},
+        marker_line={"color": _BORDER, "width": _LINE_WIDTHS.get(where.key, 0.4 if crowded else 0.6)},
         customdata=keys,
         hovertext=np.array(boxes, object),
         hoverinfo="text",
@@ -253,7 +254,7 @@ def _map(
             locations=rest,
             z=[0] * len(rest),
             colorscale=[fill] * 2,
-            marker_line={"color": line, "width": 0.2 if where.key == COUNTIES else 0.6},
+            marker_line={"color": line, "width": _LINE_WIDTHS.get(where.key, 0.6)},
             hoverinfo="skip",
             **source,
         )
