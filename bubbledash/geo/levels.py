@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 from bubbledash.geo.gazetteer import region_name, regions_in
 from bubbledash.geo.geographies import COUNTIES, DIVISIONS, GEOGRAPHIES, NATIONAL, geography
 from bubbledash.geo.matching.candidates import SeriesNames, candidates_in
+from bubbledash.geo.matching.county_names import says_county
 from bubbledash.geo.matching.listed_names import by_code, is_aggregate
 from bubbledash.geo.matching.records import RegionMatch, Strength
 from bubbledash.geo.matching.run import match_names
@@ -46,7 +47,9 @@ _WORDS = {
     Level("local authorities", 8): r"local authority|local authorities",
     Level("districts", 8): r"districts?|(land)?kreise?|bezirke?|powiaty?|okres|distritos?",
     Level("municipalities", _TOWN_RANK): r"municip\w+|gemeinden?|gemeenten?|komm?un\w*|commune?s?|comun[ei]",
-    Level("cities", _TOWN_RANK): r"city|cities|towns?|ciudad(es)?|cidades?|villes?|stadt|stadte|miasto",
+    Level(
+        "cities", _TOWN_RANK
+    ): r"city(?! state)|cities|towns?|ciudad(es)?|cidades?|villes?|stadt|stadte|miasto",
     Level("departments", 5): r"departments?|departements?|departamentos?",
     Level("provinces", 4): r"provinc\w+|provinz(en)?|prefectures?|voivodeships?|wojewodztw[oa]",
     Level("cantons", 3): r"[ck]antons?|kantone",
@@ -196,7 +199,7 @@ def _american_levels(series: SeriesNames) -> Groups:
     rest = [name for name in series.options if name not in placed]
     totals = [name for name in rest if is_aggregate(str(name)) or "countries" in series.options[name]]
     rest = [name for name in rest if name not in totals]
-    if len(totals) > len(placed) / 2 and sum("countries" in series.options[name] for name in totals) > 2:
+    if len(totals) > len(placed) / 2 and candidates_in("countries", series.of(totals)).n_regions > 2:
         return {}
     groups = {level: members for level, members in groups.items() if members}
     lowest = max(groups, key=lambda level: level.rank)
@@ -217,7 +220,7 @@ def _named_states_and_metros(series: SeriesNames) -> Groups:
             either.append(name)
         elif sure_metro:
             metros.append(name)
-        elif "metros" in options:
+        elif "metros" in options and not says_county(str(name)):
             cities.append(name)
     # Two letters are a state only beside others that are.
     if len(states) == 1 and series.options[states[0]]["states"].strength is Strength.LOOSE:

@@ -135,6 +135,11 @@ def test_towns_are_not_the_counties_whose_codes_stand_beside_them():
     assert panel.traits["geography"] == "cities-USA"
 
 
+def test_a_state_is_not_drawn_as_the_division_that_holds_it():
+    panel = lookalikes.long("states.csv", ["Division", "State"], [("Pacific", "OR"), ("Mountain", "UT")])
+    assert list(match_regions(panel).codes.values()) == ["state:OR", "state:UT"]
+
+
 def test_australian_states_do_not_show_the_us():
     places = [("Fremantle", "WA"), ("Bondi", "NSW"), ("Carlton", "VIC")]
     assert "country" not in lookalikes.wide("suburbs.csv", ["Suburb", "State"], places).traits

@@ -43,6 +43,10 @@ def _parsed(name: str) -> _Name:
     return _Name(key, "DC" if key == "districtofcolumbia" else state, bare != text)
 
 
+def says_county(name: str) -> bool:
+    return _parsed(name).has_suffix
+
+
 def state_in(name: str) -> str:
     """Return the postal code of the state that ends a name, as in "Austin, TX" or "Salem (Oregon)", or else ""."""
     return _parsed(name).state

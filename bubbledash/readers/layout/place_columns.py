@@ -20,7 +20,7 @@ from bubbledash.geo.levels import (
     level_named,
     levels_of_codes,
 )
-from bubbledash.geo.matching.listed_names import may_name_state
+from bubbledash.geo.matching.listed_names import is_aggregate, may_name_state
 from bubbledash.geo.place_labels import PlaceLabels
 from bubbledash.readers.cells import vocabulary
 from bubbledash.readers.cells.vocabulary import Vocabulary
@@ -148,6 +148,16 @@ def place_labels(labels: Labels, naming: str, names: np.ndarray, levels: list[st
         inside = not level or level.rank > STATE.rank
         found.append(PlaceLabels(word, state if inside else "", code if level in (None, COUNTY) else ""))
     return found
+
+
+def states_named_by_region(labels: Labels, names: list[str]) -> dict[str, str]:
+    """Return the state's code for each series, if each is a state that goes by the name of its census region."""
+    states = _states(labels, [""] * len(names))
+    if len(set(states) - {""}) < len(names) or not all(
+        is_aggregate(name.partition(" (")[0]) for name in names
+    ):
+        return {}
+    return {name: f"code:{state}" for name, state in zip(names, states, strict=True)}
 
 
 def _by_heading(naming: str, names: np.ndarray, states: list[str]) -> tuple[list[str], list[str]]:

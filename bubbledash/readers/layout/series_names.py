@@ -56,7 +56,8 @@ def name_series(all_labels: Labels, place_labels: list[str], pieces: np.ndarray,
         )
     names = _told_apart(place_columns.named_by_level(plain, levels), telling)
     places = dict(zip(names, place_columns.place_labels(said, naming, plain, levels), strict=False))
-    return Series(of_piece, names, _region_codes(names, {name: labels[name] for name in others}), places)
+    codes = _region_codes(names, {name: labels[name] for name in others})
+    return Series(of_piece, names, codes or place_columns.states_named_by_region(labels, names), places)
 
 
 def _lone_place(said: Labels, naming: str, name: str) -> dict[str, PlaceLabels]:
