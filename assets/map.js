@@ -23,25 +23,41 @@
     return { ...rest, digits, get: (at) => (integers[at] === none ? null : integers[at] / 10 ** digits) };
   }
 
-  const unpackFilm = (film) => ({ ...film, categories: unpack(film.categories), details: film.details.map(unpack) });
+  const unpackHover = (hover) => hover && { ...hover, lines: hover.lines.map(unpack) };
 
-  function hoverBox(film, place, cell) {
-    const lines = film.details.flatMap(({ label, get, names, digits, unit }) => {
-      const value = get(cell);
-      return value === null ? [] : `${label}: ${names ? names[value] : value.toFixed(digits).replace("-", "−")}${unit}`;
-    });
-    const category = film.categories.names[film.categories.get(cell)] ?? "No data";
-    return [`<b>${film.names[place]}</b>, ${slider.labels[slider.position]}`, `<b>${category}</b>`, ...lines].join("<br>");
+  function unpackFilm(film) {
+    const categories = new Int8Array(film.names.length * film.periods), codes = unpack(film.codes), lengths = unpack(film.lengths);
+    for (let run = 0, at = 0; at < categories.length; run++) categories.fill(codes.get(run), at, (at += lengths.get(run)));
+    return { ...film, categories, hover: unpackHover(film.hover) };
   }
 
-  const cellsOf = (film) => film.names.map((_, place) => slider.position * film.names.length + place);
+  /** A place's category at the slider's date, or null. */
+  function categoryOf(film, place) {
+    const code = film.categories[place * film.periods + slider.position];
+    return code < 0 ? null : code;
+  }
+
+  /** The numbers of the hover boxes, if they cover the slider's date. A large map gets them a date at a time. */
+  function hoverOf(film) {
+    const apart = document.querySelector("[data-hover]"), hover = film.hover ?? (apart && parsed(apart, "hover", unpackHover));
+    return hover && hover.first <= slider.position && slider.position < hover.stop ? hover : null;
+  }
+
+  function hoverBox(film, hover, place) {
+    const lines = (hover?.lines ?? []).flatMap(({ label, get, names, digits, unit }) => {
+      const value = get((slider.position - hover.first) * film.names.length + place);
+      return value === null ? [] : `${label}: ${names ? names[value] : value.toFixed(digits).replace("-", "−")}${unit}`;
+    });
+    const category = film.labels[categoryOf(film, place)] ?? "No data";
+    return [`<b>${film.names[place]}</b>, ${slider.labels[slider.position]}`, `<b>${category}</b>`, ...lines].join("<br>");
+  }
 
   /** Sets the shapes' fills directly: plotly would project every polygon again, which takes ten times as long. */
   function recolour(frame) {
     const plot = drawnPlot(frame);
     if (!plot) return;
-    const film = parsed(frame, "film", unpackFilm), { get, names } = film.categories;
-    const categories = cellsOf(film).map(get), shapes = plot.data[SHAPES];
+    const film = parsed(frame, "film", unpackFilm), names = film.labels;
+    const categories = film.names.map((_, place) => categoryOf(film, place)), shapes = plot.data[SHAPES];
     const paint = (first) => (path, at) => (path.style.fill = film.colours[categories[first + at] ?? names.length]);
     all(".choroplethlayer .trace:first-child .choroplethlocation", plot).forEach(paint(0));
     all(".geo .point", plot).forEach(paint(film.firstSmall));
@@ -60,10 +76,15 @@
 
   /** Gives plotly the hover boxes of the slider's date, once they are about to be needed. */
   function wordHover(plot, film) {
-    if (playing || plot.data[SHAPES].meta === slider.dates[slider.position]) return;
-    const boxes = cellsOf(film).map((cell, place) => hoverBox(film, place, cell));
-    const update = { meta: slider.dates[slider.position], hovertext: [boxes, boxes.slice(film.firstSmall)] };
-    Plotly.restyle(plot, update, [SHAPES, DOTS]);
+    const hover = hoverOf(film), worded = plot.calcdata[SHAPES].worded;
+    if (playing || (worded?.position === slider.position && worded.hover === hover)) return;
+    const boxes = film.names.map((_, place) => hoverBox(film, hover, place));
+    // Set in place, since a restyle would project every polygon again.
+    for (const [trace, texts] of [[SHAPES, boxes], [DOTS, boxes.slice(film.firstSmall)]]) {
+      plot.data[trace].hovertext = plot._fullData[trace].hovertext = texts;
+      plot.calcdata[trace]?.forEach((point, at) => (point.htx = texts[at]));
+    }
+    plot.calcdata[SHAPES].worded = { position: slider.position, hover };
   }
 
   // A plain element over the chart: moving a plotly shape would draw the whole chart again.

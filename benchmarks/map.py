@@ -14,11 +14,11 @@ from tests.browsing import User, chromium
 from tests.servers import running_server
 
 N_PERIODS, N_STEPS = 204, 40
-_USABLE = (
+USABLE = (
     '() => document.querySelector(".time-slider input") && document.querySelector(".choroplethlocation[d]")'
 )
 # From the slider's event until the frame that shows its colours has been painted.
-_STEP = """async position => {
+STEP = """async position => {
     const input = document.querySelector(".time-slider input"), start = performance.now();
     input.value = position;
     input.dispatchEvent(new Event("input"));
@@ -49,12 +49,12 @@ def _row(user: User, folder: Path, geography: str) -> Row:
         page.goto("about:blank")
         start = time.perf_counter()
         page.goto(user.url + address)
-        page.wait_for_function(_USABLE)
+        page.wait_for_function(USABLE)
         openings.append(time.perf_counter() - start)
         user.settle()
     browser = user.context.new_cdp_session(page)
     browser.send("Performance.enable", {"timeDomain": "threadTicks"})
-    steps, pictures = zip(*(page.evaluate(_STEP, 60 + step) for step in range(N_STEPS)), strict=True)
+    steps, pictures = zip(*(page.evaluate(STEP, 60 + step) for step in range(N_STEPS)), strict=True)
     assert len(set(pictures)) > N_STEPS / 2, "The map did not follow the slider."
     spent = {metric["name"]: metric["value"] for metric in browser.send("Performance.getMetrics")["metrics"]}
     return {

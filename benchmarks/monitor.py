@@ -15,7 +15,7 @@ CASES = {
 }
 
 
-def _prices(n_series: int, n_obs: int, frequency: str) -> bd.Panel:
+def prices(n_series: int, n_obs: int, frequency: str) -> bd.Panel:
     """Return prices that grow by 1.5% a year with momentum, and so need testing as often as FHFA's."""
     per_year = {"Q": 4, "M": 12}[frequency]
     walks = bd.simulate.random_walk(n_obs, ar=0.7 ** (4 / per_year), n_series=n_series, seed=1)
@@ -26,7 +26,7 @@ def _prices(n_series: int, n_obs: int, frequency: str) -> bd.Panel:
 
 
 def _row(name: str, n_series: int, n_obs: int, frequency: str) -> Row:
-    panel, results, timings = _prices(n_series, n_obs, frequency), [], []
+    panel, results, timings = prices(n_series, n_obs, frequency), [], []
 
     def work() -> None:
         timings.append(best_of(lambda: results.append(bd.monitor(panel)), 1, warm_up=False))
@@ -44,7 +44,7 @@ def _row(name: str, n_series: int, n_obs: int, frequency: str) -> Row:
 
 
 def measure() -> list[Row]:
-    bd.monitor(_prices(2, 100, "Q"))
+    bd.monitor(prices(2, 100, "Q"))
     return [_row(name, *size) for name, size in CASES.items()]
 
 

@@ -3,6 +3,7 @@
 import base64
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -13,6 +14,7 @@ from bubbledash.reports import display
 from bubbledash.reports.charts import maps, theme
 
 _INTEGERS = (np.int8, np.int16, np.int32)
+_LARGE = 100_000  # regions times periods
 
 
 @dataclass(frozen=True, eq=False)
@@ -98,27 +100,44 @@ class MapFrames:
             self.regions, self.labels(position), self.colours, selected=selected, height=height
         )
 
-    def packed(self) -> dict[str, Any]:
-        """Return the frames as JSON for assets/map.js. Its arrays run through the places of each period in turn."""
-        places = maps.Places.of(self.regions)
+    @cached_property
+    def _places(self) -> maps.Places:
+        return maps.Places.of(self.regions)
 
-        def pack(values: pd.DataFrame, digits: int) -> dict[str, Any]:
-            aligned = values.reindex(index=self.categories.index, columns=places.series)
-            return _pack(aligned.to_numpy(float), digits)
+    @property
+    def is_large(self) -> bool:
+        """Whether the numbers of the hover boxes are too many to send for every date at once."""
+        return len(self.categories) * len(self.regions) > _LARGE
 
-        details = [
-            pack(detail.values, 0 if detail.names else detail.digits)
-            | {"label": theme.safe(detail.label), "unit": theme.safe(detail.unit)}
-            | {"names": detail.names and [theme.safe(name) for name in detail.names]}
-            for detail in self.details
-        ]
+    def packed(self, with_details: bool = True) -> dict[str, Any]:
+        """Return the frames as JSON for assets/map.js. The categories come as runs through each place's periods."""
+        places = self._places
+        codes = self.categories.reindex(columns=places.series).fillna(-1).to_numpy(int).T.ravel()
+        starts = np.flatnonzero(np.diff(codes, prepend=-2))
+        # A run's length fits one byte, so a long one is cut.
+        starts = np.union1d(starts, np.arange(0, len(codes), np.iinfo(np.int8).max))
+        runs = {"codes": _pack(codes[starts], 0), "lengths": _pack(np.diff(starts, append=len(codes)), 0)}
         return {
             "names": [theme.safe(name) for name in places.names],
             "colours": [*self.colours.values(), theme.NO_DATA],
             "firstSmall": places.first_small,
-            "categories": pack(self.categories, 0) | {"names": [theme.safe(label) for label in self.colours]},
-            "details": details,
+            "labels": [theme.safe(label) for label in self.colours],
+            "periods": len(self.categories),
+            **runs,
+            "hover": self.packed_details(range(len(self.categories))) if with_details else None,
         }
+
+    def packed_details(self, positions: range) -> dict[str, Any]:
+        """Return the lines of the hover boxes at these positions, with all places at each in turn."""
+        index, lines = self.categories.index[positions], []
+        for detail in self.details:
+            values = detail.values.reindex(index=index).reindex(columns=self._places.series).to_numpy(float)
+            lines.append(
+                _pack(values, 0 if detail.names else detail.digits)
+                | {"label": theme.safe(detail.label), "unit": theme.safe(detail.unit)}
+                | {"names": detail.names and [theme.safe(name) for name in detail.names]}
+            )
+        return {"first": positions.start, "stop": positions.stop, "lines": lines}
 
 
 def _pack(values: np.ndarray, digits: int) -> dict[str, Any]:

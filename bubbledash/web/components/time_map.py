@@ -66,11 +66,13 @@ def time_map(
     selected: Any = None,
     height: int = 480,
     hint: str = HINDSIGHT,
+    with_details: bool = True,
 ) -> html.Div:
     """Return a map in its frame, with the slider under it. The date is added to the title.
 
     It outlines the series that an element of the page names in `data-chosen`, or else the URL's.
     Giving that series as `selected` saves the browser drawing the map twice.
+    Without details, its hover boxes take their numbers from the page's `hover_details`.
     """
     index = frames.categories.index
     position = slider_position(view, index, latest)
@@ -91,4 +93,13 @@ def time_map(
         ],
     )
     frame.children[0].children = by_date([f"{title}, {display.date(period)}" for period in index], position)
-    return html.Div(frame, id=uuid4().hex, className="time-map", **{"data-film": json.dumps(frames.packed())})
+    return html.Div(
+        frame, id=uuid4().hex, className="time-map", **{"data-film": json.dumps(frames.packed(with_details))}
+    )
+
+
+def hover_details(frames: MapFrames, position: int) -> html.Div:
+    """Return a hidden element with the numbers of a large map's hover boxes at one date."""
+    return html.Div(
+        hidden=True, **{"data-hover": json.dumps(frames.packed_details(range(position, position + 1)))}
+    )

@@ -181,8 +181,8 @@ def test_a_film_packs_numbers_in_the_maps_order_without_loss():
         return np.frombuffer(base64.b64decode(part["data"]), f"<i{part['bits'] // 8}").tolist()
 
     assert packed["names"] == ["Texas", "District of Columbia"]
-    assert unpacked(packed["categories"]) == [0, 1, 1, -128]
-    assert unpacked(packed["details"][0]) == [-40050, 123, 200, -(2**31)]
+    assert np.repeat(unpacked(packed["codes"]), unpacked(packed["lengths"])).tolist() == [0, 1, 1, -1]
+    assert unpacked(packed["hover"]["lines"][0]) == [-40050, 123, 200, -(2**31)]
 
 
 def test_no_fall_in_real_state_prices_is_exuberance_or_watch_even_by_the_textbook_test(states):

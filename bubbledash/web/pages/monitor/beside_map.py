@@ -18,6 +18,7 @@ from bubbledash.services.jobs.scheduler import NotReadyError
 from bubbledash.web import components as ui
 from bubbledash.web.components.data_controls import series_list
 from bubbledash.web.components.text import flat
+from bubbledash.web.components.time_map import hover_details
 from bubbledash.web.framework.view import View
 from bubbledash.web.pages.monitor.shown_map import STAGE_LAYERS, ShownMap, shown_map
 
@@ -48,7 +49,20 @@ def beside_map(view: View) -> Any:
     if shown.layer in STAGE_LAYERS:
         hint = html.P(STICKY, className="hint")
         parts.append(ui.fold("What each stage means", legend(now.history.meanings), hint))
-    return html.Div(html.Section(flat(parts, search), className="card"), className="beside-map")
+    return html.Div(
+        html.Section(flat(parts, search, _hover(shown)), className="card"), className="beside-map"
+    )
+
+
+def _hover(shown: ShownMap) -> html.Div | None:
+    """Return the date's numbers for a large map, which is itself not drawn again for each date."""
+    if not shown.history.geography:
+        return None
+    try:
+        frames = shown.frames()[0]
+    except (BubbledashError, NotReadyError):
+        return None
+    return hover_details(frames, shown.now.position - shown.history.first) if frames.is_large else None
 
 
 def _ranked_by_layer(view: View, shown: ShownMap, summary: Summary) -> Summary:

@@ -147,6 +147,7 @@ def the_map(view: View) -> Any:
             above=switch,
             height=_HEIGHT,
             hint=shown.subject.slider_hint,
+            with_details=not frames.is_large,
         )
     card = ui.card(layer.title, html.Div(switch, className="map-tools"), blocked, slider)
     return html.Div(card, className="time-map")

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import lru_cache
 
 import pandas as pd
 
@@ -13,6 +14,7 @@ from bubbledash.methods import all_layers, stamping
 from bubbledash.methods.briefing import STAMPING_ONLY
 from bubbledash.methods.monitor import monitored, stages_of
 from bubbledash.methods.resolved_view import ResolvedView
+from bubbledash.panel import Panel
 from bubbledash.reports.charts.map_frames import MapFrames
 from bubbledash.reports.map_model import MapAtDate, MapHistory
 from bubbledash.settings import Settings
@@ -73,12 +75,17 @@ class ShownMap:
 
     def frames(self) -> tuple[MapFrames, Result]:
         """Return the chosen layer at the slider's periods, and the result that it shows."""
-        method, layer = all_layers()[self.layer]
+        method = all_layers()[self.layer][0]
         if self.layer in (*STAGE_LAYERS, SCENARIO_LAYER):
             result = self.history.result
-            return layer.frames(result, self.history.panel).over(self.index), result
+            return _frames(self.layer, result, self.history.panel, self.history), result
         result = method.result(self.view.request(self.view.settings(self.subject.settings)))
-        return layer.frames(result, self.view.panel).over(self.index), result
+        return _frames(self.layer, result, self.view.panel, self.history), result
+
+
+@lru_cache(maxsize=2)
+def _frames(layer: str, result: Result, panel: Panel, history: MapHistory) -> MapFrames:
+    return all_layers()[layer][1].frames(result, panel).over(history.index[history.first :])
 
 
 def asked_layer(view: ResolvedView) -> str:
