@@ -15,9 +15,4 @@
   document.addEventListener("keydown", ({ key, target }) => {
     if (key === "Enter" && target.matches(".save-view input")) save(target.closest(".save-view").querySelector("[data-save-view]"));
   });
-  document.addEventListener("change", ({ target }) => {
-    if (!target.matches("[data-watch]") || !target.value) return;
-    post(target.value);
-    target.value = "";
-  });
 })();

@@ -2,8 +2,9 @@
 
 import threading
 import time
-from collections.abc import Hashable, Mapping
+from collections.abc import Callable, Hashable, Mapping
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -11,13 +12,14 @@ from cachetools import LRUCache
 
 from bubbledash.analytics.comparison import Comparison, MethodInfo, MethodSignals
 from bubbledash.analytics.stamping import StampSettings
-from bubbledash.errors import BubbledashError
+from bubbledash.errors import BubbledashError, LimitError
 from bubbledash.methods import Method, Request, all_methods
 from bubbledash.methods.resolved_view import ResolvedView
 from bubbledash.panel import Panel, periods
 from bubbledash.services.jobs.scheduler import NotReadyError
 from bubbledash.services.library.datasets import Dataset
 
+LARGE_PANEL = 1000
 _POLL_SECONDS = 0.05
 # Each answer, with the releases that it read, for the audit record.
 _answers: LRUCache[Hashable, tuple[MethodSignals, dict[str, Dataset]]] = LRUCache(256)
@@ -85,6 +87,19 @@ def _ask_all(
         time.sleep(_POLL_SECONDS)
 
 
+def _sparing(request: Request) -> Request:
+    """Return the request, made to start no job on a whole large panel. One reader's click should not take minutes."""
+    at_once = request.without_waiting()
+
+    def compute(function: Callable[..., Any], sample: Any, *others: Any) -> Any:
+        n_series = sample.frame.shape[1] if isinstance(sample, Panel) else 0
+        if n_series > LARGE_PANEL and not request.workspace.jobs.has(function, sample, *others):
+            raise LimitError(f"It has not been run on these {n_series:,} series. Its own page runs it.")
+        return at_once.compute(function, sample, *others)
+
+    return replace(at_once, compute=compute)
+
+
 def _info(method: Method, panel: Panel) -> MethodInfo:
     return MethodInfo(method.name, method.reword(method.question, panel), method.dates, method.misses_many)
 
@@ -100,7 +115,7 @@ def compare(request: Request, wait: float | None = None) -> Comparison:
     """Return what each method has said after `wait` seconds, up to the request's date. None waits for all."""
     panel, prices = request.panel, request.panel.frame[request.series]
     methods = {key: method for key, method in all_methods().items() if method.compared or method.finding}
-    found, jobs = _ask_all(methods, request.without_waiting(), wait)
+    found, jobs = _ask_all(methods, request.without_waiting() if wait is None else _sparing(request), wait)
     own = prices.notna().to_numpy(copy=True) | prices.isna().all()
     # A date before the series' first price still leaves two periods to draw.
     stop = max(periods.between(prices.index, None, request.date).stop, int(own.argmax()) + 2)

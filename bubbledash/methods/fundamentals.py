@@ -19,12 +19,8 @@ def _remarks(result: Fundamentals, name: str) -> tuple[str, str]:
 
 
 def result_of(view: ResolvedView) -> Fundamentals:
-    return fundamentals_inputs.compute(
-        view,
-        run_fundamentals,
-        fundamentals_inputs.SHI,
-        fundamentals_inputs.inputs(view, fundamentals_inputs.SHI),
-        view.settings(FundamentalsSettings),
+    return fundamentals_inputs.result_of(
+        view, run_fundamentals, fundamentals_inputs.SHI, view.settings(FundamentalsSettings)
     )
 
 

@@ -14,6 +14,7 @@ from bubbledash.methods.resolved_view import ResolvedView
 from bubbledash.panel.transforms.recipe import Recipe
 from bubbledash.services.inputs.missing import MissingInputError, with_rents
 from bubbledash.services.workspace import EXAMPLE as SIMULATED_PRICES
+from bubbledash.settings import Settings
 
 Value = TypeVar("Value")
 
@@ -138,3 +139,8 @@ def compute(view: ResolvedView, function: Callable[..., Value], key: str, *args:
     """Return the result of a model, as `view.compute` does. Only the dataset's own inputs follow its transforms."""
     permit = None if source(view, key) == DATASET else view.workspace.permit()
     return view.compute(function, *args, permit=permit)
+
+
+def result_of(view: ResolvedView, function: Callable[..., Value], key: str, settings: Settings) -> Value:
+    """Return a model's result on the view's inputs for it."""
+    return compute(view, function, key, inputs(view, key), settings)

@@ -12,12 +12,8 @@ from bubbledash.services.inputs.missing import with_rents
 
 
 def result_of(view: ResolvedView) -> PsyIvx:
-    return fundamentals_inputs.compute(
-        view,
-        run_psy_ivx,
-        fundamentals_inputs.IVX,
-        fundamentals_inputs.inputs(view, fundamentals_inputs.IVX),
-        view.settings(IvxSettings),
+    return fundamentals_inputs.result_of(
+        view, run_psy_ivx, fundamentals_inputs.IVX, view.settings(IvxSettings)
     )
 
 

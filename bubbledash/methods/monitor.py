@@ -167,7 +167,7 @@ def _ranking(view: ResolvedView) -> list[Any]:
     )
     if not result.has_stages:
         return []
-    return [result.data.columns[at] for at in stage_history(result, panel).at(view.get("date")).ranking]
+    return result.data.columns[stage_history(result, panel).at(view.get("date")).ranking].tolist()
 
 
 def _figure(result: Monitor, series: Any) -> go.Figure:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from functools import partial
+from functools import lru_cache, partial
 from typing import TYPE_CHECKING, Any, TypeVar
 
 import pandas as pd
@@ -70,6 +70,12 @@ def run_now(function: Callable[..., Any], *args: Any) -> Any:
     return function(*args)
 
 
+@lru_cache(maxsize=8)
+def names_of(panel: Panel) -> dict[Any, str]:
+    """Return the name to show for each series. Callers share the dictionary, and must not change it."""
+    return display_names(panel.regions, panel.frame.columns.tolist())
+
+
 @dataclass(frozen=True)
 class Request:
     """The data that methods are asked about. `compute` gives a function's cached result, as a view's does.
@@ -98,7 +104,7 @@ class Request:
     @property
     def name(self) -> str:
         """The name to show for the series in question."""
-        return display_names(self.panel.regions, self.panel.frame.columns)[self.series]
+        return names_of(self.panel)[self.series]
 
     @property
     def alone(self) -> Panel:

@@ -7,8 +7,9 @@ from typing import Any, TypeVar
 
 from bubbledash.errors import BubbledashError, SettingsError
 from bubbledash.geo.own_shapes import own_shapes
-from bubbledash.geo.regions import display_names, series_named
+from bubbledash.geo.regions import series_named
 from bubbledash.methods import Request, all_methods
+from bubbledash.methods.registry import names_of
 from bubbledash.panel import Panel
 from bubbledash.panel.growth import largest_run_up
 from bubbledash.panel.transforms.recipe import Recipe
@@ -71,8 +72,7 @@ class ResolvedView:
     @property
     def names(self) -> dict[Any, str]:
         """The name to show for each series."""
-        panel = self.panel
-        return display_names(panel.regions, panel.frame.columns)
+        return names_of(self.panel)
 
     def asked_series(self, among: Iterable[Any] | None = None) -> Any:
         """Return the series that the URL gives by its key or by any name of its place, or None."""
@@ -86,13 +86,14 @@ class ResolvedView:
     def series(self, among: Iterable[Any] | None = None) -> Any:
         """Return the chosen series: by default the one that the map leads with, so that all pages agree."""
         frame = self.panel.frame
-        known = list(frame.columns if among is None else among)
+        known = list(frame.columns.tolist() if among is None else among)
         asked = self.asked_series(known)
         if asked is not None:
             return asked
-        ranked = [series for series in self._ranking() if series in known] if len(known) > 1 else []
-        prices = frame[[series for series in known if series in frame]]
+        allowed = set(known)
+        ranked = [series for series in self._ranking() if series in allowed] if len(known) > 1 else []
         if not ranked:
+            prices = frame[[series for series in known if series in frame]]
             ranked = [largest_run_up(prices)] if prices.shape[1] else known
         self.defaults["series"] = str(ranked[0])
         return ranked[0]

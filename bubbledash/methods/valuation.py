@@ -25,12 +25,8 @@ def inputs_of(request: Request) -> FundamentalsInputs:
 
 
 def result_of(view: ResolvedView) -> Valuation:
-    return fundamentals_inputs.compute(
-        view,
-        run_valuation,
-        fundamentals_inputs.VALUATION,
-        fundamentals_inputs.inputs(view, fundamentals_inputs.VALUATION),
-        view.settings(BoomSettings).valuation(),
+    return fundamentals_inputs.result_of(
+        view, run_valuation, fundamentals_inputs.VALUATION, view.settings(BoomSettings).valuation()
     )
 
 

@@ -239,6 +239,8 @@ class Monitor(Result):
 
         What is withheld still rests on the record of all the series.
         """
+        if kept.all():
+            return self
         frames = self._frames("data", *FRAMES, *_ECONOMY)
         return replace(self, **{name: each.loc[:, kept] for name, each in frames.items()})
 

@@ -32,14 +32,14 @@ class RecentStalls:
     worst_fall: float
 
 
-def recent_stalls(result: Monitor, position: int = -1) -> RecentStalls:
-    """Return how the booms that stalled in the five years before a row had fared by then, using nothing later."""
+def recent_stalls(result: Monitor, position: int = -1, counted: np.ndarray | bool = True) -> RecentStalls:
+    """Return how the `counted` series' booms that stalled in the five years before a row had fared by then."""
     stop, horizon = range(len(result.data))[position] + 1, BUST_YEARS * result.per_year
     start = max(0, stop - 1 - horizon)
     later = worst_so_far(result.data.to_numpy()[start:stop], horizon)
     falls = (1 + result.from_high.to_numpy()[start:stop]) * (1 + np.minimum(later, 0)) - 1
     codes, before = (each.to_numpy()[start:stop] for each in (result.codes, result.codes.shift()))
-    stalled = ((codes == STALLED) | ((codes == FALLING) & (before == BOOM))) & ~np.isnan(falls)
+    stalled = ((codes == STALLED) | ((codes == FALLING) & (before == BOOM))) & ~np.isnan(falls) & counted
     if not stalled.any():
         return RecentStalls(0, 0, None, np.nan)
     return RecentStalls(

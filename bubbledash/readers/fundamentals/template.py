@@ -14,6 +14,7 @@ from bubbledash.readers.publishers.source import Files
 from bubbledash.readers.reading import read_files
 
 HEADER = ("region", "period", *VARIABLES)
+_HEADER_BYTES = 400
 _SAMPLES = {NATION: "Simulated nation", "Boston": "Simulated city"}
 
 
@@ -37,6 +38,14 @@ def template() -> str:
 def template_columns(files: Files) -> dict[str, str]:
     """Return the heading of each variable that has values, or nothing if this is not a filled template."""
     if len(files) != 1:
+        return {}
+    file_name, start = files[0][0], files[0][1][:_HEADER_BYTES]
+    # Spares a large file of prices from being read again.
+    if (
+        file_name.casefold().endswith(".csv")
+        and start.isascii()
+        and b"rent" not in start.lower().replace(b"\0", b"")
+    ):
         return {}
     grid = read_grid(*files[0])
     headings = {str(cell).casefold().replace(" ", "_"): at for at, cell in enumerate(grid.iloc[0])}

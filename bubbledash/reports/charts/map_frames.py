@@ -129,9 +129,15 @@ class MapFrames:
 
     def packed_details(self, positions: range) -> dict[str, Any]:
         """Return the lines of the hover boxes at these positions, with all places at each in turn."""
-        index, lines = self.categories.index[positions], []
+        index, series, lines = (
+            self.categories.index[positions],
+            pd.Index(self._places.series, tupleize_cols=False),
+            [],
+        )
         for detail in self.details:
-            values = detail.values.reindex(index=index).reindex(columns=self._places.series).to_numpy(float)
+            rows, columns = detail.values.index.get_indexer(index), detail.values.columns.get_indexer(series)
+            found = detail.values.to_numpy(float)[np.ix_(rows, columns)]
+            values = np.where((rows[:, None] >= 0) & (columns >= 0), found, np.nan)
             lines.append(
                 _pack(values, 0 if detail.names else detail.digits)
                 | {"label": theme.safe(detail.label), "unit": theme.safe(detail.unit)}

@@ -328,7 +328,7 @@ class StagesAtDate(MapAtDate[StageHistory]):
             return f"{doubt} {history.age_warning}".strip()
         if debt_doubt:
             return debt_doubt
-        stalls = recent_stalls(result.only(history.counted), self.position)
+        stalls = recent_stalls(result, self.position, history.counted)
         if stalls.first is None or not history.has_whole:
             return "A stage is a warning, not a forecast."
         since = f"stalled since {history.when[stalls.first]}"

@@ -188,14 +188,8 @@ def _watch_list(view: View) -> list[Any]:
     except BubbledashError:
         return []
     watched = view.workspace.views.watched_in(panel)
-    options = [
-        html.Option(names[series], value=_watch_path(watch_key(panel, series), True))
-        for series in sorted(names.keys() - watched, key=lambda series: names[series].casefold())
-    ]
-    choose = html.Select(
-        [html.Option("Watch a region…", value=""), *options],
-        **{"data-watch": "yes", "aria-label": "Watch a region"},
-    )
+    if not watched:
+        return []
     stops = [
         _post(
             f"★ {names[series]} ×",
@@ -205,7 +199,7 @@ def _watch_list(view: View) -> list[Any]:
         for series in watched
     ]
     hint = html.Span("Watched regions come first in your tables and briefings.", className="hint")
-    return [html.Div([choose, *stops], className="actions watch-list"), hint]
+    return [html.Div(stops, className="actions watch-list"), hint]
 
 
 def watch_button(view: View, series: Any) -> html.Button:

@@ -9,7 +9,7 @@ from bubbledash.analytics.monitor import MonitorSettings, run_monitor
 from bubbledash.analytics.stamping import StampSettings, run_stamping
 from bubbledash.errors import BubbledashError
 from bubbledash.methods import Request
-from bubbledash.methods.comparison import compare
+from bubbledash.methods.comparison import LARGE_PANEL, compare
 from bubbledash.panel.transforms.recipe import Recipe
 from bubbledash.reports.monitor.findings import stage_history
 from bubbledash.services.jobs.scheduler import NotReadyError
@@ -68,6 +68,8 @@ class WarmUp:
         compute = partial(workspace.jobs.compute, permit=workspace.permit(), wait=None)
         stages = compute(run_monitor, panel, MonitorSettings(), workspace.inputs.economy(dataset))
         workspace.inputs.weights(dataset)
+        if stages.has_stages and panel.frame.shape[1] > LARGE_PANEL:
+            return
         is_default = dataset == workspace.default_dataset()
         if is_default:
             time.sleep(_HEAD_START_SECONDS)

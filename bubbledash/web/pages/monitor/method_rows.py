@@ -6,7 +6,7 @@ from dash import html
 
 from bubbledash.analytics.comparison import Comparison
 from bubbledash.methods import all_methods
-from bubbledash.methods.comparison import comparison_so_far
+from bubbledash.methods.comparison import LARGE_PANEL, comparison_so_far
 from bubbledash.reports import comparison as report
 from bubbledash.reports import display
 from bubbledash.reports.stamping import value_name
@@ -33,6 +33,8 @@ def method_rows(view: View) -> Any:
             items.append(
                 _row(view, found, key, ui.job_status(status, f"Running {all_methods()[key].name.lower()}"))
             )
+    if view.panel.frame.shape[1] > LARGE_PANEL:
+        view.do_not_cache()  # a method's own page may yet run it
     title = f"What each method says of {view.names[found.series]}"
     if found.past:
         title += f", up to {display.date(found.prices.index[-1])}"
