@@ -175,6 +175,11 @@ class MapAtDate(ABC, Generic[History]):
     def caveat(self) -> str:
         """The line under the headline."""
 
+    @property
+    def leader_line(self) -> str:
+        """The first region of the ranking in a few words, if one stands out."""
+        return ""
+
     @abstractmethod
     def summary(self, layer: str = "") -> Summary:
         """Return what stands beside a layer of the map."""

@@ -22,6 +22,12 @@ GROUPS = {
     "fundamentals": "US rents, incomes and rates",
     "incomes": "US incomes and mortgage rates",
 }
+# Several groups under one name, which the Data page offers in their place.
+BUNDLES = {
+    "world-inputs": (cpi_sources.GROUP, credit_sources.GROUP, population_sources.GROUP),
+    "us-inputs": ("fundamentals", "incomes"),
+}
+GROUPS |= {"world-inputs": "Inflation, credit and populations", "us-inputs": "US incomes, rents and rates"}
 
 _FHFA = "https://www.fhfa.gov/hpi/download/quarterly_datasets/"
 _ZILLOW = "https://files.zillowstatic.com/research/public_csvs/"
@@ -206,7 +212,7 @@ SOURCES = (
 def downloadable(names: Iterable[str]) -> list[Source]:
     """Return the sources that have any of these groups or keys."""
     offered = [source for source in SOURCES if source.urls]
-    wanted = set(names)
+    wanted = {part for name in names for part in BUNDLES.get(name, [name])}
     unknown = wanted - {name for source in offered for name in (source.key, *source.groups)}
     if unknown:
         raise InputError(

@@ -5,13 +5,13 @@ import pandas as pd
 from bubbledash.reports import display
 from bubbledash.reports.changes.findings import ReleaseSummary
 from bubbledash.reports.columns import Column, Table
-from bubbledash.reports.monitor.styles import one_in
+from bubbledash.reports.monitor.styles import in_per_cent
 
 _CAUSE = "A revision, if the new figures put the region in its new stage already at the earlier date."
 
 
 def _chance(risk: float) -> str:
-    return display.BLANK if pd.isna(risk) else one_in(risk)
+    return display.BLANK if pd.isna(risk) else in_per_cent(risk)
 
 
 def stages(summary: ReleaseSummary) -> Table:

@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING
 
 from bubbledash.analytics.monitor import band_codes
-from bubbledash.analytics.monitor.stages import BOOM, FALLING, STALLED
+from bubbledash.analytics.monitor.stages import BOOM, FALLING, STAGES, STALLED
 from bubbledash.reports import display
 from bubbledash.reports.map_model import RankingRow, Summary
 from bubbledash.reports.monitor import styles
@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 
 _LEADERS = 5
 # The characters that the names of the regions that changed stage may take.
-_ROOM = 50
+_ROOM = 32
 _ADJECTIVES = {STALLED: "stalled", BOOM: "booming", FALLING: "falling"}
 
 
@@ -45,6 +45,16 @@ def summary(now: "StagesAtDate", layer: str) -> Summary:
         remark=_stage_counts(now) if now.exposure else now.others,
         changes=changes,
     )
+
+
+def leader_line(now: "StagesAtDate") -> str:
+    """Return the region with most at stake, and its chance of a bust or else its stage."""
+    if now.staged.sum() < 2:
+        return ""
+    name = now.history.names[now.leader]
+    if now.history.shows("risk"):
+        return f"Most at stake: {name}, {one_in(now.row('risk')[now.leader])}."
+    return f"{name}: {STAGES[int(now.row('codes')[now.leader])]}."
 
 
 def _ranking_row(now: "StagesAtDate", column: int, by_risk: bool) -> RankingRow:

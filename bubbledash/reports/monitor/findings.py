@@ -357,7 +357,7 @@ class StagesAtDate(MapAtDate[StageHistory]):
             listed = display.in_words(names, len(names))
             fits = len(listed) <= room or len(names) == 1
             heading = f"Now {'in a boom' if stage == 'boom' else stage}"
-            lines[heading] = listed if fits else display.count(len(names), *self.history.nouns)
+            lines[heading] = listed if fits else f"{len(names):,}"
         return lines
 
     def table(self) -> pd.DataFrame:
@@ -376,6 +376,10 @@ class StagesAtDate(MapAtDate[StageHistory]):
 
     def changes_in(self, room: int) -> dict[str, str] | str:
         return self.change_lines(room) or f"No {self.history.nouns[0]} changed stage."
+
+    @property
+    def leader_line(self) -> str:
+        return beside_map.leader_line(self)
 
     def summary(self, layer: str = "") -> Summary:
         return beside_map.summary(self, layer)

@@ -9,6 +9,7 @@ from bubbledash.settings import Settings, as_text
 from bubbledash.web.components.text import flat, view_button
 from bubbledash.web.framework.view import View
 
+CHOOSE = "Choose…"
 _SEARCH_FROM = 12
 
 
@@ -37,7 +38,7 @@ def choice_control(
     return field(name, label, dropdown(name, options, value), default, hint, clears, wide)
 
 
-def dropdown(name: str, options: list[dict[str, str]], value: str) -> dcc.Dropdown:
+def dropdown(name: str, options: list[dict[str, str]], value: str, placeholder: str = CHOOSE) -> dcc.Dropdown:
     searchable = len(options) > _SEARCH_FROM
     return dcc.Dropdown(
         options,
@@ -46,7 +47,7 @@ def dropdown(name: str, options: list[dict[str, str]], value: str) -> dcc.Dropdo
         clearable=False,
         searchable=searchable,
         maxHeight=340,
-        placeholder="Choose…",
+        placeholder=placeholder,
     )
 
 

@@ -16,6 +16,7 @@ from bubbledash.services.library.datasets import dataset_id
 from bubbledash.services.workspace import EXAMPLE
 from bubbledash.settings import Settings, as_text
 from bubbledash.web.components.controls import (
+    CHOOSE,
     choice_control,
     dropdown,
     field,
@@ -27,6 +28,9 @@ from bubbledash.web.components.questions import country_choices
 from bubbledash.web.components.saved import saved_groups
 from bubbledash.web.components.text import alert, fold, view_button
 from bubbledash.web.framework.view import View
+
+# The browser indexes every part of every name before it paints the page.
+_MOST_WITH_OTHER_NAMES = 1000
 
 
 def dataset_control(view: View) -> html.Div:
@@ -78,13 +82,15 @@ def series_control(view: View, names: Mapping[Any, str] | None = None, label: st
     return [control, notice]
 
 
-def series_list(names: Mapping[Any, str], chosen: str, label: str, regions: Mapping[Any, str]) -> html.Div:
-    options = [
-        {"value": str(series), "label": name, "search": search_words(name, regions.get(series))}
-        for series, name in names.items()
-    ]
+def series_list(
+    names: Mapping[Any, str], chosen: str, label: str, regions: Mapping[Any, str], placeholder: str = CHOOSE
+) -> html.Div:
+    options = [{"value": str(series), "label": name} for series, name in names.items()]
+    if len(options) <= _MOST_WITH_OTHER_NAMES:
+        for option, (series, name) in zip(options, names.items(), strict=True):
+            option["search"] = search_words(name, regions.get(series))
     options.sort(key=lambda option: option["label"].casefold())
-    return field("series", label, dropdown("series", options, chosen), "")
+    return field("series", label, dropdown("series", options, chosen, placeholder), "")
 
 
 def unknown_series(view: View, among: Iterable[Any] | None = None) -> html.Div | None:

@@ -1,6 +1,6 @@
 """What a user leaves with: downloads, and the lines that repeat a result."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from typing import Any
 
 from dash import dcc, html
@@ -20,22 +20,26 @@ def download_link(label: str, path: str, style: str = "button", **query: Any) ->
     return html.A(label, href=with_query(path, query), className=style, **{"data-download": "yes"})
 
 
-def downloads(
-    name: str, result: Result, tables: Iterable[str] | None = None, more: Mapping[str, str] | None = None
-) -> html.Div:
-    """Return links for the result that the page lists under `name`: the workbook, and each table as CSV.
+def downloads(name: str, result: Result, tables: Iterable[str] | None = None, shown: str = "") -> html.Div:
+    """Return the button for the workbook of the result that the page lists under `name`, and a list of its CSV files.
 
-    `more` gives the label for each other result's workbook, which come first.
+    If the page shows another result, `shown` names it: that gets the button, and the first workbook joins the list.
     """
     files = [
         download_link(
-            table.replace("_", " ").capitalize(), f"/download/{name}.csv", "quiet", table=table, record="yes"
+            f"{table.replace('_', ' ').capitalize()} (CSV)",
+            f"/download/{name}.csv",
+            "quiet",
+            table=table,
+            record="yes",
         )
         for table in [*(result.tables() if tables is None else tables), "settings"]
     ]
-    workbook = download_link("Download Excel workbook", f"/download/{name}.xlsx")
-    others = [download_link(label, f"/download/{other}.xlsx") for other, label in (more or {}).items()]
-    return html.Div([*others, workbook, html.Span("or as CSV:"), *files], className="downloads")
+    if shown:
+        files.insert(0, download_link("Every date (Excel)", f"/download/{name}.xlsx", "quiet"))
+    workbook = download_link("Download Excel workbook", f"/download/{shown or name}.xlsx")
+    others = html.Details([html.Summary("Other files"), html.Div(files)], className="more")
+    return html.Div([workbook, others], className="downloads")
 
 
 def repeat_lines(view: View, name: str) -> html.Details | None:

@@ -131,8 +131,10 @@ def _sharing(dataset: Dataset) -> str:
 
 def downloads(view: View) -> html.Section:
     held = {dataset.id for dataset in view.workspace.datasets()}
-    groups = []
+    groups, bundled = [], {part for parts in catalogue.BUNDLES.values() for part in parts}
     for group, title in catalogue.GROUPS.items():
+        if group in bundled:
+            continue
         whole = all(source.key in held for source in catalogue.downloadable([group]))
         label = "Check for newer data" if whole else "Download"
         button = ui.download_button(view, group, label, primary=group == "fhfa" and not whole, vintages=True)

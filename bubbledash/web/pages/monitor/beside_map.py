@@ -1,4 +1,4 @@
-"""The card beside the map: a ranking or key figures, what changed, and the search for a region."""
+"""The card beside the map: a ranking or key figures, and what changed."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -16,7 +16,6 @@ from bubbledash.reports.map_model import MapAtDate, MapHistory, Meaning, Ranking
 from bubbledash.reports.monitor.styles import STICKY
 from bubbledash.services.jobs.scheduler import NotReadyError
 from bubbledash.web import components as ui
-from bubbledash.web.components.data_controls import series_list
 from bubbledash.web.components.text import flat
 from bubbledash.web.components.time_map import hover_details
 from bubbledash.web.framework.view import View
@@ -27,7 +26,6 @@ _TESTS = {"sieve": "Robust", "monte-carlo": "Textbook"}
 
 
 def beside_map(view: View) -> Any:
-    search = ui.toolbar(series_list(view.names, "", "Find a region", view.panel.regions))
     shown = shown_map(view)
     now = shown.now
     summary = now.summary(shown.layer)
@@ -49,9 +47,7 @@ def beside_map(view: View) -> Any:
     if shown.layer in STAGE_LAYERS:
         hint = html.P(STICKY, className="hint")
         parts.append(ui.fold("What each stage means", legend(now.history.meanings), hint))
-    return html.Div(
-        html.Section(flat(parts, search, _hover(shown)), className="card"), className="beside-map"
-    )
+    return html.Div(html.Section(flat(parts, _hover(shown)), className="card"), className="beside-map")
 
 
 def _hover(shown: ShownMap) -> html.Div | None:

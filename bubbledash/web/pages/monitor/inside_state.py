@@ -25,7 +25,7 @@ def inside_state(view: View) -> Any:
             # A blank takes the state off the address, where it would otherwise follow the user.
             address = urlencode({**query, "zoom": state, "series": ""})
             links.append(html.A(f"{region(code).title}'s {key}", href=f"/?{address}", className="button"))
-    return html.Div(links, className="toolbar") if links else None
+    return links
 
 
 def _map_of(view: View, key: str, state: str) -> dict[str, str] | None:

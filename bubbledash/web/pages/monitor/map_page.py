@@ -21,7 +21,7 @@ from bubbledash.reports.monitor.findings import StagesAtDate
 from bubbledash.services.jobs.scheduler import NotReadyError
 from bubbledash.services.workspace import EXAMPLE
 from bubbledash.web import components as ui
-from bubbledash.web.components.data_controls import level_switch, unknown_series
+from bubbledash.web.components.data_controls import level_switch, series_list, unknown_series
 from bubbledash.web.components.text import flat, unopened_fold
 from bubbledash.web.components.time_map import by_date, slider_position, time_map, time_slider
 from bubbledash.web.framework.page import Page
@@ -54,8 +54,16 @@ def controls(view: View) -> Any:
     briefing = ui.download_link("Briefing", "/download/briefing.html", "button primary")
     word = ui.download_link("Word", "/download/briefing.docx")
     pdf = ui.download_link("PDF", "/download/briefing.pdf")
-    bar = ui.toolbar(ui.dataset_control(view), briefing, word, pdf)
+    actions = html.Div([briefing, word, pdf], className="actions")
+    bar = ui.toolbar(ui.dataset_control(view), _search(view), actions)
     return html.Div(bar, className="home-controls", **{"data-opens": "/region"})
+
+
+def _search(view: View) -> Any:
+    try:
+        return series_list(view.names, "", "Find a region", view.panel.regions, placeholder="Find a region")
+    except BubbledashError:
+        return None  # the headline gives the reason
 
 
 def headline(view: View) -> Any:
@@ -71,7 +79,10 @@ def headline(view: View) -> Any:
         finding = ui.finding(
             title, [by_date(caveats, step, steady=False), " ", record], provenance=provenance
         )
-    return html.Div(finding, className="home-finding")
+    leaders = [each.leader_line for each in every]
+    # A phone has the ranking below the map, out of sight.
+    leader = html.P(by_date(leaders, step), className="leader") if any(leaders) else None
+    return html.Div(flat(finding, leader), className="home-finding")
 
 
 def first_data(view: View) -> Any:
@@ -185,12 +196,15 @@ def as_table(view: View) -> Any:
         for heading, text in now.table_remarks.items()
     ]
     reasons = off_the_map(view.panel)
-    more = {"scoreboard": "Download scoreboard"} if isinstance(now, StagesAtDate) else {}
     parts = [
         html.H2(now.table_title),
         remarks,
         scoreboard_parts(view, now) if isinstance(now, StagesAtDate) else ui.table(rows, columns),
-        ui.downloads(shown.subject.download, *now.exported(), more=more),
+        ui.downloads(
+            shown.subject.download,
+            *now.exported(),
+            shown="scoreboard" if isinstance(now, StagesAtDate) else "",
+        ),
     ]
     return html.Section(flat(parts, html.P(reasons, className="hint") if reasons else None), className="card")
 

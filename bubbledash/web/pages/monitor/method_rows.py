@@ -17,10 +17,8 @@ from bubbledash.web.framework.view import View
 
 def method_rows(view: View) -> Any:
     found = comparison_so_far(view)
-    items = [
-        _row(view, found, row.key, html.P(row.answer), ui.fold("About this", row.about))
-        for row in report.rows(found)
-    ]
+    rows = report.rows(found)
+    items = [_row(view, found, row.key, html.P(row.answer)) for row in rows]
     for key, job in found.jobs.items():
         status = view.workspace.jobs.status(job)
         # A refusal is the method's answer. Anything else that stopped the job can be tried again.
@@ -41,7 +39,9 @@ def method_rows(view: View) -> Any:
     listed = (
         html.Ul(items, className="methods-compared") if items else html.P("No method can test these prices.")
     )
-    return ui.card(title, listed, subtitle=report.WITH_HINDSIGHT if found.past else None)
+    limits = [html.P([html.Strong(f"{all_methods()[row.key].name}. "), row.about]) for row in rows]
+    about = ui.fold("What each method can and cannot say", limits) if limits else None
+    return ui.card(title, listed, about, subtitle=report.WITH_HINDSIGHT if found.past else None)
 
 
 def _row(view: View, found: Comparison, key: str, *body: Any) -> html.Li:

@@ -14,6 +14,7 @@ from bubbledash.reports.monitor.findings import StageHistory, stage_history
 from bubbledash.reports.monitor.region import RegionSummary
 from bubbledash.reports.stamping import value_name
 from bubbledash.web import components as ui
+from bubbledash.web.components.text import flat
 from bubbledash.web.components.time_map import by_date, slider_position, time_slider
 from bubbledash.web.framework.page import Page
 from bubbledash.web.framework.view import View
@@ -38,8 +39,8 @@ def controls(view: View) -> Any:
     )
 
 
-def watching(view: View) -> Any:
-    return ui.toolbar(ui.watch_button(view, view.series()))
+def onward(view: View) -> Any:
+    return html.Div(flat(inside_state(view), ui.watch_button(view, view.series())), className="actions")
 
 
 def summary(view: View) -> Any:
@@ -114,17 +115,16 @@ PAGE = Page(
         ui.data_warning,
         scenario_notice,
         summary,
-        inside_state,
+        onward,
         what_if,
         on_a_region,
         credit,
         precedents_fold,
-        watching,
         method_rows,
         on_one_chart,
         settings,
     ],
-    deferred=[inside_state, on_a_region, credit, precedents_fold, method_rows, on_one_chart],
+    deferred=[onward, on_a_region, credit, precedents_fold, method_rows, on_one_chart],
     cached=[summary, on_a_region, credit, precedents_fold, method_rows, on_one_chart],
 )
 

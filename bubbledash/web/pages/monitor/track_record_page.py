@@ -184,7 +184,7 @@ def settings(view: View) -> Any:
 def takeaway(view: View) -> Any:
     record = record_of(view)
     notes = ui.notes(note for note in as_notes(record.notes) if note.kind != "flattered")
-    return [ui.fold("Downloads", ui.downloads("track-record", record)), notes]
+    return [ui.downloads("track-record", record), notes]
 
 
 PAGE = Page(
