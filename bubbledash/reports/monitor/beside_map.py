@@ -15,6 +15,7 @@ if TYPE_CHECKING:
 _LEADERS = 5
 # The characters that the names of the regions that changed stage may take.
 _ROOM = 32
+_MOST_LINES = 4
 _ADJECTIVES = {STALLED: "stalled", BOOM: "booming", FALLING: "falling"}
 
 
@@ -37,7 +38,7 @@ def summary(now: "StagesAtDate", layer: str) -> Summary:
             "By stage",
             "Then by the rise from the seven-year low, or the fall from the high.",
         )
-    changes = now.changes_in(_ROOM)
+    changes = now.changes_in(_ROOM, _MOST_LINES)
     return Summary(
         f"{title}, {now.when}",
         measure,

@@ -374,8 +374,13 @@ class StagesAtDate(MapAtDate[StageHistory]):
     def columns(self, brief: bool = False) -> list[Column]:
         return table.brief_columns(self) if brief else table.columns(self)
 
-    def changes_in(self, room: int) -> dict[str, str] | str:
-        return self.change_lines(room) or f"No {self.history.nouns[0]} changed stage."
+    def changes_in(self, room: int, most: int = len(STAGES)) -> dict[str, str] | str:
+        """Return `change_lines`, with the least dangerous stages counted together if there are more than `most`."""
+        lines = self.change_lines(room)
+        if len(lines) > most:
+            rest = sum(map(len, list(self.changes.values())[most - 1 :]))
+            lines = dict(list(lines.items())[: most - 1]) | {"Others": f"{rest:,}"}
+        return lines or f"No {self.history.nouns[0]} changed stage."
 
     @property
     def leader_line(self) -> str:
