@@ -25,7 +25,8 @@ from bubbledash.wording import in_words
 
 Sheets = dict[str, Callable[[], Grid]]
 
-_COMPRESSED: dict[bytes, Callable] = {b"\x1f\x8b": gzip.open, b"BZh9": bz2.open, b"\xfd7zXZ": lzma.open}
+_COMPRESSED: dict[bytes, Callable] = {b"\x1f\x8b": gzip.open, b"\xfd7zXZ": lzma.open}
+_COMPRESSED |= {b"BZh%d" % level: bz2.open for level in range(1, 10)}
 _NOT_TABLES = {
     b"%PDF": "a PDF",
     b"\x89PNG": "an image",

@@ -44,7 +44,8 @@ class Source:
     reader: Callable[[Files], Panel] | None = None
 
     def recognises(self, file_name: str) -> bool:
-        return file_name in self.urls or re.fullmatch(self.pattern, file_name, re.IGNORECASE) is not None
+        is_download = file_name.casefold() in map(str.casefold, self.urls)
+        return is_download or re.fullmatch(self.pattern, file_name, re.IGNORECASE) is not None
 
     def read(self, files: Files) -> Panel:
         panel = self.reader(files) if self.reader else read_files(files, self.options).panel
