@@ -11,7 +11,7 @@ from bubbledash.analytics.cycles import find_cycles
 from bubbledash.analytics.monitor.outcomes import bust_ahead
 from bubbledash.analytics.monitor.risk import BUST_FALL, BUST_YEARS
 from bubbledash.errors import InputError, SettingsError
-from bubbledash.panel import Data, Panel, as_panel, periods
+from bubbledash.panel import Data, Panel, as_panel, for_stages, periods
 from bubbledash.panel.growth import price_levels
 from bubbledash.wording import some_of
 
@@ -73,7 +73,7 @@ def analogues(data: Data, series: Any, date: Any = None, among: Any = None, *, m
     >>> analogues(wave.rename("A"), "A", most=2)[["series", "bust"]].to_numpy().tolist()
     [['A', True], ['A', True]]
     """
-    panel = as_panel(data)
+    panel = as_panel(for_stages(data))
     _, found = precedents(panel, series, date, _pools(panel, among), most)
     rows = [
         (each.series, each.date, each.distance, *each.path.loc[range(1, BUST_YEARS + 1)], each.worst_change)

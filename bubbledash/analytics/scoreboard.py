@@ -26,7 +26,7 @@ from bubbledash.analytics.scenarios import first_supposed
 from bubbledash.analytics.valuation import Valuation
 from bubbledash.errors import InputError
 from bubbledash.notes import Note
-from bubbledash.panel import Data, Panel, as_panel, periods
+from bubbledash.panel import Data, Panel, as_panel, for_stages, periods
 from bubbledash.panel.transforms.selection import markets_only, with_values
 from bubbledash.settings import takes
 from bubbledash.wording import count
@@ -156,7 +156,7 @@ def scoreboard(
     >>> round(float(scoreboard(prices).latest.loc["A", "growth"]), 3)
     0.082
     """
-    panel, economy = as_panel(data), Economy.of(credit, consumer_prices)
+    panel, economy = as_panel(for_stages(data)), Economy.of(credit, consumer_prices)
     added = {name: dated_panel(each, f"column '{name}'") for name, each in (columns or {}).items()}
     stages = run_monitor(panel, MonitorSettings(**settings), economy)
     return scoreboard_of(stages, panel, valuation, economy, added).until(date)

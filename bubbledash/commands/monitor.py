@@ -13,6 +13,7 @@ from bubbledash.commands.console import deliver, working
 from bubbledash.commands.scenario_flags import add_scenario, with_asked_scenario
 from bubbledash.methods import run_now
 from bubbledash.methods.monitor import METHOD
+from bubbledash.panel import for_stages
 from bubbledash.panel.transforms.recipe import Recipe
 from bubbledash.reports import display
 from bubbledash.reports.monitor.findings import StagesAtDate
@@ -55,7 +56,7 @@ def _run(arguments: Namespace) -> None:
     with working(arguments) as services:
         release = release_data_of(arguments, services, arguments.files)
         recipe = settings_from(arguments, Recipe)
-        panel = with_asked_scenario(release.prepare(recipe), arguments, release)
+        panel = with_asked_scenario(for_stages(release.prepare(recipe)), arguments, release)
         history = release.history(release.stages(panel, settings, run_now), panel, recipe)
     result = history.result.until(asked_date(arguments, panel))
     if result.has_stages and not arguments.json:

@@ -23,7 +23,7 @@ from bubbledash.errors import SettingsError
 from bubbledash.methods import Request, run_now
 from bubbledash.methods.briefing import STAMPING_ONLY, briefing_of, news_for
 from bubbledash.methods.release_data import ReleaseData
-from bubbledash.panel import Panel
+from bubbledash.panel import Panel, for_stages
 from bubbledash.panel.transforms import select
 from bubbledash.panel.transforms.recipe import Recipe
 from bubbledash.reports.briefing import as_html, as_pdf, as_word
@@ -77,7 +77,7 @@ def _run(arguments: Namespace) -> None:
             workspace_of(arguments, services),
         )
         panel, dataset = new.prepare(recipe), in_library(services, arguments.files)
-        stages = _stages(arguments, with_asked_scenario(panel, arguments, new), settings, new)
+        stages = _stages(arguments, with_asked_scenario(for_stages(panel), arguments, new), settings, new)
         now = stages or _exuberance(arguments, panel, settings)
         layer = (arguments.layer or stages.history.opening_layer) if stages else ""
         earlier = Path(dataset.earlier[0].pinned) if dataset and dataset.earlier else None

@@ -19,6 +19,7 @@ from bubbledash.commands.console import deliver, working
 from bubbledash.errors import InputError
 from bubbledash.methods import run_now
 from bubbledash.methods.beside_stages import scoreboard_at, valuation_of
+from bubbledash.panel import for_stages
 from bubbledash.panel.transforms.recipe import Recipe
 from bubbledash.reports.columns import as_text
 from bubbledash.reports.monitor import scoreboard
@@ -44,7 +45,7 @@ def _run(arguments: Namespace) -> None:
     settings, recipe = settings_from(arguments, MonitorSettings), settings_from(arguments, Recipe)
     with working(arguments) as services:
         release = release_data_of(arguments, services, arguments.files)
-        panel = release.prepare(recipe)
+        panel = for_stages(release.prepare(recipe))
         history = release.history(release.stages(panel, settings, run_now), panel, recipe)
         if not history.result.has_stages:
             raise InputError(why_no_stages(history.result))

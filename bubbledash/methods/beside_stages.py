@@ -16,7 +16,7 @@ from bubbledash.analytics.valuation import Valuation, ValuationSettings, run_val
 from bubbledash.errors import BubbledashError
 from bubbledash.methods.registry import Request
 from bubbledash.methods.release_data import ReleaseData
-from bubbledash.panel import Panel, periods
+from bubbledash.panel import Panel, for_stages, periods
 from bubbledash.panel.transforms.recipe import Recipe
 from bubbledash.reports.monitor.findings import StageHistory, StagesAtDate, stage_history
 from bubbledash.reports.monitor.second_opinion import SecondOpinion
@@ -91,7 +91,7 @@ def second_opinion(history: StageHistory, request: Request) -> SecondOpinion | N
     if not ranked:
         return None
     chosen = min(ranked)[-1]
-    other = workspace.panel(chosen, Recipe(end=request.recipe.end))
+    other = for_stages(workspace.panel(chosen, Recipe(end=request.recipe.end)))
     result = request.compute(run_monitor, other, history.result.settings, workspace.inputs.economy(chosen))
     return SecondOpinion(history, stage_history(result, other)) if result.has_stages else None
 
@@ -100,7 +100,7 @@ def _as_rival(
     history: StageHistory, workspace: Workspace, dataset: Dataset, recipe: Recipe
 ) -> list[tuple[bool, int, str]]:
     """Return the dataset's rank and id if it is a current, different index of most of these places."""
-    other, own = workspace.panel(dataset.id, Recipe(end=recipe.end)), history.panel
+    other, own = for_stages(workspace.panel(dataset.id, Recipe(end=recipe.end))), history.panel
     indexes = (other.frame.index, own.frame.index)
     if other.known_traits.prices != "real" or None in map(periods.periods_per_year, indexes):
         return []

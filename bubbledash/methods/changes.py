@@ -13,7 +13,7 @@ from bubbledash.geo.regions import display_names, with_regions
 from bubbledash.methods.registry import Request
 from bubbledash.methods.release_data import ReleaseData
 from bubbledash.methods.resolved_view import ResolvedView
-from bubbledash.panel import Panel, transforms
+from bubbledash.panel import Panel, for_stages, transforms
 from bubbledash.panel.transforms.recipe import Recipe, join_names
 from bubbledash.services.library.datasets import EXAMPLE, Dataset
 
@@ -25,7 +25,7 @@ def changes_between(
 
     def judged(release: ReleaseData, recipe: Recipe) -> tuple[Panel, Monitor]:
         chosen = transforms.select(_matched(release.published), recipe.series, recipe.start, recipe.end)
-        return chosen, release.stages(release.prepare(recipe), settings, compute)
+        return chosen, release.stages(for_stages(release.prepare(recipe)), settings, compute)
 
     after, new_stages = judged(new, recipe)
     before, old_stages = judged(old, _for_earlier(recipe, _matched(old.published), after))

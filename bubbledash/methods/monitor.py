@@ -24,7 +24,7 @@ from bubbledash.methods.beside_stages import scoreboard_at, valuation_of, whole_
 from bubbledash.methods.registry import Call, Download
 from bubbledash.methods.release_data import ReleaseData
 from bubbledash.methods.resolved_view import ResolvedView
-from bubbledash.panel import Panel
+from bubbledash.panel import Panel, for_stages
 from bubbledash.panel.transforms.recipe import Recipe
 from bubbledash.reports.changes.figures import main_figure
 from bubbledash.reports.charts.map_history import every_region
@@ -44,7 +44,7 @@ NO_COLUMN = "none"
 
 def shown_panel(view: ResolvedView) -> Panel:
     """Return the view's prices, followed by any scenario that it names."""
-    panel, settings = view.panel, view.settings(ScenarioSettings)
+    panel, settings = for_stages(view.panel), view.settings(ScenarioSettings)
     weights = release_of(view).weights() if settings.is_set else None
     return view.remember(("scenario", id(panel), settings), lambda: with_scenario(panel, settings, weights))
 
@@ -55,16 +55,16 @@ def economy_of(view: ResolvedView) -> Economy:
 
 def _result(request: Request) -> Monitor:
     economy = request.workspace.inputs.economy(request.dataset) if request.dataset else NO_ECONOMY
-    return request.compute(run_monitor, request.panel, request.settings(MonitorSettings), economy)
+    return request.compute(run_monitor, for_stages(request.panel), request.settings(MonitorSettings), economy)
 
 
 def monitored(view: ResolvedView, observed_only: bool = False) -> Monitor:
-    panel = view.panel if observed_only else shown_panel(view)
+    panel = for_stages(view.panel) if observed_only else shown_panel(view)
     return view.compute(run_monitor, panel, view.settings(MonitorSettings), economy_of(view))
 
 
 def stages_of(view: ResolvedView, observed_only: bool = False) -> StageHistory:
-    panel = view.panel if observed_only else shown_panel(view)
+    panel = for_stages(view.panel) if observed_only else shown_panel(view)
     return release_of(view).history(monitored(view, observed_only), panel, view.settings(Recipe))
 
 
@@ -157,7 +157,7 @@ def _call(view: ResolvedView) -> Call | None:
 def _ranking(view: ResolvedView) -> list[Any]:
     """Return the series in the map's order, over the whole sample. It is empty where there are no stages."""
     whole = view.settings(Recipe).model_copy(update={"start": None, "end": None})
-    panel = view.prepared(whole)
+    panel = for_stages(view.prepared(whole))
     result = view.compute(
         run_monitor,
         panel,

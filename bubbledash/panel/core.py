@@ -75,6 +75,8 @@ class Panel:
     rejected: Mapping[Any, str] = field(default_factory=dict)
     regions: Mapping[Any, str] = field(default_factory=dict)
     traits: Mapping[str, str] = field(default_factory=dict)
+    # Set by `prepare` and read by `for_stages`. It is no argument, so a changed copy never carries a stale one.
+    _for_stages: "Panel | None" = field(default=None, init=False)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "notes", as_notes(self.notes))
@@ -107,6 +109,20 @@ Data: TypeAlias = Panel | pd.DataFrame | pd.Series | np.ndarray
 def with_traits(panel: Panel, traits: Traits) -> Panel:
     """Return the panel with these traits stated, and its others unchanged."""
     return replace(panel, traits={**panel.traits, **traits.as_dict()})
+
+
+def for_stages(data: Data) -> Panel:
+    """Return the data as stages use them. They differ only where `prepare` kept a series' older, longer stretch."""
+    if not isinstance(data, Panel):
+        return as_panel(data)
+    return data._for_stages or data
+
+
+def with_version_for_stages(panel: Panel, latest: Panel) -> Panel:
+    """Return a copy of the panel for which `for_stages` gives `latest`."""
+    copy = replace(panel)
+    object.__setattr__(copy, "_for_stages", latest)
+    return copy
 
 
 def as_panel(data: Data) -> Panel:

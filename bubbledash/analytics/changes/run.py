@@ -11,7 +11,7 @@ from bubbledash.analytics.monitor import Monitor, MonitorSettings, run_monitor
 from bubbledash.errors import InputError
 from bubbledash.geo.regions import with_regions
 from bubbledash.notes import Note, as_notes, grave
-from bubbledash.panel import Data, Panel, as_panel, periods
+from bubbledash.panel import Data, Panel, as_panel, for_stages, periods
 from bubbledash.settings import takes
 from bubbledash.wording import some_of
 
@@ -45,7 +45,7 @@ def release_changes(
     ([['A', 'quiet', 'falling', 'new data']], 0)
     """
     chosen = MonitorSettings(replications=replications, seed=seed, **settings)
-    panels = as_panel(old), as_panel(new)
+    panels = as_panel(for_stages(old)), as_panel(for_stages(new))
     _check_comparable(*panels)
     return compare_releases(*panels, *(run_monitor(panel, chosen) for panel in panels))
 

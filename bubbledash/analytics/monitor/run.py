@@ -16,7 +16,7 @@ from bubbledash.analytics.monitor.stages import HISTORY_YEARS, sizes, stage_code
 from bubbledash.analytics.monitor.trailing import latest
 from bubbledash.analytics.scenarios import first_supposed
 from bubbledash.geo.level_maps import uncounted
-from bubbledash.panel import Data, Panel, as_panel, periods
+from bubbledash.panel import Data, Panel, as_panel, for_stages, periods
 from bubbledash.panel.core import runs
 from bubbledash.panel.growth import price_levels
 from bubbledash.panel.transforms.selection import with_values
@@ -142,4 +142,4 @@ def monitor(
     ['quiet', 'falling']
     """
     chosen = MonitorSettings(replications=replications, seed=seed, **settings)
-    return run_monitor(as_panel(data), chosen, Economy.of(credit, consumer_prices))
+    return run_monitor(for_stages(data), chosen, Economy.of(credit, consumer_prices))

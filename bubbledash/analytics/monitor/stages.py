@@ -4,11 +4,10 @@ import numpy as np
 
 from bubbledash.analytics.monitor.settings import MonitorSettings
 from bubbledash.analytics.monitor.trailing import change_over, latest, trailing_high, trailing_low
+from bubbledash.panel.transforms.gaps import HISTORY_YEARS
 
 STAGES = ("quiet", "mild", "rising", "boom", "stalled", "falling")
 QUIET, MILD, RISING, BOOM, STALLED, FALLING = range(len(STAGES))
-# The history that a stage needs, which is also how far back the low is taken.
-HISTORY_YEARS = 7
 HIGH_YEARS = 5
 LATELY_YEARS = 5
 # The large rise is three times the other thresholds' size or more, and so is its margin.

@@ -14,7 +14,7 @@ from bubbledash.errors import InputError, SettingsError
 from bubbledash.geo.regions import with_regions
 from bubbledash.geo.whole import only_country, whole_series
 from bubbledash.notes import Note
-from bubbledash.panel import Data, Panel, Provenance, as_panel, periods
+from bubbledash.panel import Data, Panel, Provenance, as_panel, for_stages, periods
 from bubbledash.panel.growth import price_levels
 from bubbledash.panel.transforms.gaps import short_gap
 from bubbledash.panel.transforms.selection import markets_only
@@ -53,7 +53,7 @@ def scenario(
     [90.0, 100.0, 90.0, 94.5]
     """
     if settings and growth is None:
-        return with_scenario(as_panel(data), ScenarioSettings(**settings))
+        return with_scenario(as_panel(for_stages(data)), ScenarioSettings(**settings))
     if settings:
         raise SettingsError(f"Give either growth rates or {', '.join(settings)}, and not both.")
     try:
@@ -65,7 +65,7 @@ def scenario(
             "Give one growth rate for each year, as a fraction above -1: -0.1 is a fall of 10%."
         )
     told = ", ".join(f"{rate:+.1%}" for rate in rates)
-    panel = as_panel(data)
+    panel = as_panel(for_stages(data))
     counts = _counting(panel, None) if share else None
     return _extended(panel, np.log1p(rates), 1, f"real prices change by {told}, year by year", counts)
 

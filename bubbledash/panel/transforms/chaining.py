@@ -1,5 +1,6 @@
 """Turns growth rates, and indexes on a moving base, into levels."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -43,7 +44,11 @@ def chain(panel: Data, *, fill: bool = True) -> Panel:
     >>> chain(pd.Series([110.0, 100.0, 90.0], name="Hefei")).frame["Hefei"].round(1).tolist()
     [110.0, 110.0, 99.0]
     """
-    panel = as_panel(panel)
+    return chained(as_panel(panel), fill, longest_stretch)
+
+
+def chained(panel: Panel, fill: bool, unbroken: Callable[[Panel], Panel]) -> Panel:
+    """Return `chain`'s result, with `unbroken` choosing the stretch that a series with a gap keeps."""
     form, unit = panel.known_traits.form, panel.known_traits.unit
     if not form:
         form, unit = _likely_form(panel)
@@ -52,7 +57,7 @@ def chain(panel: Data, *, fill: bool = True) -> Panel:
     kept = tuple(note for note in as_notes(panel.notes) if note.setting != "chain")
     panel = replace(panel, frame=with_values(panel.frame, factors), notes=kept)
     panel = leaving_out(panel, (factors <= 0).any(axis=0), "a fall of 100% or more, which cannot be chained")
-    panel = longest_stretch(fill_gaps(panel) if fill else panel)
+    panel = unbroken(fill_gaps(panel) if fill else panel)
 
     lag = periods.year_length(panel.frame.index) if form in _YEARLY else 1
     changes = np.log(panel.frame.to_numpy())

@@ -1,15 +1,22 @@
-"""Gaps inside a series: interpolating short ones, or keeping the longest stretch without any."""
+"""Gaps inside a series: interpolating short ones, or keeping the longest or the latest stretch without any."""
+
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from bubbledash.geo.labels import some_places
+from bubbledash.notes import Note
 from bubbledash.panel.alignment import neighbours
-from bubbledash.panel.core import Data, Panel, as_panel, unbroken_span
-from bubbledash.panel.periods import Frequency, frequency_of
+from bubbledash.panel.core import Data, Panel, as_panel, runs, unbroken_span
+from bubbledash.panel.periods import Frequency, frequency_of, label, year_length
 from bubbledash.panel.transforms.selection import some_periods, with_values, without_blanks
-from bubbledash.wording import count
+from bubbledash.wording import count, extent
 
+# The unbroken history that a stage needs.
+HISTORY_YEARS = 7
+# The kind of the note that says that a series' longest stretch is not its latest.
+ENDS_EARLY = "ends-early"
 _SHORT_GAP = {Frequency.QUARTERLY: 2, Frequency.MONTHLY: 3, Frequency.WEEKLY: 4, Frequency.DAILY: 5}
 
 
@@ -86,7 +93,7 @@ def longest_stretch(panel: Data) -> Panel:
     frame = panel.frame
     values = frame.to_numpy(copy=True)
     present = ~np.isnan(values)
-    broken = np.flatnonzero(present[0] + (present[1:] & ~present[:-1]).sum(axis=0) > 1)
+    broken = _broken(present)
     if not len(broken):
         return panel
     notes, ends_early = [], []
@@ -103,5 +110,57 @@ def longest_stretch(panel: Data) -> Panel:
         notes = [f"{names} have gaps; the longest unbroken stretch of each is used."]
         if ends_early:
             notes[0] += f" That drops the latest values of {some_places(panel, ends_early)}."
-    step = "longest unbroken stretch" + (f" of {len(broken)} series" if len(broken) < frame.shape[1] else "")
-    return without_blanks(panel.transformed(with_values(frame, values), step, *notes), "no values")
+    note = Note(notes[0], ENDS_EARLY if ends_early else "general")
+    return _cut(panel, values, "longest", len(broken), [note])
+
+
+def latest_stretch(panel: Panel) -> Panel:
+    """Return each series' latest stretch without a gap that is long enough for a stage, or else its longest."""
+    frame = panel.frame
+    values = frame.to_numpy(copy=True)
+    present = ~np.isnan(values)
+    broken = _broken(present)
+    if not len(broken):
+        return panel
+    needed = HISTORY_YEARS * year_length(frame.index)
+    current, stale = {}, {}
+    for column in broken:
+        stretches = [slice(*run) for run in runs(present[:, column])]
+        long_enough = [each for each in stretches if each.stop - each.start >= needed]
+        span = long_enough[-1] if long_enough else unbroken_span("", values[:, column], frame.index)[0]
+        if span == stretches[-1]:
+            current[frame.columns[column]] = span
+        else:
+            stale[frame.columns[column]] = span
+        values[: span.start, column] = values[span.stop :, column] = np.nan
+    return _cut(panel, values, "latest", len(broken), _latest_notes(panel, current, stale))
+
+
+def _latest_notes(panel: Panel, current: dict[Any, slice], stale: dict[Any, slice]) -> list[Note]:
+    """Return notes on the series that keep their latest stretch, and on those in which that is too short."""
+    index, notes = panel.frame.index, []
+    if current:
+        text = f"Stages for {some_places(panel, current)} use only the prices since the last gap"
+        if len(current) == 1:
+            text += f", {extent(index[next(iter(current.values()))])}"
+        notes.append(
+            Note(
+                f"{text}. Other methods use the longest unbroken stretch.", "gaps", "info", "everyone", "gaps"
+            )
+        )
+    if stale:
+        text = f"No current stage for {some_places(panel, stale)}: under {HISTORY_YEARS} years of prices since a gap."
+        if len(stale) == 1:
+            text += f" Those after {label(index[next(iter(stale.values())).stop - 1])} are left out."
+        notes.append(Note(text, "left-out", "caution", "everyone"))
+    return notes
+
+
+def _broken(present: np.ndarray) -> np.ndarray:
+    """Return the positions of the series that have a gap."""
+    return np.flatnonzero(present[0] + (present[1:] & ~present[:-1]).sum(axis=0) > 1)
+
+
+def _cut(panel: Panel, values: np.ndarray, which: str, n_broken: int, notes: list[Note]) -> Panel:
+    step = f"{which} unbroken stretch" + (f" of {n_broken} series" if n_broken < values.shape[1] else "")
+    return without_blanks(panel.transformed(with_values(panel.frame, values), step, *notes), "no values")

@@ -11,15 +11,16 @@ from bubbledash.errors import QuestionError
 from bubbledash.geo.labels import some_places, with_place_names
 from bubbledash.geo.level_maps import every_code
 from bubbledash.geo.regions import with_regions
-from bubbledash.notes import Note, grave
+from bubbledash.notes import Note, as_notes, grave
 from bubbledash.panel import periods, transforms
-from bubbledash.panel.core import Panel, as_panel, with_traits
+from bubbledash.panel.core import Panel, as_panel, with_traits, with_version_for_stages
 from bubbledash.panel.inflation import deflation
 from bubbledash.panel.inflation.country_indexes import country_code
 from bubbledash.panel.inflation.deflation import AS_GIVEN, OWN_CPI, US_CPI, Deflators
 from bubbledash.panel.periods import Frequency
 from bubbledash.panel.traits import Traits
-from bubbledash.panel.transforms.chaining import as_levels, described
+from bubbledash.panel.transforms.chaining import as_levels, chained, described
+from bubbledash.panel.transforms.gaps import ENDS_EARLY, latest_stretch
 from bubbledash.panel.transforms.place_level import at_level
 from bubbledash.panel.transforms.selection import within_limits
 from bubbledash.settings import Settings, option
@@ -59,7 +60,7 @@ class Recipe(Settings):
         "fill",
         "Gaps",
         "Fills gaps of up to 3 months or 2 quarters by a straight line, or fills none. "
-        "Where a gap remains, the longest unbroken stretch is used.",
+        "Where a gap remains, the longest unbroken stretch is used. After filling, stages use the latest.",
         choices={"fill": "Fill short gaps", "longest": "Use the longest unbroken stretch"},
     )
     place_level: str | None = option(
@@ -123,9 +124,23 @@ def prepare(
 
     `load` turns the recipe's references into panels. `deflators` serve unless the recipe names an index. Where it
     leaves `chain`, `country` or `index_end` open, the panel's trait of that name decides. No series has an
-    interior gap.
+    interior gap: each keeps its longest stretch, and `for_stages` gives the result with its latest instead.
     """
     deflators = deflators or Deflators()
+    longest = _prepared(panel, recipe, load, deflators, transforms.longest_stretch)
+    if recipe.gaps == "longest" or not any(note.kind == ENDS_EARLY for note in as_notes(longest.notes)):
+        return longest
+    return with_version_for_stages(longest, _prepared(panel, recipe, load, deflators, latest_stretch))
+
+
+def _prepared(
+    panel: Panel,
+    recipe: Recipe,
+    load: Callable[[str], Panel],
+    deflators: Deflators,
+    unbroken: Callable[[Panel], Panel],
+) -> Panel:
+    """Return `prepare`'s result, with `unbroken` choosing the stretch that a series with a gap keeps."""
     if recipe.country:
         panel = with_traits(panel, Traits(country=recipe.country))
     panel = within_limits(panel, recipe.series, recipe.start, recipe.end)
@@ -133,7 +148,7 @@ def prepare(
     selected = _selected(panel, recipe.series)
     panel, fill = with_place_names(at_level(panel, recipe.place_level, selected)), recipe.gaps == "fill"
     if recipe.chain or (recipe.chain is None and panel.known_traits.chain == "yes"):
-        panel = transforms.chain(panel, fill=fill)
+        panel = chained(panel, fill, unbroken)
     deflator, why = _deflator(panel, recipe, deflators)
     panel = transforms.select(panel, selected, recipe.start, recipe.end)
     if fill:
@@ -155,7 +170,7 @@ def prepare(
         panel = deflation.by_index(panel, _matched(load(deflator)), end, fill)
     if recipe.divide_by:
         panel = transforms.divide(panel, as_levels(_matched(load(recipe.divide_by))), fill=fill)
-    panel = transforms.longest_stretch(panel)
+    panel = unbroken(panel)
     panel = transforms.seasonally_adjust(panel) if recipe.seasonal else _warn_of_seasons(panel)
     return transforms.log(panel) if recipe.log else panel
 

@@ -9,7 +9,7 @@ from bubbledash.errors import BubbledashError, InputError
 from bubbledash.geo.gazetteer import city_population
 from bubbledash.geo.level_maps import every_code
 from bubbledash.geo.regions import with_regions
-from bubbledash.panel import Panel
+from bubbledash.panel import Panel, for_stages
 from bubbledash.panel.transforms.recipe import Recipe
 from bubbledash.services.inputs.resolution import Resolution
 from bubbledash.services.inputs.roles import HOME_VALUES, NATIONAL_INDEXES, ROLES, WEIGHTS
@@ -68,6 +68,7 @@ def national_index(resolution: Resolution, dataset: Dataset, recipe: Recipe) -> 
     try:
         if resolution.library.get(key).last != dataset.last:
             return None
-        return replace(resolution.prepared(resolution.open(key), recipe.replace(place_level=None)), notes=())
+        national = resolution.prepared(resolution.open(key), recipe.replace(place_level=None))
+        return replace(for_stages(national), notes=())
     except BubbledashError:
         return None  # our own index stands in, and is marked as ours

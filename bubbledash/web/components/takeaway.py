@@ -8,6 +8,7 @@ from dash import dcc, html
 from bubbledash.analytics.core.result import Result
 from bubbledash.methods.auditing import audit_of, command_of, original_source, python_of
 from bubbledash.methods.downloads import all_downloads
+from bubbledash.panel import for_stages
 from bubbledash.panel.transforms.recipe import AS_GIVEN, Recipe
 from bubbledash.readers import ReadOptions
 from bubbledash.reports.exports import repeat
@@ -64,9 +65,10 @@ def repeat_lines(view: View, name: str) -> html.Details | None:
         if call.recent:
             rest = rest.replace(start=call.recipe.start, end=call.recipe.end)
         source = repeat.Source(["data.csv"], ReadOptions(), rest)
-        link = download_link(
-            "the data as analysed", "/download/prepared.csv", "", **call.recipe.to_query() | {"log": "no"}
-        )
+        query = call.recipe.to_query() | {"log": "no"}
+        if call.function == "monitor" and for_stages(view.panel) is not view.panel:
+            query["stretch"] = "latest"
+        link = download_link("the data as analysed", "/download/prepared.csv", "", **query)
         advice = ["Save ", link, " as data.csv, then run either of these."]
     return repeat_fold(advice, [command_of(call, source), python_of(call, source)])
 

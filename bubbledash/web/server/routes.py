@@ -10,6 +10,7 @@ from bubbledash.errors import BubbledashError
 from bubbledash.methods.auditing import audit_of
 from bubbledash.methods.downloads import all_downloads
 from bubbledash.methods.resolved_view import ResolvedView
+from bubbledash.panel import for_stages
 from bubbledash.reports.exports import formats
 from bubbledash.services.accounts.users import ForbiddenError
 from bubbledash.services.disk import StorageError
@@ -94,7 +95,8 @@ def health() -> Any:
 
 @blueprint.get("/download/prepared.csv")
 def prepared_data() -> Response:
-    panel = requested_view().panel
+    view = requested_view()
+    panel = for_stages(view.panel) if view.get("stretch") == "latest" else view.panel
     stem = "simulated-data" if panel.provenance.simulated else f"{panel.provenance.name} as analysed"
     return attachment(formats.csv_bytes(panel.frame), stem, "csv")
 

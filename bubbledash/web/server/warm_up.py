@@ -10,6 +10,7 @@ from bubbledash.analytics.stamping import StampSettings, run_stamping
 from bubbledash.errors import BubbledashError
 from bubbledash.methods import Request
 from bubbledash.methods.comparison import LARGE_PANEL, compare
+from bubbledash.panel import for_stages
 from bubbledash.panel.transforms.recipe import Recipe
 from bubbledash.reports.monitor.findings import stage_history
 from bubbledash.services.jobs.scheduler import NotReadyError
@@ -66,7 +67,7 @@ class WarmUp:
         workspace = self._workspace
         panel = workspace.panel(dataset, Recipe())
         compute = partial(workspace.jobs.compute, permit=workspace.permit(), wait=None)
-        stages = compute(run_monitor, panel, MonitorSettings(), workspace.inputs.economy(dataset))
+        stages = compute(run_monitor, for_stages(panel), MonitorSettings(), workspace.inputs.economy(dataset))
         workspace.inputs.weights(dataset)
         if stages.has_stages and panel.frame.shape[1] > LARGE_PANEL:
             return
@@ -74,7 +75,7 @@ class WarmUp:
         if is_default:
             time.sleep(_HEAD_START_SECONDS)
         if is_default and stages.has_stages:
-            leader = stages.data.columns[stage_history(stages, panel).at().leader]
+            leader = stages.data.columns[stage_history(stages, for_stages(panel)).at().leader]
             compare(Request(workspace, compute, panel, Recipe(), leader, dataset=dataset))
         if is_default or not stages.has_stages:
             compute(run_stamping, panel, StampSettings())

@@ -10,7 +10,7 @@ from bubbledash.analytics.analogues import precedents
 from bubbledash.analytics.monitor.sample import may_hold_inflation
 from bubbledash.errors import BubbledashError, InputError
 from bubbledash.geo.regions import display_names
-from bubbledash.panel import Panel
+from bubbledash.panel import Panel, for_stages
 from bubbledash.panel.transforms.recipe import Recipe
 from bubbledash.panel.transforms.selection import markets_only
 from bubbledash.reports import analogues, display
@@ -45,7 +45,7 @@ def precedents_fold(view: View) -> Any:
 
 
 def _pools(view: View) -> list[Panel]:
-    pools = [view.panel]
+    pools = [for_stages(view.panel)]
     if view.get("among", _ALONE) != _ALONE:
         other = view.workspace.panel(view.get("among"), Recipe())
         if may_hold_inflation(other) or may_hold_inflation(view.panel):
@@ -58,7 +58,7 @@ def _pools(view: View) -> list[Panel]:
 
 def _chart(view: View) -> Any:
     series, pools = view.series(), _pools(view)
-    own, found = precedents(view.panel, series, view.get("date"), pools)
+    own, found = precedents(for_stages(view.panel), series, view.get("date"), pools)
     if not found:
         return html.P("These data hold no earlier situation whose next five years were known by this date.")
     names = {pool.provenance.name: display_names(pool.regions, pool.frame.columns) for pool in pools}
@@ -74,7 +74,7 @@ def _chart(view: View) -> Any:
     return ui.chart(
         analogues.figure(own, view.names[series], found, labels),
         analogues.finding(found, view.names[series]),
-        view.panel.provenance,
+        for_stages(view.panel).provenance,
         analogues.METHOD_LINE + also,
         subtitle=f"{analogues.CAVEAT} Blue lines fell by over 20% within five years.",
         below=ui.table(rows, _COLUMNS),
