@@ -1,10 +1,15 @@
 """Notes: sentences about data or a result, which say what they are about and how much they matter."""
 
+import re
 from collections.abc import Iterable
 from typing import Literal, Self
 
 Gravity = Literal["info", "caution", "grave"]
 Audience = Literal["everyone", "analyst"]
+
+# More notes than this that differ only in their names and numbers are said as one.
+MOST_ALIKE = 2
+_PARTICULARS = re.compile(r"(?<=: ).*|\([^()]*\)|(?<!\w)'[^']*'|\S*\d\S*|(?<=[a-z,] )[A-Z][^\s,]*")
 
 
 class Note(str):
@@ -61,8 +66,28 @@ def grave(text: str, kind: str, setting: str | None = None) -> Note:
 
 
 def as_notes(texts: Iterable[str]) -> tuple[Note, ...]:
-    """Return the texts as notes. Plain text becomes information for analysts."""
-    return tuple(text if isinstance(text, Note) else Note(text) for text in texts)
+    """Return the texts as notes, each once. Plain text becomes information for analysts."""
+    return tuple(dict.fromkeys(text if isinstance(text, Note) else Note(text) for text in texts))
+
+
+def alike_notes(notes: Iterable[Note]) -> list[list[Note]]:
+    """Return the notes in groups that differ only in names, numbers and examples. What others said stays apart."""
+    groups: dict[tuple[object, ...], list[Note]] = {}
+    for note in notes:
+        wording = note if '"' in note else _PARTICULARS.sub("", note)
+        groups.setdefault((wording, *note.labels), []).append(note)
+    return list(groups.values())
+
+
+def condensed(notes: Iterable[str]) -> list[Note]:
+    """Return the notes, with the first standing for each large group of like ones."""
+    kept = []
+    for group in alike_notes(as_notes(notes)):
+        if len(group) > MOST_ALIKE + 1:
+            kept.append(group[0].reworded(f"{group[0]} There are {len(group) - 1:,} more such cases."))
+        else:
+            kept += group
+    return kept
 
 
 def grave_notes(notes: Iterable[str]) -> list[Note]:

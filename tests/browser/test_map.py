@@ -111,7 +111,7 @@ def test_exuberance_is_one_click_away_and_a_copied_address_restores_the_view(rea
     fills = {code: shape["fill"] for code, shape in shapes(slide_to(user, "2010Q4")).items()}
     assert not WARNINGS & set(fills.values())
     assert fills["state:MI"] == rgb(theme.DECLINE)
-    user.page.locator(".more summary").click()
+    user.page.locator(".map-tools .more summary").click()
     user.page.get_by_role("button", name="Price growth").click()
 
     other = user_of(real_server, width=390).visit(user.settle().page.url.removeprefix(real_server.url))
@@ -150,7 +150,7 @@ def test_playing_asks_nothing_of_the_server_and_charts_and_downloads_follow_the_
     click(user, *point("in each stage", "2021-07-01", 3))
     assert user.headline.startswith("In 2021Q3")
     rows = pd.read_excel(
-        io.BytesIO(user.download("Download Excel workbook")[1]), "all dates", engine="calamine"
+        io.BytesIO(user.download("Every date (Excel)")[1]), "all dates", engine="calamine"
     )
     picture = user.download("Save Stage of the cycle as SVG")[1].decode()
     assert "Stage of the cycle, 2021Q3" in picture

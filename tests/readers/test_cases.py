@@ -43,6 +43,10 @@ def test_the_right_values_are_read(case):
         ("count_beats_rent.csv", "'Tenancies Filed'"),
         ("roc_year_quarters.csv", "101Q1 were read as 2012Q1"),
         ("sheet_per_city.xlsx", "'All sheets'"),
+        ("prefixed_sheet_per_place.xlsx", "'All sheets'"),
+        ("ordinal_quarters_under_years.xlsx", "were read as quarters"),
+        ("flag_column_in_headline.csv", "the column 'income_is_estimate' changes"),
+        ("smooth_count_beats_rent.csv", "You can choose 'Open Deposits'"),
     ],
 )
 def test_a_note_names_what_was_left_out_or_assumed(file, said):

@@ -9,6 +9,7 @@ import pandas as pd
 from bubbledash.notes import Note
 from bubbledash.panel import periods
 from bubbledash.panel.behaviour import some_series
+from bubbledash.panel.transforms.gaps import short_gap
 from bubbledash.readers.cells.numbers import PLACEHOLDERS
 from bubbledash.wording import count, in_words
 
@@ -92,6 +93,9 @@ def break_notes(frame: pd.DataFrame) -> list[Note]:
     """Return a caution if most series leap at one date and stay there, as on a change of base year or currency."""
     values = some_series(frame.to_numpy())
     steps = np.diff(np.log(np.where(values > 0, values, np.nan)), axis=0)
+    if isinstance(frame.index, pd.PeriodIndex) and frame.index.freqstr != "D":
+        # Years of growth across a long gap are no leap.
+        steps[np.diff(frame.index.asi8) > 1 + short_gap(frame.index)] = np.nan
     rows = np.flatnonzero(np.isfinite(steps).any(axis=1))
     if len(rows) < 2 * _FEWEST_TO_JUDGE:
         return []

@@ -1,23 +1,23 @@
 """Joins the panels of several files into one."""
 
-from collections import Counter
 from collections.abc import Sequence
-from pathlib import PurePosixPath
 
 import pandas as pd
 
 from bubbledash.errors import InputError
 from bubbledash.geo.place_labels import as_trait, labels_of
-from bubbledash.notes import Note, as_notes, grave
+from bubbledash.notes import MOST_ALIKE, Note, alike_notes, as_notes, grave
 from bubbledash.panel import periods
 from bubbledash.panel.core import Panel
 from bubbledash.readers.assembly.series import Reading
+from bubbledash.readers.assembly.stacking import without_extension
+from bubbledash.readers.layout.sentences import without_shared_words
 from bubbledash.readers.limits import check_cells
 from bubbledash.wording import in_words
 
 
-def join(parts: Sequence[tuple[str, Reading]], duplicates: str | None) -> Reading:
-    """Return one reading made of several files' readings. A series that several files continue becomes one."""
+def join(parts: Sequence[tuple[str, Reading]], duplicates: str | None, kind: str = "file") -> Reading:
+    """Return one reading made of several files' or sheets'. A series that several files continue becomes one."""
     if len(parts) == 1:
         return parts[0][1]
     files = [file for file, _ in parts]
@@ -32,7 +32,7 @@ def join(parts: Sequence[tuple[str, Reading]], duplicates: str | None) -> Readin
         clashing = _clashing_names(frame)
         if clashing and not duplicates:
             names = _told_apart(origins, clashing, files, panels)
-        notes += _same_name_notes(names, clashing, duplicates)
+        notes += _same_name_notes(names, clashing, duplicates, kind)
         frame = frame.set_axis(names, axis=1).T.groupby(level=0, sort=False).agg(duplicates or "first").T
     regions = _renamed_regions(panels, origins, names)
     rejected = {name: why for panel in panels for name, why in panel.rejected.items() if name not in frame}
@@ -54,18 +54,20 @@ def _clashing_names(frame: pd.DataFrame) -> set[str]:
     return set(differing.index[differing])
 
 
-def _same_name_notes(names: list[str], clashing: set[str], duplicates: str | None) -> list[Note]:
+def _same_name_notes(names: list[str], clashing: set[str], duplicates: str | None, kind: str) -> list[Note]:
     """Return notes on what was done with series that have the same name in several files."""
     notes = []
     if clashing and duplicates:
-        text = f"Where files give different values for one period, the {duplicates} was used."
+        text = f"Where {kind}s give different values for one period, the {duplicates} was used."
         notes.append(Note(text, "duplicates", "caution", setting="duplicates"))
     elif clashing:
         differ = in_words(sorted(clashing), most=3)
-        text = f"The files give different values for {differ}, so each is named by its file."
+        text = f"The {kind}s give different values for {differ}, so each is named by its {kind}."
         notes.append(Note(text, "names", setting="duplicates"))
     if len(set(names)) < len(names):
-        notes.append(Note("Series that have the same name in several files were joined into one.", "spliced"))
+        notes.append(
+            Note(f"Series that have the same name in several {kind}s were joined into one.", "spliced")
+        )
     return notes
 
 
@@ -123,7 +125,7 @@ def _told_apart(
     origins: list[tuple[int, str]], clashing: set[str], files: list[str], panels: list[Panel]
 ) -> list[str]:
     """Return the name of each series in `origins`, with its file's name in it if it is among the `clashing`."""
-    stems = [PurePosixPath(file).stem for file in files]
+    stems = without_shared_words([without_extension(file) for file in files])
     if len(set(stems)) < len(stems):
         stems = [file if files.count(file) == 1 else f"{file} {n + 1}" for n, file in enumerate(files)]
     names = []
@@ -138,13 +140,28 @@ def _told_apart(
 
 
 def _merged_notes(files: list[str], panels: list[Panel]) -> list[Note]:
-    counts = Counter(note for panel in panels for note in panel.notes)
-    notes = (
-        note if counts[note] == len(panels) else note.reworded(f"{file}: {note}")
-        for file, panel in zip(files, panels, strict=True)
-        for note in as_notes(panel.notes)
-    )
-    return list(dict.fromkeys(notes))
+    """Return each note once, headed by the files that it is about unless it is about all."""
+    subjects: dict[Note, list[str]] = {}
+    for file, panel in zip(files, panels, strict=True):
+        for note in as_notes(panel.notes):
+            subjects.setdefault(note, []).append(file)
+    notes = []
+    for group in alike_notes(subjects):
+        first, headed = group[0], []
+        for note in group:
+            is_general = len(subjects[note]) == len(files)
+            headed.append(note if is_general else note.reworded(f"{_listed(subjects[note])}: {note}"))
+        others = dict.fromkeys(
+            file for note in group[1:] for file in subjects[note] if file not in subjects[first]
+        )
+        if len(group) > MOST_ALIKE and others:
+            headed = [first.reworded(f"{headed[0]} Much the same holds for {_listed(list(others))}.")]
+        notes += headed
+    return notes
+
+
+def _listed(files: list[str]) -> str:
+    return in_words(files, 3, quote=any("," in file for file in files))
 
 
 def _mixture_notes(panels: list[Panel]) -> list[Note]:

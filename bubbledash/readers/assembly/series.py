@@ -7,10 +7,11 @@ import numpy as np
 import pandas as pd
 
 from bubbledash.errors import InputError
-from bubbledash.notes import Note, grave
+from bubbledash.notes import Note, condensed, grave
 from bubbledash.panel import periods
 from bubbledash.panel.core import Panel
 from bubbledash.readers.assembly import bad_cells
+from bubbledash.readers.assembly.choice_notes import NO_PRICE, choice_note, version_note
 from bubbledash.readers.assembly.duplicates import namesakes
 from bubbledash.readers.assembly.remarks import remark_notes
 from bubbledash.readers.cells import vocabulary
@@ -20,6 +21,7 @@ from bubbledash.readers.files.encodings import CODE_PAGES, CODE_PAGES_ASIAN
 from bubbledash.readers.layout import ranking
 from bubbledash.readers.layout.axis import NoSeriesError
 from bubbledash.readers.layout.cutting import not_numeric
+from bubbledash.readers.layout.measure_choice import unlabelled_rivals
 from bubbledash.readers.layout.table import Cells, Table
 from bubbledash.readers.layout.value_form import LEVELS, detect_form
 from bubbledash.readers.limits import check_cells
@@ -52,17 +54,6 @@ class Reading:
 
 def assemble(table: Table) -> Reading:
     return _Assembly(table).reading()
-
-
-def choice_note(option: str, what: str, chosen: str, offered: list[str], rivals: tuple[str, ...]) -> Note:
-    """Return the note that says which measure or sheet was read, and what else there is."""
-    text = f"The {what} '{chosen}' was read."
-    others = [name for name in dict.fromkeys([*rivals, *offered]) if name != chosen]
-    if rivals:
-        text += " It was a close call."
-    if others:
-        text += f" You can choose {in_words(others, last='or', quote=True, most=4)} instead."
-    return Note(text, "choice", "caution" if rivals else "info", setting=option)
 
 
 class _Assembly:
@@ -113,7 +104,7 @@ class _Assembly:
         regions = {name: code for name, code in regions.items() if name in frame}
         for block in np.unique(np.searchsorted(table.contents.starts, measure.pieces, "right") - 1):
             self.notes += table.layout.blocks[block].groups.notes
-        notes = tuple(dict.fromkeys([*self.notes, *table.layout.notes, *remarks]))
+        notes = (*condensed([*self.notes, *table.layout.notes]), *remarks)
         panel = Panel(frame, notes=notes, rejected=self.rejected, regions=regions, traits=traits)
         return Reading(panel, self.choices, self.chosen, measure.reasons, self.close_calls)
 
@@ -201,9 +192,20 @@ class _Assembly:
         )
         if measure.name in signatures.CREDIT_MEASURES:
             known["measure"] = signatures.CREDIT_MEASURES[measure.name]
+        if measure.prices and known.get("prices") in (None, "nominal", "real"):
+            known |= self._version_traits(known)
         if form.is_level and not form.notes and not self.options.form:
             self._note_doubtful_labels(titles, "publisher" in known and "prices" in known)
         return known | form.traits
+
+    def _version_traits(self, known: dict[str, str]) -> dict[str, str]:
+        """Return the kind of prices that the measure's own labels or its other version show, and note the latter."""
+        measure = self.table.measure
+        if ranking.OF_VERSION[measure.prices] in measure.reasons:
+            self.notes.append(version_note(measure.name, measure.prices))
+        elif measure.prices == "nominal" or "prices" in known or ranking.Reason.REAL not in measure.reasons:
+            return {}
+        return {"prices": measure.prices}
 
     def _note_doubtful_labels(self, titles: str, known_prices: bool) -> None:
         table = self.table
@@ -215,7 +217,9 @@ class _Assembly:
             text = f"The title speaks of {titled}. Check that these values are price levels."
             self.notes.append(grave(text, "not-prices", "form"))
         elif unlabelled and not known_prices and "value" in self.choices and not self.options.value:
-            text = "No measure is labelled as a house price. Check that this is the one you want."
+            if any(NO_PRICE in note for note in self.notes):
+                return
+            text = f"{NO_PRICE} Check that this is the one you want."
             self.notes.append(Note(text, "choice", "caution", setting="value"))
 
     def _note_choices(self) -> None:
@@ -224,11 +228,18 @@ class _Assembly:
         if len(names) > 1:
             self._offer("value", measure.name, tuple(dict.fromkeys([*names, measure.name])))
             rivals = ranking.rivals({other.name: other.score for other in table.ranked}, measure.name)
+            unlabelled = (
+                [] if self.options.value else unlabelled_rivals(table.contents, table.ranked, measure)
+            )
+            doubt = ""
+            if unlabelled and (table.contents.of_several_kinds or not set(unlabelled) <= set(rivals)):
+                doubt = NO_PRICE
+                rivals = tuple(dict.fromkeys([measure.name, *rivals, *unlabelled]))
             if self.options.frequency or measure.name in (self.options.value, *signatures.CREDIT_MEASURES):
                 rivals = ()
             if rivals:
                 self.close_calls["value"] = rivals
-            self.notes.append(choice_note("value", "measure", measure.name, names, rivals))
+            self.notes.append(choice_note("value", "measure", measure.name, names, rivals, doubt))
         for other in [other for other in table.contents.measures if other.among_places][:3]:
             if not np.isin(other.pieces, measure.pieces).any() and not measure.among_places:
                 left_out = in_words(table.contents.series(other, "").names, quote=True)

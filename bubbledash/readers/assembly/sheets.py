@@ -2,13 +2,16 @@
 
 from collections import Counter
 from dataclasses import replace
+from itertools import permutations
 
 from bubbledash.errors import InputError
 from bubbledash.notes import Note
+from bubbledash.readers.assembly.choice_notes import choice_note, version_note
 from bubbledash.readers.assembly.join import join
 from bubbledash.readers.assembly.oversize import refuse_oversized
-from bubbledash.readers.assembly.series import Reading, assemble, choice_note
+from bubbledash.readers.assembly.series import Reading, assemble
 from bubbledash.readers.assembly.stacking import dated_names, stacked
+from bubbledash.readers.cells import vocabulary
 from bubbledash.readers.files.formats import Sheets, find_sheet, is_archive, naming, open_sheets
 from bubbledash.readers.files.text import TextFile
 from bubbledash.readers.layout import ranking
@@ -16,12 +19,14 @@ from bubbledash.readers.layout.axis import NoSeriesError
 from bubbledash.readers.layout.measure_choice import NoSuchMeasureError
 from bubbledash.readers.layout.ranking import Reason
 from bubbledash.readers.layout.table import Table
+from bubbledash.readers.layout.versions import MOST_PLACES, holds_inflation
 from bubbledash.readers.options import ReadOptions
 from bubbledash.readers.publishers import signatures
 from bubbledash.wording import in_words
 
 _QUICK_TO_SURVEY = 2**20
 _SMALLEST_TABLE = 100
+_MOST_VERSIONS = 4
 
 
 def read_file(name: str, data: bytes, options: ReadOptions, to_analyse: bool) -> Reading:
@@ -81,7 +86,7 @@ def _join_or_choose(survey: "_Survey", kind: str, dated: set[str], all_asked: bo
     if len(tables) < 2 or not (all_asked or seem_parts):
         return _read_one_sheet(survey, kind, offered, notes)
     try:
-        reading = join([(sheet, survey.read(sheet)) for sheet in alike], survey.options.duplicates)
+        reading = join([(sheet, survey.read(sheet)) for sheet in alike], survey.options.duplicates, kind)
     except InputError:
         if all_asked:
             raise
@@ -90,7 +95,12 @@ def _join_or_choose(survey: "_Survey", kind: str, dated: set[str], all_asked: bo
         # The sheets are releases that revise each other, and not parts of one table.
         return _read_one_sheet(survey, kind, offered, notes)
     joined = Note(f"The {len(alike)} {kind}s were joined.", "choice", setting="sheet")
-    return _of_sheet(reading, _all_of(kind), offered, [joined, *notes, *_unjoined_notes(list(tables), alike)])
+    return _of_sheet(
+        reading,
+        _all_of(kind),
+        offered,
+        [joined, *notes, *_unjoined_notes([*tables, *sorted(dated - set(tables))], alike)],
+    )
 
 
 def _unjoined_notes(sheets: list[str], joined: list[str]) -> list[Note]:
@@ -108,11 +118,18 @@ def _read_one_sheet(survey: "_Survey", kind: str, offered: list[str], notes: lis
         chosen = survey.named
     else:
         chosen, rivals = survey.likeliest()
-    listed = offered
-    if len(offered) > 5:
-        listed = sorted(offered, key=lambda sheet: sheet != everything)
-    note = choice_note("sheet", kind, chosen, listed, rivals)
-    reading = _of_sheet(survey.read(chosen), chosen, offered, [note, *notes])
+    versions = survey.versions(chosen)
+    if not survey.named and versions:
+        chosen = next((sheet for sheet in versions if versions[sheet] == "nominal"), chosen)
+        rivals = tuple(sheet for sheet in rivals if versions.get(sheet) != "real" and sheet != chosen)
+        rivals = (chosen, *rivals) if rivals else ()
+    reading = survey.read(chosen)
+    if chosen in versions:
+        notes = [version_note(chosen, versions[chosen]), *notes]
+        traits = {**reading.panel.traits, "prices": versions[chosen]}
+        reading = replace(reading, panel=replace(reading.panel, traits=traits))
+    note = choice_note("sheet", kind, chosen, offered, rivals)
+    reading = _of_sheet(reading, chosen, offered, [note, *notes])
     if not rivals:
         return reading
     if everything in offered:
@@ -206,6 +223,31 @@ class _Survey:
         with naming(sheet):
             return _read_table(self.tables[sheet])
 
+    def versions(self, sheet: str) -> dict[str, str]:
+        """Return "real" or "nominal" for this sheet and those that the numbers show to be other versions of it."""
+        own = self.tables[sheet]
+        twins = [
+            name
+            for name, table in self.tables.items()
+            if _is_unstated(table) and table.span == own.span and table.n_series == own.n_series
+        ]
+        # Sheets of one series each are more often places than versions.
+        if sheet not in twins or not 2 <= len(twins) <= _MOST_VERSIONS or own.n_series < 2:
+            return {}
+        try:
+            frames = {name: self.read(name).panel.frame for name in twins}
+        except InputError:
+            return {}
+        found: dict[str, str] = {}
+        for nominal, real in permutations(twins, 2):
+            pair = [
+                each.to_numpy()[:, :MOST_PLACES] for each in frames[nominal].align(frames[real], join="inner")
+            ]
+            if sheet in (nominal, real) and pair[0].size and holds_inflation(pair[0], pair[1], own.span[1]):
+                found.setdefault(nominal, "nominal")
+                found[real] = "real"
+        return found
+
     def alike(self) -> list[str]:
         """Return the sheets that can be joined: those of the commonest frequency that are no mere summary."""
         spans = {sheet: table.span for sheet, table in self.tables.items()}
@@ -214,7 +256,13 @@ class _Survey:
         if longest <= 12:
             full = {sheet: per_year for sheet, (_, per_year) in spans.items()}
         usual = Counter(full.values()).most_common(1)[0][0]
-        return [sheet for sheet, per_year in full.items() if per_year == usual]
+        alike = [sheet for sheet, per_year in full.items() if per_year == usual]
+        # The last of several sheets of years may hold only the latest quarters.
+        last = max(self.tables[sheet].days[-1] for sheet in alike)
+        later = [
+            sheet for sheet, table in self.tables.items() if table.span[1] == usual and table.days[0] > last
+        ]
+        return [sheet for sheet in self.tables if sheet in alike or sheet in later]
 
     def likeliest(self) -> tuple[str, tuple[str, ...]]:
         """Return the sheet that reads most like house prices, and its rivals in a close call."""
@@ -227,6 +275,14 @@ class _Survey:
         favoured = scores | {first: scores[first] + Reason.FIRST_SHEET.weight}
         chosen = max(sizes, key=lambda sheet: (favoured[sheet], sizes[sheet] >= 0.5 * most))
         return chosen, ranking.rivals(scores, chosen)
+
+
+def _is_unstated(table: Table) -> bool:
+    """Return whether a sheet could hold prices, and nothing in it says whether they are real."""
+    said = f"{table.sheet} ; {table.titles} ; {table.measure.description}"
+    if table.measure.prices or table.measure.not_levels or vocabulary.real_or_nominal(table.sheet):
+        return False
+    return not any(said in kind for kind in (vocabulary.RATIO, vocabulary.OTHER))
 
 
 def _read_table(table: Table) -> Reading:

@@ -22,7 +22,7 @@ _DATE_IN_NAME = re.compile(
 
 def dated_names(names: Iterable[str]) -> dict[str, str]:
     """Return the date in each name that has one, if most names have one and no two have the same."""
-    stems = {name: _EXTENSION.sub("", name.rsplit("/", 1)[-1]) for name in names}
+    stems = {name: without_extension(name) for name in names}
     within = [_last_date_in(stem) for stem in stems.values()]
     for texts in (list(stems.values()), within):
         periods = read_dates(texts).periods
@@ -34,6 +34,11 @@ def dated_names(names: Iterable[str]) -> dict[str, str]:
         if len(set(dated.values())) == len(dated) >= max(_FEWEST_PERIODS, 0.6 * len(stems)):
             return dated
     return {}
+
+
+def without_extension(name: str) -> str:
+    """Return the name of a file or sheet without its folder or extension. 'St. Louis' has none."""
+    return _EXTENSION.sub("", name.rsplit("/", 1)[-1])
 
 
 def _last_date_in(name: str) -> str:

@@ -10,6 +10,7 @@ import numpy as np
 from bubbledash.notes import Note
 from bubbledash.panel.periods import Frequency
 from bubbledash.readers.cells import calendars
+from bubbledash.readers.cells.ordinals import with_named_ordinals
 from bubbledash.readers.cells.written_dates import (
     DAILY,
     FIRST_YEAR,
@@ -110,7 +111,10 @@ def read_dates(texts: Sequence[str], order: str | None = None) -> Dates:
     western, example = calendars.in_western_years(texts)
     if example:
         dates.note(f"Dates such as {example} were read as {western[texts.index(example)]}.")
-    texts, dates.fiscal = calendars.without_fiscal_marks(with_numbered_months(western))
+    named, per_year = with_named_ordinals(western)
+    if per_year:
+        dates.note(f"The ordinal numbers were read as {FREQUENCIES[per_year].unit}s.")
+    texts, dates.fiscal = calendars.without_fiscal_marks(with_numbered_months(named))
     shapes = _read_words_and_sort_digits(dates, texts)
     for position, (year, month, day) in (shapes["iso"] | shapes["packed"]).items():
         dates.periods[position] = calendar_day(int(year), int(month), int(day))
@@ -267,7 +271,7 @@ def _read_triples(dates: Dates, found: DigitGroups, order: str | None) -> None:
         return
     readings = _best_fitting(found, [order] if order else _possible_orders(found))
     days = {name: first_days([period for period in periods if period]) for name, periods in readings.items()}
-    likely = _likely_orders(days)
+    likely = _continuing_orders(days, dates.periods) or _likely_orders(days)
     if len({_period_numbers(days[name]) for name in likely}) > 1:
         if len(found) < 0.2 * len(dates.periods):
             return
@@ -296,6 +300,26 @@ def _best_fitting(found: DigitGroups, orders: list[str]) -> dict[str, list[Spell
     readings = {name: [_in_order(parts, name) for parts in found.values()] for name in orders}
     fewest = min(periods.count(None) for periods in readings.values())
     return {name: periods for name, periods in readings.items() if periods.count(None) == fewest}
+
+
+def _continuing_orders(days: dict[str, np.ndarray], others: list[Spelling | None]) -> list[str]:
+    """Return the orders under which typed dates fill the periods next to the line's other dates, such as date cells."""
+    known = first_days([period for period in others if period and period.year and period.per_year >= 12])
+    if len(days) < 2 or len(known) < 3:
+        return []
+    per_year, n_skipped = spacing(known), _n_skipped(known)
+
+    def continues(typed: np.ndarray) -> bool:
+        both = np.concatenate([known, typed])
+        is_distinct = len(set(_period_numbers(both))) == len(set(_period_numbers(known))) + len(set(typed))
+        return spacing(both) == per_year and is_distinct and _n_skipped(both) <= n_skipped
+
+    return [name for name, typed in days.items() if continues(typed)]
+
+
+def _n_skipped(days: np.ndarray) -> int:
+    numbers = set(_period_numbers(days))
+    return max(numbers) - min(numbers) + 1 - len(numbers)
 
 
 def _likely_orders(days: dict[str, np.ndarray]) -> list[str]:

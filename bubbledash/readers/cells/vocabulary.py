@@ -141,13 +141,19 @@ RATIO = Vocabulary(
     r"ratios?|price (to )?(rent|income|earnings)|rent to price|affordability|hpi (rpi|ydh)|yield",
     stems="收入比 所得比 租售比",
 )
+_RENTS = (
+    r"rents?|rental|zori|\w*miet\w*|loyers?|alquiler|huur\w*|aluguel|locacao|affitt\w+|czynsz\w*|kira|hyra|hyror"
+    r"|husleie\w*|vuokra\w*|rendas"
+)
+_RENT_STEMS = "租金 家賃 賃料 전세 월세 аренд"
+RENT = Vocabulary(_RENTS, stems=_RENT_STEMS)
 OTHER = Vocabulary(
-    r"rents?|rental|rpi|zori|\w*miet\w*|loyers?|alquiler|huur\w*|income|r?pdi|earnings|wages?|cpi\w*|consumer",
+    _RENTS,
+    r"rpi|income|r?pdi|earnings|wages?|cpi\w*|consumer",
     "pop|stock|insurance|salaries|transfer|adjustment for",
     r"costs?|rates?|population|employment|unemployment|gdp|mortgages?|deflator|interest|(total|totale) (value|waarde)",
-    r"investment|floor (area|space)|aluguel|locacao|affitt\w+|czynsz\w*|kira|hyra|hyror|husleie\w*|vuokra\w*",
-    stems="投资 投資 面积 面積 销售额 銷售額 租金 家賃 賃料 收入 所得 人口 利率 消费 消費 "
-    "전세 월세 면적 аренд доход площад",
+    r"investment|floor (area|space)",
+    stems="投资 投資 面积 面積 销售额 銷售額 收入 所得 人口 利率 消费 消費 면적 доход площад " + _RENT_STEMS,
 )
 INDEX = Vocabulary(
     r"\w*ind(ex|ice|ices|eks|eksi)(es)?|indexcijfers?|r?hpi|rhp|hpnom|ix|idx|inx|i\d\d|\d{4} 100",
@@ -169,7 +175,7 @@ HOUSE = Vocabulary(
 )
 PART = Vocabulary(
     r"ppsf|per (square|sq|m2)|new|existing|detached|terraced|flats?|condo\w*|cash|ftb|foo|distress|developmental"
-    "|nueva|segunda mano|nieuwbouw|bestaande|neufs?|apartments?|appartements?|townhouses?",
+    "|nueva|segunda mano|nieuwbouw|bestaande|neufs?|apartments?|appartements?|maisons|townhouses?",
     r"newly( built)?|newbuilds?|second hand|resale|anciens?|neubau\w*|bestand\w*|nuove|esistenti|usad[ao]s?",
     "commercial|offices?|retail|industrial|gewerbe\\w*",
     stems="新建 二手 别墅 办公 商业 マンション 戸建 первичн вторичн",
@@ -182,8 +188,14 @@ WHOLE = Vocabulary(
     "totale?s|geral|ogolem|toplam|celkem|yhteensa|i alt|samtliga|osszesen|tutte|wszystkie|semua",
     stems="合计 總計 总计 総合 종합 всего",
 )
-REAL = Vocabulary(r"real|rhpi?|deflated|inflation adjusted|reel(le)?s?|constant prices")
-NOMINAL = Vocabulary("nominal|current prices|not (deflated|inflation adjusted)")
+REAL = Vocabulary(
+    r"real|rhpi?|deflated|inflation adj(usted)?|adjusted for inflation|reel(le)?s?|constant prices|reales?",
+    r"(inflations|preis)bereinigt\w*|defla(ct|cion|zion)a[dt]\w+|(precios|precos|prix|euros) constante?s",
+)
+NOMINAL = Vocabulary(
+    r"nominal(es?)?|nominaux|current prices|not (deflated|inflation adjusted|adjusted for inflation)",
+    r"nicht (inflations|preis)bereinigt\w*|(precios|precos|prix|euros) (corrientes|correntes|courants)",
+)
 UNADJUSTED = Vocabulary(
     r"nsa|(not|non|neither) (seasonally|sa)|unadjusted|original\w*|brute?|ikke sesongjustert"
 )
@@ -209,6 +221,13 @@ _MEASURES = (
     UNADJUSTED,
     ADJUSTED,
 )
+# Words that qualify a measure, and would not make its name that of a place.
+_QUALIFIERS = Vocabulary(
+    r"to|of|per|and|the|for|in|on|at|de|la|du|des|del|der|da|do|a|m2|sq\w*|\d+|capita|person\w*|households?|family",
+    r"disposable|gross|net|private|asking|market|annual|yearly|quarterly|monthly|weekly|hourly|seasonally|adjusted",
+    r"long|short|term|fixed|building|construction|land|retail|labou?r|owners?|equivalent|implied|imputed|typical",
+    r"geometric|upper|lower|quartile|medi[oa]n?[oa]?|moyen(ne)?|mittlere?|durchschnitt\w*|not|us|usd|eur|gbp",
+)
 _SURELY_NOT_LEVELS = {
     "standard errors": Vocabulary(r"r?std ?err\w*|standard errors?"),
     "changes": Vocabulary(
@@ -226,6 +245,21 @@ def names_time(text: str) -> bool:
 @lru_cache(maxsize=2**12)
 def names_measure(text: str) -> bool:
     return any(text in kind for kind in _MEASURES) or bool(unit_of(text))
+
+
+def only_measure_words(text: str) -> bool:
+    """Return whether each word of a label describes a measure, as in 'Median rent' and not in 'Rents Green'."""
+    kinds = (*_MEASURES, VALUE, HOUSE, PART, _QUALIFIERS)
+    return all(any(word in kind for kind in kinds) for word in words(text).split())
+
+
+def real_or_nominal(text: str) -> str:
+    """Return "real" or "nominal" if a label says one and not the other, and else ''."""
+    said = re.sub(r"real (estate|property)", "", words(text))
+    real, nominal = re.sub(r"(not|nicht) \w+", "", said) in REAL, said in NOMINAL
+    if real == nominal:
+        return ""
+    return "real" if real else "nominal"
 
 
 def joins_new_and_existing(text: str) -> bool:
@@ -263,7 +297,7 @@ def is_numeral(text: str) -> bool:
 def not_a_level(text: str, *, surely: bool = False) -> str:
     """Return 'changes', 'counts' or 'standard errors' if the label says so. `surely` suits names of places."""
     text = re.sub(
-        r"inflation adjusted|adjusted for inflation|percentile|of long term average|(numer[oi]s?|nombre) (?=indic)"
+        r"inflation adj(usted)?|adjusted for inflation|percentile|of long term average|(numer[oi]s?|nombre) (?=indic)"
         r"|(%|percent\w*|per cent|pct) (of )?gdp",
         "",
         words(text),

@@ -58,7 +58,7 @@ _ORDINAL_NAMES = (
     "iii third tercer troisieme terzo terceiro drittes derde",
     "iv fourth cuarto quatrieme quarto viertes vierde",
 )
-_ORDINALS = {name: str(n) for n, names in enumerate(_ORDINAL_NAMES, 1) for name in names.split()}
+ORDINALS = {name: str(n) for n, names in enumerate(_ORDINAL_NAMES, 1) for name in names.split()}
 _FILLERS = re.compile(
     r"st|nd|rd|th|e|er|re|eme|o|de|del|of|г|года|期|to|x|p|r|b|f|end(ing|ed)?|prov\w*|prel\w*|revised|est|estimate"
     r"|(mon|tues?|wed(nes)?|thu(rs)?|fri|sat(ur)?|sun)(day)?"
@@ -151,7 +151,7 @@ def spelled(text: str) -> Spelling | None:
     years, small = numbers
     months = [_MONTHS[token] for token in tokens if token in _MONTHS]
     units = {_UNITS[token] for token in tokens if token in _UNITS}
-    if any(token in _ORDINALS for token in tokens) and not units - {1}:
+    if any(token in ORDINALS for token in tokens) and not units - {1}:
         units = {4}
     if months:
         return _with_month(months, years, small, units)
@@ -184,7 +184,7 @@ def _numbers_among(tokens: list[str]) -> tuple[list[str], list[str]] | None:
     for token in tokens:
         if token in _MONTHS or token in _UNITS:
             continue
-        digits = _ORDINALS.get(token, token)
+        digits = ORDINALS.get(token, token)
         if _FILLERS.fullmatch(digits):
             continue
         if not (digits.isascii() and digits.isdigit()):

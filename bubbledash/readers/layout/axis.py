@@ -20,7 +20,12 @@ from bubbledash.readers.cells.written_dates import (
     with_numbered_months,
 )
 from bubbledash.readers.files.grid import Grid
-from bubbledash.readers.layout.period_numbers import numbered_periods, periods_counted, periods_in_heading
+from bubbledash.readers.layout.period_numbers import (
+    numbered_periods,
+    ordinal_periods,
+    periods_counted,
+    periods_in_heading,
+)
 
 _DATE_LIKE = (
     r"(^|[^\d.,])(1[2-9]|2[01])\d\d(\D|$)|^\d{5}([.,]0+)?$"
@@ -269,7 +274,9 @@ class _AxisFinder:
         found = {other: self._periods(other, column, first, years) for other in self._nearby(column)}
         usable = {other: parts for other, parts in found.items() if parts is not None}
         if not usable and self.grid.codes.shape[1] >= 3:
-            usable = self._periods_by_order(column, first, years, dates)
+            usable = self._ordinal_periods(column, first, years, dates) or self._periods_by_order(
+                column, first, years, dates
+            )
         if not usable:
             return []
         finest = max(usable, key=lambda other: usable[other][:, 1].max())
@@ -286,6 +293,20 @@ class _AxisFinder:
                 table[valid, 1], table[valid, 3] = DAILY, day[valid]
                 return [*usable, other]
         return list(usable)
+
+    def _ordinal_periods(
+        self, column: int, first: int, years: np.ndarray, dates: Dates
+    ) -> dict[int, np.ndarray]:
+        """Return the nearest column of ordinals such as 1º that count periods, with each row's period; or nothing."""
+        for other in self._nearby(column)[:8]:
+            found = ordinal_periods(
+                self.grid, self.numbers, column, other, years > 0, self._name(other, first)
+            )
+            if found:
+                text = f"The labels in {self.grid.column_name(other)} were read as {FREQUENCIES[found.per_year].unit}s."
+                dates.notes.append(Note(text, "dates", "info" if found.is_stated else "caution"))
+                return {other: _table(found.periods)[found.of_row]}
+        return {}
 
     def _periods_by_order(
         self, column: int, first: int, years: np.ndarray, dates: Dates

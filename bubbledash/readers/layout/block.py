@@ -6,8 +6,10 @@ import numpy as np
 import pandas as pd
 
 from bubbledash.readers.cells import vocabulary
+from bubbledash.readers.cells.ordinals import with_named_ordinals
 from bubbledash.readers.cells.written_dates import Spelling, period_without_year
 from bubbledash.readers.layout.labels import Labels
+from bubbledash.readers.layout.period_numbers import RANKS, periods_in_heading
 from bubbledash.readers.layout.rows import RowGroups
 
 
@@ -46,6 +48,8 @@ def _periods_named(name: str, headers: list[str]) -> list[Spelling | None]:
     """Return the period of the year that each header names, or None. The numbers 1 to 12 are months."""
     if set(headers) == {str(n) for n in range(1, 13)} and name not in vocabulary.PLACE:
         headers = [f"M{text}" for text in headers]
+    if name not in vocabulary.PLACE and name not in RANKS:
+        headers = with_named_ordinals(headers, periods_in_heading(name))[0]
     return [period_without_year(text) for text in headers]
 
 

@@ -9,17 +9,21 @@ import pandas as pd
 
 from bubbledash.readers.cells import vocabulary
 from bubbledash.readers.layout.axis import fill_down
+from bubbledash.readers.layout.sentences import describes, sentence_parts
 
 # Labels, by the name of the row or column that holds them. Those without a name get one of these.
 Labels = dict[str, np.ndarray]
 HEADER = "\0header"
 SECTION = "\0section"
 POSITION = "\0position"
+# Ends the name of a part of a sentence that says what is measured.
+WORDING = "\0wording"
 _Parts = dict[str, Sequence[str]]
 _SURE_SEPARATORS = (" ; ", ";", " | ")
 # These occur inside names too, so they separate only if one of the parts names a measure.
 _POSSIBLE_SEPARATORS = (" - ", ". ", "/")
 _UNSPACED_MEASURE = re.compile("[价價価]格|指[数數]|房[价價]|均价")
+_VERSION = vocabulary.Vocabulary(r"nom|adj|adjusted|defl|infl|bereinigt")
 _PADDED = re.compile(r"(?<=[\u3040-\u30ff\u3400-\u9fff]) (?=[\u3040-\u30ff\u3400-\u9fff])")
 
 
@@ -173,8 +177,20 @@ def _parts(name: str, texts: list[str]) -> _Parts:
     """Return the labels packed into one, by the first way of splitting that fits; else the label as it is."""
     parts = _split_at_commas(name, texts) or _split_code_and_title(name, texts)
     if not parts and len(texts) >= 2 and name not in vocabulary.PLACE:
-        parts = _split_at_separator(name, texts) or _split_place_and_measure(name, texts)
+        parts = (
+            _split_at_separator(name, texts)
+            or _split_sentences(name, texts)
+            or _split_place_and_measure(name, texts)
+        )
     return parts or {name: texts}
+
+
+def _split_sentences(name: str, texts: list[str]) -> _Parts:
+    """Return the parts of labels such as 'Price of flats in Bavaria, adjusted', or nothing."""
+    parts: _Parts = {}
+    for n, column in enumerate(sentence_parts(texts)):
+        parts[f"{name}\0{n}{WORDING if all(map(describes, set(column))) else ''}"] = column
+    return parts
 
 
 def _split_at_commas(name: str, texts: list[str]) -> _Parts:
@@ -217,16 +233,20 @@ def _split_place_and_measure(name: str, texts: list[str]) -> _Parts:
     return {}
 
 
+def _names_measure_or_version(text: str) -> bool:
+    return vocabulary.names_measure(text) or text in _VERSION
+
+
 def _places_and_measures(texts: list[str], from_end: bool) -> tuple[list[str], list[str]] | None:
     """Return the places and measures in labels such as 'Wales % change', if each place has the same few."""
-    if len(texts) < 4 or not mostly(texts, vocabulary.names_measure, 0.3):
+    if len(texts) < 4 or not mostly(texts, _names_measure_or_version, 0.3):
         return None
 
     def splits(text: str) -> list[tuple[str, str]]:
         """Return each (place, measure) that the text can be cut into, the longest place first."""
         cuts = [(text[: gap.start()], text[gap.end() :]) for gap in re.finditer(r"[ _:,.-]+", text[:200])]
         options = [(text, ""), *([cut[::-1] for cut in cuts] if from_end else cuts[::-1])]
-        return [cut for cut in options if cut[0] == "SA" or not vocabulary.names_measure(cut[0])]
+        return [cut for cut in options if cut[0] == "SA" or not _names_measure_or_version(cut[0])]
 
     options = [splits(text) for text in texts]
     shared = Counter(place for cuts in options for place, _ in cuts)
@@ -235,6 +255,10 @@ def _places_and_measures(texts: list[str], from_end: bool) -> tuple[list[str], l
     places, measures = ([pair[side].strip() for pair in pairs] for side in (0, 1))
     measures = [measure[1:-1] if re.fullmatch(r"\([^()]*\)", measure) else measure for measure in measures]
     crossed = len(set(places)) > 1 and 1 < len(set(measures)) <= len(texts) / 2
-    if crossed and chosen.count(None) <= 0.2 * len(texts) and mostly(measures, vocabulary.names_measure, 0.5):
+    if (
+        crossed
+        and chosen.count(None) <= 0.2 * len(texts)
+        and mostly(measures, _names_measure_or_version, 0.5)
+    ):
         return places, measures
     return None

@@ -1,6 +1,6 @@
 """Sorts a sheet's series by what they measure, and scores each measure as house prices."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -9,42 +9,21 @@ from bubbledash.panel import behaviour
 from bubbledash.readers.cells import vocabulary
 from bubbledash.readers.cells.numbers import NUMBER, Numbers
 from bubbledash.readers.files.grid import Grid
-from bubbledash.readers.layout import ranking
+from bubbledash.readers.layout import flags, ranking
 from bubbledash.readers.layout.block import Block
 from bubbledash.readers.layout.labels import combine, positions_by_key
-from bubbledash.readers.layout.neighbours import MOST_COMPARED, Sampler, set_apart
+from bubbledash.readers.layout.measure import EVERYTHING, Measure
+from bubbledash.readers.layout.neighbours import MOST_COMPARED, Sampler, named_like_measures, set_apart
 from bubbledash.readers.layout.pieces import count_cells, piece_labels
-from bubbledash.readers.layout.ranking import Reasons
 from bubbledash.readers.layout.roles import label_roles
+from bubbledash.readers.layout.sentences import without_shared_words
 from bubbledash.readers.layout.series_names import Series, name_series
+from bubbledash.readers.layout.versions import with_versions
 from bubbledash.wording import in_words
 
-EVERYTHING = "All series"
 JOINER = " · "
 _MOST_MEASURES_SAMPLED = 400
-
-
-@dataclass(frozen=True, eq=False)
-class Measure:
-    """The series of a sheet that measure the same thing, such as an index or a number of sales.
-
-    `pieces` are the numbers of its pieces (see `pieces.py`), and `description` joins the labels that they share.
-    `not_levels` is "changes", "counts" or "standard errors" if the labels say so, and else ''.
-    `among_places` is set if its columns stood among those of places, as "Annual change" may.
-    """
-
-    name: str
-    pieces: np.ndarray
-    description: str
-    aliases: frozenset[str]
-    reasons: Reasons
-    n_values: int
-    not_levels: str
-    among_places: bool = False
-
-    @property
-    def score(self) -> float:
-        return -np.inf if self.name == EVERYTHING else ranking.score(self.reasons)
+_MOST_VERSIONS = 4
 
 
 class SheetMeasures:
@@ -68,15 +47,31 @@ class SheetMeasures:
         self.varying |= roles.reworded
         self.place_labels = roles.places
         self.measure_labels = roles.measures
-        if not self.place_labels and len(self.measure_labels) == 1:
-            self.measures = self._measures_in_names(self.measure_labels[0])
+        self._flags = {name for name in self.measure_labels if flags.is_flag(name, self.labels[name])}
+        if self._are_versions_of_one():
+            self.place_labels, self.measure_labels = [], self.place_labels
+        places = combine((self.labels[name] for name in self.place_labels), self.n_pieces)
+        if not self.place_labels and len(self.measure_labels) == 1 and not self._flags:
+            measures = self._measures_in_names(self.measure_labels[0])
         else:
-            self.measures = self._measures_by_labels()
+            measures = self._measures_by_labels()
+        everything = [each for each in measures if each.name == EVERYTHING]
+        self.measures = (
+            with_versions(measures[: len(measures) - len(everything)], places, self._sampler) + everything
+        )
+
+    def _are_versions_of_one(self) -> bool:
+        """Return whether the few columns that were taken for places are versions of one series."""
+        if self.measure_labels or len(self.place_labels) != 1 or self.place_labels[0] in vocabulary.PLACE:
+            return False
+        line = self.labels[self.place_labels[0]]
+        return len(self._versions_apart([np.arange(self.n_pieces)], line)) > 1
 
     @property
     def of_several_kinds(self) -> bool:
         """Whether some measures are known to be something other than prices."""
-        return any(measure.score < 0 for measure in self.measures if measure.name != EVERYTHING)
+        judged = (each for each in self.measures if each.name != EVERYTHING)
+        return any(each.score < 0 and ranking.Reason.DEFLATED not in each.reasons for each in judged)
 
     def _measures_by_labels(self) -> list[Measure]:
         """Return a measure for each combination of the measure labels, split where it holds more than levels."""
@@ -88,7 +83,7 @@ class SheetMeasures:
         measures = []
         for pieces in groups:
             first = pieces[0]
-            parts = [self.labels[name][first] for name in self.measure_labels]
+            parts = [flags.named(name, self.labels[name][first]) for name in self.measure_labels]
             kind = not_levels[first]
             was_split = len(pieces) < n_with_key[key[first]]
             if was_split and (kind or not any(parts)):
@@ -143,16 +138,35 @@ class SheetMeasures:
             said = np.array([vocabulary.not_a_level(text) for text in line], object)
             compared = np.flatnonzero(unmarked | (said != ""))
             checked = set_apart(self._sampler, compared, said[compared], by_numbers=False)
-            places = compared[checked != said[compared]]
+            others = np.flatnonzero(~unmarked & (said == ""))
+            places = np.r_[
+                compared[checked != said[compared]],
+                named_like_measures(self._sampler, others, np.flatnonzero(unmarked), line),
+            ]
             alike[places], titles[places] = alike[unmarked][0], ""
         self.place_labels, self.measure_labels = [name], []
-        groups = positions_by_key(pd.factorize(alike)[0])
+        groups = self._versions_apart(positions_by_key(pd.factorize(alike)[0]), line)
         self._plan_samples(len(groups))
         measures = []
         for pieces in groups:
             listed = in_words(dict.fromkeys(line[pieces]), most=2)
             measures.append(self.measure_of(listed, pieces, title=titles[pieces[0]]))
         return self._with_everything(measures)
+
+    def _versions_apart(self, groups: list[np.ndarray], line: np.ndarray) -> list[np.ndarray]:
+        """Return the groups, with a few like names parted if one is the real version of another."""
+        parted = []
+        for pieces in groups:
+            singles = []
+            names = line[pieces[: _MOST_VERSIONS + 1]].tolist()
+            are_measures = all(map(vocabulary.names_measure, names)) and without_shared_words(names) == names
+            if 2 <= len(set(names)) == len(pieces) <= _MOST_VERSIONS and are_measures:
+                singles = [self.measure_of(line[n], np.array([n]), title=line[n]) for n in pieces]
+            if any(each.prices for each in with_versions(singles, np.zeros(len(line), int), self._sampler)):
+                parted += [each.pieces for each in singles]
+            else:
+                parted.append(pieces)
+        return parted
 
     def _with_everything(self, measures: list[Measure]) -> list[Measure]:
         measures = _unique(measures)
@@ -177,7 +191,40 @@ class SheetMeasures:
         look, not_levels = self._check_numbers(pieces, description, not_levels)
         aliases = frozenset(vocabulary.words(text) for text in [name, *shared.values()] if text)
         reasons = ranking.of_measure(label, not_levels, look)
-        return Measure(name, pieces, description, aliases, reasons, n_values, not_levels)
+        stated = [flags.stated_prices(heading, text) for heading, text in shared.items()]
+        by_flag = next(filter(None, stated), "")
+        if by_flag:
+            reasons = (*reasons, ranking.OF_VERSION[by_flag])
+        return Measure(
+            name,
+            pieces,
+            description,
+            aliases,
+            reasons,
+            n_values,
+            not_levels,
+            prices=by_flag or vocabulary.real_or_nominal(label),
+            unflagged=self._unflagged(shared),
+        )
+
+    def _unflagged(self, shared: dict[str, str]) -> tuple[str, ...]:
+        """Return a measure's labels with any yes or no on inflation blanked, or nothing if there is none."""
+        on_inflation = {
+            name for name in self._flags if name in flags.OF_INFLATION and not vocabulary.seasonal(name)
+        }
+        if not on_inflation:
+            return ()
+        return tuple("" if name in on_inflation else shared.get(name, "") for name in self.measure_labels)
+
+    def is_whole(self, measure: Measure) -> bool:
+        """Return whether a sample of a measure's values are all whole numbers."""
+        values = self._sampler.values(measure.pieces)[0]
+        return not (values % 1 > 0).any()
+
+    def is_yes_or_no(self, measure: Measure) -> bool:
+        """Return whether a sample of a measure's values are all 0 or 1."""
+        values = self._sampler.values(measure.pieces)[0]
+        return bool(np.isin(values[~np.isnan(values)], (0, 1)).all())
 
     def _shared_labels(self, pieces: np.ndarray) -> dict[str, str]:
         """Return the text of each label that is the same for all these pieces, other than those of places."""
@@ -194,7 +241,9 @@ class SheetMeasures:
         for name, text in shared.items():
             if name in vocabulary.REMARK:
                 continue
-            if name in self.varying:
+            if name in self._flags:
+                own.append(flags.stated_adjustment(name, text))
+            elif name in self.varying:
                 own.append(text)
             elif name not in vocabulary.PLACE and len(text) < 200:
                 sheet_wide.append(text)
@@ -217,7 +266,12 @@ class SheetMeasures:
         return look, not_levels
 
     def series(self, measure: Measure, fallback: str) -> Series:
-        return name_series(self.labels, self.place_labels, measure.pieces, fallback)
+        labels = dict(self.labels)
+        for name in self.place_labels:
+            inverse, distinct = pd.factorize(labels[name][measure.pieces])
+            labels[name] = labels[name].copy()
+            labels[name][measure.pieces] = np.array(without_shared_words(distinct.tolist()), object)[inverse]
+        return name_series(labels, self.place_labels, measure.pieces, fallback)
 
 
 def _likeness(label: str) -> str:

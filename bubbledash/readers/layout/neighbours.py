@@ -5,6 +5,7 @@ from functools import cached_property
 import numpy as np
 
 from bubbledash.panel.behaviour import CERTAIN, Behaviour, behaviour
+from bubbledash.readers.cells import vocabulary
 from bubbledash.readers.cells.dates import spacing
 from bubbledash.readers.cells.numbers import PLACEHOLDERS, Numbers
 from bubbledash.readers.files.grid import Grid
@@ -78,6 +79,37 @@ def set_apart(sampler: Sampler, pieces: np.ndarray, said: np.ndarray, by_numbers
     if by_numbers:
         found[judged] = [_unlike(each, levels) for each in seen]
     return found
+
+
+def named_like_measures(
+    sampler: Sampler, pieces: np.ndarray, places: np.ndarray, names: np.ndarray
+) -> np.ndarray:
+    """Return those of the pieces that are places such as 'Ratio Park', by how much they resemble the `places`.
+
+    Incomes and rents can move just as prices do, so the name must also hold a word that describes no measure.
+    """
+    named = [
+        piece for piece in pieces[: 10 * MOST_COMPARED] if not vocabulary.only_measure_words(names[piece])
+    ]
+    if len(places) == 1:
+        named = [piece for piece in named if names[piece].istitle()]
+    if not named:
+        return pieces[:0]
+    values, per_year = sampler.values(places, MOST_COMPARED)
+    levels = [behaviour(values[:, [n]], per_year, sure=CERTAIN) for n in range(values.shape[1])]
+    levels = [each for each in levels if each.look == "levels"]
+    return np.array([n for n in named if _is_much_like(sampler.behaviour(np.array([n])), levels)], int)
+
+
+def _is_much_like(own: Behaviour, levels: list[Behaviour]) -> bool:
+    if own.look != "levels" or not levels:
+        return False
+    sizes, steps = [each.size for each in levels], [each.step for each in levels]
+    return (
+        min(sizes) / 2 < own.size < max(sizes) * 2
+        and min(steps) / 2 <= own.step <= max(steps) * 2
+        and own.whole in {each.whole for each in levels}
+    )
 
 
 def _are_plainly_levels(values: np.ndarray) -> bool:

@@ -28,10 +28,13 @@ class Reason(Enum):
     ADJUSTED = 0.6, "it is seasonally adjusted"
     WHOLE = 0.5, "it covers all homes"
     HOUSING = 0.3, "its label speaks of housing"
+    NOT_DEFLATED = 0.0, "it is the version that still holds inflation"
+    DEFLATED = -0.3, "it is the version with inflation taken out"
     PART = -0.5, "it covers only some homes"
     SIZE_BAND = -0.3, "it covers one size of home"
     RATIO = -3.0, "it is labelled as a ratio"
     OTHER = -3.0, "it is labelled as something other than house prices"
+    RENT = 4.0, "it is labelled as a rent, where the other measures could be counts"
     CHANGES = -12.0, "it is labelled as a change"
     COUNTS = -12.0, "it is labelled as a count"
     ERRORS = -14.0, "it is given as a margin of error"
@@ -53,6 +56,7 @@ class Reason(Enum):
 
 Reasons = tuple[Reason, ...]
 
+OF_VERSION = {"real": Reason.DEFLATED, "nominal": Reason.NOT_DEFLATED}
 _NOT_LEVELS = {"changes": Reason.CHANGES, "counts": Reason.COUNTS, "standard errors": Reason.ERRORS}
 _LOOKS = {
     "levels": Reason.LIKE_LEVELS,
@@ -109,7 +113,7 @@ def of_measure(label: str, not_levels: str, look: Look) -> Reasons:
 
 def sheet_score(measure: Reasons, description: str, n_measures: int, name: str, titles: str) -> float:
     """Return the score of a sheet, from its best measure, its name and its titles."""
-    measure = tuple(reason for reason in measure if reason is not Reason.FEW_VALUES)
+    measure = tuple(reason for reason in measure if reason not in (Reason.FEW_VALUES, Reason.RENT))
     own = score(measure) or score(of_label(description))
     around = score(of_label(name)) + _SHARE_OF_TITLES * score(of_label(titles))
     if score(measure) >= Reason.PRICE.weight and n_measures > 2 and around > Reason.LIKE_COUNTS.weight:
@@ -127,6 +131,8 @@ def explanation(measure: str | None, reasons: Reasons) -> str:
     """
     subject = f"'{measure}' was" if measure else "The file was"
     doubts = in_words(reason.words for reason in reasons if reason.weight <= Reason.OTHER.weight)
+    if Reason.RENT in reasons:
+        return f"{subject} read because {Reason.RENT.words}."
     if doubts:
         return f"{subject} read, although {doubts}."
     merits = in_words(reason.words for reason in reasons if reason.weight >= 0)

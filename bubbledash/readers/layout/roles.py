@@ -6,8 +6,10 @@ import numpy as np
 import pandas as pd
 
 from bubbledash.readers.cells import vocabulary
+from bubbledash.readers.layout.flags import is_flag
 from bubbledash.readers.layout.labels import (
     POSITION,
+    WORDING,
     Labels,
     are_measures,
     combine,
@@ -17,6 +19,8 @@ from bubbledash.readers.layout.labels import (
     positions_by_key,
 )
 from bubbledash.readers.layout.neighbours import MOST_COMPARED, Sampler
+
+_MOST_MEASURES_UNNAMED = 4
 
 
 class Roles(NamedTuple):
@@ -35,6 +39,14 @@ def label_roles(varying: Labels, n_pieces: int, sampler: Sampler) -> Roles:
     return _RoleFinder(varying, n_pieces, sampler).roles()
 
 
+def _has_price_among_few(line: np.ndarray) -> bool:
+    """Return whether one of a few labels is plainly a price or a rent, as in 'Open deposits' and 'Median rent'."""
+    if len(line) > _MOST_MEASURES_UNNAMED:
+        return False
+    priced = (text for text in line if text in vocabulary.RENT or text in vocabulary.PRICE)
+    return any(" " in vocabulary.words(text) and vocabulary.only_measure_words(text) for text in priced)
+
+
 class _RoleFinder:
     def __init__(self, varying: Labels, n_pieces: int, sampler: Sampler) -> None:
         self.labels = dict(varying)
@@ -45,9 +57,7 @@ class _RoleFinder:
         self.reworded: Labels = {}
 
     def roles(self) -> Roles:
-        measure_like = {
-            name for name, line in self.labels.items() if name in vocabulary.UNIT or are_measures(line)
-        }
+        measure_like = {name for name in self.labels if self._is_measure_like(name)}
         places = [name for name in self.labels if name in vocabulary.PLACE and name not in measure_like]
         if not places and not measure_like and len(self.labels) > 1:
             measure_like = {name for name in self.labels if self._separates_levels_from_others(name)}
@@ -57,6 +67,19 @@ class _RoleFinder:
         places += more_places
         places += self._fixed_for_each_place(places, {*places, *measures, *measure_like})
         return Roles(places, sorted(measures, key=list(self.labels).index), self.reworded)
+
+    def _is_measure_like(self, name: str) -> bool:
+        line = self.labels[name]
+        if (
+            name in vocabulary.UNIT
+            or name.endswith(WORDING)
+            or (self.n_distinct[name] == 2 and is_flag(name, line))
+        ):
+            return True
+        if not are_measures(line):
+            return len(self.labels) == 1 and name not in vocabulary.PLACE and _has_price_among_few(line)
+        # Under 'Region', names such as 'Ratio Park' are places.
+        return not vocabulary.PLACE.is_all_of(name) or mostly(line, vocabulary.only_measure_words, 0.5)
 
     def _key(self, names: list[str]) -> np.ndarray:
         return combine((self.labels[name] for name in names), self.n_pieces)

@@ -11,6 +11,7 @@ from bubbledash.notes import Note
 from bubbledash.readers.cells import vocabulary
 from bubbledash.readers.files.grid import Grid
 from bubbledash.readers.layout.axis import Axis, named_frequency
+from bubbledash.readers.layout.flags import OF_INFLATION, is_flag
 from bubbledash.readers.layout.labels import (
     SECTION,
     Labels,
@@ -24,6 +25,9 @@ from bubbledash.readers.layout.labels import (
 )
 
 _MARKUP = re.compile(r"</?[a-z]+>|&nbsp;|\x1b\[[\d;]*m|[*†]")
+_STATUS = vocabulary.Vocabulary(r"provis\w+|prelim\w+|vorlaufig|voorlopig\w*|revised")
+# A flag under such a heading changes what the values mean.
+_OF_BASIS = vocabulary.Vocabulary(r"base|rebased|break|method\w*|currency|forecast|project\w+")
 
 
 @dataclass(frozen=True, eq=False)
@@ -141,9 +145,11 @@ def _normalised(label: str) -> str:
 
 
 def _splice_notes(grid: Grid, name: str, line: np.ndarray, of_row: np.ndarray) -> list[Note]:
-    """Return a caution if a label changes within a series, as it does at a new base year."""
-    texts = [text for text in grid.text(pd.unique(line)[:11]) if len(text) > 2]
-    if not 2 <= len(texts) <= 10 or name in vocabulary.REMARK or vocabulary.names_time(name):
+    """Return a note if a label changes within a series: a caution, as at a new base year, unless it is a flag."""
+    distinct = grid.text(pd.unique(line)[:11]).tolist()
+    texts = [text for text in distinct if len(text) > 2]
+    flag = is_flag(name, distinct)
+    if not (flag or 2 <= len(texts) <= 10) or name in vocabulary.REMARK or vocabulary.names_time(name):
         return []
     changes = np.flatnonzero((line[1:] != line[:-1]) & (of_row[1:] == of_row[:-1]))
     if not 0 < len(changes) <= 2 * (of_row.max() + 1):
@@ -151,8 +157,13 @@ def _splice_notes(grid: Grid, name: str, line: np.ndarray, of_row: np.ndarray) -
     before, after = grid.text(line[changes[0] : changes[0] + 2])
     if not before or not after:
         return []
-    text = f"Rows labelled '{before}' and '{after}' were read as one series. Check that they continue each other."
-    return [Note(text, "spliced", "caution")]
+    column = name.strip()[1:] if name.startswith("\0") else f"the column '{name.strip()}'"
+    text = f"Within a series, {column} changes from '{before}' to '{after}'."
+    if (flag and name not in _OF_BASIS and name not in OF_INFLATION) or any(
+        each in _STATUS for each in texts
+    ):
+        return [Note(f"{text} The rows on both sides were read.", "remark")]
+    return [Note(f"{text} Check that the two parts continue each other.", "spliced", "caution")]
 
 
 def _is_key(name: str) -> bool:

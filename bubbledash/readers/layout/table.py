@@ -15,8 +15,9 @@ from bubbledash.readers.layout import ranking
 from bubbledash.readers.layout.axis import NoSeriesError, find_axes
 from bubbledash.readers.layout.block import Block
 from bubbledash.readers.layout.cutting import find_layout
+from bubbledash.readers.layout.measure import Measure
 from bubbledash.readers.layout.measure_choice import ranked_measures
-from bubbledash.readers.layout.measures import Measure, SheetMeasures
+from bubbledash.readers.layout.measures import SheetMeasures
 from bubbledash.readers.options import ReadOptions
 from bubbledash.readers.publishers import signatures
 from bubbledash.wording import in_words
@@ -63,11 +64,15 @@ class Table:
         return len(self.contents.series(self.measure, "").names)
 
     @cached_property
+    def days(self) -> np.ndarray:
+        """The first day of each period in the sheet, in order."""
+        return np.unique(np.concatenate([pd.unique(block.days) for block in self.layout.blocks]))
+
+    @cached_property
     def span(self) -> tuple[int, int]:
         """The number of periods in the sheet, and how many of them make a year."""
-        days = np.unique(np.concatenate([pd.unique(block.days) for block in self.layout.blocks]))
         per_year = max(int(block.per_year.max()) for block in self.layout.blocks)
-        return len(days), spacing(days) if per_year >= 12 else per_year
+        return len(self.days), spacing(self.days) if per_year >= 12 else per_year
 
     def _choose_measure(self) -> Measure:
         ranked = self.ranked

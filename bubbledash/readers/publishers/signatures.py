@@ -146,7 +146,7 @@ def _kind_of_prices(sources: tuple[str, str, str, str], publisher: str, marked_n
         return "ratio"
     if not housing or subject in vocabulary.OTHER:
         return None
-    stated = next(filter(None, map(_real_or_nominal, sources)), "")
+    stated = next(filter(None, map(vocabulary.real_or_nominal, sources)), "")
     if not stated and marked_nominal:
         return "nominal"
     return stated
@@ -159,11 +159,3 @@ def _is_about_volumes(title: str) -> bool:
         and title not in vocabulary.PRICE
         and title not in vocabulary.INDEX
     )
-
-
-def _real_or_nominal(text: str) -> str:
-    said = re.sub(r"real (estate|property)", "", vocabulary.words(text))
-    real, nominal = re.sub(r"not \w+", "", said) in vocabulary.REAL, said in vocabulary.NOMINAL
-    if real == nominal:
-        return ""
-    return "real" if real else "nominal"

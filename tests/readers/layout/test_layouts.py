@@ -184,7 +184,7 @@ def test_counts_that_look_like_years_are_not_joined_to_quarters():
 
 def test_series_whose_dates_never_meet_are_not_spliced_in_silence():
     rows = [["who", "date", "value"], *(["Old" if t < 8 else "New", q, level(0, t)] for t, q in Q)]
-    assert "'Old' and 'New' were read as one series" in read(text(rows)).notes[0]
+    assert "'who' changes from 'Old' to 'New'. Check" in read(text(rows)).notes[0]
     rows[0][0] = "region"
     assert read(text(rows)).frame.count().to_dict() == {"Old": 8, "New": 8}
 

@@ -45,6 +45,11 @@ def test_a_close_call_is_asked_until_it_is_answered(preview):
     assert "Which measure" not in preview(rows, read_value="Existing homes index")
 
 
+def test_the_app_asks_where_no_measure_is_known_to_be_a_price(preview):
+    rows = [[q, "North", 41_000 + 83 * t, 330 + 5 * t] for t, q in Q]
+    assert "Which measure do you want?" in preview([["Date", "Area", "Deposits", "Median rent"], *rows])
+
+
 def test_a_remark_on_a_thin_sample_reaches_its_own_series_only():
     flagged = {"Akron, OH": range(16), "Ames, IA": range(4, 8), "Bend, OR": (0, 9), "Boise, ID": ()}
     rows = (
