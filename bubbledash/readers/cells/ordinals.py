@@ -23,7 +23,7 @@ def with_named_ordinals(texts: Sequence[str], per_year: int = 0) -> tuple[list[s
 
     Unless `per_year` is given, the ordinals must count from 1 to 2, 4 or 12.
     """
-    if len(texts) > _MOST_TEXTS:
+    if len(texts) > _MOST_TEXTS or sum(map(bool, map(_MAY_BE_ORDINAL.search, texts))) < min(2, len(texts)):
         return list(texts), 0
     found = {at: parts for at, parts in enumerate(map(_number_and_year, texts)) if parts}
     numbers = {number for number, _ in found.values()}

@@ -109,7 +109,7 @@ def sentence_parts(texts: Sequence[str]) -> list[list[str]]:
 
     A few labels may have more or fewer parts than the rest, as a nation's often has.
     """
-    if not 3 <= len(texts) <= _MOST_SENTENCES or _share(texts, describes) < 0.9:
+    if not 3 <= len(texts) <= _MOST_SENTENCES or _share(texts[:: -(-len(texts) // 20)], describes) < 0.9:
         return []
     for marks in ([_DASH], [_DASH, _PREPOSITION], [_DASH, _PREPOSITION, _COMMA], [_DASH, _COMMA]):
         cut = re.compile("|".join(mark.pattern for mark in marks))
