@@ -24,7 +24,7 @@ def test_from_the_finding_to_another_window_and_a_download(user_of, empty_server
     user.page.get_by_text("Repeat this on the command line").click()
     expect(user.page.locator("pre").first).to_contain_text("--windows-searched 13")
     expect(user.page.locator("pre").first).to_contain_text("--end 2005Q4")
-    saved = pd.read_csv(io.BytesIO(user.download("Membership")[1]), index_col=0)
+    saved = pd.read_csv(io.BytesIO(user.download("Membership (CSV)")[1]), index_col=0)
     expected = bd.cluster(example_panel().frame.loc["1996Q1":"2005Q4"], replications=0)
     assert saved["group"].to_dict() == expected.membership.to_dict()
 

@@ -39,7 +39,7 @@ def test_an_analyst_drops_in_fhfas_states_and_leaves_with_dated_episodes(own_ser
     user.type("training_end", "1998Q4")
     alarm = bd.alarms(expected.data, "1998Q4").alarms["bubble"].iloc[-1]
     assert user.page.get_by_role("heading", name=f"raised a bubble alarm in {alarm}").is_visible()
-    summary = pd.read_csv(io.BytesIO(user.download("Summary")[1]), index_col="series")
+    summary = pd.read_csv(io.BytesIO(user.download("Summary (CSV)")[1]), index_col="series")
     assert len(summary) == 51 and summary.at["FL", "p_value"] == expected.summary.at["FL", "p_value"]
 
     table = user.page.locator("section", has_text="Every series' test")

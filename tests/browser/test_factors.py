@@ -27,7 +27,7 @@ def test_from_the_finding_to_a_region_a_period_and_a_download(user_of, empty_ser
     user.page.locator("details[open]").get_by_role("link", name="Idaho").click()
     expect(user.page.get_by_role("heading", name="Idaho:")).to_contain_text("–2025")
 
-    parts = pd.read_csv(io.BytesIO(user.download("Parts")[1])).query("series == 'ID'")
+    parts = pd.read_csv(io.BytesIO(user.download("Parts (CSV)")[1])).query("series == 'ID'")
     assert parts["boom_source"].iloc[-1] == "local"
 
 

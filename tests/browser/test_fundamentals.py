@@ -35,7 +35,7 @@ def test_florida_and_the_nation_have_a_sentence_for_today_and_for_the_2000s(real
     assert user.headline == "Florida: prices are 24% higher against incomes than their average since 1991"
     latest = user.page.locator(".accounts li", has_text="the high so far")
     expect(latest).to_contain_text(re.compile(r"mortgage rates account for at most \d+% of that"))
-    assert len(pd.read_csv(io.BytesIO(user.download("Summary")[1]))) == 2 * 51
+    assert len(pd.read_csv(io.BytesIO(user.download("Summary (CSV)")[1]))) == 2 * 51
     assert user.serious_violations() == []
 
     # FHFA's national file here ends five quarters before its states do.

@@ -149,9 +149,7 @@ def test_playing_asks_nothing_of_the_server_and_charts_and_downloads_follow_the_
 
     click(user, *point("in each stage", "2021-07-01", 3))
     assert user.headline.startswith("In 2021Q3")
-    rows = pd.read_excel(
-        io.BytesIO(user.download("Every date (Excel)")[1]), "all dates", engine="calamine"
-    )
+    rows = pd.read_excel(io.BytesIO(user.download("Every date (Excel)")[1]), "all dates", engine="calamine")
     picture = user.download("Save Stage of the cycle as SVG")[1].decode()
     assert "Stage of the cycle, 2021Q3" in picture
     assert "FHFA" in picture

@@ -14,7 +14,7 @@ def test_shillers_index_as_in_the_paper(user_of, real_server):
     expect(user.page.locator("h1")).to_contain_text("persistent growth from 1997 to 2006")
     assert user.settle().query["dataset"] == "shiller"
     assert user.serious_violations() == []
-    saved = pd.read_csv(io.BytesIO(user.download("Sequences")[1]))
+    saved = pd.read_csv(io.BytesIO(user.download("Sequences (CSV)")[1]))
     assert saved["period"].iloc[0] == 1890
     expected = bd.long_memory(saved["value"], "paper", breaks=0).lower["value"]
     assert saved["lower"].to_numpy() == pytest.approx(expected.to_numpy(), nan_ok=True)
