@@ -84,13 +84,14 @@
     notice.append(box);
   }
 
-  /** A request whose refusal is shown to the user. Gives the response, or null. */
-  async function send(url, options) {
+  /** A request whose refusal is shown to the user, and then passed to `refused`. Gives the response, or null. */
+  async function send(url, options, refused) {
     try {
       const response = await fetch(url, options);
       if (response.ok) return response;
       const reply = await response.json().catch(() => ({}));
       notify(reply.error || `The server refused the request (${response.status}).`);
+      refused?.(reply);
     } catch {
       notify("The server cannot be reached. Your view is kept in the address: reload once it is back.");
     }

@@ -1,16 +1,54 @@
 // Saves files from the server, and charts with their title and source.
 (() => {
-  const WIDTH = 1000, SIDE = 24, PNG_SCALE = 2;
+  const WIDTH = 1000, SIDE = 24, PNG_SCALE = 2, POLL_MS = 400, PREPARING = "Preparing the download…";
+  const underWay = new Set();
 
   function save(href, name) {
     Object.assign(document.createElement("a"), { href, download: name }).click();
   }
 
+  /** Shows a notice with one more button or link in it. */
+  function notifyWith(text, kind, tag, properties) {
+    bubbledash.notify(text, kind);
+    const action = Object.assign(document.createElement(tag), { className: "button", ...properties });
+    document.querySelector("#notice span").after(action);
+    return action;
+  }
+
+  /** Shows a job's progress until it ends. Gives whether to ask for the download again. */
+  async function follow(job) {
+    const onclick = () => bubbledash.send(`/jobs/${job.key}/cancel`, { method: "POST" });
+    const line = notifyWith(PREPARING, "info", "button", { textContent: "Cancel", onclick }).previousSibling;
+    while (job?.state === "running") {
+      line.textContent = job.message || [`${PREPARING} ${Math.floor(100 * job.progress)}%`, job.timeLeft].filter(Boolean).join(", ");
+      await new Promise((done) => setTimeout(done, job.message ? 10 * POLL_MS : POLL_MS));
+      const response = await bubbledash.send(`/jobs/${job.key}`);
+      if (!response) return false;
+      job = (await response.json()).job;
+    }
+    if (job?.state === "failed") bubbledash.notify(job.message);
+    if (job?.state === "cancelled") bubbledash.notify("The download was cancelled.", "info");
+    return !job || job.state === "done";
+  }
+
+  /** Gives the response that holds the file, or null once the user has been told why there is none. */
+  async function fetched(address) {
+    for (;;) {
+      let refusal = {};
+      const slow = setTimeout(() => bubbledash.notify(PREPARING, "info"), 600);
+      const response = await bubbledash.send(address, { headers: { Prefer: "respond-async" } }, (reply) => { refusal = reply; });
+      clearTimeout(slow);
+      if (refusal.csv) notifyWith(refusal.error, "error", "a", { textContent: "Download CSV", href: refusal.csv }).dataset.download = "yes";
+      if (refusal.job?.state !== "running" || !(await follow(refusal.job))) return response;
+    }
+  }
+
   async function download(link) {
     const own = Object.fromEntries(new URLSearchParams(link.search));
-    const slow = setTimeout(() => bubbledash.notify("Preparing the download…", "info"), 600);
-    const response = await bubbledash.send(bubbledash.address(link.pathname, { ...bubbledash.query(), ...own }));
-    clearTimeout(slow);
+    const address = bubbledash.address(link.pathname, { ...bubbledash.query(), ...own });
+    if (underWay.has(address)) return;
+    underWay.add(address);
+    const response = await fetched(address).finally(() => underWay.delete(address));
     if (!response) return;
     const name = /filename="?([^";]+)/.exec(response.headers.get("Content-Disposition"))?.[1];
     const href = URL.createObjectURL(await response.blob());

@@ -86,7 +86,8 @@ def deliver(
                 print(f"\n{name.replace('_', ' ').capitalize()}\n{table_text(table)}")
     print_notes(result.notes)
     if arguments.out:
-        saved = formats.write_folder(result, arguments.out, stem, audit, series)
+        saved, notes = formats.write_folder(result, arguments.out, stem, audit, series)
+        print_notes(notes)
         print(f"Saved in {arguments.out}: {', '.join(path.name for path in saved)}", file=sys.stderr)
 
 

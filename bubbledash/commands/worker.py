@@ -24,7 +24,7 @@ def _run(arguments: Namespace) -> None:
     if arguments.jobs < 1:
         raise SettingsError("--jobs must be at least 1.")
     start_logging(config)
-    distributed_runner(config).work(arguments.jobs)
+    distributed_runner(config, is_worker=True).work(arguments.jobs)
 
 
 COMMAND = Command("worker", "Run the web app's jobs from Redis.", _add_arguments, _run)

@@ -28,14 +28,14 @@ from bubbledash.services.library.library import Library
 _log = logging.getLogger(__name__)
 
 
-def distributed_runner(config: Config) -> Any:
+def distributed_runner(config: Config, is_worker: bool = False) -> Any:
     try:
         from bubbledash.services.jobs.distributed import DistributedRunner
     except ImportError:
         raise SettingsError(
             "BUBBLEDASH_REDIS_URL needs Celery: install Bubbledash with its [team] extra."
         ) from None
-    return DistributedRunner(config)
+    return DistributedRunner(config, is_worker)
 
 
 class Services:

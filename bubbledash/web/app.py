@@ -11,7 +11,7 @@ from bubbledash.services.jobs.cancellations import Cancellations
 from bubbledash.services.workspace import Services
 from bubbledash.web.framework import shell, starting
 from bubbledash.web.framework.page import all_pages
-from bubbledash.web.server import access, login, routes, uploads, view_routes
+from bubbledash.web.server import access, download_routes, login, routes, uploads, view_routes
 
 _FORM_OVERHEAD = 2**20
 # Quick levels, since replies are compressed as they are made. Pages that hold a form's token are left alone.
@@ -48,6 +48,7 @@ def create_app(services: Services | None = None) -> Dash:
     )
     server.config["MAX_CONTENT_LENGTH"] = MAX_UPLOAD_BYTES + _FORM_OVERHEAD
     server.register_blueprint(routes.blueprint)
+    server.register_blueprint(download_routes.blueprint)
     server.register_blueprint(uploads.blueprint)
     server.register_blueprint(view_routes.blueprint)
     if services.config.access == "users":

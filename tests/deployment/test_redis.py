@@ -2,9 +2,11 @@
 
 import io
 import os
+import signal
 import socket
 import subprocess
 import sys
+import time
 from contextlib import closing, nullcontext
 
 import pandas as pd
@@ -18,6 +20,7 @@ from bubbledash.services.config import Config
 from bubbledash.services.jobs.scheduler import NotReadyError
 from bubbledash.services.workspace import EXAMPLE, Services, Workspace
 from bubbledash.web.app import create_app
+from bubbledash.web.server import download_routes
 from tests.panels import boom_csv
 from tests.programs import need
 from tests.waiting import until
@@ -173,6 +176,39 @@ def test_while_redis_is_down_users_are_told_and_afterwards_all_works_again(clust
         function(*arguments).summary,
     )
     assert Workspace(cluster.webs[1]).original_files(saved.id) == [("meanwhile.csv", boom_csv(seed=2))]
+
+
+def test_a_redis_that_stops_answering_costs_one_wait_and_is_used_again_unaided(cluster):
+    cluster.ensure_workers(2)
+    workspace, runner = Workspace(cluster.webs[0]), cluster.webs[0].runner
+    known = workspace.jobs.compute(*quick(workspace, 8), permit=workspace.permit(), wait=120)
+    cluster.redis.send_signal(signal.SIGSTOP)
+    try:
+        start = time.monotonic()
+        for _ in range(10):
+            assert "is not answering" in status_of(workspace, ENDLESS.replace(seed=8)).message
+        assert time.monotonic() - start < 10
+        assert workspace.jobs.compute(*quick(workspace, 8), permit=workspace.permit()) is known
+    finally:
+        cluster.redis.send_signal(signal.SIGCONT)
+    until(lambda: runner.trouble() is None)
+    assert len(workspace.jobs.compute(*quick(workspace, 9), permit=workspace.permit(), wait=120).summary) == 1
+
+
+def test_a_worker_makes_a_large_download_and_either_web_app_hands_it_over(cluster, monkeypatch):
+    cluster.ensure_workers(2)
+    first, second = (create_app(services).server.test_client() for services in cluster.webs)
+    address = "/download/stages.csv?table=history&dataset=simulated"
+    expected = until(lambda: first.get(address).status_code == 200) and first.get(address).data
+    assert len(expected) > 2**20
+    monkeypatch.setattr(download_routes, "_AT_ONCE_CELLS", 0)
+    monkeypatch.setattr(
+        "bubbledash.reports.exports.formats._write_csv", lambda *_: pytest.fail("not a worker")
+    )
+    key = first.get(address, headers={"Prefer": "respond-async"}).json["job"]["key"]
+    until(lambda: second.get(f"/jobs/{key}").json["job"]["state"] == "done")
+    assert second.get(address).data == expected
+    assert cluster.webs[0].runner._redis.keys("bubbledash:file:*") == []
 
 
 def test_a_full_redis_fails_the_job_with_the_reason(cluster):

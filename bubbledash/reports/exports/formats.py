@@ -1,32 +1,63 @@
 """Results as CSV, Excel and JSON. Text stays text: no cell is ever a formula."""
 
+import codecs
+import contextlib
 import io
 import json
 import re
-from collections.abc import Mapping
-from dataclasses import asdict, replace
+import tempfile
+from collections.abc import Iterator, Mapping
+from dataclasses import asdict, dataclass
 from importlib.metadata import version
 from pathlib import Path
-from typing import Any
+from typing import IO, Any
 
 import numpy as np
 import pandas as pd
-import xlsxwriter
 
 from bubbledash.analytics.core.result import Result
-from bubbledash.errors import InputError, LimitError
+from bubbledash.errors import InputError
 from bubbledash.notes import as_notes
-from bubbledash.panel import periods
 from bubbledash.reports import display
-from bubbledash.reports.exports import excel_charts
 from bubbledash.reports.exports.audit import Audit
+from bubbledash.reports.exports.cells import Table, flat, mapped, result_tables
+from bubbledash.reports.exports.workbook import misfits, write_workbook
 from bubbledash.settings import as_text
 
 JSON_FORMAT = 1
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
-# Excel keeps the name "history" for itself.
-_SHEET_NAMES = {"history": "all dates"}
-_EXCEL_ROWS, _EXCEL_COLUMNS = 1_048_576, 16_384
+
+
+@dataclass(frozen=True)
+class Export:
+    """One file of a result: a `table` as CSV, or else the workbook, which charts `series`.
+
+    A CSV file that travels alone is `with_record`: the first cell of a last column holds the audit record.
+    """
+
+    result: Result
+    table: str | None = None
+    series: Any = None
+    with_record: bool = False
+
+    def write(self, file: IO[bytes], tables: Mapping[str, Table], audit: Audit) -> None:
+        if self.table is None:
+            write_workbook(file, tables, self.result, self.series)
+            return
+        provenance, line = self.result.provenance, ""
+        if self.with_record and self.table != "settings":
+            line = "; ".join(f"{name}: {text}" for name, text in audit.rows(provenance))
+        _write_csv(file, tables[self.table], provenance.mark, line)
+
+
+def temporary_file(export: Export, audit: Audit) -> IO[bytes]:
+    """Return the export in an open file, which is gone once it is closed."""
+    with contextlib.ExitStack() as unless_whole:
+        file = unless_whole.enter_context(tempfile.TemporaryFile())
+        export.write(file, tables_of(export.result, audit), audit)
+        file.flush()
+        unless_whole.pop_all()
+    return file
 
 
 def csv_text(table: pd.DataFrame, mark: str = "") -> str:
@@ -34,21 +65,43 @@ def csv_text(table: pd.DataFrame, mark: str = "") -> str:
 
     A `mark`, such as "simulated", goes in a last column.
     """
-    flat = _flat(table)
-    columns = [_guarded(name) for name in flat.columns]
-    for at, dtype in enumerate(flat.dtypes):
-        if dtype.kind not in "fiub":
-            flat.isetitem(at, flat.iloc[:, at].map(_guarded))
-    flat.columns = pd.Index(columns)
-    if mark:
-        flat.insert(len(columns), "data", mark, allow_duplicates=True)
-    return flat.to_csv(index=False, lineterminator="\n")
+    return "".join(_csv_pieces(Table.of(table), mark))
 
 
 def csv_bytes(table: pd.DataFrame, mark: str = "") -> bytes:
-    # Without the byte-order mark, Excel misreads accents.
-    text = csv_text(table, mark)
-    return text.encode("utf-8" if text.isascii() else "utf-8-sig")
+    content = io.BytesIO()
+    _write_csv(content, Table.of(table), mark)
+    return content.getvalue()
+
+
+def _write_csv(file: IO[bytes], table: Table, mark: str, record_line: str = "") -> None:
+    for piece in _csv_pieces(table, mark, record_line):
+        if not piece.isascii():
+            break
+        file.write(piece.encode())
+    else:
+        return
+    # Without the byte-order mark, Excel misreads accents. So start again, with it.
+    file.seek(0)
+    file.write(codecs.BOM_UTF8)
+    file.writelines(piece.encode() for piece in _csv_pieces(table, mark, record_line))
+
+
+def _csv_pieces(table: Table, mark: str, record_line: str = "") -> Iterator[str]:
+    """Yield the headings, then the rows a block at a time."""
+    added = [name for name, text in (("record", record_line), ("data", mark)) if text]
+    headings = pd.Index([*map(_guarded, table.columns), *added], dtype=object, tupleize_cols=False)
+    yield pd.DataFrame(columns=headings).to_csv(index=False, lineterminator="\n")
+    for number, block in enumerate(table.blocks()):
+        for at, dtype in enumerate(block.dtypes):
+            if dtype.kind not in "fiub":
+                block.isetitem(at, mapped(block.iloc[:, at], _guarded))
+        if record_line:
+            cells = [record_line if number == 0 else None, *[None] * (len(block) - 1)]
+            block.insert(block.shape[1], "record", cells, allow_duplicates=True)
+        if mark:
+            block.insert(block.shape[1], "data", mark, allow_duplicates=True)
+        yield block.to_csv(index=False, header=False, lineterminator="\n")
 
 
 def record(result: Result, audit: Audit | None = None) -> pd.DataFrame:
@@ -62,16 +115,8 @@ def record(result: Result, audit: Audit | None = None) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["setting", "value"])
 
 
-def tables_of(result: Result, audit: Audit | None = None) -> dict[str, pd.DataFrame]:
-    return {**result.tables(), "settings": record(result, audit)}
-
-
-def with_record(table: pd.DataFrame, result: Result, audit: Audit) -> pd.DataFrame:
-    """Return the table with a last column whose first cell holds the record, for a CSV file that travels alone."""
-    line = "; ".join(f"{name}: {text}" for name, text in audit.rows(result.provenance))
-    marked = table.copy()
-    marked.insert(table.shape[1], "record", [line, *[None] * len(table)][: len(table)], allow_duplicates=True)
-    return marked
+def tables_of(result: Result, audit: Audit | None = None) -> dict[str, Table]:
+    return {**result_tables(result), "settings": Table.of(record(result, audit))}
 
 
 def json_text(result: Result, audit: Audit) -> str:
@@ -92,60 +137,53 @@ def json_text(result: Result, audit: Audit) -> str:
 
 
 def _json_rows(table: pd.DataFrame) -> list[dict[str, Any]]:
-    flat = _flat(table).replace([np.inf, -np.inf], np.nan)
-    cells = flat.astype(object).where(flat.notna(), None).to_numpy().tolist()
-    return [dict(zip(map(str, flat.columns), row, strict=True)) for row in cells]
-
-
-def workbook(tables: Mapping[str, pd.DataFrame], result: Result, series: Any = None) -> bytes:
-    """Return an Excel workbook with a sheet for each table, and last the result's charts of `series`."""
-    output = io.BytesIO()
-    with xlsxwriter.Workbook(output, {"in_memory": True}) as book:
-        bold = book.add_format({"bold": True})
-        for name, table in tables.items():
-            flat = _flat(table)
-            if len(flat) >= _EXCEL_ROWS or flat.shape[1] >= _EXCEL_COLUMNS:
-                raise LimitError(
-                    f"The table '{name}' is too large for Excel. Use CSV, or select fewer series."
-                )
-            if result.provenance.mark:
-                flat.insert(flat.shape[1], "data", result.provenance.mark, allow_duplicates=True)
-            sheet = book.add_worksheet(re.sub(r"[\[\]:*?/\\]", " ", _SHEET_NAMES.get(name, name))[:31])
-            sheet.freeze_panes(1, 0)
-            for at, (heading, column) in enumerate(flat.items()):
-                sheet.set_column(at, at, max(12, min(len(str(heading)) + 2, 40)))
-                sheet.write_string(0, at, str(heading), bold)
-                for row, value in enumerate(column.tolist(), 1):
-                    _write_cell(sheet, row, at, value)
-        if charts := excel_charts.charts_of(result, series):
-            if result.provenance.mark:
-                charts = [
-                    replace(chart, title=f"{display.warning(result.provenance)}. {chart.title}")
-                    for chart in charts
-                ]
-            excel_charts.add_sheet(book, charts, display.footer(result.provenance, ""), _write_cell)
-    return output.getvalue()
+    finite = flat(table).replace([np.inf, -np.inf], np.nan)
+    cells = finite.astype(object).where(finite.notna(), None).to_numpy().tolist()
+    return [dict(zip(map(str, finite.columns), row, strict=True)) for row in cells]
 
 
 def write_folder(
     result: Result, folder: Path, stem: str, audit: Audit | None = None, series: Any = None
-) -> list[Path]:
-    """Save each table as CSV, and all of them as one workbook that charts `series`."""
-    tables, mark = tables_of(result, audit), result.provenance.mark
-    paths = [
-        save(folder / f"{file_stem(name)}.csv", csv_bytes(table, mark)) for name, table in tables.items()
-    ]
-    fitting = {name: table for name, table in tables.items() if len(table) < _EXCEL_ROWS}
-    return [*paths, save(folder / f"{stem}.xlsx", workbook(fitting, result, series))]
+) -> tuple[list[Path], list[str]]:
+    """Save each table as CSV, and all of them as one workbook that charts `series`.
+
+    Return the files, and a note for each table that is too large for Excel. Its sheet holds that note.
+    """
+    tables = tables_of(result, audit)
+    paths = {name: folder / f"{file_stem(name)}.csv" for name in tables}
+    for name, path in paths.items():
+        with _saving(path) as file:
+            _write_csv(file, tables[name], result.provenance.mark)
+    notes = {
+        name: f"{sentence} It is whole in {paths[name].name}." for name, sentence in misfits(tables).items()
+    }
+    tables |= {name: Table.of(pd.DataFrame({"note": [note]})) for name, note in notes.items()}
+    book = folder / f"{stem}.xlsx"
+    with _saving(book) as file:
+        write_workbook(file, tables, result, series)
+    return [*paths.values(), book], list(notes.values())
 
 
 def save(path: Path, content: bytes) -> Path:
+    with _saving(path) as file:
+        file.write(content)
+    return path
+
+
+@contextlib.contextmanager
+def _saving(path: Path) -> Iterator[IO[bytes]]:
+    """Yield a file that takes this name once it is whole, since a cut table would pass for a short one."""
+    partial = path.with_name(f".{path.name}.partial")
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
-        path.write_bytes(content)
+        with partial.open("wb") as file:
+            yield file
+        partial.replace(path)
     except OSError as error:
         raise InputError(f"{path} could not be written: {error.strerror}.") from None
-    return path
+    finally:
+        with contextlib.suppress(OSError):
+            partial.unlink()
 
 
 def file_stem(*parts: Any) -> str:
@@ -153,34 +191,5 @@ def file_stem(*parts: Any) -> str:
     return re.sub(r"[^a-z0-9_]+", "-", " ".join(map(str, parts)).lower()).strip("-")[:100] or "bubbledash"
 
 
-def _flat(table: pd.DataFrame) -> pd.DataFrame:
-    """Return a copy with a meaningful index as its first columns, and periods as their labels."""
-    index = table.index
-    if index.name is None and index.nlevels == 1 and pd.api.types.is_integer_dtype(index):
-        flat = table.reset_index(drop=True)
-    else:
-        unnamed = "period" if periods.is_dated(index) else "name"
-        flat = table.reset_index(names=[name or unnamed for name in index.names], allow_duplicates=True)
-    for at, dtype in enumerate(flat.dtypes):
-        if dtype.kind not in "fiub":
-            flat.isetitem(at, flat.iloc[:, at].astype(object).map(_plain))
-    return flat
-
-
-def _plain(value: Any) -> Any:
-    if isinstance(value, np.generic):
-        return value.item()
-    return periods.label(value) if isinstance(value, pd.Period | pd.Timestamp) else value
-
-
 def _guarded(value: Any) -> Any:
     return f"'{value}" if isinstance(value, str) and value.lstrip(" ").startswith(_FORMULA_STARTS) else value
-
-
-def _write_cell(sheet: Any, row: int, column: int, value: Any) -> None:
-    if isinstance(value, bool):
-        sheet.write_boolean(row, column, value)
-    elif isinstance(value, int | float) and np.isfinite(value):
-        sheet.write_number(row, column, value)
-    elif pd.isna(value) is not True:
-        sheet.write_string(row, column, str(value))

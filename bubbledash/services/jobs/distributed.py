@@ -4,22 +4,20 @@ import contextlib
 import logging
 import secrets
 import threading
-from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
-import redis
 from celery import Celery, signals
-from flask_caching.backends import RedisCache
 from kombu.exceptions import OperationalError
 from pydantic import TypeAdapter
-from redis.backoff import NoBackoff
-from redis.retry import Retry
 
 from bubbledash.errors import BubbledashError
 from bubbledash.services.config import Config
 from bubbledash.services.jobs import codec
 from bubbledash.services.jobs.cache import Cache, algorithm_version
+from bubbledash.services.jobs.files import JobFiles
+from bubbledash.services.jobs.redis_link import FOR_HEALTH, RedisLink, timed_out
+from bubbledash.services.jobs.redis_stores import RedisBytes, RedisFiles
 from bubbledash.services.jobs.tasks import Change, Job, Task, UnavailableError, carry_out, change_running
 
 _log = logging.getLogger(__name__)
@@ -27,69 +25,32 @@ _JOBS, _WORKERS, _QUEUE = "bubbledash:jobs", "bubbledash:workers", "bubbledash"
 _TASK = "bubbledash:task:"
 _JOB: TypeAdapter[Job | None] = TypeAdapter(Job | None)
 _DAY = 24 * 3600
-_DOWN = "Redis, which holds the calculations, cannot be reached. Saved data are safe. Try again in a moment."
-_FULL = "Redis, which holds the calculations, is full. Saved data are safe. Tell the operator."
-_UNTRUSTED = "Redis's certificate cannot be verified. Check the host name, or set BUBBLEDASH_REDIS_CA_FILE."
-_HEALTH = {_DOWN: "Redis cannot be reached.", _FULL: "Redis is full."}
 _NO_WORKER = "No worker is running, so the calculation cannot start. Ask the operator to start one."
 _WORKER_LOST = "The worker that was running this calculation has stopped. Nothing saved was lost."
 
 
-class _RawBytes:
-    """Replaces flask-caching's pickle serializer."""
-
-    def dumps(self, value: bytes) -> bytes:
-        return value
-
-    loads = dumps
-
-
-class _RedisBytes(RedisCache):
-    """A Redis backend that fails as the file cache does: `get` misses, and `set` raises `OSError`."""
-
-    serializer: Any = _RawBytes()
-
-    def get(self, key: str) -> Any:
-        with contextlib.suppress(redis.RedisError):
-            return super().get(key)
-
-    def set(self, key: str, value: Any, timeout: Any = None) -> Any:
-        try:
-            return super().set(key, value, timeout)
-        except redis.RedisError as error:
-            raise OSError(str(error)) from error
-
-
-@contextlib.contextmanager
-def _reaching() -> Iterator[None]:
-    try:
-        yield
-    except (redis.RedisError, OperationalError) as error:
-        _log.warning("Redis failed: %s", error)
-        if "certificate verify failed" in str(error):
-            raise UnavailableError(_UNTRUSTED) from error
-        raise UnavailableError(_FULL if "maxmemory" in str(error) else _DOWN) from error
-
-
 class DistributedRunner:
-    def __init__(self, config: Config) -> None:
+    def __init__(self, config: Config, is_worker: bool = False) -> None:
         self._timeout, self._grace = config.worker_timeout, config.worker_grace
         # The key and the encoded task of each attempt that this process is running.
         self._running: dict[str, tuple[str, bytes]] = {}
         url, tls = config.redis_connection()
-        self._redis: Any = redis.Redis.from_url(
-            url, socket_connect_timeout=2, socket_timeout=10, retry=Retry(NoBackoff(), 1), **tls
-        )
-        # With an expiry, Redis's volatile-lru policy evicts cache entries and never the job records.
-        backend = _RedisBytes(self._redis, default_timeout=90 * _DAY, key_prefix="bubbledash:cache:")
-        self.cache = Cache(backend, shared=True)
+        self._link = RedisLink(config, patient=is_worker)
+        self._redis, self.reaching = self._link.client, self._link.reaching
+        self.cache = Cache(RedisBytes(self._link), shared=True)
+        self.files: JobFiles = RedisFiles(self._link)
         self._celery = Celery("bubbledash", broker=url, set_as_current=False)
         self._celery.conf.update(
             broker_use_ssl=tls,
+            broker_transport_options={
+                "socket_connect_timeout": self._link.timeout,
+                "socket_timeout": self._link.timeout,
+                "max_retries": 0,
+            },
             task_default_queue=_QUEUE,
             task_ignore_result=True,
             task_acks_late=True,
-            task_publish_retry_policy={"max_retries": 1},
+            task_publish_retry_policy={"max_retries": 0},
             worker_prefetch_multiplier=1,
             worker_hijack_root_logger=False,
             worker_enable_remote_control=False,
@@ -107,16 +68,16 @@ class DistributedRunner:
 
     def now(self) -> float:
         """Return the time by Redis's clock, since the machines' own may differ."""
-        with _reaching():
+        with self.reaching():
             seconds, microseconds = self._redis.time()
         return seconds + microseconds / 1e6
 
     def get(self, key: str) -> Job | None:
-        with _reaching():
+        with self.reaching():
             return _JOB.validate_json(self._redis.hget(_JOBS, key) or "null")
 
     def jobs(self) -> dict[str, Job]:
-        with _reaching():
+        with self.reaching():
             stored = self._redis.hgetall(_JOBS)
         return {key.decode(): job for key, text in stored.items() if (job := _JOB.validate_json(text))}
 
@@ -130,14 +91,23 @@ class DistributedRunner:
                 pipe.hset(_JOBS, key, _JOB.dump_json(job))
             return job
 
-        with _reaching():
+        with self.reaching():
             return self._redis.transaction(transaction, _JOBS, value_from_callable=True)
 
     def submit(self, task: Task, attempt: str) -> None:
         payload = codec.encode((algorithm_version(), codec.name_of(task.function), task.args))
-        with _reaching():
-            self._redis.set(_TASK + attempt, payload, ex=_DAY)
-            self._run.delay(task.key, attempt)
+        self._link.set(_TASK + attempt, payload, _DAY)
+        self._enqueue(task.key, attempt)
+
+    def _enqueue(self, key: str, attempt: str) -> None:
+        with self.reaching():
+            try:
+                self._run.delay(key, attempt)
+            except OperationalError as error:
+                # A connection that a restart has closed is made again. A timeout is not waited for twice.
+                if timed_out(error):
+                    raise
+                self._run.delay(key, attempt)
 
     def supervise(self, key: str, job: Job) -> Job:
         now = self.now() if job.state == "running" else job.beat
@@ -149,20 +119,19 @@ class DistributedRunner:
             return replace(job, state="failed", message=message)
         # Its message may have died with a worker. A second one is harmless: only one worker can take a job.
         if change_running(self, key, job.attempt, beat=now):
-            with _reaching():
-                self._run.delay(key, job.attempt)
+            self._enqueue(key, job.attempt)
         return job
 
     def trouble(self) -> str | None:
         try:
-            with _reaching():
-                self._redis.set("bubbledash:health", b"", ex=60)
+            with self.reaching():
+                self._link.try_write()
             return None if self._workers() else "No worker is running."
         except UnavailableError as error:
-            return _HEALTH.get(str(error), str(error))
+            return FOR_HEALTH.get(str(error), str(error))
 
     def _workers(self) -> int:
-        with _reaching():
+        with self.reaching():
             return self._redis.zcount(_WORKERS, self.now() - self._timeout, "+inf")
 
     def work(self, concurrency: int) -> None:
@@ -174,7 +143,7 @@ class DistributedRunner:
 
         def show_life() -> None:
             while True:
-                with contextlib.suppress(UnavailableError), _reaching():
+                with contextlib.suppress(UnavailableError), self.reaching():
                     self._redis.zadd(_WORKERS, {name: (now := self.now())})
                     self._redis.zremrangebyscore(_WORKERS, 0, now - _DAY)
                 if stopped.wait(self._timeout / 4):
@@ -205,20 +174,20 @@ class DistributedRunner:
     def _hand_back(self, key: str, attempt: str, payload: bytes) -> None:
         """Queue the job as a new attempt. The old one stops at its next heartbeat."""
         again = secrets.token_hex(8)
-        with _reaching():
+        with self.reaching():
             self._redis.set(_TASK + again, payload, ex=_DAY)
             unstarted = {"taken": False, "progress": 0.0, "seconds_left": None, "beat": self.now()}
             if change_running(self, key, attempt, attempt=again, **unstarted):
-                self._run.delay(key, again)
+                self._enqueue(key, again)
                 _log.info("Job handed back")
         self._running.pop(attempt, None)
 
     def close(self) -> None:
         self._celery.close()
-        self._redis.close()
+        self._link.close()
 
     def _load(self, key: str, attempt: str) -> Task:
-        with _reaching():
+        with self.reaching():
             payload = self._redis.getdel(_TASK + attempt)
         if payload is None:
             raise BubbledashError("The calculation waited too long, or Redis ran out of memory.")

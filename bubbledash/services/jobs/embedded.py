@@ -1,5 +1,6 @@
 """Jobs on threads of this process: the default, which needs nothing else to run."""
 
+import contextlib
 import os
 import sys
 import threading
@@ -8,6 +9,7 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
 from bubbledash.services.jobs.cache import Cache
+from bubbledash.services.jobs.files import JobFiles, OpenFiles
 from bubbledash.services.jobs.tasks import Change, Job, Task, UnavailableError, carry_out
 from bubbledash.services.resource_errors import explained
 
@@ -24,6 +26,7 @@ def _give_way() -> None:
 class EmbeddedRunner:
     def __init__(self, cache: Cache) -> None:
         self._cache = cache
+        self.files: JobFiles = OpenFiles()
         self._jobs: dict[str, Job] = {}
         self._guard = threading.Lock()
         self._threads = ThreadPoolExecutor(_JOB_THREADS, "job", _give_way)
@@ -64,6 +67,9 @@ class EmbeddedRunner:
 
     def trouble(self) -> str | None:
         return None
+
+    def reaching(self) -> contextlib.AbstractContextManager[None]:
+        return contextlib.nullcontext()
 
     def close(self) -> None:
         self._closed = True

@@ -3,14 +3,16 @@
 import math
 import secrets
 import time
+from contextlib import AbstractContextManager
 from dataclasses import dataclass, replace
-from typing import Any, Protocol
+from typing import IO, Any, Protocol
 
 from bubbledash.services.jobs.cache import Cache
 from bubbledash.services.jobs.cancellations import Cancellations
 from bubbledash.services.jobs.tasks import (
     UNEXPECTED,
     Board,
+    FileTask,
     Job,
     State,
     Task,
@@ -54,6 +56,9 @@ class Runner(Board, Protocol):
     def trouble(self) -> str | None:
         """Return why jobs cannot run, or None if they can."""
 
+    def reaching(self) -> AbstractContextManager[None]:
+        """Guard another use of the place where jobs are recorded. A failure raises `UnavailableError`."""
+
     def close(self) -> None: ...
 
 
@@ -68,7 +73,19 @@ class Jobs:
         self.cancellations: Cancellations | None = None
 
     def cached(self, task: Task) -> Any:
+        """Return the task's result, or None. For a file that is ready, return True."""
+        if isinstance(task, FileTask):
+            return self._runner.files.has(task.key) or None
         return self._cache.get(task.key)
+
+    def file(self, task: FileTask, wait: float | None, who: str = "") -> IO[bytes]:
+        """Return the task's file, as `result` would. Asking again starts a job that failed or was cancelled."""
+        self.forget(task.key, who)
+        while True:
+            self.result(task, wait, who)
+            file = self._runner.files.take(task.key)
+            if file:
+                return file
 
     def result(self, task: Task, wait: float | None = 0.0, who: str = "") -> Any:
         """Return the task's result, starting it if need be. Raise `NotReadyError` after `wait` seconds."""

@@ -1,13 +1,14 @@
 """A piece of long work, the record of its job, and how one is carried out."""
 
 import contextlib
+import io
 import logging
 import threading
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, is_dataclass, replace
 from functools import cached_property
-from typing import Any, Literal, Protocol
+from typing import IO, Any, Literal, Protocol, cast
 from weakref import WeakKeyDictionary
 
 from bubbledash.analytics.core import runtime
@@ -15,6 +16,7 @@ from bubbledash.errors import BubbledashError, CancelledError, InputError, Limit
 from bubbledash.geo.labels import spelt_out
 from bubbledash.services.jobs import codec
 from bubbledash.services.jobs.cache import Cache, key_for
+from bubbledash.services.jobs.files import JobFiles
 from bubbledash.services.jobs.time_estimate import TimeEstimate
 from bubbledash.services.resource_errors import explained
 
@@ -52,6 +54,17 @@ def _fingerprint(argument: Any) -> str:
 
 
 @dataclass(frozen=True)
+class FileTask(Task):
+    """A task whose function returns a temporary file. Its key is of `identity`, which can leave out the time."""
+
+    identity: Any
+
+    @cached_property
+    def key(self) -> str:
+        return key_for((codec.name_of(self.function), self.identity))
+
+
+@dataclass(frozen=True)
 class Job:
     """One attempt at a task. It goes on while anyone in `wanted_by` still wants it.
 
@@ -75,7 +88,9 @@ Change = Callable[[Job | None], Job | None]
 
 
 class Board(Protocol):
-    """Where jobs are recorded: in this process, or in Redis."""
+    """Where jobs are recorded, and their files wait: in this process, or in Redis."""
+
+    files: JobFiles
 
     def now(self) -> float: ...
 
@@ -125,7 +140,7 @@ def carry_out(load: Callable[[], Task], key: str, attempt: str, board: Board, ca
 
     try:
         threading.Thread(target=beat, name="heartbeat", daemon=True).start()
-        outcome = _run(load(), key, cache, report)
+        outcome = _run(load(), key, cache, board.files, report)
     except Exception as error:
         outcome = _stopped_by(error, key)
     finally:
@@ -134,12 +149,16 @@ def carry_out(load: Callable[[], Task], key: str, attempt: str, board: Board, ca
         change_running(board, key, attempt, beat=board.now(), **outcome)
 
 
-def _run(task: Task, key: str, cache: Cache, report: Callable[[float], None]) -> dict[str, Any]:
+def _run(
+    task: Task, key: str, cache: Cache, files: JobFiles, report: Callable[[float], None]
+) -> dict[str, Any]:
     """Run the task, store its result, and return the job's final fields."""
     started = time.monotonic()
     with runtime.using(runtime.Runtime(report, cache.remember)):
         result = _naming_places(task)
-    if not cache.set(key, result) and cache.shared:
+    if isinstance(result, io.IOBase):
+        files.keep(key, cast(IO[bytes], result))
+    elif not cache.set(key, result) and cache.shared:
         return _failure(
             "The result could not be stored: Redis is full or cannot be reached. Tell the operator."
         )

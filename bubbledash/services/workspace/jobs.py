@@ -3,11 +3,12 @@
 import contextlib
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, TypeVar
+from typing import IO, Any, TypeVar
 
 from bubbledash.errors import SettingsError
 from bubbledash.services.accounts.users import ForbiddenError
 from bubbledash.services.jobs.scheduler import Jobs, Status, Task
+from bubbledash.services.jobs.tasks import FileTask
 from bubbledash.settings import Settings
 
 Value = TypeVar("Value")
@@ -64,6 +65,15 @@ class UserJobs:
     def has(self, function: Callable[..., Any], *args: Any) -> bool:
         """Return whether the result of `function(*args)` is there already."""
         return self._jobs.cached(Task(function, args)) is not None
+
+    def file(
+        self, function: Callable[..., IO[bytes]], *args: Any, identity: Any, wait: float | None
+    ) -> IO[bytes]:
+        """Return the temporary file that `function(*args)` makes as a job, or raise `NotReadyError`.
+
+        Requests with the same `identity` share the job. Anyone may have a file of a result that they can read.
+        """
+        return self._jobs.file(FileTask(function, args, identity), wait, self._user)
 
     def status(self, key: str) -> Status | None:
         return self._jobs.status(key, self._user)

@@ -8,10 +8,10 @@ from typing import Any
 
 from flask import Blueprint, Flask, current_app, redirect, render_template, request, session, url_for
 from limits import parse, storage, strategies
-from limits.errors import StorageError
 
 from bubbledash.services.accounts.users import SESSION_SECONDS
 from bubbledash.services.disk import StorageError as DiskError
+from bubbledash.services.jobs.tasks import UnavailableError
 from bubbledash.services.workspace import Services
 from bubbledash.web.server import context
 from bubbledash.web.server.access import client_address
@@ -40,18 +40,20 @@ def install(server: Flask, services: Services) -> None:
     stores: list[Any] = [storage.MemoryStorage()]
     if config.redis_url:
         url, tls = config.redis_connection()
-        stores.append(storage.storage_from_string(url, wrap_exceptions=True, socket_timeout=2, **tls))
+        stores.append(storage.storage_from_string(url, socket_connect_timeout=2, socket_timeout=2, **tls))
     server.extensions["login_limits"] = [strategies.FixedWindowRateLimiter(store) for store in stores]
     server.register_blueprint(blueprint)
 
 
 def _count(action: str, *arguments: Any) -> bool:
     """Apply `test`, `hit` or `clear` in every store, and return whether all that answer allow the attempt."""
-    allowed = True
-    for limiter in current_app.extensions["login_limits"]:
+    own, *shared = current_app.extensions["login_limits"]
+    allowed = getattr(own, action)(*arguments) is not False
+    for limiter in shared:
         try:
-            allowed &= getattr(limiter, action)(*arguments) is not False
-        except StorageError:
+            with context.services().runner.reaching():
+                allowed &= getattr(limiter, action)(*arguments) is not False
+        except UnavailableError:
             _log.warning("Sign-in attempts cannot be counted in Redis")
     return allowed
 

@@ -1,21 +1,21 @@
-"""Plain HTTP routes: health, downloads of results, and job control."""
+"""Plain HTTP routes: health and job control, and what all downloads share."""
 
+import io
 import logging
 import time
-from typing import Any
+from typing import IO, Any
 
-from flask import Blueprint, Response, abort, g, request
+from flask import Blueprint, Response, g, request
+from werkzeug.wsgi import wrap_file
 
 from bubbledash.errors import BubbledashError
-from bubbledash.methods.auditing import audit_of
-from bubbledash.methods.downloads import all_downloads
 from bubbledash.methods.resolved_view import ResolvedView
-from bubbledash.panel import for_stages
 from bubbledash.reports.exports import formats
 from bubbledash.services.accounts.users import ForbiddenError
 from bubbledash.services.disk import StorageError
-from bubbledash.services.jobs.scheduler import NotReadyError
+from bubbledash.services.jobs.scheduler import NotReadyError, Status
 from bubbledash.services.jobs.tasks import UnavailableError
+from bubbledash.services.jobs.time_estimate import time_left
 from bubbledash.services.resource_errors import disk_trouble, explained
 from bubbledash.web.server import context
 
@@ -32,9 +32,15 @@ _TYPES = {
 }
 
 
-def attachment(content: bytes, stem: str, extension: str) -> Response:
+def attachment(content: bytes | IO[bytes], stem: str, extension: str) -> Response:
+    """Return a download. A file is sent a piece at a time, and then closed."""
     headers = {"Content-Disposition": f'attachment; filename="{formats.file_stem(stem)}.{extension}"'}
-    return Response(content, content_type=_TYPES[extension], headers=headers)
+    if isinstance(content, bytes):
+        return Response(content, content_type=_TYPES[extension], headers=headers)
+    headers["Content-Length"] = str(content.seek(0, io.SEEK_END))
+    content.seek(0)
+    pieces = wrap_file(request.environ, content, 2**18)
+    return Response(pieces, content_type=_TYPES[extension], headers=headers, direct_passthrough=True)
 
 
 def requested_view(more_seconds: float = 0) -> ResolvedView:
@@ -73,10 +79,18 @@ def _log_actions(response: Response) -> Response:
 
 @blueprint.app_errorhandler(NotReadyError)
 def _not_ready(error: NotReadyError) -> Any:
+    message = error.status.message or "The result is not ready. Wait for the page to finish, then try again."
+    return {"error": message, "job": _described(error.status)}, 409
+
+
+def _described(status: Status) -> dict[str, Any]:
     return {
-        "error": error.status.message
-        or "The result is not ready. Wait for the page to finish, then try again."
-    }, 409
+        "key": status.key,
+        "state": status.state,
+        "progress": status.progress,
+        "message": status.message,
+        "timeLeft": time_left(status.seconds_left),
+    }
 
 
 @blueprint.get("/healthz")
@@ -93,31 +107,11 @@ def health() -> Any:
     return {"status": "degraded", "reason": reason} if reason else {"status": "ok"}
 
 
-@blueprint.get("/download/prepared.csv")
-def prepared_data() -> Response:
-    view = requested_view()
-    panel = for_stages(view.panel) if view.get("stretch") == "latest" else view.panel
-    stem = "simulated-data" if panel.provenance.simulated else f"{panel.provenance.name} as analysed"
-    return attachment(formats.csv_bytes(panel.frame), stem, "csv")
-
-
-@blueprint.get("/download/<name>.<any(csv, xlsx):extension>")
-def download(name: str, extension: str) -> Response:
-    chosen = all_downloads().get(name) or abort(404)
-    view = requested_view()
-    result = chosen.result(view)
-    series = chosen.charted(view) if extension == "xlsx" else None
-    audit = audit_of(view, name)
-    tables, mark = formats.tables_of(result, audit), result.provenance.mark
-    stem = f"{mark or result.provenance.name[:50]} {name}"
-    if extension == "xlsx":
-        return attachment(formats.workbook(tables, result, series), stem, extension)
-    table = request.args.get("table", next(iter(tables)))
-    if table not in tables:
-        abort(404)
-    if request.args.get("record") and table != "settings":
-        tables[table] = formats.with_record(tables[table], result, audit)
-    return attachment(formats.csv_bytes(tables[table], mark), f"{stem} {table}", extension)
+@blueprint.get("/jobs/<key>")
+def job_status(key: str) -> Any:
+    """Describe a job that this user asked for. Any other is null."""
+    status = context.workspace().jobs.status(key)
+    return {"job": _described(status) if status else None}
 
 
 @blueprint.post("/jobs/cancel")
