@@ -13,13 +13,16 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from bubbledash.errors import InputError
+from bubbledash.errors import InputError, LimitError
 from bubbledash.readers.cells import vocabulary
 from bubbledash.readers.cells.dates import read_dates
 from bubbledash.readers.files.grid import Grid, from_frame
 from bubbledash.readers.limits import check_cells
 
 _ROLES = {"geo": "Region", "metric": "Measure"}
+# Two keywords, each with any language and variable, and a text, a list of texts, a number, YES or NO.
+PX_START = r'([A-Z-]+(\[[\w-]+\])?(\("[^)]*\))?\s*=\s*("[^"]*"[\s,]*|\d|YES|NO)++\s*;\s*){2}'
+_LONGEST_LABEL, _MOST_DIMENSIONS = 2_000, 32
 _PX_ENTRY = re.compile(r'\s*([\w-]+)(\[[\w-]+\])?(\((?:"[^"]*"|[^")])*+\))?\s*=')
 _PX_VALUE = re.compile(r'(?:"[^"]*"|[^";])*+')
 _PX_CELL = re.compile(r'"[^"]*"|[^\s,;"]+')
@@ -37,6 +40,11 @@ class Dimension(NamedTuple):
 def _long_table(dimensions: list[Dimension], positions: np.ndarray, values: pd.Series, title: str) -> Grid:
     """Return a row for each value. `positions` count through the cube, with the last dimension fastest."""
     check_cells(len(values), len(dimensions) + 2)
+    longest = max(
+        (len(text) for each in dimensions for text in (*each.labels, *map(str, each.codes))), default=0
+    )
+    if longest > _LONGEST_LABEL:
+        raise LimitError(f"A label has {longest:,} characters; the limit is {_LONGEST_LABEL:,}.")
     indices = np.unravel_index(positions, [len(dimension.labels) for dimension in dimensions])
     roles = [dimension.role for dimension in dimensions]
     columns = []
@@ -82,6 +90,7 @@ def json_stat_grid(dataset: dict[str, Any]) -> Grid:
     described = dataset["dimension"]
     layout = dataset if "id" in dataset and "size" in dataset else described
     roles = {key: role for role, keys in (layout.get("role") or {}).items() for key in keys or ()}
+    _check_dimensions(len(layout["id"]))
     dimensions = []
     for key, size in zip(layout["id"], layout["size"], strict=True):
         category = described[key]["category"]
@@ -102,6 +111,11 @@ def json_stat_grid(dataset: dict[str, Any]) -> Grid:
     return _long_table(dimensions, positions[order], cells, str(dataset.get("label") or ""))
 
 
+def _check_dimensions(count: int) -> None:
+    if count > _MOST_DIMENSIONS:
+        raise LimitError(f"The table has {count:,} dimensions; the limit is {_MOST_DIMENSIONS}.")
+
+
 def _every_position(dimensions: list[Dimension], n_values: int) -> np.ndarray:
     expected = math.prod(len(dimension.labels) for dimension in dimensions)
     if n_values != expected:
@@ -111,10 +125,16 @@ def _every_position(dimensions: list[Dimension], n_values: int) -> np.ndarray:
     return np.arange(n_values)
 
 
+def px_is_dos(data: bytes) -> bool:
+    """Return whether a PC-Axis file should be DOS text, as it is unless it says otherwise."""
+    return not re.search(rb'CHARSET\s*=\s*"ANSI', data[:8000], re.IGNORECASE)
+
+
 def px_grid(text: str) -> Grid:
     """Return the table of a PC-Axis file, in its main language."""
     entries, data = _px_entries(text)
     stub, heading = entries.get(("STUB", ""), []), entries.get(("HEADING", ""), [])
+    _check_dimensions(len(stub) + len(heading))
     dimensions = []
     for name in (*stub, *heading):
         role = "metric" if [name] == entries.get(("CONTVARIABLE", "")) else ""

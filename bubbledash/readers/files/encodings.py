@@ -54,8 +54,8 @@ def explaining(encoding: str) -> Iterator[None]:
         raise InputError(f"There is no text encoding '{encoding}'. Try utf-8 or cp1252.") from None
 
 
-def settle(data: bytes, given: str | None) -> tuple[bytes, str, bool]:
-    """Return the bytes to decode, their encoding, and whether it is a guess."""
+def settle(data: bytes, given: str | None, dos: bool = False) -> tuple[bytes, str, bool]:
+    """Return the bytes to decode, their encoding, and whether it is a guess. `dos` says to expect DOS text."""
     encoding = given or _evident(data)
     if encoding:
         return data, encoding, False
@@ -69,7 +69,7 @@ def settle(data: bytes, given: str | None) -> tuple[bytes, str, bool]:
             encoding = _SUPERSETS.get(name, name)
             data.decode(encoding)
             return data, encoding, False
-    return data, _guess_code_page(data), True
+    return data, _guess_code_page(data, dos), True
 
 
 def _evident(data: bytes) -> str:
@@ -101,11 +101,15 @@ def _mended_utf8(data: bytes) -> bytes | None:
     return stray.sub(lambda byte: bytes([ord(byte[0]) - 0xDC00]).decode("cp1252", "replace"), text).encode()
 
 
-def _guess_code_page(data: bytes) -> str:
+def _guess_code_page(data: bytes, dos: bool) -> str:
     sample = _non_ascii_cells(data)
     asian = _asian_code_page(sample)
     if asian:
         return asian
+    # Many programs write Windows text where DOS text is due. The two keep their accented letters in different bytes.
+    dos_letters = re.findall(rb"(?<=[A-Za-z])[\x80-\xa5]|[\x80-\xa5](?=[A-Za-z])", sample)
+    if dos and len(dos_letters) > len(re.findall(rb"[\xc0-\xff]", sample)):
+        return "cp850"
     for encoding, alphabets in _ALPHABETS:
         letters = set(re.findall(r"[^\x00-\x7f\xa0€°–—’“”]", sample.decode(encoding, "replace")))
         if any(letters <= set(alphabet + alphabet.upper()) for alphabet in alphabets.split()):

@@ -19,8 +19,9 @@ import pandas as pd
 from bubbledash.errors import BubbledashError, InputError
 from bubbledash.readers import limits
 from bubbledash.readers.files import cubes, encodings, markup
-from bubbledash.readers.files.grid import Grid, from_frame, from_typed_rows
+from bubbledash.readers.files.grid import Grid, from_frame
 from bubbledash.readers.files.text import TextFile
+from bubbledash.readers.files.workbooks import Workbook
 from bubbledash.wording import in_words
 
 Sheets = dict[str, Callable[[], Grid]]
@@ -47,7 +48,7 @@ _DOCUMENTS: dict[str, tuple[str, Callable[[str], dict[str, Any]], Callable[[Any]
     ),
     "JSON": (r'\{\s*"|\[\s*[\[{]', cubes.json_stat_datasets, cubes.json_stat_grid),
     "PC-Axis file": (
-        r'([A-Z-]+(\[[\w-]+\])?\s*=\s*("[^"]*"\s*|\d)+;\s*){2}',
+        cubes.PX_START,
         lambda text: {"": text},
         cubes.px_grid,
     ),
@@ -148,7 +149,9 @@ class _Opener:
 
     def _document(self, data: bytes, kind: str) -> Sheets:
         limits.check_bytes(len(data), limits.MAX_DOCUMENT_BYTES, f"This {kind} is")
-        data, encoding, guessed = encodings.settle(data, self.encoding)
+        data, encoding, guessed = encodings.settle(
+            data, self.encoding, kind == "PC-Axis file" and cubes.px_is_dos(data)
+        )
         with encodings.explaining(encoding):
             text = data.decode(encoding).lstrip("\ufeff")
         _, split, to_grid = _DOCUMENTS[kind]
@@ -158,7 +161,9 @@ class _Opener:
                 return replace(to_grid(table), guessed_encoding=encoding if guessed else "")
 
         with _unreadable_as(kind):
-            return {name: partial(load, table) for name, table in split(text).items()}
+            tables = split(text)
+        limits.check_tables(len(tables))
+        return {name: partial(load, table) for name, table in tables.items()}
 
     def _count(self, size: int) -> None:
         self.unpacked += size
@@ -194,27 +199,17 @@ class _Opener:
         return sheets
 
     def _workbook(self, data: bytes) -> Sheets:
-        from python_calamine import CalamineWorkbook, SheetTypeEnum
-
-        with _unreadable_as("workbook"):
-            if data.startswith(b"PK"):
+        before = self.unpacked
+        if data.startswith(b"PK"):
+            with _unreadable_as("workbook"):
                 archive = self._zip(data)
                 for name in archive.namelist():
                     if re.fullmatch(r"xl/worksheets/[^/]+\.xml", name):
                         _check_extent(archive.read(name))
-            book = CalamineWorkbook.from_filelike(io.BytesIO(data))
-
-        def load(name: str) -> Grid:
-            with _unreadable_as("sheet"):
-                sheet = book.get_sheet_by_name(name)
-                last_row, last_column = sheet.end or (0, 0)
-                limits.check_cells(last_row + 1, last_column + 1)
-                return from_typed_rows(sheet.to_python(skip_empty_area=False) if sheet.end else [])
-
-        names = [sheet.name for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
-        if not names:
+        book = Workbook(data, max(len(data), self.unpacked - before))
+        if not book.sheet_names:
             raise InputError("The workbook has no sheet of cells.")
-        return {name: partial(load, name) for name in names}
+        return {name: partial(book.grid, name) for name in book.sheet_names}
 
 
 def _fail(error: InputError) -> Grid:
@@ -222,7 +217,7 @@ def _fail(error: InputError) -> Grid:
 
 
 def _check_extent(xml: bytes) -> None:
-    """Refuse a sheet with a far-off cell before the whole rectangle up to it is allocated."""
+    """Refuse the commonest far-off cell by its place, and where no limit can be set on a process."""
     last = re.compile(rb'<row r="(\d+)"').match(xml, max(xml.rfind(b'<row r="'), 0))
     widest = 16_384 if re.search(rb' r="[A-Z]{3}', xml) else 702 if re.search(rb' r="[A-Z]{2}', xml) else 26
     if last and int(last[1]) * widest <= limits.MAX_CELLS:
@@ -238,7 +233,7 @@ def _parquet_grid(data: bytes) -> Grid:
 
     with _unreadable_as("Parquet file"):
         file = parquet.ParquetFile(io.BytesIO(data))
-        limits.check_cells(file.metadata.num_rows, file.metadata.num_columns)
+        limits.check_spread(file.metadata.num_rows, file.metadata.num_columns, limits.most_cells(len(data)))
         size = sum(file.metadata.row_group(n).total_byte_size for n in range(file.num_row_groups))
         limits.check_bytes(size, limits.MAX_UNPACKED_BYTES, "Unpacked, the file is")
         frame = file.read().to_pandas()

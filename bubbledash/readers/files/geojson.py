@@ -15,6 +15,18 @@ MAX_POINTS = 60_000
 _MAX_PROPERTIES, _MAX_TEXT = 16, 120
 # The finest detail kept, as a share of the map's width.
 _DETAIL = 1 / 1500
+# Far beyond any national grid, even in feet. Much larger numbers overflow.
+_FARTHEST = 1e12
+_LONGEST_EDGE = 3  # degrees
+_UNREADABLE = (
+    ValueError,
+    TypeError,
+    LookupError,
+    AttributeError,
+    OverflowError,
+    RecursionError,
+    shapely.errors.ShapelyError,
+)
 
 
 def read_geojson(name: str, data: bytes) -> bytes:
@@ -25,11 +37,15 @@ def read_geojson(name: str, data: bytes) -> bytes:
             "Use the publisher's generalised boundaries."
         )
     features = _features(name, data)
-    shapes = _in_degrees(np.array([_polygon(name, at, each) for at, each in enumerate(features, 1)], object))
+    shapes = np.array([_polygon(name, at, each) for at, each in enumerate(features, 1)], object)
     properties = _properties(name, features)
+    try:
+        simplified = _simplified(name, _in_degrees(shapes))
+    except shapely.errors.ShapelyError:
+        raise InputError(f"The shapes in {name} cannot be simplified. Check their coordinates.") from None
     kept = [
         {"properties": own, "geometry": {"coordinates": polygons}}
-        for own, polygons in zip(properties, _simplified(name, shapes), strict=True)
+        for own, polygons in zip(properties, simplified, strict=True)
     ]
     return json.dumps({"features": kept}, separators=(",", ":")).encode()
 
@@ -55,6 +71,7 @@ def _features(name: str, data: bytes) -> list[dict[str, Any]]:
         if isinstance(each, dict)
         and isinstance(each.get("geometry"), dict)
         and each["geometry"].get("type") in ("Polygon", "MultiPolygon", "GeometryCollection")
+        and not _is_empty(each["geometry"])
     ]
     if not areas:
         raise InputError(f"{name} has no polygons. Points and lines cannot be coloured.")
@@ -63,18 +80,41 @@ def _features(name: str, data: bytes) -> list[dict[str, Any]]:
     return areas
 
 
+def _is_empty(geometry: dict[str, Any]) -> bool:
+    """Return whether it has no points, which RFC 7946 lets a reader treat as no geometry."""
+    return geometry.get("coordinates", geometry.get("geometries")) in ([], [[]], [[[]]])
+
+
 def _polygon(name: str, number: int, feature: dict[str, Any]) -> Any:
     try:
         with np.errstate(invalid="ignore"):
             shape = shapely.force_2d(shapely.geometry.shape(feature["geometry"]))
-        if np.isfinite(shapely.get_coordinates(shape)).all():
+        if (np.abs(shapely.get_coordinates(shape)) < _FARTHEST).all() and not _is_tangled(shape):
             valid = shapely.make_valid(shape, method="structure", keep_collapsed=False)
             parts = [part for part in shapely.get_parts(shapely.get_parts(valid)) if part.area > 0]
             if parts:
                 return shapely.MultiPolygon(parts)
-    except (ValueError, TypeError, LookupError, AttributeError, OverflowError, shapely.errors.ShapelyError):
+    except _UNREADABLE:
         pass
-    raise InputError(f"Shape {number:,} of {name} has no area, or its coordinates cannot be read.")
+    raise InputError(
+        f"Shape {number:,} of {name} has no area, or its coordinates cannot be read as an outline."
+    )
+
+
+def _is_tangled(shape: Any) -> bool:
+    """Return whether its edges run across each other everywhere. Mending that takes memory for every crossing."""
+    if shapely.is_valid(shape):
+        return False
+    rings = shapely.get_rings(shapely.get_parts(shapely.get_parts(shape)))
+    points, ring = shapely.get_coordinates(rings, return_index=True)
+    edges = shapely.linestrings(np.stack([points[:-1], points[1:]], axis=1)[ring[:-1] == ring[1:]])
+    tree, n_near = shapely.STRtree(edges), 0
+    for start in range(0, len(edges), 32):
+        # The box around an edge of a true outline meets about three such boxes.
+        n_near += tree.query(edges[start : start + 32]).shape[1]
+        if n_near > 30 * len(edges):
+            return True
+    return False
 
 
 def _in_degrees(shapes: np.ndarray) -> np.ndarray:
@@ -130,6 +170,8 @@ def _simplified(name: str, shapes: np.ndarray) -> list[list[Any]]:
         spoilt = np.abs(shapely.area(coarse) / shapely.area(shapes) - 1) > 0.25
         coarse[spoilt] = shapely.simplify(shapes[spoilt], np.sqrt(shapely.area(shapes[spoilt])) / 8)
         if shapely.get_num_coordinates(coarse).sum() <= MAX_POINTS:
+            if shapely.length(coarse).sum() / _LONGEST_EDGE > MAX_POINTS:
+                break
             return [_rings(shape, digits) for shape in coarse]
         tolerance *= 2
     raise LimitError(f"{name} cannot be simplified to {MAX_POINTS:,} points. Use fewer or simpler shapes.")
@@ -155,7 +197,7 @@ def _rings(shape: Any, digits: int) -> list[Any]:
     grid = 10.0**-digits
     valid = shapely.make_valid(shape, method="structure", keep_collapsed=False)
     # Edges are drawn as great circles, which would bend a long border along a parallel.
-    snapped = shapely.set_precision(shapely.segmentize(valid, 3), grid)
+    snapped = shapely.set_precision(shapely.segmentize(valid, _LONGEST_EDGE), grid)
     if snapped.is_empty:
         x, y = np.round(shapely.get_coordinates(shape)[0], digits)
         snapped = shapely.box(x, y, x + grid, y + grid)

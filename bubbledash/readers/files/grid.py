@@ -131,31 +131,41 @@ def from_typed_rows(rows: Sequence[Sequence[Any]]) -> Grid:
     cells = np.fromiter(chain.from_iterable(rows), object, shape[0] * shape[1])
     typed = np.fromiter((type(cell) in (float, int) for cell in cells), bool, len(cells))
     words = pa.array([cell if type(cell) is str else _spelled(cell) for cell in cells[~typed]], pa.string())
-    return _mixed(typed.reshape(shape), cells[typed].astype(float), [words])
+    return _mixed(typed.reshape(shape), cells[typed].astype(float), words)
 
 
 def from_frame(frame: pd.DataFrame) -> Grid:
     """Return a grid of a table with typed columns, under a row of their names."""
     typed = np.zeros((frame.shape[1], len(frame) + 1), bool)
-    numbers, words = [np.empty(0)], []
-    for position, (name, column) in enumerate(frame.items()):
-        words.append(pa.array([_spelled(name)]))
+    # Each cell that is no number has the position of its text in `words`, so a repeated text is not copied.
+    positions = np.zeros(typed.shape, np.int32)
+    numbers, words = [np.empty(0)], [""]
+    for at, (name, column) in enumerate(frame.items()):
+        positions[at, 0] = len(words)
+        words.append(_spelled(name))
         if column.dtype.kind in "iuf":
-            present = typed[position, 1:] = column.notna().to_numpy()
+            present = typed[at, 1:] = column.notna().to_numpy()
             # By way of text, a float32 1991.1 stays 1991.1.
             narrow = column.dtype.itemsize == 4 and column.dtype.kind == "f"
             numbers.append((column[present].astype(str) if narrow else column[present]).to_numpy(float))
-            words.append(pa.repeat("", int((~present).sum())))
         else:
             inverse, distinct = pd.factorize(column)
-            words.append(pa.array([*map(_spelled, distinct), ""]).take(inverse % (len(distinct) + 1)))
-    grid = _mixed(typed, np.concatenate(numbers), words)
+            positions[at, 1:] = np.where(inverse < 0, 0, inverse + len(words))
+            words.extend(map(_spelled, distinct))
+    grid = _mixed(typed, np.concatenate(numbers), pa.array(words, pa.string()), positions[~typed])
     return replace(grid, codes=grid.codes.T)
 
 
-def _mixed(typed: np.ndarray, numbers: np.ndarray, words: list[pa.Array]) -> Grid:
+def from_positions(positions: np.ndarray, words: list[str]) -> Grid:
+    """Return a grid whose cells are the words at these positions."""
+    codes, texts = _encode([pa.array(words, pa.string())])
+    return Grid(codes[positions], texts)
+
+
+def _mixed(typed: np.ndarray, numbers: np.ndarray, words: pa.Array, positions: Any = slice(None)) -> Grid:
     codes = np.zeros(typed.shape, np.int32)
-    codes[~typed], texts = _encode(words)
+    word_codes, texts = _encode([words])
+    codes[~typed] = word_codes[positions]
     inverse, distinct = pd.factorize(numbers, use_na_sentinel=False)
     codes[typed] = inverse + len(texts)
     return Grid(codes, pa.concat_arrays([texts, pa.array(distinct).cast(pa.string())]), len(distinct))

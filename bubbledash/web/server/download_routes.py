@@ -6,6 +6,7 @@ from typing import IO, Any
 
 from flask import Blueprint, Response, abort, request, url_for
 
+from bubbledash.panel import for_stages
 from bubbledash.methods.auditing import audit_of
 from bubbledash.methods.downloads import all_downloads
 from bubbledash.reports.exports import formats
@@ -21,7 +22,8 @@ _AT_ONCE_CELLS = 2_000_000
 
 @blueprint.get("/prepared.csv")
 def prepared_data() -> Response:
-    panel = requested_view().panel
+    view = requested_view()
+    panel = for_stages(view.panel) if view.get("stretch") == "latest" else view.panel
     stem = "simulated-data" if panel.provenance.simulated else f"{panel.provenance.name} as analysed"
     return attachment(formats.csv_bytes(panel.frame), stem, "csv")
 
