@@ -46,6 +46,7 @@ class Services:
         self.library: Library = Library(
             config.home / "library", lambda: inherited_inputs(Library(self.library.root))
         )
+        self.library.store.tidy()
         self.resolver = Resolver(self.library)
         self.views = ViewStore(self.library)
         self.accounts = Accounts(config.home / "access")

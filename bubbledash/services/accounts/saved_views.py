@@ -16,6 +16,7 @@ from bubbledash.panel.transforms.recipe import Recipe
 from bubbledash.services import disk
 from bubbledash.services.accounts.users import ForbiddenError, User
 from bubbledash.services.library.datasets import MAX_NAME, Dataset, clean_name, dataset_id, datasets_in
+from bubbledash.services.library.deletion_marks import DeletionMarks
 from bubbledash.services.library.library import Library
 from bubbledash.wording import in_words
 
@@ -57,6 +58,7 @@ class ViewStore:
 
     def __init__(self, library: Library) -> None:
         self._library, self._path = library, library.root / "views.json"
+        self._deleted = DeletionMarks(self._path)
         self._known: tuple[Any, _Saved, bool] = (None, _Saved(), False)
 
     def read(self) -> _Saved:
@@ -71,7 +73,7 @@ class ViewStore:
             status = self._path.stat()
             stamp = (status.st_ino, status.st_mtime_ns, status.st_size)
             if stamp != self._known[0]:
-                self._known = (stamp, *_parsed(self._path.read_bytes()))
+                self._known = (stamp, *self._without_deleted(self._path.read_bytes()))
         except (FileNotFoundError, NotADirectoryError):
             return _Saved(), False
         except OSError:
@@ -82,13 +84,27 @@ class ViewStore:
     def editing(self) -> Iterator[_Saved]:
         with self._library.store.writing():
             content = self._path.read_bytes() if self._path.exists() else b"{}"
-            saved, damaged = _parsed(content)
+            saved, damaged = self._without_deleted(content)
             yield saved
             if damaged:
                 disk.write_atomically(
                     self._path.with_name(f"views-damaged-{secrets.token_hex(4)}.json"), content
                 )
             disk.write_atomically(self._path, json.dumps(asdict(saved), indent=1).encode())
+            self._deleted.clear()
+
+    def _without_deleted(self, content: bytes) -> tuple[_Saved, bool]:
+        saved, damaged = _parsed(content)
+        saved.views = [view for view in saved.views if not self._deleted.has(view.id)]
+        return saved, damaged
+
+    def delete(self, views: list[SavedView]) -> None:
+        """Delete views, even on a full disk."""
+        with self._library.store.writing(making_room=True):
+            for view in views:
+                self._deleted.add(view.id)
+        with contextlib.suppress(disk.StorageError), self.editing():
+            pass  # The file is written again without them, if there is room.
 
     def named_in(self, query: Mapping[str, str]) -> set[str]:
         """Return the ids of the datasets that a query names, under any setting."""
@@ -105,10 +121,10 @@ class ViewStore:
                     saved.watched[user] = list(dict.fromkeys([*keys, *(moved.get(key, key) for key in keys)]))
 
     def forget(self, dataset: str) -> None:
-        """Drop a deleted dataset's views. A full disk must not fail the deletion that makes room."""
-        if any(view.dataset == dataset for view in self.read().views):
-            with contextlib.suppress(disk.StorageError), self.editing() as saved:
-                saved.views = [view for view in saved.views if view.dataset != dataset]
+        """Drop a deleted dataset's views."""
+        views = [view for view in self.read().views if view.dataset == dataset]
+        if views:
+            self.delete(views)
 
 
 def _parsed(content: bytes) -> tuple[_Saved, bool]:
@@ -210,8 +226,7 @@ class Views:
         view = self._get(identifier)
         if not self.may_delete(view):
             raise ForbiddenError(f"Only {view.owner or 'an analyst'}, who saved this view, can delete it.")
-        with self._store.editing() as saved:
-            saved.views = [each for each in saved.views if each.id != identifier]
+        self._store.delete([view])
         return view
 
     def may_delete(self, view: SavedView) -> bool:

@@ -241,7 +241,7 @@ class Library:
         """Delete a dataset, or the one release that the reference names."""
         if not self.store.has(dataset_id(reference)):
             raise unknown_dataset(reference)
-        with self.store.writing(making_room="@" not in reference):
+        with self.store.writing(making_room=True):
             if "@" not in reference:
                 self.store.remove(reference)
                 return
@@ -251,7 +251,7 @@ class Library:
                     f"{record.vintage} is the only release left of '{record.name}', so nothing was deleted. "
                     "To remove it, delete the dataset."
                 )
-            self.store.commit(record.with_releases(record.other_releases), {})
+            self.store.remove_release(record)
 
     def _redescribed(self, record: Dataset, unsaved: Mapping[str, bytes]) -> Dataset:
         """Return the record with each release described under the dataset's present choices."""

@@ -21,7 +21,8 @@ from pydantic import TypeAdapter
 from bubbledash.errors import InputError
 from bubbledash.services import disk
 from bubbledash.services.disk import StorageError
-from bubbledash.services.library.datasets import Dataset, Inputs, dataset_id
+from bubbledash.services.library.datasets import Dataset, Inputs, Release, dataset_id
+from bubbledash.services.library.deletion_marks import DeletionMarks
 
 FORMAT = 3
 _RECORD = "dataset.json"
@@ -29,6 +30,12 @@ _RECORDS = TypeAdapter(Dataset)
 _INHERITED = TypeAdapter(dict[str, Inputs])
 _ID = re.compile(r"[a-z0-9][a-z0-9-]{0,79}")
 _LOCK_SECONDS = 60
+# Marks a folder whose first save, or deletion, has begun. A folder that merely lost its record has no such file.
+_UNFINISHED = ".unfinished.partial"
+_PARTIAL, _OURS = (
+    re.compile(r"\.\w+\.partial"),
+    re.compile(r"[0-9a-f]{64}|\.\w+\.partial|dataset-\w+\.deleted"),
+)
 
 
 class Store:
@@ -54,7 +61,9 @@ class Store:
             known = self._records.get(dataset)
             if known is None or known[0] != stamp:
                 text = path.read_bytes()
-                record = replace(_RECORDS.validate_json(text), id=dataset)
+                record = _without_deleted(
+                    replace(_RECORDS.validate_json(text), id=dataset), DeletionMarks(path)
+                )
                 if "inputs" not in json.loads(text):
                     record = replace(record, inputs=self._inherited_inputs().get(dataset, {}))
                 known = self._records[dataset] = (stamp, record)
@@ -103,9 +112,41 @@ class Store:
     def remove(self, dataset: str) -> None:
         """Delete the record first, so that a crash leaves no half of a dataset in view."""
         folder = self._path(dataset)
-        (folder / _RECORD).unlink(missing_ok=True)
+        with contextlib.suppress(FileNotFoundError):
+            try:
+                (folder / _RECORD).rename(folder / _UNFINISHED)
+            except OSError:
+                (folder / _RECORD).unlink()
         disk.sync_folder(folder)
         shutil.rmtree(folder, ignore_errors=True)
+
+    def remove_release(self, dataset: Dataset) -> None:
+        """Delete the release that a dataset is open at. Its files go before anything is written, to make room."""
+        folder, rest = self._path(dataset.id), dataset.with_releases(dataset.other_releases)
+        marks = DeletionMarks(folder / _RECORD)
+        marks.add(_identity(dataset))
+        self._records.pop(dataset.id, None)
+        _sweep(folder, _files_of(rest) | {path.name for path in marks.paths()})
+        with contextlib.suppress(OSError):
+            self._migrate()
+            self.commit(rest, {})
+
+    def tidy(self) -> None:
+        """Remove what killed saves left behind, unless another is saving now."""
+        with contextlib.suppress(OSError, Timeout):
+            if any(_litter(self._folder / dataset) for dataset in self.ids()):
+                with FileLock(self.root / "library.lock", timeout=0):
+                    self._remove_litter()
+
+    def _remove_litter(self) -> None:
+        """Every save holds the lock, so to its holder a partial file is one that will never be finished."""
+        for dataset in self.ids():
+            with contextlib.suppress(OSError):
+                for path in _litter(self._folder / dataset):
+                    if path.is_dir():
+                        path.rmdir()
+                    else:
+                        path.unlink()
 
     def _check_format(self) -> int:
         """Return the stored format, or 0 if nothing has been saved yet."""
@@ -154,6 +195,7 @@ class Store:
             self._folder.mkdir(parents=True, exist_ok=True)
             try:
                 with FileLock(self.root / "library.lock", timeout=_LOCK_SECONDS):
+                    self._remove_litter()
                     try:
                         self._migrate()
                     except OSError:
@@ -173,18 +215,51 @@ class Store:
         before = {path.name for path in folder.iterdir()}
         keep = before if _RECORD in before else set()
         try:
+            if not before:
+                (folder / _UNFINISHED).touch()
             for sha256, data in contents.items():
                 disk.write_atomically(folder / sha256, data)
             disk.write_atomically(folder / _RECORD, json.dumps(asdict(dataset), indent=1).encode())
             disk.sync_folder(self._folder)
-            keep = {_RECORD, *(file.sha256 for file in dataset.attachments.values())}
-            keep = keep.union(dataset.checksums, *(release.checksums for release in dataset.other_releases))
+            keep = _files_of(dataset)
         except OSError:
             # Gives back the space that a failed write took.
             _sweep(folder, keep)
             raise
         _sweep(folder, keep)
         self._records.pop(dataset.id, None)
+
+
+def _files_of(dataset: Dataset) -> set[str]:
+    attached = {file.sha256 for file in dataset.attachments.values()}
+    return attached.union(
+        [_RECORD], dataset.checksums, *(release.checksums for release in dataset.other_releases)
+    )
+
+
+def _identity(release: Release) -> str:
+    return f"{release.vintage} {release.saved} {release.panel_sha256}"
+
+
+def _without_deleted(dataset: Dataset, marks: DeletionMarks) -> Dataset:
+    if not marks.paths():
+        return dataset
+    kept = [each for each in (dataset.release, *dataset.other_releases) if not marks.has(_identity(each))]
+    return dataset.with_releases(kept) if kept else dataset
+
+
+def _litter(folder: Path) -> list[Path]:
+    """Return what an unfinished save or deletion left in a dataset's folder, in the order to remove it."""
+    try:
+        names = [path.name for path in folder.iterdir()]
+    except OSError:
+        return []
+    partial = [folder / name for name in names if _PARTIAL.fullmatch(name)]
+    if _RECORD in names:
+        return partial
+    if (partial or not names) and all(map(_OURS.fullmatch, names)):
+        return [*(folder / name for name in names if not _PARTIAL.fullmatch(name)), *partial, folder]
+    return []
 
 
 def _sweep(folder: Path, keep: set[str]) -> None:

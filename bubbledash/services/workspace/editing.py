@@ -1,18 +1,37 @@
 """The changes that an owner makes to a dataset."""
 
-import contextlib
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 
 from bubbledash.services.accounts.users import ForbiddenError
 from bubbledash.services.disk import StorageError
 from bubbledash.services.inputs.roles import NEWER_US_CPI
-from bubbledash.services.library.datasets import ChosenInput, Dataset
+from bubbledash.services.library.datasets import Choice, ChosenInput, Dataset
 from bubbledash.services.library.owners import damaged_for, n_unclaimed
 from bubbledash.services.wiring import Services
 from bubbledash.services.workspace.choosing import InputChooser, names_of
 from bubbledash.services.workspace.dependents import Consequences, Dependents, UnconfirmedError
 from bubbledash.services.workspace.rights import Rights
+
+# A dataset's id, a role, and what fills it.
+_NewChoice = tuple[str, str, Choice]
+
+
+def _naming_default(deleted: Dataset, consequences: Consequences) -> list[_NewChoice]:
+    """Return choices that name a publisher's dataset where it serves by default, so that nothing stands in unnoticed.
+
+    A downloaded US CPI only lengthens the one that ships.
+    """
+    if deleted.id == NEWER_US_CPI:
+        return []
+    choices = []
+    for use in consequences.uses:
+        for role in use.roles:
+            choice = use.dataset.choice(role.key)
+            if all(each.id != deleted.id for each in choice.datasets):
+                named = replace(choice, datasets=(*choice.datasets, ChosenInput(deleted.id, deleted.name)))
+                choices.append((use.dataset.id, role.key, named))
+    return choices
 
 
 class DatasetEditor:
@@ -79,6 +98,7 @@ class DatasetEditor:
         If anything depends on it, this must be `confirmed` with the token of its consequences.
         """
         whole = "@" not in reference
+        unsaved: list[_NewChoice] = []
         if reference not in self.damaged():
             found = self._rights.need_ownership(reference)
             consequences = self._dependents.of_deleting(reference)
@@ -86,27 +106,22 @@ class DatasetEditor:
             if whole or found.other_releases:
                 consequences.need_confirmation(confirmed)
             if whole:
-                self._name_default(found, consequences)
+                unsaved = self._try_to_save(_naming_default(found, consequences))
         self._services.library.delete(reference)
         if whole:
             self._services.views.forget(reference)
+        # The deletion may have made the room.
+        self._try_to_save(unsaved)
 
-    def _name_default(self, deleted: Dataset, consequences: Consequences) -> None:
-        """Record a publisher's dataset where it serves by default, so that nothing stands in for it unnoticed.
-
-        A downloaded US CPI only lengthens the one that ships. A full disk must not fail a deletion.
-        """
-        if deleted.id == NEWER_US_CPI:
-            return
-        for use in consequences.uses:
-            for role in use.roles:
-                choice = use.dataset.choice(role.key)
-                if all(each.id != deleted.id for each in choice.datasets):
-                    named = replace(
-                        choice, datasets=(*choice.datasets, ChosenInput(deleted.id, deleted.name))
-                    )
-                    with contextlib.suppress(StorageError):
-                        self._services.library.choose(use.dataset.id, role.key, named)
+    def _try_to_save(self, choices: Sequence[_NewChoice]) -> list[_NewChoice]:
+        """Return those that could not be saved. A full disk must not fail a deletion."""
+        unsaved = []
+        for choice in choices:
+            try:
+                self._services.library.choose(*choice)
+            except StorageError:
+                unsaved.append(choice)
+        return unsaved
 
     def damaged(self) -> list[str]:
         """Return the ids whose record is unreadable, among those that this user could change."""
