@@ -12,7 +12,7 @@ from bubbledash.analytics.core.result import Result
 from bubbledash.analytics.monitor import Monitor
 from bubbledash.panel import periods
 
-_BLOCK_CELLS = 200_000
+_BLOCK_CELLS = 100_000
 
 
 @dataclass(frozen=True)
@@ -48,7 +48,7 @@ def result_tables(result: Result) -> dict[str, Table]:
     n_dates = result.codes.count().to_numpy()
     staged = np.flatnonzero(n_dates)
     groups = [
-        staged[some] for some in runtime.blocks(len(staged), _BLOCK_CELLS // 10 // len(result.codes) + 1)
+        staged[some] for some in runtime.blocks(len(staged), _BLOCK_CELLS // 5 // len(result.codes) + 1)
     ]
 
     def tables_for(group: np.ndarray) -> dict[str, pd.DataFrame]:

@@ -70,7 +70,9 @@ def write_workbook(file: IO[bytes], tables: Mapping[str, Table], result: Result,
     """Write a sheet for each table, and last the result's charts of `series`."""
     check_fit(tables)
     sheets = {f"xl/worksheets/sheet{number}.xml": table for number, table in enumerate(tables.values(), 1)}
-    done, total = 0, sum(table.n_cells for table in tables.values()) + 1
+    # A small table can be slow for its size, which would spoil the time left. So it counts for no progress.
+    unit = sum(table.n_cells for table in tables.values()) // 50 + 1
+    done, total = 0, max(sum(table.n_cells // unit for table in tables.values()), 1)
     with (
         zipfile.ZipFile(_without_rows(tables, result, series)) as outline,
         zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=2) as book,
@@ -82,9 +84,11 @@ def write_workbook(file: IO[bytes], tables: Mapping[str, Table], result: Result,
                 if table is None:
                     part.write(outline.read(name))
                     continue
-                with runtime.stage(done / total, (done + n_cells) / total):
+                with runtime.stage(done / total, (done + n_cells // unit) / total):
                     _write_sheet(part, outline.read(name), table, result.provenance.mark)
-            done += n_cells
+            done += n_cells // unit
+    # Arrow would keep what it has freed.
+    pa.default_memory_pool().release_unused()
 
 
 def _without_rows(tables: Mapping[str, Table], result: Result, series: Any) -> io.BytesIO:

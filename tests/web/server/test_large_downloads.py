@@ -8,7 +8,7 @@ import pytest
 
 from bubbledash.analytics.core import runtime
 from bubbledash.reports.exports import formats, workbook
-from bubbledash.services.jobs import files
+from bubbledash.services.jobs import codec, files
 from bubbledash.web.app import create_app
 from bubbledash.web.server import download_routes
 from tests.waiting import until
@@ -62,6 +62,22 @@ def test_a_job_makes_the_same_files_for_a_client_that_just_waits(client, monkeyp
         for replies in (at_once, by_job)
     ]
     pd.testing.assert_frame_equal(*sheets)
+
+
+@pytest.mark.parametrize("name", ["stages", "scoreboard", "track-record", "whole"])
+def test_a_result_can_be_sent_to_a_worker(client, monkeypatch, name):
+    address = f"/download/{name}.csv?only=CA;FL;NV"
+    expected = client.get(address).data
+    monkeypatch.setattr(download_routes, "_AT_ONCE_CELLS", 0)
+    write = formats.Export.write
+
+    def as_a_worker(export, file, _, audit):
+        export, audit = codec.decode(codec.encode((export, audit)))
+        write(export, file, formats.tables_of(export.result, audit), audit)
+
+    monkeypatch.setattr(formats.Export, "write", as_a_worker)
+    reply = client.get(address)
+    assert reply.status_code == 200 and reply.data == expected
 
 
 def test_a_page_follows_one_job_and_the_file_goes_once_it_is_sent(client, made, gate, monkeypatch):
