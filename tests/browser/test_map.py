@@ -64,6 +64,12 @@ def test_the_first_screen_keeps_to_its_budget(real_server, user_of):
             assert 40 < len(words) <= budget, " ".join(words)
             assert not TERMS_OF_ART & {word.lower().strip(".,;:") for word in words}
             assert user.page.locator(".time-map div.plot").bounding_box()["y"] < 0.6 * height
+            if width == 390:
+                expect(user.page.locator(".leader")).to_be_in_viewport(ratio=1)
+                leader = user.page.locator(".stakes a").first.inner_text()
+                assert leader in user.page.locator(".leader").inner_text()
+            else:
+                expect(user.page.locator(".time-slider")).to_be_in_viewport(ratio=1)
 
 
 def test_the_map_points_at_the_danger_and_a_region_is_a_link_to_its_page(real_server, user_of):

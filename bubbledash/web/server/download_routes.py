@@ -6,9 +6,9 @@ from typing import IO, Any
 
 from flask import Blueprint, Response, abort, request, url_for
 
-from bubbledash.panel import for_stages
 from bubbledash.methods.auditing import audit_of
 from bubbledash.methods.downloads import all_downloads
+from bubbledash.panel import for_stages
 from bubbledash.reports.exports import formats
 from bubbledash.reports.exports.audit import Audit
 from bubbledash.reports.exports.workbook import SheetTooLargeError, check_fit
