@@ -11,7 +11,7 @@ import importlib
 import json
 import struct
 import zlib
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import numpy as np
@@ -28,15 +28,18 @@ class CorruptError(ValueError):
 
 
 def encode(value: Any) -> bytes:
-    parts, checksum = _tree_and_arrays(value), 0
+    parts, checksum = list(_tree_and_arrays(value)), 0
     for part in parts:
         checksum = zlib.crc32(part, checksum)
     return b"".join([_HEADER.pack(checksum, len(parts[0])), *parts])
 
 
-def _tree_and_arrays(value: Any) -> list[Any]:
+def _tree_and_arrays(value: Any) -> Iterator[Any]:
     buffers: list[Any] = []
-    return [json.dumps(_flatten(value, buffers)).encode(), *buffers]
+    yield json.dumps(_flatten(value, buffers)).encode()
+    # A frame's columns are copied to lie in rows, so hashing takes one array at a time.
+    for array in buffers:
+        yield array.ravel().view(np.uint8)
 
 
 def decode(data: bytes) -> Any:
@@ -78,7 +81,7 @@ def _flatten(value: Any, buffers: list[Any]) -> Any:
     if value is None or type(value) in (bool, int, float, str):
         return value
     if isinstance(value, np.ndarray) and value.dtype != object:
-        buffers.append(value.ravel().view(np.uint8))
+        buffers.append(value)
         return ["array", value.dtype.str, list(value.shape)]
     return [_flatten(part, buffers) for part in _parts(value)]
 
