@@ -125,7 +125,7 @@ def test_real_uk_prices_match_a_division_by_hand(shared, tables):
 
 
 def test_spread_annual_inflation_is_near_the_monthly_index(tables):
-    """The figures in docs/data.md: errors in the change on the year since 1996, in points."""
+    """The figures in docs/places-and-inflation.md: errors in the change on the year since 1996, in points."""
     errors = []
     for country in set.intersection(*map(country_indexes.areas_in, tables)):
         monthly, spread = (country_indexes.index_for(country, [table]).levels for table in tables)
