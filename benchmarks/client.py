@@ -10,7 +10,6 @@ from tests.servers import drawing_request
 
 FHFA = Path(__file__).resolve().parents[2] / "shared/data/prices/fhfa"
 STATES, METROS = "HPI_EXP_state.txt", "hpi_at_metro.csv"
-_POLL_SECONDS = 0.4
 
 
 class Tab:
@@ -44,5 +43,5 @@ class Tab:
         """Return the seconds until the server has sent the finished page."""
         start = time.perf_counter()
         while not self.draw(path, **query):
-            time.sleep(_POLL_SECONDS)
+            time.sleep(self.drawn["pollAfter"] / 1000)
         return time.perf_counter() - start

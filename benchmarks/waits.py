@@ -8,7 +8,7 @@ from pathlib import Path
 
 import psutil
 
-from benchmarks.client import METROS, STATES, Tab
+from benchmarks.client import FHFA, METROS, STATES, Tab
 from benchmarks.timing import Row, show
 from tests.browsing import User, chromium
 from tests.servers import running_server
@@ -57,6 +57,19 @@ def _start(user: User, which: str, home: Path, kernels: str) -> Iterator[Row]:
         user.page.goto("about:blank")
 
 
+def _folder(user: User, home: Path, kernels: str) -> Iterator[Row]:
+    watch = Stopwatch()
+    with running_server(home, "--data", FHFA.parents[1], NUMBA_CACHE_DIR=kernels) as server:
+        Tab(server.url).session.get(f"{server.url}/healthz").raise_for_status()
+        yield watch.row("With the shared folder, until it answers")
+        user.page.goto(server.url, wait_until="commit")
+        painted(user, MAP)
+        yield watch.row("With the shared folder, until the map")
+        user.settle()
+        yield watch.row("With the shared folder, until all is read")
+        user.page.goto("about:blank")
+
+
 @contextmanager
 def _timed(user: User, rows: list[Row], wait: str) -> Iterator[Stopwatch]:
     user.settle()
@@ -85,6 +98,8 @@ def _analyses(user: User) -> list[Row]:
             user.open(_PAGE, dataset=dataset)
             painted(user, CHART)
             rows.append(watch.row(f"Default date-stamping of {name}, first chart"))
+            user.page.get_by_text("Every series' test").wait_for()
+            rows.append(watch.row(f"Default date-stamping of {name}, every series"))
             user.settle()
     user.open(_PAGE, dataset=datasets["51 states"])
     with _timed(user, rows, "A change of region"):
@@ -102,6 +117,7 @@ def measure() -> list[Row]:
         rows = [
             row for which in ("First", "Later") for row in _start(User(browser, ""), which, home, kernels)
         ]
+        rows += _folder(User(browser, ""), Path(folder, "with data"), kernels)
         with running_server(home, NUMBA_CACHE_DIR=kernels) as server:
             return rows + _analyses(User(browser, server.url))
 

@@ -110,7 +110,9 @@ class User:
     def download(self, name):
         """Click the link or button with this name, and return the file's name and bytes."""
         if name.endswith(("(CSV)", "(Excel)")):
-            self.page.locator(".downloads .more", has_text=name).first.evaluate("list => list.open = true")
+            self.page.locator(".downloads .more:visible", has_text=name).first.evaluate(
+                "list => list.open = true"
+            )
         target = self.page.get_by_role("link", name=name, exact=True).or_(
             self.page.get_by_role("button", name=name, exact=True)
         )

@@ -13,7 +13,7 @@ from bubbledash.web.app import create_app
 from bubbledash.web.server import download_routes
 from tests.servers import Server
 
-WORKBOOK = "Download Excel workbook"
+WORKBOOK = "Download Excel"
 
 
 @pytest.fixture

@@ -111,7 +111,7 @@ def test_exuberance_is_one_click_away_and_a_copied_address_restores_the_view(rea
     user = user_of(real_server).visit(f"{STATES}&date=2005Q2").choose("layer", "Exuberance")
     confirmed = sum(shape["fill"] == rgb(theme.EXUBERANT) for shape in shapes(user).values())
     assert user.headline.startswith(f"In 2005Q2, real house prices were exuberant in {confirmed} of 51")
-    rows = pd.read_excel(io.BytesIO(user.download("Download Excel workbook")[1]), "status", engine="calamine")
+    rows = pd.read_excel(io.BytesIO(user.download("Download Excel")[1]), "status", engine="calamine")
     assert (rows["status"].str.startswith("Exuberant") & (rows["grade"] == "strong")).sum() == confirmed
     user.choose("method", "Textbook")
     fills = {code: shape["fill"] for code, shape in shapes(slide_to(user, "2010Q4")).items()}
@@ -213,7 +213,7 @@ def test_a_stress_table_becomes_a_scenario_in_the_address_and_is_never_stored(re
     user.page.wait_for_url("**scenario_path=*")
     assert user.settle().headline.startswith("In 2029Q1 (scenario), ")
     expect(user.page.locator(".time-map .source")).to_contain_text("SCENARIO")
-    assert user.download("Download Excel workbook")[0].startswith("scenario")
+    assert user.download("Download Excel")[0].startswith("scenario")
     assert set((real_server.home / "library").rglob("*")) == stored
     user.page.locator(".stakes a").first.click()
     expect(user.page.locator(".lede")).to_contain_text("In the scenario, real prices are down")

@@ -14,6 +14,5 @@ def test_the_record_follows_the_size_of_a_bust_on_a_phone(user_of, real_server):
 
     user.choose("fall", "Over 40%").choose("years", "3 years").choose("warning", "Elevated or high risk")
     expect(user.page.locator(".finding")).to_contain_text("over 40% within 3 years. A warning is an elevated")
-    user.page.get_by_text("Downloads", exact=True).click()
     busts = pd.read_csv(io.BytesIO(user.download("Busts (CSV)")[1]))
     assert len(busts) and (busts["fall"] < -0.4).all()

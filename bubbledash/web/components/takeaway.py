@@ -38,7 +38,7 @@ def downloads(name: str, result: Result, tables: Iterable[str] | None = None, sh
     ]
     if shown:
         files.insert(0, download_link("Every date (Excel)", f"/download/{name}.xlsx", "quiet"))
-    workbook = download_link("Download Excel workbook", f"/download/{shown or name}.xlsx")
+    workbook = download_link("Download Excel", f"/download/{shown or name}.xlsx")
     others = html.Details([html.Summary("Other files"), html.Div(files)], className="more")
     return html.Div([workbook, others], className="downloads")
 

@@ -11,7 +11,6 @@ from bubbledash.errors import BubbledashError, QuestionError
 from bubbledash.services.accounts.users import ForbiddenError
 from bubbledash.services.jobs.scheduler import NotReadyError, Status
 from bubbledash.services.jobs.time_estimate import time_left
-from bubbledash.services.library.datasets import dataset_id
 from bubbledash.services.resource_errors import explained
 from bubbledash.services.workspace import EXAMPLE, Workspace
 from bubbledash.web.components import alert, finding, job_status, view_button
@@ -46,6 +45,18 @@ class _Rendering:
     blockers: set[str] = field(default_factory=set)
     jobs: dict[str, float] = field(default_factory=dict)
     time_left: dict[str, str] = field(default_factory=dict)
+
+    def sections(self, earlier: Mapping[int, SectionRecord]) -> tuple[list[Any], list[SectionRecord]]:
+        """Return every slot's content, and each section's record, given the records of what the browser has."""
+        outcomes = [
+            self.update(section, earlier.get(slot)) for slot, section in enumerate(self.page.sections)
+        ]
+        records: list[SectionRecord] = [
+            {**record, "shown": {name: self.view.query.get(name) for name in record["shown"]}}
+            for _, record in outcomes
+        ]
+        contents = [content for content, _ in outcomes]
+        return contents + [no_update if earlier else None] * (MAX_SECTIONS - len(contents)), records
 
     def update(self, section: Section, before: SectionRecord | None) -> tuple[Any, SectionRecord]:
         """Return the section's content, or `no_update` if the browser has it already, and its record."""
@@ -136,42 +147,41 @@ def render(
     asked: RenderRequest, drawn: PageRecord | None, workspace: Workspace
 ) -> tuple[list[Any], PageRecord]:
     """Return each slot's content (`no_update` where it stands), and what the next call gets as `drawn`."""
-    page = all_pages().get(asked["path"], _NOT_FOUND)
-    reading = workspace.first_reading
-    is_reading, ready = not reading.finished.is_set(), reading.ready
+    # Read before the library, so that a page is never taken for complete on less than the whole folder.
+    reading = starting.Reading.of(workspace.first_reading)
     query = {str(name): str(value) for name, value in asked["query"].items()}
     library = tuple(f"{dataset.id} {dataset.revision} {dataset.name}" for dataset in workspace.datasets())
     library += workspace.views.fingerprint() + workspace.inputs.fingerprint()
+    page = all_pages().get(asked["path"], _NOT_FOUND)
     view = View(query, workspace, path=page.path)
-    if is_reading and (page.path == "/data" or dataset_id(view.dataset) not in ready):
+    is_held = reading.holds(view)
+    if is_held:
         page = starting.READING
     opens = opening_settings(view, bool(asked.get("entered"))) if page.shows_dataset else {}
     query |= opens
     basis: list[str | int] = [asked["path"], asked.get("refreshes", 0)]
     # Drawing the page again for each file that arrives would make it flicker.
-    basis += [page.title] if is_reading else library
+    basis += [page.title] if reading.status else library
     earlier = dict(enumerate(drawn["sections"])) if drawn and drawn["basis"] == basis else {}
     work = _Rendering(page, view, library, asked.get("edited"))
-    outcomes = [work.update(section, earlier.get(slot)) for slot, section in enumerate(page.sections)]
-    records: list[SectionRecord] = [
-        {**record, "shown": {name: query.get(name) for name in record["shown"]}} for _, record in outcomes
-    ]
-    contents = [content for content, _ in outcomes]
-    contents += [no_update if earlier else None] * (MAX_SECTIONS - len(contents))
-    dataset = EXAMPLE if page is starting.READING else work.view.dataset
-    # What was put off is fetched at once, and so is a job that this request has already waited for.
-    is_urgent = not view.seconds_left or any(record["state"] == "deferred" for record in records)
+    contents, records = work.sections(earlier)
     return contents, {
         "basis": basis,
         "sections": records,
         "jobs": work.jobs,
         "timeLeft": work.time_left,
-        "polls": is_reading or any(record["polls"] for record in records),
-        "pollAfter": _SOON_MS if is_urgent else _POLL_MS,
-        "status": starting.progress_line(reading) if is_reading and page is not starting.READING else "",
+        "polls": bool(reading.status) or any(record["polls"] for record in records),
+        "pollAfter": _poll_after(view, records),
+        "status": "" if is_held else reading.status,
         "serial": asked.get("serial"),
         "title": page.title,
         "opens": opens,
         "user": asdict(workspace.user),
-        "dataset": None if dataset == EXAMPLE else dataset,
+        "dataset": None if is_held or view.dataset == EXAMPLE else view.dataset,
     }
+
+
+def _poll_after(view: View, records: list[SectionRecord]) -> int:
+    """Return the pause before the next request: short for deferred sections, or a job that this one waited for."""
+    is_urgent = not view.seconds_left or any(record["state"] == "deferred" for record in records)
+    return _SOON_MS if is_urgent else _POLL_MS

@@ -1,10 +1,11 @@
 """What pages and routes do while the folder of `serve --data` is first read."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 from dash import html
 from flask import Flask, request
 
+from bubbledash.services.library.datasets import dataset_id
 from bubbledash.services.library.folders import FirstReading
 from bubbledash.web.components import finding
 from bubbledash.web.framework.page import Page
@@ -14,8 +15,22 @@ from bubbledash.web.server import context
 _NEED_THE_DATA = ("/download/", "/upload", "/data/", "/views/")
 
 
-def progress_line(reading: FirstReading) -> str:
-    return f"Still reading the publishers' files: {reading.done} of {reading.total}. This page will update."
+class Reading(NamedTuple):
+    """The folder's state at one moment. `status` is a line for the page, or empty once all is read."""
+
+    status: str
+    ready: frozenset[str]
+
+    @classmethod
+    def of(cls, reading: FirstReading) -> "Reading":
+        text = (
+            f"Still reading the publishers' files: {reading.done} of {reading.total}. This page will update."
+        )
+        return cls("" if reading.finished.is_set() else text, reading.ready)
+
+    def holds(self, view: View) -> bool:
+        """Return whether a view must wait, since its data or their inputs may be still to come."""
+        return bool(self.status) and (view.path == "/data" or dataset_id(view.dataset) not in self.ready)
 
 
 def _progress(view: View) -> Any:
