@@ -1,6 +1,6 @@
 // The URL holds the whole view. This file keeps the two in step; the server draws whatever the view asks for.
 (() => {
-  const RETRY_MS = 2000;
+  const CHARTS_MS = 1500, RETRY_MS = 2000;
   const main = () => document.getElementById("main");
   const following = () => document.body.dataset.following.split(" ");
   const query = () => Object.fromEntries(new URLSearchParams(location.search));
@@ -175,14 +175,22 @@
     return new Response(null, { status: 204 });
   };
 
+  /** Asks for the rest of the page once its charts are drawn, or at `latest`, so that they are seen first. */
+  function poll(latest) {
+    const waiting = [...document.querySelectorAll("div.plot")].some((plot) => !plot.querySelector(".main-svg"));
+    if (waiting && performance.now() < latest) pollTimer = setTimeout(poll, 30, latest);
+    else ask({ quietly: true });
+  }
+
   function drawn(record) {
     if (record.serial !== serial) return;
     shownDataset = record.dataset;
+    main().dataset.path = record.basis[0];
     // The server drew a saved view, so the address must say so.
     if (Object.keys(record.opens).length) return setView(record.opens, { replace: true, quietly: true, edited: "view" });
     showUser(record.user);
     document.title = `${record.title} · Bubbledash`;
-    if (record.polls) pollTimer = setTimeout(() => ask({ quietly: true }), record.pollAfter);
+    if (record.polls) pollTimer = setTimeout(poll, record.pollAfter, performance.now() + CHARTS_MS);
     if (record.status !== shownStatus) notify((shownStatus = record.status), "info");
     setTimeout(() => {
       if (record.serial !== serial) return;

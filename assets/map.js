@@ -164,7 +164,7 @@
     clearTimeout(saving);
     playing = null;
     if (slider) slider.play.textContent = "Play";
-    slider?.element.closest(".card")?.classList.remove("playing");
+    document.getElementById("main").classList.remove("playing");
     if (unsaved && slider.element.isConnected) {
       // The default region depends on the date, and should not change under the reader.
       const series = bubbledash.query().series ?? document.querySelector("[data-shown]")?.dataset.shown;
@@ -183,7 +183,7 @@
       playing = setTimeout(() => advance(slider.position + 1), Math.min(STEP_MS, LONGEST_PLAY_MS / last));
     };
     slider.play.textContent = "Pause";
-    slider.element.closest(".card")?.classList.add("playing");
+    document.getElementById("main").classList.add("playing");
     advance(slider.position >= slider.latest ? 0 : slider.position + 1);
   }
 

@@ -1,8 +1,10 @@
 """Finds seasonal patterns and takes them out."""
 
+import threading
 from typing import Any
 
 import numpy as np
+from cachetools import LRUCache, cached
 from scipy.special import fdtrc
 
 from bubbledash.errors import InputError
@@ -130,6 +132,12 @@ def seasonally_adjust(panel: Data) -> Panel:
     return with_traits(panel, Traits(seasonal="adjusted"))
 
 
+# A provisional test and the final one adjust the same series, and STL holds the interpreter while it runs.
+@cached(
+    LRUCache(2**20, getsizeof=len),
+    key=lambda values, per_year: (values.tobytes(), per_year),
+    lock=threading.Lock(),
+)
 def _adjusted(values: np.ndarray, per_year: int) -> np.ndarray:
     from statsmodels.tsa.seasonal import STL
 

@@ -42,7 +42,8 @@ def chart(
 ) -> html.Figure:
     """Return a figure with its title and source. With `follows_series`, picking a region scrolls to it."""
     theme.watermarked(figure, provenance)
-    plot = html.Div(graph(figure, sets, id), className="plot clickable" if sets else "plot")
+    kinds = {"plot": True, "clickable": sets, "map": any(trace.type == "choropleth" for trace in figure.data)}
+    plot = html.Div(graph(figure, sets, id), className=" ".join(kind for kind in kinds if kinds[kind]))
     if (figure.layout.height or 0) > _TALLEST:
         plot = html.Div(plot, className="scrolls", tabIndex=0, role="group", **{"aria-label": title})
     save = [
