@@ -1,5 +1,6 @@
 """Asks every method about one series, each as its own job."""
 
+import math
 import threading
 import time
 from collections.abc import Callable, Hashable, Mapping
@@ -16,6 +17,7 @@ from bubbledash.errors import BubbledashError, LimitError
 from bubbledash.methods import Method, Request, all_methods
 from bubbledash.methods.resolved_view import ResolvedView
 from bubbledash.panel import Panel, periods
+from bubbledash.services.jobs import priority
 from bubbledash.services.jobs.scheduler import NotReadyError
 from bubbledash.services.library.datasets import Dataset
 
@@ -84,7 +86,7 @@ def _ask_all(
                 found[key] = MethodSignals.silent(index, str(error))
         if len(found) == len(methods) or time.monotonic() >= deadline:
             return found, jobs
-        time.sleep(_POLL_SECONDS)
+        priority.sleep(_POLL_SECONDS)
 
 
 def _sparing(request: Request) -> Request:
@@ -139,8 +141,10 @@ def compare(request: Request, wait: float | None = None) -> Comparison:
     )
 
 
-def comparison_so_far(view: ResolvedView) -> Comparison:
-    return compare(replace(view.request(series=view.series()), date=view.get("date")), view.seconds_left)
+def comparison_so_far(view: ResolvedView, most: float = math.inf) -> Comparison:
+    return compare(
+        replace(view.request(series=view.series()), date=view.get("date")), min(view.seconds_left, most)
+    )
 
 
 def finished_comparison(view: ResolvedView) -> Comparison:

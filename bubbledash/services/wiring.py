@@ -26,6 +26,8 @@ from bubbledash.services.library.folders import FirstReading, Folder
 from bubbledash.services.library.library import Library
 
 _log = logging.getLogger(__name__)
+# Reading files holds the interpreter, so a waiting reader's map goes before the rest of them.
+_HEAD_START_SECONDS = 2.5
 
 
 def distributed_runner(config: Config, is_worker: bool = False) -> Any:
@@ -95,8 +97,10 @@ class Services:
             if self._closed.is_set():
                 raise SystemExit
             reading.done, reading.total = total - len(left), total
-            if first.isdisjoint(left):
+            if first.isdisjoint(left) and not reading.ready.issuperset(OPENS_FIRST):
                 reading.ready = reading.ready.union(OPENS_FIRST)
+                if reading.is_awaited:
+                    self._closed.wait(_HEAD_START_SECONDS)
 
         def work() -> None:
             try:

@@ -27,12 +27,14 @@ class Runtime:
     """The caller's hooks and limits for an analysis, such as progress reports and the simulation cache.
 
     `report` gets the share done, and raises `CancelledError` to stop the work.
-    `remember` returns the arrays stored under a key, computing them if need be.
+    `remember` returns the arrays stored under a key, computing them if need be. `checkpoint` may pause or
+    stop the work, like `report`, where there is no progress to tell.
     """
 
     report: Callable[[float], None] = lambda share: None
     remember: Callable[[Any, Callable[[], Arrays]], Arrays] = lambda key, compute: compute()
     threads: int | None = None
+    checkpoint: Callable[[], None] = lambda: None
 
 
 _DEFAULT = Runtime()
@@ -59,6 +61,10 @@ def stage(start: float, stop: float) -> Iterator[None]:
 
 def report(share: float) -> None:
     _current.get().report(share)
+
+
+def checkpoint() -> None:
+    _current.get().checkpoint()
 
 
 def remember(key: Any, compute: Callable[[], Arrays]) -> Arrays:

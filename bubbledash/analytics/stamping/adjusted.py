@@ -6,6 +6,7 @@ from typing import Any
 
 import pandas as pd
 
+from bubbledash.analytics.core import runtime
 from bubbledash.analytics.stamping.plan import Plan, plan_all
 from bubbledash.analytics.stamping.settings import StampSettings
 from bubbledash.errors import InputError
@@ -39,6 +40,7 @@ def adjusted_plans(panel: Panel, plans: list[Plan], settings: StampSettings) -> 
     """Return these series' plans once adjusted, with statistics on their own dates. Any that fails is left out."""
     found: dict[Any, Plan] = {}
     for plan in plans:
+        runtime.checkpoint()
         own = replace(panel, frame=panel.frame[[plan.name]].iloc[plan.span], rejected={})
         try:
             adjusted = without_seasons(own, settings)

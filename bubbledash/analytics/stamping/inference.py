@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from bubbledash.analytics.core import runtime
 from bubbledash.analytics.core.adf import highest
 from bubbledash.analytics.core.episodes import later_drawdown, price_change
 from bubbledash.analytics.core.result import periods_at
@@ -52,6 +53,7 @@ def conclude(panel: Panel, series_tests: Sequence[SeriesTest]) -> dict[str, Any]
     grid = np.full((2 + len(LEVELS), len(index), len(series_tests)), np.nan)
     tests, episodes = [], []
     for column, series_test in enumerate(series_tests):
+        runtime.checkpoint()
         grid[:, series_test.plan.span, column] = [
             series_test.plan.y,
             series_test.statistic,

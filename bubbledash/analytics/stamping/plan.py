@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from bubbledash.analytics.core import runtime
 from bubbledash.analytics.core.adf import Design, default_window, highest, sequences
 from bubbledash.analytics.core.result import nothing_tested
 from bubbledash.analytics.core.sieve import Sieve, choose_lags, default_max_lags, fit_sieve, weighted_sieve
@@ -100,6 +101,7 @@ def plan_all(panel: Panel, settings: StampSettings) -> tuple[list[Plan], dict[An
 
     plans, year = [], periods.year_length(frame.index)
     for name, design in designs.items():
+        runtime.checkpoint()
         try:
             plans.append(_plan(name, spans[name][0], columns[name], design, settings, year))
         except InputError as error:

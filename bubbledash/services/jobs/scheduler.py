@@ -7,6 +7,7 @@ from contextlib import AbstractContextManager
 from dataclasses import dataclass, replace
 from typing import IO, Any, Protocol
 
+from bubbledash.services.jobs import priority
 from bubbledash.services.jobs.cache import Cache
 from bubbledash.services.jobs.cancellations import Cancellations
 from bubbledash.services.jobs.tasks import (
@@ -94,14 +95,14 @@ class Jobs:
             try:
                 status = self._join(task, who)
                 while status.state == "running" and not status.held and time.monotonic() < deadline:
-                    time.sleep(_PAUSE)
+                    priority.sleep(_PAUSE)
                     status = self.status(task.key, who) or self._join(task, who)
             except UnavailableError as error:
                 status = Status(task.key, "failed", message=str(error))
             if status.state != "done":
                 if not status.held or time.monotonic() >= deadline:
                     raise NotReadyError(status)
-                time.sleep(10 * _PAUSE)
+                priority.sleep(10 * _PAUSE)
         return value
 
     def status(self, key: str, who: str = "") -> Status | None:

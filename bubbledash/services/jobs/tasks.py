@@ -14,7 +14,7 @@ from weakref import WeakKeyDictionary
 from bubbledash.analytics.core import runtime
 from bubbledash.errors import BubbledashError, CancelledError, InputError, LimitError, SettingsError
 from bubbledash.geo.labels import spelt_out
-from bubbledash.services.jobs import codec
+from bubbledash.services.jobs import codec, priority
 from bubbledash.services.jobs.cache import Cache, key_for
 from bubbledash.services.jobs.files import JobFiles
 from bubbledash.services.jobs.time_estimate import TimeEstimate
@@ -120,10 +120,11 @@ def carry_out(load: Callable[[], Task], key: str, attempt: str, board: Board, ca
     """Run a job that no one has taken yet, and leave its result in the cache."""
     if not change_running(board, key, attempt, taken=True, beat=board.now()):
         return
-    progress, over = 0.0, threading.Event()
+    progress, over, pacer = 0.0, threading.Event(), priority.Pacer()
 
     def report(share: float) -> None:
         nonlocal progress
+        pacer.give_way()
         if over.is_set():
             raise CancelledError
         progress = max(progress, share)
@@ -154,7 +155,7 @@ def _run(
 ) -> dict[str, Any]:
     """Run the task, store its result, and return the job's final fields."""
     started = time.monotonic()
-    with runtime.using(runtime.Runtime(report, cache.remember)):
+    with runtime.using(runtime.Runtime(report, cache.remember, checkpoint=lambda: report(0.0))):
         result = _naming_places(task)
     if isinstance(result, io.IOBase):
         files.keep(key, cast(IO[bytes], result))

@@ -35,6 +35,7 @@ class FirstReading:
 
     def __init__(self, running: bool = False) -> None:
         self.done = self.total = 0
+        self.is_awaited = False
         self.ready: frozenset[str] = frozenset()
         self.finished = threading.Event()
         if not running:

@@ -10,6 +10,7 @@ from dash.exceptions import PreventUpdate
 
 from bubbledash.methods import all_methods
 from bubbledash.readers import MAX_UPLOAD_BYTES
+from bubbledash.services.jobs import priority
 from bubbledash.services.library.library import listed_once
 from bubbledash.web.framework.page import MAX_SECTIONS, all_pages
 from bubbledash.web.framework.render import render
@@ -65,7 +66,7 @@ def wire(app: Dash) -> None:
     def draw(asked: Any, drawn: Any) -> Any:
         if not asked:
             raise PreventUpdate
-        with listed_once():
+        with listed_once(), priority.drawing():
             return render(asked, drawn, context.workspace())
 
     def in_browser(name: str, *dependencies: Any, at_start: bool = False) -> None:

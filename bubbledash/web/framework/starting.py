@@ -35,6 +35,7 @@ class Reading(NamedTuple):
 
 def _progress(view: View) -> Any:
     reading = view.workspace.first_reading
+    reading.is_awaited = True
     view.poll(str(reading.done))
     bar = html.Progress(value=str(reading.done), max=str(reading.total or 1), **{"aria-label": "Files read"})
     return [

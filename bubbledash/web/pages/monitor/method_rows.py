@@ -14,9 +14,12 @@ from bubbledash.web import components as ui
 from bubbledash.web.components.text import unopened_fold
 from bubbledash.web.framework.view import View
 
+# Each row shows its own progress, so the others need not wait for it.
+_PATIENCE = 0.05
+
 
 def method_rows(view: View) -> Any:
-    found = comparison_so_far(view)
+    found = comparison_so_far(view, _PATIENCE)
     rows = report.rows(found)
     items = [_row(view, found, row.key, html.P(row.answer)) for row in rows]
     for key, job in found.jobs.items():
