@@ -1,6 +1,5 @@
 """`bubbledash serve`: the web app, on waitress."""
 
-import gc
 import logging
 import signal
 import sys
@@ -12,6 +11,7 @@ from bubbledash.errors import SettingsError
 from bubbledash.services.config import load_config
 from bubbledash.services.library.arrivals import Outcome
 from bubbledash.services.logs import start_logging
+from bubbledash.services.process import tune_for_serving
 from bubbledash.services.workspace import Services
 
 _log = logging.getLogger(__name__)
@@ -49,9 +49,7 @@ def _run(arguments: Namespace) -> None:
         server, port = listen(create_app(services).server, arguments.host, arguments.port)
         host = f"[{arguments.host}]" if ":" in arguments.host else arguments.host
         print(f"Bubbledash is at http://{host}:{port}/ (Ctrl+C stops it)", flush=True)
-        gc.freeze()  # Or each full collection walks every imported module, and stalls all requests.
-        # A request gives up the interpreter at each read of the disk, and waits this long to get it back from a job.
-        sys.setswitchinterval(0.0005)
+        tune_for_serving()
         server.run()
     finally:
         services.close()
