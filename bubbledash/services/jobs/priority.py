@@ -7,6 +7,8 @@ from collections.abc import Iterator
 
 # Work runs freely for the first of these, then pauses for at most the second. So it is slowed, and never stopped.
 _RUN_SECONDS, _PAUSE_SECONDS = 0.1, 0.4
+# A short job is left alone: the page that waits for it would only ask again and again.
+_FIRST_RUN_SECONDS = 1.5
 _drawing: set[int] = set()
 _changed = threading.Condition()
 
@@ -41,7 +43,7 @@ class Pacer:
     """Paces one piece of background work, on any number of threads."""
 
     def __init__(self) -> None:
-        self._free_until = time.monotonic() + _RUN_SECONDS
+        self._free_until = time.monotonic() + _FIRST_RUN_SECONDS
 
     def give_way(self) -> None:
         if not _drawing or time.monotonic() < self._free_until:

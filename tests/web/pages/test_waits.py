@@ -19,6 +19,7 @@ from bubbledash.services.config import load_config
 from bubbledash.services.library.arrivals import Arrivals
 from bubbledash.services.workspace import Services
 from bubbledash.web.app import create_app
+from bubbledash.web.pages.stamping import page as stamping_page
 from tests.servers import drawing_request
 
 
@@ -99,12 +100,13 @@ def test_the_opening_map_waits_for_its_inputs_and_not_for_the_rest_of_the_folder
 
 
 def test_a_provisional_table_is_marked_survives_cancelling_and_is_then_refined(services, monkeypatch):
-    dataset, gate, extend = add_states(services, 20), threading.Event(), stamping_run.extend_for_q_values
+    dataset, gate, extend = add_states(services, 4), threading.Event(), stamping_run.extend_for_q_values
 
     def held_back(nulls, *arguments):
         assert len(nulls) == 1 or gate.wait(60)
         extend(nulls, *arguments)
 
+    monkeypatch.setattr(stamping_page, "_LARGE_WORK", 0)
     monkeypatch.setattr(stamping_run, "extend_for_q_values", held_back)
     page = Page(services, "/date-stamping", dataset=dataset).until("Provisional. Every series")
     assert "how explosive it is" in page.text and "Download Excel" not in page.text

@@ -14,7 +14,7 @@ from bubbledash.analytics.stamping import (
     run_provisional,
     run_stamping,
 )
-from bubbledash.analytics.stamping.alarms import AlarmSettings
+from bubbledash.analytics.stamping.alarms import AlarmSettings, run_alarms
 from bubbledash.errors import InputError
 from bubbledash.methods.stamping import alarms, panel_test, robustness, stamps
 from bubbledash.panel import Panel
@@ -37,14 +37,22 @@ _CHECKS = {
     "robustness": "Which dates survive?",
     "panel": "All series together",
 }
+_EVERY_ALARM = "Every series' alarms"
 _ROWS_IN_VIEW = 12
-# From this many series, a page shows what it has before the whole panel's result is final.
-_SLOW_PANEL = 20
+# From this size, a page shows what it has before the whole panel's result is final. Work grows with the number
+# of series and the square of the periods: this is 100 series of 140 quarters.
+_LARGE_WORK = 2_000_000
+
+
+def _is_large(view: View) -> bool:
+    n_periods, n_series = view.panel.frame.shape
+    return n_series > 1 and n_series * n_periods**2 >= _LARGE_WORK
 
 
 def _is_slow(view: View) -> bool:
-    arguments = view.panel, view.settings(StampSettings)
-    return view.panel.frame.shape[1] >= _SLOW_PANEL and not view.workspace.jobs.has(run_stamping, *arguments)
+    return _is_large(view) and not view.workspace.jobs.has(
+        run_stamping, view.panel, view.settings(StampSettings)
+    )
 
 
 def _with_chosen_series(view: View) -> Stamps:
@@ -157,23 +165,27 @@ def check(view: View) -> Any:
 def _alarms(view: View) -> Any:
     series = view.series()
     name = view.names[series]
+    alone = _is_large(view) and not view.get("alarms")
     try:
-        result = alarms(view)
+        if alone:
+            result = view.compute(run_alarms, view.request(series=series).alone, view.settings(AlarmSettings))
+        else:
+            result = alarms(view)
     except InputError as error:
         return ui.card("There are no real-time alarms for these data", subtitle=str(error))
     if series in result.skipped:
         return ui.card(f"There are no real-time alarms for {name}", subtitle=result.skipped[series])
+    every = unopened_fold(_EVERY_ALARM, "alarms")
+    if not alone:
+        parts = ui.table(*tables.alarms(result, view.names)), ui.downloads("alarms", result)
+        every = ui.fold(_EVERY_ALARM, *parts, opened=bool(view.get("alarms")))
     return ui.chart(
         alarm_report.price_and_alarms(result, series, report.value_name(view.panel)),
         alarm_report.alarm_finding(result, series, name),
         result.provenance,
         alarm_report.METHOD_LINE,
         subtitle=alarm_report.alarm_caveat(result, series),
-        below=ui.fold(
-            "Every series' alarms",
-            ui.table(*tables.alarms(result, view.names)),
-            ui.downloads("alarms", result),
-        ),
+        below=every,
     )
 
 
