@@ -154,3 +154,17 @@ def test_the_worst_bust_is_that_of_the_whole(library, name):
     deepest = 1 - (prices / prices.cummax()).min()
     supposed = stages_of(view_of(library, name, scenario="worst")).panel.provenance.scenario
     assert f"their fall of {deepest:.0%} from {prices.idxmax()}" in supposed
+
+
+def test_the_states_take_the_nation_from_fhfas_own_table(shared, tmp_path):
+    (tmp_path / "files").mkdir()
+    for name in ("hpi_at_state.csv", "hpi_at_us_and_census.csv"):
+        (tmp_path / "files" / name).symlink_to(shared / "prices/fhfa" / name)
+    services = Services(load_config())
+    services.load_folder(tmp_path / "files")
+    query = {"dataset": "fhfa-states-all", "deflate": "none", "replications": "19"}
+    whole = stages_of(ResolvedView(query, Workspace(services), np.inf)).whole
+    services.close()
+    rows = pd.read_csv(tmp_path / "files/hpi_at_us_and_census.csv", header=None)
+    assert not whole.is_ours
+    np.testing.assert_allclose(whole.panel.frame.iloc[:, 0], rows.loc[rows[0] == "USA", 3].astype(float))
