@@ -7,7 +7,7 @@
   const menu = () => [...document.querySelectorAll(".masthead nav a")];
   const datasetSpecific = () => document.body.dataset.datasetSpecific.split(" ");
   const openFolds = new Set();
-  let serial = 0, refreshes = 0, pollTimer = null, shownDataset = null, shownStatus = "", focused = null, afterDrawing = null;
+  let serial = 0, refreshes = 0, pollTimer = null, shownDataset = null, shownStatus = "", focused = null, postedFrom = null, afterDrawing = null;
 
   function address(path, values) {
     const kept = Object.entries(values).filter(([, value]) => value !== null && value !== undefined && value !== "");
@@ -50,7 +50,7 @@
     if (target !== location.pathname + location.search) history[replace ? "replaceState" : "pushState"](null, "", target);
     if (!samePage) {
       openFolds.clear();
-      focused = null;
+      focused = postedFrom = null;
       afterDrawing = () => { scrollTo(0, 0); main().focus({ preventScroll: true }); };
     } else if ("series" in changes && !edited) {
       afterDrawing = showChosenSeries;
@@ -112,12 +112,13 @@
     if (response) follow(await response.json());
   }
 
-  function closeMenu() {
-    document.querySelector(".masthead details").open = false;
+  /** Closes the menu and the lists that lie over the page, apart from the one that holds `kept`. */
+  function closeLists(kept = null) {
+    for (const list of document.querySelectorAll(".masthead details, details.more")) if (!list.contains(kept)) list.open = false;
   }
 
   function onClick(event) {
-    if (!event.target.closest(".masthead summary")) closeMenu();
+    closeLists(event.target.closest(".masthead summary, .more"));
     const target = event.target.closest("[data-set], [data-post], a[href]:not([data-download], [download], [target])");
     if (!target || event.ctrlKey || event.metaKey || event.shiftKey) return;
     if (target.dataset.post) return post(target);
@@ -140,6 +141,7 @@
       const field = document.querySelector(`[data-control="${CSS.escape(focused)}"]`);
       field?.querySelector("button:not([aria-pressed=false]), input[type=text]")?.focus({ preventScroll: true });
     }
+    if (document.activeElement === document.body) postedFrom?.querySelector("[data-post]")?.focus({ preventScroll: true });
   }
 
   function showProgress({ jobs, timeLeft }) {
@@ -224,9 +226,16 @@
   document.addEventListener("click", onClick);
   document.addEventListener("toggle", ({ target }) => openFolds[target.open ? "add" : "delete"](foldName(target)), true);
   document.addEventListener("focusin", ({ target }) => {
-    if (!target.closest(".dash-dropdown-content")) focused = target.closest("[data-control]")?.dataset.control;
+    if (target.closest(".dash-dropdown-content")) return;
+    focused = target.closest("[data-control]")?.dataset.control;
+    postedFrom = target.matches("[data-post]") ? target.closest(".slot") : null;
+    if (target !== main()) closeLists(target);
   });
-  document.addEventListener("keydown", ({ key }) => key === "Escape" && closeMenu());
+  document.addEventListener("keydown", ({ key }) => {
+    if (key === "Escape") closeLists();
+    // Dash makes Tab stop at a box that is hidden from screen readers, and from us, in place of the list itself.
+    if (key === "Tab") document.querySelectorAll("button.dash-dropdown").forEach((list) => (list.tabIndex = 0));
+  });
   addEventListener("popstate", () => { notify(""); ask(); });
 
   window.bubbledash = { address, follow, notify, pathFor, query, refresh, send, setView };

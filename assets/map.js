@@ -234,6 +234,8 @@
         bubbledash.refresh();
       }
     }
+    const plot = document.querySelector('[data-path="/"] [data-film] .plot');
+    plot?.style.setProperty("--map-top", `${Math.round(plot.getBoundingClientRect().top + scrollY)}px`);
     show();
     followPlots();
   }

@@ -1,5 +1,8 @@
 // Sends chosen or dropped files as a plain form, which streams; Dash's own upload would hold them as base64.
 (() => {
+  // A new file opened at the date of the last one would pass for its present.
+  const atLatestDate = (reply) => ({ ...reply, view: { date: null, ...reply.view } });
+
   const chooser = () => document.getElementById("file-input");
 
   function upload(files) {
@@ -19,7 +22,7 @@
       bubbledash.notify(loaded < total ? `Uploading ${what}… ${Math.floor((100 * loaded) / total)}%` : `Reading ${what}…`, "info");
     request.onerror = () => bubbledash.notify("The upload was cut off, and nothing was saved. Try again.");
     request.onload = () => {
-      if (request.status === 200) bubbledash.follow(request.response);
+      if (request.status === 200) bubbledash.follow(atLatestDate(request.response));
       else bubbledash.notify(request.response?.error || `The server refused the upload (${request.status}).`);
     };
     request.responseType = "json";

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from bubbledash.analytics.core.result import Result
+from bubbledash.analytics.core.result import Result, periods_at
 from bubbledash.analytics.core.signals import untested
 from bubbledash.analytics.monitor import NO_ECONOMY, Economy, Monitor, MonitorSettings, run_monitor
 from bubbledash.analytics.monitor.economy import (
@@ -106,10 +106,16 @@ class Scoreboard(Result):
 
     @property
     def latest(self) -> pd.DataFrame:
-        """A row for each series at the last date: its stage, and each measure with its place."""
+        """A row for each series at the last date: its stage, each measure with its place, and the stage's figures."""
         columns = {"period": self.stages.data.index[-1], "stage": self.stages.stage.iloc[-1]}
         for name, values in self.values.items():
             columns |= {name: values.iloc[-1], f"{name}_place": self.places[name].iloc[-1]}
+        stages, index = self.stages, self.stages.data.index
+        since = periods_at(index, stages.since.iloc[-1].fillna(-1))
+        beside = {"since": pd.Series(since, stages.data.columns)}
+        for name in ("rise", "from_high", *(("risk_low", "risk_high") if "risk" in self.values else ())):
+            beside[name] = getattr(stages, name).iloc[-1]
+        columns |= {name: values for name, values in beside.items() if name not in columns}
         return pd.DataFrame(columns).rename_axis("series")
 
     def tables(self) -> dict[str, pd.DataFrame]:

@@ -283,3 +283,12 @@ def test_a_first_visit_goes_from_simulated_prices_to_an_upload_and_its_offline_b
     assert user.serious_violations() == []
     # Two pages and the annex.
     assert len(re.findall(rb"/Type /Page\b", page.pdf(format="A4"))) == 3
+
+
+def test_tab_reaches_every_control_of_the_toolbar(real_server, user_of):
+    user, reached = user_of(real_server).visit(STATES), []
+    user.page.locator(".masthead summary").focus()
+    for _ in range(3):
+        user.page.keyboard.press("Tab")
+        reached.append(user.page.evaluate("document.activeElement.textContent"))
+    assert reached == ["FHFA states, purchase-only", "Find a region", "Briefing"]

@@ -62,7 +62,7 @@ def recheck_outcome(summary: pd.DataFrame, settings: StampSettings) -> str:
     if before.any():
         lost = summary.index[before & ~passes]
         kept = f"{(before & passes).sum():,} of {count(int(before.sum()), 'explosive verdict')} survived"
-        sentences.append(f"{kept}, but not {some_of(lost)}." if lost.size else f"{kept}.")
+        sentences.append(f"{kept}; {some_of(lost)} did not." if lost.size else f"{kept}.")
     if (gained := summary.index[passes & ~before]).size:
         sentences.append(f"Only the recheck rejects in {some_of(gained)}.")
     return " ".join(sentences) or "No verdict changes."

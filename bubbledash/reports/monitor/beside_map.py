@@ -38,7 +38,7 @@ def summary(now: "StagesAtDate", layer: str) -> Summary:
             "By stage",
             "Then by the rise from the seven-year low, or the fall from the high.",
         )
-    changes = now.changes_in(_ROOM, _MOST_LINES)
+    changes = change_lines(now, _ROOM, _MOST_LINES)
     return Summary(
         f"{title}, {now.when}",
         measure,
@@ -46,6 +46,22 @@ def summary(now: "StagesAtDate", layer: str) -> Summary:
         remark=_stage_counts(now) if now.exposure else now.others,
         changes=changes,
     )
+
+
+def change_lines(now: "StagesAtDate", room: int, most: int = len(STAGES)) -> dict[str, str] | str:
+    """Return a heading for each new stage, with its regions' names if they fit in `room` characters, or their number.
+
+    Beyond `most` lines, the least dangerous stages are counted together. With no change, a sentence says so.
+    """
+    changes, lines = list(now.changes.items()), {}
+    shown = changes if len(changes) <= most else changes[: most - 1]
+    for stage, names in shown:
+        listed = display.in_words(names, len(names))
+        fits = len(listed) <= room or len(names) == 1
+        lines[f"Newly {'in a boom' if stage == 'boom' else stage}"] = listed if fits else f"{len(names):,}"
+    if len(shown) < len(changes):
+        lines["Others"] = f"{sum(len(names) for _, names in changes[len(shown) :]):,}"
+    return lines or f"No {now.history.nouns[0]} changed stage."
 
 
 def leader_line(now: "StagesAtDate") -> str:

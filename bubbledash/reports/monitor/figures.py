@@ -8,10 +8,11 @@ import plotly.graph_objects as go
 
 from bubbledash.analytics.monitor import Monitor, band_codes
 from bubbledash.errors import InputError
-from bubbledash.panel import Panel
+from bubbledash.panel import Panel, periods
 from bubbledash.reports.charts.episodes import shade_scenario
 from bubbledash.reports.charts.map_frames import Detail, MapFrames
 from bubbledash.reports.charts.signals import price_over_rows, spells
+from bubbledash.reports.charts.time_axis import TimeAxis
 from bubbledash.reports.monitor.findings import StageHistory, stage_history
 from bubbledash.reports.monitor.styles import RISK_COLOURS, STAGE_COLOURS, STAGE_STYLES, about
 
@@ -41,8 +42,8 @@ def risk_frames(result: Monitor, panel: Panel) -> MapFrames:
 
     details = [
         worded("Chance", result.risk),
-        Detail("At least", 100 * result.risk_low, 0, "%"),
-        Detail("At most", 100 * result.risk_high, 0, "%"),
+        Detail("Range from", 100 * result.risk_low, 0, "%"),
+        Detail("Range to", 100 * result.risk_high, 0, "%"),
         Detail("Stage", result.codes, names=list(STAGE_COLOURS)),
         Detail("Change on the year", 100 * result.growth, 1, "%"),
         Detail(
@@ -63,11 +64,17 @@ def _with_stages(result: Monitor, panel: Panel) -> StageHistory:
 
 
 def why_no_stages(result: Monitor) -> str:
-    return f"These data have no stages. {next(iter(result.skipped.values()), '')}".strip()
+    reason = next(iter(result.skipped.values()), "")
+    if len(result.skipped) > 1:
+        return f"These data have no stages, in any of their {len(result.skipped):,} series. {reason}"
+    return f"These data have no stages. {reason}".strip()
 
 
 def price_and_stages(result: Monitor, series: Any, value: str = "Price", height: int = 380) -> go.Figure:
     """Return a series' price, with its stages beneath it."""
     strip = spells(result.codes[[series]], STAGE_STYLES)
     figure = price_over_rows(result.data[series], strip, {series: "Stage"}, value, height, rows_share=0.1)
+    begun = result.data.index[result.data[series].notna().cummax()]
+    if 1 < len(begun) < len(result.data) and periods.is_dated(begun):
+        figure.update_xaxes(range=TimeAxis(begun).whole)
     return shade_scenario(figure, result.data.index, result.provenance)

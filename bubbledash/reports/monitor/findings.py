@@ -350,16 +350,6 @@ class StagesAtDate(MapAtDate[StageHistory]):
         moves = {STAGES[stage]: self.named(new & self.having(stage)) for stage in _ORDER}
         return {stage: names for stage, names in moves.items() if names}
 
-    def change_lines(self, room: int) -> dict[str, str]:
-        """Return a heading for each of `changes`, with its names if they fit in `room` characters, or their number."""
-        lines = {}
-        for stage, names in self.changes.items():
-            listed = display.in_words(names, len(names))
-            fits = len(listed) <= room or len(names) == 1
-            heading = f"Now {'in a boom' if stage == 'boom' else stage}"
-            lines[heading] = listed if fits else f"{len(names):,}"
-        return lines
-
     def table(self) -> pd.DataFrame:
         return table.rows(self)
 
@@ -373,14 +363,6 @@ class StagesAtDate(MapAtDate[StageHistory]):
 
     def columns(self, brief: bool = False) -> list[Column]:
         return table.brief_columns(self) if brief else table.columns(self)
-
-    def changes_in(self, room: int, most: int = len(STAGES)) -> dict[str, str] | str:
-        """Return `change_lines`, with the least dangerous stages counted together if there are more than `most`."""
-        lines = self.change_lines(room)
-        if len(lines) > most:
-            rest = sum(map(len, list(self.changes.values())[most - 1 :]))
-            lines = dict(list(lines.items())[: most - 1]) | {"Others": f"{rest:,}"}
-        return lines or f"No {self.history.nouns[0]} changed stage."
 
     @property
     def leader_line(self) -> str:
@@ -396,7 +378,7 @@ class StagesAtDate(MapAtDate[StageHistory]):
             map_title=f"Stage of the cycle, {self.when}",
             source_line=styles.METHOD_LINE,
             changes_title=f"What changed in {self.when}",
-            changes=self.changes_in(_ROOM_IN_BRIEFING),
+            changes=beside_map.change_lines(self, _ROOM_IN_BRIEFING),
             table_title="Where most is at stake",
             region=(f"{region.finding}. {region.past}", region.risk),
             limits=list(styles.LIMITS),

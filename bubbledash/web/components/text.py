@@ -1,6 +1,7 @@
 """Headlines, cards, key figures and messages."""
 
 import json
+import re
 from collections.abc import Iterable, Mapping
 from typing import Any, Literal
 
@@ -9,6 +10,9 @@ from dash import html
 from bubbledash.analytics.example import planted_in
 from bubbledash.panel import Provenance
 from bubbledash.wording import in_words
+
+# Messages also serve the command line, and name its flag after the setting.
+_FLAG = re.compile(r" \(--[a-z-]+( [a-z]+)?\)")
 
 
 def flat(*children: Any) -> list[Any]:
@@ -61,6 +65,8 @@ def figures(*items: tuple[Any, Any]) -> html.Div:
 
 
 def alert(message: Any, kind: Literal["error", "warning", "info"] = "error") -> html.Div:
+    if isinstance(message, str):
+        message = _FLAG.sub("", message)
     return html.Div(message, className=f"alert {kind}", role="alert" if kind == "error" else "note")
 
 
@@ -75,7 +81,7 @@ def unopened_fold(summary: str, name: str) -> html.Details:
 
 
 def notes(texts: Iterable[str]) -> html.Div | None:
-    items = [html.Li(text) for text in dict.fromkeys(texts)]
+    items = [html.Li(_FLAG.sub("", text)) for text in dict.fromkeys(texts)]
     return html.Div(fold(f"Notes ({len(items):,})", html.Ul(items)), className="notes") if items else None
 
 

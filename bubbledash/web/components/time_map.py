@@ -42,7 +42,7 @@ def time_slider(view: View, index: pd.Index, latest: int | None = None, hint: st
     setup["words"] = [display.date(period) for period in index]
     setup["position"] = slider_position(view, index, latest)
     slider = html.Div(id=uuid4().hex, className="time-slider", **{"data-slider": json.dumps(setup)})
-    return html.Div([slider, html.P(hint, className="hint") if hint else None], className="time-controls")
+    return html.Div([slider, html.P(hint, className="hint") if hint else None])
 
 
 def by_date(texts: Sequence[str], position: int, steady: bool = True) -> html.Span:

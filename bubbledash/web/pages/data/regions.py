@@ -112,7 +112,7 @@ def _summary(match: RegionMatch, n_doubtful: int) -> str:
         sentences.append(f"Totals are not drawn: {display.in_words(totals, 3)}.")
     n_overlapping = sum(why.overlaps for why in match.unmatched.values())
     if n_overlapping:
-        sentences.append(f"Another {n_overlapping:,} series overlap these, and are not counted with them.")
+        sentences.append(f"Not counted, for overlapping these: {n_overlapping:,} more series.")
     return " ".join(sentences)
 
 
