@@ -277,7 +277,11 @@
     bubbledash.setView({ zoom: state });
   }
   document.addEventListener("click", zoomToState, true);
-  document.addEventListener("change", ({ target }) => target.matches(".zoom select") && bubbledash.setView({ zoom: target.value }));
+  document.addEventListener("change", ({ target }) => {
+    if (!target.matches(".zoom select")) return;
+    target.closest(".time-map").querySelector(".plot").scrollIntoView({ block: "nearest" });
+    bubbledash.setView({ zoom: target.value });
+  });
 
   // "No data" is hatched on screen (see map.css), so that it cannot be taken for a pale colour.
   document.body.insertAdjacentHTML(

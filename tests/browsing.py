@@ -110,9 +110,8 @@ class User:
     def download(self, name):
         """Click the link or button with this name, and return the file's name and bytes."""
         if name.endswith(("(CSV)", "(Excel)")):
-            self.page.locator(".downloads .more:visible", has_text=name).first.evaluate(
-                "list => list.open = true"
-            )
+            lists = self.page.locator(".more:visible", has=self.page.get_by_text(name, exact=True))
+            lists.first.locator("summary").click()
         target = self.page.get_by_role("link", name=name, exact=True).or_(
             self.page.get_by_role("button", name=name, exact=True)
         )

@@ -25,7 +25,8 @@ def board(end=None, date=None):
 
 def test_each_value_has_its_place_in_its_own_history():
     latest = board(date="2005Q2").latest
-    assert list(latest)[2::2] == ["growth", "risk", "income", "credit", "Bands"]
+    assert list(latest)[2:12:2] == ["growth", "risk", "income", "credit", "Bands"]
+    assert list(latest)[12:] == ["since", "rise", "from_high", "risk_low", "risk_high"]
     ratio = (PRICES / INCOMES).loc[:"2005Q2", "B"]
     assert latest.loc["B", "income"] == pytest.approx(ratio.iloc[-1] / ratio.mean() - 1)
     assert latest.loc["B", "income_place"] == pytest.approx(
