@@ -85,7 +85,7 @@ def _analyses(user: User) -> list[Row]:
     datasets = {"51 states": tab.upload(STATES), "410 metros": tab.upload(METROS)}
     for dataset in datasets.values():
         # Compiles the lags that real prices need, on other random numbers.
-        tab.wait_for(_PAGE, dataset=dataset, replications=19, seed=1)
+        tab.wait_for(_PAGE, dataset=dataset, seed=1)
     user.visit("/?dataset=simulated")
 
     for name, dataset in datasets.items():
