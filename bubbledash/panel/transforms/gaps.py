@@ -91,18 +91,17 @@ def longest_stretch(panel: Data) -> Panel:
     """
     panel = as_panel(panel)
     frame = panel.frame
-    values = frame.to_numpy(copy=True)
-    present = ~np.isnan(values)
-    broken = _broken(present)
+    broken = _broken(frame)
     if not len(broken):
         return panel
+    values = frame.to_numpy(copy=True)
     notes, ends_early = [], []
     for column in broken:
         span, note = unbroken_span(
             some_places(panel, [frame.columns[column]]), values[:, column], frame.index
         )
         notes.append(str(note))
-        if present[span.stop :, column].any():
+        if not np.isnan(values[span.stop :, column]).all():
             ends_early.append(frame.columns[column])
         values[: span.start, column] = values[span.stop :, column] = np.nan
     if len(broken) > 1:
@@ -117,15 +116,14 @@ def longest_stretch(panel: Data) -> Panel:
 def latest_stretch(panel: Panel) -> Panel:
     """Return each series' latest stretch without a gap that is long enough for a stage, or else its longest."""
     frame = panel.frame
-    values = frame.to_numpy(copy=True)
-    present = ~np.isnan(values)
-    broken = _broken(present)
+    broken = _broken(frame)
     if not len(broken):
         return panel
+    values = frame.to_numpy(copy=True)
     needed = HISTORY_YEARS * year_length(frame.index)
     current, stale = {}, {}
     for column in broken:
-        stretches = [slice(*run) for run in runs(present[:, column])]
+        stretches = [slice(*run) for run in runs(~np.isnan(values[:, column]))]
         long_enough = [each for each in stretches if each.stop - each.start >= needed]
         span = long_enough[-1] if long_enough else unbroken_span("", values[:, column], frame.index)[0]
         if span == stretches[-1]:
@@ -156,8 +154,9 @@ def _latest_notes(panel: Panel, current: dict[Any, slice], stale: dict[Any, slic
     return notes
 
 
-def _broken(present: np.ndarray) -> np.ndarray:
+def _broken(frame: pd.DataFrame) -> np.ndarray:
     """Return the positions of the series that have a gap."""
+    present = ~np.isnan(frame.to_numpy())
     return np.flatnonzero(present[0] + (present[1:] & ~present[:-1]).sum(axis=0) > 1)
 
 
